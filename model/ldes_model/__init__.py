@@ -1,0 +1,37 @@
+"""A stochastic equilibrium model of capacity markets with long-duration energy storage.
+
+The names exported here are the public API. Everything in the subpackages may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ldes_model.errors import InputError, SolveError
+    from ldes_model.inputs.reader import read_weather
+    from ldes_model.inputs.scenario import Scenario
+    from ldes_model.inputs.synthetic import synthetic_weather
+    from ldes_model.inputs.technologies import Generator, Storage
+    from ldes_model.market.api import run_study
+
+__all__ = [
+    "Generator", "InputError", "Scenario", "SolveError", "Storage", "read_weather", "run_study", "synthetic_weather",
+]  # fmt: skip
+
+# Loaded on first use, so that the dashboard starts without pandas or numba.
+_HOMES = {
+    "Generator": "inputs.technologies",
+    "InputError": "errors",
+    "Scenario": "inputs.scenario",
+    "SolveError": "errors",
+    "Storage": "inputs.technologies",
+    "read_weather": "inputs.reader",
+    "run_study": "market.api",
+    "synthetic_weather": "inputs.synthetic",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ldes_model' has no attribute '{name}'")
+    return getattr(import_module(f"ldes_model.{_HOMES[name]}"), name)

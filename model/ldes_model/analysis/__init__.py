@@ -1,0 +1,1 @@
+"""Solutions in, figures and tidy tables out."""

@@ -1,0 +1,45 @@
+"""What each technology earns."""
+
+from typing import Any
+
+from ldes_model.arrays import Floats
+from ldes_model.engines import accounts
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.inputs.technologies import Generator, Storage
+
+
+def cash_margin(solution: Solution, technology: Generator | Storage) -> Floats:
+    """$ an hour from the energy market, after running costs, carbon and charging."""
+    name = technology.name
+    if isinstance(technology, Generator):
+        return solution.generation_mw[name] * (solution.price - technology.running_cost(solution.carbon_price))
+    sold = solution.discharge_mw[name] * (solution.price - technology.variable_cost)
+    return sold - solution.charge_mw[name] * solution.price
+
+
+def contracted_mw(problem: Problem, solution: Solution) -> dict[str, float]:
+    """Accredited capacity that clears. Should more be offered than is wanted at a price of zero, all share alike."""
+    if problem.market is None:
+        return {technology.name: 0.0 for technology in problem.technologies}
+    offered = {t.name: problem.market.credits.accredited_mw(t, solution.mix) for t in problem.technologies}
+    share = accounts.cleared_mw(problem, solution) / (sum(offered.values()) or 1.0)
+    return {name: share * power for name, power in offered.items()}
+
+
+def revenues(problem: Problem, solution: Solution) -> dict[str, dict[str, Any]]:
+    """For each built technology, in $ a year."""
+    contracted, table = contracted_mw(problem, solution), {}
+    for technology in problem.technologies:
+        if solution.mix.capacity_mw[technology.name] == 0:
+            continue
+        margin = problem.intervals.yearly(cash_margin(solution, technology))
+        cost, payment = solution.mix.fixed_cost(technology), solution.capacity_price * contracted[technology.name]
+        table[technology.name] = {
+            "fixed_cost": cost,
+            "energy_margin": float(margin.mean()),
+            "contracted_mw": contracted[technology.name],
+            "capacity_payment": payment,
+            "yearly_net_revenue": (margin + payment - cost).tolist(),
+        }
+    return table

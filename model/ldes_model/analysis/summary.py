@@ -1,0 +1,46 @@
+"""One run's figures, as JSON values."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ldes_model.analysis import welfare
+from ldes_model.analysis.revenues import revenues
+from ldes_model.engines import accounts
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+
+
+def summarise(problem: Problem, solution: Solution, price_cap: float) -> dict[str, Any]:
+    """`price_cap` is the scenario's, which is also the yardstick for a run that has no cap."""
+    assert solution.certificate is not None
+    intervals, mix = problem.intervals, solution.mix
+    demand_mwh = intervals.expected(intervals.demand_mw + problem.flexible_mw)
+    consumption = welfare.consumption_mw(problem, solution)
+    # Prices are per MWh consumed. Where a cap leaves nothing worth building, next to nothing is.
+    consumed = intervals.yearly(consumption).clip(1e-9 * demand_mwh)
+    spent = intervals.yearly(consumption * solution.price)
+    unserved = intervals.yearly(welfare.unserved_mw(problem, solution, price_cap))
+    emissions = accounts.emissions_t(problem, solution)
+    yearly_price = intervals.yearly(solution.price) / intervals.yearly(1.0)  # the plain average over each year's hours
+    return {
+        "capacity_mw": dict(mix.capacity_mw),
+        "energy_mwh": dict(mix.energy_mwh),
+        "duration_hours": {store.name: mix.duration_hours(store) for store in problem.stores},
+        "total_cost": welfare.total_cost(problem, solution),
+        "eue_mwh": float(unserved.mean()),
+        "eue_pct": 100 * float(unserved.mean()) / demand_mwh,
+        "hours_at_cap": intervals.expected(welfare.at_or_above(solution, price_cap)),
+        "mean_price": float(spent.sum() / consumed.sum()),
+        "price_cv": float(yearly_price.std() / yearly_price.mean()) if yearly_price.mean() > 0 else 0.0,
+        # A limit of zero has no price.
+        "carbon_price": None if problem.emission_limit_t == 0 else max(solution.carbon_price, 0.0),
+        "capacity_price": max(solution.capacity_price, 0.0),
+        "emission_intensity": 1000 * emissions / demand_mwh,
+        "consumption_mwh": float(consumed.mean()),
+        "yearly_mean_price": yearly_price.tolist(),
+        "yearly_unserved_mwh": unserved.tolist(),
+        "revenues": revenues(problem, solution),
+        "engine": solution.engine,
+        "iterations": solution.iterations,
+        "certificate": asdict(solution.certificate),
+    }

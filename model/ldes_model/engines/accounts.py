@@ -1,0 +1,39 @@
+"""What a solution costs and emits."""
+
+from ldes_model.arrays import Floats
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+
+
+def emissions_t(problem: Problem, solution: Solution) -> float:
+    """Expected, a year."""
+    return sum(
+        generator.emission_t_per_mwh * problem.intervals.expected(solution.generation_mw[generator.name])
+        for generator in problem.generators
+    )
+
+
+def fixed_cost(problem: Problem, solution: Solution) -> float:
+    return sum(solution.mix.fixed_cost(technology) for technology in problem.technologies)
+
+
+def running_cost(problem: Problem, solution: Solution) -> float:
+    """Fuel and upkeep, without carbon."""
+    output: dict[str, Floats] = {**solution.generation_mw, **solution.discharge_mw}
+    return sum(t.variable_cost * problem.intervals.expected(output[t.name]) for t in problem.technologies)
+
+
+def cleared_mw(problem: Problem, solution: Solution) -> float:
+    """The accredited capacity that the capacity market buys."""
+    if problem.market is None:
+        return 0.0
+    offered = sum(problem.market.credits.accredited_mw(technology, solution.mix) for technology in problem.technologies)
+    return min(offered, problem.market.demand_mw[-1])
+
+
+def objective(problem: Problem, solution: Solution) -> float:
+    """What the engines minimise: cost, plus benefit lost on the demand curves as the market sees them."""
+    lost = problem.price_cap * solution.shed_mw + problem.demand_slope * solution.forgone_mw**2 / 2
+    total = fixed_cost(problem, solution) + running_cost(problem, solution) + problem.intervals.expected(lost)
+    total += problem.carbon_price * emissions_t(problem, solution)
+    return total + (problem.market.benefit_lost(cleared_mw(problem, solution)) if problem.market else 0.0)

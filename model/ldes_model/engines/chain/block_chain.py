@@ -1,0 +1,161 @@
+"""One year's Newton system: a price and one value per store in each interval, linked in time by the stores' levels.
+
+The price is eliminated first, which leaves a block-tridiagonal chain of the stores' values. Vectors have a row for
+the price and one per store. A factor has a row per quantity, in this order: the price's inverse pivot, each store's
+coupling to the price, each store's link to the next interval, and the entries of the inverse block pivot.
+"""
+
+import numba
+
+from ldes_model.arrays import Floats, inlined, kernel
+from ldes_model.engines.chain.machine import stack_block
+
+
+def factor_rows(stores: int) -> int:
+    return 1 + 2 * stores + stores**2
+
+
+@kernel
+def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
+    """Leave each store's own block entry on the diagonal, as a sum of positive terms: the textbook form cancels."""
+    n, steps = len(sign) // 3, len(hours)
+    pivot = factor[0]
+    for i in range(n):
+        others = factor[1 + 2 * n + i * n + i]
+        for t in range(steps):
+            others[t] = ease[0, t]
+        for k in range(n):
+            if k != i:
+                charge, discharge, draws = ease[1 + 3 * k], ease[2 + 3 * k], sign[3 * k] ** 2
+                for t in range(steps):
+                    others[t] += draws * charge[t] + discharge[t]
+        charge, discharge, coupling = ease[1 + 3 * i], ease[2 + 3 * i], factor[1 + i]
+        draws, stores, releases = sign[3 * i], gain[3 * i], gain[3 * i + 1]
+        loss = (draws * releases - stores) ** 2
+        for t in range(steps):
+            pivot[t] = 1 / (others[t] + draws * draws * charge[t] + discharge[t])
+            coupling[t] = hours[t] * (draws * stores * charge[t] + releases * discharge[t]) * pivot[t]
+            own = stores * stores * charge[t] + releases * releases * discharge[t]
+            others[t] = hours[t] * hours[t] * (own * others[t] + loss * charge[t] * discharge[t]) * pivot[t]
+        link, level = factor[1 + n + i], ease[3 + 3 * i]
+        for t in range(steps - 1):
+            link[t] = level[t]
+        link[steps - 1] = 0.0
+    if n == 0:
+        for t in range(steps):
+            pivot[t] = 1 / ease[0, t]
+
+
+@inlined
+def _factor(n: int, factor: Floats) -> None:
+    held, carry, inverse = stack_block(), stack_block(), stack_block()
+    for a in range(n * n):
+        carry[a] = 0.0
+    for t in range(factor.shape[1]):
+        total = 1 / factor[0, t]
+        for a in range(n):
+            for b in range(n):
+                own = factor[1 + 2 * n + a * n + a, t] if a == b else -factor[1 + a, t] * factor[1 + b, t] * total
+                held[a * n + b] = inverse[a * n + b] = own + 0.5 * (carry[a * n + b] + carry[b * n + a])
+            inverse[a * n + a] += factor[1 + n + a, t]
+        for k in range(n):
+            pivot = 1 / max(inverse[k * n + k], 1e-15 * (held[k * n + k] + factor[1 + n + k, t]))
+            inverse[k * n + k] = 1.0
+            for b in range(n):
+                inverse[k * n + b] *= pivot
+            for a in range(n):
+                if a != k:
+                    multiple = inverse[a * n + k]
+                    inverse[a * n + k] = 0.0
+                    for b in range(n):
+                        inverse[a * n + b] -= multiple * inverse[k * n + b]
+        # The carry is a product, never a difference of large numbers.
+        for a in range(n):
+            for b in range(n):
+                product = 0.0
+                for k in range(n):
+                    product += inverse[a * n + k] * held[k * n + b]
+                carry[a * n + b] = factor[1 + n + a, t] * product
+        for a in range(n * n):
+            factor[1 + 2 * n + a, t] = inverse[a]
+
+
+@inlined
+def _forward(n: int, factor: Floats, right: Floats, solved: Floats) -> None:
+    carried, row = stack_block(), stack_block()
+    for a in range(n):
+        carried[a] = 0.0
+    for t in range(factor.shape[1]):
+        price = right[0, t]
+        solved[0, t] = price * factor[0, t]
+        for a in range(n):
+            row[a] = right[1 + a, t] - factor[1 + a, t] * price + carried[a]
+        for a in range(n):
+            total = 0.0
+            for b in range(n):
+                total += factor[1 + 2 * n + a * n + b, t] * row[b]
+            carried[a] = factor[1 + n + a, t] * total
+            right[1 + a, t], solved[1 + a, t] = row[a], total
+
+
+@inlined
+def _backward(n: int, factor: Floats, solved: Floats) -> None:
+    later, pulled = stack_block(), stack_block()
+    for a in range(n):
+        later[a] = 0.0
+    for back in range(factor.shape[1]):
+        t = numba.uintp(factor.shape[1] - 1 - back)
+        for a in range(n):
+            pulled[a] = factor[1 + n + a, t] * later[a]
+        price = solved[0, t]
+        for a in range(n):
+            total = solved[1 + a, t]
+            for b in range(n):
+                total += factor[1 + 2 * n + a * n + b, t] * pulled[b]
+            later[a] = solved[1 + a, t] = total
+            price -= factor[1 + a, t] * total
+        solved[0, t] = price
+
+
+@kernel
+def factorise(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
+    """`ease` has a row for all other supply, then one per column of each store, as have `sign` and `gain`."""
+    _eliminate_price(ease, hours, sign, gain, factor)
+    stores = len(sign) // 3
+    if stores == 1:
+        _factor(1, factor)
+    elif stores == 2:
+        _factor(2, factor)
+    elif stores == 3:
+        _factor(3, factor)
+    else:
+        _factor(stores, factor)
+
+
+@kernel
+def forward(factor: Floats, right: Floats, solved: Floats) -> None:
+    """Eliminate `right` in place. Afterwards one vector's `right` times another's `solved` is their coupling."""
+    stores = len(right) - 1
+    if stores == 1:
+        _forward(1, factor, right, solved)
+    elif stores == 2:
+        _forward(2, factor, right, solved)
+    elif stores == 3:
+        _forward(3, factor, right, solved)
+    else:
+        _forward(stores, factor, right, solved)
+
+
+@kernel
+def solve(factor: Floats, right: Floats, solved: Floats) -> None:
+    """Solve the whole system; `right` is overwritten."""
+    forward(factor, right, solved)
+    stores = len(right) - 1
+    if stores == 1:
+        _backward(1, factor, solved)
+    elif stores == 2:
+        _backward(2, factor, solved)
+    elif stores == 3:
+        _backward(3, factor, solved)
+    else:
+        _backward(stores, factor, solved)

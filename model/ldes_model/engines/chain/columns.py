@@ -1,0 +1,90 @@
+"""Products of one year's constraint matrix with vectors, column by column."""
+
+from ldes_model.arrays import Floats, kernel
+from ldes_model.engines.chain.form import Columns, State
+
+
+@kernel
+def row_of(c: Columns, j: int) -> tuple[int, bool]:
+    """The row of column j's store (0 if it has none), and whether the column is that store's level."""
+    place = j - (len(c.limit) - 3 * len(c.start))
+    return (0, False) if place < 0 else (1 + place // 3, place % 3 == 2)
+
+
+@kernel
+def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, out: Floats) -> None:
+    """out += multiple * A_j amount."""
+    steps = len(amount)
+    row, is_level = row_of(c, j)
+    if is_level:
+        # The last level is x[start], so the column's last entry takes part in no row.
+        this, following = out[row], out[row, 1:]
+        for t in range(steps - 1):
+            this[t] -= multiple * amount[t]
+        for t in range(steps - 1):
+            following[t] += multiple * amount[t]
+        return
+    balance, sign = out[0], multiple * c.sign[j]
+    for t in range(steps):
+        balance[t] += sign * amount[t]
+    if row:
+        store, gain, hours = out[row], multiple * c.gain[j], c.hours[year]
+        for t in range(steps):
+            store[t] += gain * hours[t] * amount[t]
+
+
+@kernel
+def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
+    """A_j' duals: what one unit of column j earns. It is `out`, unless that would only copy the price."""
+    steps = len(out)
+    row, is_level = row_of(c, j)
+    price, worth = duals[0], duals[row]
+    if is_level:
+        following = duals[row, 1:]
+        for t in range(steps - 1):
+            out[t] = following[t] - worth[t]
+        out[steps - 1] = 0.0
+    elif row:
+        sign, gain, hours = c.sign[j], c.gain[j], c.hours[year]
+        for t in range(steps):
+            out[t] = sign * price[t] + gain * hours[t] * worth[t]
+    elif c.emission[j]:
+        tax, weight = carbon * c.emission[j], c.weight[year]
+        for t in range(steps):
+            out[t] = price[t] - tax * weight[t]
+    else:
+        return price
+    return out
+
+
+@kernel
+def dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for t in range(len(left)):
+        total += left[t] * right[t]
+    return total
+
+
+@kernel
+def subtract_border(c: Columns, state: State, year: int, dx: Floats, carbon: float, out: Floats) -> None:
+    """Take from `out` what the years' operations do when they merely follow a first-stage step."""
+    for j in range(len(c.limit)):
+        if c.slot[c.limit[j]] >= 0:
+            add_column(c, year, j, state.share[year, j], -dx[c.limit[j]], out)
+    balance, emitted = out[0], state.emitted[year]
+    for t in range(len(balance)):
+        balance[t] += carbon * emitted[t]
+    for i in range(len(c.start)):
+        out[1 + i, 0] -= dx[c.start[i]]
+        out[1 + i, -1] += dx[c.start[i]]
+
+
+@kernel
+def fold_border(c: Columns, state: State, year: int, solved: Floats, spare: Floats, out: Floats) -> None:
+    """The transpose of `subtract_border`: `out` gains an entry per x, and last the carbon price's."""
+    for j in range(len(c.limit)):
+        if c.slot[c.limit[j]] >= 0:
+            out[c.limit[j]] += dot(state.share[year, j], column_value(c, year, j, solved, 0.0, spare))
+    out[-1] -= dot(state.emitted[year], solved[0])
+    for i in range(len(c.start)):
+        out[c.start[i]] += solved[1 + i, 0] - solved[1 + i, -1]

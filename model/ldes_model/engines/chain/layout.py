@@ -1,0 +1,190 @@
+"""Lays a market problem out in the chain engine's standard form, and reads the optimum back."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ldes_model.arrays import Floats
+from ldes_model.engines.chain.form import Columns, Master
+from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum, P
+from ldes_model.engines.chain.machine import MOST_STORES
+from ldes_model.engines.problem import CapacityMarket, Mix, Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.errors import SolveError
+from ldes_model.inputs.technologies import Generator, Storage
+
+THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
+START_MW = 300.0
+
+
+class Variable(NamedTuple):
+    value: float
+    free: bool
+    cost: float
+    curvature: float
+
+
+class Column(NamedTuple):
+    profile: int
+    limit: int
+    cost: float = 0.0
+    curvature: float = 0.0
+    sign: float = 1.0
+    gain: float = 0.0
+    emission: float = 0.0
+
+
+class Layout:
+    """Variables and columns are found again by (role, technology)."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.variables: list[Variable] = []
+        self.index: dict[tuple[str, str], int] = {}
+        self.columns: dict[tuple[str, str], Column] = {}
+        self.profiles: list[Floats] = [np.ones_like(problem.load_mw)]
+        self.rows: list[tuple[Mapping[int, float], float]] = []
+        self.generators = [generator for generator in problem.generators if not problem.is_barred(generator)]
+        self.stores = [store for store in problem.stores if not problem.is_barred(store)]
+        self.one = self._variable(1.0, free=False)
+        self._add_emission_limit()
+        self._add_demand()
+        for generator in self.generators:
+            self._add_generator(generator)
+        for store in self.stores:
+            self._add_store(store)
+        if problem.market:
+            self._add_market(problem.market)
+
+    def _variable(self, value: float, free: bool = True, cost: float = 0.0, curvature: float = 0.0) -> int:
+        self.variables.append(Variable(max(value, 1e-300), free, cost, curvature))
+        return len(self.variables) - 1
+
+    def _profile(self, values: Floats) -> int:
+        self.profiles.append(np.maximum(values, THINNEST))
+        return len(self.profiles) - 1
+
+    def _power(self, technology: Generator | Storage) -> int:
+        mix = self.problem.mix
+        value = mix.capacity_mw[technology.name] if mix else P("SMW",START_MW)
+        self.index["power", technology.name] = self._variable(value, mix is None, technology.cost_per_mw)
+        return self.index["power", technology.name]
+
+    def _add_emission_limit(self) -> None:
+        limit = self.problem.emission_limit_t or 0.0
+        self.limits_emissions = limit > 0 and any(generator.emission_t_per_mwh for generator in self.generators)
+        if self.limits_emissions:
+            self.rows.append(({self._variable(limit): -1.0}, -limit))
+        else:
+            # Row 0 must exist. This one holds trivially, with a price of zero.
+            self.rows.append(({self._variable(1.0, not self.problem.years_are_independent): 1.0}, 1.0))
+
+    def _add_demand(self) -> None:
+        problem = self.problem
+        self.columns["shed", ""] = Column(self._profile(problem.shed_limit_mw), self.one, problem.price_cap)
+        if problem.flexible_mw:
+            limit = self._variable(problem.forgone_limit_mw, free=False)
+            self.columns["forgone", ""] = Column(0, limit, curvature=problem.demand_slope)
+
+    def _add_generator(self, generator: Generator) -> None:
+        self.columns["generation", generator.name] = Column(
+            profile=self._profile(self.problem.intervals.available(generator.series)) if generator.series else 0,
+            limit=self._power(generator),
+            cost=generator.running_cost(self.problem.carbon_price),
+            emission=generator.emission_t_per_mwh * self.limits_emissions,
+        )
+
+    def _add_store(self, store: Storage) -> None:
+        mix, name, power = self.problem.mix, store.name, self._power(store)
+        # A store whose energy is cheap starts long.
+        size = mix.energy_mwh[name] if mix else P("SMW",START_MW) * float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))
+        energy = self.index["energy", name] = self._variable(size, mix is None, store.cost_per_mwh)
+        if mix and name in mix.start_mwh:
+            self.index["start", name] = self._variable(mix.start_mwh[name], free=False)
+        else:
+            start = self.index["start", name] = self._variable(size / 2)
+            self.rows.append(({energy: 1.0, start: -1.0, self._variable(size / 2): -1.0}, 0.0))
+        held = self.problem.held_charge_mw.get(name)
+        if held is None:
+            self.columns["charge", name] = Column(0, power, sign=-1.0, gain=store.charge_efficiency)
+        else:
+            self.columns["charge", name] = Column(self._profile(held), self.one, sign=0.0, gain=store.charge_efficiency)
+        self.columns["discharge", name] = Column(0, power, store.variable_cost, gain=-1 / store.discharge_efficiency)
+        self.columns["level", name] = Column(0, energy, sign=0.0)
+
+    def _add_market(self, market: CapacityMarket) -> None:
+        """The clearing row comes last. Like energy, capacity demand enters as what is forgone."""
+        clearing = {self.index["power", g.name]: market.credits.generators[g.name] for g in self.generators}
+        for store in self.stores:
+            bid, power, energy = self._variable(30.0), self.index["power", store.name], self.index["energy", store.name]
+            clearing[bid] = 1.0
+            for intercept, slope in market.credits.stores[store.name].pieces:
+                under = {power: intercept, energy: slope * store.discharge_efficiency}
+                room = sum(self.variables[k].value * entry for k, entry in under.items())
+                self.rows.append(({**under, bid: -1.0, self._variable(max(room, 30.0)): -1.0}, 0.0))
+        for width, price, slope in market.segments:
+            forgone = self._variable(width / 2, cost=price, curvature=slope)
+            self.rows.append(({forgone: 1.0, self._variable(width / 2): 1.0}, width))
+            clearing[forgone] = 1.0
+        clearing[self._variable(START_MW)] = -1.0
+        self.rows.append((clearing, market.demand_mw[-1]))
+
+    def standard_form(self) -> tuple[Columns, Master]:
+        value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
+        profile, limit, *coefficients = (np.array(field) for field in zip(*self.columns.values(), strict=True))
+        start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
+        touches_years = free & np.isin(np.arange(len(free)), [*limit, *start])
+        rows = np.zeros((len(self.rows), len(free)))
+        for row, (entries, _) in zip(rows, self.rows, strict=True):
+            row[list(entries)] = list(entries.values())
+        intervals = self.problem.intervals
+        columns = Columns._make([
+            *(np.array(values, float, order="C") for values in (intervals.hours, intervals.weight, self.problem.load_mw)),
+            np.stack(self.profiles, axis=1),
+            profile,
+            limit,
+            *(values.astype(float) for values in coefficients),
+            start,
+            np.where(touches_years, np.cumsum(touches_years) - 1, -1),
+        ])  # fmt: skip
+        return columns, Master(value, free, cost, curvature, rows, np.array([bound for _, bound in self.rows]))
+
+    def solution(self, optimum: Optimum) -> Solution:
+        problem, nothing = self.problem, np.zeros_like(self.problem.load_mw)
+        found = dict(zip(self.columns, optimum.y, strict=True))
+
+        def sizes(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, float]:
+            places = {t.name: self.index.get((role, t.name)) for t in technologies}
+            return {name: 0.0 if k is None else float(optimum.x[k]) for name, k in places.items()}
+
+        def series(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, Floats]:
+            return {t.name: found.get((role, t.name), nothing) for t in technologies}
+
+        mix = Mix(sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("start", problem.stores))
+        for store, worth in zip(self.stores, optimum.duals[1:], strict=True):
+            found["level", store.name][:, -1] = mix.start_mwh[store.name]
+            found["value", store.name] = worth * len(nothing)
+        return Solution(
+            mix=mix,
+            generation_mw=series("generation", problem.generators),
+            charge_mw=series("charge", problem.stores),
+            discharge_mw=series("discharge", problem.stores),
+            level_mwh=series("level", problem.stores),
+            stored_value=series("value", problem.stores),
+            forgone_mw=found.get(("forgone", ""), nothing),
+            shed_mw=found["shed", ""],
+            price=optimum.duals[0] / problem.intervals.weight,
+            carbon_price=float(optimum.row_prices[0]) if self.limits_emissions else problem.carbon_price,
+            capacity_price=float(optimum.row_prices[-1]) if problem.market else 0.0,
+            engine="chain",
+            iterations=optimum.iterations,
+        )
+
+
+def solve_chain(problem: Problem, tolerance: float, tick: Callable[[float], None]) -> Solution:
+    layout = Layout(problem)
+    if len(layout.stores) > MOST_STORES:
+        raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
+    with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
+        return layout.solution(InteriorPoint(*layout.standard_form()).run(tolerance, tick))

@@ -1,0 +1,185 @@
+"""The readable definition of the model, in cvxpy. The method page sets it beside the equations."""
+
+import threading
+import warnings
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ldes_model.arrays import Floats
+from ldes_model.engines.problem import CapacityMarket, Mix, Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.errors import SolveError
+from ldes_model.inputs.technologies import Generator, Storage
+
+# A linear solver gets each sloping segment of capacity demand as this many stairs, which the certificate accepts.
+STAIRS = 2000
+ONE_AT_A_TIME = threading.Lock()  # cvxpy keeps global state while it builds a program
+
+
+def solver_options(solver: str, tolerance: float) -> dict[str, Any]:
+    if solver == "clarabel":
+        return {"max_iter": 2000, "tol_gap_rel": tolerance, "tol_gap_abs": 1e-14, "tol_feas": max(tolerance, 1e-10)}
+    if solver == "piqp":
+        return {"max_iter": 1000, "eps_duality_gap_rel": tolerance, "eps_duality_gap_abs": 1e-14}
+    return {"highs_options": {"solver": "ipm"}}
+
+
+class Formulation:
+    """Variables and constraints are kept under (name, technology)."""
+
+    def __init__(self, problem: Problem, linear: bool) -> None:
+        self.problem, self.linear, self.shape = problem, linear, problem.load_mw.shape
+        self.variables: dict[tuple[str, str], Any] = {}
+        self.constraints: dict[tuple[str, str], Any] = {}
+        self.costs: list[Any] = []
+        self.supply: list[Any] = []
+        self.technologies = [technology for technology in problem.technologies if not problem.is_barred(technology)]
+        self._add_demand()
+        for technology in self.technologies:
+            if isinstance(technology, Generator):
+                self._add_generator(technology)
+            else:
+                self._add_store(technology)
+        self.constraints["energy_balance", ""] = sum(self.supply) == problem.load_mw
+        self._add_emission_limit()
+        if problem.market:
+            self._add_capacity_market(problem.market)
+
+    def _expected(self, per_hour: Any) -> Any:
+        return cp.sum(cp.multiply(self.problem.intervals.weight, per_hour))
+
+    def _up_to(self, role: str, name: str, limit: Any, shape: tuple[int, ...]) -> Any:
+        """A variable from 0 to `limit`. Solvers are faster on plain bounds than on rows, so a known limit is one."""
+        if isinstance(limit, cp.Expression):
+            variable = cp.Variable(shape, nonneg=True)
+            self.constraints[f"{role}_limit", name] = variable <= limit
+        else:
+            variable = cp.Variable(shape, bounds=[np.zeros(shape), np.broadcast_to(limit, shape)])
+        self.variables[role, name] = variable
+        return variable
+
+    def _capacity(self, role: str, name: str, cost: float) -> Any:
+        mix = self.problem.mix
+        if mix is None:
+            self.variables[role, name] = cp.Variable(nonneg=True)
+            self.costs.append(cost * self.variables[role, name])
+        else:
+            self.variables[role, name] = (mix.capacity_mw if role == "power" else mix.energy_mwh)[name]
+        return self.variables[role, name]
+
+    def _add_demand(self) -> None:
+        problem = self.problem
+        shed = self._up_to("shed", "", problem.shed_limit_mw, self.shape)
+        self.costs.append(problem.price_cap * self._expected(shed))
+        self.supply.append(shed)
+        if problem.flexible_mw:
+            forgone = self._up_to("forgone", "", problem.forgone_limit_mw, self.shape)
+            self.costs.append(problem.demand_slope / 2 * self._expected(cp.square(forgone)))
+            self.supply.append(forgone)
+
+    def _add_generator(self, generator: Generator) -> None:
+        power = self._capacity("power", generator.name, generator.cost_per_mw)
+        available = self.problem.intervals.available(generator.series)
+        generation = self._up_to("generation", generator.name, power * available, self.shape)
+        self.costs.append(generator.running_cost(self.problem.carbon_price) * self._expected(generation))
+        self.supply.append(generation)
+
+    def _add_store(self, store: Storage) -> None:
+        name, mix, (years, steps) = store.name, self.problem.mix, self.shape
+        power = self._capacity("power", name, store.cost_per_mw)
+        energy = self._capacity("energy", name, store.cost_per_mwh)
+        held = self.problem.held_charge_mw.get(name)
+        charge = self._up_to("charge", name, power if held is None else np.maximum(held, 0), self.shape)
+        discharge = self._up_to("discharge", name, power, self.shape)
+        level = self._up_to("level", name, energy, (years, steps - 1))
+        if mix and name in mix.start_mwh:
+            start = self.variables["start", name] = mix.start_mwh[name]
+        else:
+            start = self._up_to("start", name, energy, ())
+        ends = start * np.ones((years, 1))
+        stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
+        self.constraints["storage_balance", name] = (
+            cp.hstack([ends, level]) + cp.multiply(self.problem.intervals.hours, stored) == cp.hstack([level, ends])
+        )
+        self.costs.append(store.variable_cost * self._expected(discharge))
+        self.supply.append(discharge - charge if held is None else discharge)
+
+    def _add_emission_limit(self) -> None:
+        emissions = [
+            technology.emission_t_per_mwh * self._expected(self.variables["generation", technology.name])
+            for technology in self.technologies
+            if isinstance(technology, Generator) and technology.emission_t_per_mwh
+        ]
+        if self.problem.emission_limit_t and emissions:
+            self.constraints["emission_limit", ""] = sum(emissions) <= self.problem.emission_limit_t
+
+    def _add_capacity_market(self, market: CapacityMarket) -> None:
+        bought = []
+        for technology in self.technologies:
+            name, power = technology.name, self.variables["power", technology.name]
+            if isinstance(technology, Generator):
+                credited = market.credits.generators[name] * power
+            else:
+                intercept, slope = np.array(market.credits.stores[name].pieces).T
+                credited = intercept * power + slope * technology.discharge_efficiency * self.variables["energy", name]
+            bought.append(self._up_to("bid", name, credited, ()))
+        width, price, slope = np.array(market.segments).T
+        if self.linear:
+            price = (price + np.outer(np.arange(0.5, STAIRS), slope * width / STAIRS)).ravel()
+            width = np.tile(width / STAIRS, STAIRS)
+        unmet = self._up_to("unmet", "", width, width.shape)
+        self.costs.append(price @ unmet + (0 if self.linear else (slope / 2) @ cp.square(unmet)))
+        self.constraints["capacity_balance", ""] = sum(bought) + cp.sum(unmet) >= market.demand_mw[-1]
+
+    def _value(self, role: str, name: str = "", shape: tuple[int, ...] | None = None) -> Floats:
+        variable = self.variables.get((role, name), 0.0)
+        return np.zeros(self.shape if shape is None else shape) + getattr(variable, "value", variable)
+
+    def solution(self, dollars_per_unit: float, engine: str, iterations: int) -> Solution:
+        problem, (years, steps) = self.problem, self.shape
+        generators, stores = [g.name for g in problem.generators], [s.name for s in problem.stores]
+
+        def dual(role: str, name: str = "", otherwise: float = 0.0) -> Any:
+            constraint = self.constraints.get((role, name))
+            return otherwise if constraint is None else dollars_per_unit * constraint.dual_value
+
+        def sizes(role: str, names: list[str]) -> dict[str, float]:
+            return {name: float(self._value(role, name, ())) for name in names}
+
+        mix = Mix(sizes("power", generators + stores), sizes("energy", stores), sizes("start", stores))
+        return Solution(
+            mix=mix,
+            generation_mw={name: self._value("generation", name) for name in generators},
+            charge_mw={name: self._value("charge", name) for name in stores},
+            discharge_mw={name: self._value("discharge", name) for name in stores},
+            level_mwh={
+                name: np.hstack([self._value("level", name, (years, steps - 1)), self._value("start", name, (years, 1))])
+                for name in stores
+            },
+            # In cvxpy the dual of `supply == demand` is minus the price.
+            stored_value={name: np.zeros(self.shape) - years * dual("storage_balance", name) for name in stores},
+            forgone_mw=self._value("forgone"),
+            shed_mw=self._value("shed"),
+            price=-dual("energy_balance") / problem.intervals.weight,
+            carbon_price=float(dual("emission_limit", otherwise=problem.carbon_price)),
+            capacity_price=float(dual("capacity_balance")),
+            engine=engine,
+            iterations=iterations,
+        )
+
+
+def solve_convex(problem: Problem, solver: str, tolerance: float, dollars_per_unit: float) -> Solution:
+    """`dollars_per_unit` scales the objective, which decides whether and how fast a general solver converges."""
+    with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
+        formulation = Formulation(problem, linear=solver == "highs")
+        objective = cp.Minimize(sum(formulation.costs) / dollars_per_unit)
+        program = cp.Problem(objective, list(formulation.constraints.values()))
+        try:
+            program.solve(solver=solver.upper(), **solver_options(solver, tolerance))
+        except cp.SolverError as error:
+            raise SolveError(f"{solver} failed") from error
+    if program.status != cp.OPTIMAL:
+        raise SolveError(f"{solver} stopped with status {program.status}")
+    return formulation.solution(dollars_per_unit, solver, int(program.solver_stats.num_iters or 0))

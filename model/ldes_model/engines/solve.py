@@ -1,0 +1,90 @@
+"""The one way to solve a problem: pick engines, try them in turn, and return only a certified answer."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ldes_model.arrays import side_by_side
+from ldes_model.engines.certificate import certify, failures
+from ldes_model.engines.chain.layout import solve_chain
+from ldes_model.engines.problem import Mix, Problem
+from ldes_model.engines.solution import Solution, join_years
+from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
+from ldes_model.errors import SolveError
+
+Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
+Attempt = Callable[[Problem], Solution]
+
+INVESTMENT_TOLERANCE = 1e-9
+DISPATCH_TOLERANCE = 1e-12  # credits are differences between dispatches
+SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
+DUST = 1e-6  # of peak demand: an interior-point method leaves this much of what it does not build
+# $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
+OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (40.0, 0.4, 4000.0), "highs": (1.0,)}
+
+
+def ignore(_: float) -> None:
+    """A tick that nobody hears."""
+
+
+def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore) -> Solution:
+    """Raises `SolveError`, with each attempt's reason, if no answer passes the certificate."""
+    unit = working_unit_mw(problem)
+    working = scaled_problem(problem, 1 / unit)
+    if problem.years_are_independent:
+        solution = _year_by_year(working, engine, tick)
+    else:
+        solution = _first_certified(working, _attempts(working, engine, tick))
+    solution = scaled_solution(solution, unit)
+    return solution if problem.mix else replace(solution, mix=_without_dust(solution.mix, DUST * 100 * unit))
+
+
+def _attempts(problem: Problem, engine: str, tick: Tick) -> Iterator[Attempt]:
+    tolerance = DISPATCH_TOLERANCE if problem.mix else INVESTMENT_TOLERANCE
+    if engine in ("auto", "chain"):
+        yield partial(solve_chain, tolerance=tolerance, tick=tick)
+    if engine == "chain":
+        return
+    from ldes_model.engines.convex import solve_convex  # cvxpy takes a second to import
+
+    fallbacks = ("clarabel", "piqp") if problem.load_mw.size <= SMALL else ("piqp", "clarabel")
+    for solver in fallbacks if engine == "auto" else (engine,):
+        for scale in OBJECTIVE_SCALES[solver]:
+            tick(0.0)
+            yield partial(solve_convex, solver=solver, tolerance=tolerance, dollars_per_unit=scale / len(problem.load_mw))
+
+
+def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
+    reasons = []
+    for attempt in attempts:
+        try:
+            solution = attempt(problem)
+        except SolveError as error:
+            reasons.append(str(error))
+            continue
+        certificate = certify(problem, solution)
+        if not (failed := failures(certificate)):
+            return replace(solution, certificate=certificate)
+        reasons.append(f"{solution.engine}'s answer failed its check ({', '.join(failed)})")
+    raise SolveError(f"No certified answer: {'; '.join(dict.fromkeys(reasons))}. Try another engine or fewer intervals.")
+
+
+def _year_by_year(problem: Problem, engine: str, tick: Tick) -> Solution:
+    """Each year takes its own step lengths, and stays in cache while it does."""
+    years, finished = len(problem.load_mw), []
+
+    def one_year(row: int) -> Solution:
+        year = problem.only(np.array([row]))
+        solution = _first_certified(year, _attempts(year, engine, ignore))
+        finished.append(row)
+        tick(len(finished) / years)
+        return solution
+
+    return join_years(side_by_side(one_year, range(years)))
+
+
+def _without_dust(mix: Mix, least_mw: float) -> Mix:
+    unbuilt = {name for name, power in mix.capacity_mw.items() if power < least_mw}
+    return Mix(*({name: 0.0 if name in unbuilt else size for name, size in sizes.items()} for sizes in vars(mix).values()))

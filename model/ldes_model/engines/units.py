@@ -1,0 +1,57 @@
+"""Changes of unit, so that engines always see a system with a peak near 100 MW."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from ldes_model.arrays import Floats
+from ldes_model.engines.problem import Mix, Problem
+from ldes_model.engines.solution import Solution
+
+Quantity = TypeVar("Quantity", float, Floats)
+
+
+def working_unit_mw(problem: Problem) -> float:
+    """A power of two, so that scaling loses no digits."""
+    return float(2.0 ** np.round(np.log2((problem.intervals.demand_mw.max() + problem.flexible_mw) / 100)))
+
+
+def _times(values: Mapping[str, Quantity], factor: float) -> dict[str, Quantity]:
+    return {name: value * factor for name, value in values.items()}
+
+
+def _scaled_mix(mix: Mix, factor: float) -> Mix:
+    return Mix(_times(mix.capacity_mw, factor), _times(mix.energy_mwh, factor), _times(mix.start_mwh, factor))
+
+
+def scaled_problem(problem: Problem, factor: float) -> Problem:
+    if factor == 1:
+        return problem
+    market, generation = problem.market, problem.held_generation_mw
+    return replace(
+        problem,
+        intervals=replace(problem.intervals, demand_mw=problem.intervals.demand_mw * factor),
+        flexible_mw=problem.flexible_mw * factor,
+        emission_limit_t=problem.emission_limit_t and problem.emission_limit_t * factor,
+        mix=problem.mix and _scaled_mix(problem.mix, factor),
+        market=market and replace(market, demand_mw=tuple(corner * factor for corner in market.demand_mw)),
+        held_charge_mw=_times(problem.held_charge_mw, factor),
+        held_generation_mw=None if generation is None else generation * factor,
+    )
+
+
+def scaled_solution(solution: Solution, factor: float) -> Solution:
+    if factor == 1:
+        return solution
+    return replace(
+        solution,
+        mix=_scaled_mix(solution.mix, factor),
+        generation_mw=_times(solution.generation_mw, factor),
+        charge_mw=_times(solution.charge_mw, factor),
+        discharge_mw=_times(solution.discharge_mw, factor),
+        level_mwh=_times(solution.level_mwh, factor),
+        forgone_mw=solution.forgone_mw * factor,
+        shed_mw=solution.shed_mw * factor,
+    )

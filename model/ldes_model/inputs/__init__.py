@@ -1,0 +1,1 @@
+"""What a study starts from: settings, technologies and weather."""

@@ -1,0 +1,42 @@
+"""What is known about a data set without loading its series."""
+
+from pydantic import BaseModel, ConfigDict
+
+from ldes_model.inputs.weather import Weather
+
+SYNTHETIC_SOURCE = "Synthetic weather from a seeded generator, made to resemble Great Britain's. Not observations."
+# Data whose sources must be named wherever results on it are shown, by fingerprint.
+GB_FINGERPRINT = "276672c0d5ac30a74941c857"
+KNOWN_SOURCES = {
+    GB_FINGERPRINT: (
+        "Great Britain, 1980–2019. Wind and solar: Renewables.ninja (Pfenninger and Staffell, CC BY-NC 4.0). "
+        "Demand is a hindcast from National Grid and Met Office HadCET records, not the paper's series: it has no "
+        "noise term, and its yearly peaks are about 280 MW low."
+    )
+}
+
+
+class DataInfo(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    fingerprint: str
+    years: tuple[int, ...]
+    series: tuple[str, ...]
+    first_month: int = 1
+    synthetic: bool = False
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def describe(weather: Weather, name: str) -> DataInfo:
+    return DataInfo(
+        name=name,
+        fingerprint=weather.fingerprint,
+        years=weather.years,
+        series=tuple(weather.availability),
+        first_month=weather.first_month,
+        synthetic=weather.synthetic,
+        source=SYNTHETIC_SOURCE if weather.synthetic else KNOWN_SOURCES.get(weather.fingerprint, ""),
+        notes=weather.notes,
+    )

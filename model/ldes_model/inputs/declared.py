@@ -1,0 +1,50 @@
+"""The base of every frozen value whose fields are declared settings."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.settings import Setting, quoted
+
+
+class Declared(BaseModel):
+    """Reads each field through its `Setting`, and reports whatever is wrong as one `InputError`."""
+
+    # Defaults are validated too, so that 30 and 30.0 give one cache key.
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
+
+    def __init__(self, /, **given: Any) -> None:
+        settings, fields = self.settings(), type(self).model_fields
+        for name in given:
+            if name not in fields:
+                raise InputError(f"There is no setting {quoted(name)}. The settings are: {', '.join(fields)}.")
+        for name, field in fields.items():
+            if field.is_required() and name not in given:
+                raise InputError(f"{settings[name].label} ({name}) is missing.")
+        read = {name: settings[name].parse(name, value) if name in settings else value for name, value in given.items()}
+        try:
+            super().__init__(**read)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"{first['loc'][0]}: {first['msg'].removeprefix('Value error, ')}") from None
+        self._check()
+
+    def _check(self) -> None:
+        """Rules that span several fields."""
+
+    @classmethod
+    @cache
+    def settings(cls) -> Mapping[str, Setting]:
+        return {
+            name: mark
+            for name, field in cls.model_fields.items()
+            for mark in field.metadata
+            if isinstance(mark, Setting)
+        }
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        return type(self)(**{**dict(self), **changes})

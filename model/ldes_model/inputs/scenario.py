@@ -1,0 +1,113 @@
+"""Everything that a study depends on, other than the weather."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.settings import Choice, Number, Setting, YearSpan, as_number, plain, quoted
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES, Generator, Storage
+
+SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
+ENGINES = (
+    ("auto", "Automatic"),
+    ("chain", "Chain"),
+    ("clarabel", "cvxpy + Clarabel"),
+    ("piqp", "cvxpy + PIQP"),
+    ("highs", "cvxpy + HiGHS (no flexible demand)"),
+)
+
+
+class Scenario(Declared):
+    """The settings of one study. The defaults are the paper's, at 1 g/kWh."""
+
+    ei: Annotated[
+        float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 40, "g/kWh")
+    ] = 1.0
+    price_cap: Annotated[
+        float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
+    ] = 7549.0
+    voll: Annotated[
+        float, Number("Value of lost load", "What a MWh of power cut costs consumers.", 5_000, 50_000, "$/MWh")
+    ] = 20300.0
+    credit_scale: Annotated[
+        float, Number("Credit scaling", "Under- or over-credits all storage.", 0.5, 1.5)
+    ] = 1.0
+    steps: Annotated[
+        int, Number("Intervals a year", "8,760 or more keeps every hour.", 2, 1_000_000, whole=True)
+    ] = 3600
+    years: Annotated[str, YearSpan("Weather years", "A span such as 1985-1990; empty for all.")] = ""
+    engine: Annotated[str, Choice("Engine", "Automatic uses chain, then cvxpy if chain fails.", ENGINES)] = "auto"
+    peak_mw: Annotated[
+        float, Number("Peak demand", "Demand is scaled so that its highest hour is this.", 1, 10_000_000, "MW")
+    ] = 100.0
+    flexible_mw: Annotated[
+        float, Number("Flexible demand", "Extra demand that falls as the price rises.", 0, 10_000_000, "MW")
+    ] = 2.0
+    reference: Annotated[
+        str, Setting("Reference generator", "Has credit 1 and sets net CONE. It must need no weather series.")
+    ] = "ccgt"
+    segments: Annotated[
+        int, Number("Segments of the fit", "Straight pieces in each credit curve.", 1, 12, whole=True)
+    ] = 4
+    generators: tuple[Generator, ...] = PAPER_GENERATORS
+    stores: tuple[Storage, ...] = PAPER_STORES
+
+    def __init__(self, /, **given: Any) -> None:
+        default_cap = Scenario.model_fields["price_cap"].default
+        if "price_cap" not in given and 5_000 <= as_number(given.get("voll")) < default_cap:
+            given["price_cap"] = given["voll"]
+        super().__init__(**given)
+
+    def _check(self) -> None:
+        if self.price_cap > self.voll:
+            raise InputError(
+                f"Price cap (price_cap) must be a number from 500 to VOLL ({plain(self.voll)}) $/MWh, "
+                f"not {quoted(self.price_cap)}. A cap at VOLL already leaves no missing money."
+            )
+        if self.flexible_mw > self.peak_mw:
+            raise InputError(
+                f"Flexible demand (flexible_mw) must be a number from 0 to the peak ({plain(self.peak_mw)}) MW, "
+                f"not {quoted(self.flexible_mw)}."
+            )
+        if self.engine == "highs" and self.flexible_mw > 0:
+            raise InputError(
+                "HiGHS solves only the linear case. Set flexible demand (flexible_mw) to 0, or pick another engine."
+            )
+        name, count = (Counter(t.name.casefold() for t in self.technologies).most_common(1) or [("", 0)])[0]
+        if count > 1:
+            raise InputError(f"Two technologies are called {quoted(name)}. Each needs its own name.")
+        firm = [generator.name for generator in self.generators if not generator.series]
+        if self.reference not in firm:
+            raise InputError(
+                f"Reference generator (reference) must be a generator with no weather series "
+                f"({', '.join(firm) or 'there is none'}), not {quoted(self.reference)}."
+            )
+
+    def without_emissions(self) -> Self:
+        """The same scenario with a limit of zero, which lies off the slider's logarithmic scale."""
+        return self.model_copy(update={"ei": 0.0})
+
+    @property
+    def technologies(self) -> tuple[Generator | Storage, ...]:
+        return (*self.generators, *self.stores)
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The weather series that its generators need."""
+        return tuple(sorted({generator.series for generator in self.generators} - {""}))
+
+    @property
+    def reference_generator(self) -> Generator:
+        return next(generator for generator in self.generators if generator.name == self.reference)
+
+    @property
+    def long_store(self) -> str | None:
+        """The store that results call LDES: the one so named, or else the one with the cheapest energy."""
+        ranked = sorted(self.stores, key=lambda store: (store.name.casefold() != "ldes", store.cost_per_mwh))
+        return ranked[0].name if ranked else None
+
+    def plain_values(self) -> Mapping[str, Any]:
+        """Its fields as JSON values."""
+        return self.model_dump(mode="json")

@@ -1,0 +1,112 @@
+"""How a setting is declared. Sliders, flags, API fields and the docs are all drawn from these declarations."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from ldes_model.errors import InputError
+
+THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
+
+def plain(number: float) -> str:
+    """A number as a person would type it."""
+    return f"{number:,.10g}"
+
+
+def quoted(value: Any) -> str:
+    """What a user gave, short enough to repeat in a message."""
+    text = plain(value) if isinstance(value, float) else str(value)
+    return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
+
+
+def as_number(value: Any) -> float:
+    """NaN, which lies in no range, for anything that is not a number."""
+    if isinstance(value, str) and THOUSANDS.fullmatch(value.strip()):
+        value = value.replace(",", "")
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+@dataclass(frozen=True)
+class Setting:
+    label: str
+    help: str
+
+    @property
+    def allowed(self) -> str:
+        return "text"
+
+    def read(self, value: Any) -> Any:
+        """The value in its own type; ValueError if it is not allowed."""
+        if not isinstance(value, str):
+            raise ValueError
+        return value.strip()
+
+    def write(self, value: Any) -> str:
+        """The value as it stands in a URL or a flag."""
+        return str(value)
+
+    def parse(self, name: str, value: Any) -> Any:
+        try:
+            return self.read(value)
+        except (TypeError, ValueError):
+            raise InputError(f"{self.label} ({name}) must be {self.allowed}, not {quoted(value)}.") from None
+
+
+@dataclass(frozen=True)
+class Number(Setting):
+    low: float
+    high: float
+    unit: str = ""
+    whole: bool = False
+    high_name: str = ""  # another setting that bounds this one more tightly
+
+    @property
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        high = f"{self.high_name} (at most {plain(self.high)})" if self.high_name else plain(self.high)
+        return f"{kind} from {plain(self.low)} to {high} {self.unit}".strip()
+
+    def read(self, value: Any) -> float:
+        number = as_number(value)
+        if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
+            raise ValueError
+        return int(number) if self.whole else number + 0.0
+
+    def write(self, value: Any) -> str:
+        return repr(value).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class Choice(Setting):
+    options: tuple[tuple[str, str], ...]  # value, and its plain name
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(value for value, _ in self.options)
+
+    def read(self, value: Any) -> str:
+        text = super().read(value).lower()
+        if text not in dict(self.options):
+            raise ValueError
+        return str(text)
+
+
+@dataclass(frozen=True)
+class YearSpan(Setting):
+    @property
+    def allowed(self) -> str:
+        return "a year or a span of years in order, such as 1985-1990"
+
+    def read(self, value: Any) -> str:
+        text = "" if value is None else str(value).replace(" ", "").replace("–", "-").lower()
+        if text in ("", "all"):
+            return ""
+        match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", text)
+        if not match or int(match[1]) > int(match[2] or match[1]):
+            raise ValueError
+        return f"{int(match[1])}-{int(match[2] or match[1])}"

@@ -1,0 +1,1 @@
+"""The market designs, accreditation, and the study that orders them."""

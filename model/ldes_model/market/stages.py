@@ -1,0 +1,62 @@
+"""The stages of a study, and what each depends on. Light to import: the dashboard needs keys, not solvers."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ldes_model.inputs.scenario import Scenario
+
+# Raise this whenever the same inputs would give other results: nothing stored under another is served as current.
+MODEL_VERSION = 1
+HOURS_A_YEAR = 8760
+
+Summary = dict[str, Any]
+
+
+class Stage(NamedTuple):
+    doing: str
+    settings: tuple[str, ...]
+
+
+_BASELINE = ("steps", "years", "peak_mw", "generators", "stores", "flexible_mw", "ei", "voll", "engine")
+_CAPPED = (*_BASELINE, "price_cap", "reference")
+_CREDITS = _CAPPED
+_CURVES = (*_CREDITS, "segments")
+
+STAGES: Mapping[str, Stage] = {
+    "intervals": Stage("Clustering the weather", ("steps", "years", "peak_mw", "series")),
+    "baseline": Stage("Finding the best mix with no price cap", _BASELINE),
+    "eom_voll": Stage("Measuring the best mix", (*_BASELINE, "price_cap")),
+    "eom_pc_opt_mix": Stage("Running the best mix under the cap", _CAPPED),
+    "credits": Stage("Measuring capacity credits", _CREDITS),
+    "curves": Stage("Fitting credit curves", _CURVES),
+    "e_cm": Stage("Investing with the cap and a capacity market", (*_CURVES, "credit_scale")),
+    "eom_pc": Stage("Investing with the cap alone", (*_BASELINE, "price_cap")),
+}
+RUNS = ("eom_voll", "eom_pc_opt_mix", "e_cm", "eom_pc")
+# What each goal reports, in the order in which it is computed.
+GOALS: Mapping[str, tuple[str, ...]] = {
+    "eom_voll": ("eom_voll",),
+    "eom_pc_opt_mix": ("eom_voll", "eom_pc_opt_mix"),
+    "e_cm": ("eom_voll", "eom_pc_opt_mix", "credits", "curves", "e_cm"),
+    "eom_pc": ("eom_voll", "eom_pc"),
+    "study": ("eom_voll", "eom_pc_opt_mix", "credits", "curves", "e_cm", "eom_pc"),
+}
+
+
+def content_key(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+
+
+@lru_cache(maxsize=256)
+def _values(scenario: Scenario) -> Mapping[str, Any]:
+    return {**scenario.plain_values(), "series": scenario.series, "steps": min(scenario.steps, HOURS_A_YEAR)}
+
+
+def stage_key(stage: str, scenario: Scenario, data_fingerprint: str) -> str:
+    """A hash of just what the stage depends on."""
+    values = _values(scenario)
+    settings = {name: values[name] for name in STAGES[stage].settings}
+    return content_key([MODEL_VERSION, stage, data_fingerprint, settings])
