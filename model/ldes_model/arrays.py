@@ -29,8 +29,8 @@ def inlined(function: Function) -> Function:
 
 
 def exact_kernel(function: Function) -> Function:
-    """Compile with strict arithmetic, where ties must break the same way on every processor."""
-    return cast(Function, numba.njit(cache=True, error_model="numpy", nogil=True)(function))
+    """Compile with strict arithmetic, where every caller and processor must round alike."""
+    return cast(Function, numba.njit(cache=True, fastmath=False, error_model="numpy", nogil=True)(function))
 
 
 @cache

@@ -116,5 +116,8 @@ def _best_profit(problem: Problem, solution: Solution, technology: Generator | S
     curve = market.credits.stores[name] if market else None
     energy = np.array(curve.hours if curve else [0.0]) / technology.discharge_efficiency
     earned = per_mw + per_mwh * energy + offer * np.array(curve.credit if curve else [0.0])
-    returns = [*(earned / (technology.cost_per_mw + technology.cost_per_mwh * energy)), per_mwh / technology.cost_per_mwh]
+    returns = [
+        *(earned / (technology.cost_per_mw + technology.cost_per_mwh * energy)),
+        per_mwh / technology.cost_per_mwh,
+    ]
     return profit + per_mw * mix.capacity_mw[name] + per_mwh * mix.energy_mwh[name], float(np.max(returns)) - 1

@@ -75,7 +75,7 @@ class Formulation:
         self.costs.append(problem.price_cap * self._expected(shed))
         self.supply.append(shed)
         if problem.flexible_mw:
-            forgone = self._up_to("forgone", "", problem.forgone_limit_mw, self.shape)
+            forgone = self._up_to("forgone", "", problem.forgone_bound_mw, self.shape)
             self.costs.append(problem.demand_slope / 2 * self._expected(cp.square(forgone)))
             self.supply.append(forgone)
 
@@ -100,9 +100,9 @@ class Formulation:
             start = self._up_to("start", name, energy, ())
         ends = start * np.ones((years, 1))
         stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-        self.constraints["storage_balance", name] = (
-            cp.hstack([ends, level]) + cp.multiply(self.problem.intervals.hours, stored) == cp.hstack([level, ends])
-        )
+        self.constraints["storage_balance", name] = cp.hstack([ends, level]) + cp.multiply(
+            self.problem.intervals.hours, stored
+        ) == cp.hstack([level, ends])
         self.costs.append(store.variable_cost * self._expected(discharge))
         self.supply.append(discharge - charge if held is None else discharge)
 
@@ -155,7 +155,9 @@ class Formulation:
             charge_mw={name: self._value("charge", name) for name in stores},
             discharge_mw={name: self._value("discharge", name) for name in stores},
             level_mwh={
-                name: np.hstack([self._value("level", name, (years, steps - 1)), self._value("start", name, (years, 1))])
+                name: np.hstack(
+                    [self._value("level", name, (years, steps - 1)), self._value("start", name, (years, 1))]
+                )
                 for name in stores
             },
             # In cvxpy the dual of `supply == demand` is minus the price.

@@ -122,6 +122,12 @@ class Problem:
         return self.flexible_mw * self.price_cap / self.voll
 
     @property
+    def forgone_bound_mw(self) -> float:
+        """The bound that engines use. Shedding is cheaper beyond the true limit, so a wider one changes no optimum;
+        but the true one is touched, with a dual of zero, in every shortage, which halves a solver's digits there."""
+        return 2 * self.forgone_limit_mw
+
+    @property
     def shed_limit_mw(self) -> Floats:
         return self.intervals.demand_mw + max(self.flexible_mw - self.forgone_limit_mw, 0.0)
 

@@ -53,7 +53,9 @@ def _attempts(problem: Problem, engine: str, tick: Tick) -> Iterator[Attempt]:
     for solver in fallbacks if engine == "auto" else (engine,):
         for scale in OBJECTIVE_SCALES[solver]:
             tick(0.0)
-            yield partial(solve_convex, solver=solver, tolerance=tolerance, dollars_per_unit=scale / len(problem.load_mw))
+            yield partial(
+                solve_convex, solver=solver, tolerance=tolerance, dollars_per_unit=scale / len(problem.load_mw)
+            )
 
 
 def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
@@ -68,7 +70,9 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
         if not (failed := failures(certificate)):
             return replace(solution, certificate=certificate)
         reasons.append(f"{solution.engine}'s answer failed its check ({', '.join(failed)})")
-    raise SolveError(f"No certified answer: {'; '.join(dict.fromkeys(reasons))}. Try another engine or fewer intervals.")
+    raise SolveError(
+        f"No certified answer: {'; '.join(dict.fromkeys(reasons))}. Try another engine or fewer intervals."
+    )
 
 
 def _year_by_year(problem: Problem, engine: str, tick: Tick) -> Solution:
@@ -87,4 +91,6 @@ def _year_by_year(problem: Problem, engine: str, tick: Tick) -> Solution:
 
 def _without_dust(mix: Mix, least_mw: float) -> Mix:
     unbuilt = {name for name, power in mix.capacity_mw.items() if power < least_mw}
-    return Mix(*({name: 0.0 if name in unbuilt else size for name, size in sizes.items()} for sizes in vars(mix).values()))
+    return Mix(
+        *({name: 0.0 if name in unbuilt else size for name, size in sizes.items()} for sizes in vars(mix).values())
+    )

@@ -22,21 +22,17 @@ ENGINES = (
 class Scenario(Declared):
     """The settings of one study. The defaults are the paper's, at 1 g/kWh."""
 
-    ei: Annotated[
-        float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 40, "g/kWh")
-    ] = 1.0
+    ei: Annotated[float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 40, "g/kWh")] = 1.0
     price_cap: Annotated[
         float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
     ] = 7549.0
     voll: Annotated[
         float, Number("Value of lost load", "What a MWh of power cut costs consumers.", 5_000, 50_000, "$/MWh")
     ] = 20300.0
-    credit_scale: Annotated[
-        float, Number("Credit scaling", "Under- or over-credits all storage.", 0.5, 1.5)
-    ] = 1.0
-    steps: Annotated[
-        int, Number("Intervals a year", "8,760 or more keeps every hour.", 2, 1_000_000, whole=True)
-    ] = 3600
+    credit_scale: Annotated[float, Number("Credit scaling", "Under- or over-credits all storage.", 0.5, 1.5)] = 1.0
+    steps: Annotated[int, Number("Intervals a year", "8,760 or more keeps every hour.", 2, 1_000_000, whole=True)] = (
+        3600
+    )
     years: Annotated[str, YearSpan("Weather years", "A span such as 1985-1990; empty for all.")] = ""
     engine: Annotated[str, Choice("Engine", "Automatic uses chain, then cvxpy if chain fails.", ENGINES)] = "auto"
     peak_mw: Annotated[

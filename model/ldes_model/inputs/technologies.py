@@ -59,7 +59,9 @@ class Generator(Technology):
 
 class Storage(Technology):
     capex_per_kwh: Annotated[float, Number("Energy capex", "Overnight cost of stored energy.", 0, 5_000, "$/kWh")]
-    fom_per_kwh: Annotated[float, Number("Energy upkeep", "Fixed operating cost of energy.", 0, 500, "$/kWh a year")] = 0
+    fom_per_kwh: Annotated[
+        float, Number("Energy upkeep", "Fixed operating cost of energy.", 0, 500, "$/kWh a year")
+    ] = 0
     charge_efficiency: Annotated[float, Number("Charge efficiency", "Stored per MWh bought.", 0.05, 1)]
     discharge_efficiency: Annotated[float, Number("Discharge efficiency", "Sold per MWh released.", 0.05, 1)]
 

@@ -64,7 +64,9 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
         energy = {**mix.energy_mwh, name: added_mw * unit.hours / added.discharge_efficiency}
         return replace(problem, stores=(*problem.stores, added), mix=Mix(capacity, energy, mix.start_mwh))
     # A limit of zero bars emitting plant, yet the reference must still run to be a yardstick.
-    added = added.model_copy(update={"variable_cost": added.running_cost(problem.carbon_price), "emission_g_per_kwh": 0})
+    added = added.model_copy(
+        update={"variable_cost": added.running_cost(problem.carbon_price), "emission_g_per_kwh": 0}
+    )
     return replace(problem, generators=(*problem.generators, added), mix=replace(mix, capacity_mw=capacity))
 
 

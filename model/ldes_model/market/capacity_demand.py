@@ -30,4 +30,6 @@ def capacity_target_mw(scenario: Scenario, credits: Accreditation, baseline: Mix
 
 
 def capacity_market(scenario: Scenario, credits: Accreditation, target_mw: float, cone: float) -> CapacityMarket:
-    return CapacityMarket(credits, (0.0, 0.965 * target_mw, target_mw, 1.035 * target_mw), (1.5 * cone, 1.5 * cone, cone, 0.0))
+    return CapacityMarket(
+        credits, (0.0, 0.965 * target_mw, target_mw, 1.035 * target_mw), (1.5 * cone, 1.5 * cone, cone, 0.0)
+    )

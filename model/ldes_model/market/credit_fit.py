@@ -50,7 +50,9 @@ def concave_fit(hours: Floats, credit: Floats, weights: Floats, knots: Floats) -
     return CreditCurve(tuple(corners.tolist()), tuple((np.minimum.outer(corners, knots) @ heights).tolist()))
 
 
-def fit_curve(hours: Sequence[float], credit: Sequence[float], segments: int, baseline_hours: float | None) -> CreditCurve:
+def fit_curve(
+    hours: Sequence[float], credit: Sequence[float], segments: int, baseline_hours: float | None
+) -> CreditCurve:
     """With no segments asked for, every duration is a knot."""
     x, y = np.array(hours), np.array(credit)
     weights = _weights(x, baseline_hours)

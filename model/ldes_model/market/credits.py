@@ -38,5 +38,7 @@ def fit_curves(scenario: Scenario, points: Mapping[str, Any], mix: Mix) -> Summa
     stores = {}
     for store in scenario.stores:
         hours, credit, duration = points[store.name]["hours"], points[store.name]["credit"], mix.duration_hours(store)
-        stores[store.name] = describe_fit(fit_curve(hours, credit, scenario.segments, duration), hours, credit, duration)
+        stores[store.name] = describe_fit(
+            fit_curve(hours, credit, scenario.segments, duration), hours, credit, duration
+        )
     return {"generators": {g.name: max(points[g.name], 0.0) for g in scenario.generators}, "stores": stores}

@@ -40,8 +40,9 @@ def _fields(plain: Mapping[str, Any], arrays: Arrays) -> dict[str, Any]:
 
 def unpack_solution(plain: Mapping[str, Any], arrays: Arrays) -> Solution:
     fields = _fields(plain, arrays)
-    return Solution(**fields | {"mix": Mix(**plain["mix"]), "certificate": Certificate(**plain["certificate"])})
+    fields.update(mix=Mix(**plain["mix"]), certificate=Certificate(**plain["certificate"]))
+    return Solution(**fields)
 
 
 def unpack_intervals(plain: Mapping[str, Any], arrays: Arrays) -> Intervals:
-    return Intervals(**_fields(plain, arrays) | {"years": tuple(plain["years"])})
+    return Intervals(**_fields({**plain, "years": tuple(plain["years"])}, arrays))

@@ -13,6 +13,8 @@ Result = dict[str, Any]
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
+    if "eom_voll" not in summaries:  # the others are reported against it
+        summaries = {}
     result: Result = {
         "format": RESULT_FORMAT,
         "model_version": MODEL_VERSION,
@@ -24,12 +26,10 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         "runs": {},
         "notes": [note for summary in summaries.values() for note in summary.get("notes", ())],
     }
-    if "eom_voll" in summaries:
-        best = summaries["eom_voll"]["run"]["total_cost"]
-        for name in RUNS:
-            if name in summaries:
-                run = summaries[name]["run"]
-                result["runs"][name] = {**run, "welfare_loss_pct": 100 * (best - run["total_cost"]) / best}
+    for name in RUNS:
+        if name in summaries:
+            run, best = summaries[name]["run"], summaries["eom_voll"]["run"]["total_cost"]
+            result["runs"][name] = {**run, "welfare_loss_pct": 100 * (best - run["total_cost"]) / best}
     if "credits" in summaries:
         result |= {"credits": summaries["credits"]["points"], "net_cone": summaries["credits"]["net_cone"]}
     if "curves" in summaries:

@@ -74,7 +74,9 @@ class Study:
         def compute() -> Intervals:
             self._begin("intervals")
             scenario = self.scenario
-            return cluster(self.load_weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
+            return cluster(
+                self.load_weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw
+            )
 
         return unpack_intervals(*self._series("intervals", compute))
 
@@ -143,11 +145,11 @@ class Study:
 
     def _e_cm(self) -> Summary:
         scenario, curves, cone = self.scenario, self.summary("curves")["curves"], self.summary("credits")["net_cone"]
-        credits = curves and capacity_demand.accreditation(curves, scenario.credit_scale)
-        target = credits and capacity_demand.capacity_target_mw(scenario, credits, self.baseline.mix)
+        credits = None if curves is None else capacity_demand.accreditation(curves, scenario.credit_scale)
+        target = capacity_demand.capacity_target_mw(scenario, credits, self.baseline.mix) if credits else None
         if scenario.price_cap == scenario.voll:
             return self._without_market("A cap at VOLL leaves no missing money", target)
-        if not credits:
+        if credits is None or target is None:
             return self._without_market("There are no credits")
         if cone < LEAST_CONE_SHARE * scenario.reference_generator.cost_per_mw:
             return self._without_market("The reference generator has no missing money", target)

@@ -1,6 +1,6 @@
 """Products of one year's constraint matrix with vectors, column by column."""
 
-from ldes_model.arrays import Floats, kernel
+from ldes_model.arrays import Floats, exact_kernel, kernel
 from ldes_model.engines.chain.form import Columns, State
 
 
@@ -33,7 +33,7 @@ def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, o
             store[t] += gain * hours[t] * amount[t]
 
 
-@kernel
+@exact_kernel
 def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
     """A_j' duals: what one unit of column j earns. It is `out`, unless that would only copy the price."""
     steps = len(out)
@@ -55,6 +55,22 @@ def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, ou
     else:
         return price
     return out
+
+
+@exact_kernel
+def column_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> Floats:
+    """What one more unit of column j earns over its cost.
+
+    Near the optimum this is mostly rounding, which a step multiplies by up to 1e10. The rows still balance only
+    because every pass sees exactly the same rounding.
+    """
+    value, y = column_value(c, year, j, state.duals[year, 0], carbon, out), state.point[year, j, 0]
+    weight, cost, curve = c.weight[year], c.cost[j], c.curvature[j]
+    if cost or curve:
+        for t in range(len(out)):
+            out[t] = value[t] - weight[t] * (cost + curve * y[t])
+        return out
+    return value
 
 
 @kernel

@@ -1,10 +1,10 @@
 """The standard form that the chain engine solves.
 
-    minimise    sum weight (cost y + curvature y^2 / 2) + cost . x + curvature . x^2 / 2
-    subject to  sum_j sign_j y_j = load                          in each interval
-                level_t = level_(t-1) + hours sum_j gain_j y_j   for each store; x[start] at both ends of a year
-                0 <= y_j <= profile_j x[limit_j],  x >= 0
-                rows x - emissions(y) e_0 = bounds               a few global rows; row 0 is the emission limit
+minimise    sum weight (cost y + curvature y^2 / 2) + cost . x + curvature . x^2 / 2
+subject to  sum_j sign_j y_j = load                          in each interval
+            level_t = level_(t-1) + hours sum_j gain_j y_j   for each store; x[start] at both ends of a year
+            0 <= y_j <= profile_j x[limit_j],  x >= 0
+            rows x - emissions(y) e_0 = bounds               a few global rows; row 0 is the emission limit
 """
 
 from typing import NamedTuple

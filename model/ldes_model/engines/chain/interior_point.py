@@ -15,9 +15,6 @@ from ldes_model.errors import SolveError
 
 MOST_ITERATIONS = 400
 USABLE = 1e-7  # an iterate this close is kept, in case rounding spoils the ones after it
-LOG = False
-import os
-def P(k, d): return float(os.environ.get(k, d))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +31,6 @@ class InteriorPoint:
 
     def __init__(self, columns: Columns, master: Master, start_product: float = 1e5) -> None:
         self.c, self.m = columns, master
-        start_product = P("MU0", start_product)
         (years, steps), count, rows = columns.hours.shape, len(columns.limit), 1 + len(columns.start)
         point = np.empty((years, count, 4, steps))
         for j in range(count):
@@ -65,7 +61,6 @@ class InteriorPoint:
         best, least_error, since_best = None, USABLE, 0
         for iteration in range(MOST_ITERATIONS):
             error = self._linearise()
-            if LOG: print(iteration, f"{self.cost:.9e} {error:.1e}", self.errors, f"{self.step.primal:.3f} {self.step.dual:.3f}", self.x[self.bordered[:-1]].round(1), self.carbon)
             tick(float(np.clip(np.log(error) / np.log(tolerance), 0, 1)) if error > 0 else 1.0)
             since_best += best is not None
             if error < least_error:
@@ -97,7 +92,11 @@ class InteriorPoint:
         """Move to the next iterate, and return its error."""
         m, x, width = self.m, self.x, len(self.bordered) * self.coupled + 2
         sums, totals, gram = self._over_years(
-            passes.linearise, (x, self.carbon, self.step), (6, len(x) + 1), (5,), (width, width)
+            passes.linearise,
+            (x, self.carbon, float(self.row_prices[0]), self.step),
+            (6, len(x) + 1),
+            (5,),
+            (width, width),
         )
         self.carbon = float(self.row_prices[0])
         self.sums, self.gram, total = sums.sum(0), gram.sum(0), totals.sum(0)
@@ -108,8 +107,9 @@ class InteriorPoint:
         self.shortfall[0] += total[passes.EMISSIONS]
         unpaid = abs(self.gradient - self.sums[passes.RENT, :-1] - self.z)
         dual_error = (total[passes.DUAL_ERROR] + (unpaid * x)[self.free].sum()) / self.cost
-        primal_error = max(totals[:, passes.PRIMAL_ERROR].max() / 100, abs(self.shortfall) @ abs(self.row_prices) / self.cost)
-        self.errors = np.array([self.gap / self.cost, primal_error, dual_error])
+        primal_error = max(
+            totals[:, passes.PRIMAL_ERROR].max() / 100, abs(self.shortfall) @ abs(self.row_prices) / self.cost
+        )
         return float(np.max([self.gap / self.cost, primal_error / 10, dual_error / 100]))
 
     def _first_stage_solver(self) -> Callable[[Floats], Floats]:
@@ -160,16 +160,18 @@ class InteriorPoint:
         dx, carbon = np.stack([predicted[:size]] * 2), np.full(2, predicted[size])
         dz = -z - z / x * dx[0]
         step = Step(dx, carbon, 0.0, 0.0, 0.0, 0.0)
-        worst, terms, pull = self._over_years(passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,))
+        worst, terms, pull = self._over_years(
+            passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,)
+        )
         primal, dual = self._lengths(worst, dx[0], dz, 1.0)
 
         gap_left = self.gap + (terms.sum(0) + np.array([dx[0] @ z, x @ dz, dx[0] @ dz])) @ [primal, dual, primal * dual]
-        target = float((gap_left / self.gap) ** P("POW",2) * self.gap / (self.pairs.sum() + len(self.free)))
-        trust = float(min(1.0, P("TR",3) * (primal * dual) ** 0.5))
+        target = float((gap_left / self.gap) ** 2 * self.gap / (self.pairs.sum() + len(self.free)))
+        trust = float(min(1.0, 3 * (primal * dual) ** 0.5))
         aim = (target * self.m.free - trust * dx[0] * dz) / x
         # The barrier pushes capacities far above their optimum, and steps become short. Most of that push is taken
         # away until the end is near; from then on the duals must be exact, to prove that nothing unbuilt would pay.
-        debias = P("DB",0.9) if self.gap > P("DBEND",1e-5) * self.cost else 0.0
+        debias = 0.9 if self.gap > 1e-5 * self.cost else 0.0
         right = affine + target * self._right(self.sums[passes.CENTRING], self.gram[:, -1])
         right += trust * self._right(pull.sum(0)) + self._right(aim - debias * target * self.pairs / x)
         corrected = solve(right)
@@ -177,6 +179,6 @@ class InteriorPoint:
         dz = aim - z - z / x * dx[1]
         step = Step(dx, carbon, target, trust, 0.0, 0.0)
         (worst,) = self._over_years(passes.correct, (self.carbon, step), (2,))
-        primal, dual = self._lengths(worst, dx[1], dz, P("REACH",0.99))
+        primal, dual = self._lengths(worst, dx[1], dz, 0.99)
         self.step = step._replace(primal=primal, dual=dual)
         self.x, self.z, self.row_prices = x + primal * dx[1], z + dual * dz, self.row_prices + dual * corrected[size:]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines.chain.form import Columns, Master
-from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum, P
+from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
 from ldes_model.engines.solution import Solution
@@ -67,7 +67,7 @@ class Layout:
 
     def _power(self, technology: Generator | Storage) -> int:
         mix = self.problem.mix
-        value = mix.capacity_mw[technology.name] if mix else P("SMW",START_MW)
+        value = mix.capacity_mw[technology.name] if mix else START_MW
         self.index["power", technology.name] = self._variable(value, mix is None, technology.cost_per_mw)
         return self.index["power", technology.name]
 
@@ -84,7 +84,7 @@ class Layout:
         problem = self.problem
         self.columns["shed", ""] = Column(self._profile(problem.shed_limit_mw), self.one, problem.price_cap)
         if problem.flexible_mw:
-            limit = self._variable(problem.forgone_limit_mw, free=False)
+            limit = self._variable(problem.forgone_bound_mw, free=False)
             self.columns["forgone", ""] = Column(0, limit, curvature=problem.demand_slope)
 
     def _add_generator(self, generator: Generator) -> None:
@@ -98,7 +98,9 @@ class Layout:
     def _add_store(self, store: Storage) -> None:
         mix, name, power = self.problem.mix, store.name, self._power(store)
         # A store whose energy is cheap starts long.
-        size = mix.energy_mwh[name] if mix else P("SMW",START_MW) * float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))
+        size = (
+            mix.energy_mwh[name] if mix else START_MW * float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))
+        )
         energy = self.index["energy", name] = self._variable(size, mix is None, store.cost_per_mwh)
         if mix and name in mix.start_mwh:
             self.index["start", name] = self._variable(mix.start_mwh[name], free=False)

@@ -7,7 +7,15 @@ import numpy as np
 
 from ldes_model.arrays import Floats, inlined, kernel
 from ldes_model.engines.chain import block_chain
-from ldes_model.engines.chain.columns import add_column, column_value, dot, fold_border, row_of, subtract_border
+from ldes_model.engines.chain.columns import (
+    add_column,
+    column_force,
+    column_value,
+    dot,
+    fold_border,
+    row_of,
+    subtract_border,
+)
 from ldes_model.engines.chain.form import Columns, State, Step
 from ldes_model.engines.chain.machine import larger
 
@@ -49,17 +57,22 @@ def _corrected_move(y: float, s: float, low: float, high: float, own: float, for
 def _corrected_column(c: Columns, state: State, year: int, j: int, carbon: float, step: Step, take: bool,
                       spare: Floats) -> tuple[float, float]:  # fmt: skip
     """Take column j's corrected step or, if not `take`, return the inverse of the longest primal and dual steps."""
-    point, duals, weight, scale = state.point[year, j], state.duals[year], c.weight[year], c.profiles[year, c.profile[j]]
+    point, duals, weight, scale = (
+        state.point[year, j],
+        state.duals[year],
+        c.weight[year],
+        c.profiles[year, c.profile[j]],
+    )
     y, s, low, high = point[0], point[1], point[2], point[3]
-    value = column_value(c, year, j, duals[0], carbon, spare[0])
+    force = column_force(c, state, year, j, carbon, spare[0])
     predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
     corrected = column_value(c, year, j, duals[2], step.carbon[1], spare[2])
-    cost, curve, grow_0, grow_1 = c.cost[j], c.curvature[j], step.x[0, c.limit[j]], step.x[1, c.limit[j]]
+    curve, grow_0, grow_1 = c.curvature[j], step.x[0, c.limit[j]], step.x[1, c.limit[j]]
     target, trust, primal, dual = step.target, step.trust, step.primal, step.dual
     worst_primal = worst_dual = 0.0
     for t in range(len(y)):
         dy, ds, dlow, dhigh = _corrected_move(
-            y[t], s[t], low[t], high[t], weight[t] * (curve + PROXIMAL), value[t] - weight[t] * (cost + curve * y[t]),
+            y[t], s[t], low[t], high[t], weight[t] * (curve + PROXIMAL), force[t],
             predicted[t], corrected[t], scale[t] * grow_0, scale[t] * grow_1, target * weight[t], trust,
         )  # fmt: skip
         if take:
@@ -84,14 +97,14 @@ def _linearise_column(c: Columns, state: State, year: int, j: int, carbon: float
     """Fill column j's `ease` and share, and leave its affine and centring moves in `spare`."""
     point, weight, scale = state.point[year, j], c.weight[year], c.profiles[year, c.profile[j]]
     y, s, low, high, share = point[0], point[1], point[2], point[3], state.share[year, j]
-    value, affine, centring = column_value(c, year, j, state.duals[year, 0], carbon, spare[0]), spare[1], spare[2]
+    forces, affine, centring = column_force(c, state, year, j, carbon, spare[0]), spare[1], spare[2]
     cost, curve = c.cost[j], c.curvature[j]
     spent = gap = error = rent = stiffness = pull = centring_pull = 0.0
     for t in range(len(y)):
         both = 1 / (y[t] * s[t])
         per_y, per_s = s[t] * both, y[t] * both
         below, above = weight[t] * (curve + PROXIMAL) + low[t] * per_y, high[t] * per_s
-        force, freedom = value[t] - weight[t] * (cost + curve * y[t]), 1 / (below + above)
+        force, freedom = forces[t], 1 / (below + above)
         follows = freedom * above * scale[t]
         spent += weight[t] * (cost + 0.5 * curve * y[t]) * y[t]
         gap += y[t] * low[t] + s[t] * high[t]
@@ -135,11 +148,11 @@ def _couple(factor: Floats, border: Floats, solved: Floats, width: int, gram: Fl
 
 
 @kernel
-def linearise(first: int, last: int, c: Columns, state: State, x: Floats, carbon: float, step: Step,
-              sums: Floats, totals: Floats, gram: Floats) -> None:  # fmt: skip
+def linearise(first: int, last: int, c: Columns, state: State, x: Floats, carbon: float, carbon_after: float,
+              step: Step, sums: Floats, totals: Floats, gram: Floats) -> None:  # fmt: skip
     """Take the pending step, then add these years' residuals and their part of the first stage's Newton system.
 
-    `x` has already moved and `carbon` has not. `gram` covers the slots, the carbon price (when there are slots or
+    `x` has already moved. `gram` covers the slots, the carbon price (when there are slots or
     emissions), and the affine and centring right-hand sides.
     """
     steps, stores, width = c.hours.shape[1], len(c.start), len(gram) - 2
@@ -157,7 +170,7 @@ def linearise(first: int, last: int, c: Columns, state: State, x: Floats, carbon
         _add(residual[0], c.load[year], 1.0)
         for j in range(len(c.limit)):
             own = spare[3] if j < supplies else ease[1 + j - supplies]
-            _linearise_column(c, state, year, j, carbon + step.dual * step.carbon[1], own, spare, sums, totals)
+            _linearise_column(c, state, year, j, carbon_after, own, spare, sums, totals)
             if row_of(c, j)[0] == 0:
                 _add(ease[0], own, 1.0)
             add_column(c, year, j, state.point[year, j, 0], -1.0, residual)
@@ -197,16 +210,16 @@ def predict(first: int, last: int, c: Columns, state: State, carbon: float, step
         for j in range(len(c.limit)):
             point, scale = state.point[year, j], c.profiles[year, c.profile[j]]
             y, s, low, high = point[0], point[1], point[2], point[3]
-            value = column_value(c, year, j, duals[0], carbon, spare[0])
+            force = column_force(c, state, year, j, carbon, spare[0])
             predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
-            cost, curve, grow = c.cost[j], c.curvature[j], step.x[0, c.limit[j]]
+            curve, grow = c.curvature[j], step.x[0, c.limit[j]]
             primal = dual = by_primal = by_dual = by_both = pulled = 0.0
             for t in range(steps):
                 both, own = 1 / (y[t] * s[t]), weight[t] * (curve + PROXIMAL)
                 per_y, per_s = s[t] * both, y[t] * both
                 below, above = own + low[t] * per_y, high[t] * per_s
-                ease, force = 1 / (below + above), value[t] - weight[t] * (cost + curve * y[t]) + predicted[t]
-                dy, ds, dlow, dhigh = _move(low[t], high[t], per_y, per_s, own, ease, force, scale[t] * grow, 0.0, 0.0)
+                ease, push = 1 / (below + above), force[t] + predicted[t]
+                dy, ds, dlow, dhigh = _move(low[t], high[t], per_y, per_s, own, ease, push, scale[t] * grow, 0.0, 0.0)
                 # On the affine step a dual falls by its own size, and further by as much as its partner rises.
                 primal = larger(primal, larger(-dy * per_y, -ds * per_s))
                 dual = larger(dual, 1 + larger(dy * per_y, ds * per_s))
