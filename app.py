@@ -1,0 +1,12 @@
+"""`python app.py` opens the dashboard. `app:server` is the same for a WSGI server, beside `ldes-dash worker`."""
+
+if __name__ == "__main__":
+    from ldes_dash.cli import main
+
+    main()
+else:
+    from ldes_dash.jobs.service import Service
+    from ldes_dash.store.store import Store
+    from ldes_dash.web import create_server
+
+    server = create_server(Service(Store()))

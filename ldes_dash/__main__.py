@@ -1,0 +1,3 @@
+from ldes_dash.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""The `ldes-dash` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from ldes_model.errors import InputError, SolveError
+
+COMMANDS = {"serve": "serve", "solve": "solve", "worker": "serve"}  # and the module of each
+
+
+class Commands(click.Group):
+    """Imports a command only when it is used, and turns errors meant for users into one line."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"ldes_dash.commands.{COMMANDS[cmd_name]}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> None:
+        from ldes_dash.store.disk import STORAGE_ERRORS
+
+        try:
+            super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (InputError, SolveError, *STORAGE_ERRORS) as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})
+@click.version_option(package_name="ldes-dash")
+def commands() -> None:
+    """Study capacity markets with long-duration energy storage. With no command, open the dashboard."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the kernels' own threads use the cores
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    commands(words, prog_name="ldes-dash")

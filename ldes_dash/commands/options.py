@@ -1,0 +1,53 @@
+"""Flags that commands share."""
+
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from ldes_dash.store.datasets import DataSets
+from ldes_model.errors import InputError
+from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Choice, Number
+from ldes_model.inputs.synthetic import SYNTHETIC
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+data_option = click.option(
+    "--data",
+    metavar="FILE|NAME",
+    default=SYNTHETIC.name,
+    help="A time,demand,wind,solar file, or a stored data set. Default: the built-in synthetic weather.",
+)
+
+
+def scenario_options(leave_out: Collection[str] = ()) -> Callable[[Command], Command]:
+    """A flag for each declared setting. They stay text here, so that the setting itself words any complaint."""
+
+    def decorate(command: Command) -> Command:
+        for name, setting in reversed(list(Scenario.settings().items())):
+            if name in leave_out:
+                continue
+            default = setting.write(Scenario.model_fields[name].default)
+            allowed = f" {setting.allowed[0].upper()}{setting.allowed[1:]}." * isinstance(setting, Number | Choice)
+            text = f"{setting.label}. {setting.help}{allowed}" + f" Default: {default}." * bool(default)
+            command = click.option(f"--{name.replace('_', '-')}", name, metavar="VALUE", help=text)(command)
+        return command
+
+    return decorate
+
+
+def given(flags: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None}
+
+
+def find_data(datasets: DataSets, data: str) -> DataInfo:
+    """A file is added to the stored data sets, so that workers and later commands find it by name."""
+    if Path(data).is_file():
+        return datasets.add_file(Path(data))
+    if info := datasets.find(data):
+        return info
+    known = ", ".join(info.name for info in datasets.all())
+    raise InputError(f"--data '{data}' is neither a file nor a stored data set ({known}).")

@@ -1,0 +1,92 @@
+"""`ldes-dash solve`."""
+
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from ldes_dash.commands.options import data_option, find_data, given, scenario_options
+from ldes_dash.figures.card import Look
+from ldes_dash.figures.labels import DESIGNS, settings_line
+from ldes_dash.store.request import Request
+from ldes_dash.store.store import Store
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.market.result import Result
+from ldes_model.market.stages import RUNS, STAGES
+
+if TYPE_CHECKING:
+    from ldes_model.market.study import Progress
+
+
+@contextmanager
+def stage_progress() -> "Iterator[Progress]":
+    """On standard error: a bar in a terminal, and a line for each stage elsewhere."""
+    console, last_stage = Console(stderr=True), ""
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with ProgressBar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting", total=1.0)
+
+        def progress(stage: str, share: float) -> None:
+            nonlocal last_stage
+            if stage != last_stage and not console.is_terminal:
+                click.echo(STAGES[stage].doing, err=True)
+            last_stage = stage
+            bar.update(task, description=STAGES[stage].doing, completed=min(share, 0.99))
+
+        yield progress
+
+
+def print_result(result: Result) -> None:
+    runs, console = result["runs"], Console()
+    table = Table("", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in runs))
+    for column in table.columns[1:]:
+        column.justify = "right"
+    for field, unit in (("capacity_mw", "MW"), ("energy_mwh", "MWh")):
+        for name in runs["eom_voll"][field]:
+            table.add_row(Text(f"{plain_name(name)}, {unit}"), *(f"{run[field][name]:,.1f}" for run in runs.values()))
+    table.add_section()
+    for label, field, digits in (
+        ("Total cost, $ a year", "total_cost", 0),
+        ("Welfare loss, %", "welfare_loss_pct", 4),
+        ("Unserved energy, %", "eue_pct", 4),
+        ("Mean price, $/MWh", "mean_price", 1),
+        ("Carbon price, $/t", "carbon_price", 0),
+        ("Capacity price, $/MW a year", "capacity_price", 0),
+    ):
+        table.add_row(label, *(f"{run[field]:z,.{digits}f}" for run in runs.values()))
+    console.print(Text(settings_line(result, Look())), table)
+    for note in filter(None, [*result["notes"], result["data"]["source"]]):
+        console.print(Text(note))
+
+
+@click.command()
+@data_option
+@scenario_options()
+@click.option("--run", type=click.Choice(RUNS), help="Stop after this run, solving only what it needs.")
+@click.option("--no-cache", is_flag=True, help="Neither read nor keep results.")
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+def solve(data: str, run: str | None, no_cache: bool, as_json: bool, **flags: Any) -> None:
+    """Solve one study and print its result."""
+    scenario = Scenario(**given(flags))
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
+        store = Store(scratch if Path(data).is_file() else None)
+        request = Request(find_data(store.datasets, data), scenario, run or "study")
+        for note in request.data.notes:
+            click.echo(note, err=True)
+        with stage_progress() as progress:
+            result = store.compute(request, progress, cached=not no_cache)
+    if as_json:
+        click.echo(json.dumps(result, allow_nan=False))
+    else:
+        print_result(result)

@@ -1,0 +1,1 @@
+"""The queue of solves, and the processes that work it."""

@@ -1,0 +1,200 @@
+"""A priority queue in diskcache, shared by every process that uses the same home folder."""
+
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ldes_dash.store.disk import Shelf
+from ldes_dash.store.request import Request
+
+JOB_FORMAT = 1
+INTERACTIVE, BATCH = 0, 1
+MOST_OPEN = 100
+MOST_LISTED = 50  # of the jobs that have ended
+MOST_TRIES = 3
+LEASE_SECONDS = 10.0
+WATCH_SECONDS = 90.0  # a page that has not asked for this long no longer keeps a job from being cancelled
+KEEP_SECONDS = 30 * 86_400
+FOREVER = 1e18
+
+
+class QueueFull(RuntimeError):
+    pass
+
+
+@dataclass
+class Job:
+    id: str
+    request: dict[str, Any]
+    priority: int
+    queued_at: float
+    state: str = "queued"  # then running, and done, failed or cancelled
+    watchers: dict[str, float] = field(default_factory=dict)  # who waits for it, and until when
+    worker: str = ""
+    lease_until: float = 0.0
+    deaths: int = 0
+    stage: str = ""
+    share: float = 0.0
+    error: str = ""
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in ("queued", "running")
+
+
+class JobQueue:
+    def __init__(self, home: Path, lease_seconds: float = LEASE_SECONDS) -> None:
+        self.shelf, self.lease_seconds = Shelf(home / "jobs"), lease_seconds
+
+    def get(self, job_id: str) -> Job | None:
+        record = self.shelf.get_json(f"job:{job_id}")
+        return Job(**record["job"]) if record and record["format"] == JOB_FORMAT else None
+
+    def _listed(self, which: str) -> list[Job]:
+        return list(filter(None, map(self.get, self.shelf.get_json(which) or [])))
+
+    def open_jobs(self) -> list[Job]:
+        """In the order in which they are served."""
+        return sorted(self._listed("open"), key=lambda job: (job.state != "running", job.priority, job.queued_at))
+
+    def ended_jobs(self) -> list[Job]:
+        """The latest first."""
+        return [job for job in self._listed("ended") if not job.is_open]
+
+    def _save(self, job: Job) -> None:
+        """Call inside a transaction."""
+        self.shelf.put_json(f"job:{job.id}", {"format": JOB_FORMAT, "job": asdict(job)}, KEEP_SECONDS)
+        open_ids = self.shelf.get_json("open") or []
+        if job.is_open and job.id not in open_ids:
+            self.shelf.put_json("open", [*open_ids, job.id])
+        elif not job.is_open and job.id in open_ids:
+            self.shelf.put_json("open", [other for other in open_ids if other != job.id])
+            earlier = [other for other in self.shelf.get_json("ended") or [] if other != job.id]
+            self.shelf.put_json("ended", [job.id, *earlier][:MOST_LISTED])
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        with self.shelf.cache.transact(retry=True):
+            yield
+
+    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
+        """Equal requests share one job. A `patient` watcher need not keep asking to count as waiting."""
+        with self._changing():
+            job = self.get(request.id)
+            if job is None or not job.is_open:
+                if len(self._listed("open")) >= MOST_OPEN:
+                    raise QueueFull(
+                        f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended."
+                    )
+                job = Job(request.id, request.to_json(), priority, time.time())
+            job.priority = min(job.priority, priority)
+            job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
+            self._save(job)
+        return job
+
+    def keep_watching(self, watcher: str) -> None:
+        if any(job.watchers.get(watcher, FOREVER) < time.time() + WATCH_SECONDS * 0.9 for job in self._listed("open")):
+            with self._changing():
+                for job in self._listed("open"):
+                    if watcher in job.watchers:
+                        job.watchers[watcher] = time.time() + WATCH_SECONDS
+                        self._save(job)
+
+    def note_done(self, request: Request) -> Job:
+        """Give an id to a request that needed no work, so that it can be asked for like any other."""
+        with self._changing():
+            job = self.get(request.id)
+            if job is None or job.state in ("failed", "cancelled"):
+                job = Job(request.id, request.to_json(), INTERACTIVE, time.time(), "done")
+                self._save(job)
+        return job
+
+    def withdraw(self, watcher: str, keep: Collection[str] = (), only: str | None = None) -> None:
+        """Stop waiting for all jobs but `keep`. A job that nobody waits for is cancelled."""
+
+        def affected() -> list[Job]:
+            return [
+                j for j in self._listed("open") if watcher in j.watchers and j.id not in keep and only in (None, j.id)
+            ]
+
+        if not affected():  # the usual case takes no lock
+            return
+        with self._changing():
+            for job in affected():
+                job.watchers = {
+                    who: until for who, until in job.watchers.items() if who != watcher and until > time.time()
+                }
+                if not job.watchers:
+                    job.state = "cancelled"
+                self._save(job)
+
+    def claim(self, worker: str) -> Job | None:
+        """Lease the next job, after taking back those whose lease has run out."""
+        if not any(job.state == "queued" or job.lease_until < time.time() for job in self._listed("open")):
+            return None
+        with self._changing():
+            for job in self._listed("open"):
+                if job.state == "running" and job.lease_until < time.time():
+                    self._take_back(job, died=True)
+            for job in self.open_jobs():
+                if job.state == "queued":
+                    job.state, job.worker, job.lease_until = "running", worker, time.time() + self.lease_seconds
+                    self._save(job)
+                    return job
+        return None
+
+    def _take_back(self, job: Job, died: bool) -> None:
+        job.state, job.worker, job.deaths = "queued", "", job.deaths + died
+        if job.deaths >= MOST_TRIES:
+            job.state = "failed"
+            job.error = (
+                f"Its worker died {job.deaths} times in one stage, perhaps for lack of memory. Try fewer intervals."
+            )
+        self._save(job)
+
+    def _held_by(self, worker: str) -> list[Job]:
+        return [job for job in self._listed("open") if job.state == "running" and job.worker == worker]
+
+    def release(self, worker: str, died: bool) -> None:
+        """Put a worker's job back. It resumes from its last finished stage."""
+        with self._changing():
+            for job in self._held_by(worker):
+                self._take_back(job, died)
+
+    def renew(self, worker: str) -> bool:
+        """The heartbeat. False if the worker holds no job."""
+        if not self._held_by(worker):
+            return False
+        with self._changing():
+            for job in self._held_by(worker):
+                job.lease_until = time.time() + self.lease_seconds
+                self._save(job)
+        return True
+
+    def update(self, job_id: str, worker: str, **changes: Any) -> bool:
+        """False, and no change, if the job is no longer this worker's."""
+        with self._changing():
+            job = self.get(job_id)
+            if job is None or job.state != "running" or job.worker != worker:
+                return False
+            vars(job).update(changes)
+            self._save(job)
+        return True
+
+    def announce(self, worker: str, doing: str) -> None:
+        """Record what a worker does: "starting", "idle", or a job's id."""
+        self.shelf.put_json(f"worker:{worker}", doing, KEEP_SECONDS)
+
+    def doing(self, worker: str) -> str:
+        return str(self.shelf.get_json(f"worker:{worker}") or "starting")
+
+    def announce_pool(self, state: str) -> None:
+        """ "starting" or "ready". It lapses unless a pool repeats it."""
+        self.shelf.put_json("pool", state, self.lease_seconds)
+
+    def pool_state(self) -> str | None:
+        state: str | None = self.shelf.get_json("pool")
+        return state

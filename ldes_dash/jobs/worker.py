@@ -1,0 +1,80 @@
+"""A worker process: `python -m ldes_dash.jobs.worker NAME`, started by the pool. It ends when its input closes."""
+
+import os
+import sys
+import threading
+import time
+import traceback
+
+from ldes_dash.jobs.queue import Job, JobQueue
+from ldes_dash.store.disk import STORAGE_ERRORS
+from ldes_dash.store.request import Request
+from ldes_dash.store.store import Store
+from ldes_model.errors import InputError, SolveError
+
+IDLE_SECONDS = 0.03
+REPORT_SECONDS = 0.2
+
+
+class Interrupted(Exception):
+    """The job was cancelled, or must make way."""
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, InputError | SolveError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Try fewer intervals or years."
+    if isinstance(error, STORAGE_ERRORS):
+        return f"The result could not be stored ({error}). Is the disk full?"
+    traceback.print_exception(error)
+    return f"Unexpected {type(error).__name__}: {error}"
+
+
+def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
+    request, last_stage, last_report = Request.from_json(job.request), job.stage, 0.0
+
+    def progress(stage: str, share: float) -> None:
+        nonlocal last_stage, last_report
+        if stage == last_stage and time.monotonic() - last_report < REPORT_SECONDS:
+            return
+        last_stage, last_report = stage, time.monotonic()
+        if not queue.update(job.id, name, stage=stage, share=share):
+            raise Interrupted
+        waiting = queue.open_jobs()
+        mine = min((other.priority for other in waiting if other.id == job.id), default=job.priority)
+        if any(other.state == "queued" and other.priority < mine for other in waiting):
+            queue.release(name, died=False)
+            raise Interrupted
+
+    try:
+        store.compute(request, progress)
+        queue.update(job.id, name, state="done")
+    except Interrupted:
+        pass
+    except Exception as error:
+        queue.update(job.id, name, state="failed", error=explain(error))
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def main(name: str) -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    from ldes_model.market.warm_up import warm_up
+
+    store = Store()
+    queue = JobQueue(store.home)
+    warm_up()
+    while True:
+        queue.announce(name, "idle")
+        while not (job := queue.claim(name)):
+            time.sleep(IDLE_SECONDS)
+        queue.announce(name, job.id)
+        work_on(job, name, queue, store)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,99 @@
+"""The controls on the left, drawn from the declared settings. `assets/controls.js` ties them to the URL."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ldes_dash.jobs.service import Service
+from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.settings import Choice, Setting, plain
+
+# A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
+STOPS: Mapping[str, tuple[float, ...]] = {
+    "ei": (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40),
+    "price_cap": (500, 600, 800, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 6000, 7549, 10_000, 12_500, 15_000,
+                  20_300, 25_000, 30_000, 40_000, 50_000),
+    "voll": (5000, 6000, 7000, 8000, 9000, 10_000, 12_500, 15_000, 17_500, 20_300, 25_000, 30_000, 35_000, 40_000, 50_000),
+    "credit_scale": tuple(round(0.5 + 0.05 * k, 2) for k in range(21)),
+}  # fmt: skip
+PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
+FOLDS = {
+    "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
+    "Capacity market": ("reference", "segments"),
+}
+
+
+def defaults_of(declared: type[Declared]) -> dict[str, str]:
+    return {name: setting.write(declared.model_fields[name].default) for name, setting in declared.settings().items()}
+
+
+def script_config(service: Service) -> dict[str, Any]:
+    return {"stops": STOPS, "defaults": {**defaults_of(Scenario), "data": service.default_data}}
+
+
+def _field_id(name: str) -> dict[str, str]:
+    return {"field": name}
+
+
+def _unit(setting: Setting) -> Component:
+    return html.Span(getattr(setting, "unit", ""), className="unit")
+
+
+def _marks(name: str) -> dict[int, Any]:
+    stops = STOPS[name]
+    marks: dict[int, Any] = {k: {"label": plain(stops[k])} for k in (0, len(stops) - 1)}
+    if name == "price_cap":
+        del marks[len(stops) - 1]  # it ends at VOLL, wherever that is
+    for value in PAPER[name]:
+        marks[stops.index(value)] = {"label": plain(value), "style": {"fontWeight": 700, "color": "var(--accent)"}}
+    return marks
+
+
+def _slider(name: str, setting: Setting) -> Component:
+    entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off", className="entry")
+    slider = dcc.Slider(
+        id={"slider": name}, min=0, max=len(STOPS[name]) - 1, step=1, marks=_marks(name), allow_direct_input=False,
+        tooltip={"transform": name},
+    )  # fmt: skip
+    head = html.Label([html.Span(setting.label, className="name"), entry, _unit(setting)], className="slider-head")
+    return html.Div([head, slider, html.P(setting.help, className="help")], className="slider", id=f"control-{name}")
+
+
+def field(name: str, setting: Setting) -> Component:
+    entry: Component
+    if isinstance(setting, Choice):
+        options: Any = [{"value": value, "label": text} for value, text in setting.options]
+        entry = dcc.Dropdown(id=_field_id(name), options=options, clearable=False, searchable=False)
+    else:
+        entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off")
+    label = html.Label([html.Span([setting.label, " ", _unit(setting)], className="name"), entry])
+    return html.Div([label, html.P(setting.help, className="help")], className="field", id=f"control-{name}")
+
+
+def data_setting(service: Service) -> Choice:
+    options = tuple(
+        (info.name, f"{'Synthetic, built in' if info.synthetic else info.name} ({len(info.years)} years)")
+        for info in service.store.datasets.all()
+    )
+    return Choice("Weather data", "Hourly demand, wind and solar.", options)
+
+
+def controls(service: Service) -> Component:
+    settings = {**Scenario.settings(), "data": data_setting(service)}
+    folds = [
+        html.Details([html.Summary(title), *(field(name, settings[name]) for name in names)])
+        for title, names in FOLDS.items()
+    ]
+    foot = html.P(
+        [html.B("Blue marks"), " are the paper's values. ", html.Button("Reset all", id="reset", className="link")],
+        className="help foot",
+    )
+    sliders = [_slider(name, settings[name]) for name in SLIDERS]
+    return html.Aside([*sliders, foot, *folds], className="controls", **aria("Scenario"))
+
+
+def aria(label: str) -> dict[str, Any]:
+    return {"aria-label": label}

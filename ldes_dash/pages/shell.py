@@ -1,0 +1,57 @@
+"""The frame around every page, and the callbacks that fill it."""
+
+import uuid
+from typing import Any
+
+import dash
+from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.controls import controls, script_config
+from ldes_dash.pages.explore import Shown, explore
+from ldes_dash.pages.tabs import TABS
+
+POLL_MS = 200
+
+
+def _layout(service: Service) -> Component:
+    header = html.Header(
+        [html.H1("ldes-dash"), html.P("Capacity markets with long-duration energy storage")], className="top"
+    )
+    main = html.Main([html.Div(id="status", role="status"), html.Div(id="content")])
+    memory = [
+        dcc.Location(id="url", refresh=False),
+        dcc.Store(id="config", data=script_config(service)),
+        dcc.Store(id="watcher", data=uuid.uuid4().hex, storage_type="session"),
+        dcc.Store(id="shown", data={}),
+        dcc.Store(id="action"),
+        dcc.Interval(id="poll", interval=POLL_MS, disabled=True),
+    ]
+    return html.Div([header, controls(service), main, *memory], className="frame")
+
+
+def install_pages(app: dash.Dash, service: Service) -> None:
+    app.layout = lambda: _layout(service)
+    sliders, fields = {"slider": ALL}, {"field": ALL}
+    app.clientside_callback(
+        ClientsideFunction("ldes", "syncControls"),
+        [Output("url", "search"), Output(sliders, "value"), Output(fields, "value")],
+        [Input("url", "search"), Input(sliders, "value"), Input(fields, "value"), Input("reset", "n_clicks")],
+        State("config", "data"),
+    )
+    app.clientside_callback(ClientsideFunction("ldes", "poll"), Input("poll", "n_intervals"), prevent_initial_call=True)
+
+    @app.callback(
+        [
+            Output("status", "children"),
+            Output("content", "children"),
+            Output("shown", "data"),
+            Output("poll", "disabled"),
+        ],
+        [Input("url", "pathname"), Input("url", "search"), Input("action", "data")],
+        [State("watcher", "data"), State("shown", "data")],
+    )
+    def refresh(path: str, query: str | None, action: Any, watcher: str, shown: dict[str, Any]) -> tuple[Any, ...]:
+        name = action["name"] if "action.data" in dash.ctx.triggered_prop_ids else ""
+        return tuple(explore(service, TABS.get(path, TABS["/"]), query or "", name, f"page:{watcher}", Shown(**shown)))

@@ -1,0 +1,1 @@
+"""Data sets and results on disk, found by content key."""

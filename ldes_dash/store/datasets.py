@@ -1,0 +1,102 @@
+"""Users' weather data, kept until they remove it: a JSON description by name, and Parquet series by fingerprint."""
+
+import hashlib
+import json
+from pathlib import Path
+
+from ldes_dash.store.files import write_atomically
+from ldes_model.errors import InputError
+from ldes_model.inputs.data_info import DataInfo, describe
+from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.synthetic import SYNTHETIC, synthetic_weather
+from ldes_model.inputs.weather import Weather
+from ldes_model.market.stages import content_key
+
+DATA_FORMAT = 1
+LONGEST_NAME = 60
+
+
+def name_from_file(path: Path) -> str:
+    stem = "".join(filter(str.isprintable, path.name.split(".")[0])).strip()
+    return stem[: LONGEST_NAME - 8] or "data"
+
+
+class DataSets:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def _record_path(self, name: str) -> Path:
+        """Names are hashed, so that none can name a path."""
+        return self.folder / f"{content_key(name)}.json"
+
+    def _series_path(self, info: DataInfo) -> Path:
+        return self.folder / f"{content_key(info.fingerprint)}.parquet"
+
+    def _read(self, path: Path) -> DataInfo | None:
+        try:
+            record = json.loads(path.read_bytes())
+            return DataInfo(**record["data"]) if record["format"] == DATA_FORMAT else None
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def all(self) -> list[DataInfo]:
+        stored = filter(None, map(self._read, self.folder.glob("*.json")))
+        return [SYNTHETIC, *sorted(stored, key=lambda info: info.name.casefold())]
+
+    def find(self, name: str) -> DataInfo | None:
+        return SYNTHETIC if name == SYNTHETIC.name else self._read(self._record_path(name))
+
+    def named(self, name: str) -> DataInfo:
+        if info := self.find(name):
+            return info
+        known = ", ".join(info.name for info in self.all())
+        raise InputError(f"Weather data (data) must be one of {known}, not {quoted(name)}.")
+
+    def add(self, weather: Weather, name: str) -> DataInfo:
+        """Never replaces other data: a name that is taken gets a suffix."""
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        taken = self.find(name)
+        if taken and taken.fingerprint != weather.fingerprint:
+            name = f"{name}-{weather.fingerprint[:6]}"
+        info, sink = describe(weather, name), pa.BufferOutputStream()
+        head = json.dumps({"format": DATA_FORMAT, "hours": weather.hours})
+        pq.write_table(
+            pa.table({"demand": weather.demand_mw, **weather.availability}, metadata={"ldes-dash": head}), sink
+        )
+        write_atomically(self._series_path(info), sink.getvalue().to_pybytes())
+        record = {"format": DATA_FORMAT, "data": info.model_dump(mode="json")}
+        write_atomically(self._record_path(name), json.dumps(record).encode())
+        return info
+
+    def add_file(self, path: Path) -> DataInfo:
+        """A file that has been added before is not read again."""
+        with path.open("rb") as file:
+            seen = self.folder / f"{hashlib.file_digest(file, 'sha256').hexdigest()}.seen"
+        known = self._read(seen)
+        if known and self.find(known.name) == known and self._series_path(known).exists():
+            return known
+        from ldes_model.inputs.reader import read_weather
+
+        info = self.add(read_weather(path), name_from_file(path))
+        write_atomically(seen, self._record_path(info.name).read_bytes())
+        return info
+
+    def load(self, info: DataInfo) -> Weather:
+        if info.fingerprint == SYNTHETIC.fingerprint:
+            return synthetic_weather()
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        try:
+            table = pq.ParquetFile(self._series_path(info)).read()
+            hours = tuple(json.loads(table.schema.metadata[b"ldes-dash"])["hours"])
+            series = {name: table[name].to_numpy() for name in table.column_names}
+            weather = Weather(info.years, hours, series.pop("demand"), series, info.first_month)
+            if weather.fingerprint == info.fingerprint:
+                return weather
+        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
+            pass
+        self._series_path(info).unlink(missing_ok=True)
+        raise InputError(f"The stored series of {quoted(info.name)} are missing or damaged. Add the data again.")

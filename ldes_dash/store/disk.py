@@ -1,0 +1,78 @@
+"""A diskcache that holds only bytes, each value under a checksum. It never pickles and never unpickles."""
+
+import json
+import sqlite3
+import zlib
+from pathlib import Path
+from typing import Any
+
+import diskcache
+from diskcache.core import MODE_BINARY, MODE_RAW
+
+STORAGE_ERRORS = (OSError, sqlite3.Error, diskcache.Timeout)
+NEVER_FULL = 2**62
+
+
+class BytesDisk(diskcache.Disk):
+    """diskcache unpickles any row that is marked as a pickle (CVE-2025-69872), even under its `JSONDisk`."""
+
+    def put(self, key: Any) -> tuple[str, bool]:
+        if not isinstance(key, str):
+            raise TypeError("keys are text")
+        return key, True
+
+    def get(self, key: Any, raw: bool) -> Any:
+        return key
+
+    def store(self, value: Any, read: bool, key: Any = None) -> Any:
+        if not isinstance(value, bytes):
+            raise TypeError("values are bytes")
+        return super().store(value, False, key)
+
+    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> Any:
+        return super().fetch(mode, filename, value, False) if mode in (MODE_RAW, MODE_BINARY) else None
+
+
+def _checksum(key: str, content: bytes | memoryview) -> bytes:
+    return zlib.crc32(content, zlib.crc32(key.encode())).to_bytes(8, "little")
+
+
+class Shelf:
+    """A damaged entry reads as a missing one. Past `limit_bytes`, the oldest entries go."""
+
+    def __init__(self, folder: Path, limit_bytes: int = NEVER_FULL) -> None:
+        try:
+            self.cache = self._open(folder, limit_bytes)
+        except sqlite3.DatabaseError as error:
+            if isinstance(error, sqlite3.OperationalError):  # locked, full or read-only: the file itself is sound
+                raise
+            for file in folder.glob("cache.db*"):
+                file.replace(file.with_name(f"damaged-{file.name}"))
+            self.cache = self._open(folder, limit_bytes)
+
+    @staticmethod
+    def _open(folder: Path, limit_bytes: int) -> diskcache.Cache:
+        return diskcache.Cache(str(folder), disk=BytesDisk, size_limit=limit_bytes, cull_limit=0)
+
+    def get(self, key: str) -> memoryview | None:
+        try:
+            stored = self.cache.get(key, retry=True)
+        except sqlite3.DatabaseError:
+            return None
+        if not isinstance(stored, bytes):
+            return None
+        content = memoryview(stored)[8:]
+        return content if stored[:8] == _checksum(key, content) else None
+
+    def put(self, key: str, content: bytes, keep_seconds: float | None = None) -> None:
+        self.cache.set(key, _checksum(key, content) + content, expire=keep_seconds, retry=True)
+
+    def get_json(self, key: str) -> Any:
+        content = self.get(key)
+        return None if content is None else json.loads(bytes(content))
+
+    def put_json(self, key: str, value: Any, keep_seconds: float | None = None) -> None:
+        self.put(key, json.dumps(value, allow_nan=False).encode(), keep_seconds)
+
+    def trim(self) -> None:
+        self.cache.cull(retry=True)

@@ -1,0 +1,51 @@
+"""Everything in one home folder, behind the few questions that the rest of the application asks."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ldes_dash.store.datasets import DataSets
+from ldes_dash.store.home import home_folder
+from ldes_dash.store.request import Request
+from ldes_dash.store.results import ResultStore
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Number
+from ldes_model.inputs.synthetic import SYNTHETIC
+from ldes_model.market.result import Result, assemble
+
+if TYPE_CHECKING:
+    from ldes_model.market.study import Progress
+
+CACHE_LIMIT = Number("Cache limit", "The most that cached results may take on disk.", 1, 10_000_000, "MB")
+
+
+class Store:
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = home or home_folder()
+        limit_mb = CACHE_LIMIT.parse("LDES_DASH_CACHE_MB", os.environ.get("LDES_DASH_CACHE_MB", 4000))
+        self.results = ResultStore(self.home / "results", int(limit_mb * 1e6))
+        self.datasets = DataSets(self.home / "data")
+
+    def request(self, fields: Mapping[str, Any], default_data: str = SYNTHETIC.name, goal: str = "study") -> Request:
+        """Check what a user asked for. Data is given by name only, never by path."""
+        scenario = Scenario(**{name: value for name, value in fields.items() if name != "data"})
+        return Request(self.datasets.named(str(fields.get("data", default_data))), scenario, goal)
+
+    def result(self, request: Request) -> Result:
+        """The stages that are done so far."""
+        found = {stage: self.results.summary(key) for stage, key in request.stage_keys.items()}
+        return assemble(request.scenario, request.data, {stage: s for stage, s in found.items() if s is not None})
+
+    def is_done(self, request: Request) -> bool:
+        return all(self.results.summary(key) is not None for key in request.stage_keys.values())
+
+    def compute(self, request: Request, progress: "Progress | None" = None, cached: bool = True) -> Result:
+        """Solve what is missing, here and now, storing each stage as it ends."""
+        if cached and self.is_done(request):
+            return self.result(request)
+        from ldes_model.market.study import Study
+
+        data, cache = request.data, self.results if cached else None
+        study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress)
+        return assemble(request.scenario, data, study.run(request.goal))

@@ -1,0 +1,35 @@
+"""Puts the pages, the API and the downloads together into one WSGI application."""
+
+import dash
+import flask
+
+from ldes_dash.api import api_routes
+from ldes_dash.downloads import download_routes
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.shell import install_pages
+from ldes_dash.store.home import bundled
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_server(service: Service) -> flask.Flask:
+    server = flask.Flask(__name__, static_folder=None)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
+    server.register_blueprint(api_routes(service))
+    server.register_blueprint(download_routes(service))
+    app = dash.Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        assets_folder=str(bundled("assets")),
+        title="ldes-dash",
+        update_title="",
+        index_string=INDEX,
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+    )
+    install_pages(app, service)
+    return server
