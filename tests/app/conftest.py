@@ -1,0 +1,26 @@
+import pytest
+
+from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.worker import work_on
+from ldes_dash.web import create_server
+
+
+@pytest.fixture
+def service(store):
+    return Service(store)
+
+
+@pytest.fixture
+def client(service):
+    return create_server(service).test_client()
+
+
+@pytest.fixture
+def drain(service):
+    """Work the queue in this process until it is empty."""
+
+    def work():
+        while job := service.queue.claim("test"):
+            work_on(job, "test", service.queue, service.store)
+
+    return work

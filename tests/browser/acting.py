@@ -1,0 +1,46 @@
+"""What a user does on the page, and what they read there."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+from ldes_dash.store.store import Store
+
+SMALL_QUERY = "years=1-2&steps=400&price_cap=2000"
+
+
+def settings_in(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def result_for(app, page):
+    store = Store(app.home)
+    return store.result(store.request(settings_in(page)))
+
+
+def solved(page, text=""):
+    expect(page.locator(".status.done")).to_contain_text(text)
+
+
+def type_into(page, name, text):
+    entry = page.locator(f"#control-{name} input[type=text]")
+    entry.fill(text)
+    entry.press("Enter")
+
+
+def drag(page, name, share):
+    """Drag a slider's handle to a share of its track."""
+    handle = page.locator(f"#control-{name} [role=slider]").bounding_box()
+    track = page.locator(f"#control-{name} .dash-slider-track").bounding_box()
+    middle = handle["y"] + handle["height"] / 2
+    page.mouse.move(handle["x"] + handle["width"] / 2, middle)
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], middle, steps=8)
+    page.mouse.up()
+
+
+def traces(page, chart):
+    """The traces that plotly has drawn, by name."""
+    page.wait_for_selector(f"#card-{chart}:not(.stale) .main-svg .trace", state="attached")
+    drawn = page.evaluate("chart => document.querySelector(`#card-${chart} .js-plotly-plot`).data", chart)
+    return {trace["name"]: trace for trace in drawn}
