@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from ldes_model.inputs.scenario import Scenario
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
-    from ldes_model.market.api import run_study
+    from ldes_model.market.api import compare_studies, run_study
 
 __all__ = [
-    "Generator", "InputError", "Scenario", "SolveError", "Storage", "read_weather", "run_study", "synthetic_weather",
+    "Generator", "InputError", "Scenario", "SolveError", "Storage", "compare_studies", "read_weather", "run_study",
+    "synthetic_weather",
 ]  # fmt: skip
 
 # Loaded on first use, so that the dashboard starts without pandas or numba.
@@ -25,6 +26,7 @@ _HOMES = {
     "Scenario": "inputs.scenario",
     "SolveError": "errors",
     "Storage": "inputs.technologies",
+    "compare_studies": "market.api",
     "read_weather": "inputs.reader",
     "run_study": "market.api",
     "synthetic_weather": "inputs.synthetic",

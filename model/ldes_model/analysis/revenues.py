@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ldes_model.analysis.book_value import booked_margin
+from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
 from ldes_model.engines.problem import Problem
@@ -27,17 +29,23 @@ def contracted_mw(problem: Problem, solution: Solution) -> dict[str, float]:
     return {name: share * power for name, power in offered.items()}
 
 
-def revenues(problem: Problem, solution: Solution) -> dict[str, dict[str, Any]]:
+def revenues(problem: Problem, solution: Solution, price_cap: float) -> dict[str, dict[str, Any]]:
     """For each built technology, in $ a year."""
-    contracted, table = contracted_mw(problem, solution), {}
+    contracted, scarce, table = contracted_mw(problem, solution), at_or_above(solution, price_cap), {}
     for technology in problem.technologies:
         if solution.mix.capacity_mw[technology.name] == 0:
             continue
         margin = problem.intervals.yearly(cash_margin(solution, technology))
         cost, payment = solution.mix.fixed_cost(technology), solution.capacity_price * contracted[technology.name]
+        if isinstance(technology, Storage):
+            booked = booked_margin(solution, technology, problem.intervals.hours)
+        else:
+            booked = cash_margin(solution, technology)
         table[technology.name] = {
             "fixed_cost": cost,
             "energy_margin": float(margin.mean()),
+            "margin_below_cap": problem.intervals.expected(booked * (1 - scarce)),
+            "margin_at_cap": problem.intervals.expected(booked * scarce),
             "contracted_mw": contracted[technology.name],
             "capacity_payment": payment,
             "yearly_net_revenue": (margin + payment - cost).tolist(),

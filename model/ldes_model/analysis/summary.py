@@ -10,7 +10,7 @@ from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 
 
-def summarise(problem: Problem, solution: Solution, price_cap: float) -> dict[str, Any]:
+def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_gain: float = 0.0) -> dict[str, Any]:
     """`price_cap` is the scenario's, which is also the yardstick for a run that has no cap."""
     assert solution.certificate is not None
     intervals, mix = problem.intervals, solution.mix
@@ -20,13 +20,14 @@ def summarise(problem: Problem, solution: Solution, price_cap: float) -> dict[st
     consumed = intervals.yearly(consumption).clip(1e-9 * demand_mwh)
     spent = intervals.yearly(consumption * solution.price)
     unserved = intervals.yearly(welfare.unserved_mw(problem, solution, price_cap))
-    emissions = accounts.emissions_t(problem, solution)
+    emissions, cost = accounts.emissions_t(problem, solution), welfare.total_cost(problem, solution)
     yearly_price = intervals.yearly(solution.price) / intervals.yearly(1.0)  # the plain average over each year's hours
     return {
         "capacity_mw": dict(mix.capacity_mw),
         "energy_mwh": dict(mix.energy_mwh),
         "duration_hours": {store.name: mix.duration_hours(store) for store in problem.stores},
-        "total_cost": welfare.total_cost(problem, solution),
+        "total_cost": cost,
+        "total_cost_rationed": cost - rationing_gain,
         "eue_mwh": float(unserved.mean()),
         "eue_pct": 100 * float(unserved.mean()) / demand_mwh,
         "hours_at_cap": intervals.expected(welfare.at_or_above(solution, price_cap)),
@@ -35,11 +36,15 @@ def summarise(problem: Problem, solution: Solution, price_cap: float) -> dict[st
         # A limit of zero has no price.
         "carbon_price": None if problem.emission_limit_t == 0 else max(solution.carbon_price, 0.0),
         "capacity_price": max(solution.capacity_price, 0.0),
+        "capacity_cost": max(solution.capacity_price, 0.0)
+        * accounts.cleared_mw(problem, solution)
+        / float(consumed.mean()),
+        "emission_benefit": max(solution.carbon_price, 0.0) * emissions / float(consumed.mean()),
         "emission_intensity": 1000 * emissions / demand_mwh,
         "consumption_mwh": float(consumed.mean()),
         "yearly_mean_price": yearly_price.tolist(),
         "yearly_unserved_mwh": unserved.tolist(),
-        "revenues": revenues(problem, solution),
+        "revenues": revenues(problem, solution, price_cap),
         "engine": solution.engine,
         "iterations": solution.iterations,
         "certificate": asdict(solution.certificate),

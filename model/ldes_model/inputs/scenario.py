@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.settings import Choice, Number, Setting, YearSpan, as_number, plain, quoted
+from ldes_model.inputs.settings import Choice, CreditTable, Number, Setting, YearSpan, as_number, plain, quoted
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES, Generator, Storage
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
@@ -17,6 +17,10 @@ ENGINES = (
     ("piqp", "cvxpy + PIQP"),
     ("highs", "cvxpy + HiGHS (no flexible demand)"),
 )
+ACCREDITATIONS = (("eue", "Marginal unserved energy"), ("missing_money", "Missing money"), ("table", "De-rating table"))
+CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
+# An illustration of a rule that sees only short shortages. It is no regulator's table.
+EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
 
 
 class Scenario(Declared):
@@ -44,9 +48,34 @@ class Scenario(Declared):
     reference: Annotated[
         str, Setting("Reference generator", "Has credit 1 and sets net CONE. It must need no weather series.")
     ] = "ccgt"
+    accreditation: Annotated[str, Choice("Accreditation", "How the market credits capacity.", ACCREDITATIONS)] = "eue"
+    derating: Annotated[
+        tuple[tuple[float, float], ...],
+        CreditTable("De-rating table", "Pairs of hours:credit for all storage. The default is only an example."),
+    ] = EXAMPLE_DERATING
+    credit_method: Annotated[str, Choice("Credit method", "Both measure the same thing.", CREDIT_METHODS)] = "fast"
+    credit_step: Annotated[
+        float, Number("Step of Algorithm 1", "The capacity that it adds. The paper's is 0.01.", 0.0001, 1, "% of peak")
+    ] = 0.001
     segments: Annotated[
-        int, Number("Segments of the fit", "Straight pieces in each credit curve.", 1, 12, whole=True)
+        int,
+        Number("Segments of the fit", "Straight pieces in a credit curve; 0 for one per duration.", 0, 8, whole=True),
     ] = 4
+    reaccredit: Annotated[
+        int,
+        Number(
+            "Re-accreditation rounds", "On the market's own mix, at most this often; 0 for none.", 0, 20, whole=True
+        ),
+    ] = 0
+    demand_ceiling: Annotated[
+        float, Number("Auction price ceiling", "The most that the auction pays.", 1, 5, "× net CONE")
+    ] = 1.5
+    demand_low: Annotated[
+        float, Number("Auction's low anchor", "Up to here it pays the ceiling.", 0.5, 0.999, "× target")
+    ] = 0.965
+    demand_high: Annotated[
+        float, Number("Auction's high anchor", "From here on it pays nothing.", 1.001, 1.5, "× target")
+    ] = 1.035
     generators: tuple[Generator, ...] = PAPER_GENERATORS
     stores: tuple[Storage, ...] = PAPER_STORES
 
@@ -93,6 +122,10 @@ class Scenario(Declared):
     def series(self) -> tuple[str, ...]:
         """The weather series that its generators need."""
         return tuple(sorted({generator.series for generator in self.generators} - {""}))
+
+    @property
+    def credit_step_mw(self) -> float:
+        return self.credit_step / 100 * self.peak_mw
 
     @property
     def reference_generator(self) -> Generator:

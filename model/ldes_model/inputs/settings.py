@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from ldes_model.errors import InputError
@@ -110,3 +111,45 @@ class YearSpan(Setting):
         if not match or int(match[1]) > int(match[2] or match[1]):
             raise ValueError
         return f"{int(match[1])}-{int(match[2] or match[1])}"
+
+
+@dataclass(frozen=True)
+class NumberList(Setting):
+    each: Number
+    most: int
+
+    @property
+    def allowed(self) -> str:
+        return f"up to {self.most} values with commas between them, each {self.each.allowed}"
+
+    def read(self, value: Any) -> tuple[float, ...]:
+        items = re.split(r"[,;\s]+", value.strip(" ,;")) if isinstance(value, str) else value
+        values = tuple(dict.fromkeys(map(self.each.read, items)))
+        if not 0 < len(values) <= self.most:
+            raise ValueError
+        return values
+
+    def write(self, value: Any) -> str:
+        return ",".join(map(self.each.write, value))
+
+
+@dataclass(frozen=True)
+class CreditTable(Setting):
+    @property
+    def allowed(self) -> str:
+        return (
+            "pairs of hours:credit such as 1:0.1,4:0.4, with hours from 0.01 to 10,000 and credits rising from 0 to 1"
+        )
+
+    def read(self, value: Any) -> tuple[tuple[float, float], ...]:
+        if isinstance(value, str):
+            value = [pair.split(":") for pair in re.split(r"[,;\s]+", re.sub(r"\s*:\s*", ":", value.strip(" ,;")))]
+        pairs = sorted((as_number(hours), as_number(credit)) for hours, credit in value)
+        in_range = all(0.01 <= hours <= 10_000 and 0 <= credit <= 1 for hours, credit in pairs)
+        rising = all(left[0] < right[0] and left[1] <= right[1] for left, right in pairwise(pairs))
+        if not (0 < len(pairs) <= 100 and in_range and rising):
+            raise ValueError
+        return tuple(pairs)
+
+    def write(self, value: Any) -> str:
+        return ",".join(":".join(repr(float(number)).removesuffix(".0") for number in pair) for pair in value)

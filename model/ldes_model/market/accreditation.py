@@ -11,13 +11,12 @@ import numpy as np
 from ldes_model.arrays import Floats, side_by_side
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solve import Tick, solve
-from ldes_model.inputs.technologies import Storage
+from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.capped import Capped
 from ldes_model.market.marginal import Rents, Unit
-from ldes_model.market.runs import years_reaching
+from ldes_model.market.runs import held_charging, years_reaching
 
 CAP_STEP = 2.0  # $/MWh either side of the cap
-ADDED_SHARE = 1e-4  # of peak demand: the paper's 0.01 MW
 
 
 def part_of(tick: Tick, first: float, last: float) -> Tick:
@@ -70,12 +69,39 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
     return replace(problem, generators=(*problem.generators, added), mix=replace(mix, capacity_mw=capacity))
 
 
-def cuts_by_adding(capped: Capped, units: Sequence[Unit], peak_mw: float, engine: str, tick: Tick) -> Floats:
+def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engine: str, tick: Tick) -> Floats:
     """The paper's Algorithm 1, literally: one more dispatch for each unit."""
-    problem, added_mw = capped.problem, ADDED_SHARE * peak_mw
+    problem = capped.problem
     unserved, cuts = problem.intervals.yearly(capped.solution.shed_mw), []
     for k, unit in enumerate(units):
         step = part_of(tick, k / len(units), (k + 1) / len(units))
         after = solve(with_unit(problem, unit, added_mw), engine, step)
         cuts.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
     return np.array(cuts)
+
+
+def charging_diagnostic(
+    capped: Capped, reference: Generator, added_mw: float, engine: str, tick: Tick
+) -> dict[str, float]:
+    """The reference's cut with storage free to charge from it, and with charging held as it was."""
+    rows, years = years_reaching(capped.solution, capped.problem.price_cap * 0.999), len(capped.problem.load_mw)
+    unserved = capped.problem.intervals.yearly(capped.solution.shed_mw)[rows].sum()
+    cuts = {}
+    for k, (name, held) in enumerate({"free": {}, "fixed": held_charging(capped.problem, capped.solution)}.items()):
+        problem = with_unit(replace(capped.problem, held_charge_mw=held).only(rows), Unit(reference), added_mw)
+        after = solve(problem, engine, part_of(tick, k / 2, (k + 1) / 2))
+        cuts[name] = float(unserved - problem.intervals.yearly(after.shed_mw).sum()) / years / added_mw
+    return cuts
+
+
+def missing_money(capped: Capped, uncapped: Rents, units: Sequence[Unit], tick: Tick) -> Floats:
+    """The rent, in $ per MW a year, that the cap takes from each unit: the secant where a cut is the tangent."""
+    finished = []
+
+    def lost(unit: Unit) -> float:
+        before, after = (rents.yearly(unit, rents.best_start(unit)).mean() for rents in (uncapped, capped.rents))
+        finished.append(unit)
+        tick(len(finished) / len(units))
+        return float(before - after)
+
+    return np.array(side_by_side(lost, units))

@@ -7,6 +7,8 @@ from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurv
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.market.marginal import Rents, Unit
 
+LEAST_CONE_SHARE = 1e-5  # of the reference's cost: less missing money than this is rounding
+
 
 def net_cone(at_cap: Rents, scenario: Scenario) -> float:
     """What the reference generator lacks, in $ per MW a year, at the capped dispatch's prices."""
@@ -30,6 +32,5 @@ def capacity_target_mw(scenario: Scenario, credits: Accreditation, baseline: Mix
 
 
 def capacity_market(scenario: Scenario, credits: Accreditation, target_mw: float, cone: float) -> CapacityMarket:
-    return CapacityMarket(
-        credits, (0.0, 0.965 * target_mw, target_mw, 1.035 * target_mw), (1.5 * cone, 1.5 * cone, cone, 0.0)
-    )
+    corners = (0.0, scenario.demand_low * target_mw, target_mw, scenario.demand_high * target_mw)
+    return CapacityMarket(credits, corners, (scenario.demand_ceiling * cone, scenario.demand_ceiling * cone, cone, 0.0))

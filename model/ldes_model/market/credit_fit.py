@@ -59,6 +59,16 @@ def fit_curve(
     return concave_fit(x, y, weights, _breakpoints(x, y, weights, segments) if segments else x)
 
 
+def concave_envelope(hours: Sequence[float], credit: Sequence[float]) -> CreditCurve:
+    """The lowest concave curve from the origin that no point lies above."""
+    hull = [(0.0, 0.0)]
+    for x, y in zip(hours, credit, strict=True):
+        while len(hull) > 1 and hull[-1][1] <= np.interp(hull[-1][0], [hull[-2][0], x], [hull[-2][1], y]):
+            hull.pop()
+        hull.append((x, y))
+    return CreditCurve(*zip(*hull, strict=True))
+
+
 def describe_fit(curve: CreditCurve, hours: Sequence[float], credit: Sequence[float],
                  baseline_hours: float | None) -> dict[str, Any]:  # fmt: skip
     residual = np.interp(hours, curve.hours, curve.credit) - credit
@@ -68,6 +78,7 @@ def describe_fit(curve: CreditCurve, hours: Sequence[float], credit: Sequence[fl
     return {
         "hours": list(curve.hours),
         "credit": list(curve.credit),
+        "points": {"hours": list(hours), "credit": list(credit)},
         "r_squared": 1 - float(np.mean(residual**2)) / spread if spread > 1e-12 else None,
         "baseline_hours": baseline_hours,
         "baseline_credit": at_baseline,

@@ -1,6 +1,6 @@
 """The marginal units that get a credit, and what they earn at given prices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,6 +42,15 @@ def by_technology(units: Sequence[Unit], credits: Iterable[float]) -> dict[str, 
             curve["hours"].append(hours)
             curve["credit"].append(float(credit))
     return table
+
+
+def in_order(units: Sequence[Unit], table: Mapping[str, Any]) -> Floats:
+    """The inverse of `by_technology`."""
+
+    def credit(name: str, hours: float) -> float:
+        return float(table[name]["credit"][table[name]["hours"].index(hours)] if hours else table[name])
+
+    return np.array([credit(technology.name, hours) for technology, hours in units])
 
 
 class Rents:

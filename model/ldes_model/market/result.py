@@ -11,6 +11,15 @@ from ldes_model.market.stages import MODEL_VERSION, RUNS, Summary
 RESULT_FORMAT = 1
 Result = dict[str, Any]
 
+# The fields of each stage's summary that a result holds, and their names there.
+REPORTED = {
+    "eom_voll": {"scarcity_hours": "scarcity_hours"},
+    "credits": {"points": "credits", "evidence": "credit_evidence", "net_cone": "net_cone"},
+    "curves": {"curves": "credit_curves"},
+    "e_cm": {"target_mw": "capacity_target_mw", "auction": "auction", "reaccreditation": "reaccreditation"},
+    "check": {"check": "credit_check"},
+}
+
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
     if "eom_voll" not in summaries:  # the others are reported against it
@@ -26,14 +35,13 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         "runs": {},
         "notes": [note for summary in summaries.values() for note in summary.get("notes", ())],
     }
-    for name in RUNS:
-        if name in summaries:
-            run, best = summaries[name]["run"], summaries["eom_voll"]["run"]["total_cost"]
-            result["runs"][name] = {**run, "welfare_loss_pct": 100 * (best - run["total_cost"]) / best}
-    if "credits" in summaries:
-        result |= {"credits": summaries["credits"]["points"], "net_cone": summaries["credits"]["net_cone"]}
-    if "curves" in summaries:
-        result["credit_curves"] = summaries["curves"]["curves"]
-    if "e_cm" in summaries:
-        result["capacity_target_mw"] = summaries["e_cm"]["target_mw"]
+    for stage, summary in summaries.items():
+        result |= {name: summary.get(field) for field, name in REPORTED.get(stage.partition(":")[0], {}).items()}
+        if stage in RUNS:
+            run, best = summary["run"], summaries["eom_voll"]["run"]["total_cost"]
+            result["runs"][stage] = {
+                **run,
+                "welfare_loss_pct": 100 * (best - run["total_cost_rationed"]) / best,
+                "welfare_loss_pct_unrationed": 100 * (best - run["total_cost"]) / best,
+            }
     return result

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ldes_model.arrays import Ints
+from ldes_model.arrays import Floats, Ints
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.intervals import Intervals
@@ -32,3 +32,9 @@ def fixed_mix(problem: Problem, built: Solution, carbon_price: float) -> Problem
 
 def years_reaching(solution: Solution, price: float) -> Ints:
     return np.flatnonzero(solution.price.max(axis=1) >= price)
+
+
+def held_charging(problem: Problem, solution: Solution) -> dict[str, Floats]:
+    """The charging of each built store, to hold in a re-dispatch."""
+    built = [store.name for store in problem.stores if solution.mix.capacity_mw[store.name] > 0]
+    return {name: solution.charge_mw[name].clip(0) for name in built}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ldes_model.analysis.book_value import booked_margin
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import first_hours
 from ldes_model.inputs.intervals import Intervals
@@ -17,4 +18,5 @@ def warm_up() -> None:
     first_hours(np.ones((4, 2)), 2)
     intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
     solution = solve(investment(scenario, intervals, scenario.voll), "chain")
+    booked_margin(solution, scenario.stores[0], intervals.hours)
     Prices(solution.price, intervals.hours).rents(scenario.stores[0], 4.0, 0.5)

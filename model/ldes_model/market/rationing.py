@@ -1,0 +1,34 @@
+"""The paper's rationing re-dispatch: generation and charging stay, and storage discharges to the true demand curve."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ldes_model.analysis.welfare import benefit_lost
+from ldes_model.arrays import Floats
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.engines.solve import Tick, solve
+from ldes_model.market.runs import fixed_mix, held_charging, years_reaching
+
+
+def _movable_cost(problem: Problem, solution: Solution) -> Floats:
+    upkeep = sum(store.variable_cost * solution.discharge_mw[store.name] for store in problem.stores)
+    return problem.intervals.yearly(benefit_lost(problem, solution) + upkeep)
+
+
+def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick) -> float:
+    """$ a year that are won by sharing shortages out better in time. Only years that reach the cap can gain."""
+    rows, charge = years_reaching(solution, problem.price_cap * 0.999), held_charging(problem, solution)
+    if not (len(rows) and charge and problem.price_cap < problem.voll):
+        return 0.0
+    generation = np.minimum(sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()))
+    held = replace(
+        fixed_mix(problem, solution, 0.0),
+        generators=(),
+        price_cap=problem.voll,
+        held_charge_mw=charge,
+        held_generation_mw=generation,
+    ).only(rows)
+    gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, solve(held, engine, tick))
+    return float(gain.sum()) / len(problem.load_mw)
