@@ -10,6 +10,7 @@ from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.disk import STORAGE_ERRORS
 from ldes_dash.store.request import Request
+from ldes_model.analysis.tables import with_tables
 from ldes_model.errors import InputError
 from ldes_model.market.stages import MODEL_VERSION
 
@@ -39,7 +40,7 @@ def api_routes(service: Service) -> flask.Blueprint:
         status = service.status(request)
         body: dict[str, Any] = {"id": request.id, "state": status.state}
         if status.state == "done":
-            return body | {"result": service.store.result(request)}
+            return body | {"result": with_tables(service.store.result(request))}
         if status.state == "failed":
             return body | {"error": status.message}
         return body | {"progress": {"message": status.message, "share": status.share}}

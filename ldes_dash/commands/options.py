@@ -23,12 +23,12 @@ data_option = click.option(
 )
 
 
-def scenario_options(leave_out: Collection[str] = ()) -> Callable[[Command], Command]:
+def scenario_options(only: Collection[str] = tuple(Scenario.model_fields)) -> Callable[[Command], Command]:
     """A flag for each declared setting. They stay text here, so that the setting itself words any complaint."""
 
     def decorate(command: Command) -> Command:
         for name, setting in reversed(list(Scenario.settings().items())):
-            if name in leave_out:
+            if name not in only:
                 continue
             default = setting.write(Scenario.model_fields[name].default)
             allowed = f" {setting.allowed[0].upper()}{setting.allowed[1:]}." * isinstance(setting, Number | Choice)

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -15,14 +17,18 @@ from rich.table import Table
 from rich.text import Text
 
 from ldes_dash.commands.options import data_option, find_data, given, scenario_options
-from ldes_dash.figures.card import Look
+from ldes_dash.figures.card import Look, number
 from ldes_dash.figures.labels import DESIGNS, settings_line
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
+from ldes_model.analysis.tables import comparison, with_tables
+from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
+from ldes_model.market.comparisons import variants
 from ldes_model.market.result import Result
-from ldes_model.market.stages import RUNS, STAGES
+from ldes_model.market.stage_cache import MemoryCache
+from ldes_model.market.stages import RUNS, STAGES, check_goal
 
 if TYPE_CHECKING:
     from ldes_model.market.study import Progress
@@ -65,19 +71,42 @@ def print_result(result: Result) -> None:
     ):
         table.add_row(label, *(f"{run[field]:z,.{digits}f}" for run in runs.values()))
     console.print(Text(settings_line(result, Look())), table)
+    if check := result.get("credit_check"):
+        console.print(
+            f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."
+        )
     for note in filter(None, [*result["notes"], result["data"]["source"]]):
         console.print(Text(note))
+
+
+def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
+    name, _, values = text.partition("=")
+    setting = name.replace("-", "_")
+    return setting, variants(scenario, setting, values.split(",") if values else None)
 
 
 @click.command()
 @data_option
 @scenario_options()
 @click.option("--run", type=click.Choice(RUNS), help="Stop after this run, solving only what it needs.")
+@click.option(
+    "--compare",
+    multiple=True,
+    metavar="SETTING[=A,B,…]",
+    help="Add tables across these values to the JSON. ei, credit_scale and accreditation have usual values.",
+)
+@click.option("--check", metavar="NAME[:HOURS]", help="Check one credit with Algorithm 1, as in ldes:48.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor keep results.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
-def solve(data: str, run: str | None, no_cache: bool, as_json: bool, **flags: Any) -> None:
+def solve(
+    data: str, run: str | None, compare: tuple[str, ...], check: str | None, no_cache: bool, as_json: bool, **flags: Any
+) -> None:
     """Solve one study and print its result."""
     scenario = Scenario(**given(flags))
+    compared = dict(_compared(scenario, text) for text in compare)
+    checked = check and check_goal(scenario, check)
+    if compared and not as_json:
+        raise InputError("--compare adds its tables to the JSON, so it needs --json.")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
         store = Store(scratch if Path(data).is_file() else None)
@@ -85,7 +114,13 @@ def solve(data: str, run: str | None, no_cache: bool, as_json: bool, **flags: An
         for note in request.data.notes:
             click.echo(note, err=True)
         with stage_progress() as progress:
-            result = store.compute(request, progress, cached=not no_cache)
+            compute = partial(store.compute, progress=progress, cache=MemoryCache() if no_cache else None)
+            result = with_tables(compute(request))
+            for setting, scenarios in compared.items():
+                results = [compute(replace(request, scenario=each)) for each in scenarios]
+                result.setdefault("comparisons", {})[setting] = comparison(results, setting)
+            if checked:
+                result["credit_check"] = compute(replace(request, goal=checked))["credit_check"]
     if as_json:
         click.echo(json.dumps(result, allow_nan=False))
     else:

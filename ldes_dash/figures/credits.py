@@ -33,6 +33,11 @@ def fitted_line(name: str, fit: Mapping[str, Any], colour: str, scale: float = 1
     return line(name, hours.round(3).tolist(), credit.round(4).tolist(), colour, hovertemplate=HOVER, **more)
 
 
+def measured_dots(name: str, fit: Mapping[str, Any], colour: str) -> dict[str, Any]:
+    dots = {"marker": {"color": colour, "size": 5, "opacity": 0.65}, "hovertemplate": HOVER, "showlegend": False}
+    return line(f"{name}, measured", fit["points"]["hours"], fit["points"]["credit"], colour, "markers", **dots)
+
+
 def baseline_marker(name: str, fit: Mapping[str, Any], colour: str, **more: Any) -> list[dict[str, Any]]:
     if fit["baseline_hours"] is None:
         return []
@@ -52,21 +57,20 @@ def _finding(result: Result) -> str:
     store = result["long_store"]
     if store is None:
         return "There is no storage to accredit"
-    fit, points = result["credit_curves"]["stores"][store], result["credits"][store]
+    fit = result["credit_curves"]["stores"][store]
     if fit["baseline_hours"] is None:
-        at_48 = points["credit"][points["hours"].index(48)]
+        at_48 = tables.credit_at(fit, 48)
         return f"{plain_name(store)} is not built; at 48 hours it would count as {at_48:.0%} firm"
     return f"{plain_name(store)}, built to last {fit['baseline_hours']:,.0f} hours, counts as {fit['baseline_credit']:.0%} firm"
 
 
 def credit_curves(result: Result, look: Look) -> Card:
-    if result["credits"] is None:
+    if result["credit_curves"] is None:
         return explained(result, UNDEFINED)
     traces, scale, fits = [], result["settings"]["credit_scale"], result["credit_curves"]["stores"]
     for name, fit in fits.items():
-        colour, points, shown = colour_of(result, name), result["credits"][name], label(name)
-        dots = {"marker": {"color": colour, "size": 5, "opacity": 0.65}, "hovertemplate": HOVER, "showlegend": False}
-        traces.append(line(f"{shown}, measured", points["hours"], points["credit"], colour, "markers", **dots))
+        colour, shown = colour_of(result, name), label(name)
+        traces.append(measured_dots(shown, fit, colour))
         traces.append(fitted_line(shown, fit, colour))
         if scale != 1:
             traces.append(fitted_line(f"{shown} × {scale:g}", fit, colour, scale, dash="dot"))

@@ -1,5 +1,6 @@
 """One name and one colour for each technology and design. Colours are Okabe and Ito's, then Paul Tol's."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ldes_dash.figures.card import Look
@@ -23,6 +24,7 @@ DESIGNS = {
 }
 PAPER_COLOURS = {"ccgt": "#8a8178", "solar": "#e69f00", "wind": "#56b4e9", "battery": "#009e73", "ldes": "#b5529b"}
 MORE_COLOURS = ("#5a4fcf", "#999933", "#cc6677", "#44aa99", "#882255", "#ddcc77", "#117733", "#6699cc")
+LIMIT_COLOURS = ("#d9a521", "#7ab648", "#24a07f", "#2a788e", "#3b528b", "#7a3b94")  # loose to tight
 DEFAULTS = Scenario().plain_values()
 
 
@@ -61,3 +63,18 @@ def settings_line(result: Result, look: Look) -> str:
             text = dict(setting.options)[value] if isinstance(setting, Choice) else setting.write(value)
             parts.append(f"{setting.label.lower()}: {text} {getattr(setting, 'unit', '')}".strip())
     return " · ".join(parts)
+
+
+def limit_label(result: Result) -> str:
+    return f"{plain(result['settings']['ei'])}\N{NO-BREAK SPACE}g/kWh"
+
+
+def limit_colour(place: int, count: int) -> str:
+    return LIMIT_COLOURS[round(place * (len(LIMIT_COLOURS) - 1) / max(count - 1, 1))]
+
+
+def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
+    """What a figure is at one limit or, across several, at the first and the last."""
+    if len(results) == 1:
+        return texts[0]
+    return f"{texts[0]} at {limit_label(results[0])} and {texts[-1]} at {limit_label(results[-1])}"

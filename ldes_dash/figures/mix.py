@@ -2,7 +2,7 @@
 
 from ldes_dash.figures.card import Card, Look, number
 from ldes_dash.figures.labels import DESIGNS, colour_of, technologies
-from ldes_dash.figures.plot import axis, bars, categories, figure, label
+from ldes_dash.figures.plot import axis, bars, categories, figure, label, labelled
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.result import Result
@@ -36,9 +36,8 @@ def capacity_mix(result: Result, look: Look) -> Card:
     traces, digits = [], int(result["settings"]["peak_mw"] < 1000)
     for name in technologies(result):
         power = [result["runs"][run]["capacity_mw"][name] for run in runs]
-        text = [number(mw, digits * (mw < 99.95)) for mw in power]
-        style = {"textposition": "outside", "cliponaxis": False, "constraintext": "none", "textfont": {"size": 13}}
-        traces.append(bars(label(name), designs, power, colour_of(result, name), text=text, **style))
+        text = labelled(power) | {"text": [number(mw, digits * (mw < 99.95)) for mw in power]}
+        traces.append(bars(label(name), designs, power, colour_of(result, name), **text))
     best = result["runs"]["eom_voll"]
     stores = [
         f"{plain_name(name)} {number(best['energy_mwh'][name])} MWh, {hours:,.1f} h"

@@ -4,7 +4,7 @@ import html
 from collections.abc import Sequence
 from typing import Any
 
-from ldes_dash.figures.card import Figure
+from ldes_dash.figures.card import Figure, number
 from ldes_model.inputs.technologies import plain_name
 
 INK, FAINT, GRID = "#1c2733", "#66758a", "#e3e8ee"
@@ -35,7 +35,6 @@ def figure(traces: Sequence[dict[str, Any]], xaxis: dict[str, Any], yaxis: dict[
         "margin": {"l": 58, "r": 14, "t": 34, "b": 48},
         "legend": {
             "orientation": "h",
-            "xref": "container",
             "x": 0,
             "y": 1.01,
             "yanchor": "bottom",
@@ -56,10 +55,50 @@ def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any
 
 
 def line(
-    name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str = "lines", **more: Any
+    name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str = "lines", /, **more: Any
 ) -> dict[str, Any]:
     style = {
         "line": {"color": colour, "width": 2.5, "dash": more.pop("dash", "solid")},
         "marker": {"color": colour, "size": 7},
     }
     return {"type": "scatter", "mode": mode, "name": name, "x": list(x), "y": list(y), **style} | more
+
+
+Panel = tuple[str, Sequence[dict[str, Any]], dict[str, Any], dict[str, Any]]  # heading, traces, x axis, y axis
+
+
+def panels(parts: Sequence[Panel], gap: float = 0.07, **more: Any) -> Figure:
+    """Charts side by side under one legend, in which each name stands once."""
+    traces: list[dict[str, Any]] = []
+    axes, headings, named, width = {}, [], set(), (1 + gap) / len(parts)
+    for k, (heading, own, xaxis, yaxis) in enumerate(parts):
+        place, left, right = str(k + 1) * (k > 0), k * width, min((k + 1) * width - gap, 1.0)
+        axes[f"xaxis{place}"] = xaxis | {"domain": [left, right], "anchor": f"y{place}"}
+        axes[f"yaxis{place}"] = yaxis | {"domain": [0, 0.91], "anchor": f"x{place}"}
+        paper = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom", "showarrow": False}
+        headings.append({"text": f"<b>{heading}</b>", "x": (left + right) / 2, "y": 0.91, **paper})
+        for trace in own:
+            in_legend = trace.get("showlegend", True) and trace["name"] not in named
+            traces.append(
+                {"legendgroup": trace["name"]}
+                | trace
+                | {"xaxis": f"x{place}", "yaxis": f"y{place}", "showlegend": in_legend}
+            )
+            named.add(trace["name"])
+    return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), annotations=headings, **axes, **more)
+
+
+def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
+    """Each bar's value written above it."""
+    text = ["" if value is None else number(value, digits) for value in values]
+    return {
+        "text": text,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "constraintext": "none",
+        "textfont": {"size": 13},
+    }
+
+
+def washed(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[k : k + 2], 16)) for k in (1, 3, 5))},{opacity})"

@@ -6,7 +6,7 @@ from typing import Any
 
 from ldes_dash.figures.card import Card, Look
 from ldes_dash.figures.labels import DESIGNS
-from ldes_dash.figures.plot import axis, categories, figure
+from ldes_dash.figures.plot import axis, categories, figure, washed
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.result import Result
@@ -48,7 +48,7 @@ def years_box(
         "hovertemplate": "Year %{text}: %{x:,.0f}<extra></extra>",
         "marker": {"color": colour, "size": 6, "opacity": 0.75},
         "line": {"color": colour, "width": 1.5},
-        "fillcolor": f"rgba({','.join(str(int(colour[k : k + 2], 16)) for k in (1, 3, 5))},0.14)",
+        "fillcolor": washed(colour, 0.14),
     }
 
 

@@ -27,7 +27,7 @@ class Service:
         """Make these the only jobs that a page waits for, so that moving a slider never piles them up."""
         self.queue.withdraw(watcher, keep={request.id for request in missing})
         for request in missing:
-            self.queue.submit(request, watcher, INTERACTIVE if request == main else BATCH)
+            self.queue.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
 
     def status(self, request: Request) -> Status:
         keys = request.stage_keys

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from ldes_dash.figures.card import Card, Chart, Table
 from ldes_dash.figures.headlines import HEADLINES, Headline
 from ldes_dash.figures.labels import settings_line
+from ldes_dash.pages.forms import FORMS
 from ldes_dash.pages.view import View
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "responsive": True}
@@ -38,6 +39,8 @@ def _drawn(chart: Chart, card: Card, view: View, earlier: bool) -> list[Componen
     if card.figure:
         graph = dcc.Graph(id=f"graph-{chart.name}", figure=card.figure, config=GRAPH_CONFIG)
         parts.append(html.Div(graph, className="graph"))
+    if chart.name in FORMS:
+        parts.append(FORMS[chart.name](view))
     if card.table:
         parts.append(table_of(card.table))
     return [*parts, html.P(card.caption, className="caption")]

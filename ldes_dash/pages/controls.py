@@ -7,6 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Setting, plain
@@ -22,8 +23,11 @@ STOPS: Mapping[str, tuple[float, ...]] = {
 PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
 FOLDS = {
     "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
-    "Capacity market": ("reference", "segments"),
-}
+    "Capacity market": (
+        "accreditation", "derating", "reaccredit", "demand_ceiling", "demand_low", "demand_high", "reference", "segments",
+        "credit_method", "credit_step",
+    ),
+}  # fmt: skip
 
 
 def defaults_of(declared: type[Declared]) -> dict[str, str]:
@@ -31,7 +35,7 @@ def defaults_of(declared: type[Declared]) -> dict[str, str]:
 
 
 def script_config(service: Service) -> dict[str, Any]:
-    return {"stops": STOPS, "defaults": {**defaults_of(Scenario), "data": service.default_data}}
+    return {"stops": STOPS, "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data}}
 
 
 def _field_id(name: str) -> dict[str, str]:
@@ -93,6 +97,11 @@ def controls(service: Service) -> Component:
     )
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
     return html.Aside([*sliders, foot, *folds], className="controls", **aria("Scenario"))
+
+
+def toolbar(name: str, *options: str) -> Component:
+    """Options that belong to one tab. The style sheet shows them only there."""
+    return html.Div([field(option, Options.settings()[option]) for option in options], className=f"toolbar {name}")
 
 
 def aria(label: str) -> dict[str, Any]:

@@ -71,9 +71,7 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
         statuses = [
             each._replace(state="running", message="Drawing") if each.state == "done" else each for each in statuses
         ]
-        bar = status.working_bar(
-            statuses, len(wanted), cancelled, None if view.has(view.request.stage_keys) else earlier
-        )
+        bar = status.working_bar(statuses, len(wanted), cancelled, earlier)
     else:
         bar = status.done_bar(view)
     drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])

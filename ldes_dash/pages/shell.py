@@ -8,8 +8,10 @@ from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.controls import controls, script_config
+from ldes_dash.pages.controls import controls, script_config, toolbar
 from ldes_dash.pages.explore import Shown, explore
+from ldes_dash.pages.manual import PREFIX, manual_page
+from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.tabs import TABS
 
 POLL_MS = 200
@@ -17,9 +19,16 @@ POLL_MS = 200
 
 def _layout(service: Service) -> Component:
     header = html.Header(
-        [html.H1("ldes-dash"), html.P("Capacity markets with long-duration energy storage")], className="top"
+        [html.H1("ldes-dash"), html.P("Capacity markets with long-duration energy storage"), section_links()],
+        className="top",
     )
-    main = html.Main([html.Div(id="status", role="status"), html.Div(id="content")])
+    main = html.Main(
+        [
+            html.Div([tab_links(), html.Div(id="status", role="status")], className="pinned"),
+            toolbar("limits", "limits"),
+            html.Div(id="content"),
+        ]
+    )
     memory = [
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="config", data=script_config(service)),
@@ -40,6 +49,7 @@ def install_pages(app: dash.Dash, service: Service) -> None:
         [Input("url", "search"), Input(sliders, "value"), Input(fields, "value"), Input("reset", "n_clicks")],
         State("config", "data"),
     )
+    app.clientside_callback(ClientsideFunction("navigation", "mark"), Input("url", "pathname"))
     app.clientside_callback(ClientsideFunction("ldes", "poll"), Input("poll", "n_intervals"), prevent_initial_call=True)
 
     @app.callback(
@@ -53,5 +63,7 @@ def install_pages(app: dash.Dash, service: Service) -> None:
         [State("watcher", "data"), State("shown", "data")],
     )
     def refresh(path: str, query: str | None, action: Any, watcher: str, shown: dict[str, Any]) -> tuple[Any, ...]:
+        if path.startswith(PREFIX):
+            return None, manual_page(path), Shown(**shown)._replace(address="", drawn="")._asdict(), True
         name = action["name"] if "action.data" in dash.ctx.triggered_prop_ids else ""
         return tuple(explore(service, TABS.get(path, TABS["/"]), query or "", name, f"page:{watcher}", Shown(**shown)))

@@ -17,4 +17,17 @@ class Tab(NamedTuple):
         return [CHARTS[name] for name in self.chart_names]
 
 
-TABS = {tab.path: tab for tab in (Tab("/", "Overview", ("mix", "credits", "welfare", "revenue"), headlines=True),)}
+BY_LIMIT = (
+    "mix", "duration", "recovery", "credits", "charging", "scarcity", "net-cone", "losses", "unserved", "change",
+    "prices", "revenue",
+)  # fmt: skip
+TABS = {
+    tab.path: tab
+    for tab in (
+        Tab("/", "Overview", ("mix", "credits", "welfare", "revenue"), headlines=True),
+        Tab("/missing-money", "Missing money", ("recovery", "net-cone", "scarcity", "charging")),
+        Tab("/credits", "Credits", ("bands", "check", "rules", "rule-outcomes", "reaccreditation")),
+        Tab("/market", "Capacity market", ("auction", "change", "losses", "prices", "sensitivity")),
+        Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
+    )
+}

@@ -1,23 +1,32 @@
 """What one URL asks to see, and the results that are there to show it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from urllib.parse import urlencode
 
 from ldes_dash.figures.card import Card, Chart, Look
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.options import Options
 from ldes_dash.store.request import Request, read_query
+from ldes_model.market.comparisons import variants
 from ldes_model.market.result import Result
+from ldes_model.market.stages import check_goal
 
 TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat programs
 
 
 class View:
-    def __init__(self, service: Service, request: Request) -> None:
-        self.service, self.request, self.look = service, request, Look()
+    def __init__(self, service: Service, request: Request, options: Options | None = None) -> None:
+        self.service, self.request, self.options, self.look = service, request, options or Options(), Look()
         self._results: dict[Request, Result] = {}
+        self._variants: dict[str, list[Request]] = {}
 
-    @property
+    @cached_property
     def query(self) -> str:
-        return self.request.query()
+        usual, settings = Options(), Options.settings()
+        changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
+        return "&".join(filter(None, [self.request.query(), urlencode(changed)]))
 
     def result(self, request: Request | None = None) -> Result:
         request = request or self.request
@@ -28,18 +37,36 @@ class View:
     def has(self, stages: Iterable[str], request: Request | None = None) -> bool:
         return set(stages) <= set(self.result(request)["stages"])
 
+    def variants(self, over: str) -> list[Request]:
+        """The requests behind a chart that is drawn over a setting."""
+        if over not in self._variants:
+            request, scenario = self.request, self.request.scenario
+            if over == "check":
+                found = [replace(request, goal=check_goal(scenario, self.options.check))] if self.options.check else []
+            else:
+                values = sorted(self.options.limits, reverse=True) if over == "ei" else None
+                found = [replace(request, scenario=each) for each in variants(scenario, over, values)]
+            self._variants[over] = found
+        return self._variants[over]
+
     def requests(self, charts: Iterable[Chart]) -> list[Request]:
-        return [self.request]
+        others = [request for chart in charts if chart.over for request in self.variants(chart.over)]
+        return list(dict.fromkeys([self.request, *others]))
 
     def missing(self, charts: Iterable[Chart]) -> list[Request]:
         return [request for request in self.requests(charts) if not self.has(request.stage_keys, request)]
 
     def card(self, chart: Chart, partly: bool = False) -> Card | None:
-        """None while its stages are not done."""
-        needs = chart.needs[:1] if partly and chart.early else chart.needs
-        return chart.draw(self.result(), self.look) if self.has(needs) else None
+        """None while its stages are not done or, if it may be drawn `partly`, while none of them is."""
+        if not chart.over:
+            needs = chart.needs[:1] if partly and chart.early else chart.needs
+            return chart.draw(self.result(), self.look) if self.has(needs) else None
+        wanted = self.variants(chart.over)
+        ready = [self.result(request) for request in wanted if self.has(chart.needs or request.stage_keys, request)]
+        return chart.draw(ready, self.look) if len(ready) == len(wanted) or (partly and len(ready) > 1) else None
 
 
 def read_view(service: Service, query: str) -> View:
     fields = {name: value for name, value in read_query(query).items() if not name.startswith(TRACKING)}
-    return View(service, service.request(fields))
+    options = Options(**{name: fields.pop(name) for name in Options.model_fields if name in fields})
+    return View(service, service.request(fields), options)

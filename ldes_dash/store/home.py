@@ -12,6 +12,6 @@ def home_folder() -> Path:
 
 
 def bundled(name: str) -> Path:
-    """`assets` or `cache`: inside the package when installed from a wheel, and beside it in a checkout."""
+    """`assets`, `cache` or `docs`: inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "bundled" / name if (package / "bundled").is_dir() else package.parent / name

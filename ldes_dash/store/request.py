@@ -10,7 +10,7 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.weather import chosen_years, require_series
-from ldes_model.market.stages import GOALS, content_key, stage_key
+from ldes_model.market.stages import content_key, stage_key, stages_of
 
 DEFAULTS = Scenario().plain_values()
 
@@ -27,7 +27,7 @@ class Request:
 
     @property
     def stage_keys(self) -> dict[str, str]:
-        return {stage: stage_key(stage, self.scenario, self.data.fingerprint) for stage in GOALS[self.goal]}
+        return {stage: stage_key(stage, self.scenario, self.data.fingerprint) for stage in stages_of(self.goal)}
 
     @property
     def id(self) -> str:

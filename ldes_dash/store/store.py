@@ -13,6 +13,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.market.result import Result, assemble
+from ldes_model.market.stage_cache import StageCache
 
 if TYPE_CHECKING:
     from ldes_model.market.study import Progress
@@ -40,12 +41,12 @@ class Store:
     def is_done(self, request: Request) -> bool:
         return all(self.results.summary(key) is not None for key in request.stage_keys.values())
 
-    def compute(self, request: Request, progress: "Progress | None" = None, cached: bool = True) -> Result:
-        """Solve what is missing, here and now, storing each stage as it ends."""
-        if cached and self.is_done(request):
+    def compute(self, request: Request, progress: "Progress | None" = None, cache: StageCache | None = None) -> Result:
+        """Solve what is missing, here and now, keeping each stage in the store, or else in `cache`."""
+        if cache is None and self.is_done(request):
             return self.result(request)
         from ldes_model.market.study import Study
 
-        data, cache = request.data, self.results if cached else None
+        data, cache = request.data, cache or self.results
         study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress)
         return assemble(request.scenario, data, study.run(request.goal))

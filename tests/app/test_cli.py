@@ -60,3 +60,11 @@ def test_bad_input_exits_with_2_and_one_line(capsys, flags, message):
     ran = run_cli(capsys, "solve", *flags)
     assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert message in ran.err
+
+
+def test_comparisons_and_a_checked_credit(capsys):
+    result = run_cli(capsys, "solve", *SMALL_FLAGS, "--compare", "ei=1,5", "--check", "ldes:48", "--json").json
+    assert [row["ei"] for row in result["comparisons"]["ei"]["prices"]] == [1] * 4 + [5] * 4
+    points = result["credits"]["ldes"]
+    assert result["credit_check"]["fast"] == pytest.approx(points["credit"][points["hours"].index(48)])
+    assert result["credit_check"]["literal"] == pytest.approx(result["credit_check"]["fast"], abs=0.005)

@@ -68,7 +68,7 @@ def test_highs_agrees_on_the_linear_case(stores, kind):
 @pytest.mark.parametrize("kind", ["eom_voll", "e_cm", "eom_pc"])
 @pytest.mark.parametrize(("stores", "seed"), SYSTEMS)
 def test_each_built_technology_breaks_even(stores, seed, kind):
-    accounts_by_name = revenues(*solved(stores, seed)[kind])
+    accounts_by_name = revenues(*solved(stores, seed)[kind], 7549)
     assert accounts_by_name
     for account in accounts_by_name.values():
         assert account["energy_margin"] + account["capacity_payment"] == pytest.approx(
@@ -82,7 +82,9 @@ def test_what_consumers_pay_is_what_the_others_receive(stores, seed, kind):
     problem, solution = solved(stores, seed)[kind]
     paid = problem.intervals.expected(solution.price * welfare.consumption_mw(problem, solution))
     paid += solution.capacity_price * accounts.cleared_mw(problem, solution)
-    received = sum(each["energy_margin"] + each["capacity_payment"] for each in revenues(problem, solution).values())
+    received = sum(
+        each["energy_margin"] + each["capacity_payment"] for each in revenues(problem, solution, 7549).values()
+    )
     received += accounts.running_cost(problem, solution) + solution.carbon_price * accounts.emissions_t(
         problem, solution
     )

@@ -47,7 +47,7 @@ def test_credits_of_one_ten_hour_shortage(method):
     if method == "rents":
         cuts = accreditation.cuts_from_rents(capped, units, 2.0, "chain", ignore)
     else:
-        cuts = accreditation.cuts_by_adding(capped, units, 100, "chain", ignore)
+        cuts = accreditation.cuts_by_adding(capped, units, 0.01, "chain", ignore)
     assert cuts.ravel().tolist() == pytest.approx([10, 2, 4, 10], abs=1e-3)
 
 

@@ -1,0 +1,38 @@
+// Moves between pages without a reload, keeping the scenario in the URL.
+(() => {
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+
+  dash.navigation = {
+    mark(path) {
+      const tabs = [...document.querySelectorAll(".tabs a")];
+      if (!tabs.length) return void setTimeout(() => dash.navigation.mark(location.pathname), 20);
+      const here = tabs.find((tab) => tab.pathname === path);
+      const section = (here || (path.startsWith("/docs/") ? tabs.at(-1) : tabs[0])).dataset.section;
+      Object.assign(document.body.dataset, { path, section });
+      for (const link of document.querySelectorAll("nav a")) {
+        const isTab = tabs.includes(link);
+        link.hidden = isTab && link.dataset.section !== section;
+        link.ariaCurrent = (isTab ? link === here : link.dataset.section === section) ? "page" : null;
+      }
+    },
+  };
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("nav a, .manual a, a.inside");
+    if (!link || link.origin !== location.origin || link.hash || link.pathname.startsWith("/download/")) return;
+    const target = link.pathname + (link.matches(".inside") && link.search ? link.search : location.search);
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return void (link.href = target);
+    event.preventDefault();
+    history.pushState({}, "", target);
+    dispatchEvent(new PopStateEvent("popstate"));
+    scrollTo(0, 0);
+  });
+
+  document.addEventListener("submit", (event) => {
+    if (!event.target.matches("[data-sets-url]")) return;
+    event.preventDefault();
+    const params = new URLSearchParams(location.search);
+    new FormData(event.target).forEach((value, name) => params.set(name, value));
+    dash.set_props("url", { search: `?${params}` });
+  });
+})();

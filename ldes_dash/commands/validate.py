@@ -1,0 +1,39 @@
+"""`ldes-dash validate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ldes_dash.commands.options import data_option, find_data, given, scenario_options
+from ldes_dash.commands.solve import stage_progress
+from ldes_dash.reports.paper import LIMITS
+from ldes_dash.reports.validation import RULES, validation_page
+from ldes_dash.store.request import Request
+from ldes_dash.store.store import Store
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.market.comparisons import variants
+
+
+@click.command()
+@data_option
+@scenario_options(only=("steps", "years", "engine"))
+@click.option(
+    "--out", type=click.Path(dir_okay=False, path_type=Path), help="The Markdown page to write. Default: print it."
+)
+def validate(data: str, out: Path | None, **flags: Any) -> None:
+    """Solve the paper's four cases, and set its tables beside ours."""
+    scenario, store = Scenario(**given(flags)), Store()
+    info = find_data(store.datasets, data)
+    with stage_progress() as progress:
+        by_rule = {
+            rule: [
+                store.compute(Request(info, each), progress)
+                for each in variants(scenario.replace(**changes), "ei", LIMITS)
+            ]
+            for rule, changes in RULES.items()
+        }
+    if out:
+        out.write_text(validation_page(by_rule), encoding="utf-8")
+    else:
+        click.echo(validation_page(by_rule), nl=False)

@@ -1,0 +1,29 @@
+"""The sections along the top, and the tabs of each. `assets/navigation.js` carries the scenario between them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from ldes_dash.pages.controls import aria
+from ldes_dash.pages.tabs import TABS
+
+SECTIONS: Mapping[str, Mapping[str, str]] = {
+    "Explore": {tab.path: tab.label for tab in TABS.values()},
+    "About": {"/docs/method.md": "Method", "/docs/validation.md": "Validation", "/docs/usage.md": "Usage"},
+}
+
+
+def _of(section: str) -> dict[str, Any]:
+    return {"data-section": section}
+
+
+def section_links() -> Component:
+    links = [html.A(name, href=next(iter(pages)), **_of(name)) for name, pages in SECTIONS.items()]
+    return html.Nav(links, className="sections", **aria("Sections"))
+
+
+def tab_links() -> Component:
+    links = [html.A(label, href=path, **_of(name)) for name, pages in SECTIONS.items() for path, label in pages.items()]
+    return html.Nav(links, className="tabs", **aria("Pages"))

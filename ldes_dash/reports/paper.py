@@ -1,0 +1,119 @@
+"""The numbers in the tables of Suski, Spyrou and Green, for 15, 5, 1 and 0.1 g/kWh, and where each is in a result."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ldes_model.market.result import Result
+
+LIMITS = (15.0, 5.0, 1.0, 0.1)
+
+# Table I, in the order of TECHNOLOGIES.
+TECHNOLOGIES = ("ccgt", "solar", "wind", "battery", "ldes")
+INPUTS = {
+    "capex_per_kw": (2500, 895, 1335, 306, 2000),
+    "capex_per_kwh": (None, None, None, 223, 10),
+    "fom_per_kw": (27, 15, 28, 7.6, 40),
+    "fom_per_kwh": (None, None, None, 5.6, 0.1),
+    "variable_cost": (40, 0.5, 0.5, 0.5, 0.5),
+    "charge_efficiency": (None, None, None, 0.92, 0.6),
+    "discharge_efficiency": (None, None, None, 0.92, 0.5),
+    "lifetime_years": (30, 30, 30, 15, 30),
+    "wacc": (0.071, 0.062, 0.062, 0.071, 0.071),
+}
+
+Reading = Callable[[Result], float | None]
+
+
+class Row(NamedTuple):
+    label: str
+    paper: tuple[float | None, ...]
+    ours: Reading
+    digits: int
+
+
+class PaperTable(NamedTuple):
+    title: str
+    rows: tuple[Row, ...]
+    causes: str
+
+
+def _run(run: str, field: str) -> Reading:
+    return lambda result: result["runs"][run][field]
+
+
+def _charging(store: str) -> Reading:
+    return lambda result: result["scarcity_hours"]["high_price_charging"][store]
+
+
+def _change(field: str, name: str) -> Reading:
+    def read(result: Result) -> float | None:
+        before, after = (result["runs"][run][field][name] for run in ("eom_voll", "e_cm"))
+        return after - before if before or after else None
+
+    return read
+
+
+TABLES = (
+    PaperTable(
+        "Table II: hours a year with no price cap",
+        (
+            Row("Price between the cap and VOLL", (4.93, 5.30, 15.73, 14.28), lambda r: r["scarcity_hours"]["intermediate"], 2),
+            Row("Battery charges at a high price", (None, 0.63, 1.23, 0.20), _charging("battery"), 2),
+            Row("LDES charges at a high price", (0.38, 1.10, 7.50, 8.93), _charging("ldes"), 2),
+        ),
+        "These hours come from a few long events, so one cold spell more or less in the demand series moves them by a "
+        "large share. Which hours a store charges in is also not unique when neighbouring prices are equal.",
+    ),
+    PaperTable(
+        "Table III: welfare loss, % of total cost",
+        (
+            Row("EOM PC opt. mix, ineff. dist.", (-0.0140, -0.0521, -0.0338, -0.7876),
+                _run("eom_pc_opt_mix", "welfare_loss_pct_unrationed"), 4),
+            Row("EOM PC opt. mix", (-0.0003, -0.0078, -0.0114, -0.6862), _run("eom_pc_opt_mix", "welfare_loss_pct"), 4),
+            Row("E+CM", (-0.0045, -0.0156, -0.0439, -0.3776), _run("e_cm", "welfare_loss_pct"), 4),
+            Row("EOM PC", (-0.8536, -0.7101, -0.4253, -1.6923), _run("eom_pc", "welfare_loss_pct"), 4),
+        ),
+        "Under a cap the model does not say which capped hour is short, so the first row depends on the solver. An "
+        "interior-point method spreads a shortage over its hours, which is nearer to the best sharing than a solution "
+        "that piles it into a few. E+CM also depends on where the fit's breakpoints fall, which the paper does not give.",
+    ),
+    PaperTable(
+        "Table III: unserved energy, % of demand",
+        (
+            Row("EOM VOLL", (0.0043, 0.0034, 0.0018, 0.0027), _run("eom_voll", "eue_pct"), 4),
+            Row("EOM PC opt. mix", (0.0043, 0.0034, 0.0019, 0.0080), _run("eom_pc_opt_mix", "eue_pct"), 4),
+            Row("E+CM", (0.0044, 0.0036, 0.0025, 0.0080), _run("e_cm", "eue_pct"), 4),
+            Row("EOM PC", (0.0143, 0.0133, 0.0088, 0.0294), _run("eom_pc", "eue_pct"), 4),
+        ),
+        "Unserved energy is the depth of the worst few events, and so the figure most sensitive to the demand series.",
+    ),
+    PaperTable(
+        "Table IV: E+CM less EOM VOLL",
+        (
+            Row("Solar, MW", (1.05, 1.14, -1.36, -2.79), _change("capacity_mw", "solar"), 2),
+            Row("Wind, MW", (-0.42, -0.39, 2.68, 0.83), _change("capacity_mw", "wind"), 2),
+            Row("Gas with CCS, MW", (0.41, 0.14, 0.06, 0.20), _change("capacity_mw", "ccgt"), 2),
+            Row("Battery, MW", (None, 0.45, -0.79, 0.05), _change("capacity_mw", "battery"), 2),
+            Row("Battery, MWh", (None, 2.39, -2.56, 4.14), _change("energy_mwh", "battery"), 2),
+            Row("LDES, MW", (-0.57, -0.70, -0.94, -1.32), _change("capacity_mw", "ldes"), 2),
+            Row("LDES, MWh", (-23.25, -46.48, 1.96, -60.66), _change("energy_mwh", "ldes"), 2),
+        ),
+        "These are small differences between two flat optima. Their sign follows the gap between each technology's "
+        "marginal credit and its missing-money credit, which rests on the same few events, and the fit's local slope.",
+    ),
+    PaperTable(
+        "Table V: prices and costs",
+        (
+            Row("EOM VOLL mean price, $/MWh", (99, 122, 139, 156), _run("eom_voll", "mean_price"), 0),
+            Row("EOM VOLL variation between years", (0.42, 0.52, 0.78, 1.26), _run("eom_voll", "price_cv"), 2),
+            Row("EOM VOLL emission benefit, $/MWh", (16, 18, 12, 8), _run("eom_voll", "emission_benefit"), 0),
+            Row("E+CM mean price, $/MWh", (80, 106, 129, 133), _run("e_cm", "mean_price"), 0),
+            Row("E+CM variation between years", (0.24, 0.34, 0.66, 1.03), _run("e_cm", "price_cv"), 2),
+            Row("E+CM capacity cost, $/MWh", (19, 16, 10, 21), _run("e_cm", "capacity_cost"), 0),
+            Row("E+CM emission benefit, $/MWh", (16, 18, 12, 7), _run("e_cm", "emission_benefit"), 0),
+        ),
+        "Mean prices rest on all hours, and so depend least on single events. Capacity cost is the missing money, which "
+        "depends on how far above the cap scarcity prices rise; it trades off against E+CM's energy price. The paper "
+        "does not say how it weighs a year's prices: here the mean is by consumption and the variation by time.",
+    ),
+)  # fmt: skip

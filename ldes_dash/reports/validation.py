@@ -1,0 +1,117 @@
+"""The validation page: every number in the paper's tables beside ours."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ldes_dash.figures.card import number, small_percent
+from ldes_dash.figures.credits import r_squared
+from ldes_dash.figures.labels import data_label, limit_label
+from ldes_dash.reports import paper
+from ldes_model.analysis.tables import distance_from_best_mix_mw
+from ldes_model.inputs.technologies import Storage, plain_name
+from ldes_model.market.result import Result
+
+RULES: Mapping[str, Mapping[str, Any]] = {
+    "Marginal unserved energy (the paper's)": {},
+    "Missing money": {"accreditation": "missing_money"},
+    "Missing money, a segment for each duration": {"accreditation": "missing_money", "segments": 0},
+    "De-rating table (the built-in example)": {"accreditation": "table"},
+}
+RESTORED = 1e-3  # of peak demand
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
+
+
+def _as_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|])", r"\\\1", text)
+
+
+def _beside(theirs: float | None, ours: float | None, digits: int) -> str:
+    difference = "" if theirs is None or ours is None else f" ({number(round(ours, digits) - theirs, digits, '+')})"
+    return f"{number(theirs, digits)} / **{number(ours, digits)}**{difference}"
+
+
+def _inputs(result: Result) -> str:
+    ours = {t["name"]: t for kind in ("generators", "stores") for t in result["settings"][kind]}
+    rows = []
+    for field, values in paper.INPUTS.items():
+        setting, pairs = Storage.settings()[field], zip(paper.TECHNOLOGIES, values, strict=True)
+        cells = ["–" if value is None else f"{value:g} / **{ours[name][field]:g}**" for name, value in pairs]
+        rows.append([f"{setting.label} {getattr(setting, 'unit', '')}".strip(), *cells])
+    return markdown_table(["", *map(plain_name, paper.TECHNOLOGIES)], rows)
+
+
+def _fits(results: Sequence[Result]) -> list[list[str]]:
+    def each(read: Callable[[Result], str]) -> list[str]:
+        return [read(result) if result["credit_curves"] and result["credit_evidence"] else "–" for result in results]
+
+    def fit(result: Result, store: str = "ldes") -> Result:
+        found: Result = result["credit_curves"]["stores"][store]
+        return found
+
+    return [
+        ["Scarcity events", *each(lambda r: str(r["credit_evidence"]["events"]))],
+        ["R² of the battery's fit (paper: over 0.99)", *each(lambda r: r_squared(fit(r, "battery")))],
+        ["R² of LDES's fit (paper: over 0.99)", *each(lambda r: r_squared(fit(r)))],
+        ["LDES's duration, hours", *each(lambda r: number(fit(r)["baseline_hours"]))],
+        ["Its fitted credit", *each(lambda r: number(fit(r)["baseline_credit"], 3))],
+        ["The fit's error there", *each(lambda r: number(fit(r)["baseline_error"], 4, "+"))],
+    ]
+
+
+def _rule_cell(result: Result) -> str:
+    return f"{small_percent(-result['runs']['e_cm']['welfare_loss_pct'])}, {distance_from_best_mix_mw(result):,.2f} MW"
+
+
+def _restored(results: Sequence[Result]) -> str:
+    near = [distance_from_best_mix_mw(result) < RESTORED * result["settings"]["peak_mw"] for result in results]
+    yes, no = (
+        ", ".join(limit_label(r) for r, is_near in zip(results, near, strict=True) if is_near == side)
+        for side in (True, False)
+    )
+    finding = f"Missing-money curves with a segment for each duration restore the best mix at: {yes or 'no limit'}."
+    cause = (
+        f" They do not at: {no}. Such credits repay what the cap takes, but the market rebuilds the best mix only if the "
+        "cap leaves its emissions and starting levels as they were, the curves are concave, and no other mix is as cheap."
+    )
+    return finding + cause * bool(no)
+
+
+def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
+    """`by_rule` holds, for each of RULES, a result at each of the paper's limits."""
+    results = next(iter(by_rule.values()))
+    first, header = results[0], ["", *map(limit_label, results)]
+    parts = [
+        "# Validation against the paper",
+        "Every number in the tables of Suski, Spyrou and Green, *Missing Money and Market-Based Adequacy in Deeply "
+        "Decarbonized Power Systems with Long-Duration Energy Storage*, stands here as paper / **ldes-dash** (difference). "
+        "Nothing is tuned to match. `ldes-dash validate --data FILE --out PAGE.md` writes this page.",
+        f"Solved on {_as_text(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
+        f"{first['model_version']}. {_as_text(first['data']['source'])}",
+        "The weather is the cause common to all the differences below: the paper's own series are not used here. The "
+        "causes under each table say why its figures are sensitive; without those series they cannot be told apart.",
+        "## Table I: inputs",
+        _inputs(first),
+    ]
+    for table in paper.TABLES:
+        rows = [
+            [
+                row.label,
+                *(_beside(theirs, row.ours(r), row.digits) for theirs, r in zip(row.paper, results, strict=True)),
+            ]
+            for row in table.rows
+        ]
+        parts += [f"## {table.title}", markdown_table(header, rows), table.causes]
+    rules = [[rule, *map(_rule_cell, each)] for rule, each in by_rule.items()]
+    parts += [
+        "## Credit curves",
+        markdown_table(header, _fits(results)),
+        "## Beyond the paper: other rules for credits",
+        "E+CM's welfare loss, and its distance from the best mix: the sum of each technology's change in power.",
+        markdown_table(header, rules),
+        _restored(by_rule["Missing money, a segment for each duration"]),
+    ]
+    return "\n\n".join(parts) + "\n"

@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from ldes_dash.pages.tabs import TABS
+from tests.browser.acting import SMALL_QUERY, result_for, settings_in, solved, traces, type_into
+
+
+def open_tab(page, label):
+    page.click(f"nav a:text-is('{label}'):visible")
+
+
+def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
+    page.goto(f"{app.url}/?{SMALL_QUERY}&ei=5&limits=5,1")
+    for tab in TABS.values():
+        solved(page, "5 g/kWh")
+        open_tab(page, tab.label)
+        for name in tab.chart_names:
+            expect(page.locator(f"#card-{name}:not(.stale) h2")).to_be_visible()
+    open_tab(page, "Across limits")
+    type_into(page, "limits", "5, 2, 1")
+    expect(page.locator("#card-losses-by-limit:not(.stale) thead")).to_contain_text("2 g/kWh")
+    assert traces(page, "mix-by-limit")["Wind"]["x"] == [f"{ei}\N{NO-BREAK SPACE}g/kWh" for ei in (5, 2, 1)]
+    open_tab(page, "About")
+    open_tab(page, "Validation")
+    expect(page.locator(".manual h1")).to_have_text("Validation against the paper")
+    assert settings_in(page)["ei"] == "5"
+
+
+def test_check_this_credit(page, app):
+    page.goto(f"{app.url}/credits?{SMALL_QUERY}")
+    solved(page)
+    points = result_for(app, page)["credits"]["battery"]
+    page.select_option("#card-check select", "battery:4")
+    page.click("button:has-text('Check this credit')")
+    expect(page.locator("#card-check h2")).to_contain_text("Battery at 4 hours: the two methods differ by 0.00")
+    expect(page.locator("#card-check tbody td").first).to_have_text(f"{points['credit'][points['hours'].index(4)]:.4f}")

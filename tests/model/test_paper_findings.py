@@ -1,0 +1,44 @@
+"""What the paper finds, on the real 40 years at 3,600 intervals."""
+
+import pytest
+
+
+def test_ldes_is_not_built_without_a_carbon_limit(real_study):
+    run = real_study(40, "eom_voll")["runs"]["eom_voll"]
+    assert run["capacity_mw"]["ldes"] == 0
+    assert run["carbon_price"] < 0.01
+
+
+def test_no_battery_is_built_at_15_g(real_study):
+    assert real_study("15")["runs"]["eom_voll"]["capacity_mw"]["battery"] == 0
+
+
+def test_less_storage_is_built_when_its_credits_are_scaled_down(real_study):
+    usual, low = (
+        result["runs"]["e_cm"]["capacity_mw"] for result in (real_study("1"), real_study("1", credit_scale=0.6))
+    )
+    assert low["ldes"] < usual["ldes"] - 0.5
+    assert low["battery"] < usual["battery"] - 0.5
+
+
+@pytest.mark.parametrize("ei", ["15", "5", "1", "0.1"])
+def test_welfare_is_ordered_and_books_balance(real_study, ei):
+    runs = real_study(ei)["runs"]
+    assert runs["eom_pc"]["welfare_loss_pct"] < runs["e_cm"]["welfare_loss_pct"]
+    for run in runs.values():
+        assert run["welfare_loss_pct_unrationed"] <= run["welfare_loss_pct"] <= 0
+        for account in run["revenues"].values():
+            assert account["margin_below_cap"] + account["margin_at_cap"] == pytest.approx(
+                account["energy_margin"], rel=1e-6
+            )
+
+
+def test_algorithm_1_agrees_with_the_fast_credit_where_an_event_is_shallow(real_study):
+    check = real_study("5", "check:48.0:ldes")["credit_check"]
+    assert check["literal"] == pytest.approx(check["fast"], abs=0.005)
+    assert check["fast"] == pytest.approx(0.5903, abs=0.005)
+
+
+def test_missing_money_curves_restore_the_best_mix(real_study):
+    runs = real_study("1", "e_cm", accreditation="missing_money", segments=0)["runs"]
+    assert runs["e_cm"]["capacity_mw"] == pytest.approx(runs["eom_voll"]["capacity_mw"], abs=0.05)

@@ -1,0 +1,39 @@
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from ldes_dash.reports import paper
+from ldes_model.engines.convex import Formulation
+from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
+from tests.helpers import battery, plant, run_cli, tiny
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_method_page_lists_exactly_the_models_constraints():
+    market = CapacityMarket(Accreditation({"g": 1}, {"s": CreditCurve((0, 1), (0, 1))}), (0, 1), (1, 0))
+    problem = tiny([1, 1], [1, 1], [plant("g", 1, emission_g_per_kwh=1)], [battery("s", 1, 1)], emission_limit_t=1.0)
+    in_code = {name for name, _ in Formulation(replace(problem, market=market), linear=False).constraints}
+    assert set(re.findall(r"\| `(\w+_(?:limit|balance))` \|", (ROOT / "docs/method.md").read_text())) == in_code
+
+
+def test_the_validation_page_is_current(real_study):
+    page, results = (ROOT / "docs/validation.md").read_text(), [real_study(f"{ei:g}") for ei in paper.LIMITS]
+    for table in paper.TABLES:
+        section = page.split(table.title)[1]
+        for row in table.rows:
+            line = next(line for line in section.splitlines() if line.startswith(f"| {row.label} |"))
+            for printed, result in zip(re.findall(r"\*\*(.+?)\*\*", line), results, strict=True):
+                ours = row.ours(result)
+                assert (
+                    printed == "–"
+                    if ours is None
+                    else abs(float(printed.replace("−", "-")) - ours) <= 10**-row.digits + 0.02 * abs(ours)
+                )
+
+
+def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
+    assert run_cli(capsys, "validate", "--years", "1", "--steps", "60", "--out", tmp_path / "page.md").code == 0
+    page = (tmp_path / "page.md").read_text()
+    assert "synthetic weather" in page
+    assert all(f"| {row.label} |" in page for table in paper.TABLES for row in table.rows)
