@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ldes_model.arrays import Floats, exact_kernel
+from ldes_model.arrays import Floats, allocating_kernel
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Storage
 
 
-@exact_kernel
+@allocating_kernel
 def _cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floats) -> Floats:
     """The book value that leaves the store in each interval of one year.
 

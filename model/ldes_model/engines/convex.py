@@ -92,6 +92,10 @@ class Formulation:
         energy = self._capacity("energy", name, store.cost_per_mwh)
         held = self.problem.held_charge_mw.get(name)
         charge = self._up_to("charge", name, power if held is None else np.maximum(held, 0), self.shape)
+        if held is not None:
+            top_up = self._up_to("top_up", name, power, self.shape)
+            self.costs.append(self.problem.top_up_cost * self._expected(top_up))
+            charge = charge + top_up
         discharge = self._up_to("discharge", name, power, self.shape)
         level = self._up_to("level", name, energy, (years, steps - 1))
         if mix and name in mix.start_mwh:

@@ -132,6 +132,12 @@ class Problem:
         return self.intervals.demand_mw + max(self.flexible_mw - self.forgone_limit_mw, 0.0)
 
     @property
+    def top_up_cost(self) -> float:
+        """Engines let a store whose charging is held buy more at this price, which it never can repay. Without that
+        an empty store has no room to move, and its value is unbounded."""
+        return 2 * self.price_cap
+
+    @property
     def demand_slope(self) -> float:
         """$/MWh per MW of flexible demand forgone."""
         return self.voll / self.flexible_mw if self.flexible_mw else 0.0

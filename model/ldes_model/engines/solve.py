@@ -17,12 +17,12 @@ from ldes_model.errors import SolveError
 Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
 Attempt = Callable[[Problem], Solution]
 
-INVESTMENT_TOLERANCE = 1e-9
-DISPATCH_TOLERANCE = 1e-12  # credits are differences between dispatches
+TOLERANCE = 1e-9
+FINE_TOLERANCE = 1e-12  # credits are differences between dispatches
 SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
 DUST = 1e-6  # of peak demand: an interior-point method leaves this much of what it does not build
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
-OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (40.0, 0.4, 4000.0), "highs": (1.0,)}
+OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
 
 
 def ignore(_: float) -> None:
@@ -42,9 +42,10 @@ def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore) -> Soluti
 
 
 def _attempts(problem: Problem, engine: str, tick: Tick) -> Iterator[Attempt]:
-    tolerance = DISPATCH_TOLERANCE if problem.mix else INVESTMENT_TOLERANCE
+    tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
-        yield partial(solve_chain, tolerance=tolerance, tick=tick)
+        for bold in (False,) if problem.mix else (True, False):  # a dispatch gains nothing from bold steps
+            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=bold)
     if engine == "chain":
         return
     from ldes_model.engines.convex import solve_convex  # cvxpy takes a second to import

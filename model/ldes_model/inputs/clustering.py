@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, exact_kernel, side_by_side
+from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_kernel, side_by_side
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.weather import Weather, require_series
 
@@ -18,7 +18,7 @@ def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
     return float(distance * size[left] * size[right] / (size[left] + size[right]))
 
 
-@exact_kernel
+@allocating_kernel
 def first_hours(features: Floats, count: int) -> Ints:
     """The first hour of each of `count` clusters of the rows of `features`. Ties merge the earlier pair."""
     hours = len(features)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from ldes_model.analysis.tables import Rows, comparison, with_tables
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import describe
@@ -18,7 +20,8 @@ from ldes_model.market.study import Study
 
 
 def _solved(scenario: Scenario, weather: Weather, goal: str, cache: MemoryCache | None = None) -> Result:
-    summaries = Study(scenario, weather.fingerprint, lambda: weather, cache).run(goal)
+    with threadpool_limits(1, "blas"):  # the kernels' own threads use the cores
+        summaries = Study(scenario, weather.fingerprint, lambda: weather, cache).run(goal)
     return assemble(scenario, describe(weather, "synthetic" if weather.synthetic else "weather"), summaries)
 
 

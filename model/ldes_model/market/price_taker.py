@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, exact_kernel
+from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_kernel
 from ldes_model.inputs.technologies import Storage
 
 SAME_PRICE = 1e-5  # $/MWh
@@ -53,7 +53,7 @@ def _year_rent(price: Floats, hours: Floats, size: float, start: float, charge_e
     return total
 
 
-@exact_kernel
+@allocating_kernel
 def _rents(price: Floats, hours: Floats, edges: Ints, size: float, start: float, charge_efficiency: float,
            discharge_efficiency: float, variable_cost: float) -> Floats:  # fmt: skip
     rents, room = np.empty(len(edges) - 1), 4 * np.diff(edges).max() + 4

@@ -11,6 +11,8 @@ from ldes_model.engines.solution import Solution
 from ldes_model.engines.solve import Tick, solve
 from ldes_model.market.runs import fixed_mix, held_charging, years_reaching
 
+ROOM = 1e-5  # of flexible demand, which is worth next to nothing: left unmet, so that every price has a bound
+
 
 def _movable_cost(problem: Problem, solution: Solution) -> Floats:
     upkeep = sum(store.variable_cost * solution.discharge_mw[store.name] for store in problem.stores)
@@ -18,11 +20,14 @@ def _movable_cost(problem: Problem, solution: Solution) -> Floats:
 
 
 def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick) -> float:
-    """$ a year that are won by sharing shortages out better in time. Only years that reach the cap can gain."""
+    """$ a year that are won by sharing shortages out better in time. 
+
+    Only years that reach the cap can gain, and only if the demand curve slopes.
+    """
     rows, charge = years_reaching(solution, problem.price_cap * 0.999), held_charging(problem, solution)
-    if not (len(rows) and charge and problem.price_cap < problem.voll):
+    if not (len(rows) and charge and problem.flexible_mw and problem.price_cap < problem.voll):
         return 0.0
-    generation = np.minimum(sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()))
+    generation = np.minimum(sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw)
     held = replace(
         fixed_mix(problem, solution, 0.0),
         generators=(),

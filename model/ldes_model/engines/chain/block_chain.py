@@ -11,10 +11,6 @@ from ldes_model.arrays import Floats, inlined, kernel
 from ldes_model.engines.chain.machine import stack_block
 
 
-def factor_rows(stores: int) -> int:
-    return 1 + 2 * stores + stores**2
-
-
 @kernel
 def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
     """Leave each store's own block entry on the diagonal, as a sum of positive terms: the textbook form cancels."""
@@ -81,21 +77,37 @@ def _factor(n: int, factor: Floats) -> None:
 
 
 @inlined
+def _forward_step(n: int, factor: Floats, t: int, right: Floats, solved: Floats, carried: Floats, row: Floats) -> None:
+    price = right[0, t]
+    solved[0, t] = price * factor[0, t]
+    for a in range(n):
+        row[a] = right[1 + a, t] - factor[1 + a, t] * price + carried[a]
+    for a in range(n):
+        total = 0.0
+        for b in range(n):
+            total += factor[1 + 2 * n + a * n + b, t] * row[b]
+        carried[a] = factor[1 + n + a, t] * total
+        right[1 + a, t], solved[1 + a, t] = row[a], total
+
+
+@inlined
 def _forward(n: int, factor: Floats, right: Floats, solved: Floats) -> None:
     carried, row = stack_block(), stack_block()
     for a in range(n):
         carried[a] = 0.0
     for t in range(factor.shape[1]):
-        price = right[0, t]
-        solved[0, t] = price * factor[0, t]
-        for a in range(n):
-            row[a] = right[1 + a, t] - factor[1 + a, t] * price + carried[a]
-        for a in range(n):
-            total = 0.0
-            for b in range(n):
-                total += factor[1 + 2 * n + a * n + b, t] * row[b]
-            carried[a] = factor[1 + n + a, t] * total
-            right[1 + a, t], solved[1 + a, t] = row[a], total
+        _forward_step(n, factor, t, right, solved, carried, row)
+
+
+@inlined
+def _forward_two(n: int, factor: Floats, right: Floats, solved: Floats, right_2: Floats, solved_2: Floats) -> None:
+    """A sweep waits on its own last result, so a second one fits in its gaps."""
+    carried, carried_2, row = stack_block(), stack_block(), stack_block()
+    for a in range(n):
+        carried[a] = carried_2[a] = 0.0
+    for t in range(factor.shape[1]):
+        _forward_step(n, factor, t, right, solved, carried, row)
+        _forward_step(n, factor, t, right_2, solved_2, carried_2, row)
 
 
 @inlined
@@ -119,7 +131,7 @@ def _backward(n: int, factor: Floats, solved: Floats) -> None:
 
 @kernel
 def factorise(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
-    """`ease` has a row for all other supply, then one per column of each store, as have `sign` and `gain`."""
+    """`ease` has a row for each kind of column; `sign` and `gain` leave out the first."""
     _eliminate_price(ease, hours, sign, gain, factor)
     stores = len(sign) // 3
     if stores == 1:
@@ -144,6 +156,15 @@ def forward(factor: Floats, right: Floats, solved: Floats) -> None:
         _forward(3, factor, right, solved)
     else:
         _forward(stores, factor, right, solved)
+
+
+@kernel
+def forward_all(factor: Floats, rights: Floats, solved: Floats) -> None:
+    paired = len(rights) // 2 * 2 if rights.shape[1] == 3 else 0  # worth its compile time for the usual two stores
+    for k in range(0, paired, 2):
+        _forward_two(2, factor, rights[k], solved[k], rights[k + 1], solved[k + 1])
+    for k in range(paired, len(rights)):
+        forward(factor, rights[k], solved[k])
 
 
 @kernel

@@ -1,14 +1,14 @@
 """Products of one year's constraint matrix with vectors, column by column."""
 
-from ldes_model.arrays import Floats, exact_kernel, kernel
+from ldes_model.arrays import Floats, exact_kernel, inlined, kernel
 from ldes_model.engines.chain.form import Columns, State
+from ldes_model.engines.chain.vectors import dot
 
 
 @kernel
 def row_of(c: Columns, j: int) -> tuple[int, bool]:
     """The row of column j's store (0 if it has none), and whether the column is that store's level."""
-    place = j - (len(c.limit) - 3 * len(c.start))
-    return (0, False) if place < 0 else (1 + place // 3, place % 3 == 2)
+    return (c.kind[j] + 2) // 3, c.kind[j] > 0 and c.kind[j] % 3 == 0
 
 
 @kernel
@@ -34,11 +34,9 @@ def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, o
 
 
 @exact_kernel
-def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
-    """A_j' duals: what one unit of column j earns. It is `out`, unless that would only copy the price."""
-    steps = len(out)
-    row, is_level = row_of(c, j)
-    price, worth = duals[0], duals[row]
+def _fill_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, cost: float, out: Floats) -> None:
+    steps, (row, is_level) = len(out), row_of(c, j)
+    price, worth, weight = duals[0], duals[row], c.weight[year]
     if is_level:
         following = duals[row, 1:]
         for t in range(steps - 1):
@@ -47,38 +45,34 @@ def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, ou
     elif row:
         sign, gain, hours = c.sign[j], c.gain[j], c.hours[year]
         for t in range(steps):
-            out[t] = sign * price[t] + gain * hours[t] * worth[t]
-    elif c.emission[j]:
-        tax, weight = carbon * c.emission[j], c.weight[year]
-        for t in range(steps):
-            out[t] = price[t] - tax * weight[t]
+            out[t] = sign * price[t] + gain * hours[t] * worth[t] - cost * weight[t]
     else:
-        return price
+        taxed = cost + carbon * c.emission[j]
+        for t in range(steps):
+            out[t] = price[t] - taxed * weight[t]
+
+
+@inlined
+def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
+    """A_j' duals: what one unit of column j earns. It is `out`, unless that would only copy the price."""
+    if row_of(c, j)[0] == 0 and c.emission[j] == 0:
+        return duals[0]
+    _fill_value(c, year, j, duals, carbon, 0.0, out)
     return out
 
 
 @exact_kernel
-def column_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> Floats:
+def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> None:
     """What one more unit of column j earns over its cost.
 
-    Near the optimum this is mostly rounding, which a step multiplies by up to 1e10. The rows still balance only
+    Near the optimum this is mostly rounding, which a step multiplies by up to 1e8. The rows still balance only
     because every pass sees exactly the same rounding.
     """
-    value, y = column_value(c, year, j, state.duals[year, 0], carbon, out), state.point[year, j, 0]
-    weight, cost, curve = c.weight[year], c.cost[j], c.curvature[j]
-    if cost or curve:
+    _fill_value(c, year, j, state.duals[year, 0], carbon, c.cost[j], out)
+    if c.curvature[j]:
+        weight, curve, y = c.weight[year], c.curvature[j], state.point[year, j, 0]
         for t in range(len(out)):
-            out[t] = value[t] - weight[t] * (cost + curve * y[t])
-        return out
-    return value
-
-
-@kernel
-def dot(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for t in range(len(left)):
-        total += left[t] * right[t]
-    return total
+            out[t] -= curve * weight[t] * y[t]
 
 
 @kernel

@@ -7,16 +7,17 @@ subject to  sum_j sign_j y_j = load                          in each interval
             rows x - emissions(y) e_0 = bounds               a few global rows; row 0 is the emission limit
 """
 
+import math
 from typing import NamedTuple
 
-from numpy import bool_
+import numpy as np
 from numpy.typing import NDArray
 
 from ldes_model.arrays import Floats, Ints
 
 
 class Columns(NamedTuple):
-    """The operating variables y. Each store has the last columns in threes: charge, discharge, level."""
+    """The operating variables y. A store has columns that charge, one that discharges, and its level."""
 
     hours: Floats  # year, interval
     weight: Floats
@@ -29,6 +30,9 @@ class Columns(NamedTuple):
     sign: Floats
     gain: Floats
     emission: Floats
+    kind: Ints  # 0 for plain supply; then 1, 2, 3 for the first store's charge, discharge and level; and so on
+    kind_sign: Floats  # this and the next have an entry for each kind but the first
+    kind_gain: Floats
     start: Ints  # per store
     slot: Ints  # per entry of x: its place among the free ones that touch the years, or -1
 
@@ -37,7 +41,7 @@ class Master(NamedTuple):
     """The first-stage variables x and the global rows."""
 
     x: Floats  # where to start; the value of those that are not free
-    free: NDArray[bool_]
+    free: NDArray[np.bool_]
     cost: Floats
     curvature: Floats
     rows: Floats
@@ -55,6 +59,15 @@ class State(NamedTuple):
     right: Floats  # year, (affine, centring, second-order), row, interval
 
 
+class Scratch(NamedTuple):
+    """One thread's room to work on a year."""
+
+    columns: Floats  # 3, interval
+    ease: Floats  # kind, interval
+    border: Floats  # vector, row, interval
+    solved: Floats
+
+
 class Step(NamedTuple):
     """The first stage's part of the predictor (row 0) and of the corrector (row 1), and how far to go."""
 
@@ -64,3 +77,42 @@ class Step(NamedTuple):
     trust: float  # in the predictor's second-order terms
     primal: float
     dual: float
+    floor: float  # the least share of its value that any variable or dual keeps
+
+
+def aligned(*shape: int) -> Floats:
+    """Zeros that start on a cache line. NumPy's own do not, so that every wide load would straddle two."""
+    size = math.prod(shape)
+    room = np.zeros(size + 7)
+    first = -room.ctypes.data % 64 // 8
+    return room[first : first + size].reshape(shape)
+
+
+def aligned_copy(values: Floats) -> Floats:
+    copy = aligned(*values.shape)
+    copy[:] = values
+    return copy
+
+
+def starting_state(c: Columns, x: Floats, product: float) -> State:
+    """Every variable in the middle of its box."""
+    (years, steps), count, stores = c.hours.shape, len(c.limit), len(c.start)
+    point = aligned(years, count, 4, steps)
+    for j in range(count):
+        half = c.profiles[:, c.profile[j]] * (x[c.limit[j]] / 2)
+        point[:, j, :2] = half[:, None]
+        point[:, j, 2:] = (product * c.weight / half)[:, None]
+    return State(
+        point=point,
+        share=aligned(years, count, steps),
+        emitted=aligned(years, steps),
+        factor=aligned(years, 1 + 2 * stores + stores**2, steps),
+        duals=aligned(years, 3, 1 + stores, steps),
+        right=aligned(years, 3, 1 + stores, steps),
+    )
+
+
+def thread_scratch(c: Columns, vectors: int) -> Scratch:
+    steps, stores = c.hours.shape[1], len(c.start)
+    border = vectors, 1 + stores, steps
+    return Scratch(aligned(3, steps), aligned(1 + 3 * stores, steps), aligned(*border), aligned(*border))

@@ -9,12 +9,28 @@ import numpy as np
 
 from ldes_model.arrays import THREADS, Floats, side_by_side
 from ldes_model.engines.chain import passes
-from ldes_model.engines.chain.block_chain import factor_rows
-from ldes_model.engines.chain.form import Columns, Master, State, Step
+from ldes_model.engines.chain.first_stage import first_stage_solver
+from ldes_model.engines.chain.form import Columns, Master, Step, starting_state, thread_scratch
 from ldes_model.errors import SolveError
 
 MOST_ITERATIONS = 400
+MOST_BOLD_ITERATIONS = 120
+START_PRODUCT = 2e4  # of each variable and its dual, in $ an hour
+FEASIBLE = 1e-9  # the residuals at which an iterate counts as feasible, relative to 100 MW and to total cost
 USABLE = 1e-7  # an iterate this close is kept, in case rounding spoils the ones after it
+PATIENCE = 5  # iterations that may then bring nothing better
+
+# The barrier pushes capacities far above their optimum, and steps become short. This share of that push is taken
+# away until the gap is small; from then on the duals must be exact, to prove that nothing unbuilt would pay.
+DEBIAS, DEBIAS_UNTIL = 0.8, 1e-5
+
+# A handful of a million variables, in the hours about to become shortages, would hold every step to a few percent.
+# A bold step goes on past them and stops only those variables short of their bounds; the next step mends their rows.
+# That takes a third of the iterations, but has no proof of convergence, so a careful solve stands behind it.
+BOLD_STEP, BOLD_PREDICTOR = 30.0, 3.0  # how far past the first bound
+BOLD_FLOOR = 0.35  # the most of its value that a stopped variable keeps
+BOLD_CAPACITY_REACH, BOLD_REACH = 0.6, 0.9  # the most that a capacity, or any first-stage variable, may lose
+BOLD_LAG = 0.01  # the gap may aim no lower than this share of the infeasibility that such steps leave
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,49 +42,46 @@ class Optimum:
     iterations: int
 
 
+def _reach(worst: float, reach: float) -> float:
+    """The step, at most 1, that goes `reach` of the way to a bound that a whole step would pass `worst` times."""
+    return float(reach / max(reach, worst))
+
+
 class InteriorPoint:
     """One solve. Quantities are expected to be of the order of 100 MW."""
 
-    def __init__(self, columns: Columns, master: Master, start_product: float = 1e5) -> None:
-        self.c, self.m = columns, master
-        (years, steps), count, rows = columns.hours.shape, len(columns.limit), 1 + len(columns.start)
-        point = np.empty((years, count, 4, steps))
-        for j in range(count):
-            half = columns.profiles[:, columns.profile[j]] * (master.x[columns.limit[j]] / 2)
-            point[:, j, :2] = half[:, None]
-            point[:, j, 2:] = (start_product * columns.weight / half)[:, None]
-        self.state = State(
-            point=point,
-            share=np.empty((years, count, steps)),
-            emitted=np.empty((years, steps)),
-            factor=np.empty((years, factor_rows(rows - 1), steps)),
-            duals=np.zeros((years, 3, rows, steps)),
-            right=np.empty((years, 3, rows, steps)),
-        )
-        self.free = np.flatnonzero(master.free)
-        self.x, self.z = master.x.copy(), start_product * master.free / master.x
-        self.row_prices = np.zeros(len(master.bounds))
+    def __init__(self, columns: Columns, master: Master, bold: bool) -> None:
+        self.c, self.m, self.bold = columns, master, bold
+        self.state = starting_state(columns, master.x, START_PRODUCT)
+        self.x, self.z = master.x.copy(), START_PRODUCT * master.free / master.x
+        self.row_prices, self.carbon = np.zeros(len(master.bounds)), 0.0
         self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(master.x))
-        self.step = Step(np.zeros((2, len(master.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0)
-        self.carbon = 0.0
+        self.step = Step(np.zeros((2, len(master.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0, 0.0)
         # Where the border's vectors sit among the unknowns: the slots' x, then the first global row.
         self.bordered = np.append(np.flatnonzero(columns.slot >= 0), len(master.x))
-        self.coupled = len(self.free) > 0
+        self.coupled = bool(master.free.any())
+        self.width, years = len(self.bordered) * self.coupled + 2, len(columns.hours)
         self.slices = list(pairwise(np.linspace(0, years, min(THREADS, years) + 1).astype(int).tolist()))
+        self.scratch = [thread_scratch(columns, self.width) for _ in self.slices]
 
     def run(self, tolerance: float, tick: Callable[[float], None]) -> Optimum:
         """Iterate until the relative gap is below `tolerance`. `tick` hears the share of the way covered."""
-        best, least_error, since_best = None, USABLE, 0
-        for iteration in range(MOST_ITERATIONS):
-            error = self._linearise()
-            tick(float(np.clip(np.log(error) / np.log(tolerance), 0, 1)) if error > 0 else 1.0)
+        best, least_error, since_best, covered = None, USABLE, 0, 0.0
+        for iteration in range(min(MOST_ITERATIONS, MOST_BOLD_ITERATIONS) if self.bold else MOST_ITERATIONS):
+            self._linearise()
+            infeasibility = np.maximum(self.primal_error, self.dual_error / 10)
+            error = float(np.maximum(self.gap / self.cost, infeasibility / 5 * (infeasibility > max(FEASIBLE, 30 * tolerance))))
+            if not np.isfinite(error):
+                break
+            covered = max(covered, min(np.log(max(error, tolerance)) / np.log(tolerance), 1.0))
+            tick(float(covered))
             since_best += best is not None
             if error < least_error:
                 best, least_error, since_best = self._optimum(iteration), error, 0
-            if error < tolerance or since_best > 5 or not np.isfinite(error):
+            if error < tolerance or since_best >= PATIENCE:
                 break
             try:
-                self._find_step()
+                self._find_step(tolerance)
             except np.linalg.LinAlgError:
                 break
         if best is None:
@@ -82,62 +95,28 @@ class InteriorPoint:
     def _over_years(self, kernel: Callable[..., None], arguments: tuple[Any, ...], *shapes: Any) -> list[Floats]:
         """Run a pass on slices of the years side by side. Each of its outputs comes back with a row per slice."""
         outputs = [np.zeros((len(self.slices), *shape)) for shape in shapes]
-        side_by_side(
-            lambda k: kernel(*self.slices[k], self.c, self.state, *arguments, *(output[k] for output in outputs)),
-            range(len(self.slices)),
-        )
+
+        def on_slice(k: int) -> None:
+            kernel(*self.slices[k], self.c, self.state, self.scratch[k], *arguments, *(output[k] for output in outputs))
+
+        side_by_side(on_slice, range(len(self.slices)))
         return outputs
 
-    def _linearise(self) -> float:
-        """Move to the next iterate, and return its error."""
-        m, x, width = self.m, self.x, len(self.bordered) * self.coupled + 2
-        sums, totals, gram = self._over_years(
-            passes.linearise,
-            (x, self.carbon, float(self.row_prices[0]), self.step),
-            (6, len(x) + 1),
-            (5,),
-            (width, width),
-        )
-        self.carbon = float(self.row_prices[0])
-        self.sums, self.gram, total = sums.sum(0), gram.sum(0), totals.sum(0)
+    def _linearise(self) -> None:
+        """Move to the next iterate, and measure it."""
+        m, x, carbon = self.m, self.x, float(self.row_prices[0])
+        shapes = (6, len(x) + 1), (5,), (self.width, self.width)
+        sums, totals, gram = self._over_years(passes.linearise, (x, self.carbon, carbon, self.step), *shapes)
+        self.carbon, self.sums, self.gram, total = carbon, sums.sum(0), gram.sum(0), totals.sum(0)
         self.cost = total[passes.COST] + (m.cost + m.curvature * x / 2) @ x
         self.gap = total[passes.GAP] + x @ self.z
         self.gradient = m.cost + m.curvature * x - self.sums[passes.START_VALUE, :-1] - m.rows.T @ self.row_prices
         self.shortfall = m.bounds - m.rows @ x
         self.shortfall[0] += total[passes.EMISSIONS]
         unpaid = abs(self.gradient - self.sums[passes.RENT, :-1] - self.z)
-        dual_error = (total[passes.DUAL_ERROR] + (unpaid * x)[self.free].sum()) / self.cost
-        primal_error = max(
-            totals[:, passes.PRIMAL_ERROR].max() / 100, abs(self.shortfall) @ abs(self.row_prices) / self.cost
-        )
-        return float(np.max([self.gap / self.cost, primal_error / 10, dual_error / 100]))
-
-    def _first_stage_solver(self) -> Callable[[Floats], Floats]:
-        """Solves for the steps of x and the rows' prices, with the years eliminated."""
-        size, unknowns = len(self.x), len(self.x) + len(self.row_prices)
-        if not self.coupled:
-            return lambda _: np.zeros(unknowns)
-        matrix = np.zeros((unknowns, unknowns))
-        matrix[size:, :size] = -self.m.rows
-        matrix[size, :size] += self.sums[passes.TO_CARBON, :-1]
-        matrix += matrix.T
-        matrix[range(size), range(size)] = self.m.curvature + self.z / self.x + self.sums[passes.STIFFNESS, :-1]
-        matrix[size, size] = -self.sums[passes.STIFFNESS, -1]
-        upper = self.gram[:-2, :-2]
-        matrix[np.ix_(self.bordered, self.bordered)] += upper + np.triu(upper, 1).T
-        kept, count = np.concatenate([self.free, np.arange(size, unknowns)]), len(self.free)
-        matrix = matrix[np.ix_(kept, kept)]
-        unit, diagonal = np.empty(len(kept)), abs(np.diag(matrix))
-        unit[:count] = diagonal[:count] ** -0.5
-        unit[count:] = (((matrix[count:, :count] * unit[:count]) ** 2).sum(1) + diagonal[count:]) ** -0.5
-        matrix = matrix * unit * unit[:, None] + np.diag(np.where(np.arange(len(kept)) < count, 1e-14, -1e-14))
-
-        def solve(right: Floats) -> Floats:
-            step = np.zeros(unknowns)
-            step[kept] = unit * np.linalg.solve(matrix, right[kept] * unit)
-            return step
-
-        return solve
+        self.dual_error = (total[passes.DUAL_ERROR] + (unpaid * x)[m.free].sum()) / self.cost
+        rows_error = abs(self.shortfall) @ abs(self.row_prices) / self.cost
+        self.primal_error = np.maximum(totals[:, passes.PRIMAL_ERROR].max() / 100, rows_error)
 
     def _right(self, own: Floats, folded: Floats | None = None) -> Floats:
         """A first-stage right-hand side from a pass's sums and the matching column of the gram matrix."""
@@ -147,38 +126,45 @@ class InteriorPoint:
             right[self.bordered] += folded[:-2]
         return right
 
-    def _lengths(self, worst: Floats, dx: Floats, dz: Floats, reach: float) -> tuple[float, float]:
-        primal = max(reach, worst[:, 0].max(), (-dx / self.x).max())
-        dual = max(reach, worst[:, 1].max(), (-dz[self.free] / self.z[self.free]).max(initial=0.0))
-        return float(reach / primal), float(reach / dual)
+    def _first_stage_worst(self, dx: Floats, dz: Floats) -> Floats:
+        return np.array([(-dx / self.x).max(), (-dz[self.m.free] / self.z[self.m.free]).max(initial=0.0)])
 
-    def _find_step(self) -> None:
-        x, z, size, solve = self.x, self.z, len(self.x), self._first_stage_solver()
-        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2])
-        affine -= np.concatenate([self.gradient, self.shortfall])
+    def _find_step(self, tolerance: float) -> None:
+        x, z, size = self.x, self.z, len(self.x)
+        solve = first_stage_solver(self.m, z / x, self.sums, self.gram[:-2, :-2], self.bordered)
+        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2]) - np.concatenate([self.gradient, self.shortfall])
         predicted = solve(affine)
         dx, carbon = np.stack([predicted[:size]] * 2), np.full(2, predicted[size])
-        dz = -z - z / x * dx[0]
-        step = Step(dx, carbon, 0.0, 0.0, 0.0, 0.0)
-        worst, terms, pull = self._over_years(
-            passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,)
-        )
-        primal, dual = self._lengths(worst, dx[0], dz, 1.0)
+        dz, step = -z - z / x * dx[0], Step(dx, carbon, 0.0, 0.0, 0.0, 0.0, 0.0)
+        worst, terms, pull = self._over_years(passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,))
+        blocked = np.maximum(worst.max(0) / (BOLD_PREDICTOR if self.bold else 1), self._first_stage_worst(dx[0], dz))
+        primal, dual = (_reach(each, 1.0) for each in blocked)
 
         gap_left = self.gap + (terms.sum(0) + np.array([dx[0] @ z, x @ dz, dx[0] @ dz])) @ [primal, dual, primal * dual]
-        target = float((gap_left / self.gap) ** 2 * self.gap / (self.pairs.sum() + len(self.free)))
-        trust = float(min(1.0, 3 * (primal * dual) ** 0.5))
+        # Aiming far below the tolerance, or far ahead of feasibility, only ruins the system's condition.
+        lag = min(self.gap / 2, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
+        aimed_gap = max(gap_left**2 / self.gap, lag, 0.1 * tolerance * self.cost)
+        target, trust = float(aimed_gap / (self.pairs.sum() + self.m.free.sum())), min(1.0, 3 * (primal * dual) ** 0.5)
         aim = (target * self.m.free - trust * dx[0] * dz) / x
-        # The barrier pushes capacities far above their optimum, and steps become short. Most of that push is taken
-        # away until the end is near; from then on the duals must be exact, to prove that nothing unbuilt would pay.
-        debias = 0.9 if self.gap > 1e-5 * self.cost else 0.0
+        debias = DEBIAS * (self.gap > DEBIAS_UNTIL * self.cost) * target * self.pairs / x
         right = affine + target * self._right(self.sums[passes.CENTRING], self.gram[:, -1])
-        right += trust * self._right(pull.sum(0)) + self._right(aim - debias * target * self.pairs / x)
-        corrected = solve(right)
+        corrected = solve(right + trust * self._right(pull.sum(0)) + self._right(aim - debias))
         dx[1], carbon[1] = corrected[:size], corrected[size]
-        dz = aim - z - z / x * dx[1]
-        step = Step(dx, carbon, target, trust, 0.0, 0.0)
+        dz, step = aim - z - z / x * dx[1], step._replace(target=target, trust=trust)
         (worst,) = self._over_years(passes.correct, (self.carbon, step), (2,))
-        primal, dual = self._lengths(worst, dx[1], dz, 0.99)
-        self.step = step._replace(primal=primal, dual=dual)
-        self.x, self.z, self.row_prices = x + primal * dx[1], z + dual * dz, self.row_prices + dual * corrected[size:]
+        self.step = step = self._with_lengths(step, worst.max(0), dz)
+        self.x, self.z = x + step.primal * dx[1], z + step.dual * dz
+        self.row_prices = self.row_prices + step.dual * corrected[size:]
+
+    def _with_lengths(self, step: Step, worst: Floats, dz: Floats) -> Step:
+        first_stage = self._first_stage_worst(step.x[1], dz)
+        primal, dual = (_reach(each, 0.99) for each in np.maximum(worst, first_stage))
+        if not self.bold:
+            return step._replace(primal=primal, dual=dual)
+        capacities = _reach((-step.x[1] / self.x)[self.pairs > 0].max(), BOLD_CAPACITY_REACH)
+        return step._replace(
+            primal=max(primal, min(BOLD_STEP * primal, _reach(first_stage[0], BOLD_REACH), capacities)),
+            dual=max(dual, min(BOLD_STEP * dual, _reach(first_stage[1], BOLD_REACH))),
+            # As plain steps lengthen, bold ones turn into them.
+            floor=float(np.clip(0.4 * (1 - min(primal, dual)), 0.01, BOLD_FLOOR)),
+        )

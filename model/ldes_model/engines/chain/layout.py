@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ldes_model.arrays import Floats
-from ldes_model.engines.chain.form import Columns, Master
+from ldes_model.engines.chain.form import Columns, Master, aligned_copy
 from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
@@ -33,6 +33,7 @@ class Column(NamedTuple):
     sign: float = 1.0
     gain: float = 0.0
     emission: float = 0.0
+    kind: int = 0
 
 
 class Layout:
@@ -107,13 +108,14 @@ class Layout:
         else:
             start = self.index["start", name] = self._variable(size / 2)
             self.rows.append(({energy: 1.0, start: -1.0, self._variable(size / 2): -1.0}, 0.0))
-        held = self.problem.held_charge_mw.get(name)
-        if held is None:
-            self.columns["charge", name] = Column(0, power, sign=-1.0, gain=store.charge_efficiency)
-        else:
-            self.columns["charge", name] = Column(self._profile(held), self.one, sign=0.0, gain=store.charge_efficiency)
-        self.columns["discharge", name] = Column(0, power, store.variable_cost, gain=-1 / store.discharge_efficiency)
-        self.columns["level", name] = Column(0, energy, sign=0.0)
+        held, kind = self.problem.held_charge_mw.get(name), 3 * self.stores.index(store)
+        charge = Column(0, power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
+        if held is not None:
+            self.columns["top_up", name] = charge._replace(sign=0.0, cost=self.problem.top_up_cost)
+            charge = charge._replace(profile=self._profile(held), limit=self.one, sign=0.0)
+        self.columns["charge", name] = charge
+        self.columns["discharge", name] = Column(0, power, store.variable_cost, gain=-1 / store.discharge_efficiency, kind=kind + 2)
+        self.columns["level", name] = Column(0, energy, sign=0.0, kind=kind + 3)
 
     def _add_market(self, market: CapacityMarket) -> None:
         """The clearing row comes last. Like energy, capacity demand enters as what is forgone."""
@@ -132,21 +134,22 @@ class Layout:
         clearing[self._variable(START_MW)] = -1.0
         self.rows.append((clearing, market.demand_mw[-1]))
 
-    def standard_form(self) -> tuple[Columns, Master]:
+    def standard_form(self) -> tuple[Columns, Master, aligned_copy]:
         value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
-        profile, limit, *coefficients = (np.array(field) for field in zip(*self.columns.values(), strict=True))
+        profile, limit, *coefficients, kind = (np.array(field) for field in zip(*self.columns.values(), strict=True))
         start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
         touches_years = free & np.isin(np.arange(len(free)), [*limit, *start])
         rows = np.zeros((len(self.rows), len(free)))
         for row, (entries, _) in zip(rows, self.rows, strict=True):
             row[list(entries)] = list(entries.values())
-        intervals = self.problem.intervals
+        intervals, of_kind = self.problem.intervals, {column.kind: column for column in self.columns.values()}
         columns = Columns._make([
-            *(np.array(values, float, order="C") for values in (intervals.hours, intervals.weight, self.problem.load_mw)),
-            np.stack(self.profiles, axis=1),
+            *map(aligned_copy, (intervals.hours, intervals.weight, self.problem.load_mw, np.stack(self.profiles, axis=1))),
             profile,
             limit,
             *(values.astype(float) for values in coefficients),
+            kind,
+            *np.array([(c.sign, c.gain) for _, c in sorted(of_kind.items())[1:]]).reshape(-1, 2).T.copy(),
             start,
             np.where(touches_years, np.cumsum(touches_years) - 1, -1),
         ])  # fmt: skip
@@ -184,9 +187,9 @@ class Layout:
         )
 
 
-def solve_chain(problem: Problem, tolerance: float, tick: Callable[[float], None]) -> Solution:
+def solve_chain(problem: Problem, tolerance: float, tick: Callable[[float], None], bold: bool) -> Solution:
     layout = Layout(problem)
     if len(layout.stores) > MOST_STORES:
         raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
-        return layout.solution(InteriorPoint(*layout.standard_form()).run(tolerance, tick))
+        return layout.solution(InteriorPoint(*layout.standard_form(), bold).run(tolerance, tick))

@@ -3,25 +3,16 @@
 In the loops, y is an operating variable, s its slack to its limit, and low and high the duals of those two bounds.
 """
 
-import numpy as np
-
 from ldes_model.arrays import Floats, inlined, kernel
 from ldes_model.engines.chain import block_chain
-from ldes_model.engines.chain.columns import (
-    add_column,
-    column_force,
-    column_value,
-    dot,
-    fold_border,
-    row_of,
-    subtract_border,
-)
-from ldes_model.engines.chain.form import Columns, State, Step
+from ldes_model.engines.chain.columns import add_column, column_value, fill_force, fold_border, subtract_border
+from ldes_model.engines.chain.form import Columns, Scratch, State, Step
+from ldes_model.engines.chain.vectors import add, add_products, clear, dot, largest
 from ldes_model.engines.chain.machine import larger
 
-# Bounds how freely a variable that sits between its limits may move, and with it the system's condition.
-PROXIMAL = 1e-10
-TILE = 192  # intervals of the border that fit in the first-level cache together
+# Curvature in the Newton step alone. It bounds how freely a variable between its limits may move, and with that the
+# system's condition.
+PROXIMAL = 1e-8
 
 # The rows of `linearise`'s sums, which have an entry per x and a last one for the carbon price.
 RENT, STIFFNESS, TO_CARBON, START_VALUE, AFFINE, CENTRING = range(6)
@@ -64,22 +55,27 @@ def _corrected_column(c: Columns, state: State, year: int, j: int, carbon: float
         c.profiles[year, c.profile[j]],
     )
     y, s, low, high = point[0], point[1], point[2], point[3]
-    force = column_force(c, state, year, j, carbon, spare[0])
+    force = spare[0]
+    fill_force(c, state, year, j, carbon, force)
     predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
     corrected = column_value(c, year, j, duals[2], step.carbon[1], spare[2])
-    curve, grow_0, grow_1 = c.curvature[j], step.x[0, c.limit[j]], step.x[1, c.limit[j]]
+    stiff, grow_0, grow_1 = c.curvature[j] + PROXIMAL, step.x[0, c.limit[j]], step.x[1, c.limit[j]]
     target, trust, primal, dual = step.target, step.trust, step.primal, step.dual
     worst_primal = worst_dual = 0.0
+    floor = step.floor
     for t in range(len(y)):
         dy, ds, dlow, dhigh = _corrected_move(
-            y[t], s[t], low[t], high[t], weight[t] * (curve + PROXIMAL), force[t],
+            y[t], s[t], low[t], high[t], weight[t] * stiff, force[t],
             predicted[t], corrected[t], scale[t] * grow_0, scale[t] * grow_1, target * weight[t], trust,
         )  # fmt: skip
         if take:
-            y[t] += primal * dy
-            s[t] += primal * ds
-            low[t] += dual * dlow
-            high[t] += dual * dhigh
+            new_y, new_s = y[t] + primal * dy, s[t] + primal * ds
+            # A variable that would pass its bound stops short of it, and its slack takes up the difference.
+            least = floor * min((new_y + new_s) / (y[t] + s[t]), 1.0)
+            lift_y, lift_s = larger(least * y[t] - new_y, 0.0), larger(least * s[t] - new_s, 0.0)
+            y[t], s[t] = larger(new_y - lift_s, least * y[t]), larger(new_s - lift_y, least * s[t])
+            low[t] = larger(low[t] + dual * dlow, floor * low[t])
+            high[t] = larger(high[t] + dual * dhigh, floor * high[t])
         else:
             worst_primal = larger(worst_primal, larger(-dy * s[t], -ds * y[t]) / (y[t] * s[t]))
             worst_dual = larger(worst_dual, larger(-dlow * high[t], -dhigh * low[t]) / (low[t] * high[t]))
@@ -94,16 +90,17 @@ def _advance_column(c: Columns, state: State, year: int, j: int, carbon: float, 
 @kernel
 def _linearise_column(c: Columns, state: State, year: int, j: int, carbon: float, ease: Floats, spare: Floats,
                       sums: Floats, totals: Floats) -> None:  # fmt: skip
-    """Fill column j's `ease` and share, and leave its affine and centring moves in `spare`."""
+    """Add column j's `ease`, fill its share, and leave its affine and centring moves in `spare`."""
     point, weight, scale = state.point[year, j], c.weight[year], c.profiles[year, c.profile[j]]
     y, s, low, high, share = point[0], point[1], point[2], point[3], state.share[year, j]
-    forces, affine, centring = column_force(c, state, year, j, carbon, spare[0]), spare[1], spare[2]
-    cost, curve = c.cost[j], c.curvature[j]
+    forces, affine, centring = spare[0], spare[1], spare[2]
+    fill_force(c, state, year, j, carbon, forces)
+    cost, curve, stiff = c.cost[j], c.curvature[j], c.curvature[j] + PROXIMAL
     spent = gap = error = rent = stiffness = pull = centring_pull = 0.0
     for t in range(len(y)):
         both = 1 / (y[t] * s[t])
         per_y, per_s = s[t] * both, y[t] * both
-        below, above = weight[t] * (curve + PROXIMAL) + low[t] * per_y, high[t] * per_s
+        below, above = weight[t] * stiff + low[t] * per_y, high[t] * per_s
         force, freedom = forces[t], 1 / (below + above)
         follows = freedom * above * scale[t]
         spent += weight[t] * (cost + 0.5 * curve * y[t]) * y[t]
@@ -114,7 +111,8 @@ def _linearise_column(c: Columns, state: State, year: int, j: int, carbon: float
         pull += follows * force
         centring_pull += weight[t] * (follows * per_y + scale[t] * freedom * below * per_s)
         centring[t] = freedom * weight[t] * (per_y - per_s)
-        ease[t], share[t], affine[t] = freedom, follows, freedom * force
+        ease[t] += freedom
+        share[t], affine[t] = follows, freedom * force
     k = c.limit[j]
     sums[RENT, k] += rent
     sums[STIFFNESS, k] += stiffness
@@ -126,8 +124,9 @@ def _linearise_column(c: Columns, state: State, year: int, j: int, carbon: float
     if c.emission[j]:
         rate, emitted, own = c.emission[j], state.emitted[year], 0.0
         for t in range(len(y)):
-            emitted[t] += rate * weight[t] * ease[t]
-            own += weight[t] * weight[t] * ease[t]
+            freedom = 1 / (weight[t] * stiff + low[t] / y[t] + high[t] / s[t])
+            emitted[t] += rate * weight[t] * freedom
+            own += weight[t] * weight[t] * freedom
         totals[EMISSIONS] += rate * dot(weight, y)
         sums[STIFFNESS, -1] += rate * rate * own
         sums[TO_CARBON, k] += rate * dot(weight, share)
@@ -136,86 +135,79 @@ def _linearise_column(c: Columns, state: State, year: int, j: int, carbon: float
 
 
 @kernel
-def _couple(factor: Floats, border: Floats, solved: Floats, width: int, gram: Floats) -> None:
-    """gram[a, b] = border[a]' K^-1 border[b], for the first `width` vectors a and every b from a on."""
-    for a in range(len(border)):
-        block_chain.forward(factor, border[a], solved[a])
-    for row in range(border.shape[1]):
-        for first in range(0, border.shape[2], TILE):
-            for a in range(width):
-                for b in range(a, len(border)):
-                    gram[a, b] += dot(border[a, row, first : first + TILE], solved[b, row, first : first + TILE])
+def _linearise_year(c: Columns, state: State, scratch: Scratch, year: int, x: Floats, carbon: float, sums: Floats,
+                    totals: Floats, gram: Floats) -> None:  # fmt: skip
+    stores, width = len(c.start), len(gram) - 2
+    spare, ease, border = scratch.columns, scratch.ease, scratch.border
+    right, residual, duals = state.right[year], scratch.solved[0], state.duals[year, 0]
+    for rows in (ease, residual, right[0], right[1], right[2], state.emitted[year : year + 1]):
+        clear(rows)
+    for k in range(len(border) if width else 0):
+        clear(border[k])
+    add(residual, c.load[year : year + 1], 1.0)
+    for j in range(len(c.limit)):
+        _linearise_column(c, state, year, j, carbon, ease[c.kind[j]], spare, sums, totals)
+        add_column(c, year, j, state.point[year, j, 0], -1.0, residual)
+        add_column(c, year, j, spare[1], -1.0, right[0])
+        add_column(c, year, j, spare[2], -1.0, right[1])
+        if c.slot[c.limit[j]] >= 0:
+            add_column(c, year, j, state.share[year, j], 1.0, border[c.slot[c.limit[j]]])
+    for i in range(stores):
+        k = c.start[i]
+        residual[1 + i, 0] -= x[k]
+        residual[1 + i, -1] += x[k]
+        sums[START_VALUE, k] += duals[1 + i, 0] - duals[1 + i, -1]
+        if c.slot[k] >= 0:
+            border[c.slot[k], 1 + i, 0] += 1.0
+            border[c.slot[k], 1 + i, -1] -= 1.0
+    totals[PRIMAL_ERROR] = larger(totals[PRIMAL_ERROR], largest(residual))
+    add(right[0], residual, 1.0)
+    block_chain.factorise(ease, c.hours[year], c.kind_sign, c.kind_gain, state.factor[year])
+    if width:
+        add(border[width - 1], state.emitted[year : year + 1], -1.0)
+        add(border[width], right[0], 1.0)
+        add(border[width + 1], right[1], 1.0)
+        block_chain.forward_all(state.factor[year], border, scratch.solved)
+        add_products(border, scratch.solved, width, gram)
 
 
 @kernel
-def linearise(first: int, last: int, c: Columns, state: State, x: Floats, carbon: float, carbon_after: float,
-              step: Step, sums: Floats, totals: Floats, gram: Floats) -> None:  # fmt: skip
+def linearise(first: int, last: int, c: Columns, state: State, scratch: Scratch, x: Floats, carbon: float,
+              carbon_after: float, step: Step, sums: Floats, totals: Floats, gram: Floats) -> None:  # fmt: skip
     """Take the pending step, then add these years' residuals and their part of the first stage's Newton system.
 
-    `x` has already moved. `gram` covers the slots, the carbon price (when there are slots or
-    emissions), and the affine and centring right-hand sides.
+    `x` has already moved. `gram` covers the slots and the carbon price (if anything couples the years), and then the
+    affine and centring right-hand sides.
     """
-    steps, stores, width = c.hours.shape[1], len(c.start), len(gram) - 2
-    supplies = len(c.limit) - 3 * stores
-    ease, spare, residual = np.empty((1 + 3 * stores, steps)), np.empty((4, steps)), np.empty((1 + stores, steps))
-    border, solved = np.empty((width + 2, 1 + stores, steps)), np.empty((width + 2, 1 + stores, steps))
     for year in range(first, last):
-        right = state.right[year]
         if step.primal > 0:
             for j in range(len(c.limit)):
-                _advance_column(c, state, year, j, carbon, step, spare)
-            _add(state.duals[year, 0].ravel(), state.duals[year, 2].ravel(), step.dual)
-        for cleared in (ease[0], residual.ravel(), right.ravel(), state.emitted[year], border.ravel()):
-            cleared[:] = 0.0
-        _add(residual[0], c.load[year], 1.0)
-        for j in range(len(c.limit)):
-            own = spare[3] if j < supplies else ease[1 + j - supplies]
-            _linearise_column(c, state, year, j, carbon_after, own, spare, sums, totals)
-            if row_of(c, j)[0] == 0:
-                _add(ease[0], own, 1.0)
-            add_column(c, year, j, state.point[year, j, 0], -1.0, residual)
-            add_column(c, year, j, spare[1], -1.0, right[0])
-            add_column(c, year, j, spare[2], -1.0, right[1])
-            if c.slot[c.limit[j]] >= 0:
-                add_column(c, year, j, state.share[year, j], 1.0, border[c.slot[c.limit[j]]])
-        for i in range(stores):
-            k = c.start[i]
-            residual[1 + i, 0] -= x[k]
-            residual[1 + i, -1] += x[k]
-            sums[START_VALUE, k] += state.duals[year, 0, 1 + i, 0] - state.duals[year, 0, 1 + i, -1]
-            if c.slot[k] >= 0:
-                border[c.slot[k], 1 + i, 0] += 1.0
-                border[c.slot[k], 1 + i, -1] -= 1.0
-        totals[PRIMAL_ERROR] = larger(totals[PRIMAL_ERROR], _largest(residual.ravel()))
-        _add(right[0].ravel(), residual.ravel(), 1.0)
-        block_chain.factorise(ease, c.hours[year], c.sign[supplies:], c.gain[supplies:], state.factor[year])
-        if width:
-            _add(border[width - 1, 0], state.emitted[year], -1.0)
-            _add(border[width:].ravel(), right[:2].ravel(), 1.0)
-            _couple(state.factor[year], border, solved, width, gram)
+                _advance_column(c, state, year, j, carbon, step, scratch.columns)
+            add(state.duals[year, 0], state.duals[year, 2], step.dual)
+        _linearise_year(c, state, scratch, year, x, carbon_after, sums, totals, gram)
 
 
 @kernel
-def predict(first: int, last: int, c: Columns, state: State, carbon: float, step: Step, coupled: bool,
+def predict(first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, coupled: bool,
             worst: Floats, terms: Floats, pull: Floats) -> None:  # fmt: skip
     """The affine step: its limits, the terms of the gap along it, and the corrector's second-order right-hand side."""
-    steps, rows = c.hours.shape[1], 1 + len(c.start)
-    spare, right, solved = np.empty((3, steps)), np.empty((rows, steps)), np.empty((rows, steps))
+    steps, spare, right, solved = c.hours.shape[1], scratch.columns, scratch.border[0], scratch.solved[0]
     for year in range(first, last):
         duals, weight, second, second_right = state.duals[year], c.weight[year], spare[2], state.right[year, 2]
-        right[:] = 0.0
-        _add(right.ravel(), state.right[year, 0].ravel(), 1.0)
+        clear(right)
+        add(right, state.right[year, 0], 1.0)
         subtract_border(c, state, year, step.x[0], step.carbon[0], right)
         block_chain.solve(state.factor[year], right, duals[1])
         for j in range(len(c.limit)):
             point, scale = state.point[year, j], c.profiles[year, c.profile[j]]
             y, s, low, high = point[0], point[1], point[2], point[3]
-            force = column_force(c, state, year, j, carbon, spare[0])
+            force = spare[0]
+            fill_force(c, state, year, j, carbon, force)
             predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
-            curve, grow = c.curvature[j], step.x[0, c.limit[j]]
+            stiff, grow = c.curvature[j] + PROXIMAL, step.x[0, c.limit[j]]
             primal = dual = by_primal = by_dual = by_both = pulled = 0.0
             for t in range(steps):
-                both, own = 1 / (y[t] * s[t]), weight[t] * (curve + PROXIMAL)
+                both, own = 1 / (y[t] * s[t]), weight[t] * stiff
                 per_y, per_s = s[t] * both, y[t] * both
                 below, above = own + low[t] * per_y, high[t] * per_s
                 ease, push = 1 / (below + above), force[t] + predicted[t]
@@ -236,21 +228,20 @@ def predict(first: int, last: int, c: Columns, state: State, carbon: float, step
                 pull[-1] -= c.emission[j] * dot(weight, second)
             add_column(c, year, j, second, -1.0, second_right)
         if coupled:
-            right[:] = 0.0
-            _add(right.ravel(), second_right.ravel(), 1.0)
+            clear(right)
+            add(right, second_right, 1.0)
             block_chain.solve(state.factor[year], right, solved)
             fold_border(c, state, year, solved, spare[0], pull)
 
 
 @kernel
-def correct(first: int, last: int, c: Columns, state: State, carbon: float, step: Step, worst: Floats) -> None:
+def correct(first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, worst: Floats) -> None:
     """The corrected step of the duals, and how far it can be taken."""
-    steps = c.hours.shape[1]
-    spare, right = np.empty((3, steps)), np.empty((1 + len(c.start), steps))
+    spare, right = scratch.columns, scratch.border[0]
     for year in range(first, last):
-        right[:] = 0.0
+        clear(right)
         for part, multiple in enumerate((1.0, step.target, step.trust)):
-            _add(right.ravel(), state.right[year, part].ravel(), multiple)
+            add(right, state.right[year, part], multiple)
         subtract_border(c, state, year, step.x[1], step.carbon[1], right)
         block_chain.solve(state.factor[year], right, state.duals[year, 2])
         for j in range(len(c.limit)):
@@ -258,15 +249,3 @@ def correct(first: int, last: int, c: Columns, state: State, carbon: float, step
             worst[0], worst[1] = larger(worst[0], primal), larger(worst[1], dual)
 
 
-@kernel
-def _add(out: Floats, values: Floats, multiple: float) -> None:
-    for t in range(len(out)):
-        out[t] += multiple * values[t]
-
-
-@kernel
-def _largest(values: Floats) -> float:
-    largest = 0.0
-    for t in range(len(values)):
-        largest = larger(largest, abs(values[t]))
-    return largest
