@@ -27,7 +27,9 @@ def _kernel_folder() -> str:
     """Outside the package, which may be read-only. It is named after all the kernels' sources, because numba notices
     a change in a kernel's own file but not in the kernels that it calls."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source)))
+    digest = hashlib.sha256(
+        b"".join(source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source))
+    )
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ldes-dash", appauthor=False)  # type: ignore[attr-defined]
     return str(Path(root) / f"kernels-{digest.hexdigest()[:12]}")
 

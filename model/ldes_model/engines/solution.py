@@ -1,12 +1,12 @@
 """What every engine returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from ldes_model.arrays import Floats
+from ldes_model.arrays import Floats, Ints
 from ldes_model.engines.problem import Mix
 
 Series = Mapping[str, Floats]
@@ -41,17 +41,35 @@ class Solution:
     certificate: Certificate | None = None
 
 
-def join_years(parts: Sequence[Solution]) -> Solution:
-    """One solution from those of independent years, with the worst of their certificates."""
-    joined: dict[str, Any] = {
-        "iterations": max(part.iterations for part in parts),
-        "engine": "+".join(sorted({part.engine for part in parts})),
-        "certificate": Certificate(*np.max([astuple(p.certificate) for p in parts if p.certificate], axis=0).tolist()),
-    }
+@dataclass(frozen=True)
+class Near:
+    """A solution to start from, over the same intervals. It changes how long a solve takes, and not its answer."""
+
+    solution: Solution
+    close: bool = False  # only a sliver of the problem differs
+
+    def only(self, rows: Ints) -> "Near":
+        arrays = _with_arrays([self.solution], lambda arrays: arrays[0][rows])
+        return replace(self, solution=replace(self.solution, **arrays))
+
+
+def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Floats]) -> dict[str, Any]:
+    combined: dict[str, Any] = {}
     for name in (field.name for field in fields(Solution)):
         values = [getattr(part, name) for part in parts]
         if isinstance(values[0], np.ndarray):
-            joined[name] = np.concatenate(values)
+            combined[name] = combine(values)
         elif isinstance(values[0], Mapping):
-            joined[name] = {key: np.concatenate([value[key] for value in values]) for key in values[0]}
-    return replace(parts[0], **joined)
+            combined[name] = {key: combine([value[key] for value in values]) for key in values[0]}
+    return combined
+
+
+def join_years(parts: Sequence[Solution]) -> Solution:
+    """One solution from those of independent years, with the worst of their certificates."""
+    return replace(
+        parts[0],
+        **_with_arrays(parts, np.concatenate),
+        iterations=max(part.iterations for part in parts),
+        engine="+".join(sorted({part.engine for part in parts})),
+        certificate=Certificate(*np.max([astuple(p.certificate) for p in parts if p.certificate], axis=0).tolist()),
+    )

@@ -10,7 +10,7 @@ from ldes_model.arrays import side_by_side
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.chain.layout import solve_chain
 from ldes_model.engines.problem import Mix, Problem
-from ldes_model.engines.solution import Solution, join_years
+from ldes_model.engines.solution import Near, Solution, join_years
 from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
 from ldes_model.errors import SolveError
 
@@ -29,22 +29,25 @@ def ignore(_: float) -> None:
     """A tick that nobody hears."""
 
 
-def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore) -> Solution:
+def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Near | None = None) -> Solution:
     """Raises `SolveError`, with each attempt's reason, if no answer passes the certificate."""
     unit = working_unit_mw(problem)
     working = scaled_problem(problem, 1 / unit)
+    near = near and replace(near, solution=scaled_solution(near.solution, 1 / unit))
     if problem.years_are_independent:
-        solution = _year_by_year(working, engine, tick)
+        solution = _year_by_year(working, engine, tick, near)
     else:
-        solution = _first_certified(working, _attempts(working, engine, tick))
+        solution = _first_certified(working, _attempts(working, engine, tick, near))
     solution = scaled_solution(solution, unit)
     return solution if problem.mix else replace(solution, mix=_without_dust(solution.mix, DUST * 100 * unit))
 
 
-def _attempts(problem: Problem, engine: str, tick: Tick) -> Iterator[Attempt]:
+def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Iterator[Attempt]:
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
-        for bold in (False,) if problem.mix else (True, False):  # a dispatch gains nothing from bold steps
+        if near:
+            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=True, near=near)
+        for bold in (False,) if problem.mix else (True, False):  # from cold, a dispatch gains nothing from bold steps
             yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=bold)
     if engine == "chain":
         return
@@ -76,13 +79,13 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
     )
 
 
-def _year_by_year(problem: Problem, engine: str, tick: Tick) -> Solution:
+def _year_by_year(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Solution:
     """Each year takes its own step lengths, and stays in cache while it does."""
     years, finished = len(problem.load_mw), []
 
     def one_year(row: int) -> Solution:
         year = problem.only(np.array([row]))
-        solution = _first_certified(year, _attempts(year, engine, ignore))
+        solution = _first_certified(year, _attempts(year, engine, ignore, near and near.only(np.array([row]))))
         finished.append(row)
         tick(len(finished) / years)
         return solution

@@ -36,7 +36,7 @@ def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: 
     short = problem.only(rows)
 
     def rents_at(change: float, tick: Tick) -> Rents:
-        moved = solve(replace(short, price_cap=problem.price_cap + change), engine, tick)
+        moved = solve(replace(short, price_cap=problem.price_cap + change), engine, tick, capped.close.only(rows))
         return Rents(short.intervals, moved.price, problem.carbon_price)
 
     below, above = rents_at(-step, part_of(tick, 0, 0.3)), rents_at(step, part_of(tick, 0.3, 0.6))
@@ -75,7 +75,7 @@ def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engin
     unserved, cuts = problem.intervals.yearly(capped.solution.shed_mw), []
     for k, unit in enumerate(units):
         step = part_of(tick, k / len(units), (k + 1) / len(units))
-        after = solve(with_unit(problem, unit, added_mw), engine, step)
+        after = solve(with_unit(problem, unit, added_mw), engine, step, capped.close)
         cuts.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
     return np.array(cuts)
 
@@ -89,7 +89,7 @@ def charging_diagnostic(
     cuts = {}
     for k, (name, held) in enumerate({"free": {}, "fixed": held_charging(capped.problem, capped.solution)}.items()):
         problem = with_unit(replace(capped.problem, held_charge_mw=held).only(rows), Unit(reference), added_mw)
-        after = solve(problem, engine, part_of(tick, k / 2, (k + 1) / 2))
+        after = solve(problem, engine, part_of(tick, k / 2, (k + 1) / 2), capped.close.only(rows))
         cuts[name] = float(unserved - problem.intervals.yearly(after.shed_mw).sum()) / years / added_mw
     return cuts
 

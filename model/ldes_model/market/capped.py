@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Solution
+from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import Tick, solve
 from ldes_model.inputs.technologies import Generator
 from ldes_model.market.marginal import Rents
@@ -23,6 +23,10 @@ class Capped:
     def rents(self) -> Rents:
         return Rents(self.problem.intervals, self.solution.price, self.problem.carbon_price)
 
+    @property
+    def close(self) -> Near:
+        return Near(self.solution, close=True)
+
     def margin(self, generator: Generator) -> float:
         """$/MWh that it earns at the cap."""
         return self.problem.price_cap - generator.running_cost(self.problem.carbon_price)
@@ -33,8 +37,8 @@ def dispatch_under_cap(market: Problem, built: Solution, reference: Generator, e
     carbon_price = max(built.carbon_price, 0.0)
     if reference.variable_cost < market.price_cap - LEAST_MARGIN <= reference.running_cost(carbon_price):
         # With the limit kept, the price lands on a tie with the cap. Just below it, the reference runs.
-        limited = solve(replace(market, mix=built.mix, market=None), engine, tick)
+        limited = solve(replace(market, mix=built.mix, market=None), engine, tick, Near(built))
         at_tie = (market.price_cap - reference.variable_cost) / reference.emission_t_per_mwh
         carbon_price = BELOW_THE_TIE * min(max(limited.carbon_price, 0.0), at_tie)
     problem = fixed_mix(market, built, carbon_price)
-    return Capped(problem, solve(problem, engine, tick))
+    return Capped(problem, solve(problem, engine, tick, Near(built)))

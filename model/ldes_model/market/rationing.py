@@ -7,7 +7,7 @@ import numpy as np
 from ldes_model.analysis.welfare import benefit_lost
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Solution
+from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import Tick, solve
 from ldes_model.market.runs import fixed_mix, held_charging, years_reaching
 
@@ -20,14 +20,16 @@ def _movable_cost(problem: Problem, solution: Solution) -> Floats:
 
 
 def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick) -> float:
-    """$ a year that are won by sharing shortages out better in time. 
+    """$ a year that are won by sharing shortages out better in time.
 
     Only years that reach the cap can gain, and only if the demand curve slopes.
     """
     rows, charge = years_reaching(solution, problem.price_cap * 0.999), held_charging(problem, solution)
     if not (len(rows) and charge and problem.flexible_mw and problem.price_cap < problem.voll):
         return 0.0
-    generation = np.minimum(sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw)
+    generation = np.minimum(
+        sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw
+    )
     held = replace(
         fixed_mix(problem, solution, 0.0),
         generators=(),
@@ -35,5 +37,7 @@ def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick
         held_charge_mw=charge,
         held_generation_mw=generation,
     ).only(rows)
-    gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, solve(held, engine, tick))
+    gain = _movable_cost(problem, solution)[rows] - _movable_cost(
+        held, solve(held, engine, tick, Near(solution, close=True).only(rows))
+    )
     return float(gain.sum()) / len(problem.load_mw)

@@ -8,7 +8,7 @@ from ldes_model.analysis.scarcity import scarcity_hours
 from ldes_model.analysis.summary import summarise
 from ldes_model.engines.accounts import cleared_mw, emissions_t
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Solution
+from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import Tick, solve
 from ldes_model.inputs.clustering import cluster
 from ldes_model.inputs.intervals import Intervals
@@ -101,8 +101,9 @@ class Study:
         solution = unpack_solution(*self._series("eom_pc_opt_mix", compute))
         return Capped(runs.fixed_mix(market, baseline, solution.carbon_price), solution)
 
-    def _solve(self, problem: Problem, stage: str) -> Solution:
-        return solve(problem, self.scenario.engine, self._begin(stage))
+    def _solve(self, problem: Problem, stage: str, near: Near | None = None) -> Solution:
+        """A warm start is only ever an upstream stage, so no answer depends on what happens to be cached."""
+        return solve(problem, self.scenario.engine, self._begin(stage), near)
 
     def _measure(self, problem: Problem, solution: Solution, stage: str) -> Summary:
         tick = self._begin(stage, first=0.95)
@@ -150,7 +151,11 @@ class Study:
     def _eom_pc(self) -> Summary:
         if self.scenario.price_cap == self.scenario.voll:
             return {"run": self.summary("eom_voll")["run"]}
-        return {"run": self._measure(self.capped_market, self._solve(self.capped_market, "eom_pc"), "eom_pc")}
+        return {
+            "run": self._measure(
+                self.capped_market, self._solve(self.capped_market, "eom_pc", Near(self.baseline)), "eom_pc"
+            )
+        }
 
     def _without_market(self, reason: str, target_mw: float | None = None) -> Summary:
         note = f"{reason}, so the capacity market buys nothing and changes nothing."
@@ -167,7 +172,7 @@ class Study:
         )
         market = capacity_demand.capacity_market(self.scenario, credits, target, self.summary("credits")["net_cone"])
         problem = replace(self.capped_market, market=market)
-        return Auction(problem, solve(problem, self.scenario.engine, tick), target)
+        return Auction(problem, solve(problem, self.scenario.engine, tick, Near(self.capped.solution)), target)
 
     def _e_cm(self) -> Summary:
         scenario, credits, credit_curves = self.scenario, self.summary("credits"), self.summary("curves")["curves"]

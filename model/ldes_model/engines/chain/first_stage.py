@@ -11,7 +11,9 @@ from ldes_model.engines.chain.form import Master
 REGULARISATION = 1e-14
 
 
-def first_stage_solver(master: Master, barrier: Floats, sums: Floats, gram: Floats, bordered: Ints) -> Callable[[Floats], Floats]:
+def first_stage_solver(
+    master: Master, barrier: Floats, sums: Floats, gram: Floats, bordered: Ints
+) -> Callable[[Floats], Floats]:
     """Solves for the steps of x, then of the rows' prices. `gram` is right on and above its diagonal."""
     size, unknowns, free = len(master.x), len(master.x) + len(master.bounds), np.flatnonzero(master.free)
     if not len(free):

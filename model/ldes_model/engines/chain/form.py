@@ -94,16 +94,10 @@ def aligned_copy(values: Floats) -> Floats:
     return copy
 
 
-def starting_state(c: Columns, x: Floats, product: float) -> State:
-    """Every variable in the middle of its box."""
+def empty_state(c: Columns) -> State:
     (years, steps), count, stores = c.hours.shape, len(c.limit), len(c.start)
-    point = aligned(years, count, 4, steps)
-    for j in range(count):
-        half = c.profiles[:, c.profile[j]] * (x[c.limit[j]] / 2)
-        point[:, j, :2] = half[:, None]
-        point[:, j, 2:] = (product * c.weight / half)[:, None]
     return State(
-        point=point,
+        point=aligned(years, count, 4, steps),
         share=aligned(years, count, steps),
         emitted=aligned(years, steps),
         factor=aligned(years, 1 + 2 * stores + stores**2, steps),

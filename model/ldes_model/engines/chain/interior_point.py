@@ -10,12 +10,12 @@ import numpy as np
 from ldes_model.arrays import THREADS, Floats, side_by_side
 from ldes_model.engines.chain import passes
 from ldes_model.engines.chain.first_stage import first_stage_solver
-from ldes_model.engines.chain.form import Columns, Master, Step, starting_state, thread_scratch
+from ldes_model.engines.chain.form import Columns, Master, Step, empty_state, thread_scratch
+from ldes_model.engines.chain.start import COLD_PRODUCT, Guess, start_cold, start_warm
 from ldes_model.errors import SolveError
 
 MOST_ITERATIONS = 400
 MOST_BOLD_ITERATIONS = 120
-START_PRODUCT = 2e4  # of each variable and its dual, in $ an hour
 FEASIBLE = 1e-9  # the residuals at which an iterate counts as feasible, relative to 100 MW and to total cost
 USABLE = 1e-7  # an iterate this close is kept, in case rounding spoils the ones after it
 PATIENCE = 5  # iterations that may then bring nothing better
@@ -50,11 +50,15 @@ def _reach(worst: float, reach: float) -> float:
 class InteriorPoint:
     """One solve. Quantities are expected to be of the order of 100 MW."""
 
-    def __init__(self, columns: Columns, master: Master, bold: bool) -> None:
+    def __init__(self, columns: Columns, master: Master, bold: bool, guess: Guess | None) -> None:
         self.c, self.m, self.bold = columns, master, bold
-        self.state = starting_state(columns, master.x, START_PRODUCT)
-        self.x, self.z = master.x.copy(), START_PRODUCT * master.free / master.x
-        self.row_prices, self.carbon = np.zeros(len(master.bounds)), 0.0
+        self.state, self.x, self.carbon = empty_state(columns), master.x.copy(), 0.0
+        if guess:
+            start_warm(columns, master.x, self.state, guess)
+        else:
+            start_cold(columns, master.x, self.state)
+        self.z = COLD_PRODUCT * master.free / master.x
+        self.row_prices = guess.row_prices if guess else np.zeros(len(master.bounds))
         self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(master.x))
         self.step = Step(np.zeros((2, len(master.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0, 0.0)
         # Where the border's vectors sit among the unknowns: the slots' x, then the first global row.
@@ -70,7 +74,9 @@ class InteriorPoint:
         for iteration in range(min(MOST_ITERATIONS, MOST_BOLD_ITERATIONS) if self.bold else MOST_ITERATIONS):
             self._linearise()
             infeasibility = np.maximum(self.primal_error, self.dual_error / 10)
-            error = float(np.maximum(self.gap / self.cost, infeasibility / 5 * (infeasibility > max(FEASIBLE, 30 * tolerance))))
+            error = float(
+                np.maximum(self.gap / self.cost, infeasibility / 5 * (infeasibility > max(FEASIBLE, 30 * tolerance)))
+            )
             if not np.isfinite(error):
                 break
             covered = max(covered, min(np.log(max(error, tolerance)) / np.log(tolerance), 1.0))
@@ -132,11 +138,15 @@ class InteriorPoint:
     def _find_step(self, tolerance: float) -> None:
         x, z, size = self.x, self.z, len(self.x)
         solve = first_stage_solver(self.m, z / x, self.sums, self.gram[:-2, :-2], self.bordered)
-        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2]) - np.concatenate([self.gradient, self.shortfall])
+        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2]) - np.concatenate(
+            [self.gradient, self.shortfall]
+        )
         predicted = solve(affine)
         dx, carbon = np.stack([predicted[:size]] * 2), np.full(2, predicted[size])
         dz, step = -z - z / x * dx[0], Step(dx, carbon, 0.0, 0.0, 0.0, 0.0, 0.0)
-        worst, terms, pull = self._over_years(passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,))
+        worst, terms, pull = self._over_years(
+            passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,)
+        )
         blocked = np.maximum(worst.max(0) / (BOLD_PREDICTOR if self.bold else 1), self._first_stage_worst(dx[0], dz))
         primal, dual = (_reach(each, 1.0) for each in blocked)
 

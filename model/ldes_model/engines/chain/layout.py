@@ -9,13 +9,17 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.chain.form import Columns, Master, aligned_copy
 from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
+from ldes_model.engines.chain.start import Guess
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
-from ldes_model.engines.solution import Solution
+from ldes_model.engines.solution import Near, Solution
 from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
 THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
 START_MW = 300.0
+SPARE_MW = 2.0  # added to each capacity of a known mix, since one of zero has no interior
+# A guess's product and margin, when the problem has barely changed and when it has changed a good deal.
+CLOSE, FAR = (0.01, 0.001), (50.0, 0.2)
 
 
 class Variable(NamedTuple):
@@ -39,8 +43,8 @@ class Column(NamedTuple):
 class Layout:
     """Variables and columns are found again by (role, technology)."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, near: Mix | None = None) -> None:
+        self.problem, self.near = problem, near
         self.variables: list[Variable] = []
         self.index: dict[tuple[str, str], int] = {}
         self.columns: dict[tuple[str, str], Column] = {}
@@ -62,13 +66,22 @@ class Layout:
         self.variables.append(Variable(max(value, 1e-300), free, cost, curvature))
         return len(self.variables) - 1
 
+    def _at_start(self, row: Mapping[int, float]) -> float:
+        return sum(self.variables[k].value * entry for k, entry in row.items())
+
     def _profile(self, values: Floats) -> int:
         self.profiles.append(np.maximum(values, THINNEST))
         return len(self.profiles) - 1
 
     def _power(self, technology: Generator | Storage) -> int:
-        mix = self.problem.mix
-        value = mix.capacity_mw[technology.name] if mix else START_MW
+        mix, near = self.problem.mix, self.near
+        value = (
+            mix.capacity_mw[technology.name]
+            if mix
+            else near.capacity_mw[technology.name] + SPARE_MW
+            if near
+            else START_MW
+        )
         self.index["power", technology.name] = self._variable(value, mix is None, technology.cost_per_mw)
         return self.index["power", technology.name]
 
@@ -76,7 +89,7 @@ class Layout:
         limit = self.problem.emission_limit_t or 0.0
         self.limits_emissions = limit > 0 and any(generator.emission_t_per_mwh for generator in self.generators)
         if self.limits_emissions:
-            self.rows.append(({self._variable(limit): -1.0}, -limit))
+            self.rows.append(({self._variable(limit * (0.01 if self.near else 1)): -1.0}, -limit))
         else:
             # Row 0 must exist. This one holds trivially, with a price of zero.
             self.rows.append(({self._variable(1.0, not self.problem.years_are_independent): 1.0}, 1.0))
@@ -98,43 +111,56 @@ class Layout:
 
     def _add_store(self, store: Storage) -> None:
         mix, name, power = self.problem.mix, store.name, self._power(store)
-        # A store whose energy is cheap starts long.
+        usual_hours = float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))  # long, if its energy is cheap
+        near, filled = self.near, 0.5
         size = (
-            mix.energy_mwh[name] if mix else START_MW * float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))
+            mix.energy_mwh[name]
+            if mix
+            else near.energy_mwh[name] + SPARE_MW * usual_hours
+            if near
+            else START_MW * usual_hours
         )
+        if near and near.energy_mwh.get(name):
+            filled = float(np.clip(near.start_mwh[name] / near.energy_mwh[name], 0.05, 0.95))
         energy = self.index["energy", name] = self._variable(size, mix is None, store.cost_per_mwh)
         if mix and name in mix.start_mwh:
             self.index["start", name] = self._variable(mix.start_mwh[name], free=False)
         else:
-            start = self.index["start", name] = self._variable(size / 2)
-            self.rows.append(({energy: 1.0, start: -1.0, self._variable(size / 2): -1.0}, 0.0))
+            start = self.index["start", name] = self._variable(size * filled)
+            self.rows.append(({energy: 1.0, start: -1.0, self._variable(size * (1 - filled)): -1.0}, 0.0))
         held, kind = self.problem.held_charge_mw.get(name), 3 * self.stores.index(store)
         charge = Column(0, power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
         if held is not None:
             self.columns["top_up", name] = charge._replace(sign=0.0, cost=self.problem.top_up_cost)
             charge = charge._replace(profile=self._profile(held), limit=self.one, sign=0.0)
         self.columns["charge", name] = charge
-        self.columns["discharge", name] = Column(0, power, store.variable_cost, gain=-1 / store.discharge_efficiency, kind=kind + 2)
+        self.columns["discharge", name] = Column(
+            0, power, store.variable_cost, gain=-1 / store.discharge_efficiency, kind=kind + 2
+        )
         self.columns["level", name] = Column(0, energy, sign=0.0, kind=kind + 3)
 
     def _add_market(self, market: CapacityMarket) -> None:
         """The clearing row comes last. Like energy, capacity demand enters as what is forgone."""
         clearing = {self.index["power", g.name]: market.credits.generators[g.name] for g in self.generators}
         for store in self.stores:
-            bid, power, energy = self._variable(30.0), self.index["power", store.name], self.index["energy", store.name]
+            power, energy = self.index["power", store.name], self.index["energy", store.name]
+            pieces = [
+                {power: a, energy: b * store.discharge_efficiency} for a, b in market.credits.stores[store.name].pieces
+            ]
+            credited = max(min(map(self._at_start, pieces)), 1.0)
+            bid = self._variable(0.9 * credited)
             clearing[bid] = 1.0
-            for intercept, slope in market.credits.stores[store.name].pieces:
-                under = {power: intercept, energy: slope * store.discharge_efficiency}
-                room = sum(self.variables[k].value * entry for k, entry in under.items())
-                self.rows.append(({**under, bid: -1.0, self._variable(max(room, 30.0)): -1.0}, 0.0))
+            for piece in pieces:
+                room = self._variable(max(self._at_start(piece) - 0.9 * credited, 0.1 * credited))
+                self.rows.append(({**piece, bid: -1.0, room: -1.0}, 0.0))
         for width, price, slope in market.segments:
-            forgone = self._variable(width / 2, cost=price, curvature=slope)
-            self.rows.append(({forgone: 1.0, self._variable(width / 2): 1.0}, width))
+            forgone = self._variable(min(width / 2, 2.0), cost=price, curvature=slope)
+            self.rows.append(({forgone: 1.0, self._variable(width - self._at_start({forgone: 1.0})): 1.0}, width))
             clearing[forgone] = 1.0
-        clearing[self._variable(START_MW)] = -1.0
+        clearing[self._variable(max(self._at_start(clearing) - market.demand_mw[-1], 1.0))] = -1.0
         self.rows.append((clearing, market.demand_mw[-1]))
 
-    def standard_form(self) -> tuple[Columns, Master, aligned_copy]:
+    def standard_form(self) -> tuple[Columns, Master]:
         value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
         profile, limit, *coefficients, kind = (np.array(field) for field in zip(*self.columns.values(), strict=True))
         start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
@@ -154,6 +180,23 @@ class Layout:
             np.where(touches_years, np.cumsum(touches_years) - 1, -1),
         ])  # fmt: skip
         return columns, Master(value, free, cost, curvature, rows, np.array([bound for _, bound in self.rows]))
+
+    def guess(self, near: Solution, product: float, margin: float) -> Guess:
+        """Whatever `near` lacks, such as a marginal unit, starts from nothing."""
+        problem, nothing = self.problem, np.zeros_like(near.price)
+        known = {
+            "shed": {"": near.shed_mw}, "forgone": {"": near.forgone_mw}, "generation": near.generation_mw,
+            "charge": near.charge_mw, "discharge": near.discharge_mw, "level": near.level_mwh, "top_up": {},
+        }  # fmt: skip
+        values = (near.stored_value.get(store.name, nothing) / len(nothing) for store in self.stores)
+        row_prices = np.zeros(len(self.rows))
+        row_prices[0] = near.carbon_price * self.limits_emissions
+        if problem.market:
+            row_prices[-1] = problem.market.demand_price[-2]
+        duals = np.stack([near.price * problem.intervals.weight, *values], axis=1)
+        return Guess(
+            [known[role].get(name, nothing) for role, name in self.columns], duals, row_prices, product, margin
+        )
 
     def solution(self, optimum: Optimum) -> Solution:
         problem, nothing = self.problem, np.zeros_like(self.problem.load_mw)
@@ -187,9 +230,13 @@ class Layout:
         )
 
 
-def solve_chain(problem: Problem, tolerance: float, tick: Callable[[float], None], bold: bool) -> Solution:
-    layout = Layout(problem)
+def solve_chain(
+    problem: Problem, tolerance: float, tick: Callable[[float], None], bold: bool, near: Near | None = None
+) -> Solution:
+    layout = Layout(problem, near.solution.mix if near else None)
     if len(layout.stores) > MOST_STORES:
         raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
+    guess = layout.guess(near.solution, *(CLOSE if near.close else FAR)) if near else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
-        return layout.solution(InteriorPoint(*layout.standard_form(), bold).run(tolerance, tick))
+        columns, master = layout.standard_form()
+        return layout.solution(InteriorPoint(columns, master, bold, guess).run(tolerance, tick))

@@ -7,8 +7,8 @@ from ldes_model.arrays import Floats, inlined, kernel
 from ldes_model.engines.chain import block_chain
 from ldes_model.engines.chain.columns import add_column, column_value, fill_force, fold_border, subtract_border
 from ldes_model.engines.chain.form import Columns, Scratch, State, Step
-from ldes_model.engines.chain.vectors import add, add_products, clear, dot, largest
 from ldes_model.engines.chain.machine import larger
+from ldes_model.engines.chain.vectors import add, add_products, clear, dot, largest
 
 # Curvature in the Newton step alone. It bounds how freely a variable between its limits may move, and with that the
 # system's condition.
@@ -235,7 +235,9 @@ def predict(first: int, last: int, c: Columns, state: State, scratch: Scratch, c
 
 
 @kernel
-def correct(first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, worst: Floats) -> None:
+def correct(
+    first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, worst: Floats
+) -> None:
     """The corrected step of the duals, and how far it can be taken."""
     spare, right = scratch.columns, scratch.border[0]
     for year in range(first, last):
@@ -247,5 +249,3 @@ def correct(first: int, last: int, c: Columns, state: State, scratch: Scratch, c
         for j in range(len(c.limit)):
             primal, dual = _corrected_column(c, state, year, j, carbon, step, False, spare)
             worst[0], worst[1] = larger(worst[0], primal), larger(worst[1], dual)
-
-

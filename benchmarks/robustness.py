@@ -1,0 +1,99 @@
+"""Tries to break the chain engine: whole studies of seeded random systems, every solve recorded and checked."""
+
+import os
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.cases import log_uniform, random_scenario
+from ldes_dash.jobs.pool import cores
+from ldes_model import Scenario, SolveError, synthetic_weather
+from ldes_model.engines import accounts
+from ldes_model.engines import solve as solving
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.market.stages import RUNS
+from ldes_model.market.study import Study
+
+CHECKED_INTERVALS = 1000  # cases up to this size are solved by PIQP as well
+FULL_SIZE_EVERY = 100
+
+
+class Outcome(NamedTuple):
+    seed: int
+    verdict: str  # chain, fallback, failed or wrong
+    solves: int
+    cross_checked: bool
+    detail: str = ""
+
+
+def case(seed: int) -> tuple[Scenario, int]:
+    """A scenario and its number of years. Every hundredth is at full size; the rest are small, to afford many."""
+    random, full_size = np.random.default_rng([2024, seed]), seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY - 1
+    years = 40 if full_size else round(log_uniform(random, 1, 40))
+    steps = 3600 if full_size else int(np.clip(log_uniform(random, 200, 6000) / years, 24, 3600))
+    scenario = random_scenario(random, stores=int(random.choice([0, 1, 2, 2, 2, 3])), steps=steps, spread=3.0)
+    peak = float(random.choice([100, 60_000]))
+    scenario = scenario.replace(peak_mw=peak, flexible_mw=peak * log_uniform(random, 0.005, 0.1), segments=0)
+    return scenario.without_emissions() if random.random() < 0.08 else scenario, years
+
+
+def _wrong(study: Study, cross_check: bool) -> str:
+    """What is wrong with a study whose every solve has passed its certificate."""
+    best = study.summary("eom_voll")["run"]["total_cost"]
+    for name in RUNS:
+        run = study.summary(name)["run"]
+        if not best * (1 - 1e-6) <= run["total_cost_rationed"] <= run["total_cost"] * (1 + 1e-6):
+            return f"{name} beats the baseline, or loses by rationing"
+    if cross_check:
+        problem = study.uncapped_market
+        ours, theirs = (accounts.objective(problem, each) for each in (study.baseline, solving.solve(problem, "piqp")))
+        if abs(ours / theirs - 1) > 1e-6:
+            return f"cost {ours} against PIQP's {theirs}"
+    return ""
+
+
+def run_case(seed: int) -> Outcome:
+    scenario, years = case(seed)
+    weather, engines, certified = synthetic_weather(years, seed), [], solving._first_certified
+
+    def recorded(problem: Problem, attempts: Any) -> Solution:
+        solution = certified(problem, attempts)
+        engines.append(solution.engine)
+        return solution
+
+    study, cross_check = (
+        Study(scenario, weather.fingerprint, lambda: weather),
+        years * scenario.steps <= CHECKED_INTERVALS,
+    )
+    try:
+        with patch.object(solving, "_first_certified", recorded):
+            study.run()
+        wrong = _wrong(study, cross_check)
+    except SolveError as error:
+        return Outcome(seed, "failed", len(engines), False, str(error))
+    verdict = "wrong" if wrong else "chain" if set(engines) == {"chain"} else "fallback"
+    return Outcome(seed, verdict, len(engines), cross_check, wrong)
+
+
+def main(count: int, first: int = 0) -> None:
+    os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    outcomes = []
+    with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:
+        for outcome in pool.map(run_case, range(first, first + count)):
+            outcomes.append(outcome)
+            if outcome.verdict != "chain":
+                print(outcome, flush=True)
+    print(
+        f"{count} studies, {sum(each.solves for each in outcomes):,} solves, "
+        f"{sum(each.cross_checked for each in outcomes)} also solved by PIQP: {dict(Counter(each.verdict for each in outcomes))}"
+    )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:] or ["1000"]))
