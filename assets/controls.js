@@ -2,7 +2,7 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const toNumber = (text) => (String(text).trim() === "" ? NaN : Number(String(text).replace(/,(?=\d{3})/g, "")));
-  const shown = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 10 });
+  const shown = new Intl.NumberFormat("en-US", { maximumFractionDigits: 10 }).format;
 
   // A typed value between two stops puts the handle between them.
   function positionOf(stops, value) {
@@ -69,19 +69,5 @@
         fields.map(({ id }, k) => ifChanged(params.get(id.field) ?? config.defaults[id.field], texts[k])),
       ];
     },
-
-    // Dash drops an answer that a newer request overtakes, so a slow server must not be asked again meanwhile.
-    poll() {
-      if (!document.querySelector("#status[data-dash-is-loading]")) act("poll");
-    },
   };
-
-  function act(name, value) {
-    dash.set_props("action", { data: { name, value, at: Date.now() } });
-  }
-
-  document.addEventListener("click", (event) => {
-    const button = event.target.closest("[data-action]");
-    if (button) act(button.dataset.action, button.dataset.value);
-  });
 })();

@@ -1,17 +1,21 @@
 """Puts the pages, the API and the downloads together into one WSGI application."""
 
+from importlib.metadata import version
+
 import dash
 import flask
 
 from ldes_dash.api import api_routes
 from ldes_dash.downloads import download_routes
+from ldes_dash.figures.plot import plotly_script
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.shell import install_pages
 from ldes_dash.store.home import bundled
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
+<link id="plotly" rel="preload" as="script" href="PLOTLY"></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -21,13 +25,15 @@ def create_server(service: Service) -> flask.Flask:
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.register_blueprint(api_routes(service))
     server.register_blueprint(download_routes(service))
+    plotly_route = f"/plotly-{version('plotly')}.js"
+    server.add_url_rule(plotly_route, "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
     app = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         assets_folder=str(bundled("assets")),
         title="ldes-dash",
         update_title="",
-        index_string=INDEX,
+        index_string=INDEX.replace("PLOTLY", plotly_route),
         suppress_callback_exceptions=True,
         add_log_handler=False,
     )

@@ -1,5 +1,4 @@
 import json
-import time
 from functools import cache
 from typing import NamedTuple
 
@@ -74,12 +73,3 @@ def run_cli(capsys, *words):
     except SystemExit as stop:
         code = stop.code
     return Ran(code, *capsys.readouterr())
-
-
-def wait_for(condition, seconds=120):
-    """The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
-    return value

@@ -8,7 +8,7 @@ import numpy as np
 
 from ldes_dash.figures.card import Card, Look, explained, number
 from ldes_dash.figures.labels import colour_of
-from ldes_dash.figures.plot import axis, figure, label, line
+from ldes_dash.figures.plot import axis, figure, label, line, with_margins
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.result import Result
@@ -82,5 +82,10 @@ def credit_curves(result: Result, look: Look) -> Card:
         caption = (
             f"Dots are measured, lines fitted (R²: {', '.join(quality)}); ◆ is what is built with no cap. {caption}"
         )
-    chart = figure(traces, duration_axis(), credit_axis(), showlegend=True) if fits else None
+    legend_rows = -(-len(fits) * (1 + (scale != 1)) // 3)
+    chart = (
+        with_margins(figure(traces, duration_axis(), credit_axis(), showlegend=True), t=10 + 24 * legend_rows)
+        if fits
+        else None
+    )
     return Card(_finding(result), caption, chart, rows=tables.credits(result))

@@ -78,3 +78,15 @@ def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
     if len(results) == 1:
         return texts[0]
     return f"{texts[0]} at {limit_label(results[0])} and {texts[-1]} at {limit_label(results[-1])}"
+
+
+def certificate_line(result: Result) -> str:
+    runs = list(result["runs"].values())
+    if not runs:
+        return ""
+    worst = (
+        f"{name.replace('_', ' ')} {max(run['certificate'][name] for run in runs):.0e}"
+        for name in runs[0]["certificate"]
+    )
+    engines = ", ".join(sorted({run["engine"] for run in runs}))
+    return f"Solved by {engines}, model version {result['model_version']}. Certificate, worst of all runs: {', '.join(worst)}."

@@ -2,7 +2,7 @@
 
 from ldes_dash.figures.card import Card, Look, number
 from ldes_dash.figures.labels import DESIGNS, colour_of, technologies
-from ldes_dash.figures.plot import axis, bars, categories, figure, label, labelled
+from ldes_dash.figures.plot import axis, bars, categories, figure, label, labelled, with_margins
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.result import Result
@@ -48,4 +48,6 @@ def capacity_mix(result: Result, look: Look) -> Card:
     if stores:
         caption += f" Storage with no cap: {'; '.join(stores)} of delivery at full power."
     chart = figure(traces, categories(tickangle=0), axis("Installed power (MW)"), bargap=0.1, showlegend=True)
-    return Card(_finding(result), caption, chart, rows=tables.capacities(result))
+    return Card(
+        _finding(result), caption, with_margins(chart, t=8 + 24 * -(-len(traces) // 3)), rows=tables.capacities(result)
+    )

@@ -2,6 +2,8 @@
 
 import html
 from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from ldes_dash.figures.card import Figure, number
@@ -9,6 +11,11 @@ from ldes_model.inputs.technologies import plain_name
 
 INK, FAINT, GRID = "#1c2733", "#66758a", "#e3e8ee"
 FONT = "'Source Sans 3', system-ui, sans-serif"
+
+
+def plotly_script() -> Path:
+    """The plotly.js that the plotly package carries."""
+    return Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
 def as_text(text: str) -> str:
@@ -47,6 +54,13 @@ def figure(traces: Sequence[dict[str, Any]], xaxis: dict[str, Any], yaxis: dict[
         "yaxis": yaxis,
     }
     return {"data": list(traces), "layout": layout | more}
+
+
+def with_margins(chart: Figure, **margin: int) -> Figure:
+    """Fixed margins spare plotly a second pass, which matters for the charts that the sliders redraw most."""
+    layout = chart["layout"]
+    axes = {name: layout[name] | {"automargin": False} for name in ("xaxis", "yaxis")}
+    return chart | {"layout": layout | axes | {"margin": layout["margin"] | margin | {"autoexpand": False}}}
 
 
 def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> dict[str, Any]:

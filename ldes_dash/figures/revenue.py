@@ -6,7 +6,7 @@ from typing import Any
 
 from ldes_dash.figures.card import Card, Look
 from ldes_dash.figures.labels import DESIGNS
-from ldes_dash.figures.plot import axis, categories, figure, washed
+from ldes_dash.figures.plot import axis, categories, figure, washed, with_margins
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.result import Result
@@ -77,8 +77,7 @@ def revenue_distribution(result: Result, look: Look) -> Card:
         place = DESIGNS[run].plain.replace(" with a", " with<br>a").replace(", no ", ", no<br>")
         traces.append(years_box(DESIGNS[run].plain, place, values, result["years"], DESIGNS[run].colour, look))
     xaxis = axis(f"Net revenue after capital costs ({look.symbol} per kW a year)", tickformat=",")
-    margin = {"l": 128, "r": 14, "t": 8, "b": 48}
-    chart = figure(traces, xaxis, categories(autorange="reversed"), showlegend=False, margin=margin)
+    chart = with_margins(figure(traces, xaxis, categories(autorange="reversed"), showlegend=False), l=118, t=8)
     losses = [f"{sum(v < -1e-3 for v in values)} ({DESIGNS[run].short.lower()})" for run, values in yearly.items()]
     caption = "A dot is a weather year; on average each design breaks even. "
     caption += f"Years of loss, of {len(result['years'])}: {', '.join(losses)}."

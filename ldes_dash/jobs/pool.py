@@ -60,7 +60,7 @@ class WorkerPool:
 
     def __enter__(self) -> Self:
         if self.size:
-            self.workers = [Worker(self.environment) for _ in range(self.size)]
+            self.workers = [Worker(self.environment)]
             self._thread.start()
         return self
 
@@ -79,6 +79,9 @@ class WorkerPool:
                 for place, worker in enumerate(self.workers):
                     self.workers[place] = self._checked(worker)
                 starting = all(self.queue.doing(worker.name) == "starting" for worker in self.workers)
+                # The others start once the first has compiled the kernels, which they then only load.
+                while not starting and len(self.workers) < self.size:
+                    self.workers.append(Worker(self.environment))
                 self.queue.announce_pool("starting" if starting else "ready")
             if self._stopping.wait(WATCH_SECONDS):
                 return

@@ -63,6 +63,8 @@ def _end_with_parent() -> None:
 
 def main(name: str) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(10)  # pages come first
     from ldes_model.market.warm_up import warm_up
 
     store = Store()

@@ -1,43 +1,17 @@
 """Turns a URL into a tab of cards, queueing whatever is not solved yet."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
-
-from dash import html, no_update
 
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages import cards, status
+from ldes_dash.pages import status
+from ldes_dash.pages.cards import cards_of
+from ldes_dash.pages.screen import Screen, Shown
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.store.disk import STORAGE_ERRORS
 from ldes_model.errors import InputError
 from ldes_model.market.stages import content_key
-
-
-class Shown(NamedTuple):
-    """What a page remembers between one refresh and the next."""
-
-    address: str = ""
-    solved_query: str | None = None  # the last one that was shown complete
-    drawn: str = ""  # a digest of what the cards were drawn from
-    cancelled: bool = False
-
-
-class Update(NamedTuple):
-    status: Any
-    content: Any
-    shown: Mapping[str, Any]
-    settled: bool  # nothing more will arrive
-
-
-def _content(tab: Tab, view: View | None, earlier: View | None) -> list[Any]:
-    parts = cards.notes(view.result()["notes"]) if view else []
-    if tab.headlines:
-        parts.append(cards.headlines(view, earlier))
-    parts.append(html.Div([cards.card_of(chart, view, earlier) for chart in tab.charts], className="cards"))
-    return [*parts, cards.provenance(view)] if view else parts
 
 
 def _earlier(service: Service, shown: Shown, query: str) -> View | None:
@@ -47,7 +21,7 @@ def _earlier(service: Service, shown: Shown, query: str) -> View | None:
     return None
 
 
-def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Update:
+def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Screen:
     address, earlier = f"{tab.path}{query}", _earlier(service, shown, query)
     asked_anew = address != shown.address or action == "retry"
     cancelled = action == "cancel" or (shown.cancelled and not asked_anew)
@@ -62,8 +36,9 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
         if isinstance(error, InputError):
             service.want(watcher, [])
         message = f"The store cannot be written ({error})." if isinstance(error, STORAGE_ERRORS) else str(error)
-        forgotten = shown._replace(address="", drawn="")
-        return Update(status.problem_bar(message, earlier), _content(tab, None, earlier), forgotten._asdict(), True)
+        return Screen(
+            status.problem_bar(message, earlier), cards_of(tab.charts, tab.headlines, None, earlier), shown.elsewhere()
+        )
 
     wanted, statuses = view.requests(tab.charts), [service.status(request) for request in missing]
     if missing:
@@ -77,6 +52,6 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])
     now_shown = Shown(address, shown.solved_query if missing else query, drawn, cancelled)
     settled = cancelled or not any(each.state in ("queued", "running") for each in statuses)
-    return Update(
-        bar, no_update if drawn == shown.drawn else _content(tab, view, earlier), now_shown._asdict(), settled
+    return Screen(
+        bar, None if drawn == shown.drawn else cards_of(tab.charts, tab.headlines, view, earlier), now_shown, settled
     )

@@ -2,9 +2,7 @@
 
 from functools import cache
 
-from dash import dcc, html
-from dash.development.base_component import Component
-
+from ldes_dash.pages.screen import Content
 from ldes_dash.store.home import bundled
 
 PREFIX = "/docs/"
@@ -15,6 +13,9 @@ def _pages() -> dict[str, str]:
     return {f"{PREFIX}{path.name}": path.read_text(encoding="utf-8") for path in bundled("docs").glob("*.md")}
 
 
-def manual_page(path: str) -> Component:
+def manual_page(path: str) -> Content:
+    from markdown_it import MarkdownIt
+
     text = _pages().get(path, "# No such page\n\nPick one from the tabs above.")
-    return html.Article(dcc.Markdown(text), className="card manual")
+    html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text).replace("<pre>", '<pre tabindex="0">')
+    return Content(f'<article class="card manual">{html}</article>')

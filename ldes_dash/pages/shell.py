@@ -9,12 +9,11 @@ from dash.development.base_component import Component
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.controls import controls, script_config, toolbar
-from ldes_dash.pages.explore import Shown, explore
+from ldes_dash.pages.explore import explore
 from ldes_dash.pages.manual import PREFIX, manual_page
 from ldes_dash.pages.navigation import section_links, tab_links
+from ldes_dash.pages.screen import Screen, Shown
 from ldes_dash.pages.tabs import TABS
-
-POLL_MS = 200
 
 
 def _layout(service: Service) -> Component:
@@ -35,7 +34,7 @@ def _layout(service: Service) -> Component:
         dcc.Store(id="watcher", data=uuid.uuid4().hex, storage_type="session"),
         dcc.Store(id="shown", data={}),
         dcc.Store(id="action"),
-        dcc.Interval(id="poll", interval=POLL_MS, disabled=True),
+        dcc.Store(id="screen"),
     ]
     return html.Div([header, controls(service), main, *memory], className="frame")
 
@@ -50,20 +49,17 @@ def install_pages(app: dash.Dash, service: Service) -> None:
         State("config", "data"),
     )
     app.clientside_callback(ClientsideFunction("navigation", "mark"), Input("url", "pathname"))
-    app.clientside_callback(ClientsideFunction("ldes", "poll"), Input("poll", "n_intervals"), prevent_initial_call=True)
+    app.clientside_callback(ClientsideFunction("screen", "draw"), Input("screen", "data"), prevent_initial_call=True)
 
     @app.callback(
-        [
-            Output("status", "children"),
-            Output("content", "children"),
-            Output("shown", "data"),
-            Output("poll", "disabled"),
-        ],
+        [Output("screen", "data"), Output("shown", "data")],
         [Input("url", "pathname"), Input("url", "search"), Input("action", "data")],
         [State("watcher", "data"), State("shown", "data")],
     )
     def refresh(path: str, query: str | None, action: Any, watcher: str, shown: dict[str, Any]) -> tuple[Any, ...]:
-        if path.startswith(PREFIX):
-            return None, manual_page(path), Shown(**shown)._replace(address="", drawn="")._asdict(), True
         name = action["name"] if "action.data" in dash.ctx.triggered_prop_ids else ""
-        return tuple(explore(service, TABS.get(path, TABS["/"]), query or "", name, f"page:{watcher}", Shown(**shown)))
+        if path.startswith(PREFIX):
+            screen = Screen(None, manual_page(path), Shown(**shown).elsewhere())
+        else:
+            screen = explore(service, TABS.get(path, TABS["/"]), query or "", name, f"page:{watcher}", Shown(**shown))
+        return screen.to_json(), screen.shown._asdict()

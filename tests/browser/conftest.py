@@ -1,10 +1,7 @@
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.serving import running_app
+from benchmarks.serving import chromium, running_app
 
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -12,11 +9,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @pytest.fixture(scope="package")
 def browser():
-    found = os.environ.get("LDES_DASH_BROWSER") or next(
-        filter(None, map(shutil.which, ["chromium", "google-chrome"])), None
-    )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--disable-background-networking"])
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture(scope="package")

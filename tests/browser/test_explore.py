@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.serving import wait_for
 from ldes_dash.jobs.queue import JobQueue
 from tests.browser.acting import SMALL_QUERY, drag, result_for, settings_in, solved, traces, type_into
-from tests.helpers import wait_for
 
 
 def check_the_four_views(page, result):

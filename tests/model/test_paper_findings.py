@@ -42,3 +42,8 @@ def test_algorithm_1_agrees_with_the_fast_credit_where_an_event_is_shallow(real_
 def test_missing_money_curves_restore_the_best_mix(real_study):
     runs = real_study("1", "e_cm", accreditation="missing_money", segments=0)["runs"]
     assert runs["e_cm"]["capacity_mw"] == pytest.approx(runs["eom_voll"]["capacity_mw"], abs=0.05)
+
+
+def test_hourly_resolution_builds_the_battery_that_clustering_hides(real_study):
+    run = real_study("15", "eom_voll", steps=8760)["runs"]["eom_voll"]
+    assert run["capacity_mw"]["battery"] == pytest.approx(1, abs=0.3)

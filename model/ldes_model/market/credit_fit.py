@@ -10,6 +10,7 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.problem import CreditCurve
 
 SEED = 0
+SWEEPS = 3
 NEAR = 0.5  # in natural logarithms: how far from the baseline's duration a point still counts as near it
 NEAR_WEIGHT = 8.0  # of a residual at the baseline's duration, over that of one far from it
 GLOBAL_GENERATOR = threading.Lock()
@@ -24,9 +25,7 @@ def _weights(hours: Floats, baseline_hours: float | None) -> Floats:
 
 
 def _breakpoints(hours: Floats, credit: Floats, weights: Floats, segments: int) -> Floats:
-    """pwlf's breakpoints, after the origin."""
-    if segments == 1:
-        return hours[-1:]
+    """pwlf's inner breakpoints."""
     import pwlf
 
     with GLOBAL_GENERATOR:
@@ -36,18 +35,34 @@ def _breakpoints(hours: Floats, credit: Floats, weights: Floats, segments: int) 
             fit = pwlf.PiecewiseLinFit(
                 np.append(0, hours), np.append(0, credit), weights=np.append(origin_weight, weights), seed=SEED
             )
-            return np.unique(fit.fit(segments, seed=SEED)[1:].clip(hours[0], hours[-1]))
+            return np.asarray(fit.fit(segments, seed=SEED)[1:-1].clip(hours[0], hours[-1]))
         finally:
             np.random.set_state(state)
 
 
-def concave_fit(hours: Floats, credit: Floats, weights: Floats, knots: Floats) -> CreditCurve:
-    """Any sum of ramps min(hours, knot) with weights ≥ 0 starts at the origin, rises, is concave, and ends flat."""
+def _ramps(hours: Floats, credit: Floats, weights: Floats, knots: Floats) -> tuple[Floats, float]:
+    """Any sum of ramps min(hours, knot) with heights ≥ 0 starts at the origin, rises, is concave, and ends flat."""
     from scipy.optimize import nnls
 
-    heights, _ = nnls(np.minimum.outer(hours, knots) * weights[:, None], credit * weights, maxiter=100 * len(knots))
-    corners = np.append(0, knots)
-    return CreditCurve(tuple(corners.tolist()), tuple((np.minimum.outer(corners, knots) @ heights).tolist()))
+    heights, misfit = nnls(
+        np.minimum.outer(hours, knots) * weights[:, None], credit * weights, maxiter=100 * len(knots)
+    )
+    return heights, misfit
+
+
+def _settled(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> Floats:
+    """pwlf may spend two breakpoints on a step that no concave curve can follow. Move each to where it helps most."""
+    from scipy.optimize import minimize
+
+    def misfit(knots: Floats) -> float:
+        return _ramps(hours, credit, weights, np.append(knots.clip(hours[0], hours[-1]), hours[-1]))[1]
+
+    for k in [*range(len(inner))] * SWEEPS:
+        inner = min([inner, *(np.where(np.arange(len(inner)) == k, place, inner) for place in hours)], key=misfit)
+    polished = minimize(
+        lambda logs: misfit(np.exp(logs)), np.log(inner), method="Nelder-Mead", options={"xatol": 1e-5, "fatol": 1e-10}
+    )
+    return np.asarray(np.exp(polished.x).clip(hours[0], hours[-1]))
 
 
 def fit_curve(
@@ -55,8 +70,12 @@ def fit_curve(
 ) -> CreditCurve:
     """With no segments asked for, every duration is a knot."""
     x, y = np.array(hours), np.array(credit)
-    weights = _weights(x, baseline_hours)
-    return concave_fit(x, y, weights, _breakpoints(x, y, weights, segments) if segments else x)
+    weights, knots = _weights(x, baseline_hours), x[-1:] if segments else x
+    if segments > 1:
+        knots = np.union1d(_settled(x, y, weights, _breakpoints(x, y, weights, segments)), knots)
+    corners = np.append(0, knots)
+    fitted = np.minimum.outer(corners, knots) @ _ramps(x, y, weights, knots)[0]
+    return CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist()))
 
 
 def concave_envelope(hours: Sequence[float], credit: Sequence[float]) -> CreditCurve:

@@ -1,0 +1,64 @@
+"""One measurement, in a process of its own so that its peak memory is its own: `python -m benchmarks.measure NAME ...`."""
+
+import json
+import resource
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ldes_dash.store.store import Store
+from ldes_model import Scenario, SolveError, synthetic_weather
+from ldes_model.engines import accounts
+from ldes_model.engines.solve import solve
+from ldes_model.inputs.clustering import cluster
+from ldes_model.market.runs import investment
+from ldes_model.market.warm_up import warm_up
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    began = time.perf_counter()
+    outcome = work()
+    return time.perf_counter() - began, outcome
+
+
+def invest(data: str, **settings: Any) -> dict[str, Any]:
+    """One EOM VOLL run from cold, its certificate included."""
+    scenario, datasets = Scenario(**settings), Store().datasets
+    weather = datasets.load(datasets.named(data)).select(scenario.years)
+    clustering, intervals = timed(lambda: cluster(weather, scenario.series, scenario.steps, scenario.peak_mw))
+    problem = investment(scenario, intervals, scenario.voll)
+    if scenario.engine != "chain":
+        import cvxpy  # noqa: F401  (its import is not the peer's time)
+    try:
+        seconds, solution = timed(lambda: solve(problem, scenario.engine))
+    except SolveError as error:
+        return {"error": str(error)}
+    found = {"cost": accounts.objective(problem, solution), "iterations": solution.iterations, **vars(solution.mix)}
+    return {"seconds": seconds, "clustering": clustering, **found}
+
+
+def study(data: str, **settings: Any) -> dict[str, Any]:
+    """A whole study into an empty store, then each of two sliders moved."""
+    store = Store()
+    moves: dict[str, dict[str, float]] = {
+        "study": {},
+        "credit_scale": {"credit_scale": 0.8},
+        "price_cap": {"price_cap": 5000},
+    }
+    requests = {name: store.request({**settings, **change}, data) for name, change in moves.items()}
+    return {name: timed(lambda request=request: store.compute(request))[0] for name, request in requests.items()}  # type: ignore[misc]
+
+
+def years(count: int) -> dict[str, Any]:
+    from ldes_model import run_study
+
+    weather = synthetic_weather(count)
+    return {"seconds": timed(lambda: run_study(Scenario(engine="chain"), weather))[0]}
+
+
+if __name__ == "__main__":
+    warm_up()  # as a worker has done before its first job
+    measured = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(json.dumps({**measured, "peak_mb": peak_bytes / 1e6}))

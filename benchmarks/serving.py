@@ -1,0 +1,63 @@
+"""Starts the dashboard and a browser as a user would, for the benchmarks and the tests."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from playwright.sync_api import Browser, sync_playwright
+
+Value = TypeVar("Value")
+
+
+class App(NamedTuple):
+    url: str
+    home: Path
+    process: "subprocess.Popen[bytes]"
+
+
+def wait_for(condition: Callable[[], Value | None], seconds: float = 180) -> Value:
+    """The limit only keeps something broken from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value
+
+
+@contextmanager
+def running_app(
+    home: Path, *flags: object, command: Sequence[str] = (sys.executable, "-m", "ldes_dash")
+) -> Iterator[App]:
+    """On a free loopback port."""
+    home.mkdir(parents=True, exist_ok=True)
+    log = home / "server.log"
+    with log.open("w") as output:
+        words = [*command, "--no-browser", "--port", "0", *map(str, flags)]
+        process = subprocess.Popen(
+            words, env={**os.environ, "LDES_DASH_HOME": str(home)}, cwd=home, stdout=output, stderr=output
+        )
+
+    def address() -> re.Match[str] | None:
+        assert process.poll() is None, log.read_text()
+        return re.search(r"http://[\d.:]+", log.read_text())
+
+    try:
+        yield App(wait_for(address)[0], home, process)
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """`LDES_DASH_BROWSER`, or a Chromium on the path, or Playwright's own."""
+    found = os.environ.get("LDES_DASH_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=["--disable-background-networking"])

@@ -1,0 +1,68 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ldes_model
+from benchmarks.robustness import run_case
+from ldes_dash.jobs import pool
+from ldes_model import Scenario, arrays
+from ldes_model.engines import accounts
+from ldes_model.engines.chain import interior_point
+from ldes_model.engines.solution import Near
+from ldes_model.engines.solve import solve
+from ldes_model.market.stage_cache import MemoryCache
+from tests.helpers import SMALL, small_study, study_of
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_random_study_converges_on_chain_and_is_right(seed):
+    outcome = run_case(seed)
+    assert (outcome.verdict, outcome.detail) == ("chain", "")
+
+
+def test_an_answer_does_not_depend_on_what_was_cached():
+    cache, wanted = MemoryCache(), Scenario(**SMALL, credit_scale=1.2)
+    for neighbour in ({"credit_scale": 0.7}, {"price_cap": 3000}, {"ei": 1.2}):
+        study_of(wanted.replace(**neighbour), cache=cache).run()
+    assert study_of(wanted, cache=cache).run() == study_of(wanted).run()
+
+
+@pytest.mark.parametrize("close", [False, True])
+def test_even_a_poor_warm_start_gives_the_cold_answer(close):
+    problem = small_study(ei=0.5).capped_market
+    cold, warm = solve(problem, "chain"), solve(problem, "chain", near=Near(small_study(ei=30).baseline, close))
+    assert accounts.objective(problem, warm) == pytest.approx(accounts.objective(problem, cold), rel=1e-8)
+    assert warm.mix.capacity_mw == pytest.approx(cold.mix.capacity_mw, abs=0.01)
+
+
+def test_careful_steps_stand_behind_bold_ones(monkeypatch):
+    problem = small_study().uncapped_market
+    bold = solve(problem, "chain")
+    monkeypatch.setattr(interior_point, "MOST_BOLD_ITERATIONS", 2)
+    careful = solve(problem, "chain")
+    assert careful.iterations > bold.iterations
+    assert accounts.objective(problem, careful) == pytest.approx(accounts.objective(problem, bold), rel=1e-8)
+
+
+@pytest.mark.parametrize(("cores", "workers"), [(1, 1), (2, 1), (2, 2), (8, 3), (64, 4)])
+def test_workers_share_the_cores(monkeypatch, tmp_path, cores, workers):
+    monkeypatch.setattr(pool, "cores", lambda: cores)
+    environment = pool.worker_environment(tmp_path, workers)
+    assert workers * int(environment["NUMBA_NUM_THREADS"]) <= cores
+    assert environment["OPENBLAS_NUM_THREADS"] == "1"
+    assert pool.default_workers() <= cores
+
+
+def test_kernels_compile_once_and_outside_the_package():
+    small_study().run("eom_voll")
+    code = "from ldes_model.market.warm_up import warm_up; warm_up()"
+    subprocess.run([sys.executable, "-c", code], check=True)
+    log = subprocess.run(
+        [sys.executable, "-c", code], env={**os.environ, "NUMBA_DEBUG_CACHE": "1"}, capture_output=True, text=True
+    )
+    assert f"data loaded from '{arrays._kernel_folder()}" in log.stdout
+    assert "data saved" not in log.stdout
+    assert not list(Path(ldes_model.__file__).parent.rglob("*.nbi"))
