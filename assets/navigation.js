@@ -3,6 +3,12 @@
   const dash = (window.dash_clientside = window.dash_clientside || {});
 
   dash.navigation = {
+    go(target) {
+      history.pushState({}, "", target);
+      dispatchEvent(new PopStateEvent("popstate"));
+      scrollTo(0, 0);
+    },
+
     mark(path) {
       const tabs = [...document.querySelectorAll(".tabs a")];
       if (!tabs.length) return void setTimeout(() => dash.navigation.mark(location.pathname), 20);
@@ -23,9 +29,7 @@
     const target = link.pathname + (link.matches(".inside") && link.search ? link.search : location.search);
     if (event.ctrlKey || event.metaKey || event.shiftKey) return void (link.href = target);
     event.preventDefault();
-    history.pushState({}, "", target);
-    dispatchEvent(new PopStateEvent("popstate"));
-    scrollTo(0, 0);
+    dash.navigation.go(target);
   });
 
   document.addEventListener("submit", (event) => {

@@ -37,8 +37,7 @@
     Object.assign(button, { hidden: !bar.action, textContent: ACTIONS[bar.action] ?? "", onclick: () => act(bar.action) });
   }
 
-  async function drawContent({ html, figures }) {
-    const content = document.getElementById("content");
+  async function drawInto(content, { html, figures }) {
     const old = new Map([...content.querySelectorAll(".js-plotly-plot")].map((plot) => [plot.dataset.chart, plot]));
     const fresh = document.createElement("template");
     fresh.innerHTML = html;
@@ -51,6 +50,7 @@
     }
     content.replaceChildren(fresh.content);
     content.dispatchEvent(new Event("drawn", { bubbles: true }));
+    if (!old.size && !Object.keys(figures).length) return;
     const Plotly = await plotly();
     old.forEach((plot) => Plotly.purge(plot));
     for (const place of content.querySelectorAll("[data-chart]")) {
@@ -64,10 +64,11 @@
 
   dash.screen = {
     act,
+    drawInto,
     draw(screen) {
       [settled, askedAt] = [screen.settled, 0];
       drawBar(screen.bar);
-      if (screen.content) drawContent(screen.content);
+      if (screen.content) drawInto(document.getElementById("content"), screen.content);
     },
   };
 

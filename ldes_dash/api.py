@@ -6,9 +6,7 @@ from typing import Any
 import flask
 from flask.typing import ResponseReturnValue
 
-from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.disk import STORAGE_ERRORS
 from ldes_dash.store.request import Request
 from ldes_model.analysis.tables import with_tables
 from ldes_model.errors import InputError
@@ -17,7 +15,7 @@ from ldes_model.market.stages import MODEL_VERSION
 WATCHER = "api"
 
 
-def _body() -> dict[str, Any]:
+def json_body() -> dict[str, Any]:
     try:
         fields = json.loads(flask.request.get_data() or b"{}")
     except (ValueError, RecursionError):
@@ -47,7 +45,7 @@ def api_routes(service: Service) -> flask.Blueprint:
 
     @routes.post("/api/studies")
     def start() -> ResponseReturnValue:
-        request = service.request(_body())
+        request = service.request(json_body())
         if service.store.is_done(request):
             service.queue.note_done(request)
             return {"id": request.id, "state": "done"}
@@ -71,8 +69,4 @@ def api_routes(service: Service) -> flask.Blueprint:
     def unknown(_rest: str) -> ResponseReturnValue:
         return {"error": "There is no such route. Studies are at POST /api/studies and GET /api/studies/<id>."}, 404
 
-    routes.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
-    routes.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
-    for kind in STORAGE_ERRORS:
-        routes.register_error_handler(kind, lambda error: ({"error": f"The store cannot be written ({error})."}, 507))
     return routes

@@ -9,7 +9,13 @@ import click
 
 from ldes_model.errors import InputError, SolveError
 
-COMMANDS = {"serve": "serve", "solve": "solve", "validate": "validate", "worker": "serve"}  # and the module of each
+COMMANDS = {
+    "serve": "serve",
+    "solve": "solve",
+    "data": "data",
+    "validate": "validate",
+    "worker": "serve",
+}  # and the module of each
 
 
 class Commands(click.Group):

@@ -8,10 +8,16 @@ import flask
 from ldes_dash.api import api_routes
 from ldes_dash.downloads import download_routes
 from ldes_dash.figures.plot import plotly_script
+from ldes_dash.forms import form_routes
+from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.shell import install_pages
+from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_dash.store.home import bundled
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import MOST_BYTES
 
+MOST_REQUEST_BYTES = MOST_BYTES + 1_000_000
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
@@ -20,11 +26,24 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+def _explain_errors(server: flask.Flask) -> None:
+    server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
+    server.register_error_handler(
+        413, lambda _: ({"error": f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."}, 413)
+    )
+    server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
+    for kind in STORAGE_ERRORS:
+        server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
+
+
 def create_server(service: Service) -> flask.Flask:
     server = flask.Flask(__name__, static_folder=None)
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.register_blueprint(api_routes(service))
     server.register_blueprint(download_routes(service))
+    server.register_blueprint(form_routes(service))
+    server.config.update(MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES)
+    _explain_errors(server)
     plotly_route = f"/plotly-{version('plotly')}.js"
     server.add_url_rule(plotly_route, "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
     app = dash.Dash(

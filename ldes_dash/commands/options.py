@@ -9,7 +9,9 @@ import click
 from ldes_dash.store.datasets import DataSets
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from ldes_model.inputs.settings import Choice, Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 
@@ -18,19 +20,18 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 data_option = click.option(
     "--data",
     metavar="FILE|NAME",
-    default=SYNTHETIC.name,
     help="A time,demand,wind,solar file, or a stored data set. Default: the built-in synthetic weather.",
 )
 
 
-def scenario_options(only: Collection[str] = tuple(Scenario.model_fields)) -> Callable[[Command], Command]:
+def declared_options(declared: type[Declared] = Scenario, only: Collection[str] = ()) -> Callable[[Command], Command]:
     """A flag for each declared setting. They stay text here, so that the setting itself words any complaint."""
 
     def decorate(command: Command) -> Command:
-        for name, setting in reversed(list(Scenario.settings().items())):
-            if name not in only:
+        for name, setting in reversed(list(declared.settings().items())):
+            if only and name not in only:
                 continue
-            default = setting.write(Scenario.model_fields[name].default)
+            default = setting.write(declared.model_fields[name].default)
             allowed = f" {setting.allowed[0].upper()}{setting.allowed[1:]}." * isinstance(setting, Number | Choice)
             text = f"{setting.label}. {setting.help}{allowed}" + f" Default: {default}." * bool(default)
             command = click.option(f"--{name.replace('_', '-')}", name, metavar="VALUE", help=text)(command)
@@ -43,11 +44,26 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None}
 
 
-def find_data(datasets: DataSets, data: str) -> DataInfo:
+scenario_option = click.option(
+    "--scenario", "scenario_file", metavar="FILE", help="A TOML file of settings and technologies. Flags override it."
+)
+
+
+def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
+    """A data file that the scenario file names is looked for beside it."""
+    fields = with_technologies(read_toml(scenario_file)) if scenario_file else {}
+    if scenario_file and "data" in fields:
+        beside = Path(scenario_file).parent / str(fields["data"])
+        fields["data"] = str(beside if beside.is_file() else fields["data"])
+    return fields | given(flags)
+
+
+def find_data(datasets: DataSets, data: str | None) -> DataInfo:
     """A file is added to the stored data sets, so that workers and later commands find it by name."""
+    data = data or SYNTHETIC.name
     if Path(data).is_file():
         return datasets.add_file(Path(data))
     if info := datasets.find(data):
         return info
-    known = ", ".join(info.name for info in datasets.all())
+    known = ", ".join(info.name for info in datasets.available())
     raise InputError(f"--data '{data}' is neither a file nor a stored data set ({known}).")

@@ -29,7 +29,7 @@ def _stop_on_sigterm() -> None:
 @click.option("--workers", type=click.IntRange(0, 64), default=default_workers, help=WORKERS_HELP)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @data_option
-def serve(host: str, port: int, workers: int, no_browser: bool, data: str) -> None:
+def serve(host: str, port: int, workers: int, no_browser: bool, data: str | None) -> None:
     """Open the dashboard. This is what runs when no command is given."""
     import waitress
 

@@ -16,7 +16,7 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from ldes_dash.commands.options import data_option, find_data, given, scenario_options
+from ldes_dash.commands.options import data_option, declared_options, find_data, scenario_option, with_file
 from ldes_dash.figures.card import Look, number
 from ldes_dash.figures.labels import DESIGNS, settings_line
 from ldes_dash.store.request import Request
@@ -87,7 +87,8 @@ def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
 
 @click.command()
 @data_option
-@scenario_options()
+@scenario_option
+@declared_options()
 @click.option("--run", type=click.Choice(RUNS), help="Stop after this run, solving only what it needs.")
 @click.option(
     "--compare",
@@ -99,17 +100,24 @@ def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
 @click.option("--no-cache", is_flag=True, help="Neither read nor keep results.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 def solve(
-    data: str, run: str | None, compare: tuple[str, ...], check: str | None, no_cache: bool, as_json: bool, **flags: Any
+    scenario_file: str | None,
+    run: str | None,
+    compare: tuple[str, ...],
+    check: str | None,
+    no_cache: bool,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Solve one study and print its result."""
-    scenario = Scenario(**given(flags))
+    fields = with_file(scenario_file, flags)
+    data, scenario = fields.pop("data", None), Scenario(**fields)
     compared = dict(_compared(scenario, text) for text in compare)
     checked = check and check_goal(scenario, check)
     if compared and not as_json:
         raise InputError("--compare adds its tables to the JSON, so it needs --json.")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
-        store = Store(scratch if Path(data).is_file() else None)
+        store = Store(scratch if not data or Path(data).is_file() else None)
         request = Request(find_data(store.datasets, data), scenario, run or "study")
         for note in request.data.notes:
             click.echo(note, err=True)

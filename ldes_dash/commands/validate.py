@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ldes_dash.commands.options import data_option, find_data, given, scenario_options
+from ldes_dash.commands.options import data_option, declared_options, find_data, given
 from ldes_dash.commands.solve import stage_progress
 from ldes_dash.reports.paper import LIMITS
 from ldes_dash.reports.validation import RULES, validation_page
@@ -17,11 +17,11 @@ from ldes_model.market.comparisons import variants
 
 @click.command()
 @data_option
-@scenario_options(only=("steps", "years", "engine"))
+@declared_options(only=("steps", "years", "engine"))
 @click.option(
     "--out", type=click.Path(dir_okay=False, path_type=Path), help="The Markdown page to write. Default: print it."
 )
-def validate(data: str, out: Path | None, **flags: Any) -> None:
+def validate(data: str | None, out: Path | None, **flags: Any) -> None:
     """Solve the paper's four cases, and set its tables beside ours."""
     scenario, store = Scenario(**given(flags)), Store()
     info = find_data(store.datasets, data)

@@ -7,7 +7,7 @@ import time
 import traceback
 
 from ldes_dash.jobs.queue import Job, JobQueue
-from ldes_dash.store.disk import STORAGE_ERRORS
+from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError, SolveError
@@ -26,7 +26,7 @@ def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "The machine ran out of memory. Try fewer intervals or years."
     if isinstance(error, STORAGE_ERRORS):
-        return f"The result could not be stored ({error}). Is the disk full?"
+        return storage_message(error)
     traceback.print_exception(error)
     return f"Unexpected {type(error).__name__}: {error}"
 

@@ -80,17 +80,18 @@ def field(name: str, setting: Setting) -> Component:
 def data_setting(service: Service) -> Choice:
     options = tuple(
         (info.name, f"{'Synthetic, built in' if info.synthetic else info.name} ({len(info.years)} years)")
-        for info in service.store.datasets.all()
+        for info in service.store.datasets.available()
     )
     return Choice("Weather data", "Hourly demand, wind and solar.", options)
 
 
 def controls(service: Service) -> Component:
     settings = {**Scenario.settings(), "data": data_setting(service)}
-    folds = [
+    folds: list[Component] = [
         html.Details([html.Summary(title), *(field(name, settings[name]) for name in names)])
         for title, names in FOLDS.items()
     ]
+    folds.append(html.A("Edit technologies", href="/technologies", className="inside fold-link"))
     foot = html.P(
         [html.B("Blue marks"), " are the paper's values. ", html.Button("Reset all", id="reset", className="link")],
         className="help foot",

@@ -9,7 +9,7 @@ from ldes_dash.pages.cards import cards_of
 from ldes_dash.pages.screen import Screen, Shown
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.disk import STORAGE_ERRORS
+from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_model.errors import InputError
 from ldes_model.market.stages import content_key
 
@@ -35,7 +35,7 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     except (InputError, QueueFull, *STORAGE_ERRORS) as error:
         if isinstance(error, InputError):
             service.want(watcher, [])
-        message = f"The store cannot be written ({error})." if isinstance(error, STORAGE_ERRORS) else str(error)
+        message = storage_message(error) if isinstance(error, STORAGE_ERRORS) else str(error)
         return Screen(
             status.problem_bar(message, earlier), cards_of(tab.charts, tab.headlines, None, earlier), shown.elsewhere()
         )

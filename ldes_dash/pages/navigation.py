@@ -11,7 +11,13 @@ from ldes_dash.pages.tabs import TABS
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Explore": {tab.path: tab.label for tab in TABS.values()},
-    "About": {"/docs/method.md": "Method", "/docs/validation.md": "Validation", "/docs/usage.md": "Usage"},
+    "Inputs": {"/data": "Weather data", "/technologies": "Technologies"},
+    "About": {
+        "/docs/method.md": "Method",
+        "/docs/validation.md": "Validation",
+        "/docs/usage.md": "Usage",
+        "/docs/data.md": "Data",
+    },
 }
 
 

@@ -9,11 +9,9 @@ from dash.development.base_component import Component
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.controls import controls, script_config, toolbar
-from ldes_dash.pages.explore import explore
-from ldes_dash.pages.manual import PREFIX, manual_page
 from ldes_dash.pages.navigation import section_links, tab_links
-from ldes_dash.pages.screen import Screen, Shown
-from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.routes import screen_at
+from ldes_dash.pages.screen import Shown
 
 
 def _layout(service: Service) -> Component:
@@ -58,8 +56,5 @@ def install_pages(app: dash.Dash, service: Service) -> None:
     )
     def refresh(path: str, query: str | None, action: Any, watcher: str, shown: dict[str, Any]) -> tuple[Any, ...]:
         name = action["name"] if "action.data" in dash.ctx.triggered_prop_ids else ""
-        if path.startswith(PREFIX):
-            screen = Screen(None, manual_page(path), Shown(**shown).elsewhere())
-        else:
-            screen = explore(service, TABS.get(path, TABS["/"]), query or "", name, f"page:{watcher}", Shown(**shown))
+        screen = screen_at(service, path, query or "", name, f"page:{watcher}", Shown(**shown))
         return screen.to_json(), screen.shown._asdict()

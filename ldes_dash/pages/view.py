@@ -1,8 +1,9 @@
 """What one URL asks to see, and the results that are there to show it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 from urllib.parse import urlencode
 
 from ldes_dash.figures.card import Card, Chart, Look
@@ -66,7 +67,11 @@ class View:
         return chart.draw(ready, self.look) if len(ready) == len(wanted) or (partly and len(ready) > 1) else None
 
 
-def read_view(service: Service, query: str) -> View:
-    fields = {name: value for name, value in read_query(query).items() if not name.startswith(TRACKING)}
-    options = Options(**{name: fields.pop(name) for name in Options.model_fields if name in fields})
-    return View(service, service.request(fields), options)
+def scenario_fields(query: str) -> dict[str, Any]:
+    fields = read_query(query).items()
+    return {name: value for name, value in fields if name not in Options.model_fields and not name.startswith(TRACKING)}
+
+
+def read_view(service: Service, query: str, changes: Mapping[str, Any] | None = None) -> View:
+    options = Options(**{name: value for name, value in read_query(query).items() if name in Options.model_fields})
+    return View(service, service.request({**scenario_fields(query), **(changes or {})}), options)

@@ -8,7 +8,7 @@ from ldes_dash.store.files import write_atomically
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo, describe
 from ldes_model.inputs.settings import quoted
-from ldes_model.inputs.synthetic import SYNTHETIC, synthetic_weather
+from ldes_model.inputs.synthetic import SYNTHETIC, synthetic_choice, synthetic_info, synthetic_weather
 from ldes_model.inputs.weather import Weather
 from ldes_model.market.stages import content_key
 
@@ -16,8 +16,8 @@ DATA_FORMAT = 1
 LONGEST_NAME = 60
 
 
-def name_from_file(path: Path) -> str:
-    stem = "".join(filter(str.isprintable, path.name.split(".")[0])).strip()
+def name_from_file(file_name: str) -> str:
+    stem = "".join(filter(str.isprintable, file_name.split(".")[0])).strip()
     return stem[: LONGEST_NAME - 8] or "data"
 
 
@@ -39,27 +39,38 @@ class DataSets:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def all(self) -> list[DataInfo]:
-        stored = filter(None, map(self._read, self.folder.glob("*.json")))
-        return [SYNTHETIC, *sorted(stored, key=lambda info: info.name.casefold())]
+    def stored(self) -> list[DataInfo]:
+        return sorted(filter(None, map(self._read, self.folder.glob("*.json"))), key=lambda info: info.name.casefold())
+
+    def available(self) -> list[DataInfo]:
+        return [SYNTHETIC, *self.stored()]
 
     def find(self, name: str) -> DataInfo | None:
-        return SYNTHETIC if name == SYNTHETIC.name else self._read(self._record_path(name))
+        choice = synthetic_choice(name)
+        return synthetic_info(name, *choice) if choice else self._read(self._record_path(name))
 
     def named(self, name: str) -> DataInfo:
         if info := self.find(name):
             return info
-        known = ", ".join(info.name for info in self.all())
+        known = ", ".join(info.name for info in self.available())
         raise InputError(f"Weather data (data) must be one of {known}, not {quoted(name)}.")
 
-    def add(self, weather: Weather, name: str) -> DataInfo:
-        """Never replaces other data: a name that is taken gets a suffix."""
+    def add(self, weather: Weather, name: str, rename: bool = False) -> DataInfo:
+        """Never replaces other data: a name that is taken is refused or, with `rename`, gets a suffix."""
         import pyarrow as pa
         import pyarrow.parquet as pq
 
+        if not 0 < len(name := name.strip()) <= LONGEST_NAME or not name.isprintable():
+            raise InputError(
+                f"A data set needs a name of 1 to {LONGEST_NAME} printable characters, not {quoted(name)}."
+            )
         taken = self.find(name)
         if taken and taken.fingerprint != weather.fingerprint:
-            name = f"{name}-{weather.fingerprint[:6]}"
+            if not rename:
+                raise InputError(
+                    f"Other data is already called {quoted(name)}. Pick another name, or remove that first."
+                )
+            name = f"{name} {weather.fingerprint[:6]}" if taken.synthetic else f"{name}-{weather.fingerprint[:6]}"
         info, sink = describe(weather, name), pa.BufferOutputStream()
         head = json.dumps({"format": DATA_FORMAT, "hours": weather.hours})
         pq.write_table(
@@ -79,13 +90,22 @@ class DataSets:
             return known
         from ldes_model.inputs.reader import read_weather
 
-        info = self.add(read_weather(path), name_from_file(path))
+        info = self.add(read_weather(path), name_from_file(path.name), rename=True)
         write_atomically(seen, self._record_path(info.name).read_bytes())
         return info
 
+    def remove(self, name: str) -> None:
+        """Results solved on it stay in the cache, and are found again if the same data is added."""
+        info = self._read(self._record_path(name))
+        if info is None:
+            raise InputError(f"{quoted(self.named(name).name)} is built in, and cannot be removed.")
+        self._record_path(name).unlink()
+        if all(other.fingerprint != info.fingerprint for other in self.stored()):
+            self._series_path(info).unlink(missing_ok=True)
+
     def load(self, info: DataInfo) -> Weather:
-        if info.fingerprint == SYNTHETIC.fingerprint:
-            return synthetic_weather()
+        if choice := synthetic_choice(info.name):
+            return synthetic_weather(*choice)
         import pyarrow as pa
         import pyarrow.parquet as pq
 
@@ -98,5 +118,6 @@ class DataSets:
                 return weather
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
             pass
-        self._series_path(info).unlink(missing_ok=True)
+        for seen in self.folder.glob("*.seen"):  # so that the same file is read again, and mends them
+            seen.unlink(missing_ok=True)
         raise InputError(f"The stored series of {quoted(info.name)} are missing or damaged. Add the data again.")

@@ -13,6 +13,10 @@ STORAGE_ERRORS = (OSError, sqlite3.Error, diskcache.Timeout)
 NEVER_FULL = 2**62
 
 
+def storage_message(error: BaseException) -> str:
+    return f"The data folder cannot be written ({error}). Is the disk full?"
+
+
 class BytesDisk(diskcache.Disk):
     """diskcache unpickles any row that is marked as a pickle (CVE-2025-69872), even under its `JSONDisk`."""
 

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.technologies import briefly
 from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.market.stages import content_key, stage_key, stages_of
 
@@ -48,9 +49,12 @@ class Request:
         declared, fields = Scenario.settings(), {}
         for name, value in self.scenario.plain_values().items():
             if name in SLIDERS or value != DEFAULTS[name]:
-                fields[name] = (
-                    declared[name].write(value) if name in declared else json.dumps(value, separators=(",", ":"))
+                brief = (
+                    None
+                    if name in declared
+                    else json.dumps(list(map(briefly, getattr(self.scenario, name))), separators=(",", ":"))
                 )
+                fields[name] = brief or declared[name].write(value)
         return urlencode({**fields, "data": self.data.name})
 
 

@@ -4,6 +4,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.view import read_view
 from ldes_dash.store.store import Store
 
 SMALL_QUERY = "years=1-2&steps=400&price_cap=2000"
@@ -15,7 +17,7 @@ def settings_in(page):
 
 def result_for(app, page):
     store = Store(app.home)
-    return store.result(store.request(settings_in(page)))
+    return read_view(Service(store), urlsplit(page.url).query).result()
 
 
 def solved(page, text=""):
@@ -44,3 +46,7 @@ def traces(page, chart):
     page.wait_for_selector(f"#card-{chart}:not(.stale) .main-svg .trace", state="attached")
     drawn = page.evaluate("chart => document.querySelector(`#card-${chart} .js-plotly-plot`).data", chart)
     return {trace["name"]: trace for trace in drawn}
+
+
+def open_tab(page, label):
+    page.click(f"nav a:text-is('{label}'):visible")

@@ -1,11 +1,7 @@
 from playwright.sync_api import expect
 
 from ldes_dash.pages.tabs import TABS
-from tests.browser.acting import SMALL_QUERY, result_for, settings_in, solved, traces, type_into
-
-
-def open_tab(page, label):
-    page.click(f"nav a:text-is('{label}'):visible")
+from tests.browser.acting import SMALL_QUERY, open_tab, result_for, settings_in, solved, traces, type_into
 
 
 def test_every_tab_fills_in_and_keeps_the_scenario(page, app):

@@ -7,7 +7,15 @@ from typing import Annotated, Any, Self
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.settings import Choice, CreditTable, Number, Setting, YearSpan, as_number, plain, quoted
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES, Generator, Storage
+from ldes_model.inputs.technologies import (
+    KINDS,
+    PAPER_GENERATORS,
+    PAPER_STORES,
+    Generator,
+    Storage,
+    plain_name,
+    read_technology,
+)
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
 ENGINES = (
@@ -83,6 +91,9 @@ class Scenario(Declared):
         default_cap = Scenario.model_fields["price_cap"].default
         if "price_cap" not in given and 5_000 <= as_number(given.get("voll")) < default_cap:
             given["price_cap"] = given["voll"]
+        for field, kind in KINDS.items():
+            if isinstance(given.get(field), list | tuple):
+                given[field] = [read_technology(kind, each) for each in given[field]]
         super().__init__(**given)
 
     def _check(self) -> None:
@@ -100,7 +111,7 @@ class Scenario(Declared):
             raise InputError(
                 "HiGHS solves only the linear case. Set flexible demand (flexible_mw) to 0, or pick another engine."
             )
-        name, count = (Counter(t.name.casefold() for t in self.technologies).most_common(1) or [("", 0)])[0]
+        name, count = (Counter(plain_name(t.name).casefold() for t in self.technologies).most_common(1) or [("", 0)])[0]
         if count > 1:
             raise InputError(f"Two technologies are called {quoted(name)}. Each needs its own name.")
         firm = [generator.name for generator in self.generators if not generator.series]

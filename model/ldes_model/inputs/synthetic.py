@@ -1,30 +1,53 @@
-"""Seeded synthetic weather with the broad shape of Great Britain's."""
+"""The built-in weather: synthetic, seeded, and fitted to forty years of Great Britain's."""
 
-import numpy as np
+import hashlib
+import json
+import re
+from functools import cache
+from importlib.resources import files
 
+from ldes_model.inputs.climate.generator import HOURS, generate
 from ldes_model.inputs.data_info import SYNTHETIC_SOURCE, DataInfo
+from ldes_model.inputs.files.choices import MOST_YEARS
+from ldes_model.inputs.settings import Number
 from ldes_model.inputs.weather import Weather
 
-HOURS = 8760
-SYNTHETIC = DataInfo(
-    name="synthetic", fingerprint="synthetic-0", years=tuple(range(1, 41)), series=("solar", "wind"),
-    synthetic=True, source=SYNTHETIC_SOURCE,
-)  # fmt: skip
+GENERATOR_VERSION = 1  # raise it whenever the same parameters would give other hours
+USUAL_YEARS = 40
+YEARS = Number("Synthetic years", "How many to make.", 1, MOST_YEARS, whole=True)
+SEED = Number("Seed", "Picks the weather.", 0, 2**32 - 1, whole=True)
 
 
-def synthetic_weather(years: int = 40, seed: int = 0) -> Weather:
-    from scipy.signal import lfilter
+@cache
+def _parameters() -> str:
+    return (files("ldes_model.inputs.climate") / "parameters.json").read_text(encoding="utf-8")
 
-    random, hour = np.random.RandomState(seed), np.arange(years * HOURS)
 
-    def spell(hours: float) -> np.ndarray:
-        memory = np.exp(-1 / hours)
-        return np.asarray(lfilter([(1 - memory**2) ** 0.5], [1, -memory], random.standard_normal(len(hour))))
+def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
+    """The same on every platform. More years only add to the end."""
+    years = YEARS.parse("years", years)
+    series = generate(json.loads(_parameters()), years, SEED.parse("seed", seed))
+    return Weather(tuple(range(1, years + 1)), (HOURS,) * years, series.pop("demand"), series, synthetic=True)
 
-    winter, noon = np.cos(2 * np.pi * (hour - 300) / HOURS), -np.cos(2 * np.pi * hour / 24)
-    breeze = 0.9 * spell(36) + 0.4 * spell(400)
-    demand = 33_000 + 4_000 * winter + 5_500 * noon - 2_500 * (hour // 24 % 7 > 4) + 1_200 * spell(200)
-    wind = 0.95 / (1 + np.exp(1.05 - 0.45 * winter - breeze))
-    solar = np.maximum(0.55 * noon + 0.12 - 0.25 * winter, 0) * (0.55 + 0.15 * spell(24)).clip(0.1, 1)
-    availability = {"solar": solar.round(4), "wind": wind.round(4)}
-    return Weather(tuple(range(1, years + 1)), (HOURS,) * years, demand.round(), availability, synthetic=True)
+
+def synthetic_choice(name: str) -> tuple[int, int] | None:
+    """The years and the seed in a name such as synthetic, synthetic-100 or synthetic-100-7; None for any other name."""
+    found = re.fullmatch(r"synthetic(?:-(\d+)(?:-(\d+))?)?", name)
+    return (YEARS.parse("data", found[1] or USUAL_YEARS), SEED.parse("data", found[2] or 0)) if found else None
+
+
+def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
+    """Known without making the hours."""
+    recipe = json.dumps([GENERATOR_VERSION, json.loads(_parameters()), years, seed])
+    fingerprint, numbers = hashlib.sha256(recipe.encode()).hexdigest()[:24], tuple(range(1, years + 1))
+    return DataInfo(
+        name=name,
+        fingerprint=fingerprint,
+        years=numbers,
+        series=("wind", "solar"),
+        synthetic=True,
+        source=SYNTHETIC_SOURCE,
+    )
+
+
+SYNTHETIC = synthetic_info("synthetic", USUAL_YEARS, 0)

@@ -1,13 +1,25 @@
 """Generators and stores, and the five of the paper's Table I."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.settings import Number, Setting, quoted
 
 LONGEST_NAME = 40
-PLAIN_NAMES = {"ccgt": "Gas with CCS", "solar": "Solar", "wind": "Wind", "battery": "Battery", "ldes": "LDES"}
+PLAIN_NAMES = {
+    "ccgt": "Gas with CCS",
+    "solar": "Solar",
+    "wind": "Wind",
+    "battery": "Battery",
+    "ldes": "LDES",
+    "offshore": "Offshore wind",
+    "nuclear": "Nuclear",
+    "gas": "Unabated gas",
+    "iron-air": "Iron-air",
+    "pumped-hydro": "Pumped hydro",
+}
 
 
 def plain_name(name: str) -> str:
@@ -104,3 +116,37 @@ PAPER_STORES = (
         discharge_efficiency=0.5,
     ),
 )
+# Starting points in round figures, not estimates from a source. Links name them, so their numbers must never change.
+EXAMPLES = (
+    Generator(name="offshore", capex_per_kw=3500, fom_per_kw=90, variable_cost=0.5, wacc=0.062, series="offshore"),
+    Generator(name="nuclear", capex_per_kw=9000, fom_per_kw=140, variable_cost=12, lifetime_years=60),
+    Generator(name="gas", capex_per_kw=900, fom_per_kw=20, variable_cost=55, emission_g_per_kwh=500),
+    Storage(name="iron-air", capex_per_kw=1200, capex_per_kwh=20, fom_per_kw=20, variable_cost=0.5, lifetime_years=20,
+            charge_efficiency=0.7, discharge_efficiency=0.6),
+    Storage(name="pumped-hydro", capex_per_kw=1500, capex_per_kwh=80, fom_per_kw=20, variable_cost=0.5,
+            lifetime_years=60, charge_efficiency=0.88, discharge_efficiency=0.88),
+)  # fmt: skip
+KNOWN = {technology.name: technology for technology in (*PAPER_GENERATORS, *PAPER_STORES, *EXAMPLES)}
+KINDS: Mapping[str, type[Generator] | type[Storage]] = {"generators": Generator, "stores": Storage}
+
+
+def read_technology(kind: type[Generator] | type[Storage], given: Any) -> Any:
+    """A known name brings its own values for whatever is left out."""
+    if not isinstance(given, Mapping):
+        return given
+    known = KNOWN.get(name := str(given.get("name", "")).strip())
+    try:
+        return kind(**{**(dict(known) if isinstance(known, kind) else {}), **given})
+    except InputError as error:
+        raise InputError(f"Technology {quoted(name)}: {error}") from None
+
+
+def briefly(technology: Generator | Storage) -> dict[str, Any]:
+    """The least that `read_technology` needs to make it again."""
+    known = KNOWN.get(technology.name)
+    usual = (
+        dict(known)
+        if known and type(known) is type(technology)
+        else {n: f.default for n, f in type(technology).model_fields.items()}
+    )
+    return {name: value for name, value in technology if name == "name" or value != usual[name]}

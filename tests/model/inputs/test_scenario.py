@@ -45,7 +45,7 @@ def test_the_cap_is_bounded_by_voll():
         ({"reference": "wind"}, "no weather series"),
         ({"stores": PAPER_STORES * 2}, "Two technologies"),
         ({"stores": [{"name": "x"}]}, "capex_per_kw"),
-        ({"generators": [{"name": "ccgt", "capex_per_kw": 0}]}, "free power"),
+        ({"generators": [{"name": "ccgt", "capex_per_kw": 0, "fom_per_kw": 0}]}, "free power"),
         ({"generators": 3}, "generators"),
     ],
 )

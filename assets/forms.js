@@ -1,0 +1,111 @@
+// Sends the pages' forms, and shows what comes back. A form that is refused keeps all that was typed into it.
+(() => {
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+  let chosenFiles = [];
+  let latestPreview = 0;
+
+  function complain(form, message) {
+    const holder = form.closest(".stack > *, .stack") ?? form;
+    document.querySelector(".problem.sent")?.remove();
+    const note = Object.assign(document.createElement("p"), { className: "problem sent", role: "alert", textContent: message });
+    holder.append(note);
+    note.scrollIntoView({ block: "nearest" });
+  }
+
+  async function post(form, route, body) {
+    document.querySelector(".problem.sent")?.remove();
+    form.ariaBusy = "true";
+    try {
+      const answer = await (await fetch(route + location.search, { method: "POST", body })).json();
+      if (!answer.error) return answer;
+      complain(form, answer.error);
+    } catch {
+      complain(form, "The server did not answer. Is ldes-dash still running?");
+    } finally {
+      form.ariaBusy = null;
+    }
+  }
+
+  function follow(answer) {
+    if (answer?.go) dash.navigation.go(answer.go);
+    else if (answer?.reload) {
+      // The list of data sets is part of the page's frame, so the page loads afresh.
+      const params = new URLSearchParams(location.search);
+      for (const [name, value] of Object.entries(answer.reload)) value ? params.set(name, value) : params.delete(name);
+      location.assign(`${location.pathname}?${params}`);
+    } else if (answer) dash.screen.act("refresh");
+  }
+
+  function fieldsOf(form) {
+    const body = new FormData(form);
+    if (form.id !== "import") return body;
+    body.delete("files");
+    chosenFiles.forEach((file) => body.append("files", file));
+    return body;
+  }
+
+  async function preview(form) {
+    const [place, number] = [document.getElementById("import-preview"), ++latestPreview];
+    const list = document.getElementById("import-files");
+    list.textContent = chosenFiles.map((file) => file.name).join(", ");
+    if (!chosenFiles.length) return place.replaceChildren();
+    list.insertAdjacentHTML("beforeend", ' <button type="button" class="link" data-clears-files>Start again</button>');
+    const most = Number(form.dataset.mostBytes);
+    if (chosenFiles.reduce((total, file) => total + file.size, 0) > most) {
+      return complain(form, `These files are over the limit of ${most / 1e6} MB.`);
+    }
+    const answer = await post(form, "/forms/preview-data", fieldsOf(form));
+    if (answer && number === latestPreview) dash.screen.drawInto(place, answer);
+  }
+
+  function technologiesOf(form) {
+    const filled = (holder) => [...holder.querySelectorAll("input")].filter((input) => input.value.trim() || input.name === "series");
+    const values = (holder) => Object.fromEntries(filled(holder).map((input) => [input.name, input.value]));
+    const kinds = [...form.querySelectorAll("[data-kind]")];
+    const lists = kinds.map((kind) => [kind.dataset.kind, [...kind.querySelectorAll("tbody tr")].map(values)]);
+    return JSON.stringify({ ...values(form.querySelector("[data-settings]")), ...Object.fromEntries(lists) });
+  }
+
+  document.addEventListener("drawn", (event) => event.target.id === "content" && (chosenFiles = []));
+
+  document.addEventListener("change", ({ target }) => {
+    const form = target.form;
+    if (form?.id !== "import" || "quiet" in target.dataset) return;
+    if (target.dataset.waits && !form.elements[target.dataset.waits].value) return;
+    if (target.type === "file") {
+      const added = [...target.files];
+      chosenFiles = [...chosenFiles.filter((file) => !added.some(({ name }) => name === file.name)), ...added];
+      target.value = "";
+    }
+    preview(form);
+  });
+
+  // Enter in a choice means "read it again", never "save".
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !event.target.matches("#import-choices input")) return;
+    event.preventDefault();
+    event.target.blur();
+  });
+
+  document.addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (form.id !== "technologies" && !form.dataset.post) return;
+    event.preventDefault();
+    if (form.id === "technologies") follow(await post(form, "/forms/technologies", technologiesOf(form)));
+    else if (!form.dataset.confirm || confirm(form.dataset.confirm)) follow(await post(form, form.dataset.post, fieldsOf(form)));
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-removes-row]")) target.closest("tr").remove();
+    if (target.matches("[data-adds-row]")) {
+      const rows = target.closest("[data-kind]").querySelector("tbody");
+      rows.append(target.nextElementSibling.content.cloneNode(true));
+      rows.lastElementChild.querySelector("input").focus();
+    }
+    if (target.matches("[data-resets]")) follow({ reload: { generators: "", stores: "", reference: "" } });
+    if (target.matches("[data-clears-files]")) {
+      chosenFiles = [];
+      preview(target.form);
+    }
+  });
+})();

@@ -1,0 +1,95 @@
+"""Judges the built-in weather by what the model does with it: `python -m benchmarks.climate GB_FILE`."""
+
+import statistics
+import sys
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ldes_dash.reports.validation import markdown_table
+from ldes_model import Scenario, read_weather, synthetic_weather
+from ldes_model.analysis.tables import credit_at
+from ldes_model.inputs.droughts import longest_droughts
+from ldes_model.inputs.weather import Weather
+from ldes_model.market.study import Study
+
+SEEDS = range(10)
+LIMITS = (5, 1)
+# Each figure's largest difference: as a share, or for the credit as it is.
+TARGETS = {
+    "Total cost, $m": 0.04, "Mean price, $/MWh": 0.05, "Wind, MW": 0.15, "Gas with CCS, MW": 0.15, "LDES, MW": 0.15,
+    "LDES, MWh": 0.25, "LDES's credit at its own duration": 0.15,
+}  # fmt: skip
+
+
+def outcomes(weather: Weather, ei: float) -> list[float]:
+    study = Study(Scenario(ei=ei), weather.fingerprint, lambda: weather)
+    run = study.summary("eom_voll")["run"]
+    credit = credit_at(study.summary("credits")["points"]["ldes"], run["duration_hours"]["ldes"])
+    power = [run["capacity_mw"][name] for name in ("wind", "ccgt", "ldes")]
+    return [run["total_cost"] / 1e6, run["mean_price"], *power, run["energy_mwh"]["ldes"], credit]
+
+
+def _yearly(values: np.ndarray, weather: Weather, reduce: Callable[[np.ndarray], float] = np.mean) -> np.ndarray:
+    return np.array([reduce(year) for year in np.split(values, np.cumsum(weather.hours)[:-1])])
+
+
+def weather_statistics(weather: Weather) -> Mapping[str, float]:
+    demand, wind, solar = weather.demand_mw, weather.availability["wind"], weather.availability["solar"]
+    days = [(drought.last_hour - drought.first_hour) / 24 for drought in longest_droughts(wind)]
+    cold, still = demand > np.quantile(demand, 0.99), wind < 0.1
+    return {
+        "Mean demand, GW": demand.mean() / 1000,
+        "Peak demand, GW": demand.max() / 1000,
+        "Spread of yearly peaks, GW": _yearly(demand, weather, np.max).std() / 1000,
+        "Mean wind, %": 100 * wind.mean(),
+        "Spread of yearly wind, points": 100 * _yearly(wind, weather).std(),
+        "Worst wind year, %": 100 * _yearly(wind, weather).min(),
+        "Mean solar, %": 100 * solar.mean(),
+        "Spread of yearly solar, points": 100 * _yearly(solar, weather).std(),
+        "Wind under 10% in the top 1% of demand, % of hours": 100 * float(still[cold].mean()),
+        "Longest wind drought, days": days[0],
+        "Tenth longest, days": days[9],
+        "Droughts of two weeks or more": sum(length >= 14 for length in days),
+    }
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _beside(label: str, real: float, made: list[float]) -> list[str]:
+    return [
+        label,
+        _figure(real),
+        _figure(statistics.median(made)),
+        f"{_figure(min(made))} to {_figure(max(made))}",
+        _figure(made[0]),
+    ]
+
+
+def main(file: str) -> None:
+    real, made = read_weather(file), [synthetic_weather(40, seed) for seed in SEEDS]
+    header = ["Real", "Synthetic median", "Range of seeds", "Seed 0"]
+    for ei in LIMITS:
+        rows, by_seed = [], np.array([outcomes(weather, ei) for weather in made]).T.tolist()
+        for (label, target), theirs, ours in zip(TARGETS.items(), outcomes(real, ei), by_seed, strict=True):
+            is_credit, median = "credit" in label, statistics.median(ours)
+            off, style = (median - theirs, ".2f") if is_credit else (median / theirs - 1, ".1%")
+            rows.append(
+                [
+                    *_beside(label, theirs, ours),
+                    f"{off:+{style}}",
+                    f"{target:{style}}" + ": **missed**" * (abs(off) > target),
+                ]
+            )
+        print(markdown_table([f"At {ei} g/kWh", *header, "Median off by", "Target"], rows), end="\n\n", flush=True)
+    figures = [weather_statistics(weather) for weather in made]
+    rows = [
+        _beside(label, value, [each[label] for each in figures]) for label, value in weather_statistics(real).items()
+    ]
+    print(markdown_table(["The weather itself", *header], rows))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

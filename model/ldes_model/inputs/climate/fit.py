@@ -1,0 +1,103 @@
+"""Fits the generator to observed weather: `python -m ldes_model.inputs.climate.fit FILE > parameters.json`.
+
+Only the series' own statistics are fitted. Nothing here looks at what the market model makes of them.
+"""
+
+import json
+import re
+import sys
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.stats import norm, rankdata
+
+from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, Calendar, Values, correlation
+from ldes_model.inputs.weather import Weather
+
+LAGS_HOURS = np.array([0, 3, 6, 12, 18, 24, 48, 72, 96, 120, 168, 240, 336, 480, 720, 960, 1440, 2160])
+DAYLIGHT = 0.04  # the usual solar output below which an hour says little about cloud
+LOWER = np.tril_indices(len(SERIES))
+
+
+def _calendar(weather: Weather) -> Calendar:
+    hour = np.concatenate([np.arange(hours) for hours in weather.hours])
+    is_leap = np.repeat(np.array(weather.hours) > 8760, weather.hours)
+    first_weekday = (np.datetime64(f"{weather.years[0]:04}-01-01").astype(int) + 3) % 7
+    weekday = (np.arange(len(hour)) // 24 + first_weekday) % 7
+    return Calendar(1.0 * (hour // 24 - (is_leap & (hour // 24 >= 59))), 1.0 * (hour % 24), 1.0 * weekday)
+
+
+def _regress(terms: Values, values: Values) -> Values:
+    return np.asarray(np.linalg.lstsq(terms, values)[0])
+
+
+def _shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Values]:
+    """The regular shapes, and each series' departure from its own: NaN for solar at night."""
+    terms, clock = calendar.demand_terms(), calendar.clock_hour
+    demand = np.array([_regress(terms[clock == hour], weather.demand_mw[clock == hour]) for hour in range(24)])
+    factor, sun = weather.availability["wind"].clip(1e-3, 0.999), weather.availability["solar"]
+    odds = np.log(factor / (1 - factor))
+    wind, solar = _regress(calendar.wind_terms(), odds), _regress(calendar.solar_terms(), sun)
+    usual_sun = calendar.solar_terms() @ solar
+    departures = [
+        weather.demand_mw - (terms * demand[clock]).sum(axis=1),
+        odds - calendar.wind_terms() @ wind,
+        sun / np.where(usual_sun > DAYLIGHT, usual_sun, np.nan),
+    ]
+    shapes = {"demand": {"shape": demand}, "wind": {"shape": wind}, "solar": {"shape": solar, "highest": sun.max()}}
+    return shapes, np.array(departures)
+
+
+def _loadings(scores: Values, in_season: Values) -> Values:
+    """For each memory, a lower triangle of weights on three noises, which together give the season's covariances."""
+    known, filled = 1.0 * ~np.isnan(scores), np.nan_to_num(scores)
+    middle = np.flatnonzero(in_season)
+    middle = middle[(middle >= LAGS_HOURS[-1]) & (middle < len(in_season) - LAGS_HOURS[-1])]
+    measured, counts = [], []
+    for lag in LAGS_HOURS:
+        early, late = middle - lag // 2, middle + (lag + 1) // 2
+        products, pairs = filled[:, early] @ filled[:, late].T, known[:, early] @ known[:, late].T
+        measured.append((products + products.T) / (pairs + pairs.T).clip(1))
+        counts.append((pairs + pairs.T) / (2 * len(middle)))
+    basis = np.array([correlation(memory, 1.0 * LAGS_HOURS) for memory in MEMORIES_HOURS])
+
+    def triangles(entries: Values) -> Values:
+        loadings = np.zeros((len(MEMORIES_HOURS), len(SERIES), len(SERIES)))
+        loadings[:, *LOWER] = entries.reshape(len(MEMORIES_HOURS), -1)
+        return loadings
+
+    def misfit(entries: Values) -> Values:
+        modelled = np.einsum("ml,mik,mjk->lij", basis, triangles(entries), triangles(entries))
+        return np.asarray(((modelled - measured) * np.sqrt(counts))[:, *LOWER].ravel())
+
+    # Diagonals stay positive, so that the seasons' triangles can be blended.
+    diagonal = np.tile(LOWER[0] == LOWER[1], len(MEMORIES_HOURS))
+    return triangles(least_squares(misfit, 0.4 * diagonal, bounds=(np.where(diagonal, 0, -np.inf), np.inf)).x)
+
+
+def fit(weather: Weather) -> dict[str, Any]:
+    calendar = _calendar(weather)
+    parameters, departures = _shapes(weather, calendar)
+    seasons = [calendar.season_weights.argmax(axis=0) == season for season in range(len(calendar.season_weights))]
+    scores = np.full_like(departures, np.nan)
+    for name, values, score in zip(SERIES, departures, scores, strict=True):
+        present = [in_season & ~np.isnan(values) for in_season in seasons]
+        parameters[name]["quantiles"] = np.array([np.quantile(values[rows], norm.cdf(SCORES)) for rows in present])
+        for rows in present:
+            score[rows] = norm.ppf(rankdata(values[rows]) / (rows.sum() + 1))
+    parameters["loadings"] = np.array([_loadings(scores, in_season) for in_season in seasons])
+    return {name: _rounded(value, 0 if name == "demand" else 3) for name, value in parameters.items()}
+
+
+def _rounded(value: Any, digits: int) -> Any:
+    if isinstance(value, dict):
+        return {name: _rounded(part, digits) for name, part in value.items()}
+    return (np.round(value, digits) + 0.0).astype(float if digits else int).tolist()
+
+
+if __name__ == "__main__":
+    from ldes_model.inputs.reader import read_weather
+
+    text = json.dumps(fit(read_weather(sys.argv[1])), indent=1)
+    print(re.sub(r"\[[^\[\]]*\]", lambda row: json.dumps(json.loads(row[0])), text))  # a row of numbers to a line

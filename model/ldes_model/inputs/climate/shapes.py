@@ -1,0 +1,67 @@
+"""The regular part of weather and demand: what the generator and its fit both build on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[np.float64]
+
+SERIES = ("demand", "wind", "solar")
+SEASON_CENTRES = (15.0, 106.25, 197.5, 288.75)  # days of the year
+SCORES = np.array([-4, -3, -2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25, 3, 4])  # normal scores at which quantiles are kept
+MEMORIES_HOURS = (8.0, 30.0, 120.0, 480.0, 2400.0)  # gusts, weather systems, spells, blocked months, bad years
+SMOOTHING_HOURS = 5.0
+LATITUDE = np.radians(52.5)
+SUMMER_TIME_DAYS = (87, 300)
+
+
+def correlation(memory: float, lag: Values) -> Values:
+    """Of noise that has passed through two exponential filters."""
+    return (memory * np.exp(-lag / memory) - SMOOTHING_HOURS * np.exp(-lag / SMOOTHING_HOURS)) / (
+        memory - SMOOTHING_HOURS
+    )
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """For each hour: the day of the year from 0, the hour in UTC, and the day of the week from Monday."""
+
+    day: Values
+    hour: Values
+    weekday: Values
+
+    def _waves(self, harmonics: int) -> list[Values]:
+        angle = 2 * np.pi * self.day / 365
+        return [np.ones_like(angle), *(wave(k * angle) for k in range(1, harmonics + 1) for wave in (np.cos, np.sin))]
+
+    @cached_property
+    def season_weights(self) -> Values:
+        return np.array([np.interp(self.day, SEASON_CENTRES, row, period=365) for row in np.eye(len(SEASON_CENTRES))])
+
+    @cached_property
+    def clock_hour(self) -> NDArray[np.int64]:
+        in_summer = (self.day >= SUMMER_TIME_DAYS[0]) & (self.day < SUMMER_TIME_DAYS[1])
+        return ((self.hour + in_summer) % 24).astype(np.int64)
+
+    def demand_terms(self) -> Values:
+        """Each hour of the clock has its own coefficients for these."""
+        holiday = np.isin(self.day, (358, 359, 0))
+        festive = (self.day >= 357) & ~holiday & (self.weekday < 5)
+        days = (self.weekday == 5) & ~holiday, (self.weekday == 6) & ~holiday, holiday, festive
+        return np.column_stack([*self._waves(2), *days])
+
+    def wind_terms(self) -> Values:
+        """For the log-odds of its capacity factor."""
+        angle, seasonal = 2 * np.pi * self.hour / 24, self._waves(2)
+        return np.column_stack([*seasonal, *(wave(angle) * term for wave in (np.cos, np.sin) for term in seasonal[:2])])
+
+    def solar_terms(self) -> Values:
+        declination = np.radians(-23.44) * np.cos(2 * np.pi * (self.day + 10) / 365)
+        angle = 2 * np.pi * (self.hour + 0.5 - 12) / 24
+        height = np.sin(LATITUDE) * np.sin(declination) + np.cos(LATITUDE) * np.cos(declination) * np.cos(angle)
+        sun = height.clip(0)
+        return np.column_stack(
+            [*(shape * term for shape in (sun, sun**2) for term in self._waves(1)), sun * np.sin(angle)]
+        )

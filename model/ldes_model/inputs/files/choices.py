@@ -1,0 +1,46 @@
+"""What a user can say about their files, and how an import asks for it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.settings import Choice, Number, Setting
+
+MOST_BYTES = 250_000_000  # all files together, unpacked
+MOST_YEARS = 500
+MOST_FILES = 500
+AUTO = ("auto", "From the file")
+NONE = "none"
+DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
+DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
+STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
+MONTHS = ("January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November",
+          "December")  # fmt: skip
+FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
+
+
+class Choices(Declared):
+    first_month: Annotated[str, Choice("Years start in", "July keeps each winter whole.", FIRST_MONTHS)] = "auto"
+    timezone: Annotated[str, Setting("Time zone", "Of times that state none, such as Europe/London.")] = ""
+    date_order: Annotated[str, Choice("Order of dates", "How to read 01/02/2020.", DATE_ORDERS)] = "auto"
+    decimal: Annotated[str, Choice("Decimal mark", "How to read 1,234.", DECIMALS)] = "auto"
+    longest_gap: Annotated[
+        int, Number("Longest gap to fill", "Longer ones are refused.", 0, 336, "hours", whole=True)
+    ] = 6
+    step: Annotated[str, Choice("Step", "Between the rows of a file with no dates.", STEPS)] = "auto"
+    start: Annotated[str, Setting("First date", "Of a file with no dates, such as 2019-01-01.")] = ""
+    # By series. A column may be a sum (A+B), a ratio (A/B), or "none".
+    columns: Mapping[str, str] = {}
+    # By series: kW, MW or GW for demand; fraction, %, or the capacity to divide by, for the others.
+    units: Mapping[str, str] = {}
+
+
+class Question(InputError):
+    """The files can be read in more than one way. The message names the flag; a page can offer the options."""
+
+    def __init__(self, question: str, choice: str, options: Sequence[str], series: str = "") -> None:
+        flag = f"--{choice.removesuffix('s')} {series}=" if series else f"--{choice.replace('_', '-')} "
+        listed = ", ".join(options[:12]) + f", and {len(options) - 12} more" * (len(options) > 12)
+        super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
+        self.question, self.choice, self.options, self.series = question, choice, options, series

@@ -1,0 +1,115 @@
+"""Dates and times as people write them, read into minutes since 1970 on the file's own clock."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.inputs.files.choices import MONTHS, Question
+
+DAY = 1440
+CLOCK = (
+    r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?\s*(?P<half>[ap]\.?m\.?)?"
+    r"\s*(?P<zone>z|utc|gmt|bst|ces?t)?\s*(?P<offset>[+-]\d\d(?::?\d\d)?)?"
+)
+# The date ends at the blank or T before the last thing that can be a time of day.
+SPLIT = r"^(.*?\d)(?:[t_ ,]+|, at | at )(\d{1,2}(?:[:h]\d\d|\.\d\d(?:\.\d\d)?\b|\s*[ap]\.?m).*)$"
+ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "bst": 60, "cet": 60, "cest": 120}
+MONTH_NUMBERS = {name[:3].lower(): k + 1 for k, name in enumerate(MONTHS)}
+EPOCH, EXCEL_EPOCH_DAYS = datetime.date(1970, 1, 1), 25_569
+
+
+class Stamps(NamedTuple):
+    minutes: pd.Series  # NaN where a cell is no time
+    offsets: pd.Series  # from UTC; NaN where a cell states none
+    marks_ends: bool = False  # 24:00 appears, so each stamp is the end of its step
+
+
+def _clock(text: str) -> tuple[float, float]:
+    """Minutes into the day, and the offset from UTC."""
+    found = re.fullmatch(CLOCK, text or "0")
+    if not found or int(found["hour"]) > 24 or int(found["minute"] or 0) > 59:
+        return np.nan, np.nan
+    hour = int(found["hour"]) % 12 + 12 * found["half"].startswith("p") if found["half"] else int(found["hour"])
+    minutes = round(60 * hour + int(found["minute"] or 0) + float((found["second"] or "0").replace(",", ".")) / 60)
+    if digits := (found["offset"] or "").replace(":", ""):
+        return minutes, int(f"{digits[0]}1") * (60 * int(digits[1:3]) + int(digits[3:] or 0))
+    return minutes, ZONE_MINUTES.get(found["zone"], np.nan)
+
+
+def _day(text: str, order: str) -> float:
+    """Days since 1970. `order` matters only where the text leaves it open."""
+    numbers = re.findall(r"\d+", text)
+    named = [MONTH_NUMBERS[word[:3]] for word in re.findall(r"[a-z]{3,}", text) if word[:3] in MONTH_NUMBERS]
+    if len(numbers) == 1 and len(numbers[0]) == 8:
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    if len(numbers) + len(named) != 3 or len(named) > 1:
+        return np.nan
+    order = "ymd" if len(numbers[0]) == 4 else order
+    parts = dict(zip(order.replace("m", "") if named else order, numbers, strict=True))
+    year = int(parts["y"])
+    year += 0 if len(parts["y"]) > 2 else 1900 if year >= 50 else 2000
+    try:
+        return (datetime.date(year, named[0] if named else int(parts["m"]), int(parts["d"])) - EPOCH).days
+    except (ValueError, OverflowError):
+        return np.nan
+
+
+def _days(texts: list[str], order: str, name: str) -> np.ndarray:
+    year_first = all(re.match(r"\d{4}", text) for text in texts)
+    readings = {
+        each: np.array([_day(t, each) for t in texts])
+        for each in (["ymd"] if year_first else ["dmy", "mdy", "ymd"] if order == "auto" else [order])
+    }
+    most = max(np.isfinite(days).sum() for days in readings.values())
+    fitting = {each: days for each, days in readings.items() if np.isfinite(days).sum() == most}
+    if (
+        most
+        and "dmy" in fitting
+        and "mdy" in fitting
+        and not np.array_equal(fitting["dmy"], fitting["mdy"], equal_nan=True)
+    ):
+        raise Question(f"In {name}, does '{texts[-1]}' give the day or the month first?", "date_order", ("dmy", "mdy"))
+    # With two-digit years, reading the wrong end as the year scatters the days over decades.
+    return min(fitting.values(), key=lambda days: np.nanmax(days) - np.nanmin(days) if most else 0)
+
+
+def _from_numbers(values: pd.Series) -> Stamps | None:
+    """Spreadsheets count days, and Unix seconds or milliseconds. Smaller numbers are row numbers."""
+    steps = values.sort_values().diff().median()
+    unknown = pd.Series(np.nan, values.index)
+    if values.min() > 3_000 and 0 < steps < 0.2:
+        return Stamps(((values - EXCEL_EPOCH_DAYS) * DAY).round(), unknown)
+    if steps >= 300 and steps % 60 == 0:
+        return Stamps((values / (60_000 if steps >= 300_000 else 60)).round(), unknown.fillna(0))
+    return None
+
+
+def _split(text: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Dates and times of day. Most files put them at the same place in every row, where slicing is far faster."""
+    first = re.match(SPLIT, text.iloc[0])
+    if first and text.str.len().nunique() == 1 and text.str.slice(first.end(1), first.start(2)).nunique() == 1:
+        return text.str.slice(0, first.end(1)), text.str.slice(first.start(2))
+    dates = text.str.replace(SPLIT, r"\1", regex=True)
+    return dates, text.str.replace(SPLIT, r"\2", regex=True).where(dates != text, "")
+
+
+def read_stamps(text: pd.Series, order: str, name: str) -> Stamps | None:
+    """None if the column holds no times."""
+    # A range stands for its start.
+    text = text.str.lower().str.replace(r" [-–] .*$|^'", "", regex=True).str.replace("[\u00a0\u202f]", " ", regex=True)
+    sample = text.iloc[:: len(text) // 200 + 1]
+    if sample.str.fullmatch(r"(1[6-9]|2[0-4])\d\d[01]\d[0-3]\d([t:]?[0-2]\d(\d\d){0,2}z?)?").mean() > 0.9:
+        text = text.str.replace(r"^(\d{8})[t:]?(\d\d)(\d\d)?(\d\d)?(z?)$", r"\1 \2:\3\5", regex=True)
+        text = text.str.replace(r":(z?)$", r":00\1", regex=True)
+    elif sample.str.fullmatch(r"-?\d+([.,]\d+)?").mean() > 0.9:
+        return _from_numbers(pd.to_numeric(text.str.replace(",", "."), errors="coerce"))
+    (date_codes, dates), (clock_codes, clocks) = map(pd.factorize, _split(text))
+    if not any(np.isfinite(_day(each, tried)) for each in dates[:50] for tried in ("dmy", "mdy", "ymd")):
+        return None
+    into_day, offsets = np.array([_clock(each) for each in clocks])[clock_codes].T
+    minutes = _days(list(dates), order, name)[date_codes] * DAY + into_day
+    marks_ends = any(re.match(r"24\D00", each) for each in clocks)
+    return Stamps(pd.Series(minutes, text.index), pd.Series(offsets, text.index), marks_ends)

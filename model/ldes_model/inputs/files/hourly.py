@@ -1,0 +1,181 @@
+"""From rows at any step to whole years of hours."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import MONTHS, MOST_YEARS, Choices
+from ldes_model.inputs.weather import Weather
+
+LONGEST_STEP = 180  # minutes
+STRAIGHT_HOURS = 6  # a longer gap is filled from the same hour of the days around it
+
+
+def _text(hour: int) -> str:
+    return f"{str(np.datetime64(int(hour), 'h')).replace('T', ' ')}:00 UTC"
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One series as its files give it: a frame of minute, value, row and file."""
+
+    name: str
+    column: str
+    frame: pd.DataFrame
+
+    def place(self, position: int) -> str:
+        return f"{self.frame['file'].iloc[position]}, row {self.frame['row'].iloc[position]}, column '{self.column}'"
+
+    @cached_property
+    def _distinct(self) -> pd.DataFrame:
+        frame = self.frame.reset_index(drop=True).dropna().drop_duplicates(["minute", "value"])
+        if frame.empty:
+            raise InputError(f"{self.place(0)}: the column holds no values.")
+        if (clash := frame["minute"].duplicated()).any():
+            first = frame["row"][(frame["minute"] == frame["minute"][clash.idxmax()]).idxmax()]
+            raise InputError(f"{self.place(clash.idxmax())}: row {first} has the same time and another value.")
+        return frame
+
+    @cached_property
+    def step(self) -> int:
+        gaps = pd.Series(np.diff(np.sort(self.frame["minute"])))
+        step = int(gaps[gaps > 0].mode().min()) if gaps.any() else 60
+        if step > LONGEST_STEP or (60 % step and step % 60):
+            raise InputError(
+                f"{self.place(0)}: its rows are {step:,} minutes apart. Steps of up to 3 hours that fit whole hours can be read."
+            )
+        return step
+
+    @cached_property
+    def hours(self) -> pd.Series:
+        """By hours since 1970, in order, with none for gaps."""
+        means = self._distinct["value"].groupby(self._distinct["minute"] // 60).mean()
+        held = pd.concat([means.set_axis(means.index + later) for later in range(max(self.step // 60, 1))])
+        return held[~held.index.duplicated()].sort_index()
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if repeats := int(self.frame["value"].count()) - len(self._distinct):
+            notes.append(f"{self.name}: left out {repeats:,} repeated row(s).")
+        if self.step < 60:
+            short = int(((self._distinct["minute"] // 60).value_counts() < 60 // self.step).sum())
+            notes.append(
+                f"{self.name}: averaged {self.step}-minute steps into hours"
+                + f", {short:,} of them from fewer steps" * bool(short)
+                + "."
+            )
+        elif self.step > 60:
+            notes.append(f"{self.name}: held each value for its {self.step // 60} hours.")
+        return notes
+
+
+class Year(NamedTuple):
+    number: int
+    hours: np.ndarray  # since 1970
+
+
+def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
+    first = np.datetime64(12 * (number - 1970) + month - 1, "M")
+    hours = np.arange(first, first + 12, dtype="datetime64[h]")
+    leap_day = (hours.astype("datetime64[M]").astype(int) % 12 == 1) & (
+        hours.astype("datetime64[D]") - hours.astype("datetime64[M]") == 28
+    )
+    counted = hours.astype("int64")
+    # Climate models often have no 29 February. An hour or two of it may be there through a time zone.
+    lacking = leap_day.any() and any(
+        (each.hours.index.get_indexer(counted[leap_day]) >= 0).sum() <= 2 for each in series.values()
+    )
+    return Year(number, counted[~leap_day] if lacking else counted)
+
+
+def _covers(samples: Samples, year: Year, gap: int) -> bool:
+    """Hours missing at a year's end make it partial, unless the series goes on beyond: then they are a gap."""
+    known, first, last = samples.hours.index.to_numpy(), year.hours[0], year.hours[-1]
+    before, begins, ends, after = np.searchsorted(known, [first - 24 * 180, first, last + 1, last + 24 * 180])
+    if ends - begins <= 24:
+        return False
+    return bool(
+        (known[begins] - first <= gap or begins - before > 24) and (last - known[ends - 1] <= gap or after - ends > 24)
+    )
+
+
+def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
+    values = np.array(samples.hours.reindex(hours), float)
+    missing = np.flatnonzero(np.isnan(values))
+    runs = np.split(missing, 1 + np.flatnonzero(np.diff(missing) > 1)) if len(missing) else []
+    for run in runs:
+        if len(run) > gap:
+            nearest = int(np.abs(samples.frame["minute"].to_numpy() - 60 * hours[run[0]]).argmin())
+            raise InputError(
+                f"{samples.place(nearest)}: {len(run):,} hours are missing from {_text(hours[run[0]])}. Gaps of up to "
+                f"{gap} hours are filled; --longest-gap changes that."
+            )
+    known = ~np.isnan(values)
+    values[missing] = np.interp(hours[missing], hours[known], values[known])
+    long = np.concatenate([run for run in runs if len(run) > STRAIGHT_HOURS] or [missing[:0]])
+    for clock in np.unique(hours[long] % 24):
+        wanted, alike = long[hours[long] % 24 == clock], known & (hours % 24 == clock)
+        if alike.any():
+            values[wanted] = np.interp(hours[wanted], hours[alike], values[alike])
+    if runs:
+        notes.append(
+            f"{samples.name}: filled {len(missing):,} missing hour(s) in {len(runs):,} gap(s), the longest {max(map(len, runs))} h."
+        )
+    return values
+
+
+def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: bool, notes: list[str]) -> Weather:
+    edges = np.array([each.hours.index[[0, -1]] for each in series.values()]).astype("datetime64[h]")
+    first, last = (1970 + int(edge.astype("datetime64[Y]").astype(int)) for edge in (edges.min(), edges.max()))
+    if last - first > MOST_YEARS + 1:
+        raise InputError(f"The data runs from {first} to {last}, over the limit of {MOST_YEARS} years.")
+    notes += [note for each in series.values() for note in each.notes]
+    shift = first - 1 if made_up_years else 0
+    for month in range(1, 13) if choices.first_month == "auto" else [int(choices.first_month)]:
+        touched = [_year(number, month, series) for number in range(first - (month > 1), last + 1)]
+        kept = [
+            year
+            for year in touched
+            if all(_covers(each, year, max(choices.longest_gap, 3)) for each in series.values())
+        ]
+        if kept:
+            break
+    else:
+        spans = "; ".join(
+            f"{name} from {_text(each.hours.index[0])} to {_text(each.hours.index[-1])}"
+            for name, each in series.items()
+        )
+        hint = " --column NAME=none leaves a series out." * (len(series) > 1)
+        raise InputError(f"The data is too short: no whole year is covered by every series ({spans}).{hint}")
+    if len(kept) > MOST_YEARS:
+        raise InputError(f"The data holds {len(kept)} years, over the limit of {MOST_YEARS}.")
+    if month > 1:
+        notes.append(f"Years run from 1 {MONTHS[month - 1]}, and are named after the year in which they start.")
+    numbers = {year.number for year in kept}
+    partial = [
+        str(year.number - shift)
+        for year in touched
+        if year.number not in numbers
+        and any(np.ptp(each.hours.index.searchsorted(year.hours[[0, -1]] + [0, 1])) for each in series.values())
+    ]
+    if partial:
+        notes.append(f"Dropped, since not every series covers them whole: {', '.join(partial)}.")
+    if common := [str(year.number) for year in kept if not made_up_years and np.ptp(year.hours) >= len(year.hours)]:
+        notes.append(f"With no 29 February in the data, these years keep 365 days: {', '.join(common)}.")
+    hours = np.concatenate([year.hours for year in kept])
+    # Rounding makes the same numbers in another unit or step the same data set.
+    values = {
+        name: _filled(each, hours, choices.longest_gap, notes).round(6 if name == "demand" else 9) + 0.0
+        for name, each in series.items()
+    }
+    demand = values.pop("demand")
+    if demand.max() == 0:
+        raise InputError(f"{series['demand'].place(0)}: demand is zero throughout.")
+    years, lengths = tuple(year.number - shift for year in kept), tuple(len(year.hours) for year in kept)
+    return Weather(years, lengths, demand, values, month, notes=tuple(dict.fromkeys(notes)))

@@ -1,0 +1,77 @@
+"""Numbers as people write them."""
+
+import pandas as pd
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import Question
+from ldes_model.inputs.files.grid import Grid
+from ldes_model.inputs.settings import quoted
+
+MISSING = ("", "-", "–", "--", "n/e", "n/a", "na", "#n/a", "nan", "null", "none", "?")
+SUFFIX = r"(?i)\s*(%|[kmg]wh?)$"
+GROUPING = "[ '’_\u00a0\u202f\u2009]"
+SAMPLE = 3000
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    return rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{thousands}\d{{3}})+)(\{decimal}\d*)?([eE][-+]?\d+)?"
+
+
+PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+
+
+def _bare(text: pd.Series) -> pd.Series:
+    """Without units, and without the blanks and apostrophes that group digits."""
+    if text.str.fullmatch(r"[\d.,]+").all():
+        return text
+    present = text[~text.str.lower().isin(MISSING)]
+    return present.str.replace(SUFFIX, "", regex=True).str.replace(GROUPING, "", regex=True).str.replace("−", "-")
+
+
+def _votes(text: pd.Series) -> dict[str, int]:
+    """How many cells can be read with only the one decimal mark."""
+    fits = {mark: text.str.fullmatch(pattern) for mark, pattern in PATTERNS.items()}
+    return {"point": int((fits["point"] & ~fits["comma"]).sum()), "comma": int((fits["comma"] & ~fits["point"]).sum())}
+
+
+def _decimal_mark(grid: Grid, column: str, text: pd.Series) -> str:
+    marked = text[text.str.contains("[.,]")]
+    if marked.empty or (not grid.separator and not marked.str.contains(",").any()):
+        return "point"
+    others = (_bare(grid.cells[other].iloc[:: len(text) // SAMPLE + 1]) for other in grid.cells)
+    votes = _votes(marked)
+    votes = votes if any(votes.values()) else _votes(pd.concat(others))
+    if votes["point"] != votes["comma"]:
+        return max(votes, key=lambda mark: votes[mark])
+    if grid.separator == "," and not marked.str.contains(",").any():
+        return "point"
+    place = grid.place(marked.index[0], column)
+    raise Question(
+        f"{place}: is the mark in {quoted(marked.iloc[0])} a decimal mark or does it group thousands?",
+        "decimal",
+        ("point", "comma"),
+    )
+
+
+def is_numeric(text: pd.Series) -> bool:
+    """Whether a column is mostly numbers, going by a sample."""
+    sample = _bare(text.iloc[:: len(text) // 300 + 1])
+    return len(sample) > 0 and bool(sample.str.fullmatch(f"{PATTERNS['point']}|{PATTERNS['comma']}").mean() > 0.5)
+
+
+def read_numbers(grid: Grid, column: str, decimal: str) -> pd.Series:
+    """By row number; NaN where a cell is marked as missing."""
+    text = _bare(grid.cells[column])
+    mark = _decimal_mark(grid, column, text) if decimal == "auto" else decimal if grid.separator else "point"
+    plain = text.str.replace(",", "") if mark == "point" else text.str.replace(".", "").str.replace(",", ".")
+    readable = text.str.fullmatch(PATTERNS[mark]) & text.str.contains(r"^[-+.,]*\d")
+    if not readable.all():
+        row = readable.idxmin()
+        raise InputError(
+            f"{grid.place(row, column)}: {quoted(grid.cells[column][row])} is not a number with a decimal {mark}."
+        )
+    return plain.astype("float64[pyarrow]").astype(float).reindex(grid.cells.index)
+
+
+def unit_in_cells(text: pd.Series) -> str:
+    return "".join(text.iloc[:SAMPLE].str.extract(SUFFIX)[0].dropna().head(1))

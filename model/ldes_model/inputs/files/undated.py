@@ -1,0 +1,96 @@
+"""Gives times to tables that have none."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import MOST_YEARS, STEPS, Choices, Question
+from ldes_model.inputs.files.dates import DAY, read_stamps
+from ldes_model.inputs.files.numbers import is_numeric, read_numbers
+from ldes_model.inputs.files.timing import Timed, tells_time
+from ldes_model.inputs.settings import quoted
+
+COMMON_YEAR, LEAP_YEAR = 2001, 2004  # where undated years are put; results then number them from 1
+STEP_MINUTES = [int(step) for step, _ in STEPS[1:]]
+
+
+def with_snapshots(tables: Sequence[Timed]) -> list[Timed]:
+    """PyPSA numbers the rows of its series, and keeps their times in snapshots.csv."""
+    snapshots = next((table for table in tables if table.grid.name.lower() == "snapshots.csv"), None)
+    if snapshots is None or snapshots.minutes is None:
+        return list(tables)
+    times, joined = pd.Series(snapshots.minutes.to_numpy()), []
+    for table in (table for table in tables if table is not snapshots):
+        if table.minutes is None:
+            counter = table.grid.cells.columns[0]
+            minutes = pd.to_numeric(table.grid.cells[counter], errors="coerce").map(times)
+            if minutes.isna().any():
+                raise InputError(
+                    f"{table.grid.place(minutes.isna().idxmax(), counter)}: snapshots.csv has no such row."
+                )
+            table = Timed(table.grid, minutes.astype("int64"), (counter,), snapshots.notes)
+        joined.append(table)
+    return joined
+
+
+def _daily_step(tables: Sequence[Timed], choices: Choices) -> int:
+    """The step at which the values repeat from day to day."""
+    likeness = dict.fromkeys(STEP_MINUTES, 0.0)
+    for grid in (table.grid for table in tables):
+        for header in [h for h in grid.cells if not tells_time(h) and is_numeric(grid.cells[h])][:30]:
+            change = read_numbers(grid, header, choices.decimal).diff()
+            if change.count() > 2 * DAY // min(STEP_MINUTES) and change.std() > 0:
+                likeness = {step: max(best, change.autocorr(DAY // step)) for step, best in likeness.items()}
+    if max(likeness.values()) < 0.3:
+        raise Question(
+            f"{tables[0].grid.name} has no dates. How many minutes lie between its rows?",
+            "step",
+            list(map(str, STEP_MINUTES)),
+        )
+    # Values that repeat after one day do so after two as well, so the longest step that fits is the true one.
+    return max(step for step, value in likeness.items() if value > 0.85 * max(likeness.values()))
+
+
+def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], bool]:
+    """All the tables, timed, and whether their years are made up."""
+    undated = [table for table in tables if table.minutes is None]
+    if not undated:
+        return list(tables), False
+    step = _daily_step(undated, choices) if choices.step == "auto" else int(choices.step)
+    name, longest = undated[0].grid.name, max(len(table.grid.cells) for table in undated)
+    days, into = longest * step / DAY, np.arange(longest) * step
+    if days > 366 * MOST_YEARS:
+        raise InputError(f"{name} holds more than the limit of {MOST_YEARS} years.")
+    if days < 365:
+        raise InputError(f"{name} holds {days:,.1f} days, and the model needs at least one whole year.")
+    if choices.start:
+        first = read_stamps(
+            pd.Series([choices.start + "-01-01" * (len(choices.start) == 4)], dtype="str"), "auto", "the first date"
+        )
+        if first is None or first.minutes.isna().any():
+            raise InputError(f"First date (start) must be a date such as 2019-01-01, not {quoted(choices.start)}.")
+        start, told = np.datetime64(int(first.minutes.iloc[0]), "m"), f"from {choices.start}"
+    elif len(undated) == len(tables) and (days % 365 == 0 or days == 366):
+        start, told = np.datetime64(f"{LEAP_YEAR if days == 366 else COMMON_YEAR}-01-01T00:00"), "from 1 January"
+    else:
+        raise Question(
+            f"{name} has no dates, and its rows do not show where years begin. What is its first date?",
+            "start",
+            ["2019-01-01"],
+        )
+    minutes = start.astype("int64") + into
+    if days % 365 == 0:  # such years have no leap days
+        calendar = pd.date_range(start, periods=int(days * 1.001) + 2, freq="D", unit="s")
+        kept = calendar[(calendar.month != 2) | (calendar.day != 29)].asi8 // 60
+        minutes = kept[into // DAY] + into % DAY
+
+    def dated(table: Timed) -> Timed:
+        note = f"{table.grid.name} has no dates: its rows are taken as {step}-minute steps {told}."
+        return replace(
+            table, minutes=pd.Series(minutes[: len(table.grid.cells)], table.grid.cells.index), notes=(note,)
+        )
+
+    return [table if table.minutes is not None else dated(table) for table in tables], not choices.start

@@ -1,0 +1,97 @@
+"""Opens folders, gzip and zip, never holding more than the limit."""
+
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files import choices
+
+DATA_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet", ".zip")
+# A PyPSA or GenX folder holds many tables, of which only these are series.
+MODEL_FILES = {
+    "snapshots.csv", "loads-p_set.csv", "generators-p_max_pu.csv",
+    "demand_data.csv", "load_data.csv", "generators_variability.csv",
+}  # fmt: skip
+DEEPEST = 3
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+def too_large(name: str) -> InputError:
+    return InputError(f"With {name}, the data is over the limit of {choices.MOST_BYTES / 1e6:.0f} MB unpacked.")
+
+
+def _series_files(paths: Iterable[str]) -> list[str]:
+    found = sorted(
+        path for path in paths if path.lower().endswith(DATA_ENDINGS) and PurePosixPath(path).name[0] not in ".~"
+    )
+    found = [path for path in found if PurePosixPath(path).name.lower() in MODEL_FILES] or found
+    if len(found) > choices.MOST_FILES:
+        raise InputError(f"There are {len(found):,} files, over the limit of {choices.MOST_FILES}.")
+    return found
+
+
+class Unpacker:
+    def __init__(self) -> None:
+        self.room = choices.MOST_BYTES
+
+    def _read(self, name: str, stream: IO[bytes] | gzip.GzipFile) -> File:
+        content = stream.read(self.room + 1)
+        if len(content) > self.room:
+            raise too_large(name)
+        return File(name, content)
+
+    def opened(self, name: str, stream: IO[bytes] | gzip.GzipFile, depth: int = 0) -> Iterator[File]:
+        """What a file is, its first bytes tell; its name may not."""
+        try:
+            file = self._read(name, stream)
+            if depth > DEEPEST:
+                raise InputError(f"{name} is packed more than {DEEPEST} times over.")
+            if file.content.startswith(b"\x1f\x8b"):
+                yield from self.opened(
+                    name.removesuffix(".gz"), gzip.GzipFile(fileobj=io.BytesIO(file.content)), depth + 1
+                )
+            elif file.content.startswith(b"PK\x03\x04"):
+                yield from self._unzipped(file, depth)
+            else:
+                self.room -= len(file.content)
+                yield file
+        except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+            raise InputError(f"{name} cannot be unpacked: it is damaged, cut short or locked ({error}).") from None
+
+    def _unzipped(self, file: File, depth: int) -> Iterator[File]:
+        archive = zipfile.ZipFile(io.BytesIO(file.content))
+        is_workbook = "xl/workbook.xml" in archive.namelist()
+        members = archive.namelist() if is_workbook else _series_files(archive.namelist())
+        size = sum(archive.getinfo(member).file_size for member in members)
+        if size > self.room:
+            raise too_large(file.name)
+        if is_workbook:
+            self.room -= size
+            yield file
+        for member in () if is_workbook else members:
+            yield from self.opened(PurePosixPath(member).name, archive.open(member), depth + 1)
+
+    def from_path(self, path: Path) -> Iterator[File]:
+        paths = (
+            [Path(each) for each in _series_files(p.as_posix() for p in path.rglob("*"))] if path.is_dir() else [path]
+        )
+        for each in paths:
+            try:
+                with each.open("rb") as stream:
+                    yield from self.opened(each.name, stream)
+            except OSError as error:
+                raise InputError(f"{each} cannot be opened: {error.strerror}.") from None
+
+
+def files_at(paths: Iterable[str | Path]) -> list[File]:
+    unpacker = Unpacker()
+    return [file for path in paths for file in unpacker.from_path(Path(path))]

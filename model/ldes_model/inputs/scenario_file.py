@@ -1,0 +1,69 @@
+"""Scenario files, in TOML: settings at the top, then changes to the paper's technologies."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.technologies import KINDS
+
+SCENARIO_FORMAT = 1
+
+
+def read_toml(path: str | Path) -> dict[str, Any]:
+    """The file's fields, less its format version."""
+    try:
+        content = Path(path).read_bytes()
+        fields = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
+    except ValueError as error:
+        raise InputError(f"{Path(path).name} is not valid TOML in UTF-8: {error}.") from None
+    if fields.pop("format", SCENARIO_FORMAT) != SCENARIO_FORMAT:
+        raise InputError(
+            f"{Path(path).name} is in a format that this release does not know. It reads format {SCENARIO_FORMAT}."
+        )
+    return fields
+
+
+def with_technologies(fields: dict[str, Any]) -> dict[str, Any]:
+    """A table under a kind changes or adds the technology of its name, and `name = false` removes it."""
+    for kind in KINDS.keys() & fields.keys():
+        changes, usual = fields[kind], [technology.name for technology in Scenario.model_fields[kind].default]
+        if not isinstance(changes, dict) or not all(isinstance(each, dict | bool) for each in changes.values()):
+            raise InputError(
+                f"Write each of the {kind} as a table, such as [{kind}.{usual[-1]}], or as {usual[-1]} = false."
+            )
+        if unknown := [name for name, change in changes.items() if change is False and name not in usual]:
+            raise InputError(f"'{unknown[0]}' cannot be removed: the {kind} are {', '.join(usual)}.")
+        merged = dict.fromkeys(usual, True) | changes
+        listed = [
+            {**({} if change is True else change), "name": name}
+            for name, change in merged.items()
+            if change is not False
+        ]
+        fields = fields | {kind: listed}
+    return fields
+
+
+def scenario_toml(scenario: Scenario, data: str) -> str:
+    """Technologies are written in full, so that the file shows all that can be changed."""
+
+    def line(name: str, value: Any) -> str:
+        return f"{name} = {json.dumps(value, ensure_ascii=False)}"
+
+    values, usual = scenario.plain_values(), Scenario().plain_values()
+    lines = [line("format", SCENARIO_FORMAT), line("data", data)]
+    lines += [
+        line(name, values[name]) for name in Scenario.settings() if name in SLIDERS or values[name] != usual[name]
+    ]
+    for kind in KINDS:
+        kept = [technology["name"] for technology in values[kind]]
+        if removed := [line(t["name"], False) for t in usual[kind] if t["name"] not in kept]:
+            lines += ["", f"[{kind}]", *removed]
+        for technology in values[kind]:
+            fields = (line(name, value) for name, value in technology.items() if name != "name")
+            lines += ["", f"[{kind}.{json.dumps(technology['name'], ensure_ascii=False)}]", *fields]
+    return "\n".join(lines) + "\n"

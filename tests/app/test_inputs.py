@@ -1,0 +1,104 @@
+import io
+
+import pytest
+
+from ldes_dash.pages.view import read_view
+from ldes_model import InputError, Scenario
+from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
+from tests import publishers
+from tests.helpers import hourly_table, run_cli
+
+SCENARIO = """
+format = 1
+data = "mine.csv"
+ei = 5
+steps = 200
+
+[generators.offshore]
+[generators]
+solar = false
+
+[stores.ldes]
+capex_per_kwh = 5
+
+[stores."my flow"]
+capex_per_kw = 300
+capex_per_kwh = 20
+charge_efficiency = 0.9
+discharge_efficiency = 0.9
+"""
+
+
+def test_add_list_solve_remove(capsys, tmp_path, store):
+    files = [make(tmp_path) for make in (publishers.neso, publishers.ninja_wind_country, publishers.ninja_solar_point)]
+    assert run_cli(capsys, "data", "add", *files, "--dry-run").code == 0
+    assert store.datasets.stored() == []
+    added = run_cli(capsys, "data", "add", *files, "--name", "[b]../ours", "--column", "wind=national")
+    assert "converted from Europe/London" in added.out
+    assert "[b]../ours" in run_cli(capsys, "data", "list").out
+    assert run_cli(capsys, "solve", "--data", "[b]../ours", "--steps", 50, "--run", "eom_voll", "--json").json[
+        "years"
+    ] == [2021]
+    clash = run_cli(capsys, "data", "add", *files, "--name", "[b]../ours")
+    assert (clash.code, "already called" in clash.err) == (2, True)
+    assert run_cli(capsys, "data", "remove", "[b]../ours").code == 0
+    assert list(store.datasets.folder.iterdir()) == []
+    assert "built in" in run_cli(capsys, "data", "remove", "synthetic").err
+
+
+def test_damaged_series_give_a_message_and_the_file_mends_them(tmp_path, store):
+    hourly_table().to_csv(tmp_path / "mine.csv", index=False)
+    info = store.datasets.add_file(tmp_path / "mine.csv")
+    next(store.datasets.folder.glob("*.parquet")).write_bytes(b"PAR1")
+    with pytest.raises(InputError, match="missing or damaged"):
+        store.datasets.load(info)
+    assert store.datasets.load(store.datasets.add_file(tmp_path / "mine.csv")).fingerprint == info.fingerprint
+
+
+def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path):
+    table = hourly_table()
+    table.assign(offshore=table["wind"] ** 0.5).to_csv(tmp_path / "mine.csv", index=False)
+    (tmp_path / "study.toml").write_text(SCENARIO)
+    result = run_cli(
+        capsys, "solve", "--scenario", tmp_path / "study.toml", "--ei", 2, "--run", "eom_voll", "--json"
+    ).json
+    assert list(result["runs"]["eom_voll"]["capacity_mw"]) == ["ccgt", "wind", "offshore", "battery", "ldes", "my flow"]
+    assert result["runs"]["eom_voll"]["capacity_mw"]["my flow"] > 1
+    assert (result["settings"]["ei"], result["settings"]["stores"][1]["capex_per_kwh"]) == (2, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("ei = ", "not valid TOML"), ("format = 9", "format"), ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
+        ("[stores]\nbatery = false", "cannot be removed"), ("stores = 3", "as a table"),
+        ("[generators.offshore]", "series 'offshore'"),
+        ("[stores.new]\ncapex_per_kw = 1", "capex_per_kwh"),
+    ],
+)  # fmt: skip
+def test_a_bad_scenario_file_names_the_cause(tmp_path, store, text, cause):
+    (tmp_path / "study.toml").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        store.request(with_technologies(read_toml(tmp_path / "study.toml")))
+
+
+def test_edits_survive_a_link_and_a_file_and_change_the_key(service, tmp_path):
+    stores = [
+        {"name": "ldes", "capex_per_kwh": 5},
+        {"name": "iron-air"},
+        {**dict(Scenario().stores[0]), "name": 'a "b" &c'},
+    ]
+    request = service.request({"stores": stores, "derating": "1:0.5"})
+    assert read_view(service, request.query()).request == request
+    assert request.stage_keys["eom_voll"] != service.request({}).stage_keys["eom_voll"]
+    (tmp_path / "study.toml").write_text(scenario_toml(request.scenario, "synthetic"))
+    assert service.request(with_technologies(read_toml(tmp_path / "study.toml"))) == request
+
+
+def test_the_template_can_be_uploaded(client, store):
+    template = client.get("/download/template.csv").data
+    assert (
+        client.post("/forms/add-data", data={"files": (io.BytesIO(template), "t.csv"), "name": "mine"}).status_code
+        == 200
+    )
+    assert store.datasets.named("mine").series == ("wind", "solar")
