@@ -5,8 +5,6 @@ if __name__ == "__main__":
 
     main()
 else:
-    from ldes_dash.jobs.service import Service
-    from ldes_dash.store.store import Store
-    from ldes_dash.web import create_server
+    from ldes_dash.web import server_from_environment
 
-    server = create_server(Service(Store()))
+    server = server_from_environment()

@@ -49,7 +49,7 @@ def api_routes(service: Service) -> flask.Blueprint:
         if service.store.is_done(request):
             service.queue.note_done(request)
             return {"id": request.id, "state": "done"}
-        return {"id": request.id, "state": service.queue.submit(request, WATCHER, patient=True).state}, 202
+        return {"id": request.id, "state": service.submit(request, WATCHER, patient=True).state}, 202
 
     @routes.get("/api/studies/<job_id>")
     def read(job_id: str) -> ResponseReturnValue:
@@ -57,6 +57,7 @@ def api_routes(service: Service) -> flask.Blueprint:
 
     @routes.delete("/api/studies/<job_id>")
     def cancel(job_id: str) -> ResponseReturnValue:
+        service.require_writable()
         request = stored(job_id)
         service.queue.withdraw(WATCHER, only=job_id)
         return report(request)

@@ -12,6 +12,7 @@ from ldes_model.errors import InputError, SolveError
 COMMANDS = {
     "serve": "serve",
     "solve": "solve",
+    "sweep": "sweep",
     "data": "data",
     "validate": "validate",
     "worker": "serve",

@@ -48,6 +48,11 @@ def _importer() -> "Importer":
 def form_routes(service: Service) -> flask.Blueprint:
     routes = flask.Blueprint("forms", __name__, url_prefix="/forms")
 
+    @routes.before_request
+    def refuse_if_read_only() -> None:
+        if flask.request.endpoint != "forms.technologies":  # that one only builds a link
+            service.require_writable()
+
     @routes.post("/preview-data")
     def preview_data() -> ResponseReturnValue:
         names = [sent.filename or "" for sent in flask.request.files.getlist("files")]

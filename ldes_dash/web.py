@@ -1,5 +1,6 @@
 """Puts the pages, the API and the downloads together into one WSGI application."""
 
+import os
 from importlib.metadata import version
 
 import dash
@@ -9,13 +10,16 @@ from ldes_dash.api import api_routes
 from ldes_dash.downloads import download_routes
 from ldes_dash.figures.plot import plotly_script
 from ldes_dash.forms import form_routes
+from ldes_dash.guard import Access, install_guard
 from ldes_dash.jobs.queue import QueueFull
-from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.service import ReadOnly, Service
 from ldes_dash.pages.shell import install_pages
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_dash.store.home import bundled
+from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import MOST_BYTES
+from ldes_model.inputs.synthetic import SYNTHETIC
 
 MOST_REQUEST_BYTES = MOST_BYTES + 1_000_000
 INDEX = """<!DOCTYPE html>
@@ -28,6 +32,7 @@ INDEX = """<!DOCTYPE html>
 
 def _explain_errors(server: flask.Flask) -> None:
     server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
+    server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
     server.register_error_handler(
         413, lambda _: ({"error": f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."}, 413)
     )
@@ -36,7 +41,7 @@ def _explain_errors(server: flask.Flask) -> None:
         server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
 
 
-def create_server(service: Service) -> flask.Flask:
+def create_server(service: Service, access: Access | None = None) -> flask.Flask:
     server = flask.Flask(__name__, static_folder=None)
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.register_blueprint(api_routes(service))
@@ -55,6 +60,16 @@ def create_server(service: Service) -> flask.Flask:
         index_string=INDEX.replace("PLOTLY", plotly_route),
         suppress_callback_exceptions=True,
         add_log_handler=False,
+        enable_mcp=False,
     )
     install_pages(app, service)
+    install_guard(server, access or Access(), app.csp_hashes())
     return server
+
+
+def server_from_environment() -> flask.Flask:
+    """For a WSGI server of the user's own. It reads the variables that `ldes-dash serve` does."""
+    read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
+    store, hosts = Store(), os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
+    data = store.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
+    return create_server(Service(store, data.name, read_only), Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts))

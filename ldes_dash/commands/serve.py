@@ -1,64 +1,110 @@
 """`ldes-dash serve` and `ldes-dash worker`."""
 
 import logging
+import os
 import signal
 import sys
 import time
 import webbrowser
+from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
+from urllib.parse import urlencode
 
 import click
 
-from ldes_dash.commands.options import data_option, find_data
+from ldes_dash.commands.options import Command, data_option, find_data
 from ldes_dash.jobs.pool import WorkerPool, default_workers
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 
-WORKERS_HELP = "Solves that run at once; they share the cores. Default: one for every four cores."
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+MOST_CONNECTIONS = 400  # a browser keeps up to six open
 
 
-def _stop_on_sigterm() -> None:
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+def workers_option(least: int) -> Callable[[Command], Command]:
+    text = "Solves that run at once; they share the cores. Default: one for every four cores."
+    return click.option("--workers", type=click.IntRange(least, 64), default=default_workers, help=text)
+
+
+def stop_on_sigterm() -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
 
 
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65535), default=8050, show_default=True, help="0 picks a free one.")
-@click.option("--workers", type=click.IntRange(0, 64), default=default_workers, help=WORKERS_HELP)
+@workers_option(least=0)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option(
+    "--token", envvar="LDES_DASH_TOKEN", show_envvar=True, default="", help="Let in only those who have this."
+)
+@click.option(
+    "--read-only",
+    is_flag=True,
+    envvar="LDES_DASH_READ_ONLY",
+    show_envvar=True,
+    help="Show stored results; change nothing.",
+)
+@click.option(
+    "--allow-host", multiple=True, envvar="LDES_DASH_ALLOW_HOST", show_envvar=True, help="Another name to answer to."
+)
 @data_option
-def serve(host: str, port: int, workers: int, no_browser: bool, data: str | None) -> None:
+def serve(
+    host: str,
+    port: int,
+    workers: int,
+    no_browser: bool,
+    data: str | None,
+    token: str,
+    read_only: bool,
+    allow_host: tuple[str, ...],
+) -> None:
     """Open the dashboard. This is what runs when no command is given."""
     import waitress
 
-    from ldes_dash.web import create_server
+    from ldes_dash.guard import Access
+    from ldes_dash.web import MOST_REQUEST_BYTES, create_server
 
     store = Store()
-    service = Service(store, find_data(store.datasets, data).name)
+    service = Service(store, find_data(store.datasets, data or os.environ.get("LDES_DASH_DATA")).name, read_only)
+    application = create_server(service, Access(token, (host, *allow_host)))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a room of browsers is no cause for warning
     try:
-        server = waitress.create_server(create_server(service), host=host, port=port, threads=4)
+        server = waitress.create_server(
+            application,
+            host=host,
+            port=port,
+            threads=4,
+            connection_limit=MOST_CONNECTIONS,
+            max_request_body_size=MOST_REQUEST_BYTES,
+        )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --host or --port.") from None
     port = getattr(server, "effective_port", port)
     shown_host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown_host}:{port}/"
-    _stop_on_sigterm()
-    with WorkerPool(store.home, workers), suppress(KeyboardInterrupt):
+    stop_on_sigterm()
+    if host not in LOOPBACK and not (token or read_only):
+        click.echo(
+            "Anyone who can reach this address can solve, upload and delete. See --token and --read-only.", err=True
+        )
+    with WorkerPool(store.home, 0 if read_only else workers), suppress(KeyboardInterrupt):
         click.echo(f"ldes-dash is at {address}  (Ctrl-C stops it)", err=True)
         if not no_browser:
-            Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            Thread(
+                target=webbrowser.open, args=(address + f"?{urlencode({'token': token})}" * bool(token),), daemon=True
+            ).start()
         server.run()
 
 
 @click.command()
-@click.option("--workers", type=click.IntRange(1, 64), default=default_workers, help=WORKERS_HELP)
+@workers_option(least=1)
 def worker(workers: int) -> None:
     """Work the queue for a dashboard that another server runs."""
     store = Store()
-    _stop_on_sigterm()
+    stop_on_sigterm()
     with WorkerPool(store.home, workers), suppress(KeyboardInterrupt):
         click.echo(f"Working the queue in {store.home}  (Ctrl-C stops it)", err=True)
         while True:

@@ -72,6 +72,7 @@ class WorkerPool:
             worker.stop()
             with suppress(*STORAGE_ERRORS):
                 self.queue.release(worker.name, died=False)
+                self.queue.announce_pool(None)
 
     def _watch(self) -> None:
         while True:

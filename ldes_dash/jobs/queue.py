@@ -35,7 +35,8 @@ class Job:
     watchers: dict[str, float] = field(default_factory=dict)  # who waits for it, and until when
     worker: str = ""
     lease_until: float = 0.0
-    deaths: int = 0
+    deaths: int = 0  # since it last reached a new stage
+    reached: list[str] = field(default_factory=list)
     stage: str = ""
     share: float = 0.0
     error: str = ""
@@ -89,6 +90,7 @@ class JobQueue:
                     raise QueueFull(
                         f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended."
                     )
+                self.shelf.trim()
                 job = Job(request.id, request.to_json(), priority, time.time())
             job.priority = min(job.priority, priority)
             job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
@@ -181,6 +183,8 @@ class JobQueue:
             if job is None or job.state != "running" or job.worker != worker:
                 return False
             vars(job).update(changes)
+            if job.stage not in job.reached:
+                job.reached, job.deaths = [*job.reached, job.stage], 0
             self._save(job)
         return True
 
@@ -191,7 +195,7 @@ class JobQueue:
     def doing(self, worker: str) -> str:
         return str(self.shelf.get_json(f"worker:{worker}") or "starting")
 
-    def announce_pool(self, state: str) -> None:
+    def announce_pool(self, state: str | None) -> None:
         """ "starting" or "ready". It lapses unless a pool repeats it."""
         self.shelf.put_json("pool", state, self.lease_seconds)
 

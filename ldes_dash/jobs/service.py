@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ldes_dash.jobs.queue import BATCH, INTERACTIVE, JobQueue
+from ldes_dash.jobs.queue import BATCH, INTERACTIVE, Job, JobQueue
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
+from ldes_model.errors import InputError
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.market.stages import STAGES
 
@@ -16,22 +17,36 @@ class Status(NamedTuple):
     share: float = 0.0  # of the whole request
 
 
+class ReadOnly(InputError):
+    pass
+
+
 class Service:
-    def __init__(self, store: Store, default_data: str = SYNTHETIC.name) -> None:
+    def __init__(self, store: Store, default_data: str = SYNTHETIC.name, read_only: bool = False) -> None:
+        self.read_only = read_only
         self.store, self.queue, self.default_data = store, JobQueue(store.home), default_data
 
     def request(self, fields: Mapping[str, Any], goal: str = "study") -> Request:
         return self.store.request(fields, self.default_data, goal)
 
+    def require_writable(self, otherwise: str = "it changes nothing") -> None:
+        if self.read_only:
+            raise ReadOnly(f"This server is read-only: {otherwise}.")
+
+    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
+        self.require_writable("it shows stored results, and some that this needs are not stored")
+        self.store.require_solvable(request)
+        return self.queue.submit(request, watcher, priority, patient)
+
     def want(self, watcher: str, missing: Sequence[Request], main: Request | None = None) -> None:
         """Make these the only jobs that a page waits for, so that moving a slider never piles them up."""
         self.queue.withdraw(watcher, keep={request.id for request in missing})
         for request in missing:
-            self.queue.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
+            self.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
 
     def status(self, request: Request) -> Status:
         keys = request.stage_keys
-        finished = sum(self.store.results.summary(key) is not None for key in keys.values())
+        finished = sum(self.store.summary(key) is not None for key in keys.values())
         if finished == len(keys):
             return Status("done", share=1.0)
         job = self.queue.get(request.id)

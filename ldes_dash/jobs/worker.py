@@ -1,6 +1,8 @@
 """A worker process: `python -m ldes_dash.jobs.worker NAME`, started by the pool. It ends when its input closes."""
 
+import ctypes
 import os
+import signal
 import sys
 import threading
 import time
@@ -12,6 +14,7 @@ from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError, SolveError
 
+SET_PARENT_DEATH_SIGNAL = 1
 IDLE_SECONDS = 0.03
 REPORT_SECONDS = 0.2
 
@@ -32,7 +35,7 @@ def explain(error: Exception) -> str:
 
 
 def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
-    request, last_stage, last_report = Request.from_json(job.request), job.stage, 0.0
+    last_stage, last_report = job.stage, 0.0
 
     def progress(stage: str, share: float) -> None:
         nonlocal last_stage, last_report
@@ -48,7 +51,7 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
             raise Interrupted
 
     try:
-        store.compute(request, progress)
+        store.compute(Request.from_json(job.request), progress)
         queue.update(job.id, name, state="done")
     except Interrupted:
         pass
@@ -63,6 +66,8 @@ def _end_with_parent() -> None:
 
 def main(name: str) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter
+        ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
     from ldes_model.market.warm_up import warm_up

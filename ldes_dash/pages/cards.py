@@ -1,6 +1,5 @@
 """Picks what each card shows: the settings on screen if they are solved, or else the last ones that were."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ldes_dash.figures.card import Card, Chart
@@ -8,6 +7,7 @@ from ldes_dash.figures.headlines import HEADLINES
 from ldes_dash.figures.labels import certificate_line, settings_line
 from ldes_dash.figures.markup import render
 from ldes_dash.pages.screen import Content
+from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View
 
 
@@ -42,13 +42,13 @@ def provenance(view: View) -> list[str]:
     return [" ".join([view.request.data.source, *view.request.data.notes]), certificate_line(view.result())]
 
 
-def cards_of(charts: Sequence[Chart], with_headlines: bool, view: View | None, earlier: View | None) -> Content:
-    slots = [slot_of(chart, view, earlier) for chart in charts]
+def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
+    slots = [slot_of(chart, view, earlier) for chart in tab.charts]
     html = render(
         "cards",
         slots=slots,
         notes=view.result()["notes"] if view else [],
-        headlines=headlines_of(view, earlier) if with_headlines else [],
+        headlines=headlines_of(view, earlier) if tab.headlines else [],
         provenance=provenance(view) if view else [],
     )
     return Content(html, {slot.chart.name: slot.card.figure for slot in slots if slot.card and slot.card.figure})

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ldes_dash.jobs.queue import QueueFull
-from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import status
 from ldes_dash.pages.cards import cards_of
 from ldes_dash.pages.screen import Screen, Shown
@@ -22,36 +22,30 @@ def _earlier(service: Service, shown: Shown, query: str) -> View | None:
 
 
 def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Screen:
-    address, earlier = f"{tab.path}{query}", _earlier(service, shown, query)
+    address, earlier, view = f"{tab.path}{query}", _earlier(service, shown, query), None
     asked_anew = address != shown.address or action == "retry"
     cancelled = action == "cancel" or (shown.cancelled and not asked_anew)
     try:
-        view = read_view(service, query)
-        missing = view.missing(tab.charts)
+        asked = read_view(service, query)
+        missing, view = asked.missing(tab.charts), asked
         if asked_anew or action == "cancel":
             service.want(watcher, [] if cancelled else missing, view.request)
         elif not cancelled:
             service.queue.keep_watching(watcher)
     except (InputError, QueueFull, *STORAGE_ERRORS) as error:
-        if isinstance(error, InputError):
+        if view is None and isinstance(error, InputError):
             service.want(watcher, [])
         message = storage_message(error) if isinstance(error, STORAGE_ERRORS) else str(error)
-        return Screen(
-            status.problem_bar(message, earlier), cards_of(tab.charts, tab.headlines, None, earlier), shown.elsewhere()
-        )
+        content = cards_of(tab, view, earlier)
+        return Screen(status.problem_bar(message, earlier), content, shown.elsewhere())
 
-    wanted, statuses = view.requests(tab.charts), [service.status(request) for request in missing]
-    if missing:
-        # One that ended a moment ago still counts as running, so that the page looks once more and draws it.
-        statuses = [
-            each._replace(state="running", message="Drawing") if each.state == "done" else each for each in statuses
-        ]
-        bar = status.working_bar(statuses, len(wanted), cancelled, earlier)
-    else:
-        bar = status.done_bar(view)
+    wanted = view.requests(tab.charts)
+    # One that ended a moment ago still counts as running, so that the page looks once more and draws it.
+    statuses = [
+        Status("running", "Drawing", 1.0) if each.state == "done" else each for each in map(service.status, missing)
+    ]
+    bar = status.working_bar(statuses, len(wanted), cancelled, earlier) if missing else status.done_bar(view)
     drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])
     now_shown = Shown(address, shown.solved_query if missing else query, drawn, cancelled)
     settled = cancelled or not any(each.state in ("queued", "running") for each in statuses)
-    return Screen(
-        bar, None if drawn == shown.drawn else cards_of(tab.charts, tab.headlines, view, earlier), now_shown, settled
-    )
+    return Screen(bar, None if drawn == shown.drawn else cards_of(tab, view, earlier), now_shown, settled)

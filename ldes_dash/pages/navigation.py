@@ -12,6 +12,7 @@ from ldes_dash.pages.tabs import TABS
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Explore": {tab.path: tab.label for tab in TABS.values()},
     "Inputs": {"/data": "Weather data", "/technologies": "Technologies"},
+    "Jobs": {"/jobs": "Jobs"},
     "About": {
         "/docs/method.md": "Method",
         "/docs/validation.md": "Validation",

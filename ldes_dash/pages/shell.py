@@ -34,7 +34,7 @@ def _layout(service: Service) -> Component:
         dcc.Store(id="action"),
         dcc.Store(id="screen"),
     ]
-    return html.Div([header, controls(service), main, *memory], className="frame")
+    return html.Div([header, controls(service), main, *memory], className="frame" + " read-only" * service.read_only)
 
 
 def install_pages(app: dash.Dash, service: Service) -> None:

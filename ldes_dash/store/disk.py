@@ -45,23 +45,31 @@ class Shelf:
     """A damaged entry reads as a missing one. Past `limit_bytes`, the oldest entries go."""
 
     def __init__(self, folder: Path, limit_bytes: int = NEVER_FULL) -> None:
+        self.folder, self.limit_bytes = folder, limit_bytes
+        self._file_id: int | None = None
         try:
-            self.cache = self._open(folder, limit_bytes)
+            self._open()
         except sqlite3.DatabaseError as error:
-            if isinstance(error, sqlite3.OperationalError):  # locked, full or read-only: the file itself is sound
-                raise
-            for file in folder.glob("cache.db*"):
-                file.replace(file.with_name(f"damaged-{file.name}"))
-            self.cache = self._open(folder, limit_bytes)
+            self._start_afresh(error)
 
-    @staticmethod
-    def _open(folder: Path, limit_bytes: int) -> diskcache.Cache:
-        return diskcache.Cache(str(folder), disk=BytesDisk, size_limit=limit_bytes, cull_limit=0)
+    def _open(self) -> None:
+        self.cache = diskcache.Cache(str(self.folder), disk=BytesDisk, size_limit=self.limit_bytes, cull_limit=0)
+        self._file_id = (self.folder / "cache.db").stat().st_ino
+
+    def _start_afresh(self, error: sqlite3.DatabaseError) -> None:
+        """Set a damaged index aside, unless another process has done so already."""
+        if isinstance(error, sqlite3.OperationalError):  # locked, full or read-only: the file itself is sound
+            raise error
+        if self._file_id in (None, (self.folder / "cache.db").stat().st_ino):
+            for file in self.folder.glob("cache.db*"):
+                file.replace(file.with_name(f"damaged-{file.name}"))
+        self._open()
 
     def get(self, key: str) -> memoryview | None:
         try:
             stored = self.cache.get(key, retry=True)
-        except sqlite3.DatabaseError:
+        except sqlite3.DatabaseError as error:
+            self._start_afresh(error)
             return None
         if not isinstance(stored, bytes):
             return None
@@ -80,3 +88,6 @@ class Shelf:
 
     def trim(self) -> None:
         self.cache.cull(retry=True)
+
+    def keys(self, prefix: str) -> list[str]:
+        return [key for key in self.cache if isinstance(key, str) and key.startswith(prefix)]

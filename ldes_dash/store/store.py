@@ -12,8 +12,10 @@ from ldes_dash.store.results import ResultStore
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
+from ldes_model.inputs.weather import chosen_years
 from ldes_model.market.result import Result, assemble
 from ldes_model.market.stage_cache import StageCache
+from ldes_model.market.stages import Summary, require_room
 
 if TYPE_CHECKING:
     from ldes_model.market.study import Progress
@@ -33,18 +35,25 @@ class Store:
         scenario = Scenario(**{name: value for name, value in fields.items() if name != "data"})
         return Request(self.datasets.named(str(fields.get("data", default_data))), scenario, goal)
 
+    def require_solvable(self, request: Request) -> None:
+        require_room(request.scenario, len(chosen_years(request.data.years, request.scenario.years)))
+
+    def summary(self, key: str) -> Summary | None:
+        return self.results.summary(key)
+
     def result(self, request: Request) -> Result:
         """The stages that are done so far."""
-        found = {stage: self.results.summary(key) for stage, key in request.stage_keys.items()}
+        found = {stage: self.summary(key) for stage, key in request.stage_keys.items()}
         return assemble(request.scenario, request.data, {stage: s for stage, s in found.items() if s is not None})
 
     def is_done(self, request: Request) -> bool:
-        return all(self.results.summary(key) is not None for key in request.stage_keys.values())
+        return all(self.summary(key) is not None for key in request.stage_keys.values())
 
     def compute(self, request: Request, progress: "Progress | None" = None, cache: StageCache | None = None) -> Result:
         """Solve what is missing, here and now, keeping each stage in the store, or else in `cache`."""
         if cache is None and self.is_done(request):
             return self.result(request)
+        self.require_solvable(request)
         from ldes_model.market.study import Study
 
         data, cache = request.data, cache or self.results

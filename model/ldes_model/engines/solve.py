@@ -9,6 +9,7 @@ import numpy as np
 from ldes_model.arrays import side_by_side
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.chain.layout import solve_chain
+from ldes_model.engines.memory import memory_limit_bytes, needed_bytes
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solution import Near, Solution, join_years
 from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
@@ -50,6 +51,9 @@ def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> I
         for bold in (False,) if problem.mix else (True, False):  # from cold, a dispatch gains nothing from bold steps
             yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=bold)
     if engine == "chain":
+        return
+    size = problem.load_mw.size, len(problem.generators), len(problem.stores)
+    if engine == "auto" and needed_bytes(*size, "piqp") > memory_limit_bytes():
         return
     from ldes_model.engines.convex import solve_convex  # cvxpy takes a second to import
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ldes_model.engines.memory import require_memory
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
@@ -82,3 +83,8 @@ def stage_key(stage: str, scenario: Scenario, data_fingerprint: str) -> str:
     values = _values(scenario)
     settings = {name: values[name] for name in STAGES[stage.partition(":")[0]].settings}
     return content_key([MODEL_VERSION, stage, data_fingerprint, settings])
+
+
+def require_room(scenario: Scenario, years: int) -> None:
+    intervals = years * min(scenario.steps, HOURS_A_YEAR + 24)
+    require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine)

@@ -1,0 +1,96 @@
+"""Kills workers, and the whole app, at random in mid-solve: `python -m benchmarks.faults [KILLS]`."""
+
+import random
+import sys
+import time
+from collections import Counter
+from contextlib import ExitStack, suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import psutil
+
+from benchmarks.serving import running_app, wait_for
+from ldes_dash.jobs.pool import WorkerPool
+from ldes_dash.jobs.queue import JobQueue
+from ldes_dash.jobs.service import Service
+from ldes_dash.store.store import Store
+from ldes_model.market.stage_cache import MemoryCache
+from ldes_model.market.stages import STAGES
+
+WHOLE_APP_EVERY = 10
+
+
+def busy_worker(server: psutil.Process, queue: JobQueue) -> psutil.Process | None:
+    for child in server.children():
+        with suppress(psutil.Error, IndexError):  # it may be dying
+            if queue.doing(child.cmdline()[-1]) not in ("starting", "idle"):
+                return child
+    return None
+
+
+def has_ended(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return bool(process.status() == psutil.STATUS_ZOMBIE)
+    return True
+
+
+def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
+    """How the jobs ended. One counts as done only if its result is that of an undisturbed solve."""
+    service, chance, requests = Service(Store(home)), random.Random(seed), []
+    queue, limits = service.queue, (1 + k / 10 for k in count())
+    with ExitStack() as stack:
+        app = stack.enter_context(running_app(home, "--workers", 1))
+        for kill in range(1, kills + 1):
+            while len(queue.open_jobs()) < 3:
+                requests.append(service.request({"ei": next(limits), "years": "1-4", "steps": 1500}))
+                queue.submit(requests[-1], "faults", patient=True)
+            server = psutil.Process(app.process.pid)
+            worker = wait_for(partial(busy_worker, server, queue))
+            time.sleep(chance.uniform(0, 1))
+            if kill % WHOLE_APP_EVERY:
+                worker.kill()
+            else:
+                server.kill()
+                app = stack.enter_context(running_app(home, "--workers", 1))
+            wait_for(partial(has_ended, worker))
+        wait_for(lambda: not queue.open_jobs())
+    endings: Counter[str] = Counter()
+    for request in requests:
+        ending = service.status(request).state
+        if ending == "done":
+            stored, fresh = (
+                each["runs"]["e_cm"]["total_cost"]
+                for each in (service.store.result(request), service.store.compute(request, cache=MemoryCache()))
+            )
+            ending = "done" if abs(stored / fresh - 1) < 1e-6 else "wrong"
+        endings[ending] += 1
+    return endings
+
+
+def cancel_seconds(home: Path, engine: str) -> float:
+    """From cancelling a full-size solve until its worker has let go of it."""
+    service = Service(Store(home))
+    request = service.request({"engine": engine, "ei": 3, "steps": 8760 if engine == "chain" else 3600})
+    with WorkerPool(home, 1) as pool:
+        service.want("page", [request], request)
+        wait_for(lambda: service.status(request).message == STAGES["baseline"].doing)
+        time.sleep(1 if engine == "chain" else 8)
+        worker, began = pool.workers[0], time.perf_counter()
+        service.want("page", [])
+        wait_for(lambda: worker.process.poll() is not None or service.queue.doing(worker.name) == "idle")
+        return time.perf_counter() - began
+
+
+if __name__ == "__main__":
+    times = int(sys.argv[1]) if sys.argv[1:] else 50
+    with TemporaryDirectory() as folder:
+        print(
+            f"{times} kills, {times // WHOLE_APP_EVERY} of them of the whole app: {dict(kill_at_random(Path(folder), times))}"
+        )
+        print(
+            "Seconds to cancel:",
+            {engine: round(cancel_seconds(Path(folder), engine), 2) for engine in ("chain", "piqp")},
+        )

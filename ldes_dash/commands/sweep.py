@@ -1,0 +1,85 @@
+"""`ldes-dash sweep`."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+from ldes_dash.commands.options import data_option, declared_options, find_data, with_file
+from ldes_dash.commands.serve import stop_on_sigterm, workers_option
+from ldes_dash.jobs.service import Service
+from ldes_dash.store.request import Request
+from ldes_dash.store.store import Store
+from ldes_dash.sweeps.cluster import sweep_on_cluster
+from ldes_dash.sweeps.grid import scenarios_of
+from ldes_dash.sweeps.local import sweep_locally
+from ldes_dash.sweeps.table import ENDINGS, sweep_rows, write_table
+from ldes_model.errors import InputError, SolveError
+
+
+def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
+    """Solve those that are not stored yet, and return those that failed."""
+    missing, failed, console = [request for request in requests if not store.is_done(request)], [], Console(stderr=True)
+    click.echo(f"{len(requests):,} scenarios, {len(requests) - len(missing):,} of them solved already.", err=True)
+    if not missing:
+        return []
+    if not scheduler:
+        store.require_solvable(missing[0])
+    stop_on_sigterm()
+    ending = (
+        sweep_on_cluster(store, missing, scheduler) if scheduler else sweep_locally(Service(store), missing, workers)
+    )
+    bar = Progress(
+        "Solving",
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=console,
+        disable=not console.is_terminal,
+    )
+    with closing(ending), bar:
+        for count, (request, error) in enumerate(bar.track(ending, total=len(missing)), 1):
+            if error:
+                failed.append(request)
+            if error or not console.is_terminal:
+                click.echo(f"{count}/{len(missing)} {request.query()} {error}".strip(), err=True)
+    return failed
+
+
+@click.command()
+@data_option
+@click.option("--grid", metavar="FILE", help="A scenario file in which the sliders are lists. Flags override it.")
+@declared_options()
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="sweep.csv",
+    show_default=True,
+    help=".csv or .parquet.",
+)
+@workers_option(least=1)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
+def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **flags: Any) -> None:
+    """Solve every combination of the sliders' values.
+
+    --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2). An interrupted
+    sweep carries on when it is run again.
+    """
+    if out.suffix.lower() not in ENDINGS:
+        raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{out.name}'.")
+    fields, store = with_file(grid, flags), Store()
+    data, (scenarios, left_out) = fields.pop("data", None), scenarios_of(fields)
+    if left_out:
+        click.echo(f"Left out {left_out:,} combination(s) whose cap is above VOLL.", err=True)
+    info = find_data(store.datasets, data)
+    requests = [Request(info, scenario) for scenario in scenarios]
+    failed = solve_all(store, requests, workers, scheduler)
+    solved = [request for request in requests if store.is_done(request)]
+    write_table(sweep_rows(map(store.result, solved)), out)
+    click.echo(f"Wrote {len(solved):,} scenarios to {out}.", err=True)
+    if len(solved) < len(requests):
+        cause = "failed, as shown above" if failed else "did not fit in the cache; raise LDES_DASH_CACHE_MB"
+        raise SolveError(f"{len(requests) - len(solved):,} scenario(s) {cause}.")

@@ -1,0 +1,46 @@
+"""What waits, what runs, and what has ended."""
+
+from contextlib import suppress
+from typing import Any
+
+from ldes_dash.figures.card import Look
+from ldes_dash.figures.labels import settings_line
+from ldes_dash.figures.markup import render
+from ldes_dash.jobs.queue import BATCH, MOST_OPEN, Job
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.screen import Bar, Content, Screen, Shown
+from ldes_dash.store.request import Request
+from ldes_model.errors import InputError
+from ldes_model.market.result import assemble
+from ldes_model.market.stages import STAGES, content_key
+
+WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", None: "No worker is running"}
+
+
+def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
+    rows = []
+    for job in jobs:
+        with suppress(InputError):  # another release may have queued it
+            request = Request.from_json(job.request)
+            waiting = "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
+            detail = {"running": STAGES[job.stage].doing if job.stage else "Starting", "queued": waiting}.get(
+                job.state, job.error
+            )
+            settings = settings_line(assemble(request.scenario, request.data, {}), Look())
+            rows.append({"query": request.query(), "settings": settings, "state": job.state, "detail": detail})
+    return rows
+
+
+def jobs_screen(service: Service, shown: Shown) -> Screen:
+    waiting, ended = service.queue.open_jobs(), service.queue.ended_jobs()
+    groups = (
+        ("Running and waiting", "Nothing is being solved.", _rows(waiting)),
+        ("Failed", "Nothing has failed lately.", _rows([job for job in ended if job.state == "failed"])),
+        ("Ended lately", "Nothing yet.", _rows([job for job in ended if job.state != "failed"][:15])),
+    )
+    bar = Bar(
+        "done", f"{WORKERS[service.queue.pool_state()]}. {len(waiting)} of {MOST_OPEN} places in the queue are taken."
+    )
+    drawn = content_key(groups)
+    content = None if drawn == shown.drawn else Content(render("jobs", groups=groups))
+    return Screen(bar, content, shown._replace(address="", drawn=drawn), settled=False)

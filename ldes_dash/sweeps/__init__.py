@@ -1,0 +1,1 @@
+"""Many scenarios at once, here or on a cluster."""

@@ -1,0 +1,39 @@
+"""A sweep through the home folder's queue, where the dashboard's own jobs go ahead of it."""
+
+import time
+import uuid
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack, suppress
+
+from ldes_dash.jobs.pool import WorkerPool
+from ldes_dash.jobs.queue import BATCH, QueueFull
+from ldes_dash.jobs.service import Service
+from ldes_dash.store.request import Request
+from ldes_dash.sweeps.grid import sharing
+
+LOOK_SECONDS = 0.05
+
+
+def sweep_locally(
+    service: Service, requests: Sequence[Request], workers: int
+) -> Generator[tuple[Request, str], None, None]:
+    """Each request as it ends, with its error if it has one. Starts workers unless some are running already."""
+    queue, watcher, groups = service.queue, f"sweep:{uuid.uuid4().hex}", sharing("baseline", requests)
+    submitted: set[Request] = set()
+    with ExitStack() as stack:
+        stack.callback(queue.withdraw, watcher)
+        pool = None
+        while groups := [group for group in groups if group]:
+            if pool is None and queue.pool_state() is None:
+                pool = stack.enter_context(WorkerPool(service.store.home, workers))
+            # One point of a group at a time, so that no two workers solve a stage that they share.
+            for group in groups[: workers + 1]:
+                job = queue.get(group[0].id) if group[0] in submitted else None
+                if job is None or job.state == "cancelled":
+                    with suppress(QueueFull):
+                        queue.submit(group[0], watcher, BATCH)
+                        submitted.add(group[0])
+                elif not job.is_open:
+                    yield group.pop(0), job.error
+            queue.keep_watching(watcher)
+            time.sleep(LOOK_SECONDS)
