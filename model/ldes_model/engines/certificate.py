@@ -6,11 +6,11 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
+from ldes_model.engines.limits import LIMITS, Certificate
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Certificate, Solution
+from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
 
-LIMITS = Certificate(infeasibility=1e-6, duality_gap=2e-7, break_even=1e-4)
 SMALLEST_SHARE = 1e-3  # of total cost: the least that a technology's profit is measured against
 
 

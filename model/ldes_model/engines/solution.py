@@ -7,18 +7,10 @@ from typing import Any
 import numpy as np
 
 from ldes_model.arrays import Floats, Ints
+from ldes_model.engines.limits import Certificate
 from ldes_model.engines.problem import Mix
 
 Series = Mapping[str, Floats]
-
-
-@dataclass(frozen=True)
-class Certificate:
-    """Errors of a solution, each as a share of its own scale."""
-
-    infeasibility: float  # the worst broken constraint, over peak demand
-    duality_gap: float  # what all participants together could gain by acting otherwise, over total cost
-    break_even: float  # the worst profit or loss of a built technology, or profit of an entrant, over its cost
 
 
 @dataclass(frozen=True, eq=False)

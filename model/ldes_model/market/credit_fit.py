@@ -72,7 +72,9 @@ def fit_curve(
     x, y = np.array(hours), np.array(credit)
     weights, knots = _weights(x, baseline_hours), x[-1:] if segments else x
     if segments > 1:
-        knots = np.union1d(_settled(x, y, weights, _breakpoints(x, y, weights, segments)), knots)
+        # Where several placings fit equally well, the solver's rounding must not pick among them.
+        steady = x, y.round(5), weights.round(3)
+        knots = np.union1d(_settled(*steady, _breakpoints(*steady, segments)), knots)
     corners = np.append(0, knots)
     fitted = np.minimum.outer(corners, knots) @ _ramps(x, y, weights, knots)[0]
     return CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist()))

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ldes_model.arrays import Floats
+from ldes_model.engines.limits import Certificate
 from ldes_model.engines.problem import Mix
-from ldes_model.engines.solution import Certificate, Solution
+from ldes_model.engines.solution import Solution
 from ldes_model.inputs.intervals import Intervals
 
 Arrays = Mapping[str, Floats]

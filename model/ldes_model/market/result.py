@@ -17,6 +17,7 @@ REPORTED = {
     "credits": {"points": "credits", "evidence": "credit_evidence", "net_cone": "net_cone"},
     "curves": {"curves": "credit_curves"},
     "e_cm": {"target_mw": "capacity_target_mw", "auction": "auction", "reaccreditation": "reaccreditation"},
+    "stress": {"stress": "stress"},
     "check": {"check": "credit_check"},
 }
 
@@ -28,7 +29,7 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         "format": RESULT_FORMAT,
         "model_version": MODEL_VERSION,
         "settings": scenario.plain_values(),
-        "data": data.model_dump(mode="json", include={"name", "fingerprint", "synthetic", "source"}),
+        "data": data.model_dump(mode="json", include={"name", "fingerprint", "synthetic", "source", "first_month"}),
         "years": chosen_years(data.years, scenario.years),
         "long_store": scenario.long_store,
         "stages": list(summaries),

@@ -38,6 +38,7 @@ STAGES: Mapping[str, Stage] = {
     "curves": Stage("Fitting credit curves", _CURVES),
     "e_cm": Stage("Investing with the cap and a capacity market", _AUCTION),
     "eom_pc": Stage("Investing with the cap alone", (*_BASELINE, "price_cap")),
+    "stress": Stage("Finding the worst shortages", _CAPPED),
     "check": Stage("Checking a credit with Algorithm 1", (*_CAPPED, "credit_step")),
 }
 RUNS = ("eom_voll", "eom_pc_opt_mix", "e_cm", "eom_pc")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from ldes_model.analysis import stress
 from ldes_model.analysis.scarcity import scarcity_hours
 from ldes_model.analysis.summary import summarise
 from ldes_model.engines.accounts import cleared_mw, emissions_t
@@ -136,6 +137,19 @@ class Study:
 
     def _check(self, hours: str, name: str) -> Summary:
         return {"check": check_credit(self.scenario, self.capped, name, float(hours), self._begin("check"))}
+
+    def _stress(self) -> Summary:
+        both, market, store = (
+            {"eom_voll": self.baseline, "eom_pc_opt_mix": self.capped.solution},
+            self.capped_market,
+            self.scenario.long_store,
+        )
+        self._begin("stress")
+        found = stress.worst_events(market, both, self.scenario.price_cap)
+        found["price_duration"] = {name: stress.price_duration(market, solution) for name, solution in both.items()}
+        is_built = store is not None and self.baseline.mix.capacity_mw[store] > 0
+        found["daily_level_pct"] = stress.daily_levels(market, self.baseline, store) if store and is_built else []
+        return {"stress": found}
 
     def _curves(self) -> Summary:
         scenario, points, baseline = self.scenario, self.summary("credits")["points"], self.baseline
