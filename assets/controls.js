@@ -25,9 +25,46 @@
     if (voll >= config.stops.voll[0] && toNumber(params.get("price_cap")) > voll) params.set("price_cap", voll);
   }
 
+  // The library holds only the paper's other settings.
+  function precomputed(params, name, config) {
+    const edited = config.settings.some((other) => !(other in config.stops) && params.has(other));
+    return (!edited && config.library[params.get("data")]?.[name]) || [];
+  }
+
+  // A dragged handle snaps to a precomputed value next to it. The arrow keys reach every stop.
+  let dragged = false;
+  addEventListener("pointerdown", () => (dragged = true), true);
+  addEventListener("keydown", () => (dragged = false), true);
+
+  function stopAt(params, name, position, config) {
+    const [stops, place] = [config.stops[name], Math.round(position)];
+    const near = dragged ? [place, place - 1, place + 1].map((k) => stops[k]) : [];
+    return near.find((value) => precomputed(params, name, config).includes(value)) ?? stops[place];
+  }
+
+  function marksOf(params, name, config) {
+    const [stops, paper, stored] = [config.stops[name], config.paper[name], precomputed(params, name, config)];
+    const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
+    const mark = (value) => ({
+      label: value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`,
+      style: {
+        ...(paper.includes(value) && { fontWeight: 700, color: "var(--accent)" }),
+        ...(stored.includes(value) && { textDecoration: "underline", textUnderlineOffset: "2px" }),
+      },
+    });
+    return Object.fromEntries([...ends, ...paper, ...stored].map((value) => [stops.indexOf(value), mark(value)]));
+  }
+
+  const drawnMarks = {};
+  function marksIfChanged(params, name, config) {
+    const [marks, old] = [marksOf(params, name, config), drawnMarks[name]];
+    drawnMarks[name] = JSON.stringify(marks);
+    return drawnMarks[name] === old ? dash.no_update : marks;
+  }
+
   function applyChange(params, id, value, config) {
     const name = id.slider || id.field;
-    const text = String(id.slider ? config.stops[name][Math.round(value)] : (value ?? "")).trim();
+    const text = String(id.slider ? stopAt(params, name, value, config) : (value ?? "")).trim();
     if (text !== "" && text !== config.defaults[name]) params.set(name, text);
     else if (name in config.stops || name === "data") params.set(name, config.defaults[name]);
     else params.delete(name);
@@ -61,12 +98,14 @@
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
       tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : params.get(name));
       describeHandles(params, config);
+      document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;
       const [, sliders, fields] = context.outputs_list;
       const ifChanged = (value, old) => (value === old ? dash.no_update : value);
       return [
         moved ? ifChanged(`?${params}`, search) : dash.no_update,
         sliders.map(({ id }, k) => ifChanged(positionOf(config.stops[id.slider], toNumber(params.get(id.slider))), positions[k])),
         fields.map(({ id }, k) => ifChanged(params.get(id.field) ?? config.defaults[id.field], texts[k])),
+        sliders.map(({ id }) => marksIfChanged(params, id.slider, config)),
       ];
     },
   };

@@ -5,12 +5,23 @@
   let latestPreview = 0;
 
   function complain(form, message) {
-    const holder = form.closest(".stack > *, .stack") ?? form;
+    const holder = form.closest(".card") ?? form;
     document.querySelector(".problem.sent")?.remove();
     const note = Object.assign(document.createElement("p"), { className: "problem sent", role: "alert", textContent: message });
     holder.append(note);
     note.scrollIntoView({ block: "nearest" });
   }
+
+  function tell(message) {
+    document.getElementById("told")?.remove();
+    const note = Object.assign(document.createElement("p"), { id: "told", role: "alert", textContent: message });
+    document.body.append(note);
+    setTimeout(() => note.remove(), 8000);
+  }
+
+  dash.forms = { tell };
+  if (sessionStorage.getItem("ldes-told")) tell(sessionStorage.getItem("ldes-told"));
+  sessionStorage.removeItem("ldes-told");
 
   async function post(form, route, body) {
     document.querySelector(".problem.sent")?.remove();
@@ -27,7 +38,9 @@
   }
 
   function follow(answer) {
+    if (answer?.tell) sessionStorage.setItem("ldes-told", answer.tell);
     if (answer?.go) dash.navigation.go(answer.go);
+    else if (answer?.set) dash.navigation.set(answer.set);
     else if (answer?.reload) {
       // The list of data sets is part of the page's frame, so the page loads afresh.
       const params = new URLSearchParams(location.search);
@@ -70,6 +83,7 @@
 
   document.addEventListener("change", ({ target }) => {
     const form = target.form;
+    if (form?.matches("[data-at-once]")) return form.requestSubmit();
     if (form?.id !== "import" || "quiet" in target.dataset) return;
     if (target.dataset.waits && !form.elements[target.dataset.waits].value) return;
     if (target.type === "file") {

@@ -4,18 +4,28 @@
 
   dash.navigation = {
     go(target) {
+      dash.screen.stopAsking(); // or a last question could redraw the next page, and empty its forms
+      const before = location.href;
       history.pushState({}, "", target);
       dispatchEvent(new PopStateEvent("popstate"));
+      if (location.href === before) dash.screen.act("poll");
       scrollTo(0, 0);
     },
 
+    set(fields) {
+      const params = new URLSearchParams(location.search);
+      for (const [name, value] of Object.entries(fields)) value ? params.set(name, value) : params.delete(name);
+      if (`?${params}` === location.search) dash.screen.act("refresh");
+      else dash.set_props("url", { search: `?${params}` });
+    },
+
     mark(path) {
-      const tabs = [...document.querySelectorAll(".tabs a")];
+      const tabs = [...document.querySelectorAll(".tabs > a")];
       if (!tabs.length) return void setTimeout(() => dash.navigation.mark(location.pathname), 20);
       const here = tabs.find((tab) => tab.pathname === path);
       const section = (here || (path.startsWith("/docs/") ? tabs.at(-1) : tabs[0])).dataset.section;
       Object.assign(document.body.dataset, { path, section });
-      for (const link of document.querySelectorAll("nav a")) {
+      for (const link of document.querySelectorAll("nav > a")) {
         const isTab = tabs.includes(link);
         link.hidden = isTab && link.dataset.section !== section;
         link.ariaCurrent = (isTab ? link === here : link.dataset.section === section) ? "page" : null;
@@ -29,14 +39,13 @@
     const target = link.pathname + (link.matches(".inside") && link.search ? link.search : location.search);
     if (event.ctrlKey || event.metaKey || event.shiftKey) return void (link.href = target);
     event.preventDefault();
+    link.closest("details")?.removeAttribute("open");
     dash.navigation.go(target);
   });
 
   document.addEventListener("submit", (event) => {
     if (!event.target.matches("[data-sets-url]")) return;
     event.preventDefault();
-    const params = new URLSearchParams(location.search);
-    new FormData(event.target).forEach((value, name) => params.set(name, value));
-    dash.set_props("url", { search: `?${params}` });
+    dash.navigation.set(Object.fromEntries(new FormData(event.target, event.submitter)));
   });
 })();

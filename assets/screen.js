@@ -1,9 +1,9 @@
 // Draws what the server sends, and keeps asking while more is to come.
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
-  const POLL_MS = 150;
   const GIVE_UP_MS = 5000; // an answer that takes longer is taken as lost
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
+  const DARK = { "#1c2733": "#e7edf3", "#e3e8ee": "#2c3a49", "#66758a": "#93a2b5", "#24527a": "#3b78ad", "#0b3c5d": "#dcebf6", "#0072b2": "#3d9bd9" };
   // Plotly takes a second to start, so it waits until the page's words and tables are there.
   let loading;
   const plotly = () =>
@@ -12,12 +12,17 @@
       script.onload = () => resolve(window.Plotly);
       setTimeout(() => document.head.append(script), 30);
     }));
-  let settled = true;
-  let askedAt = 0;
+  let nextAsk;
+
+  // Dash drops an answer that a newer request overtakes, so the next one waits for the last.
+  function askIn(milliseconds) {
+    clearTimeout(nextAsk);
+    if (milliseconds) nextAsk = setTimeout(() => act("poll"), milliseconds);
+  }
 
   function act(name) {
-    askedAt = Date.now();
-    dash.set_props("action", { data: { name, at: askedAt } });
+    askIn(GIVE_UP_MS);
+    dash.set_props("action", { data: { name, at: Date.now() } });
   }
 
   // The bar is changed in place, so that its button keeps the focus and cannot vanish in mid-click.
@@ -37,6 +42,8 @@
     Object.assign(button, { hidden: !bar.action, textContent: ACTIONS[bar.action] ?? "", onclick: () => act(bar.action) });
   }
 
+  const isSameControl = (a, b) => a.name === b.name && a.dataset.compares === b.dataset.compares && a.textContent === b.textContent;
+
   async function drawInto(content, { html, figures }) {
     const old = new Map([...content.querySelectorAll(".js-plotly-plot")].map((plot) => [plot.dataset.chart, plot]));
     const fresh = document.createElement("template");
@@ -48,30 +55,43 @@
       kept.ariaLabel = place.ariaLabel;
       place.replaceWith(kept);
     }
+    const focused = content.contains(document.activeElement) && document.activeElement;
     content.replaceChildren(fresh.content);
+    if (focused) ([...content.querySelectorAll(focused.tagName)].find((each) => isSameControl(each, focused)) ?? content).focus({ preventScroll: true });
     content.dispatchEvent(new Event("drawn", { bubbles: true }));
     if (!old.size && !Object.keys(figures).length) return;
     const Plotly = await plotly();
     old.forEach((plot) => Plotly.purge(plot));
     for (const place of content.querySelectorAll("[data-chart]")) {
-      const figure = figures[place.dataset.chart];
-      const source = JSON.stringify(figure);
-      if (!figure || place.source === source) continue;
-      place.source = source;
-      Plotly.react(place, figure.data, figure.layout, { displayModeBar: false, responsive: true });
+      if (figures[place.dataset.chart]) plot(place, JSON.stringify(figures[place.dataset.chart]));
     }
+  }
+
+  // Figures come in light colours and at 16 px; here they follow the theme and the page's type size.
+  function plot(place, source) {
+    const root = document.documentElement;
+    const [scale, dark] = [parseFloat(getComputedStyle(root).fontSize) / 16, root.dataset.theme === "dark"];
+    if (place.source === source && place.styled === `${scale} ${dark}`) return;
+    Object.assign(place, { source, styled: `${scale} ${dark}` });
+    const { data, layout } = JSON.parse(source, (key, value) => {
+      if (/font$/.test(key) && value.size) return { ...value, size: value.size * scale };
+      if (key === "margin") return { ...value, ...Object.fromEntries([..."lrtb"].map((side) => [side, value[side] * scale])) };
+      return (dark && /color$/.test(key) && DARK[value]) || value;
+    });
+    const isNew = !place.data;
+    Plotly.react(place, data, layout, { displayModeBar: false, responsive: true });
+    if (isNew && data[0]?.type === "heatmap") place.on("plotly_click", ({ points }) => points[0].customdata && dash.navigation.go(points[0].customdata));
   }
 
   dash.screen = {
     act,
+    stopAsking: () => askIn(null),
     drawInto,
+    restyle: () => document.querySelectorAll(".js-plotly-plot").forEach((place) => plot(place, place.source)),
     draw(screen) {
-      [settled, askedAt] = [screen.settled, 0];
+      askIn(screen.again_ms);
       drawBar(screen.bar);
       if (screen.content) drawInto(document.getElementById("content"), screen.content);
     },
   };
-
-  // Dash drops an answer that a newer request overtakes, so a slow server must not be asked again meanwhile.
-  setInterval(() => !settled && Date.now() - askedAt > GIVE_UP_MS && act("poll"), POLL_MS);
 })();

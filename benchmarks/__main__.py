@@ -26,7 +26,7 @@ class Bench:
     def measure(self, name: str, **arguments: Any) -> dict[str, Any]:
         shutil.rmtree(self.home / "results", ignore_errors=True)
         words = [sys.executable, "-m", "benchmarks.measure", name, json.dumps(arguments)]
-        environment = worker_environment(self.home, 1)
+        environment = worker_environment(self.home, 1) | {"LDES_DASH_LIBRARY": "off"}
         found: dict[str, Any] = json.loads(
             subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True).stdout
         )

@@ -13,6 +13,7 @@ COMMANDS = {
     "serve": "serve",
     "solve": "solve",
     "sweep": "sweep",
+    "bundle": "bundle",
     "data": "data",
     "validate": "validate",
     "worker": "serve",

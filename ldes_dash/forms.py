@@ -10,6 +10,7 @@ from ldes_dash.api import json_body
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.inputs import import_preview
 from ldes_dash.pages.view import read_view
+from ldes_dash.store.collection import Collection
 from ldes_dash.store.request import read_query
 from ldes_model.inputs.files.choices import Choices
 from ldes_model.inputs.files.unpack import File, Unpacker
@@ -68,6 +69,22 @@ def form_routes(service: Service) -> flask.Blueprint:
         name = flask.request.form.get("name", "")
         service.store.datasets.remove(name)
         return {"reload": {"data": ""} if read_query(flask.request.query_string.decode()).get("data") == name else {}}
+
+    @routes.post("/pin")
+    def pin() -> ResponseReturnValue:
+        request = read_view(service, flask.request.query_string.decode()).request
+        Collection(service.store).pin(request, flask.request.form.get("name", ""))
+        return {"set": {"compare": ""}}
+
+    @routes.post("/unpin")
+    def unpin() -> ResponseReturnValue:
+        service.store.kept.pins.remove(flask.request.form.get("label", ""))
+        return {}
+
+    @routes.post("/import-bundle")
+    def import_bundle() -> ResponseReturnValue:
+        sent = flask.request.files["bundle"]
+        return {"reload": {}, "tell": Collection(service.store).take_in(sent.read(), sent.filename or "The file")}
 
     @routes.post("/technologies")
     def technologies() -> ResponseReturnValue:

@@ -38,7 +38,9 @@ def reference(real_data):
 
 @pytest.fixture(scope="session")
 def real_store(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("real"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LDES_DASH_LIBRARY", "off")  # these tests must solve, not look up
+        return Store(tmp_path_factory.mktemp("real"))
 
 
 @pytest.fixture(scope="session")
@@ -51,3 +53,11 @@ def real_study(real_data, real_store):
         return real_store.compute(real_store.request({"ei": ei, "engine": "chain", **settings}, name, goal))
 
     return study
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture run in the same process."""
+    for item in items:
+        shared = next((name for name in ("browser", "real_store") if name in item.fixturenames), None)
+        item.add_marker(pytest.mark.xdist_group(shared or item.path.name))

@@ -3,8 +3,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ldes_dash.reports import paper
+from ldes_dash.reports.validation import markdown_table
+from ldes_model import Scenario
 from ldes_model.engines.convex import Formulation
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
+from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from tests.helpers import battery, plant, run_cli, tiny
 
 ROOT = Path(__file__).parents[1]
@@ -37,3 +40,50 @@ def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
     page = (tmp_path / "page.md").read_text()
     assert "synthetic weather" in page
     assert all(f"| {row.label} |" in page for table in paper.TABLES for row in table.rows)
+
+
+def settings_table():
+    rows = [
+        [
+            f"`{name}`",
+            f"{setting.label}. {setting.help}",
+            setting.allowed,
+            setting.write(Scenario.model_fields[name].default),
+        ]
+        for name, setting in Scenario.settings().items()
+    ]
+    return markdown_table(["Name", "Meaning", "Allowed", "Default"], rows)
+
+
+def test_the_usage_page_lists_the_declared_settings():
+    assert settings_table() in (ROOT / "docs/usage.md").read_text(), f"Put this in docs/usage.md:\n{settings_table()}"
+
+
+def example(language):
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.DOTALL)[1]
+
+
+def test_the_python_example_runs(capsys):
+    names = {}
+    exec(example("python"), names)
+    assert names["result"]["runs"]["e_cm"]["capacity_price"] > 0
+    assert "eom_pc_opt_mix" in capsys.readouterr().out
+
+
+def test_the_scenario_example_reads(tmp_path):
+    (tmp_path / "example.toml").write_text(example("toml"))
+    scenario = Scenario(**with_technologies(read_toml(tmp_path / "example.toml")))
+    assert [each.name for each in scenario.technologies] == [
+        "ccgt",
+        "wind",
+        "nuclear",
+        "battery",
+        "ldes",
+        "flow battery",
+    ]
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -26,7 +26,9 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
     click.echo(f"{len(requests):,} scenarios, {len(requests) - len(missing):,} of them solved already.", err=True)
     if not missing:
         return []
-    if not scheduler:
+    if scheduler:
+        store.datasets.require_series(missing[0].data)
+    else:
         store.require_solvable(missing[0])
     stop_on_sigterm()
     ending = (

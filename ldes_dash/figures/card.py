@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.market.result import Result
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
@@ -16,6 +17,8 @@ class Look:
 
     symbol: str = "$"
     per_dollar: float = 1.0
+    contract: Contract = field(default_factory=Contract)
+    event: int = 1  # the rank of the shortage that is drawn
 
     def amount(self, dollars: float) -> float:
         return dollars * self.per_dollar

@@ -2,7 +2,18 @@
 
 from collections.abc import Callable, Sequence
 
-from ldes_dash.figures import accreditation, credits, limits, market, missing_money, mix, revenue, welfare
+from ldes_dash.figures import (
+    accreditation,
+    contract,
+    credits,
+    limits,
+    market,
+    missing_money,
+    mix,
+    revenue,
+    stress,
+    welfare,
+)
 from ldes_dash.figures.card import Card, Chart, Look
 from ldes_model.market.result import Result
 from ldes_model.market.stages import RUNS
@@ -39,6 +50,12 @@ CHARTS = {
         *_alone_and_across("losses", "Welfare loss", RUNS, welfare.welfare_losses),
         *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices),
         Chart("sensitivity", "If the credits are wrong", MARKET, market.sensitivity, over="credit_scale", wide=True),
+        Chart("event", "One shortage, hour by hour", (), stress.one_event, over="stress", wide=True),
+        Chart("shortages", "The worst shortages", (), stress.ranking, over="stress"),
+        Chart("price-duration", "Price duration curve", (), stress.price_duration, over="stress"),
+        Chart("levels", "LDES through the year", (), stress.yearly_levels, over="stress", wide=True),
+        Chart("contract", "LDES net revenue under cap and floor", RUNS, contract.before_and_after, wide=True),
+        Chart("contract-cost", "What the contract costs", RUNS, contract.contract_cost, wide=True),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over="ei"),
         Chart("duration-by-limit", "LDES duration", ("eom_voll",), limits.duration, over="ei"),
         Chart("credits-by-limit", "Capacity credits", CREDITS, limits.credit_curves, over="ei", wide=True),

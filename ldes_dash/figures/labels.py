@@ -1,11 +1,14 @@
 """One name and one colour for each technology and design. Colours are Okabe and Ito's, then Paul Tol's."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import json
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from ldes_dash.figures.card import Look
+from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.inputs.scenario import SLIDERS, Scenario
-from ldes_model.inputs.settings import Choice, plain
+from ldes_model.inputs.settings import Choice, Number, Setting, plain
+from ldes_model.inputs.technologies import KINDS, briefly
 from ldes_model.market.result import Result
 
 
@@ -43,26 +46,46 @@ def data_label(result: Result) -> str:
     return f"{years} of synthetic weather" if data["synthetic"] else f"{years} of {data['name']}"
 
 
-def settings_line(result: Result, look: Look) -> str:
-    """The sliders, the data, and whatever else is not at its default."""
-    settings, declared = result["settings"], Scenario.settings()
-    parts = [
-        f"{plain(settings['ei'])} g/kWh",
-        f"cap {look.money(settings['price_cap'])}/MWh",
-        f"VOLL {look.money(settings['voll'])}/MWh",
-        f"credits × {plain(settings['credit_scale'])}",
-        data_label(result),
+def setting_text(setting: Setting, value: Any) -> str:
+    text = (
+        dict(setting.options)[value]
+        if isinstance(setting, Choice)
+        else plain(value)
+        if isinstance(setting, Number)
+        else setting.write(value)
+    )
+    return f"{text or '–'} {getattr(setting, 'unit', '')}".strip()
+
+
+def other_settings(result: Result) -> list[str]:
+    """Whatever is not at its default, besides the sliders."""
+    declared = Scenario.settings()
+    return [
+        f"{declared[name].label.lower()}: {setting_text(declared[name], value)}"
+        if name in declared
+        else f"edited {name}"
+        for name, value in result["settings"].items()
+        if name not in SLIDERS and value != DEFAULTS[name]
     ]
-    for name, value in settings.items():
-        if name in SLIDERS or value == DEFAULTS[name]:
-            continue
-        setting = declared.get(name)
-        if setting is None:
-            parts.append(f"edited {name}")
-        else:
-            text = dict(setting.options)[value] if isinstance(setting, Choice) else setting.write(value)
-            parts.append(f"{setting.label.lower()}: {text} {getattr(setting, 'unit', '')}".strip())
-    return " · ".join(parts)
+
+
+def settings_line(result: Result, look: Look) -> str:
+    return _line([result], look)
+
+
+def _line(results: Sequence[Result], look: Look) -> str:
+    def each(text: Callable[[Result], str]) -> str:
+        return ", ".join(dict.fromkeys(map(text, results)))
+
+    parts = [
+        each(lambda result: plain(result["settings"]["ei"])) + " g/kWh",
+        f"cap {each(lambda result: look.money(result['settings']['price_cap']))}/MWh",
+        f"VOLL {each(lambda result: look.money(result['settings']['voll']))}/MWh",
+        f"credits × {each(lambda result: plain(result['settings']['credit_scale']))}",
+        each(data_label),
+        *dict.fromkeys(text for result in results for text in other_settings(result)),
+    ]
+    return " · ".join(parts + [f"{look.symbol}1 = ${1 / look.per_dollar:g}"] * (look.symbol != "$"))
 
 
 def limit_label(result: Result) -> str:
@@ -80,13 +103,36 @@ def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
     return f"{texts[0]} at {limit_label(results[0])} and {texts[-1]} at {limit_label(results[-1])}"
 
 
-def certificate_line(result: Result) -> str:
-    runs = list(result["runs"].values())
-    if not runs:
-        return ""
+def _certificate(results: Sequence[Result]) -> str:
+    runs = [run for result in results for run in result["runs"].values()]
     worst = (
         f"{name.replace('_', ' ')} {max(run['certificate'][name] for run in runs):.0e}"
         for name in runs[0]["certificate"]
     )
-    engines = ", ".join(sorted({run["engine"] for run in runs}))
-    return f"Solved by {engines}, model version {result['model_version']}. Certificate, worst of all runs: {', '.join(worst)}."
+    return f"worst of all runs on {', '.join(sorted({run['engine'] for run in runs}))}: {', '.join(worst)}"
+
+
+def certificate_line(result: Result) -> str:
+    return f"Model version {result['model_version']}. Certificate, {_certificate([result])}." if result["runs"] else ""
+
+
+def record_of(results: Sequence[Result], look: Look, with_contract: bool = False) -> dict[str, Any]:
+    """What a download was made from."""
+    sources = dict.fromkeys(
+        f"{r['data']['name']} ({r['data']['fingerprint'][:8]}). {r['data']['source']}".strip() for r in results
+    )
+    record = {"settings": _line(results, look), "data": " ".join(sources), "model_version": results[0]["model_version"]}
+    edited = {kind: results[0]["settings"][kind] for kind in KINDS if results[0]["settings"][kind] != DEFAULTS[kind]}
+    if edited:
+        record["technologies"] = json.dumps(
+            {kind: [briefly(KINDS[kind](**each)) for each in listed] for kind, listed in edited.items()}
+        )
+    if with_contract:
+        unused = "_share" if look.contract.basis == "return" else "_return"
+        terms = (
+            f"{s.label.lower()} {setting_text(s, getattr(look.contract, n))}"
+            for n, s in Contract.settings().items()
+            if unused not in n
+        )
+        record["contract"] = ", ".join(terms)
+    return record | {"certificate": _certificate(results) if results[0]["runs"] else ""}

@@ -5,6 +5,8 @@ from typing import Any
 import jinja2
 
 from ldes_dash.figures.card import number
+from ldes_dash.figures.glossary import glossed
+from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
 
 ENVIRONMENT = jinja2.Environment(
@@ -15,7 +17,7 @@ ENVIRONMENT = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-ENVIRONMENT.filters.update(number=number, plain_name=plain_name)
+ENVIRONMENT.filters.update(number=number, plain_name=plain_name, plain=plain, glossed=glossed)
 
 
 def render(template: str, **values: Any) -> str:

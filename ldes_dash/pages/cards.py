@@ -1,31 +1,46 @@
 """Picks what each card shows: the settings on screen if they are solved, or else the last ones that were."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from ldes_dash.figures.card import Card, Chart
 from ldes_dash.figures.headlines import HEADLINES
-from ldes_dash.figures.labels import certificate_line, settings_line
+from ldes_dash.figures.labels import certificate_line, record_of, settings_line
 from ldes_dash.figures.markup import render
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View
+from ldes_model.market.result import Result
 
 
-class Slot(NamedTuple):
-    chart: Chart
+class Sheet(NamedTuple):
+    """A card in its place on a page, and where it came from."""
+
+    name: str
     topic: str
     card: Card | None = None
     view: View | None = None
+    results: Callable[[], Sequence[Result]] = list
+    wide: bool = False
     stale: bool = False
 
+    @property
+    def record(self) -> dict[str, Any]:
+        """What every download of it carries."""
+        assert self.view is not None
+        return record_of(
+            self.results() or [self.view.result()], self.view.look, with_contract=self.name.startswith("contract")
+        )
 
-def slot_of(chart: Chart, view: View | None, earlier: View | None = None) -> Slot:
+
+def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide: bool = False) -> Sheet:
     for source, partly in ((view, False), (earlier, False), (view, True)):
         if source and (card := source.card(chart, partly)):
             stale = source is earlier
             topic = f"Earlier result: {settings_line(source.result(), source.look)}" if stale else chart.topic
-            return Slot(chart, topic, card, source, stale)
-    return Slot(chart, chart.topic)
+            return Sheet(chart.name, topic, card, source, partial(source.behind, chart), wide or chart.wide, stale)
+    return Sheet(chart.name, chart.topic, wide=wide or chart.wide)
 
 
 def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[str, Any]]:
@@ -37,18 +52,22 @@ def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[st
     return shown
 
 
-def provenance(view: View) -> list[str]:
-    """Where the numbers come from, and how closely they were checked."""
-    return [" ".join([view.request.data.source, *view.request.data.notes]), certificate_line(view.result())]
+def content_of(sheets: Sequence[Sheet], before: str = "", after: str = "", **more: Any) -> Content:
+    """`before` and `after` are rendered templates."""
+    html = render(
+        "cards", sheets=sheets, before=before, after=after, **{"notes": [], "headlines": [], "provenance": [], **more}
+    )
+    figures = {sheet.name: sheet.card.figure for sheet in sheets if sheet.card and sheet.card.figure}
+    return Content(
+        html, figures, any(each.stale for each in sheets) or any(each["stale"] for each in more.get("headlines", ()))
+    )
 
 
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
-    slots = [slot_of(chart, view, earlier) for chart in tab.charts]
-    html = render(
-        "cards",
-        slots=slots,
+    return content_of(
+        [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts],
+        before=tab.introduction,
         notes=view.result()["notes"] if view else [],
         headlines=headlines_of(view, earlier) if tab.headlines else [],
-        provenance=provenance(view) if view else [],
+        provenance=[view.request.data.source, certificate_line(view.result())] if view else [],
     )
-    return Content(html, {slot.chart.name: slot.card.figure for slot in slots if slot.card and slot.card.figure})

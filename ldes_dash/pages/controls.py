@@ -10,7 +10,7 @@ from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
-from ldes_model.inputs.settings import Choice, Setting, plain
+from ldes_model.inputs.settings import Choice, Setting
 
 # A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
 STOPS: Mapping[str, tuple[float, ...]] = {
@@ -27,6 +27,7 @@ FOLDS = {
         "accreditation", "derating", "reaccredit", "demand_ceiling", "demand_low", "demand_high", "reference", "segments",
         "credit_method", "credit_step",
     ),
+    "Currency": ("currency", "rate"),
 }  # fmt: skip
 
 
@@ -35,7 +36,22 @@ def defaults_of(declared: type[Declared]) -> dict[str, str]:
 
 
 def script_config(service: Service) -> dict[str, Any]:
-    return {"stops": STOPS, "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data}}
+    """`library` holds, for each data set, each slider's precomputed values."""
+    library: dict[str, dict[str, set[float]]] = {}
+    for record in (
+        record for bundle in service.store.kept.library if bundle.is_current for record in bundle.manifest["scenarios"]
+    ):
+        for name in SLIDERS:
+            library.setdefault(record["data"]["name"], {}).setdefault(name, set()).add(record["settings"][name])
+    return {
+        "stops": STOPS,
+        "paper": PAPER,
+        "library": {
+            data: {name: sorted(values) for name, values in sliders.items()} for data, sliders in library.items()
+        },
+        "settings": list(Scenario.model_fields),
+        "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data},
+    }
 
 
 def _field_id(name: str) -> dict[str, str]:
@@ -46,20 +62,10 @@ def _unit(setting: Setting) -> Component:
     return html.Span(getattr(setting, "unit", ""), className="unit")
 
 
-def _marks(name: str) -> dict[int, Any]:
-    stops = STOPS[name]
-    marks: dict[int, Any] = {k: {"label": plain(stops[k])} for k in (0, len(stops) - 1)}
-    if name == "price_cap":
-        del marks[len(stops) - 1]  # it ends at VOLL, wherever that is
-    for value in PAPER[name]:
-        marks[stops.index(value)] = {"label": plain(value), "style": {"fontWeight": 700, "color": "var(--accent)"}}
-    return marks
-
-
 def _slider(name: str, setting: Setting) -> Component:
     entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off", className="entry")
     slider = dcc.Slider(
-        id={"slider": name}, min=0, max=len(STOPS[name]) - 1, step=1, marks=_marks(name), allow_direct_input=False,
+        id={"slider": name}, min=0, max=len(STOPS[name]) - 1, step=1, marks={0: ""}, allow_direct_input=False,
         tooltip={"transform": name},
     )  # fmt: skip
     head = html.Label([html.Span(setting.label, className="name"), entry, _unit(setting)], className="slider-head")
@@ -86,14 +92,20 @@ def data_setting(service: Service) -> Choice:
 
 
 def controls(service: Service) -> Component:
-    settings = {**Scenario.settings(), "data": data_setting(service)}
+    settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
     folds: list[Component] = [
         html.Details([html.Summary(title), *(field(name, settings[name]) for name in names)])
         for title, names in FOLDS.items()
     ]
     folds.append(html.A("Edit technologies", href="/technologies", className="inside fold-link"))
     foot = html.P(
-        [html.B("Blue marks"), " are the paper's values. ", html.Button("Reset all", id="reset", className="link")],
+        [
+            html.B("Blue"),
+            " marks are the paper's values; ",
+            html.U("underlined"),
+            " ones are precomputed. ",
+            html.Button("Reset all", id="reset", className="link"),
+        ],
         className="help foot",
     )
     sliders = [_slider(name, settings[name]) for name in SLIDERS]

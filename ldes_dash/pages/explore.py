@@ -13,6 +13,8 @@ from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_model.errors import InputError
 from ldes_model.market.stages import content_key
 
+POLL_MS = 200
+
 
 def _earlier(service: Service, shown: Shown, query: str) -> View | None:
     with suppress(InputError):  # its data may have been removed since
@@ -37,15 +39,17 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
             service.want(watcher, [])
         message = storage_message(error) if isinstance(error, STORAGE_ERRORS) else str(error)
         content = cards_of(tab, view, earlier)
-        return Screen(status.problem_bar(message, earlier), content, shown.elsewhere())
+        return Screen(status.problem_bar(message, view, earlier if content.faded else None), content, shown.elsewhere())
 
     wanted = view.requests(tab.charts)
+    drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])
+    fresh = None if drawn == shown.drawn else cards_of(tab, view, earlier)
+    now_shown = Shown(address, shown.solved_query if missing else query, drawn, cancelled, (fresh or shown).faded)
+    if not missing:
+        return Screen(status.done_bar(view), fresh, now_shown)
     # One that ended a moment ago still counts as running, so that the page looks once more and draws it.
     statuses = [
         Status("running", "Drawing", 1.0) if each.state == "done" else each for each in map(service.status, missing)
     ]
-    bar = status.working_bar(statuses, len(wanted), cancelled, earlier) if missing else status.done_bar(view)
-    drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])
-    now_shown = Shown(address, shown.solved_query if missing else query, drawn, cancelled)
-    settled = cancelled or not any(each.state in ("queued", "running") for each in statuses)
-    return Screen(bar, None if drawn == shown.drawn else cards_of(tab, view, earlier), now_shown, settled)
+    bar = status.working_bar(statuses, len(wanted), cancelled, earlier if now_shown.faded else None)
+    return Screen(bar, fresh, now_shown, POLL_MS if bar.action == "cancel" else None)

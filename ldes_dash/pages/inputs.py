@@ -27,9 +27,17 @@ def data_page(service: Service, query: str) -> Content:
         for info in service.store.datasets.available()
     ]
     stored = {info.name for info in service.store.datasets.stored()}
+    results_only = {info.name for info, _, _ in listed if not service.store.datasets.has_series(info)}
     limits = {"most_bytes": MOST_BYTES, "most_years": MOST_YEARS}
     return Content(
-        render("data", listed=listed, stored=stored, chosen=fields.get("data", service.default_data), **limits)
+        render(
+            "data",
+            listed=listed,
+            stored=stored,
+            results_only=results_only,
+            chosen=fields.get("data", service.default_data),
+            **limits,
+        )
     )
 
 

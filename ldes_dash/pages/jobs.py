@@ -43,4 +43,4 @@ def jobs_screen(service: Service, shown: Shown) -> Screen:
     )
     drawn = content_key(groups)
     content = None if drawn == shown.drawn else Content(render("jobs", groups=groups))
-    return Screen(bar, content, shown._replace(address="", drawn=drawn), settled=False)
+    return Screen(bar, content, shown._replace(address="", drawn=drawn), again_ms=1000)

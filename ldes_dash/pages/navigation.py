@@ -11,15 +11,19 @@ from ldes_dash.pages.tabs import TABS
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Explore": {tab.path: tab.label for tab in TABS.values()},
-    "Inputs": {"/data": "Weather data", "/technologies": "Technologies"},
-    "Jobs": {"/jobs": "Jobs"},
+    "Tour": {"/tour": "Tour"},
+    "Library": {"/library": "Browse", "/compare": "Compare"},
+    "Setup": {"/data": "Weather data", "/technologies": "Technologies", "/jobs": "Jobs"},
     "About": {
         "/docs/method.md": "Method",
         "/docs/validation.md": "Validation",
         "/docs/usage.md": "Usage",
         "/docs/data.md": "Data",
+        "/docs/workshop.md": "Workshop guide",
     },
 }
+
+DOWNLOADS = {"report.html": "Report (HTML)", "study.xlsx": "Workbook (Excel)", "scenario.toml": "Scenario file (TOML)"}
 
 
 def _of(section: str) -> dict[str, Any]:
@@ -33,4 +37,9 @@ def section_links() -> Component:
 
 def tab_links() -> Component:
     links = [html.A(label, href=path, **_of(name)) for name, pages in SECTIONS.items() for path, label in pages.items()]
-    return html.Nav(links, className="tabs", **aria("Pages"))
+    fetched: dict[str, Any] = {"data-download": "true"}
+    files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
+    save = html.Details(
+        [html.Summary("Save"), html.Div([*files, html.A("Pin and compare", href="/compare")])], className="save"
+    )
+    return html.Nav([*links, save], className="tabs", **aria("Pages"))

@@ -2,17 +2,39 @@
 
 from typing import Annotated
 
-from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.settings import Number, NumberList, Setting
+from ldes_dash.figures.card import Look
+from ldes_dash.figures.overview import MEASURES
+from ldes_dash.pages.tour import STEPS
+from ldes_model.analysis.cap_and_floor import Contract
+from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.settings import Choice, Number, NumberList, Setting
 from ldes_model.market.comparisons import USUAL_VALUES
 
 EI = Scenario.settings()["ei"]
 assert isinstance(EI, Number)
 
 
-class Options(Declared):
+AXES = tuple((name, Scenario.settings()[name].label) for name in SLIDERS)
+FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
+CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
+
+
+class Options(Contract):
     limits: Annotated[
         tuple[float, ...], NumberList("Limits to compare", "In g/kWh. Any that are not solved yet are queued.", EI, 6)
     ] = USUAL_VALUES["ei"]
     check: Annotated[str, Setting("Credit to check", "A generator's name, or a store's and its hours.")] = ""
+    currency: Annotated[str, Choice("Show money in", "Settings and downloaded tables stay in $.", CURRENCIES)] = "usd"
+    rate: Annotated[
+        float, Number("Exchange rate", "The default turns the paper's cap into £6,000.", 0.1, 10, "$ per £")
+    ] = 1.2582
+    event: Annotated[int, Number("Shortage", "The rank of the one that is drawn.", 1, 10, whole=True)] = 1
+    figure: Annotated[str, Choice("Figure", "What the heat map shows.", FIGURES)] = "loss_market"
+    across: Annotated[str, Choice("Across", "The heat map's columns.", AXES)] = "ei"
+    down: Annotated[str, Choice("Down", "The heat map's rows.", AXES)] = "credit_scale"
+    compare: Annotated[str, Setting("Pins to compare", "Their labels, with commas between.")] = ""
+    step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
+
+    @property
+    def look(self) -> Look:
+        return Look(*(("£", 1 / self.rate) if self.currency == "gbp" else ("$", 1.0)), contract=self, event=self.event)

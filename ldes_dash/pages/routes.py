@@ -1,20 +1,41 @@
 """Which page a path shows."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from urllib.parse import parse_qsl
 
+from ldes_dash.figures.markup import render
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages import inputs
+from ldes_dash.pages import inputs, library, tour
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
+from ldes_dash.pages.options import Options
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
-from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.tabs import TABS, Tab
 from ldes_model.errors import InputError
 
 PAGES: Mapping[str, Callable[[Service, str], Content]] = {
+    "/library": library.library_page,
+    "/compare": library.compare_page,
     "/data": inputs.data_page,
     "/technologies": inputs.technologies_page,
 }
+
+
+def _tour(query: str) -> Tab:
+    fields = dict(parse_qsl(query.removeprefix("?")))
+    number = Options(step=fields.get("step", 0)).step  # type: ignore[arg-type]
+    step, kept = (
+        tour.STEPS[number - 1] if number else None,
+        {name: fields[name] for name in fields if name in ("data", "currency", "rate")},
+    )
+    firsts = [[each.question for each in tour.STEPS].index(question) + 1 for question in range(len(tour.QUESTIONS))]
+    link = partial(tour.step_link, kept=kept)
+    text = render(
+        "tour", step=step, number=number, count=len(tour.STEPS), questions=tour.QUESTIONS, firsts=firsts, link=link
+    )
+    return Tab("/tour", "Tour", (step.chart,) if step else (), introduction=text)
 
 
 def screen_at(service: Service, path: str, query: str, action: str, watcher: str, shown: Shown) -> Screen:
@@ -22,9 +43,11 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
         return Screen(None, manual_page(path), shown.elsewhere())
     if path == "/jobs":
         return jobs_screen(service, shown)
-    if path not in PAGES:
-        return explore(service, TABS.get(path, TABS["/"]), query, action, watcher, shown)
     try:
-        return Screen(None, PAGES[path](service, query), shown.elsewhere())
+        if path in PAGES:
+            return Screen(None, PAGES[path](service, query), shown.elsewhere())
+        return explore(
+            service, _tour(query) if path == "/tour" else TABS.get(path, TABS["/"]), query, action, watcher, shown
+        )
     except InputError as error:
-        return Screen(Bar("failed", str(error), "Mend it under Explore."), Content(""), shown.elsewhere())
+        return Screen(Bar("failed", str(error)), Content(""), shown.elsewhere())

@@ -22,6 +22,7 @@ class Bar(NamedTuple):
 class Content(NamedTuple):
     html: str
     figures: Mapping[str, Figure] = {}
+    faded: bool = False  # some of it is for earlier settings
 
 
 class Shown(NamedTuple):
@@ -31,6 +32,7 @@ class Shown(NamedTuple):
     solved_query: str | None = None  # the last one that was shown complete
     drawn: str = ""  # a digest of what the content was drawn from
     cancelled: bool = False
+    faded: bool = False
 
     def elsewhere(self) -> "Shown":
         return self._replace(address="", drawn="")
@@ -40,8 +42,8 @@ class Screen(NamedTuple):
     bar: Bar | None
     content: Content | None  # None leaves it as it is
     shown: Shown
-    settled: bool = True  # nothing more will arrive
+    again_ms: int | None = None  # when to ask again; None if nothing more will arrive
 
     def to_json(self) -> dict[str, Any]:
         bar, content = (part and part._asdict() for part in (self.bar, self.content))
-        return {"bar": bar, "content": content, "settled": self.settled}
+        return {"bar": bar, "content": content, "again_ms": self.again_ms}

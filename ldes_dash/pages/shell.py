@@ -8,22 +8,31 @@ from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.controls import controls, script_config, toolbar
+from ldes_dash.pages.controls import aria, controls, script_config, toolbar
 from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
+from ldes_model.analysis.cap_and_floor import Contract
 
 
 def _layout(service: Service) -> Component:
     header = html.Header(
-        [html.H1("ldes-dash"), html.P("Capacity markets with long-duration energy storage"), section_links()],
+        [
+            html.H1("ldes-dash"),
+            html.P("Capacity markets with long-duration energy storage"),
+            section_links(),
+            html.Button("Present", id="present", className="switch"),
+            html.Button("◐", id="theme", className="switch", title="Light or dark", **aria("Light or dark")),
+        ],
         className="top",
     )
     main = html.Main(
         [
             html.Div([tab_links(), html.Div(id="status", role="status")], className="pinned"),
             toolbar("limits", "limits"),
-            html.Div(id="content"),
+            toolbar("contract", *Contract.settings()),
+            toolbar("heat", "figure", "across", "down"),
+            html.Div(id="content", tabIndex=-1),
         ]
     )
     memory = [
@@ -34,7 +43,10 @@ def _layout(service: Service) -> Component:
         dcc.Store(id="action"),
         dcc.Store(id="screen"),
     ]
-    return html.Div([header, controls(service), main, *memory], className="frame" + " read-only" * service.read_only)
+    return html.Div(
+        [html.A("Skip to the results", href="#content", className="skip"), header, controls(service), main, *memory],
+        className="frame" + " read-only" * service.read_only,
+    )
 
 
 def install_pages(app: dash.Dash, service: Service) -> None:
@@ -42,7 +54,7 @@ def install_pages(app: dash.Dash, service: Service) -> None:
     sliders, fields = {"slider": ALL}, {"field": ALL}
     app.clientside_callback(
         ClientsideFunction("ldes", "syncControls"),
-        [Output("url", "search"), Output(sliders, "value"), Output(fields, "value")],
+        [Output("url", "search"), Output(sliders, "value"), Output(fields, "value"), Output(sliders, "marks")],
         [Input("url", "search"), Input(sliders, "value"), Input(fields, "value"), Input("reset", "n_clicks")],
         State("config", "data"),
     )

@@ -12,7 +12,10 @@ def _faded(earlier: View | None) -> str:
     return f"Faded figures are for {settings_line(earlier.result(), earlier.look)}" if earlier else ""
 
 
-def problem_bar(message: str, earlier: View | None) -> Bar:
+def problem_bar(message: str, view: View | None, earlier: View | None) -> Bar:
+    """If the scenario itself is there, only some extra card is not, which is no failure."""
+    if view and not view.missing([]):
+        return Bar("partial", done_bar(view).message, f"Some cards are missing. {message}")
     return Bar("failed", message, _faded(earlier))
 
 

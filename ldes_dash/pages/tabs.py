@@ -11,6 +11,7 @@ class Tab(NamedTuple):
     label: str
     chart_names: tuple[str, ...]
     headlines: bool = False
+    introduction: str = ""  # a rendered template
 
     @property
     def charts(self) -> list[Chart]:
@@ -29,5 +30,7 @@ TABS = {
         Tab("/credits", "Credits", ("bands", "check", "rules", "rule-outcomes", "reaccreditation")),
         Tab("/market", "Capacity market", ("auction", "change", "losses", "prices", "sensitivity")),
         Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
+        Tab("/stress", "Stress events", ("event", "shortages", "price-duration", "levels")),
+        Tab("/cap-and-floor", "Cap and floor", ("contract", "contract-cost")),
     )
 }

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
-from ldes_dash.figures.card import Card, Chart, Look
+from ldes_dash.figures.card import Card, Chart
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_dash.store.request import Request, read_query
@@ -19,15 +19,20 @@ TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat
 
 class View:
     def __init__(self, service: Service, request: Request, options: Options | None = None) -> None:
-        self.service, self.request, self.options, self.look = service, request, options or Options(), Look()
+        self.service, self.request, self.options = service, request, options or Options()
+        self.look = self.options.look
         self._results: dict[Request, Result] = {}
         self._variants: dict[str, list[Request]] = {}
 
     @cached_property
-    def query(self) -> str:
+    def options_query(self) -> str:
         usual, settings = Options(), Options.settings()
         changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
-        return "&".join(filter(None, [self.request.query(), urlencode(changed)]))
+        return urlencode(changed)
+
+    @cached_property
+    def query(self) -> str:
+        return "&".join(filter(None, [self.request.query(), self.options_query]))
 
     def result(self, request: Request | None = None) -> Result:
         request = request or self.request
@@ -42,7 +47,9 @@ class View:
         """The requests behind a chart that is drawn over a setting."""
         if over not in self._variants:
             request, scenario = self.request, self.request.scenario
-            if over == "check":
+            if over == "stress":
+                found = [replace(request, goal=over)]
+            elif over == "check":
                 found = [replace(request, goal=check_goal(scenario, self.options.check))] if self.options.check else []
             else:
                 values = sorted(self.options.limits, reverse=True) if over == "ei" else None
@@ -57,13 +64,20 @@ class View:
     def missing(self, charts: Iterable[Chart]) -> list[Request]:
         return [request for request in self.requests(charts) if not self.has(request.stage_keys, request)]
 
+    def behind(self, chart: Chart) -> list[Result]:
+        """The results that a chart is drawn from, as far as they are there."""
+        if not chart.over:
+            return [self.result()]
+        return [
+            self.result(each) for each in self.variants(chart.over) if self.has(chart.needs or each.stage_keys, each)
+        ]
+
     def card(self, chart: Chart, partly: bool = False) -> Card | None:
         """None while its stages are not done or, if it may be drawn `partly`, while none of them is."""
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             return chart.draw(self.result(), self.look) if self.has(needs) else None
-        wanted = self.variants(chart.over)
-        ready = [self.result(request) for request in wanted if self.has(chart.needs or request.stage_keys, request)]
+        wanted, ready = self.variants(chart.over), self.behind(chart)
         return chart.draw(ready, self.look) if len(ready) == len(wanted) or (partly and len(ready) > 1) else None
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from pathlib import Path
 
 from ldes_dash.store.files import write_atomically
@@ -22,8 +23,9 @@ def name_from_file(file_name: str) -> str:
 
 
 class DataSets:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, in_bundles: Callable[[], list[DataInfo]] = list) -> None:
+        """`in_bundles` lists data whose results are here, though its series may not be."""
+        self.folder, self.in_bundles = folder, in_bundles
 
     def _record_path(self, name: str) -> Path:
         """Names are hashed, so that none can name a path."""
@@ -43,11 +45,28 @@ class DataSets:
         return sorted(filter(None, map(self._read, self.folder.glob("*.json"))), key=lambda info: info.name.casefold())
 
     def available(self) -> list[DataInfo]:
-        return [SYNTHETIC, *self.stored()]
+        return list(
+            {info.name: self.named(info.name) for info in (SYNTHETIC, *self.stored(), *self.in_bundles())}.values()
+        )
 
     def find(self, name: str) -> DataInfo | None:
         choice = synthetic_choice(name)
-        return synthetic_info(name, *choice) if choice else self._read(self._record_path(name))
+        if choice:
+            return synthetic_info(name, *choice)
+        return self._read(self._record_path(name)) or next(
+            (info for info in self.in_bundles() if info.name == name), None
+        )
+
+    def has_series(self, info: DataInfo) -> bool:
+        return synthetic_choice(info.name) is not None or self._series_path(info).exists()
+
+    def require_series(self, info: DataInfo) -> None:
+        if not self.has_series(info):
+            raise InputError(
+                f"Only stored results of {quoted(info.name)} are here, and this needs a new solve. Import its hourly demand, "
+                f"{' and '.join(info.series)} for {info.years[0]}–{info.years[-1]} under Setup (or with `ldes-dash data add`), "
+                "pick settings that are stored, or switch to the synthetic weather."
+            )
 
     def named(self, name: str) -> DataInfo:
         if info := self.find(name):
@@ -98,7 +117,9 @@ class DataSets:
         """Results solved on it stay in the cache, and are found again if the same data is added."""
         info = self._read(self._record_path(name))
         if info is None:
-            raise InputError(f"{quoted(self.named(name).name)} is built in, and cannot be removed.")
+            raise InputError(
+                f"{quoted(self.named(name).name)} is built in or came with results, and cannot be removed."
+            )
         self._record_path(name).unlink()
         if all(other.fingerprint != info.fingerprint for other in self.stored()):
             self._series_path(info).unlink(missing_ok=True)

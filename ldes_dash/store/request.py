@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -16,7 +17,7 @@ from ldes_model.market.stages import content_key, stage_key, stages_of
 DEFAULTS = Scenario().plain_values()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Request:
     data: DataInfo
     scenario: Scenario
@@ -26,16 +27,24 @@ class Request:
         chosen_years(self.data.years, self.scenario.years)
         require_series(self.data.series, self.scenario.series)
 
-    @property
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Request) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @cached_property
+    def _identity(self) -> str:
+        """How the data was read in is no part of it."""
+        return f"{self.data.name}\n{self.data.fingerprint}\n{self.goal}\n{self.scenario.model_dump_json()}"
+
+    @cached_property
     def stage_keys(self) -> dict[str, str]:
         return {stage: stage_key(stage, self.scenario, self.data.fingerprint) for stage in stages_of(self.goal)}
 
     @property
     def id(self) -> str:
         return content_key([self.data.name, self.stage_keys])
-
-    def changed(self, **settings: Any) -> "Request":
-        return replace(self, scenario=self.scenario.replace(**settings))
 
     def to_json(self) -> dict[str, Any]:
         return {"data": self.data.model_dump(mode="json"), "settings": self.scenario.plain_values(), "goal": self.goal}

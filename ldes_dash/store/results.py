@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ldes_dash.store.disk import Shelf
+from ldes_dash.store.request import Request
 from ldes_model.market.stages import Summary
 
 if TYPE_CHECKING:
@@ -26,6 +27,13 @@ class ResultStore:
     def put_summary(self, key: str, summary: Summary) -> None:
         self.summaries.trim()
         self.summaries.put_json(key, {"format": STAGE_FORMAT, "summary": summary})
+
+    def note_solved(self, request: Request) -> None:
+        self.summaries.put_json(f"solved:{request.id}", {"format": STAGE_FORMAT, "request": request.to_json()})
+
+    def solved(self) -> list[Request]:
+        records = filter(None, map(self.summaries.get_json, self.summaries.keys("solved:")))
+        return [Request.from_json(record["request"]) for record in records if record["format"] == STAGE_FORMAT]
 
     def series(self, key: str) -> "tuple[Summary, Arrays] | None":
         import pyarrow as pa

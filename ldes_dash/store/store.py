@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ldes_dash.store.datasets import DataSets
 from ldes_dash.store.home import home_folder
+from ldes_dash.store.kept import Kept
 from ldes_dash.store.request import Request
 from ldes_dash.store.results import ResultStore
+from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
@@ -18,6 +20,7 @@ from ldes_model.market.stage_cache import StageCache
 from ldes_model.market.stages import Summary, require_room
 
 if TYPE_CHECKING:
+    from ldes_model.market.packing import Arrays
     from ldes_model.market.study import Progress
 
 CACHE_LIMIT = Number("Cache limit", "The most that cached results may take on disk.", 1, 10_000_000, "MB")
@@ -28,7 +31,10 @@ class Store:
         self.home = home or home_folder()
         limit_mb = CACHE_LIMIT.parse("LDES_DASH_CACHE_MB", os.environ.get("LDES_DASH_CACHE_MB", 4000))
         self.results = ResultStore(self.home / "results", int(limit_mb * 1e6))
-        self.datasets = DataSets(self.home / "data")
+        self.kept = Kept(self.home)
+        self.datasets = DataSets(
+            self.home / "data", lambda: [DataInfo(**data) for bundle in self.kept for data in bundle.data]
+        )
 
     def request(self, fields: Mapping[str, Any], default_data: str = SYNTHETIC.name, goal: str = "study") -> Request:
         """Check what a user asked for. Data is given by name only, never by path."""
@@ -36,10 +42,24 @@ class Store:
         return Request(self.datasets.named(str(fields.get("data", default_data))), scenario, goal)
 
     def require_solvable(self, request: Request) -> None:
+        self.datasets.require_series(request.data)
         require_room(request.scenario, len(chosen_years(request.data.years, request.scenario.years)))
 
+    # These four make the store a study's cache.
+
     def summary(self, key: str) -> Summary | None:
-        return self.results.summary(key)
+        """What ships or was solved here goes before what someone else sent."""
+        sources = self.kept.library, self.results, self.kept.pins, self.kept.imported
+        return next((found for source in sources if (found := source.summary(key)) is not None), None)
+
+    def put_summary(self, key: str, summary: Summary) -> None:
+        self.results.put_summary(key, summary)
+
+    def series(self, key: str) -> "tuple[Summary, Arrays] | None":
+        return self.results.series(key)
+
+    def put_series(self, key: str, plain: Summary, arrays: "Arrays") -> None:
+        self.results.put_series(key, plain, arrays)
 
     def result(self, request: Request) -> Result:
         """The stages that are done so far."""
@@ -56,6 +76,9 @@ class Store:
         self.require_solvable(request)
         from ldes_model.market.study import Study
 
-        data, cache = request.data, cache or self.results
+        data, cache = request.data, cache or self
         study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress)
-        return assemble(request.scenario, data, study.run(request.goal))
+        result = assemble(request.scenario, data, study.run(request.goal))
+        if cache is self and request.goal == "study":
+            self.results.note_solved(request)
+        return result

@@ -80,4 +80,6 @@ def sweep_on_cluster(
                 summaries, errors = {}, [str(error) or type(error).__name__] * len(group)
             for key, summary in summaries.items():
                 store.results.put_summary(key, summary)
+            for request in group:
+                store.results.note_solved(request)
             yield from zip(group, errors, strict=True)

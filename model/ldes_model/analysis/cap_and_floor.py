@@ -17,8 +17,8 @@ class Contract(Declared):
     """The defaults are an illustration, not Great Britain's terms."""
 
     basis: Annotated[str, Choice("Set as", "How floor and cap are given.", BASES)] = "return"
-    floor_return: Annotated[float, Number("Floor", "Revenue is topped up to this return.", 0, 50, "% return")] = 4.0
-    cap_return: Annotated[float, Number("Cap", "Revenue above this return is shared.", 0, 50, "% return")] = 10.0
+    floor_return: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 50, "% return")] = 4.0
+    cap_return: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 50, "% return")] = 10.0
     floor_share: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 1000, "% of cost")] = 80.0
     cap_share: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 1000, "% of cost")] = 125.0
     kept: Annotated[float, Number("Kept above the cap", "The rest goes to consumers.", 0, 100, "%")] = 30.0

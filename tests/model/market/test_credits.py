@@ -85,4 +85,7 @@ def test_the_fit_repeats_and_leaves_numpys_generator_alone():
 def test_rounding_does_not_pick_among_equally_good_fits():
     credit = np.minimum(np.array(DURATIONS_HOURS) / 40, 1)
     noise = 1e-10 * np.random.default_rng(0).standard_normal(56)
-    assert fit_curve(DURATIONS_HOURS, credit, 4, 40).hours == fit_curve(DURATIONS_HOURS, credit + noise, 4, 40 + 1e-10).hours
+    assert (
+        fit_curve(DURATIONS_HOURS, credit, 4, 40).hours
+        == fit_curve(DURATIONS_HOURS, credit + noise, 4, 40 + 1e-10).hours
+    )

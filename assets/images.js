@@ -1,0 +1,57 @@
+// Downloads. A chart is saved in its light colours, under its finding and above a record of what it was made from.
+(() => {
+  const WIDTH = 1100;
+  const LINE = 16;
+  const asText = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const wrapped = (text, length) => text.match(new RegExp(`\\S.{0,${length}}(?=\\s|$)|\\S+`, "g")) ?? [];
+
+  function save(blob, name) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  async function fetched(address) {
+    const response = await fetch(address);
+    if (response.ok) return response;
+    throw new Error((await response.json()).error);
+  }
+
+  async function saveImage(button) {
+    const { title, figure, record } = await (await fetched(button.dataset.from)).json();
+    const heading = wrapped(title, 105);
+    const lines = Object.entries(record).flatMap(([name, value]) => wrapped(`${name.replace("_", " ")}: ${value}`, 175));
+    const plot = Math.max(button.closest(".card").querySelector(".graph").clientHeight, 380);
+    const margin = { l: 70, r: 30, t: 70 + 24 * heading.length, b: 95 + LINE * lines.length };
+    const note = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -80, xshift: -50 };
+    const layout = {
+      ...figure.layout,
+      margin: { ...margin, l: Math.max(margin.l, figure.layout.margin.l) },
+      paper_bgcolor: "#fff",
+      font: { ...figure.layout.font, family: "Arial, Helvetica, sans-serif" },
+      title: { text: `<b>${heading.map(asText).join("<br>")}</b>`, x: 0.02, y: 1, yanchor: "top", pad: { t: 24 }, font: { size: 18 } },
+      annotations: [
+        ...(figure.layout.annotations ?? []),
+        { ...note, text: lines.map(asText).join("<br>"), align: "left", showarrow: false, font: { size: 11, color: "#536173" } },
+      ],
+    };
+    const format = button.dataset.image;
+    const size = { width: WIDTH, height: plot + margin.t + margin.b, scale: format === "png" ? 2 : 1 };
+    const image = await Plotly.toImage({ data: figure.data, layout }, { format, ...size, imageDataOnly: true });
+    const content = format === "png" ? Uint8Array.from(atob(image), (letter) => letter.charCodeAt(0)) : image;
+    save(new Blob([content]), `ldes-dash-${button.closest(".card").id.replace("card-", "")}.${format}`);
+  }
+
+  // Fetched first, so that a refusal is a message on the page and not a page of its own.
+  async function saveFile(link) {
+    save(await (await fetched(link.pathname + location.search)).blob(), `ldes-dash-${link.pathname.split("/").pop()}`);
+  }
+
+  document.addEventListener("click", (event) => {
+    const source = event.target.closest("[data-image], [data-download]");
+    if (!source) return;
+    event.preventDefault();
+    source.closest("details")?.removeAttribute("open");
+    (source.dataset.image ? saveImage : saveFile)(source).catch((error) => window.dash_clientside.forms.tell(error.message));
+  });
+})();

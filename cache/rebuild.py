@@ -1,0 +1,31 @@
+"""Solves the library afresh and writes it here: `python cache/rebuild.py GB_FILE`."""
+
+import os
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ldes_dash.commands.options import find_data, with_file
+from ldes_dash.commands.sweep import solve_all
+from ldes_dash.jobs.pool import cores
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.files import write_atomically
+from ldes_dash.store.request import Request
+from ldes_dash.store.store import Store
+from ldes_dash.sweeps.grid import scenarios_of
+
+
+def rebuild(gb_file: str) -> None:
+    os.environ["LDES_DASH_LIBRARY"] = "off"
+    with TemporaryDirectory() as home:
+        store = Store(Path(home))
+        for name, data in (("gb", gb_file), ("synthetic", None)):
+            grid, info = Path(__file__).with_name(f"{name}.toml"), find_data(store.datasets, data)
+            requests = [Request(info, scenario) for scenario in scenarios_of(with_file(str(grid), {}))[0]]
+            if solve_all(store, requests, workers=min(cores(), 8)):
+                sys.exit("Some scenarios failed, so the library is left as it was.")
+            write_atomically(grid.with_suffix(".zip"), Collection(store).export(requests))
+
+
+if __name__ == "__main__":
+    rebuild(sys.argv[1])

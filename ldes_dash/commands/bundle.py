@@ -1,0 +1,29 @@
+"""`ldes-dash bundle export|import`."""
+
+from pathlib import Path
+
+import click
+
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.files import write_atomically
+from ldes_dash.store.store import Store
+
+
+@click.group()
+def bundle() -> None:
+    """Move results between machines, so that one person computes and another presents."""
+
+
+@bundle.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def export(file: Path) -> None:
+    """Write the pinned scenarios, and all that was solved or imported here."""
+    write_atomically(file, Collection(Store()).export())
+    click.echo(f"Wrote {file}.")
+
+
+@bundle.command("import")
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def take_in(file: Path) -> None:
+    """Add a bundle's scenarios. They can be browsed without their weather data."""
+    click.echo(Collection(Store()).take_in(file.read_bytes(), file.name))
