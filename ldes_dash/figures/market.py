@@ -65,7 +65,7 @@ def capacity_change(results: Sequence[Result], look: Look) -> Card:
     rows = [row for row in tables.across(tables.capacities, results, "ei") if row["run"] in ("e_cm", "eom_pc")]
     largest = max((row for row in rows if row["run"] == "e_cm"), key=lambda row: abs(row["change_mw"]))
     title = (
-        f"With a capacity market, no technology moves more than {abs(largest['change_mw']):,.1f} MW from the best mix"
+        f"With a capacity market, no technology moves more than {abs(largest['change_mw']):,.2f} MW from the best mix"
     )
     table = Table(["Change, MW", *(heading for heading, _, _ in columns)], body)
     return Card(title, "Against the mix built with no price cap. A dash: built in neither.", table=table, rows=rows)

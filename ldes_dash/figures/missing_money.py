@@ -41,22 +41,23 @@ def _missing_pct(result: Result, technology: str | None) -> str:
         for r in tables.cost_recovery(result)
         if (r["run"], r["technology"]) == ("eom_pc_opt_mix", technology)
     ]
-    return f"{number(shares[0])}%" if shares else "nothing (not built)"
+    return f"{number(shares[0])}%" if shares else "nothing"
 
 
 def cost_recovery(results: Sequence[Result], look: Look) -> Card:
     several, store, reference = len(results) > 1, results[0]["long_store"], results[0]["settings"]["reference"]
-    subject = store or reference
-    title = f"Under the cap, {plain_name(subject)} fails to recover {trend(results, [_missing_pct(r, subject) for r in results])}"
-    if not several:
-        title += " of its costs" + f", and {plain_name(reference)} {_missing_pct(results[0], reference)}" * (
-            subject != reference
-        )
+    subject = store if any(store in result["runs"]["eom_voll"]["revenues"] for result in results) else reference
+    shares = [_missing_pct(result, subject) for result in results]
+    if several:
+        title = f"Under the cap, {plain_name(subject)} fails to recover part of its costs: {trend(results, shares)}"
+    else:
+        title = f"Under the cap, {plain_name(subject)} fails to recover {shares[0]} of its costs"
+        title += f", and {plain_name(reference)} {_missing_pct(results[0], reference)}" * (subject != reference)
     names = axis(showgrid=False, type="multicategory", dividercolor=GRID)
     if several:
-        shares, sideways = axis("Share of fixed cost (%)"), names | {"autorange": "reversed", "tickfont": {"size": 12}}
+        xaxis, sideways = axis("Share of fixed cost (%)"), names | {"autorange": "reversed", "tickfont": {"size": 12}}
         parts: list[Panel] = [
-            (limit_label(result), _recovery_bars(result, True), shares, sideways | {"visible": k == 0})
+            (limit_label(result), _recovery_bars(result, True), xaxis, sideways | {"visible": k == 0})
             for k, result in enumerate(results)
         ]
         chart = panels(parts, gap=0.025, barmode="relative")

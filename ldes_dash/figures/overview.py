@@ -128,7 +128,7 @@ def results_apart(named: Mapping[str, Result], look: Look) -> Card:
     rows = [{"scenario": name, **each} for name, each in figures.items()]
     return Card(
         title,
-        "Under each figure stands its difference from the first column.",
+        "Beside each figure stands its difference from the first column.",
         table=Table(["", *named], body),
         rows=rows,
     )

@@ -110,7 +110,10 @@ def comparison_sheets(view: View) -> list[Sheet]:
     cards: dict[str, Card] = (
         {name: draw(named, view.look) for name, (_, draw) in COMPARISONS.items()} if len(named) > 1 else {}
     )
-    return [Sheet(name, COMPARISONS[name][0], card, view, lambda: list(named.values())) for name, card in cards.items()]
+    return [
+        Sheet(name, COMPARISONS[name][0], card, view, lambda: list(named.values()), wide=card.figure is None)
+        for name, card in cards.items()
+    ]
 
 
 def compare_page(service: Service, query: str) -> Content:

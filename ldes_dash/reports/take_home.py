@@ -62,7 +62,11 @@ def report(view: View) -> bytes:
     """Every card whose results are there; making a report solves nothing."""
     assets = bundled("assets")
     parts = {
-        tab.label: [sheet for chart in tab.charts if chart.name != "check" and (sheet := sheet_of(chart, view)).card]
+        tab.label: [
+            sheet
+            for chart in tab.charts
+            if chart.name != "check" and (sheet := sheet_of(chart, view)).card and sheet.card.rows
+        ]
         for tab in TABS.values()
     }
     font = base64.b64encode((assets / FONT_FILE).read_bytes()).decode()

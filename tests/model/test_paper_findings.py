@@ -47,3 +47,12 @@ def test_missing_money_curves_restore_the_best_mix(real_study):
 def test_hourly_resolution_builds_the_battery_that_clustering_hides(real_study):
     run = real_study("15", "eom_voll", steps=8760)["runs"]["eom_voll"]
     assert run["capacity_mw"]["battery"] == pytest.approx(1, abs=0.3)
+
+
+def test_a_general_solver_runs_a_whole_study_at_full_resolution(real_study):
+    chain, piqp = (real_study("5", years="2010", engine=engine) for engine in ("chain", "piqp"))
+    for name, run in chain["runs"].items():
+        assert piqp["runs"][name]["total_cost_rationed"] == pytest.approx(run["total_cost_rationed"], rel=1e-6)
+    assert piqp["credits"]["ldes"]["credit"] == pytest.approx(chain["credits"]["ldes"]["credit"], abs=0.005)
+    cuts = [result["credit_evidence"]["reference_cut_mwh_per_mw"] for result in (piqp, chain)]
+    assert cuts[0]["free"] == pytest.approx(cuts[1]["free"], rel=0.005)

@@ -15,6 +15,7 @@ from ldes_model.inputs.technologies import Generator, Storage
 
 # A linear solver gets each sloping segment of capacity demand as this many stairs, which the certificate accepts.
 STAIRS = 2000
+SPILL_COST = 1e-4  # $/MWh: just enough that nothing is spilled for no reason
 ONE_AT_A_TIME = threading.Lock()  # cvxpy keeps global state while it builds a program
 
 
@@ -22,7 +23,7 @@ def solver_options(solver: str, tolerance: float) -> dict[str, Any]:
     if solver == "clarabel":
         return {"max_iter": 2000, "tol_gap_rel": tolerance, "tol_gap_abs": 1e-14, "tol_feas": max(tolerance, 1e-10)}
     if solver == "piqp":
-        return {"max_iter": 1000, "eps_duality_gap_rel": tolerance, "eps_duality_gap_abs": 1e-14}
+        return {"max_iter": 500, "eps_duality_gap_rel": tolerance, "eps_duality_gap_abs": 1e-14}
     return {"highs_options": {"solver": "ipm"}}
 
 
@@ -91,11 +92,9 @@ class Formulation:
         power = self._capacity("power", name, store.cost_per_mw)
         energy = self._capacity("energy", name, store.cost_per_mwh)
         held = self.problem.held_charge_mw.get(name)
-        charge = self._up_to("charge", name, power if held is None else np.maximum(held, 0), self.shape)
-        if held is not None:
-            top_up = self._up_to("top_up", name, power, self.shape)
-            self.costs.append(self.problem.top_up_cost * self._expected(top_up))
-            charge = charge + top_up
+        charge = (
+            self._up_to("charge", name, power, self.shape) if held is None else self._held_charge(name, held, power)
+        )
         discharge = self._up_to("discharge", name, power, self.shape)
         level = self._up_to("level", name, energy, (years, steps - 1))
         if mix and name in mix.start_mwh:
@@ -109,6 +108,13 @@ class Formulation:
         ) == cp.hstack([level, ends])
         self.costs.append(store.variable_cost * self._expected(discharge))
         self.supply.append(discharge - charge if held is None else discharge)
+
+    def _held_charge(self, name: str, held: Floats, power: float) -> Any:
+        """Held charging is mostly next to zero, too thin a box for a general solver, so it varies by two wide ones."""
+        top_up, spill = (self._up_to(role, name, power, self.shape) for role in ("top_up", "spill"))
+        self.costs.append(self.problem.top_up_cost * self._expected(top_up) + SPILL_COST * self._expected(spill))
+        self.variables["charge", name] = held + top_up - spill
+        return self.variables["charge", name]
 
     def _add_emission_limit(self) -> None:
         emissions = [

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -20,6 +21,7 @@ Attempt = Callable[[Problem], Solution]
 
 TOLERANCE = 1e-9
 FINE_TOLERANCE = 1e-12  # credits are differences between dispatches
+HELD_TOLERANCE = 1e-10
 SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
 DUST = 1e-6  # of peak demand: an interior-point method leaves this much of what it does not build
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
@@ -58,12 +60,12 @@ def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> I
     from ldes_model.engines.convex import solve_convex  # cvxpy takes a second to import
 
     fallbacks = ("clarabel", "piqp") if problem.load_mw.size <= SMALL else ("piqp", "clarabel")
+    # General solvers reach the fine tolerance on a plain dispatch, but seldom with charging held.
+    tolerances = dict.fromkeys([max(tolerance, HELD_TOLERANCE) if problem.held_charge_mw else tolerance, TOLERANCE])
     for solver in fallbacks if engine == "auto" else (engine,):
-        for scale in OBJECTIVE_SCALES[solver]:
+        for scale, each in product(OBJECTIVE_SCALES[solver], tolerances):
             tick(0.0)
-            yield partial(
-                solve_convex, solver=solver, tolerance=tolerance, dollars_per_unit=scale / len(problem.load_mw)
-            )
+            yield partial(solve_convex, solver=solver, tolerance=each, dollars_per_unit=scale / len(problem.load_mw))
 
 
 def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:

@@ -11,6 +11,7 @@ from ldes_model.engines.problem import CreditCurve
 
 SEED = 0
 SWEEPS = 3
+EXACT = 1e-7  # a squared misfit this small ends the search, whose relative test an exact fit would never pass
 NEAR = 0.5  # in natural logarithms: how far from the baseline's duration a point still counts as near it
 NEAR_WEIGHT = 8.0  # of a residual at the baseline's duration, over that of one far from it
 GLOBAL_GENERATOR = threading.Lock()
@@ -35,7 +36,7 @@ def _breakpoints(hours: Floats, credit: Floats, weights: Floats, segments: int) 
             fit = pwlf.PiecewiseLinFit(
                 np.append(0, hours), np.append(0, credit), weights=np.append(origin_weight, weights), seed=SEED
             )
-            return np.asarray(fit.fit(segments, seed=SEED)[1:-1].clip(hours[0], hours[-1]))
+            return np.asarray(fit.fit(segments, seed=SEED, atol=EXACT)[1:-1].clip(hours[0], hours[-1]))
         finally:
             np.random.set_state(state)
 

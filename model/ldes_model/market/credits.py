@@ -17,6 +17,10 @@ from ldes_model.market.marginal import Unit, all_units, by_technology
 from ldes_model.market.stages import Summary
 
 LEAST_CUT_HOURS = 1e-3  # a smaller cut in unserved energy, per MW of the reference, is rounding
+NOT_UNIQUE = (
+    "With no flexible demand, prices are not unique. Credits therefore come from Algorithm 1, and net CONE and the "
+    "missing money depend on which prices the engine picks."
+)
 RESAMPLES = 2000
 BAND_PERCENTILES = (5, 95)
 
@@ -70,11 +74,7 @@ def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> Summary:
             capped, reference, scenario.credit_step_mw, scenario.engine, part_of(tick, 0.8, 1)
         ),
     }
-    notes = (
-        []
-        if scenario.flexible_mw
-        else ["With no flexible demand, prices are not unique, so credits come from Algorithm 1."]
-    )
+    notes = [] if scenario.flexible_mw else [NOT_UNIQUE]
     return summary | {"points": by_technology(units, credits_of(cuts)), "evidence": evidence, "notes": notes}
 
 
