@@ -83,6 +83,18 @@
     }
   }
 
+  // Dash gives a dropdown's tab stop to an input that screen readers cannot see, and no name to its button.
+  function mendDropdowns() {
+    const standIns = document.querySelectorAll(".dash-dropdown-focus-target");
+    if (!standIns.length) return setTimeout(mendDropdowns, 100);
+    for (const standIn of standIns) {
+      const [button, name] = [standIn.nextElementSibling, standIn.closest("label").querySelector(".name")];
+      [standIn.tabIndex, button.tabIndex, name.id] = [-1, 0, `name-of-${standIn.closest(".field").id}`];
+      button.setAttribute("aria-labelledby", `${name.id} ${button.id}-value`);
+    }
+  }
+  mendDropdowns();
+
   // Each slider's tooltip calls the function that has the slider's name.
   let tooltip = () => "";
   window.dccFunctions = new Proxy({}, { get: (_, name) => (position) => tooltip(name, position) });

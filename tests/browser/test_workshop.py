@@ -28,7 +28,7 @@ def test_the_library_sorts_filters_and_opens(page, app):
     page.fill("[data-filters]", "gb credit_scale=1")
     expect(page.locator(".listing tbody tr:visible")).to_have_count(6)
     for _ in range(2):
-        page.click("button:has-text('Limit')")
+        page.click("[data-sorts]:has-text('Limit')")
     page.locator(".listing tbody tr:visible td").first.click()
     solved(page, "15 g/kWh · cap $7,549/MWh · VOLL $20,300/MWh · credits × 1 · 40 years of gb")
     open_tab(page, "Library")

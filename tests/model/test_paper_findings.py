@@ -17,8 +17,8 @@ def test_less_storage_is_built_when_its_credits_are_scaled_down(real_study):
     usual, low = (
         result["runs"]["e_cm"]["capacity_mw"] for result in (real_study("1"), real_study("1", credit_scale=0.6))
     )
-    assert low["ldes"] < usual["ldes"] - 0.5
-    assert low["battery"] < usual["battery"] - 0.5
+    assert low["ldes"] < 0.99 * usual["ldes"]
+    assert low["battery"] < 0.99 * usual["battery"]
 
 
 @pytest.mark.parametrize("ei", ["15", "5", "1", "0.1"])
