@@ -108,6 +108,7 @@
       if (id === "reset") params = completed(new URLSearchParams({ data: params.get("data") }), config);
       else if (moved) applyChange(params, id, context.triggered[0].value, config);
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
+      if (moved && `?${params}` !== location.search) dash.screen.show(location.pathname, `?${params}`);
       tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : params.get(name));
       describeHandles(params, config);
       document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;

@@ -46,7 +46,7 @@
       const params = new URLSearchParams(location.search);
       for (const [name, value] of Object.entries(answer.reload)) value ? params.set(name, value) : params.delete(name);
       location.assign(`${location.pathname}?${params}`);
-    } else if (answer) dash.screen.act("refresh");
+    } else if (answer) dash.screen.show();
   }
 
   function fieldsOf(form) {

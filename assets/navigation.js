@@ -4,19 +4,16 @@
 
   dash.navigation = {
     go(target) {
-      dash.screen.stopAsking(); // or a last question could redraw the next page, and empty its forms
-      const before = location.href;
       history.pushState({}, "", target);
       dispatchEvent(new PopStateEvent("popstate"));
-      if (location.href === before) dash.screen.act("poll");
       scrollTo(0, 0);
     },
 
     set(fields) {
       const params = new URLSearchParams(location.search);
       for (const [name, value] of Object.entries(fields)) value ? params.set(name, value) : params.delete(name);
-      if (`?${params}` === location.search) dash.screen.act("refresh");
-      else dash.set_props("url", { search: `?${params}` });
+      dash.set_props("url", { search: `?${params}` });
+      dash.screen.show(location.pathname, `?${params}`);
     },
 
     mark(path) {

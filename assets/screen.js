@@ -1,7 +1,8 @@
 // Draws what the server sends, and keeps asking while more is to come.
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
-  const GIVE_UP_MS = 5000; // an answer that takes longer is taken as lost
+  const RETRY_MS = 3000;
+  const STALE = "What is shown may be for earlier settings.";
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
   const DARK = { "#1c2733": "#e7edf3", "#e3e8ee": "#2c3a49", "#66758a": "#93a2b5", "#24527a": "#3b78ad", "#0b3c5d": "#dcebf6", "#0072b2": "#3d9bd9" };
   // Plotly takes a second to start, so it waits until the page's words and tables are there.
@@ -12,17 +13,48 @@
       script.onload = () => resolve(window.Plotly);
       setTimeout(() => document.head.append(script), 30);
     }));
-  let nextAsk;
+  const watcher = sessionStorage.getItem("ldes-watcher") ?? crypto.getRandomValues(new Uint32Array(3)).join("-");
+  sessionStorage.setItem("ldes-watcher", watcher);
+  let address, shown, nextAsk, waiting;
+  let asking = false;
 
-  // Dash drops an answer that a newer request overtakes, so the next one waits for the last.
-  function askIn(milliseconds) {
+  const frame = new Promise((resolve) => {
+    const look = () => (document.getElementById("content") ? resolve() : setTimeout(look, 10));
+    look();
+  });
+
+  // One question at a time, so that the server hears them in order. Of those that wait, only the latest is asked.
+  async function act(action) {
     clearTimeout(nextAsk);
-    if (milliseconds) nextAsk = setTimeout(() => act("poll"), milliseconds);
+    if (asking) return void (waiting = action);
+    asking = true;
+    const screen = await answerTo({ ...address, action, watcher, shown });
+    await frame;
+    asking = false;
+    if (waiting !== undefined) {
+      const next = waiting;
+      waiting = undefined;
+      return act(next);
+    }
+    shown = screen.shown;
+    drawBar(screen.bar);
+    if (screen.content) drawInto(document.getElementById("content"), screen.content);
+    if (screen.again_ms) nextAsk = setTimeout(() => act(""), screen.again_ms);
   }
 
-  function act(name) {
-    askIn(GIVE_UP_MS);
-    dash.set_props("action", { data: { name, at: Date.now() } });
+  async function answerTo(question) {
+    const failure = (message, again_ms) => ({ bar: { state: "failed", message, detail: STALE, share: null }, shown, again_ms });
+    try {
+      const answer = await (await fetch("/screen", { method: "POST", body: JSON.stringify(question) })).json();
+      return answer.error ? failure(answer.error) : answer;
+    } catch {
+      return failure("The server does not answer. Is ldes-dash still running?", RETRY_MS);
+    }
+  }
+
+  function show(path = location.pathname, query = location.search) {
+    address = { path, query };
+    act("");
   }
 
   // The bar is changed in place, so that its button keeps the focus and cannot vanish in mid-click.
@@ -84,14 +116,10 @@
   }
 
   dash.screen = {
-    act,
-    stopAsking: () => askIn(null),
+    show,
     drawInto,
     restyle: () => document.querySelectorAll(".js-plotly-plot").forEach((place) => plot(place, place.source)),
-    draw(screen) {
-      askIn(screen.again_ms);
-      drawBar(screen.bar);
-      if (screen.content) drawInto(document.getElementById("content"), screen.content);
-    },
   };
+  addEventListener("popstate", () => show());
+  show();
 })();

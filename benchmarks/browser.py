@@ -2,14 +2,18 @@
 
 import statistics
 import time
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from benchmarks.serving import chromium, running_app, wait_for
+from playwright.sync_api import sync_playwright
+
+from benchmarks.serving import chromium, launch_options, running_app, wait_for
 from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.store.store import Store
 
 MOVES = 20
-STARTS = 3
+STARTS = 5
 # Resolves, with the milliseconds since the mouse came up, at the first frame after every chart has its new numbers.
 WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve) => addEventListener("pointerup", (released) => {
   const plots = () => [...document.querySelectorAll(".js-plotly-plot")];
@@ -53,16 +57,18 @@ def slider_to_charts_ms(store: Store, data: str) -> list[float]:
 def start_to_page_seconds(home: Path, data: str) -> tuple[float, float]:
     """From the command to a cached scenario's figures, and to its charts, in a browser that has been there before."""
     times, port = [], "0"
-    with chromium() as browser:
-        context = browser.new_context()
+    with sync_playwright() as playwright, TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        context = playwright.chromium.launch_persistent_context(profile, **launch_options())
+        context.add_init_script("addEventListener('drawn', () => (window.firstDrawn ??= Date.now() / 1000))")
         for _ in range(1 + STARTS):
-            page, began = context.new_page(), time.perf_counter()
+            page = context.new_page()
+            time.sleep(1)  # for the new tab to settle
+            began = time.time()
             with running_app(home, "--data", data, "--port", port) as app:
                 page.goto(app.url, wait_until="commit")
-                page.wait_for_function("document.querySelector('.status.done')", polling=20)
-                figures = time.perf_counter() - began
-                page.wait_for_function("document.querySelector('#card-revenue .trace')", polling=20)
-                times.append((figures, time.perf_counter() - began))
+                wait_for(partial(page.query_selector, "#card-revenue .trace"))
+                charts = time.time() - began
+                times.append((page.evaluate("window.firstDrawn") - began, charts))
                 port = app.url.rpartition(":")[2]
             page.close()
     return statistics.median(each[0] for each in times[1:]), statistics.median(each[1] for each in times[1:])

@@ -23,15 +23,7 @@ SLIDERS = [f"?ei={ei}&credit_scale={scale}" for ei in (5, 1) for scale in (0.8, 
 
 def refresh_body(path: str, query: str, watcher: str = "load") -> dict[str, Any]:
     """What a page sends when its address changes."""
-    inputs = ("url", "pathname", path), ("url", "search", query), ("action", "data", None)
-    state: Any = ("watcher", "data", watcher), ("shown", "data", {})
-    return {
-        "output": "..screen.data...shown.data..",
-        "outputs": [{"id": "screen", "property": "data"}, {"id": "shown", "property": "data"}],
-        "inputs": [dict(zip(("id", "property", "value"), each, strict=True)) for each in inputs],
-        "state": [dict(zip(("id", "property", "value"), each, strict=True)) for each in state],
-        "changedPropIds": ["url.search"],
-    }
+    return {"path": path, "query": query, "watcher": watcher}
 
 
 def browse(url: str, seed: int) -> list[float | None]:
@@ -46,10 +38,8 @@ def browse(url: str, seed: int) -> list[float | None]:
         time.sleep(chance.uniform(*PAUSE_SECONDS))
         body, began = refresh_body(chance.choice(PATHS), chance.choice(SLIDERS), str(seed)), time.perf_counter()
         try:
-            connection.request(
-                "POST", "/_dash-update-component", json.dumps(body), {"Content-Type": "application/json"}
-            )
-            state = json.load(connection.getresponse())["response"]["screen"]["data"]["bar"]["state"]
+            connection.request("POST", "/screen", json.dumps(body), {"Content-Type": "application/json"})
+            state = json.load(connection.getresponse())["bar"]["state"]
         except (OSError, ValueError, KeyError):
             state = "error"
         times.append(1000 * (time.perf_counter() - began) if state == "done" else None)

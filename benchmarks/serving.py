@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -55,9 +55,13 @@ def running_app(
         process.wait(30)
 
 
-@contextmanager
-def chromium() -> Iterator[Browser]:
+def launch_options() -> dict[str, Any]:
     """`LDES_DASH_BROWSER`, or a Chromium on the path, or Playwright's own."""
     found = os.environ.get("LDES_DASH_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
+    return {"executable_path": found, "args": ["--disable-background-networking"]}
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--disable-background-networking"])
+        yield playwright.chromium.launch(**launch_options())

@@ -47,7 +47,7 @@ def test_an_installed_copy_serves_and_solves(tmp_path, source):
         assert len(assets) > 5
         assert all(urlopen(app.url + asset).read() for asset in assets)
         for path, expected in (("/", "Capacity mix"), ("/docs/validation.md", "Table III")):
-            screen = post("/_dash-update-component", refresh_body(path, ""))["response"]["screen"]["data"]
+            screen = post("/screen", refresh_body(path, ""))
             assert expected in screen["content"]["html"]
         job_id = post("/api/studies", SMALL)["id"]
         assert wait_for(lambda: json.load(urlopen(f"{app.url}/api/studies/{job_id}")).get("result"))["net_cone"] > 0

@@ -46,4 +46,4 @@ class Screen(NamedTuple):
 
     def to_json(self) -> dict[str, Any]:
         bar, content = (part and part._asdict() for part in (self.bar, self.content))
-        return {"bar": bar, "content": content, "again_ms": self.again_ms}
+        return {"bar": bar, "content": content, "shown": self.shown, "again_ms": self.again_ms}

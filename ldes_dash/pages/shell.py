@@ -1,11 +1,11 @@
-"""The frame around every page, and the callbacks that fill it."""
-
-import uuid
-from typing import Any
+"""The frame around every page, and what fills it."""
 
 import dash
+import flask
 from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
 from dash.development.base_component import Component
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, Field, ValidationError
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.controls import aria, controls, script_config, toolbar
@@ -13,6 +13,15 @@ from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_model.analysis.cap_and_floor import Contract
+from ldes_model.errors import InputError
+
+
+class Question(BaseModel):
+    path: str
+    query: str
+    watcher: str = Field(max_length=64)
+    action: str = ""
+    shown: Shown = Shown()
 
 
 def _layout(service: Service) -> Component:
@@ -38,10 +47,6 @@ def _layout(service: Service) -> Component:
     memory = [
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="config", data=script_config(service)),
-        dcc.Store(id="watcher", data=uuid.uuid4().hex, storage_type="session"),
-        dcc.Store(id="shown", data={}),
-        dcc.Store(id="action"),
-        dcc.Store(id="screen"),
     ]
     return html.Div(
         [html.A("Skip to the results", href="#content", className="skip"), header, controls(service), main, *memory],
@@ -59,14 +64,12 @@ def install_pages(app: dash.Dash, service: Service) -> None:
         State("config", "data"),
     )
     app.clientside_callback(ClientsideFunction("navigation", "mark"), Input("url", "pathname"))
-    app.clientside_callback(ClientsideFunction("screen", "draw"), Input("screen", "data"), prevent_initial_call=True)
 
-    @app.callback(
-        [Output("screen", "data"), Output("shown", "data")],
-        [Input("url", "pathname"), Input("url", "search"), Input("action", "data")],
-        [State("watcher", "data"), State("shown", "data")],
-    )
-    def refresh(path: str, query: str | None, action: Any, watcher: str, shown: dict[str, Any]) -> tuple[Any, ...]:
-        name = action["name"] if "action.data" in dash.ctx.triggered_prop_ids else ""
-        screen = screen_at(service, path, query or "", name, f"page:{watcher}", Shown(**shown))
-        return screen.to_json(), screen.shown._asdict()
+    @app.server.post("/screen")
+    def screen() -> ResponseReturnValue:
+        """A page's question. As a Dash callback it left 60 ms later, behind the redrawing of the controls."""
+        try:
+            asked = Question(**flask.request.get_json(force=True))
+        except (TypeError, ValidationError):
+            raise InputError("This page is from another release. Reload it.") from None
+        return screen_at(service, asked.path, asked.query, asked.action, f"page:{asked.watcher}", asked.shown).to_json()

@@ -34,7 +34,7 @@ def test_only_known_names_are_answered(service, host, code):
         {"Sec-Fetch-Site": "cross-site"},
     ],
 )
-@pytest.mark.parametrize("route", ["/api/studies", "/forms/remove-data", "/_dash-update-component"])
+@pytest.mark.parametrize("route", ["/api/studies", "/forms/remove-data", "/screen"])
 def test_another_sites_page_can_change_nothing(client, service, route, headers):
     assert client.post(route, json=SMALL, headers=headers).status_code == 403
     assert service.queue.open_jobs() == []
@@ -75,9 +75,7 @@ def test_read_only_serves_what_is_stored_and_refuses_the_rest(store):
         if rule.rule.startswith("/forms/") and "technologies" not in rule.rule:
             refused.append(client.post(rule.rule, data={"files": (io.BytesIO(b"x"), "x.csv"), "name": "x"}))
     assert [response.status_code for response in refused] == [403] * len(refused) != []
-    bar = client.post("/_dash-update-component", json=refresh_body("/", "?ei=3")).json["response"]["screen"]["data"][
-        "bar"
-    ]
+    bar = client.post("/screen", json=refresh_body("/", "?ei=3")).json["bar"]
     assert "read-only" in bar["message"]
     assert service.queue.open_jobs() == []
 
@@ -89,7 +87,7 @@ def test_no_route_reads_a_path_that_a_request_names(client, tmp_path):
         client.get(f"/assets/{climb}"),
         client.get(f"/download/mix.csv?data={tmp_path / 'secret.md'}"),
         client.post("/forms/remove-data", data={"name": climb}),
-        client.post("/_dash-update-component", json=refresh_body(f"/docs/{climb}", "")),
+        client.post("/screen", json=refresh_body(f"/docs/{climb}", "")),
     ]
     assert all(b"hush" not in answer.data for answer in answers)
     assert (tmp_path / "secret.md").exists()
