@@ -68,5 +68,5 @@ class Service:
             case "ready":
                 return place
             case "starting":
-                return f"{place}. The solver is starting, which takes half a minute the first time"
+                return f"{place}. The solver is starting, which takes up to a minute the first time"
         return f"{place}, but no worker is running. Start one with: ldes-dash worker"
