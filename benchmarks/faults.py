@@ -21,6 +21,9 @@ from ldes_model.market.stage_cache import MemoryCache
 from ldes_model.market.stages import STAGES
 
 WHOLE_APP_EVERY = 10
+# A kill falls anywhere in about one job's length. Were every worker killed sooner than the longest stage takes, no job
+# could finish, and the queue would rightly fail them all.
+JOB_SECONDS = 3.0
 
 
 def busy_worker(server: psutil.Process, queue: JobQueue) -> psutil.Process | None:
@@ -49,7 +52,7 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
                 queue.submit(requests[-1], "faults", patient=True)
             server = psutil.Process(app.process.pid)
             worker = wait_for(partial(busy_worker, server, queue))
-            time.sleep(chance.uniform(0, 1))
+            time.sleep(chance.uniform(0, JOB_SECONDS))
             if kill % WHOLE_APP_EVERY:
                 worker.kill()
             else:

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import traceback
+from importlib import import_module
 
 from ldes_dash.jobs.queue import Job, JobQueue
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
@@ -75,6 +76,8 @@ def main(name: str) -> None:
     store = Store()
     queue = JobQueue(store.home)
     warm_up()
+    for module in ("pyarrow.parquet", "pandas", "ldes_model.market.study"):  # pyarrow imports pandas on first use
+        import_module(module)
     while True:
         queue.announce(name, "idle")
         while not (job := queue.claim(name)):

@@ -70,7 +70,8 @@ def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path)
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("ei = ", "not valid TOML"), ("format = 9", "format"), ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
+        ("", "is empty"), ("ei = ", "not valid TOML"),
+        ("format = 9", "format"), ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
         ("[stores]\nbatery = false", "cannot be removed"), ("stores = 3", "as a table"),
         ("[generators.offshore]", "series 'offshore'"),
         ("[stores.new]\ncapex_per_kw = 1", "capex_per_kwh"),

@@ -47,12 +47,12 @@ def test_a_lapsed_lease_returns_the_job_and_its_old_worker_is_ignored(service, h
 def test_a_job_that_keeps_killing_workers_fails_but_one_that_advances_does_not(service):
     (request,) = requests(service, 1)
     service.queue.submit(request, "a")
-    for stage in ("baseline", "baseline", "credits", "credits", "credits"):
+    for stage in ["baseline"] * 4 + ["credits"] * 5:
         assert service.queue.claim("w").id == request.id
         service.queue.update(request.id, "w", stage=stage)
         service.queue.release("w", died=True)
     assert service.status(request).state == "failed"
-    assert "died 3 times" in service.status(request).message
+    assert "died 5 times" in service.status(request).message
 
 
 def test_a_sweeps_job_makes_way_and_then_resumes(service):

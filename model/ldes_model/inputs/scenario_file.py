@@ -21,7 +21,9 @@ def read_toml(path: str | Path) -> dict[str, Any]:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
     except ValueError as error:
         raise InputError(f"{Path(path).name} is not valid TOML in UTF-8: {error}.") from None
-    if fields.pop("format", SCENARIO_FORMAT) != SCENARIO_FORMAT:
+    if not fields:
+        raise InputError(f"{Path(path).name} is empty.")
+    if str(fields.pop("format", SCENARIO_FORMAT)) != str(SCENARIO_FORMAT):
         raise InputError(
             f"{Path(path).name} is in a format that this release does not know. It reads format {SCENARIO_FORMAT}."
         )

@@ -1,4 +1,4 @@
-"""Compiles every kernel, or loads it from disk, before a user waits for it."""
+"""Compiles every kernel, or loads it from disk, and does the slow imports, before a user waits for it."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import first_hours
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.market.price_taker import Prices
 from ldes_model.market.runs import investment
 
@@ -14,6 +15,7 @@ from ldes_model.market.runs import investment
 def warm_up() -> None:
     import pwlf  # noqa: F401  (slow to import)
 
+    synthetic_weather(1)
     scenario, ramp = Scenario(), np.linspace(0.1, 0.9, 4)[None]
     first_hours(np.ones((4, 2)), 2)
     intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
