@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ldes_dash.figures.card import Look
 from ldes_model.analysis.cap_and_floor import Contract
-from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, briefly
 from ldes_model.market.result import Result
@@ -28,7 +28,6 @@ DESIGNS = {
 PAPER_COLOURS = {"ccgt": "#8a8178", "solar": "#e69f00", "wind": "#56b4e9", "battery": "#009e73", "ldes": "#b5529b"}
 MORE_COLOURS = ("#5a4fcf", "#999933", "#cc6677", "#44aa99", "#882255", "#ddcc77", "#117733", "#6699cc")
 LIMIT_COLOURS = ("#d9a521", "#7ab648", "#24a07f", "#2a788e", "#3b528b", "#7a3b94")  # loose to tight
-DEFAULTS = Scenario().plain_values()
 
 
 def technologies(result: Result) -> list[str]:

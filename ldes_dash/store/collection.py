@@ -13,7 +13,7 @@ from ldes_dash.store.store import Store
 from ldes_model.analysis.tables import with_tables
 from ldes_model.engines.limits import LIMITS
 from ldes_model.errors import InputError
-from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.settings import quoted, require_name
 from ldes_model.market.result import assemble
 
 LONGEST_NAME = 60
@@ -33,10 +33,8 @@ class Collection:
         return [Pin(bundle.label, name, request) for bundle in self.store.kept.pins for request, name in bundle.entries]
 
     def pin(self, request: Request, name: str) -> None:
-        if not 0 < len(name := name.strip()) <= LONGEST_NAME or not name.isprintable():
-            raise InputError(
-                f"A pinned scenario needs a name of 1 to {LONGEST_NAME} printable characters, not {quoted(name)}."
-            )
+        name = name.strip()
+        require_name(name, "A pinned scenario", LONGEST_NAME)
         if any(pin.name == name and pin.request != request for pin in self.pins()):
             raise InputError(f"Another scenario is pinned as {quoted(name)}. Pick another name, or unpin that first.")
         if not self.store.is_done(request):

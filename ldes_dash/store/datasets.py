@@ -8,7 +8,7 @@ from pathlib import Path
 from ldes_dash.store.files import write_atomically
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo, describe
-from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.settings import quoted, require_name
 from ldes_model.inputs.synthetic import SYNTHETIC, synthetic_choice, synthetic_info, synthetic_weather
 from ldes_model.inputs.weather import Weather
 from ldes_model.market.stages import content_key
@@ -79,10 +79,8 @@ class DataSets:
         import pyarrow as pa
         import pyarrow.parquet as pq
 
-        if not 0 < len(name := name.strip()) <= LONGEST_NAME or not name.isprintable():
-            raise InputError(
-                f"A data set needs a name of 1 to {LONGEST_NAME} printable characters, not {quoted(name)}."
-            )
+        name = name.strip()
+        require_name(name, "A data set", LONGEST_NAME)
         taken = self.find(name)
         if taken and taken.fingerprint != weather.fingerprint:
             if not rename:

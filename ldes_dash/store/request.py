@@ -9,12 +9,10 @@ from urllib.parse import parse_qsl, urlencode
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
-from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.technologies import briefly
 from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.market.stages import content_key, stage_key, stages_of
-
-DEFAULTS = Scenario().plain_values()
 
 
 @dataclass(frozen=True, eq=False)

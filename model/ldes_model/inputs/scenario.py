@@ -151,3 +151,6 @@ class Scenario(Declared):
     def plain_values(self) -> Mapping[str, Any]:
         """Its fields as JSON values."""
         return self.model_dump(mode="json")
+
+
+DEFAULTS = Scenario().plain_values()

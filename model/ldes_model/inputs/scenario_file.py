@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.technologies import KINDS
 
 SCENARIO_FORMAT = 1
@@ -56,7 +56,7 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
     def line(name: str, value: Any) -> str:
         return f"{name} = {json.dumps(value, ensure_ascii=False)}"
 
-    values, usual = scenario.plain_values(), Scenario().plain_values()
+    values, usual = scenario.plain_values(), DEFAULTS
     lines = [line("format", SCENARIO_FORMAT), line("data", data)]
     lines += [
         line(name, values[name]) for name in Scenario.settings() if name in SLIDERS or values[name] != usual[name]

@@ -22,6 +22,11 @@ def quoted(value: Any) -> str:
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
 
 
+def require_name(name: str, whose: str, longest: int) -> None:
+    if not 0 < len(name) <= longest or not name.isprintable():
+        raise InputError(f"{whose} needs a name of 1 to {longest} printable characters, not {quoted(name)}.")
+
+
 def as_number(value: Any) -> float:
     """NaN, which lies in no range, for anything that is not a number."""
     if isinstance(value, str) and THOUSANDS.fullmatch(value.strip()):

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.settings import Number, Setting, quoted
+from ldes_model.inputs.settings import Number, Setting, quoted, require_name
 
 LONGEST_NAME = 40
 PLAIN_NAMES = {
@@ -42,8 +42,7 @@ class Technology(Declared):
     wacc: Annotated[float, Number("Cost of capital", "Weighted average, as a fraction.", 0, 0.5)] = 0.071
 
     def _check(self) -> None:
-        if not 0 < len(self.name) <= LONGEST_NAME or not self.name.isprintable():
-            raise InputError(f"A name needs 1 to {LONGEST_NAME} printable characters, not {quoted(self.name)}.")
+        require_name(self.name, "A technology", LONGEST_NAME)
         if self.cost_per_mw < 1:
             raise InputError(f"{quoted(self.name)} needs a capex or upkeep per kW: free power has no best size.")
 

@@ -18,7 +18,7 @@ from ldes_model.inputs.files.roles import NESO_DEMAND, Column
 from ldes_model.inputs.files.timing import Timed, tells_time, timed
 from ldes_model.inputs.files.undated import with_dates, with_snapshots
 from ldes_model.inputs.files.unpack import File
-from ldes_model.inputs.settings import as_number, quoted
+from ldes_model.inputs.settings import as_number, quoted, require_name
 from ldes_model.inputs.weather import Weather
 
 USUAL_SERIES = ("demand", "wind", "solar", "offshore")
@@ -140,10 +140,7 @@ class Importer:
         return frame.assign(value=frame["value"] * factor)
 
     def _samples(self, series: str, text: str) -> Samples:
-        if not 0 < len(series) <= LONGEST_SERIES_NAME or not series.isprintable():
-            raise InputError(
-                f"A series needs a name of 1 to {LONGEST_SERIES_NAME} printable characters, not {quoted(series)}."
-            )
+        require_name(series, "A series", LONGEST_SERIES_NAME)
         whole, sign = self._find(text), "+" if "+" in text else "/"
         columns = [whole] if whole else [column for part in text.split(sign) if (column := self._find(part))]
         if not text or len(columns) < (1 if whole else text.count(sign) + 1):
