@@ -5,6 +5,6 @@ if __name__ == "__main__":
 
     main()
 else:
-    from ldes_dash.web import server_from_environment
+    from ldes_dash.web.server import server_from_environment
 
     server = server_from_environment()

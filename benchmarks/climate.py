@@ -11,7 +11,7 @@ from ldes_model import Scenario, read_weather, synthetic_weather
 from ldes_model.analysis.tables import credit_at
 from ldes_model.inputs.droughts import longest_droughts
 from ldes_model.inputs.weather import Weather
-from ldes_model.market.study import Study
+from ldes_model.study.runner import Study
 
 SEEDS = range(10)
 LIMITS = (5, 1)

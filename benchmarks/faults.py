@@ -17,8 +17,8 @@ from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.store import Store
-from ldes_model.market.stage_cache import MemoryCache
-from ldes_model.market.stages import STAGES
+from ldes_model.study.cache import MemoryCache
+from ldes_model.study.stages import STAGES
 
 WHOLE_APP_EVERY = 10
 # A kill falls anywhere in about one job's length. Were every worker killed sooner than the longest stage takes, no job

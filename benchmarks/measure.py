@@ -13,7 +13,7 @@ from ldes_model.engines import accounts
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import cluster
 from ldes_model.market.runs import investment
-from ldes_model.market.warm_up import warm_up
+from ldes_model.study.warm_up import warm_up
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:

@@ -17,8 +17,8 @@ from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
-from ldes_model.market.stages import RUNS
-from ldes_model.market.study import Study
+from ldes_model.study.runner import Study
+from ldes_model.study.stages import RUNS
 
 CHECKED_INTERVALS = 1000  # cases up to this size are solved by PIQP as well
 FULL_SIZE_EVERY = 100

@@ -9,7 +9,7 @@ from ldes_dash.cli import main
 from ldes_model import Generator, Scenario, Storage, synthetic_weather
 from ldes_model.engines.problem import Problem
 from ldes_model.inputs.intervals import Intervals
-from ldes_model.market.study import Study
+from ldes_model.study.runner import Study
 
 # A study that takes about a second. Long intervals flatten price spikes, so it takes a low cap to bind.
 SMALL = {"years": "1-2", "steps": 400, "price_cap": 2000}

@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ldes_dash.charts.weather import droughts, understood, years_text
 from ldes_dash.commands.options import declared_options, given
-from ldes_dash.figures.weather import droughts, understood, years_text
 from ldes_dash.store.datasets import name_from_file
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError

@@ -64,8 +64,8 @@ def serve(
     """Open the dashboard. This is what runs when no command is given."""
     import waitress
 
-    from ldes_dash.guard import Access
-    from ldes_dash.web import MOST_REQUEST_BYTES, create_server
+    from ldes_dash.web.guard import Access
+    from ldes_dash.web.server import MOST_REQUEST_BYTES, create_server
 
     store = Store()
     service = Service(store, find_data(store.datasets, data or os.environ.get("LDES_DASH_DATA")).name, read_only)

@@ -16,22 +16,22 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from ldes_dash.cards.card import Look, number
+from ldes_dash.cards.labels import DESIGNS, settings_line
 from ldes_dash.commands.options import data_option, declared_options, find_data, scenario_option, with_file
-from ldes_dash.figures.card import Look, number
-from ldes_dash.figures.labels import DESIGNS, settings_line
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.analysis.tables import comparison, with_tables
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.market.comparisons import variants
-from ldes_model.market.result import Result
-from ldes_model.market.stage_cache import MemoryCache
-from ldes_model.market.stages import RUNS, STAGES, check_goal
+from ldes_model.study.assemble import Result
+from ldes_model.study.cache import MemoryCache
+from ldes_model.study.comparisons import variants
+from ldes_model.study.stages import RUNS, STAGES, check_goal
 
 if TYPE_CHECKING:
-    from ldes_model.market.study import Progress
+    from ldes_model.study.runner import Progress
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from ldes_dash.reports.validation import RULES, validation_page
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.comparisons import variants
+from ldes_model.study.comparisons import variants
 
 
 @click.command()

@@ -8,7 +8,7 @@ from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.synthetic import SYNTHETIC
-from ldes_model.market.stages import STAGES
+from ldes_model.study.stages import STAGES
 
 
 class Status(NamedTuple):

@@ -71,12 +71,12 @@ def main(name: str) -> None:
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
-    from ldes_model.market.warm_up import warm_up
+    from ldes_model.study.warm_up import warm_up
 
     store = Store()
     queue = JobQueue(store.home)
     warm_up()
-    for module in ("pyarrow.parquet", "pandas", "ldes_model.market.study"):  # pyarrow imports pandas on first use
+    for module in ("pyarrow.parquet", "pandas", "ldes_model.study.runner"):  # pyarrow imports pandas on first use
         import_module(module)
     while True:
         queue.announce(name, "idle")

@@ -5,13 +5,13 @@ from contextlib import suppress
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import status
-from ldes_dash.pages.cards import cards_of
 from ldes_dash.pages.screen import Screen, Shown
+from ldes_dash.pages.sheets import cards_of
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_model.errors import InputError
-from ldes_model.market.stages import content_key
+from ldes_model.study.stages import content_key
 
 POLL_MS = 200
 

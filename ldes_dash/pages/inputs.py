@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 from urllib.parse import parse_qsl, urlencode
 
-from ldes_dash.figures import weather as weather_cards
-from ldes_dash.figures.markup import render
+from ldes_dash.cards.markup import render
+from ldes_dash.charts import weather as weather_cards
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.view import scenario_fields

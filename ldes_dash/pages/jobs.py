@@ -3,16 +3,16 @@
 from contextlib import suppress
 from typing import Any
 
-from ldes_dash.figures.card import Look
-from ldes_dash.figures.labels import settings_line
-from ldes_dash.figures.markup import render
+from ldes_dash.cards.card import Look
+from ldes_dash.cards.labels import settings_line
+from ldes_dash.cards.markup import render
 from ldes_dash.jobs.queue import BATCH, MOST_OPEN, Job
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
-from ldes_model.market.result import assemble
-from ldes_model.market.stages import STAGES, content_key
+from ldes_model.study.assemble import assemble
+from ldes_model.study.stages import STAGES, content_key
 
 WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", None: "No worker is running"}
 

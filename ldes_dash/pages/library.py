@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ldes_dash.figures import overview
-from ldes_dash.figures.card import Card, Look, Rows
-from ldes_dash.figures.labels import other_settings, record_of, settings_line
-from ldes_dash.figures.markup import render
-from ldes_dash.figures.overview import MEASURES, Cell
+from ldes_dash.cards.card import Card, Look, Rows
+from ldes_dash.cards.labels import other_settings, record_of, settings_line
+from ldes_dash.cards.markup import render
+from ldes_dash.charts import overview
+from ldes_dash.charts.overview import MEASURES, Cell
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.cards import Sheet, content_of
 from ldes_dash.pages.screen import Content
+from ldes_dash.pages.sheets import Sheet, content_of
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.store.collection import Collection, Pin
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import SLIDERS
-from ldes_model.market.result import Result, assemble
+from ldes_model.study.assemble import Result, assemble
 
 MOST_COMPARED = 4
 COMPARISONS = {

@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from ldes_dash.figures.card import Look
-from ldes_dash.figures.overview import MEASURES
+from ldes_dash.cards.card import Look
+from ldes_dash.charts.overview import MEASURES
 from ldes_dash.pages.tour import STEPS
 from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Number, NumberList, Setting
-from ldes_model.market.comparisons import USUAL_VALUES
+from ldes_model.study.comparisons import USUAL_VALUES
 
 EI = Scenario.settings()["ei"]
 assert isinstance(EI, Number)

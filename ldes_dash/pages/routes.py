@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from urllib.parse import parse_qsl
 
-from ldes_dash.figures.markup import render
+from ldes_dash.cards.markup import render
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import inputs, library, tour
 from ldes_dash.pages.explore import explore

@@ -6,7 +6,7 @@ Cards travel as HTML and charts are redrawn in place. As Dash components they to
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ldes_dash.figures.card import Figure
+from ldes_dash.cards.card import Figure
 
 
 class Bar(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.figures.labels import settings_line
+from ldes_dash.cards.labels import settings_line
 from ldes_dash.jobs.service import Status
 from ldes_dash.pages.screen import Bar
 from ldes_dash.pages.view import View

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ldes_dash.figures.card import Chart
-from ldes_dash.figures.catalogue import CHARTS
+from ldes_dash.cards.card import Chart
+from ldes_dash.charts.catalogue import CHARTS
 
 
 class Tab(NamedTuple):

@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
-from ldes_dash.figures.card import Card, Chart
+from ldes_dash.cards.card import Card, Chart
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_dash.store.request import Request, read_query
-from ldes_model.market.comparisons import variants
-from ldes_model.market.result import Result
-from ldes_model.market.stages import check_goal
+from ldes_model.study.assemble import Result
+from ldes_model.study.comparisons import variants
+from ldes_model.study.stages import check_goal
 
 TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat programs
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ldes_model.market.result import Result
+from ldes_model.study.assemble import Result
 
 LIMITS = (15.0, 5.0, 1.0, 0.1)
 

@@ -4,12 +4,12 @@ import base64
 import io
 from collections.abc import Sequence
 
-from ldes_dash.figures.card import Rows
-from ldes_dash.figures.labels import record_of, setting_text
-from ldes_dash.figures.markup import render
-from ldes_dash.figures.plot import plotly_script
-from ldes_dash.figures.spreadsheet import columns_of
-from ldes_dash.pages.cards import headlines_of, sheet_of
+from ldes_dash.cards.card import Rows
+from ldes_dash.cards.labels import record_of, setting_text
+from ldes_dash.cards.markup import render
+from ldes_dash.cards.plot import plotly_script
+from ldes_dash.cards.spreadsheet import columns_of
+from ldes_dash.pages.sheets import headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
 from ldes_dash.store.home import bundled

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ldes_dash.figures.card import number, small_percent
-from ldes_dash.figures.credits import r_squared
-from ldes_dash.figures.labels import data_label, limit_label
+from ldes_dash.cards.card import number, small_percent
+from ldes_dash.cards.labels import data_label, limit_label
+from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
 from ldes_model.analysis.tables import distance_from_best_mix_mw
 from ldes_model.inputs.technologies import Storage, plain_name
-from ldes_model.market.result import Result
+from ldes_model.study.assemble import Result
 
 RULES: Mapping[str, Mapping[str, Any]] = {
     "Marginal unserved energy (the paper's)": {},

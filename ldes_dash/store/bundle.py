@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
-from ldes_model.market import stages
-from ldes_model.market.stages import Summary
+from ldes_model.study import stages
+from ldes_model.study.stages import Summary
 
 BUNDLE_FORMAT = 1
 MOST_BYTES = 250_000_000  # unpacked

@@ -14,7 +14,7 @@ from ldes_model.analysis.tables import with_tables
 from ldes_model.engines.limits import LIMITS
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import quoted, require_name
-from ldes_model.market.result import assemble
+from ldes_model.study.assemble import assemble
 
 LONGEST_NAME = 60
 

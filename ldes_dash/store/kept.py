@@ -10,7 +10,7 @@ from ldes_dash.store.bundle import Bundle
 from ldes_dash.store.files import write_atomically
 from ldes_dash.store.home import bundled
 from ldes_model.errors import InputError
-from ldes_model.market.stages import Summary, content_key
+from ldes_model.study.stages import Summary, content_key
 
 
 class BundleFolder:

@@ -12,7 +12,7 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.technologies import briefly
 from ldes_model.inputs.weather import chosen_years, require_series
-from ldes_model.market.stages import content_key, stage_key, stages_of
+from ldes_model.study.stages import content_key, stage_key, stages_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from ldes_dash.store.disk import Shelf
 from ldes_dash.store.request import Request
-from ldes_model.market.stages import Summary
+from ldes_model.study.stages import Summary
 
 if TYPE_CHECKING:
-    from ldes_model.market.packing import Arrays
+    from ldes_model.study.packing import Arrays
 
 STAGE_FORMAT = 1
 SERIES_SHARE = 0.8  # of the size limit. Series are large and can be solved again, so they never push summaries out.

@@ -15,13 +15,13 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.inputs.weather import chosen_years
-from ldes_model.market.result import Result, assemble
-from ldes_model.market.stage_cache import StageCache
-from ldes_model.market.stages import Summary, require_room
+from ldes_model.study.assemble import Result, assemble
+from ldes_model.study.cache import StageCache
+from ldes_model.study.stages import Summary, require_room
 
 if TYPE_CHECKING:
-    from ldes_model.market.packing import Arrays
-    from ldes_model.market.study import Progress
+    from ldes_model.study.packing import Arrays
+    from ldes_model.study.runner import Progress
 
 CACHE_LIMIT = Number("Cache limit", "The most that cached results may take on disk.", 1, 10_000_000, "MB")
 
@@ -74,7 +74,7 @@ class Store:
         if cache is None and self.is_done(request):
             return self.result(request)
         self.require_solvable(request)
-        from ldes_model.market.study import Study
+        from ldes_model.study.runner import Study
 
         data, cache = request.data, cache or self
         study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress)

@@ -9,9 +9,9 @@ from ldes_dash.store.store import Store
 from ldes_dash.sweeps.grid import sharing
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.weather import Weather
-from ldes_model.market import stages
-from ldes_model.market.stage_cache import MemoryCache
-from ldes_model.market.stages import Summary
+from ldes_model.study import stages
+from ldes_model.study.cache import MemoryCache
+from ldes_model.study.stages import Summary
 
 CONNECT_SECONDS = 15
 
@@ -22,7 +22,7 @@ def _held(weather: Weather) -> Weather:
 
 
 def _baseline(request: Request, weather: Weather, model_version: int) -> MemoryCache:
-    from ldes_model.market.study import Study
+    from ldes_model.study.runner import Study
 
     if model_version != stages.MODEL_VERSION:
         raise InputError(f"A worker has model version {stages.MODEL_VERSION}, and this sweep {model_version}.")
@@ -33,7 +33,7 @@ def _baseline(request: Request, weather: Weather, model_version: int) -> MemoryC
 
 def _points(requests: Sequence[Request], weather: Weather, baseline: MemoryCache,
             known: Mapping[str, Summary]) -> tuple[dict[str, Summary], list[str]]:  # fmt: skip
-    from ldes_model.market.study import Study
+    from ldes_model.study.runner import Study
 
     cache, errors = deepcopy(baseline), []
     cache.summaries = dict(known)

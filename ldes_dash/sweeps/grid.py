@@ -9,7 +9,7 @@ from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
-from ldes_model.market.stages import stage_key
+from ldes_model.study.stages import stage_key
 
 UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale")
 MOST_POINTS = 100_000

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ldes_dash.figures.card import Rows
-from ldes_dash.figures.spreadsheet import columns_of, to_csv
+from ldes_dash.cards.card import Rows
+from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.store.files import write_atomically
 from ldes_model.inputs.scenario import SLIDERS
-from ldes_model.market.result import Result
+from ldes_model.study.assemble import Result
 
 ENDINGS = (".csv", ".parquet")
 BY_TECHNOLOGY = ("capacity_mw", "energy_mwh", "duration_hours", "certificate")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.scenario import Scenario
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
-    from ldes_model.market.api import compare_studies, run_study
+    from ldes_model.study.api import compare_studies, run_study
 
 __all__ = [
     "Generator", "InputError", "Scenario", "SolveError", "Storage", "compare_studies", "read_weather", "run_study",
@@ -26,9 +26,9 @@ _HOMES = {
     "Scenario": "inputs.scenario",
     "SolveError": "errors",
     "Storage": "inputs.technologies",
-    "compare_studies": "market.api",
+    "compare_studies": "study.api",
     "read_weather": "inputs.reader",
-    "run_study": "market.api",
+    "run_study": "study.api",
     "synthetic_weather": "inputs.synthetic",
 }
 

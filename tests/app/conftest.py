@@ -2,7 +2,7 @@ import pytest
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.jobs.worker import work_on
-from ldes_dash.web import create_server
+from ldes_dash.web.server import create_server
 
 
 @pytest.fixture

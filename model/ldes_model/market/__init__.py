@@ -1,1 +1,1 @@
-"""The market designs, accreditation, and the study that orders them."""
+"""The market designs: what each builds, and what comes of it."""

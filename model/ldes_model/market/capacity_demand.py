@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ldes_model.credits.units import Rents, Unit
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve, Mix
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.marginal import Rents, Unit
 
 LEAST_CONE_SHARE = 1e-5  # of the reference's cost: less missing money than this is rounding
 

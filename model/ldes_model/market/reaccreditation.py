@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ldes_model.credits.capped_dispatch import dispatch_under_cap
+from ldes_model.credits.measure import credits_of, yearly_cuts
+from ldes_model.credits.rules import fitted_curves
+from ldes_model.credits.units import all_units, by_technology, in_order
+from ldes_model.credits.unserved_cuts import part_of
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.engines.solve import Tick
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.accreditation import part_of
-from ldes_model.market.capped import dispatch_under_cap
-from ldes_model.market.credits import credits_of, yearly_cuts
-from ldes_model.market.curves import fitted_curves
-from ldes_model.market.marginal import all_units, by_technology, in_order
-from ldes_model.market.stages import Summary
+from ldes_model.study.stages import Summary
 
 SETTLED = 0.01  # no credit, at any duration, differs by more between those used and those measured
 

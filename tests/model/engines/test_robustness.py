@@ -13,7 +13,7 @@ from ldes_model.engines import accounts
 from ldes_model.engines.chain import interior_point
 from ldes_model.engines.solution import Near
 from ldes_model.engines.solve import solve
-from ldes_model.market.stage_cache import MemoryCache
+from ldes_model.study.cache import MemoryCache
 from tests.helpers import SMALL, small_study, study_of
 
 
@@ -58,7 +58,7 @@ def test_workers_share_the_cores(monkeypatch, tmp_path, cores, workers):
 
 def test_kernels_compile_once_and_outside_the_package():
     small_study().run("eom_voll")
-    code = "from ldes_model.market.warm_up import warm_up; warm_up()"
+    code = "from ldes_model.study.warm_up import warm_up; warm_up()"
     subprocess.run([sys.executable, "-c", code], check=True)
     log = subprocess.run(
         [sys.executable, "-c", code], env={**os.environ, "NUMBA_DEBUG_CACHE": "1"}, capture_output=True, text=True

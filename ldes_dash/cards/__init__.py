@@ -1,0 +1,1 @@
+"""What a card is made of: plots, tables, labels and markup."""

@@ -1,0 +1,73 @@
+"""A card is one finding: a title that states it, a chart or a table that shows it, and the data behind it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ldes_model.analysis.cap_and_floor import Contract
+from ldes_model.study.assemble import Result
+
+Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a user wants results shown. It never changes what is solved."""
+
+    symbol: str = "$"
+    per_dollar: float = 1.0
+    contract: Contract = field(default_factory=Contract)
+    event: int = 1  # the rank of the shortage that is drawn
+
+    def amount(self, dollars: float) -> float:
+        return dollars * self.per_dollar
+
+    def money(self, dollars: float, digits: int = 0) -> str:
+        text = f"{self.amount(dollars):z,.{digits}f}"
+        return f"−{self.symbol}{text[1:]}" if text.startswith("-") else f"{self.symbol}{text}"
+
+
+class Table(NamedTuple):
+    """Text ready to show. A cell's second line, after a newline, is set smaller."""
+
+    header: Sequence[str]
+    body: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    caption: str = ""
+    figure: Figure | None = None
+    table: Table | None = None
+    rows: Rows = field(default_factory=list)
+
+
+class Chart(NamedTuple):
+    """How to make a card."""
+
+    name: str
+    topic: str  # stands above the title, and in its place until there is one
+    needs: tuple[str, ...]  # stages
+    draw: Callable[[Any, Look], Card]  # takes a result, or a list of them if it is drawn over a setting
+    over: str = ""
+    wide: bool = False
+    early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
+
+
+def number(value: float | None, digits: int = 0, sign: str = "") -> str:
+    """With a true minus sign, and a dash for what does not exist."""
+    return "–" if value is None else f"{value:{sign}z,.{digits}f}".replace("-", "−")
+
+
+def small_percent(value: float) -> str:
+    """Two significant digits, for the small shares that welfare and adequacy are."""
+    size = abs(value)
+    digits = 0 if size >= 10 or size < 5e-5 else 1 if size >= 1 else 2 if size >= 0.1 else 3 if size >= 0.01 else 4
+    return f"{number(value, digits)}%"
+
+
+def explained(result: Result, title: str) -> Card:
+    """A card for when there is nothing to draw."""
+    return Card(title, " ".join(result["notes"]))

@@ -1,0 +1,1 @@
+"""One file of charts for each topic, and their catalogue."""

@@ -1,0 +1,73 @@
+"""Picks what each card shows: the settings on screen if they are solved, or else the last ones that were."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from ldes_dash.cards.card import Card, Chart
+from ldes_dash.cards.labels import certificate_line, record_of, settings_line
+from ldes_dash.cards.markup import render
+from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.pages.screen import Content
+from ldes_dash.pages.tabs import Tab
+from ldes_dash.pages.view import View
+from ldes_model.study.assemble import Result
+
+
+class Sheet(NamedTuple):
+    """A card in its place on a page, and where it came from."""
+
+    name: str
+    topic: str
+    card: Card | None = None
+    view: View | None = None
+    results: Callable[[], Sequence[Result]] = list
+    wide: bool = False
+    stale: bool = False
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What every download of it carries."""
+        assert self.view is not None
+        return record_of(
+            self.results() or [self.view.result()], self.view.look, with_contract=self.name.startswith("contract")
+        )
+
+
+def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide: bool = False) -> Sheet:
+    for source, partly in ((view, False), (earlier, False), (view, True)):
+        if source and (card := source.card(chart, partly)):
+            stale = source is earlier
+            topic = f"Earlier result: {settings_line(source.result(), source.look)}" if stale else chart.topic
+            return Sheet(chart.name, topic, card, source, partial(source.behind, chart), wide or chart.wide, stale)
+    return Sheet(chart.name, chart.topic, wide=wide or chart.wide)
+
+
+def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[str, Any]]:
+    shown = []
+    for headline in HEADLINES:
+        source = next((source for source in (view, earlier) if source and source.has(headline.needs)), None)
+        value, line = headline.read(source.result(), source.look) if source else ("…", "not solved yet")
+        shown.append({**headline._asdict(), "value": value, "line": line, "stale": source is None or source is earlier})
+    return shown
+
+
+def content_of(sheets: Sequence[Sheet], before: str = "", after: str = "", **more: Any) -> Content:
+    """`before` and `after` are rendered templates."""
+    html = render(
+        "cards", sheets=sheets, before=before, after=after, **{"notes": [], "headlines": [], "provenance": [], **more}
+    )
+    figures = {sheet.name: sheet.card.figure for sheet in sheets if sheet.card and sheet.card.figure}
+    return Content(
+        html, figures, any(each.stale for each in sheets) or any(each["stale"] for each in more.get("headlines", ()))
+    )
+
+
+def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
+    return content_of(
+        [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts],
+        before=tab.introduction,
+        notes=view.result()["notes"] if view else [],
+        headlines=headlines_of(view, earlier) if tab.headlines else [],
+        provenance=[view.request.data.source, certificate_line(view.result())] if view else [],
+    )

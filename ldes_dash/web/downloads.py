@@ -1,0 +1,85 @@
+"""Files to take away. Each takes the page's own query, and records what it was made from."""
+
+import io
+
+import flask
+from flask.typing import ResponseReturnValue
+
+from ldes_dash.cards.spreadsheet import to_csv
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.weather import template_rows
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages import library
+from ldes_dash.pages.sheets import Sheet, sheet_of
+from ldes_dash.pages.view import View, read_view
+from ldes_dash.reports import take_home
+from ldes_dash.store.collection import Collection
+from ldes_model.errors import InputError
+from ldes_model.inputs.scenario_file import scenario_toml
+
+
+def _attachment(name: str, content: bytes) -> flask.Response:
+    return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=f"ldes-dash-{name}")
+
+
+def _sheet(name: str, view: View) -> Sheet:
+    if name in CHARTS:
+        sheets = [sheet_of(CHARTS[name], view)]
+    else:
+        sheets = [library.heat_sheet(view)] if name == "heat-map" else library.comparison_sheets(view)
+    if found := next((sheet for sheet in sheets if sheet.name == name and sheet.card), None):
+        return found
+    flask.abort(flask.make_response({"error": "There is no such card yet. Open it in the dashboard first."}, 404))
+
+
+def download_routes(service: Service) -> flask.Blueprint:
+    routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
+
+    def asked() -> View:
+        return read_view(service, flask.request.query_string.decode(errors="replace"))
+
+    def solved() -> View:
+        if (view := asked()).missing([]):
+            raise InputError("This scenario is not solved yet. Download it once it is.")
+        return view
+
+    @routes.get("/<name>.csv")
+    def table(name: str) -> ResponseReturnValue:
+        sheet = _sheet(name, asked())
+        assert sheet.card is not None
+        record = sheet.record
+        return _attachment(f"{sheet.name}.csv", to_csv([row | record for row in sheet.card.rows]))
+
+    @routes.get("/<name>.json")
+    def chart(name: str) -> ResponseReturnValue:
+        """What the browser makes a PNG or an SVG from."""
+        sheet = _sheet(name, asked())
+        assert sheet.card is not None
+        return {"title": sheet.card.title, "figure": sheet.card.figure, "record": sheet.record}
+
+    @routes.get("/library.csv")
+    def listing() -> ResponseReturnValue:
+        return _attachment("library.csv", to_csv(library.listing_rows(service.store)))
+
+    @routes.get("/study.xlsx")
+    def workbook() -> ResponseReturnValue:
+        return _attachment("study.xlsx", take_home.workbook(solved()))
+
+    @routes.get("/report.html")
+    def report() -> ResponseReturnValue:
+        return _attachment("report.html", take_home.report(solved()))
+
+    @routes.get("/bundle.zip")
+    def bundle() -> ResponseReturnValue:
+        return _attachment("bundle.zip", Collection(service.store).export())
+
+    @routes.get("/scenario.toml")
+    def scenario() -> ResponseReturnValue:
+        request = asked().request
+        return _attachment("scenario.toml", scenario_toml(request.scenario, request.data.name).encode())
+
+    @routes.get("/template.csv")
+    def template() -> ResponseReturnValue:
+        return _attachment("template-synthetic-values.csv", to_csv(template_rows()))
+
+    return routes

@@ -1,0 +1,93 @@
+"""Where the pages' forms are sent. These routes serve `assets/forms.js`, and are no part of the public API."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import flask
+from flask.typing import ResponseReturnValue
+
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.inputs import import_preview
+from ldes_dash.pages.view import read_view
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.request import read_query
+from ldes_dash.web.api import json_body
+from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.unpack import File, Unpacker
+
+if TYPE_CHECKING:
+    from ldes_model.inputs.files.importer import Importer
+
+
+def _uploads() -> list[File]:
+    """A file's name is only ever a label."""
+    unpacker = Unpacker()
+    return [
+        file
+        for sent in flask.request.files.getlist("files")
+        for file in unpacker.opened(sent.filename or "file", sent.stream)
+    ]
+
+
+def _choices(form: Mapping[str, str]) -> Choices:
+    def by_series(prefix: str) -> dict[str, str]:
+        return {name.removeprefix(prefix): value for name, value in form.items() if name.startswith(prefix) and value}
+
+    added = (
+        {form["new_series"].strip(): form["new_column"]} if form.get("new_series") and form.get("new_column") else {}
+    )
+    plain: dict[str, Any] = {name: form[name] for name in Choices.settings() if form.get(name)}
+    return Choices(**plain, columns=by_series("column:") | added, units=by_series("unit:"))
+
+
+def _importer() -> "Importer":
+    from ldes_model.inputs.files.importer import Importer
+
+    return Importer(_uploads(), _choices(flask.request.form))
+
+
+def form_routes(service: Service) -> flask.Blueprint:
+    routes = flask.Blueprint("forms", __name__, url_prefix="/forms")
+
+    @routes.before_request
+    def refuse_if_read_only() -> None:
+        if flask.request.endpoint != "forms.technologies":  # that one only builds a link
+            service.require_writable()
+
+    @routes.post("/preview-data")
+    def preview_data() -> ResponseReturnValue:
+        names = [sent.filename or "" for sent in flask.request.files.getlist("files")]
+        return import_preview(_importer, flask.request.form, names)._asdict()
+
+    @routes.post("/add-data")
+    def add_data() -> ResponseReturnValue:
+        info = service.store.datasets.add(_importer().weather(), flask.request.form.get("name", ""))
+        return {"reload": {"data": info.name, "years": ""}}
+
+    @routes.post("/remove-data")
+    def remove_data() -> ResponseReturnValue:
+        name = flask.request.form.get("name", "")
+        service.store.datasets.remove(name)
+        return {"reload": {"data": ""} if read_query(flask.request.query_string.decode()).get("data") == name else {}}
+
+    @routes.post("/pin")
+    def pin() -> ResponseReturnValue:
+        request = read_view(service, flask.request.query_string.decode()).request
+        Collection(service.store).pin(request, flask.request.form.get("name", ""))
+        return {"set": {"compare": ""}}
+
+    @routes.post("/unpin")
+    def unpin() -> ResponseReturnValue:
+        service.store.kept.pins.remove(flask.request.form.get("label", ""))
+        return {}
+
+    @routes.post("/import-bundle")
+    def import_bundle() -> ResponseReturnValue:
+        sent = flask.request.files["bundle"]
+        return {"reload": {}, "tell": Collection(service.store).take_in(sent.read(), sent.filename or "The file")}
+
+    @routes.post("/technologies")
+    def technologies() -> ResponseReturnValue:
+        return {"go": f"/?{read_view(service, flask.request.query_string.decode(), json_body()).query}"}
+
+    return routes

@@ -1,0 +1,92 @@
+"""Who may reach the server, and what a page may load."""
+
+import hashlib
+import hmac
+import ipaddress
+import socket
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import urlencode, urlsplit
+
+import flask
+from flask.typing import ResponseReturnValue
+
+from ldes_dash.cards.markup import render
+
+COOKIE = "ldes_dash_access"
+
+
+@dataclass(frozen=True)
+class Access:
+    token: str = ""
+    hosts: Sequence[str] = ()  # names that the server answers to, besides its own and plain addresses
+
+
+def _is_ours(host: str, access: Access) -> bool:
+    """Another site can point a name of its own at this machine, but it cannot be served from a bare address."""
+    try:
+        name = urlsplit(f"//{host}").hostname or ""
+        own = socket.gethostname()
+        return name in {each.lower() for each in ("localhost", own, f"{own}.local", *access.hosts)} or bool(
+            ipaddress.ip_address(name)
+        )
+    except ValueError:
+        return False
+
+
+def _is_from_another_site() -> bool:
+    request = flask.request
+    if origin := request.headers.get("Origin"):
+        return origin.partition("://")[2].lower() != request.host.lower()
+    return request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(f"ldes-dash:{token}".encode()).hexdigest()
+
+
+def _check_token(token: str) -> ResponseReturnValue | None:
+    request, expected = flask.request, _digest(token)
+    others = [(name, value) for name, value in request.args.items(multi=True) if name != "token"]
+    if (
+        "token" in request.args
+        and request.method == "GET"
+        and hmac.compare_digest(_digest(request.args["token"]), expected)
+    ):
+        # The token leaves the address at once, so that it is not on the projector or in shared links.
+        response = flask.redirect(f"?{urlencode(others)}")
+        response.set_cookie(COOKIE, expected, httponly=True, samesite="Lax", secure=request.is_secure)
+        return response
+    offered = request.cookies.get(COOKIE, ""), _digest(request.headers.get("Authorization", "").removeprefix("Bearer "))
+    if any(hmac.compare_digest(each.encode(), expected.encode()) for each in offered):
+        return None
+    if "text/html" in request.headers.get("Accept", ""):
+        return render("sign_in", others=others, wrong="token" in request.args), 401
+    return {"error": "This server needs its access token, as the header 'Authorization: Bearer TOKEN'."}, 401
+
+
+def install_guard(server: flask.Flask, access: Access, script_hashes: Sequence[str]) -> None:
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; style-src 'self' 'unsafe-inline'; "
+        "img-src 'self' data: blob:; frame-ancestors 'none'; form-action 'self'; base-uri 'none'"
+    )
+
+    def check() -> ResponseReturnValue | None:
+        request = flask.request
+        if not _is_ours(request.host, access):
+            return {"error": "This server does not answer to that name. Start it with --allow-host NAME."}, 403
+        is_navigation = (
+            request.method in ("GET", "HEAD") and request.headers.get("Sec-Fetch-Mode", "navigate") == "navigate"
+        )
+        if _is_from_another_site() and not (is_navigation and "Origin" not in request.headers):
+            return {"error": "Requests from another site's page are refused."}, 403
+        return _check_token(access.token) if access.token and request.path != "/healthz" else None
+
+    server.before_request_funcs.setdefault(None, []).insert(0, check)
+
+    @server.after_request
+    def restrict(response: flask.Response) -> flask.Response:
+        response.headers["Content-Security-Policy"] = policy
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "same-origin"
+        return response

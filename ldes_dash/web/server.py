@@ -1,0 +1,75 @@
+"""Puts the pages, the API and the downloads together into one WSGI application."""
+
+import os
+from importlib.metadata import version
+
+import dash
+import flask
+
+from ldes_dash.cards.plot import plotly_script
+from ldes_dash.jobs.queue import QueueFull
+from ldes_dash.jobs.service import ReadOnly, Service
+from ldes_dash.pages.shell import install_pages
+from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
+from ldes_dash.store.home import bundled
+from ldes_dash.store.store import Store
+from ldes_dash.web.api import api_routes
+from ldes_dash.web.downloads import download_routes
+from ldes_dash.web.forms import form_routes
+from ldes_dash.web.guard import Access, install_guard
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import MOST_BYTES
+from ldes_model.inputs.synthetic import SYNTHETIC
+
+MOST_REQUEST_BYTES = MOST_BYTES + 1_000_000
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
+<link id="plotly" rel="preload" as="script" href="PLOTLY"></head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def _explain_errors(server: flask.Flask) -> None:
+    server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
+    server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
+    server.register_error_handler(
+        413, lambda _: ({"error": f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."}, 413)
+    )
+    server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
+    for kind in STORAGE_ERRORS:
+        server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
+
+
+def create_server(service: Service, access: Access | None = None) -> flask.Flask:
+    server = flask.Flask(__name__, static_folder=None)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
+    server.register_blueprint(api_routes(service))
+    server.register_blueprint(download_routes(service))
+    server.register_blueprint(form_routes(service))
+    server.config.update(MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES)
+    _explain_errors(server)
+    plotly_route = f"/plotly-{version('plotly')}.js"
+    server.add_url_rule(plotly_route, "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
+    app = dash.Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        assets_folder=str(bundled("assets")),
+        title="ldes-dash",
+        update_title="",
+        index_string=INDEX.replace("PLOTLY", plotly_route),
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    install_pages(app, service)
+    install_guard(server, access or Access(), app.csp_hashes())
+    return server
+
+
+def server_from_environment() -> flask.Flask:
+    """For a WSGI server of the user's own. It reads the variables that `ldes-dash serve` does."""
+    read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
+    store, hosts = Store(), os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
+    data = store.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
+    return create_server(Service(store, data.name, read_only), Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts))

@@ -1,0 +1,1 @@
+"""The declared shape of a result, and of each stage's part of it."""

@@ -1,0 +1,39 @@
+"""What a result says that it was made from.
+
+`Scenario` declares every setting. The types here name those that charts and tables read by key.
+"""
+
+from typing import Annotated
+
+from typing_extensions import TypedDict
+
+
+class TechnologyValues(TypedDict):
+    name: str
+
+
+class GeneratorValues(TechnologyValues):
+    series: str
+
+
+class Settings(TypedDict):
+    ei: float
+    price_cap: float
+    voll: float
+    credit_scale: float
+    steps: int
+    peak_mw: float
+    reference: str
+    accreditation: str
+    generators: list[GeneratorValues]
+    stores: list[TechnologyValues]
+
+
+class DataUsed(TypedDict):
+    """The weather."""
+
+    name: Annotated[str, "The data set's name."]
+    fingerprint: Annotated[str, "Equal for equal numbers, whatever file they came from."]
+    first_month: Annotated[int, "The month in which its years start."]
+    synthetic: Annotated[bool, "Whether it is generated."]
+    source: Annotated[str, "Its credit and caveats."]

@@ -1,0 +1,97 @@
+"""The result, and the part of it that each stage gives. A field is there once its stage is done."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from typing_extensions import TypedDict
+
+from ldes_model.results.auction import ClearedAuction, Reaccreditation
+from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
+from ldes_model.results.inputs import DataUsed, Settings
+from ldes_model.results.run import MeasuredRun, Run, RunName, ScarcityHours
+from ldes_model.results.stress import Stress
+
+RESULT_FORMAT = 1
+Summary = Mapping[str, Any]  # any stage's
+
+
+class Noted(TypedDict):
+    notes: Annotated[list[str], "Sentences on anything undefined or unusual. Read them."]
+
+
+class RunSummary(Noted):
+    run: MeasuredRun
+
+
+class Header(TypedDict):
+    format: Annotated[int, "The version of this layout."]
+    model_version: Annotated[int, "Rises with every correction to a stage."]
+    settings: Annotated[Settings, "Every setting and technology."]
+    data: Annotated[DataUsed, "The weather."]
+    years: Annotated[list[int], "The weather years used."]
+    long_store: Annotated[str | None, "The store that the pages follow."]
+    stages: Annotated[list[str], "Those that are done."]
+    runs: Annotated[dict[RunName, Run], "For `eom_voll`, `eom_pc_opt_mix`, `e_cm` and `eom_pc`."]
+
+
+class BestMixPart(TypedDict):
+    scarcity_hours: Annotated[ScarcityHours, "When prices are high with no cap."]
+
+
+class BestMixSummary(RunSummary, BestMixPart):
+    pass
+
+
+class CreditsPart(TypedDict):
+    credits: Annotated[
+        Credits | None, "Unscaled marginal credits: a number for a generator, points for a store. Null if undefined."
+    ]
+    credit_evidence: Annotated[CreditEvidence | None, "Their bands and events."]
+    net_cone: Annotated[float, "The reference's fixed cost less its capped rent, $/MW a year."]
+
+
+class CreditsSummary(Noted, CreditsPart):
+    pass
+
+
+class CurvesPart(TypedDict):
+    credit_curves: Annotated[CreditCurves | None, "The credits that the market uses. Null if undefined."]
+
+
+class CurvesSummary(Noted, CurvesPart):
+    pass
+
+
+class AuctionPart(TypedDict):
+    capacity_target_mw: Annotated[float | None, "The best mix's accredited capacity."]
+    auction: Annotated[ClearedAuction | None, "Null if the market buys nothing."]
+    reaccreditation: Annotated[Reaccreditation | None, "Null unless rounds were asked for."]
+
+
+class AuctionSummary(RunSummary, AuctionPart):
+    pass
+
+
+class StressPart(TypedDict):
+    stress: Annotated[Stress, "Only for the *Stress events* page."]
+
+
+class StressSummary(Noted, StressPart):
+    pass
+
+
+class CheckPart(TypedDict):
+    credit_check: Annotated[CreditCheck, "Only with `--check`."]
+
+
+class CheckSummary(Noted, CheckPart):
+    pass
+
+
+class Result(Header, Noted, BestMixPart, CreditsPart, CurvesPart, AuctionPart, StressPart, CheckPart):
+    """What `solve --json`, the HTTP API and `run_study` give, besides `tables`."""
+
+
+def all_settings(result: Result) -> Mapping[str, Any]:
+    """For reading settings by a name that is known only at run time."""
+    return result["settings"]

@@ -1,0 +1,41 @@
+"""What a study needs of a cache, and one that lives in memory."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
+
+from ldes_model.study.stages import Summary
+
+if TYPE_CHECKING:
+    from ldes_model.study.packing import Arrays
+
+MOST_SERIES = 4  # the intervals, the baseline and a capped dispatch or two
+
+
+class StageCache(Protocol):
+    def summary(self, key: str) -> Summary | None: ...
+    def put_summary(self, key: str, summary: Summary) -> None: ...
+    def series(self, key: str) -> tuple[Summary, Arrays] | None: ...
+    def put_series(self, key: str, plain: Summary, arrays: Arrays) -> None: ...
+
+
+class MemoryCache:
+    """Keeps every summary, and the series that were used last."""
+
+    def __init__(self) -> None:
+        self.summaries: dict[str, Summary] = {}
+        self._series: dict[str, tuple[Summary, Arrays]] = {}
+
+    def summary(self, key: str) -> Summary | None:
+        return self.summaries.get(key)
+
+    def put_summary(self, key: str, summary: Summary) -> None:
+        self.summaries[key] = summary
+
+    def series(self, key: str) -> tuple[Summary, Arrays] | None:
+        if key in self._series:
+            self._series[key] = self._series.pop(key)
+        return self._series.get(key)
+
+    def put_series(self, key: str, plain: Summary, arrays: Arrays) -> None:
+        self._series = dict([*self._series.items(), (key, (plain, arrays))][-MOST_SERIES:])

@@ -1,0 +1,175 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from ldes_dash.commands.options import with_file
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages import tour
+from ldes_dash.pages.library import heat_sheet
+from ldes_dash.pages.routes import screen_at
+from ldes_dash.pages.screen import Shown
+from ldes_dash.pages.view import read_view
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.store import Store
+from ldes_dash.sweeps.grid import scenarios_of
+from ldes_model import InputError
+from ldes_model.study import stages
+from ldes_model.study.cache import MemoryCache
+from tests.helpers import SMALL, hourly_table, run_cli
+
+CACHE = Path(__file__).parents[3] / "cache"
+GB = "gb-1980-2019"
+
+
+def assert_same_study(stored, fresh):
+    for name, run in fresh["runs"].items():
+        assert stored["runs"][name].keys() == run.keys()
+        for field in ("total_cost_rationed", "mean_price", "capacity_price", "eue_pct", "capacity_mw"):
+            assert stored["runs"][name][field] == pytest.approx(
+                run[field], rel=1e-6 if "cost" in field else 1e-3, abs=1e-6
+            )
+    assert stored["credits"]["ldes"]["credit"] == pytest.approx(fresh["credits"]["ldes"]["credit"], abs=1e-4)
+
+
+@pytest.mark.parametrize(("grid", "data", "count"), [("synthetic", "synthetic", 270), ("gb", GB, 30)])
+def test_the_library_holds_its_whole_grid(store, grid, data, count):
+    scenarios, _ = scenarios_of(with_file(str(CACHE / f"{grid}.toml"), {}))
+    assert len(scenarios) == count
+    assert all(store.is_done(store.request(dict(scenario), data)) for scenario in scenarios)
+
+
+def test_the_library_is_small_and_holds_no_series():
+    assert sum(file.stat().st_size for file in CACHE.glob("*.zip")) < 20e6
+    archive = zipfile.ZipFile(CACHE / "gb.zip")
+    assert max(member.file_size for member in archive.infolist() if member.filename != "manifest.json") < 40_000
+
+
+def test_the_library_is_not_stale(store):
+    request = store.request({"ei": 2, "price_cap": 5000, "voll": 35_000, "credit_scale": 0.8})
+    assert_same_study(store.result(request), store.compute(request, cache=MemoryCache()))
+
+
+def test_the_real_weathers_library_is_not_stale(store, real_study):
+    assert_same_study(store.result(store.request({}, GB)), real_study("1"))
+
+
+def test_a_new_install_opens_on_an_answer_and_tours_without_a_solve(service):
+    queries = [
+        tour.step_link(step + 1, {"data": data}).removeprefix("/tour")
+        for step in range(len(tour.STEPS))
+        for data in ("synthetic", GB)
+    ]
+    for path, query in [
+        ("/", ""),
+        ("/limits", ""),
+        ("/market", f"?data={GB}"),
+        *(("/tour", query) for query in queries),
+    ]:
+        screen = screen_at(service, path, query, "", "page", Shown())
+        assert (screen.bar.state, "Not solved" in screen.content.html) == ("done", False)
+    assert service.queue.open_jobs() == []
+
+
+def test_a_new_solve_on_results_without_their_data_says_what_to_import(client):
+    assert (
+        "Import its hourly demand, wind and solar for 1980–2019"
+        in client.post("/api/studies", json={"data": GB, "ei": 3}).json["error"]
+    )
+
+
+def test_the_heat_map_shows_stored_values_and_nothing_between(service):
+    trace = heat_sheet(read_view(service, "figure=capacity_price&across=price_cap&down=voll&ei=5")).card.figure["data"][
+        0
+    ]
+    assert (trace["x"], trace["y"]) == (["2,500", "5,000", "7,549"], ["10,000", "20,300", "35,000"])
+    assert (
+        trace["z"][2][0]
+        == service.store.result(service.request({"ei": 5, "price_cap": 2500, "voll": 35_000}))["runs"]["e_cm"][
+            "capacity_price"
+        ]
+        / 1000
+    )
+    assert heat_sheet(read_view(service, "voll=12000")).card.figure is None
+
+
+@pytest.fixture
+def exported(store, tmp_path, capsys):
+    hourly_table().to_csv(tmp_path / "mine.csv", index=False)
+    request = store.request({"steps": 400, "price_cap": 2000}, store.datasets.add_file(tmp_path / "mine.csv").name)
+    result = store.compute(request)
+    Collection(store).pin(request, "Ours")
+    assert run_cli(capsys, "bundle", "export", tmp_path / "bundle.zip").code == 0
+    return (tmp_path / "bundle.zip").read_bytes(), result
+
+
+def test_one_person_computes_and_another_presents(exported, tmp_path):
+    other = Store(tmp_path / "other")
+    Collection(other).take_in(exported[0], "bundle.zip")
+    (pin,) = Collection(other).pins()
+    assert pin.name == "Ours"
+    assert read_view(Service(other), pin.request.query()).result() == exported[1]
+
+
+def test_imported_results_never_pass_for_other_data_of_the_same_name(exported, tmp_path):
+    other = Store(tmp_path / "other")
+    hourly_table().assign(wind=0.2).to_csv(tmp_path / "mine.csv", index=False)
+    other.datasets.add_file(tmp_path / "mine.csv")
+    Collection(other).take_in(exported[0], "bundle.zip")
+    assert not other.is_done(other.request({"steps": 400, "price_cap": 2000}, "mine"))
+    assert (
+        read_view(Service(other), Collection(other).pins()[0].request.query()).result()["runs"] == exported[1]["runs"]
+    )
+
+
+def rewritten(content, change):
+    source, sink = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    with zipfile.ZipFile(sink, "w") as archive:
+        for name in source.namelist():
+            value = json.loads(source.read(name))
+            change(value)
+            archive.writestr(name, json.dumps(value))
+    return sink.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda content: content[:-200], "damaged"),
+        (lambda content: rewritten(content, lambda value: value.update(format=2)), "newer format"),
+        (
+            lambda content: rewritten(content, lambda value: value.get("run", {}).pop("revenues", 0)),
+            "damaged or uncertified",
+        ),
+        (
+            lambda content: rewritten(content, lambda v: v.get("run", {}).get("certificate", {}).update(duality_gap=1)),
+            "uncertified",
+        ),
+    ],
+)
+def test_a_bad_bundle_imports_nothing(exported, tmp_path, spoil, cause):
+    other = Store(tmp_path / "other")
+    with pytest.raises(InputError, match=cause):
+        Collection(other).take_in(spoil(exported[0]), "bundle.zip")
+    assert list(other.kept.imported) == list(other.kept.pins) == []
+
+
+def test_a_later_model_keeps_the_scenarios_but_not_their_results(exported, tmp_path, monkeypatch):
+    monkeypatch.setattr(stages, "MODEL_VERSION", stages.MODEL_VERSION + 1)
+    other = Store(tmp_path / "other")
+    assert "another model version" in Collection(other).take_in(exported[0], "bundle.zip")
+    assert not other.is_done(Collection(other).pins()[0].request)
+
+
+def test_a_pin_outlives_the_cache_and_is_not_overwritten(store):
+    request = store.request(SMALL)
+    with pytest.raises(InputError, match="not solved yet"):
+        Collection(store).pin(request, "a")
+    store.compute(request)
+    Collection(store).pin(request, "a")
+    with pytest.raises(InputError, match="Another scenario"):
+        Collection(store).pin(store.request({}), "a")
+    store.results.summaries.cache.clear()
+    assert store.is_done(request)

@@ -1,0 +1,92 @@
+import errno
+import pickle
+import sqlite3
+
+import diskcache
+import pytest
+
+from ldes_dash.store import request as request_module
+from ldes_dash.store.disk import Shelf
+from ldes_dash.store.store import Store
+from ldes_model.study import stages
+from tests.helpers import SMALL, hourly_table
+
+
+class Trap:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return self.path.touch, ()
+
+
+@pytest.mark.parametrize("padding", [0, 100_000])
+def test_a_pickle_in_the_cache_is_never_loaded(tmp_path, padding):
+    shelf, sprung = Shelf(tmp_path / "shelf"), tmp_path / "sprung"
+    planted = diskcache.Cache(str(tmp_path / "shelf"))
+    planted["value"] = [Trap(sprung), "x" * padding]
+    planted[(Trap(sprung),)] = b"a pickled key"
+    assert (shelf.get("value"), shelf.keys("")) == (None, ["value"])
+    assert not sprung.exists()
+    pickle.loads(pickle.dumps(Trap(sprung)))
+    assert sprung.exists()
+
+
+def flip_a_byte(content):
+    return content[:-9] + bytes([content[-9] ^ 1]) + content[-8:]
+
+
+def test_damaged_entries_are_solved_again(store, home):
+    request = store.request(SMALL)
+    runs = store.compute(request)["runs"]
+    for file in home.rglob("*.val"):
+        file.write_bytes(flip_a_byte(file.read_bytes()))
+    with sqlite3.connect(home / "results/summaries/cache.db") as index:
+        for row, value in index.execute("SELECT rowid, value FROM Cache WHERE value NOT NULL").fetchall():
+            index.execute("UPDATE Cache SET value = ? WHERE rowid = ?", (flip_a_byte(value), row))
+    assert store.result(request)["runs"] == {}
+    assert store.compute(request)["runs"] == runs
+
+
+def test_a_damaged_index_is_set_aside(home):
+    (home / "results/summaries").mkdir(parents=True)
+    (home / "results/summaries/cache.db").write_bytes(b"not a database" * 500)
+    store = Store(home)
+    assert store.compute(store.request(SMALL, goal="eom_voll"))["runs"]
+
+
+def test_a_full_disk_is_a_message(service, drain, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    request = service.request(SMALL)
+    service.queue.submit(request, "a")
+    monkeypatch.setattr(service.store.results.arrays, "put", full)
+    drain()
+    assert service.status(request).state == "failed"
+    assert "No space left" in service.status(request).message
+
+
+def test_another_model_version_is_not_served(store, monkeypatch):
+    request = store.request(SMALL, goal="eom_voll")
+    store.compute(request)
+    monkeypatch.setattr(stages, "MODEL_VERSION", stages.MODEL_VERSION + 1)
+    assert not store.is_done(request_module.Request(request.data, request.scenario, request.goal))
+
+
+def test_the_cache_keeps_to_its_limit_and_spares_uploads(home, tmp_path, monkeypatch):
+    monkeypatch.setenv("LDES_DASH_CACHE_MB", "1")
+    store = Store(home)
+    hourly_table().to_csv(tmp_path / "mine.csv", index=False)
+    info = store.datasets.add_file(tmp_path / "mine.csv")
+    for ei in range(1, 13):
+        store.compute(store.request({"ei": ei, "steps": 1500}, "mine", "eom_voll"))
+    assert sum(file.stat().st_size for file in (home / "results").rglob("*.val")) < 1.1e6
+    assert store.datasets.load(info).fingerprint == info.fingerprint
+
+
+def test_a_problem_too_large_for_memory_is_refused_before_it_starts(client, service, monkeypatch):
+    monkeypatch.setenv("LDES_DASH_MEMORY_MB", "2000")
+    for body in ({"data": "synthetic-500", "steps": 8760}, {"engine": "piqp"}):
+        assert "GB of memory" in client.post("/api/studies", json=body).json["error"]
+    assert service.queue.open_jobs() == []

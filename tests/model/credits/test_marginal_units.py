@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ldes_model.credits import unserved_cuts
+from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.credits.concave_fit import fit_curve
+from ldes_model.credits.price_taker import Prices
+from ldes_model.credits.units import DURATIONS_HOURS, Unit
+from ldes_model.engines.problem import Mix
+from ldes_model.engines.solve import ignore, solve
+from tests.helpers import battery, plant, tiny
+
+
+def rent_by_linear_program(price, hours, store, duration):
+    import cvxpy as cp
+
+    charge, discharge = cp.Variable(price.shape, bounds=[0, 1]), cp.Variable(price.shape, bounds=[0, 1])
+    start, size = cp.Variable(nonneg=True), duration / store.discharge_efficiency
+    gained = cp.multiply(hours, store.charge_efficiency * charge - discharge / store.discharge_efficiency)
+    level = start + cp.cumsum(gained, axis=1)
+    earned = cp.multiply(hours * price, discharge - charge) - store.variable_cost * cp.multiply(hours, discharge)
+    return cp.Problem(cp.Maximize(cp.sum(earned)), [level >= 0, level <= size, level[:, -1] == start]).solve("HIGHS")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_price_taker_matches_a_linear_program(seed):
+    random = np.random.default_rng(seed)
+    price = random.choice([0.5, 0.5, 40, 90, 400, 7000], (3, 50)) + random.random((3, 50)) * (seed % 2)
+    hours, duration = random.integers(1, 6, (3, 50)).astype(float), random.choice([0.5, 4, 30, 500])
+    store = battery("s", 1, 1, random.choice([0.6, 1.0]), random.choice([0.5, 1.0]), variable_cost=0.5)
+    prices = Prices(price, hours)
+    rent = prices.rents(store, duration, prices.best_start(store, duration)).sum()
+    assert rent == pytest.approx(rent_by_linear_program(price, hours, store, duration), rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["rents", "adding"])
+def test_credits_of_one_ten_hour_shortage(method):
+    """A store covers its duration's share of the shortage, and wind its availability then."""
+    gas, wind = plant("gas", 50_000, variable_cost=50), plant("wind", 50_000, series="wind")
+    store = battery("store", 1_000, 100, charge=0.9, discharge=0.8)
+    problem = tiny([1000, 10, 1000], [50, 100, 50], [gas, wind], [store], {"wind": [0.5, 0.2, 0.5]}, flexible_mw=2)
+    mix = Mix({"gas": 80, "wind": 0, "store": 0}, {"store": 0}, {"store": 0})
+    problem = replace(problem, price_cap=3_000, mix=mix)
+    capped, units = Capped(problem, solve(problem)), [Unit(gas), Unit(wind), Unit(store, 4), Unit(store, 48)]
+    if method == "rents":
+        cuts = unserved_cuts.cuts_from_rents(capped, units, 2.0, "chain", ignore)
+    else:
+        cuts = unserved_cuts.cuts_by_adding(capped, units, 0.01, "chain", ignore)
+    assert cuts.ravel().tolist() == pytest.approx([10, 2, 4, 10], abs=1e-3)
+
+
+def test_there_are_56_durations():
+    assert len(set(DURATIONS_HOURS)) == 56
+    assert {4, 48} <= set(DURATIONS_HOURS)
+
+
+def test_the_fit_recovers_a_four_segment_curve():
+    credit = np.interp(DURATIONS_HOURS, [0, 4, 24, 150, 500], [0, 0.3, 0.5, 0.9, 1])
+    curve = fit_curve(DURATIONS_HOURS, credit, 4, 30)
+    assert [curve.at(hours) for hours in DURATIONS_HOURS] == pytest.approx(credit.tolist(), abs=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_fit_starts_at_zero_rises_is_concave_and_ends_flat(seed):
+    credit = np.random.default_rng(seed).random(56) + np.linspace(0, 1, 56) ** 3
+    curve = fit_curve(DURATIONS_HOURS, credit, 1 + seed, 20)
+    slopes = np.diff(curve.credit) / np.diff(curve.hours)
+    assert curve.at(0) == 0
+    assert slopes.min() >= -1e-12
+    assert np.diff(slopes).max(initial=0) <= 1e-12
+    for hours in (0, 3, 77, 5_000):
+        assert min(a + b * hours for a, b in curve.pieces) == pytest.approx(curve.at(hours), abs=1e-6)
+
+
+def test_the_fit_repeats_and_leaves_numpys_generator_alone():
+    credit = np.sqrt(DURATIONS_HOURS) / 23
+    np.random.seed(5)
+    expected = np.random.RandomState(5).random()
+    assert fit_curve(DURATIONS_HOURS, credit, 3, 20) == fit_curve(DURATIONS_HOURS, credit, 3, 20)
+    assert np.random.random() == expected
+
+
+def test_rounding_does_not_pick_among_equally_good_fits():
+    credit = np.minimum(np.array(DURATIONS_HOURS) / 40, 1)
+    noise = 1e-10 * np.random.default_rng(0).standard_normal(56)
+    assert (
+        fit_curve(DURATIONS_HOURS, credit, 4, 40).hours
+        == fit_curve(DURATIONS_HOURS, credit + noise, 4, 40 + 1e-10).hours
+    )
