@@ -3,12 +3,14 @@
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import TypedDict
 
-from ldes_model.analysis.tables import Result, Rows
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.settings import Choice, Number
 from ldes_model.inputs.technologies import Storage
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.run import RunName
 
 BASES = (("return", "Return on capital"), ("share", "Share of yearly cost"))
 
@@ -25,7 +27,8 @@ class Contract(Declared):
     settle_years: Annotated[int, Number("Settled over", "Years in each period.", 1, 500, "years", whole=True)] = 1
 
     def _check(self) -> None:
-        floor, cap = (f"{bound}_{self.basis}" for bound in ("floor", "cap"))
+        floor = f"floor_{self.basis}"
+        cap = f"cap_{self.basis}"
         if getattr(self, floor) > getattr(self, cap):
             raise InputError(f"The floor ({floor}) must not be above the cap ({cap}).")
 
@@ -37,26 +40,42 @@ class Contract(Declared):
 
         if self.basis == "share":
             return cost(store) * self.floor_share / 100, cost(store) * self.cap_share / 100
-        floor, cap = (
-            cost(store.model_copy(update={"wacc": rate / 100})) for rate in (self.floor_return, self.cap_return)
-        )
-        return floor, cap
+        at_floor = store.model_copy(update={"wacc": self.floor_return / 100})
+        at_cap = store.model_copy(update={"wacc": self.cap_return / 100})
+        return cost(at_floor), cost(at_cap)
 
 
-def settlement(result: Result, contract: Contract) -> Rows:
+class SettlementRow(TypedDict):
+    run: RunName
+    year: int
+    period: int
+    capacity_mw: float
+    net_revenue_before: float
+    paid_by_consumers: float
+    net_revenue_after: float
+    below_floor: bool
+    above_cap: bool
+
+
+def settlement(result: Result, contract: Contract) -> list[SettlementRow]:
     """For the long store, a row for each run and year. A period's payment is spread evenly over its years."""
-    rows: Rows = []
+    store = result["long_store"]
+    if store is None:
+        return []
+    technology = Storage(**next(each for each in all_settings(result)["stores"] if each["name"] == store))
+    rows = []
     for name, run in result["runs"].items():
-        if name == "eom_pc_opt_mix" or not (account := run["revenues"].get(store := result["long_store"])):
+        if name == "eom_pc_opt_mix" or store not in run["revenues"]:
             continue
-        technology = Storage(**next(each for each in result["settings"]["stores"] if each["name"] == store))
+        account = run["revenues"][store]
         floor, cap = contract.levels(technology, run["capacity_mw"][store], run["energy_mwh"][store])
         net = np.array(account["yearly_net_revenue"])
         period = np.arange(len(net)) // contract.settle_years
-        earned = (np.bincount(period, net) / np.bincount(period))[period] + account["fixed_cost"]
+        period_mean = np.bincount(period, net) / np.bincount(period)
+        earned = period_mean[period] + account["fixed_cost"]
         payment = np.maximum(floor - earned, 0) - (1 - contract.kept / 100) * np.maximum(earned - cap, 0)
-        rows += [
-            {
+        for k, year in enumerate(result["years"]):
+            row: SettlementRow = {
                 "run": name,
                 "year": year,
                 "period": int(period[k]) + 1,
@@ -67,6 +86,5 @@ def settlement(result: Result, contract: Contract) -> Rows:
                 "below_floor": bool(earned[k] < floor),
                 "above_cap": bool(earned[k] > cap),
             }
-            for k, year in enumerate(result["years"])
-        ]
+            rows.append(row)
     return rows

@@ -1,0 +1,60 @@
+"""Tidy tables from a result: a row for each observation, with units in the columns' names."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ldes_model.analysis.tables.accreditation import charging_diagnostic, credit_at, credit_fits, credits, net_cone
+from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_spread, spread, yearly_net_revenue
+from ldes_model.analysis.tables.market import auction, reaccreditation
+from ldes_model.analysis.tables.mix import capacities, distance_from_best_mix_mw
+from ldes_model.analysis.tables.outcomes import prices, scarcity_hours, welfare
+from ldes_model.analysis.tables.rows import Rows, across
+from ldes_model.results.result import Result
+
+__all__ = [
+    "TABLES",
+    "Rows",
+    "across",
+    "auction",
+    "capacities",
+    "charging_diagnostic",
+    "comparison",
+    "cost_recovery",
+    "credit_at",
+    "credit_fits",
+    "credits",
+    "distance_from_best_mix_mw",
+    "net_cone",
+    "net_revenue_spread",
+    "prices",
+    "reaccreditation",
+    "scarcity_hours",
+    "spread",
+    "welfare",
+    "with_tables",
+    "yearly_net_revenue",
+]
+
+TABLES: Mapping[str, Callable[[Result], Rows]] = {
+    "capacities": capacities,
+    "welfare": welfare,
+    "prices": prices,
+    "cost_recovery": cost_recovery,
+    "credits": credits,
+    "credit_fits": credit_fits,
+    "net_cone": net_cone,
+    "charging_diagnostic": charging_diagnostic,
+    "scarcity_hours": scarcity_hours,
+    "auction": auction,
+    "reaccreditation": reaccreditation,
+    "yearly_net_revenue": yearly_net_revenue,
+    "net_revenue_spread": net_revenue_spread,
+}
+
+
+def with_tables(result: Result) -> dict[str, Any]:
+    return {**result, "tables": {name: table(result) for name, table in TABLES.items()}}
+
+
+def comparison(results: Sequence[Result], setting: str) -> dict[str, Rows]:
+    return {name: across(table, results, setting) for name, table in TABLES.items()}

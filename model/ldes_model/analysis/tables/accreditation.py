@@ -1,0 +1,108 @@
+"""Capacity credits, their fits, and the missing money behind each firm MW."""
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from ldes_model.analysis.tables.rows import Rows
+from ldes_model.results.credits import CreditCurves, Points
+from ldes_model.results.result import Result
+
+LEAST_CREDIT = 1e-4
+
+
+class NetConeRow(TypedDict):
+    technology: str
+    net_cone_per_mw: float
+    net_cone_per_accredited_mw: float | None
+    eue_credit: float
+    missing_money_credit: float | None
+
+
+def credit_at(points: float | Points, hours: float | None) -> float:
+    """A generator's credit, or a store's between its measured durations."""
+    if not isinstance(points, dict):
+        return float(points)
+    return float(np.interp(hours or 0.0, [0, *points["hours"]], [0, *points["credit"]]))
+
+
+def _hours_and_credits(points: float | Points) -> list[tuple[float | None, float]]:
+    if isinstance(points, dict):
+        return list(zip(points["hours"], points["credit"], strict=True))
+    return [(None, points)]
+
+
+def _credit_in_market(curves: CreditCurves | None, name: str, hours: float | None) -> float | None:
+    if not curves:
+        return None
+    if name in curves["stores"]:
+        return credit_at(curves["stores"][name], hours)
+    return float(curves["generators"][name])
+
+
+def credits(result: Result) -> Rows:
+    """Marginal credits with their band, beside the credit that the market uses before scaling."""
+    measured = result.get("credits")
+    evidence = result.get("credit_evidence")
+    if not measured or not evidence:
+        return []
+    rows = []
+    for name, points in measured.items():
+        lows = _hours_and_credits(evidence["low"][name])
+        highs = _hours_and_credits(evidence["high"][name])
+        for (hours, credit), (_, low), (_, high) in zip(_hours_and_credits(points), lows, highs, strict=True):
+            row = {
+                "technology": name,
+                "hours": hours,
+                "credit": credit,
+                "band_low": low,
+                "band_high": high,
+                "credit_in_market": _credit_in_market(result.get("credit_curves"), name, hours),
+            }
+            rows.append(row)
+    return rows
+
+
+def credit_fits(result: Result) -> Rows:
+    curves = result.get("credit_curves")
+    if not curves:
+        return []
+    return [
+        {
+            "technology": name,
+            "r_squared": fit["r_squared"],
+            "baseline_hours": fit["baseline_hours"],
+            "baseline_credit": fit["baseline_credit"],
+            "baseline_error": fit["baseline_error"],
+        }
+        for name, fit in curves["stores"].items()
+    ]
+
+
+def net_cone(result: Result) -> list[NetConeRow]:
+    """For each built technology, a store at its own duration."""
+    measured = result.get("credits")
+    if not measured:
+        return []
+    run = result["runs"]["eom_pc_opt_mix"]
+    has_missing_money = result["net_cone"] > 1 and result["settings"]["price_cap"] < result["settings"]["voll"]
+    rows = []
+    for name, account in run["revenues"].items():
+        missing = (account["fixed_cost"] - account["energy_margin"]) / run["capacity_mw"][name]
+        credit = credit_at(measured[name], run["duration_hours"].get(name))
+        row: NetConeRow = {
+            "technology": name,
+            "net_cone_per_mw": missing,
+            "net_cone_per_accredited_mw": missing / credit if credit > LEAST_CREDIT else None,
+            "eue_credit": credit,
+            "missing_money_credit": missing / result["net_cone"] if has_missing_money else None,
+        }
+        rows.append(row)
+    return rows
+
+
+def charging_diagnostic(result: Result) -> Rows:
+    evidence = result.get("credit_evidence")
+    if not evidence:
+        return []
+    cuts = evidence["reference_cut_mwh_per_mw"]
+    return [{"storage_charging": setup, "reference_cut_mwh_per_mw": cut} for setup, cut in cuts.items()]
