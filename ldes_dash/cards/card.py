@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ldes_model.analysis.cap_and_floor import Contract
-from ldes_model.study.assemble import Result
+from ldes_model.analysis.tables import Rows
+from ldes_model.results.result import Result
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
-Rows = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,16 @@ class Card:
     rows: Rows = field(default_factory=list)
 
 
+Draw = Callable[[Sequence[Result], Look], Card]
+
+
 class Chart(NamedTuple):
     """How to make a card."""
 
     name: str
     topic: str  # stands above the title, and in its place until there is one
     needs: tuple[str, ...]  # stages
-    draw: Callable[[Any, Look], Card]  # takes a result, or a list of them if it is drawn over a setting
+    draw: Draw  # takes one result, or one for each value if it is drawn over a setting
     over: str = ""
     wide: bool = False
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
@@ -64,7 +67,16 @@ def number(value: float | None, digits: int = 0, sign: str = "") -> str:
 def small_percent(value: float) -> str:
     """Two significant digits, for the small shares that welfare and adequacy are."""
     size = abs(value)
-    digits = 0 if size >= 10 or size < 5e-5 else 1 if size >= 1 else 2 if size >= 0.1 else 3 if size >= 0.01 else 4
+    if size >= 10 or size < 5e-5:
+        digits = 0
+    elif size >= 1:
+        digits = 1
+    elif size >= 0.1:
+        digits = 2
+    elif size >= 0.01:
+        digits = 3
+    else:
+        digits = 4
     return f"{number(value, digits)}%"
 
 

@@ -1,7 +1,7 @@
 """One name and one colour for each technology and design. Colours are Okabe and Ito's, then Paul Tol's."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Look
@@ -9,7 +9,9 @@ from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, briefly
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.run import RunName
+from ldes_model.wording import counted
 
 
 class Design(NamedTuple):
@@ -19,7 +21,7 @@ class Design(NamedTuple):
     colour: str
 
 
-DESIGNS = {
+DESIGNS: Mapping[RunName, Design] = {
     "eom_voll": Design("No price cap", "No price cap", "EOM VOLL", "#66758a"),
     "eom_pc_opt_mix": Design("Price cap, same mix", "Cap, same mix", "EOM PC opt. mix", "#a68b3c"),
     "e_cm": Design("Price cap with a capacity market", "Cap + market", "E+CM", "#0072b2"),
@@ -31,7 +33,8 @@ LIMIT_COLOURS = ("#d9a521", "#7ab648", "#24a07f", "#2a788e", "#3b528b", "#7a3b94
 
 
 def technologies(result: Result) -> list[str]:
-    return [technology["name"] for kind in ("generators", "stores") for technology in result["settings"][kind]]
+    settings = result["settings"]
+    return [technology["name"] for technology in (*settings["generators"], *settings["stores"])]
 
 
 def colour_of(result: Result, name: str) -> str:
@@ -40,32 +43,33 @@ def colour_of(result: Result, name: str) -> str:
 
 
 def data_label(result: Result) -> str:
-    data, count = result["data"], len(result["years"])
-    years = f"{count} year{'s' * (count != 1)}"
+    years = counted(len(result["years"]), "year")
+    data = result["data"]
     return f"{years} of synthetic weather" if data["synthetic"] else f"{years} of {data['name']}"
 
 
 def setting_text(setting: Setting, value: Any) -> str:
-    text = (
-        dict(setting.options)[value]
-        if isinstance(setting, Choice)
-        else plain(value)
-        if isinstance(setting, Number)
-        else setting.write(value)
-    )
+    if isinstance(setting, Choice):
+        text = dict(setting.options)[value]
+    elif isinstance(setting, Number):
+        text = plain(value)
+    else:
+        text = setting.write(value)
     return f"{text or '–'} {getattr(setting, 'unit', '')}".strip()
 
 
 def other_settings(result: Result) -> list[str]:
     """Whatever is not at its default, besides the sliders."""
     declared = Scenario.settings()
-    return [
-        f"{declared[name].label.lower()}: {setting_text(declared[name], value)}"
-        if name in declared
-        else f"edited {name}"
-        for name, value in result["settings"].items()
-        if name not in SLIDERS and value != DEFAULTS[name]
-    ]
+    texts = []
+    for name, value in all_settings(result).items():
+        if name in SLIDERS or value == DEFAULTS[name]:
+            continue
+        if name in declared:
+            texts.append(f"{declared[name].label.lower()}: {setting_text(declared[name], value)}")
+        else:
+            texts.append(f"edited {name}")
+    return texts
 
 
 def settings_line(result: Result, look: Look) -> str:
@@ -84,7 +88,9 @@ def _line(results: Sequence[Result], look: Look) -> str:
         each(data_label),
         *dict.fromkeys(text for result in results for text in other_settings(result)),
     ]
-    return " · ".join(parts + [f"{look.symbol}1 = ${1 / look.per_dollar:g}"] * (look.symbol != "$"))
+    if look.symbol != "$":
+        parts.append(f"{look.symbol}1 = ${1 / look.per_dollar:g}")
+    return " · ".join(parts)
 
 
 def limit_label(result: Result) -> str:
@@ -104,34 +110,50 @@ def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
 
 def _certificate(results: Sequence[Result]) -> str:
     runs = [run for result in results for run in result["runs"].values()]
-    worst = (
-        f"{name.replace('_', ' ')} {max(run['certificate'][name] for run in runs):.0e}"
-        for name in runs[0]["certificate"]
-    )
-    return f"worst of all runs on {', '.join(sorted({run['engine'] for run in runs}))}: {', '.join(worst)}"
+    engines = ", ".join(sorted({run["engine"] for run in runs}))
+    infeasibility = max(run["certificate"]["infeasibility"] for run in runs)
+    gap = max(run["certificate"]["duality_gap"] for run in runs)
+    break_even = max(run["certificate"]["break_even"] for run in runs)
+    errors = f"infeasibility {infeasibility:.0e}, duality gap {gap:.0e}, break even {break_even:.0e}"
+    return f"worst of all runs on {engines}: {errors}"
 
 
 def certificate_line(result: Result) -> str:
     return f"Model version {result['model_version']}. Certificate, {_certificate([result])}." if result["runs"] else ""
 
 
+def _source(result: Result) -> str:
+    data = result["data"]
+    return f"{data['name']} ({data['fingerprint'][:8]}). {data['source']}".strip()
+
+
+def _edited_technologies(result: Result) -> dict[str, list[dict[str, Any]]]:
+    edited = {}
+    for field, kind in KINDS.items():
+        listed = all_settings(result)[field]
+        if listed != DEFAULTS[field]:
+            edited[field] = [briefly(kind(**values)) for values in listed]
+    return edited
+
+
+def _contract_terms(contract: Contract) -> str:
+    unused = "_share" if contract.basis == "return" else "_return"
+    terms = []
+    for name, setting in Contract.settings().items():
+        if unused not in name:
+            terms.append(f"{setting.label.lower()} {setting_text(setting, getattr(contract, name))}")
+    return ", ".join(terms)
+
+
 def record_of(results: Sequence[Result], look: Look, with_contract: bool = False) -> dict[str, Any]:
     """What a download was made from."""
-    sources = dict.fromkeys(
-        f"{r['data']['name']} ({r['data']['fingerprint'][:8]}). {r['data']['source']}".strip() for r in results
-    )
-    record = {"settings": _line(results, look), "data": " ".join(sources), "model_version": results[0]["model_version"]}
-    edited = {kind: results[0]["settings"][kind] for kind in KINDS if results[0]["settings"][kind] != DEFAULTS[kind]}
+    first = results[0]
+    sources = dict.fromkeys(map(_source, results))
+    record = {"settings": _line(results, look), "data": " ".join(sources), "model_version": first["model_version"]}
+    edited = _edited_technologies(first)
     if edited:
-        record["technologies"] = json.dumps(
-            {kind: [briefly(KINDS[kind](**each)) for each in listed] for kind, listed in edited.items()}
-        )
+        record["technologies"] = json.dumps(edited)
     if with_contract:
-        unused = "_share" if look.contract.basis == "return" else "_return"
-        terms = (
-            f"{s.label.lower()} {setting_text(s, getattr(look.contract, n))}"
-            for n, s in Contract.settings().items()
-            if unused not in n
-        )
-        record["contract"] = ", ".join(terms)
-    return record | {"certificate": _certificate(results) if results[0]["runs"] else ""}
+        record["contract"] = _contract_terms(look.contract)
+    record["certificate"] = _certificate(results) if first["runs"] else ""
+    return record

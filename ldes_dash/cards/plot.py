@@ -1,16 +1,22 @@
 """The look that all charts share."""
 
 import html
+import math
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Figure, number
 from ldes_model.inputs.technologies import plain_name
 
-INK, FAINT, GRID = "#1c2733", "#66758a", "#e3e8ee"
+INK = "#1c2733"
+FAINT = "#66758a"
+GRID = "#e3e8ee"
 FONT = "'Source Sans 3', system-ui, sans-serif"
+
+Trace = dict[str, Any]
+Axis = dict[str, Any]
 
 
 def plotly_script() -> Path:
@@ -27,16 +33,16 @@ def label(technology: str) -> str:
     return as_text(plain_name(technology))
 
 
-def axis(title: str = "", **more: Any) -> dict[str, Any]:
+def axis(title: str = "", **more: Any) -> Axis:
     base = {"gridcolor": GRID, "zerolinecolor": FAINT, "zerolinewidth": 1, "automargin": True, "fixedrange": True}
     return {**base, "title": {"text": title, "standoff": 8, "font": {"size": 14}}, **more}
 
 
-def categories(title: str = "", **more: Any) -> dict[str, Any]:
+def categories(title: str = "", **more: Any) -> Axis:
     return axis(title, type="category", showgrid=False, **more)
 
 
-def figure(traces: Sequence[dict[str, Any]], xaxis: dict[str, Any], yaxis: dict[str, Any], **more: Any) -> Figure:
+def figure(traces: Sequence[Trace], xaxis: Axis, yaxis: Axis, **more: Any) -> Figure:
     layout = {
         "font": {"family": FONT, "size": 14, "color": INK},
         "margin": {"l": 58, "r": 14, "t": 34, "b": 48},
@@ -60,17 +66,21 @@ def with_margins(chart: Figure, **margin: int) -> Figure:
     """Fixed margins spare plotly a second pass, which matters for the charts that the sliders redraw most."""
     layout = chart["layout"]
     axes = {name: layout[name] | {"automargin": False} for name in ("xaxis", "yaxis")}
-    return chart | {"layout": layout | axes | {"margin": layout["margin"] | margin | {"autoexpand": False}}}
+    fixed = layout["margin"] | margin | {"autoexpand": False}
+    return chart | {"layout": layout | axes | {"margin": fixed}}
 
 
-def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> dict[str, Any]:
+def legend_height(entries: int) -> int:
+    """In pixels, at three entries to a row."""
+    return 24 * math.ceil(entries / 3)
+
+
+def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> Trace:
     trace = {"type": "bar", "name": name, "x": list(x), "y": list(y), "marker": {"color": colour}}
     return trace | {"hovertemplate": "%{y:,.2~f}"} | more
 
 
-def line(
-    name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str = "lines", /, **more: Any
-) -> dict[str, Any]:
+def line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str = "lines", /, **more: Any) -> Trace:
     style = {
         "line": {"color": colour, "width": 2.5, "dash": more.pop("dash", "solid")},
         "marker": {"color": colour, "size": 7},
@@ -78,26 +88,37 @@ def line(
     return {"type": "scatter", "mode": mode, "name": name, "x": list(x), "y": list(y), **style} | more
 
 
-Panel = tuple[str, Sequence[dict[str, Any]], dict[str, Any], dict[str, Any]]  # heading, traces, x axis, y axis
+def axis_suffix(index: int) -> str:
+    """Plotly calls its axes x, x2, x3 and so on."""
+    return "" if index == 0 else str(index + 1)
+
+
+class Panel(NamedTuple):
+    heading: str
+    traces: Sequence[Trace]
+    xaxis: Axis
+    yaxis: Axis
 
 
 def panels(parts: Sequence[Panel], gap: float = 0.07, **more: Any) -> Figure:
     """Charts side by side under one legend, in which each name stands once."""
-    traces: list[dict[str, Any]] = []
-    axes, headings, named, width = {}, [], set(), (1 + gap) / len(parts)
-    for k, (heading, own, xaxis, yaxis) in enumerate(parts):
-        place, left, right = str(k + 1) * (k > 0), k * width, min((k + 1) * width - gap, 1.0)
-        axes[f"xaxis{place}"] = xaxis | {"domain": [left, right], "anchor": f"y{place}"}
-        axes[f"yaxis{place}"] = yaxis | {"domain": [0, 0.91], "anchor": f"x{place}"}
-        paper = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom", "showarrow": False}
-        headings.append({"text": f"<b>{heading}</b>", "x": (left + right) / 2, "y": 0.91, **paper})
-        for trace in own:
+    width = (1 + gap) / len(parts)
+    on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom", "showarrow": False}
+    traces = []
+    axes = {}
+    headings = []
+    named = set()
+    for k, panel in enumerate(parts):
+        suffix = axis_suffix(k)
+        left = k * width
+        right = min((k + 1) * width - gap, 1.0)
+        axes[f"xaxis{suffix}"] = panel.xaxis | {"domain": [left, right], "anchor": f"y{suffix}"}
+        axes[f"yaxis{suffix}"] = panel.yaxis | {"domain": [0, 0.91], "anchor": f"x{suffix}"}
+        headings.append({"text": f"<b>{panel.heading}</b>", "x": (left + right) / 2, "y": 0.91, **on_paper})
+        for trace in panel.traces:
             in_legend = trace.get("showlegend", True) and trace["name"] not in named
-            traces.append(
-                {"legendgroup": trace["name"]}
-                | trace
-                | {"xaxis": f"x{place}", "yaxis": f"y{place}", "showlegend": in_legend}
-            )
+            placed = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": in_legend}
+            traces.append({"legendgroup": trace["name"]} | trace | placed)
             named.add(trace["name"])
     return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), annotations=headings, **axes, **more)
 
@@ -115,4 +136,5 @@ def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
 
 
 def washed(colour: str, opacity: float) -> str:
-    return f"rgba({','.join(str(int(colour[k : k + 2], 16)) for k in (1, 3, 5))},{opacity})"
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"

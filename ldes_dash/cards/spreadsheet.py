@@ -2,12 +2,11 @@
 
 import csv
 import io
-from typing import Any
 
 from ldes_dash.cards.card import Rows
 
 
-def _as_text(cell: Any) -> Any:
+def _as_text(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
@@ -17,7 +16,8 @@ def columns_of(rows: Rows) -> list[str]:
 
 
 def to_csv(rows: Rows) -> bytes:
-    text, columns = io.StringIO(), columns_of(rows)
+    columns = columns_of(rows)
+    text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_as_text, columns))
     writer.writerows([_as_text(row.get(column)) for column in columns] for row in rows)

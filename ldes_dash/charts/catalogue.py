@@ -1,61 +1,66 @@
 """Every chart, by name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from ldes_dash.cards.card import Card, Chart, Look
+from ldes_dash.cards.card import Card, Chart, Draw, Look
 from ldes_dash.charts import (
-    accreditation,
     contract,
+    credit_evidence,
+    credit_rules,
     credits,
     limits,
     market,
     missing_money,
     mix,
     revenue,
+    shortages,
     stress,
     welfare,
 )
-from ldes_model.study.assemble import Result
-from ldes_model.study.stages import RUNS
+from ldes_model.results.result import Result
+from ldes_model.results.run import RUNS
 
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
 MARKET = (*CREDITS, "e_cm")
 
 
-def _alone_and_across(name: str, topic: str, needs: tuple[str, ...], draw: Callable[[Sequence[Result], Look], Card],
-                      wide: bool = False) -> tuple[Chart, Chart]:  # fmt: skip
-    alone = Chart(name, topic, needs, lambda result, look: draw([result], look), wide=wide)
-    return alone, alone._replace(name=f"{name}-by-limit", draw=draw, over="ei")
+def _of_one(draw: Callable[[Result, Look], Card]) -> Draw:
+    return lambda results, look: draw(results[0], look)
+
+
+def _alone_and_across(name: str, topic: str, needs: tuple[str, ...], draw: Draw, wide: bool = False) -> list[Chart]:
+    alone = Chart(name, topic, needs, draw, wide=wide)
+    return [alone, alone._replace(name=f"{name}-by-limit", over="ei")]
 
 
 CHARTS = {
     chart.name: chart
     for chart in (
-        Chart("mix", "Capacity mix", RUNS, mix.capacity_mix, early=True),
-        Chart("credits", "Capacity credits", CREDITS, credits.credit_curves),
-        Chart("welfare", "Welfare and unserved energy", RUNS, welfare.welfare_table, early=True),
-        Chart("revenue", "LDES net revenue by year", RUNS, revenue.revenue_distribution),
+        Chart("mix", "Capacity mix", RUNS, _of_one(mix.capacity_mix), early=True),
+        Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves)),
+        Chart("welfare", "Welfare and unserved energy", RUNS, _of_one(welfare.welfare_table), early=True),
+        Chart("revenue", "LDES net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
         *_alone_and_across("recovery", "Cost recovery", CAPPED, missing_money.cost_recovery, wide=True),
         *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
         *_alone_and_across("scarcity", "High prices", ("eom_voll",), missing_money.scarcity_hours),
         *_alone_and_across("charging", "Is storage short of charge?", CREDITS, missing_money.charging_diagnostic),
-        Chart("bands", "How sure the credits are", CREDITS, accreditation.credit_bands),
-        Chart("check", "Check a credit", (), accreditation.credit_check, over="check"),
-        Chart("rules", "Three rules for credits", CREDITS, accreditation.rule_curves, over="accreditation"),
-        Chart("rule-outcomes", "What each rule leads to", MARKET, accreditation.rule_outcomes, over="accreditation"),
-        Chart("reaccreditation", "Re-accreditation", MARKET, accreditation.reaccreditation, wide=True),
-        Chart("auction", "The capacity auction", MARKET, market.auction),
+        Chart("bands", "How sure the credits are", CREDITS, _of_one(credit_evidence.credit_bands)),
+        Chart("check", "Check a credit", (), credit_evidence.credit_check, over="check"),
+        Chart("rules", "Three rules for credits", CREDITS, credit_rules.rule_curves, over="accreditation"),
+        Chart("rule-outcomes", "What each rule leads to", MARKET, credit_rules.rule_outcomes, over="accreditation"),
+        Chart("reaccreditation", "Re-accreditation", MARKET, _of_one(credit_rules.reaccreditation), wide=True),
+        Chart("auction", "The capacity auction", MARKET, _of_one(market.auction)),
         *_alone_and_across("change", "Change in capacities", RUNS, market.capacity_change),
         *_alone_and_across("losses", "Welfare loss", RUNS, welfare.welfare_losses),
         *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices),
         Chart("sensitivity", "If the credits are wrong", MARKET, market.sensitivity, over="credit_scale", wide=True),
-        Chart("event", "One shortage, hour by hour", (), stress.one_event, over="stress", wide=True),
-        Chart("shortages", "The worst shortages", (), stress.ranking, over="stress"),
-        Chart("price-duration", "Price duration curve", (), stress.price_duration, over="stress"),
-        Chart("levels", "LDES through the year", (), stress.yearly_levels, over="stress", wide=True),
-        Chart("contract", "LDES net revenue under cap and floor", RUNS, contract.before_and_after, wide=True),
-        Chart("contract-cost", "What the contract costs", RUNS, contract.contract_cost, wide=True),
+        Chart("event", "One shortage, hour by hour", (), _of_one(shortages.one_event), over="stress", wide=True),
+        Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),
+        Chart("price-duration", "Price duration curve", (), _of_one(stress.price_duration), over="stress"),
+        Chart("levels", "LDES through the year", (), _of_one(stress.yearly_levels), over="stress", wide=True),
+        Chart("contract", "LDES net revenue under cap and floor", RUNS, _of_one(contract.before_and_after), wide=True),
+        Chart("contract-cost", "What the contract costs", RUNS, _of_one(contract.contract_cost), wide=True),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over="ei"),
         Chart("duration-by-limit", "LDES duration", ("eom_voll",), limits.duration, over="ei"),
         Chart("credits-by-limit", "Capacity credits", CREDITS, limits.credit_curves, over="ei", wide=True),

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ldes_dash.cards.card import Look, number, small_percent
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
 
 
 class Headline(NamedTuple):
@@ -17,20 +18,27 @@ class Headline(NamedTuple):
 
 def missing_money_pct(result: Result) -> float | None:
     """The share of its costs that the long store fails to earn when the best mix meets the cap."""
-    account = result["runs"]["eom_pc_opt_mix"]["revenues"].get(result["long_store"])
-    return None if account is None else float(100 * (1 - account["energy_margin"] / account["fixed_cost"]))
+    revenues = result["runs"]["eom_pc_opt_mix"]["revenues"]
+    store = result["long_store"]
+    if store not in revenues:
+        return None
+    account = revenues[store]
+    return float(100 * (1 - account["energy_margin"] / account["fixed_cost"]))
 
 
 def _missing_money(result: Result, look: Look) -> tuple[str, str]:
-    share, name = missing_money_pct(result), plain_name(result["long_store"] or "Storage")
-    return ("–", f"{name} is not built") if share is None else (f"{number(share)}%", f"of {name} costs, under the cap")
+    name = plain_name(result["long_store"] or "Storage")
+    share = missing_money_pct(result)
+    if share is None:
+        return "–", f"{name} is not built"
+    return f"{number(share)}%", f"of {name} costs, under the cap"
 
 
 def _capacity_price(result: Result, look: Look) -> tuple[str, str]:
     return look.money(result["runs"]["e_cm"]["capacity_price"] / 1000), "per firm kW a year"
 
 
-def _loss(run: str, line: str) -> Callable[[Result, Look], tuple[str, str]]:
+def _loss(run: RunName, line: str) -> Callable[[Result, Look], tuple[str, str]]:
     return lambda result, _: (small_percent(-result["runs"][run]["welfare_loss_pct"]), line)
 
 

@@ -7,15 +7,23 @@ from ldes_dash.cards.labels import DESIGNS, colour_of, limit_label, technologies
 from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels
 from ldes_dash.charts.welfare import design_cell
 from ldes_model.analysis import tables
+from ldes_model.analysis.tables.mix import CapacityRow
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
+from ldes_model.results.run import Run, RunName
+
+REBUILDING: tuple[RunName, ...] = ("e_cm", "eom_pc")  # the runs that invest under the cap
+COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # across limits
 
 
 def auction(result: Result, look: Look) -> Card:
-    if result["auction"] is None:
+    curve = result["auction"]
+    if curve is None:
         return explained(result, "There is no auction here")
-    run, curve, traces, left = result["runs"]["e_cm"], result["auction"], [], 0.0
+    run = result["runs"]["e_cm"]
     price = look.amount(run["capacity_price"] / 1000)
+    traces = []
+    left = 0.0
     for name, account in run["revenues"].items():
         width = account["contracted_mw"]
         hover = f"{width:,.1f} firm MW, paid {look.money(account['capacity_payment'] / 1e6, 2)}m a year"
@@ -41,42 +49,53 @@ def auction(result: Result, look: Look) -> Card:
     return Card(title, caption, chart, rows=tables.auction(result))
 
 
-def _change(result: Result, run: str, name: str) -> str:
-    best, built = result["runs"]["eom_voll"], result["runs"][run]
+def _change(result: Result, run: RunName, name: str) -> str:
+    best = result["runs"]["eom_voll"]
+    built = result["runs"][run]
     if best["capacity_mw"][name] == built["capacity_mw"][name] == 0:
         return "–"
     power = number(built["capacity_mw"][name] - best["capacity_mw"][name], 2, "+")
-    return (
-        f"{power}\n{number(built['energy_mwh'][name] - best['energy_mwh'][name], 1, '+')} MWh"
-        if name in best["energy_mwh"]
-        else power
-    )
+    if name not in best["energy_mwh"]:
+        return power
+    energy = number(built["energy_mwh"][name] - best["energy_mwh"][name], 1, "+")
+    return f"{power}\n{energy} MWh"
+
+
+def _rebuilt(result: Result) -> list[CapacityRow]:
+    return [row for row in tables.capacities(result) if row["run"] in REBUILDING]
 
 
 def capacity_change(results: Sequence[Result], look: Look) -> Card:
+    columns: list[tuple[str, Result, RunName]]
     if len(results) > 1:
         columns = [(limit_label(result), result, "e_cm") for result in results]
     else:
-        columns = [(DESIGNS[run].plain, results[0], run) for run in ("e_cm", "eom_pc")]
-    body = [
-        [plain_name(name), *(_change(result, run, name) for _, result, run in columns)]
-        for name in technologies(results[0])
-    ]
-    rows = [row for row in tables.across(tables.capacities, results, "ei") if row["run"] in ("e_cm", "eom_pc")]
-    largest = max((row for row in rows if row["run"] == "e_cm"), key=lambda row: abs(row["change_mw"]))
-    title = (
-        f"With a capacity market, no technology moves more than {abs(largest['change_mw']):,.2f} MW from the best mix"
-    )
+        columns = [(DESIGNS[run].plain, results[0], run) for run in REBUILDING]
+    body = []
+    for name in technologies(results[0]):
+        body.append([plain_name(name), *(_change(result, run, name) for _, result, run in columns)])
+    largest = max(abs(row["change_mw"]) for result in results for row in _rebuilt(result) if row["run"] == "e_cm")
+    rows = tables.across(_rebuilt, results, "ei")
+    title = f"With a capacity market, no technology moves more than {largest:,.2f} MW from the best mix"
     table = Table(["Change, MW", *(heading for heading, _, _ in columns)], body)
     return Card(title, "Against the mix built with no price cap. A dash: built in neither.", table=table, rows=rows)
 
 
-def _consumer_cost(result: Result, run: str) -> float:
+def _consumer_cost(result: Result, run: RunName) -> float:
     return float(result["runs"][run]["mean_price"] + result["runs"][run]["capacity_cost"])
 
 
+def _price_cells(run: Run, look: Look) -> list[str]:
+    return [
+        number(look.amount(run["mean_price"]), 1),
+        number(run["price_cv"], 2),
+        number(look.amount(run["capacity_cost"]), 1),
+        number(look.amount(run["emission_benefit"]), 1),
+    ]
+
+
 def prices(results: Sequence[Result], look: Look) -> Card:
-    unit, several, body = f"{look.symbol}/MWh", len(results) > 1, []
+    unit = f"{look.symbol}/MWh"
     header = [
         "Market design",
         f"Mean price\n{unit}",
@@ -84,22 +103,21 @@ def prices(results: Sequence[Result], look: Look) -> Card:
         f"Capacity cost\n{unit}",
         f"Emission benefit\n{unit}",
     ]
-    for result in results:
-        for name in ("eom_voll", "e_cm") if several else result["runs"]:
-            run = result["runs"][name]
-            mean, capacity, benefit = (
-                number(look.amount(run[f]), 1) for f in ("mean_price", "capacity_cost", "emission_benefit")
-            )
-            heading = f"{limit_label(result)}\n{DESIGNS[name].short}" if several else design_cell(name)
-            body.append([heading, mean, number(run["price_cv"], 2), capacity, benefit])
-    if several:
-        gaps = [
-            f"{number(look.amount(_consumer_cost(r, 'e_cm') - _consumer_cost(r, 'eom_voll')), 1, '+')} {unit}"
-            for r in results
-        ]
+    body = []
+    if len(results) > 1:
+        gaps = []
+        for result in results:
+            for name in COMPARED:
+                heading = f"{limit_label(result)}\n{DESIGNS[name].short}"
+                body.append([heading, *_price_cells(result["runs"][name], look)])
+            gap = _consumer_cost(result, "e_cm") - _consumer_cost(result, "eom_voll")
+            gaps.append(f"{number(look.amount(gap), 1, '+')} {unit}")
         title = f"A cap with a capacity market changes what consumers pay by {trend(results, gaps)}"
     else:
-        market, free = (look.money(_consumer_cost(results[0], run), 1) for run in ("e_cm", "eom_voll"))
+        for name, run in results[0]["runs"].items():
+            body.append([design_cell(name), *_price_cells(run, look)])
+        market = look.money(_consumer_cost(results[0], "e_cm"), 1)
+        free = look.money(_consumer_cost(results[0], "eom_voll"), 1)
         title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {free} with no cap"
     caption = (
         "The mean is weighted by consumption. Variation is the standard deviation of yearly average prices over their mean. "
@@ -109,31 +127,28 @@ def prices(results: Sequence[Result], look: Look) -> Card:
 
 
 def sensitivity(results: Sequence[Result], look: Look) -> Card:
-    scales, runs = (
-        [result["settings"]["credit_scale"] for result in results],
-        [result["runs"]["e_cm"] for result in results],
-    )
+    scales = [result["settings"]["credit_scale"] for result in results]
+    runs = [result["runs"]["e_cm"] for result in results]
     measures = (
         ("Energy price", f"{look.symbol}/MWh", [look.amount(run["mean_price"]) for run in runs]),
         ("Capacity price", f"{look.symbol}/kW a year", [look.amount(run["capacity_price"] / 1000) for run in runs]),
         ("Welfare loss", "% of total cost", [run["welfare_loss_pct"] for run in runs]),
         ("Unserved energy", "% of demand", [run["eue_pct"] for run in runs]),
     )
-    parts: list[Panel] = [
-        (
-            name,
-            [line(name, scales, values, DESIGNS["e_cm"].colour, "lines+markers")],
-            axis("Credit scaling", tickvals=scales),
-            axis(unit),
-        )
-        for name, unit, values in measures
-    ]
-    low, high = (small_percent(-runs[k]["welfare_loss_pct"]) for k in (0, -1))
+    parts = []
+    for name, unit, values in measures:
+        trace = line(name, scales, values, DESIGNS["e_cm"].colour, "lines+markers")
+        parts.append(Panel(name, [trace], axis("Credit scaling", tickvals=scales), axis(unit)))
+    low = small_percent(-runs[0]["welfare_loss_pct"])
+    high = small_percent(-runs[-1]["welfare_loss_pct"])
     title = f"Storage credited at {scales[0]:.0%} of its measure loses {low} of welfare; at {scales[-1]:.0%}, {high}"
     rows = [
         {
             "credit_scale": scale,
-            **{field: run[field] for field in ("mean_price", "capacity_price", "welfare_loss_pct", "eue_pct")},
+            "mean_price": run["mean_price"],
+            "capacity_price": run["capacity_price"],
+            "welfare_loss_pct": run["welfare_loss_pct"],
+            "eue_pct": run["eue_pct"],
         }
         for scale, run in zip(scales, runs, strict=True)
     ]

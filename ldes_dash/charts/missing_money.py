@@ -1,133 +1,156 @@
 """What the cap takes from each technology. Each card takes one result, or one for each emission limit."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal
 
-from ldes_dash.cards.card import Card, Look, Table, explained, number
+from ldes_dash.cards.card import Card, Figure, Look, Table, explained, number
 from ldes_dash.cards.labels import DESIGNS, colour_of, limit_label, technologies, trend
-from ldes_dash.cards.plot import GRID, INK, Panel, axis, bars, categories, figure, label, labelled, panels, washed
+from ldes_dash.cards.plot import (
+    GRID,
+    INK,
+    Panel,
+    Trace,
+    axis,
+    bars,
+    categories,
+    figure,
+    label,
+    labelled,
+    panels,
+    washed,
+)
 from ldes_dash.charts.credits import UNDEFINED
 from ldes_model.analysis import tables
+from ldes_model.analysis.tables.accreditation import NetConeRow
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
 
-PARTS = (
+Part = Literal["below_cap_pct", "at_or_above_cap_pct", "missing_pct"]
+PARTS: tuple[tuple[Part, str, str], ...] = (
     ("below_cap_pct", "Earned below the cap", "#8fb8d8"),
     ("at_or_above_cap_pct", "Earned at or above the cap", "#24527a"),
     ("missing_pct", "Missing", "#e8a33d"),
 )
-COMPARED = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
+COMPARED: Mapping[RunName, str] = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
 
 
-def _recovery_bars(result: Result, sideways: bool) -> list[dict[str, Any]]:
+def _recovery_bars(result: Result, sideways: bool) -> list[Trace]:
     rows = {(row["technology"], row["run"]): row for row in tables.cost_recovery(result)}
     keys = [(name, run) for name in technologies(result) for run in COMPARED if sideways or (name, run) in rows]
-    places, traces = [[label(name) for name, _ in keys], [COMPARED[run] for _, run in keys]], []
+    places = [[label(name) for name, _ in keys], [COMPARED[run] for _, run in keys]]
+    inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
+    traces = []
     for field, name, colour in PARTS:
         shares = [rows[key][field] if key in rows else 0.0 for key in keys]
-        text = [f"{share:.0f}" * (share >= 9) for share in shares]
-        trace = bars(
-            name, places, shares, colour, text=text, textposition="inside", insidetextanchor="middle", textangle=0
-        )
-        traces.append(
-            trace | {"x": shares, "y": places, "orientation": "h", "hovertemplate": "%{x:.1f}%"} if sideways else trace
-        )
+        text = [f"{share:.0f}" if share >= 9 else "" for share in shares]
+        trace = bars(name, places, shares, colour, text=text, **inside)
+        if sideways:
+            trace |= {"x": shares, "y": places, "orientation": "h", "hovertemplate": "%{x:.1f}%"}
+        traces.append(trace)
     return traces
 
 
-def _missing_pct(result: Result, technology: str | None) -> str:
-    shares = [
-        r["missing_pct"]
-        for r in tables.cost_recovery(result)
-        if (r["run"], r["technology"]) == ("eom_pc_opt_mix", technology)
-    ]
-    return f"{number(shares[0])}%" if shares else "nothing"
+def _recovery_figure(results: Sequence[Result]) -> Figure:
+    names = axis(showgrid=False, type="multicategory", dividercolor=GRID)
+    if len(results) == 1:
+        traces = _recovery_bars(results[0], sideways=False)
+        return figure(traces, names, axis("Share of yearly fixed cost (%)"), barmode="relative")
+    parts = []
+    for k, result in enumerate(results):
+        traces = _recovery_bars(result, sideways=True)
+        yaxis = names | {"autorange": "reversed", "tickfont": {"size": 12}, "visible": k == 0}
+        parts.append(Panel(limit_label(result), traces, axis("Share of fixed cost (%)"), yaxis))
+    return panels(parts, gap=0.025, barmode="relative")
+
+
+def _missing_pct(result: Result, technology: str) -> str:
+    for row in tables.cost_recovery(result):
+        if row["run"] == "eom_pc_opt_mix" and row["technology"] == technology:
+            return f"{number(row['missing_pct'])}%"
+    return "nothing"
+
+
+def _recovery_finding(results: Sequence[Result]) -> str:
+    store = results[0]["long_store"]
+    reference = results[0]["settings"]["reference"]
+    subject = reference
+    if store and any(store in result["runs"]["eom_voll"]["revenues"] for result in results):
+        subject = store
+    shares = [_missing_pct(result, subject) for result in results]
+    if len(results) > 1:
+        return f"Under the cap, {plain_name(subject)} fails to recover part of its costs: {trend(results, shares)}"
+    finding = f"Under the cap, {plain_name(subject)} fails to recover {shares[0]} of its costs"
+    if subject != reference:
+        finding += f", and {plain_name(reference)} {_missing_pct(results[0], reference)}"
+    return finding
 
 
 def cost_recovery(results: Sequence[Result], look: Look) -> Card:
-    several, store, reference = len(results) > 1, results[0]["long_store"], results[0]["settings"]["reference"]
-    subject = store if any(store in result["runs"]["eom_voll"]["revenues"] for result in results) else reference
-    shares = [_missing_pct(result, subject) for result in results]
-    if several:
-        title = f"Under the cap, {plain_name(subject)} fails to recover part of its costs: {trend(results, shares)}"
-    else:
-        title = f"Under the cap, {plain_name(subject)} fails to recover {shares[0]} of its costs"
-        title += f", and {plain_name(reference)} {_missing_pct(results[0], reference)}" * (subject != reference)
-    names = axis(showgrid=False, type="multicategory", dividercolor=GRID)
-    if several:
-        xaxis, sideways = axis("Share of fixed cost (%)"), names | {"autorange": "reversed", "tickfont": {"size": 12}}
-        parts: list[Panel] = [
-            (limit_label(result), _recovery_bars(result, True), xaxis, sideways | {"visible": k == 0})
-            for k, result in enumerate(results)
-        ]
-        chart = panels(parts, gap=0.025, barmode="relative")
-    else:
-        chart = figure(
-            _recovery_bars(results[0], False), names, axis("Share of yearly fixed cost (%)"), barmode="relative"
-        )
     caption = (
         "The best mix, run with and without the cap. Each run's intervals are split by its own price. "
         "Storage books what it discharges at the average cost of the energy in store."
     )
-    return Card(title, caption, chart, rows=tables.across(tables.cost_recovery, results, "ei"))
+    rows = tables.across(tables.cost_recovery, results, "ei")
+    return Card(_recovery_finding(results), caption, _recovery_figure(results), rows=rows)
 
 
 def _by_technology(
-    results: Sequence[Result], read: Callable[[dict[str, Any]], float | None], digits: int | None
-) -> list[dict[str, Any]]:
+    results: Sequence[Result], read: Callable[[NetConeRow], float | None], with_labels: bool = False
+) -> list[Trace]:
     """Bars along the technologies for one result, and grouped by limit for several."""
-    found, traces = [{row["technology"]: read(row) for row in tables.net_cone(result)} for result in results], []
+    several = len(results) > 1
+    found = [{row["technology"]: read(row) for row in tables.net_cone(result)} for result in results]
+    traces = []
     for name in technologies(results[0]):
-        if any(name in values for values in found):
-            x, y = (
-                [limit_label(r) for r in results] if len(results) > 1 else [label(name)],
-                [v.get(name) for v in found],
-            )
-            text = {} if digits is None else labelled(y, digits)
-            group = {"offsetgroup": label(name) if len(results) > 1 else "one", "showlegend": len(results) > 1}
-            traces.append(bars(label(name), x, y, colour_of(results[0], name), **text, **group))
+        if not any(name in values for values in found):
+            continue
+        x = list(map(limit_label, results)) if several else [label(name)]
+        y = [values.get(name) for values in found]
+        text = labelled(y) if with_labels else {}
+        group = label(name) if several else "one"
+        traces.append(
+            bars(label(name), x, y, colour_of(results[0], name), **text, offsetgroup=group, showlegend=several)
+        )
     return traces
 
 
+def _credits_panel(results: Sequence[Result]) -> Panel:
+    diamond = {"color": "white", "size": 11, "symbol": "diamond", "line": {"color": INK, "width": 2}}
+    as_dots = {
+        "type": "scatter",
+        "mode": "markers",
+        "marker": diamond,
+        "name": "Missing-money credit",
+        "showlegend": True,
+    }
+    traces = _by_technology(results, lambda row: row["eue_credit"])
+    traces += [trace | as_dots for trace in _by_technology(results, lambda row: row["missing_money_credit"])]
+    yaxis = axis("Firm MW per MW", rangemode="tozero")
+    return Panel("Marginal credit (bars) and missing-money credit", traces, categories(), yaxis)
+
+
+def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
+    def shown(row: NetConeRow) -> float | None:
+        per_mw = row["net_cone_per_accredited_mw"]
+        return None if per_mw is None else look.amount(per_mw / 1000)
+
+    traces = _by_technology(results, shown, with_labels=len(results) == 1)
+    return Panel("Net CONE per accredited kW", traces, categories(), axis(f"{look.symbol} per firm kW a year"))
+
+
 def net_cone(results: Sequence[Result], look: Look) -> Card:
-    rows = tables.across(tables.net_cone, results, "ei")
-    per_kw = [row["net_cone_per_accredited_mw"] / 1000 for row in rows if row["net_cone_per_accredited_mw"] is not None]
+    per_mw = [row["net_cone_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
+    per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
         return explained(results[0], UNDEFINED)
-
-    def shown(row: dict[str, Any]) -> float | None:
-        return (
-            None if row["net_cone_per_accredited_mw"] is None else look.amount(row["net_cone_per_accredited_mw"] / 1000)
-        )
-
-    diamond = {"color": "white", "size": 11, "symbol": "diamond", "line": {"color": INK, "width": 2}}
-    needed = [
-        trace
-        | {"type": "scatter", "mode": "markers", "marker": diamond, "name": "Missing-money credit", "showlegend": True}
-        for trace in _by_technology(results, lambda row: row["missing_money_credit"], None)
-    ]
-    credits = _by_technology(results, lambda row: row["eue_credit"], None) + needed
-    money_axis = axis(f"{look.symbol} per firm kW a year")
-    parts = [
-        (
-            "Net CONE per accredited kW",
-            _by_technology(results, shown, 0 if len(results) == 1 else None),
-            categories(),
-            money_axis,
-        ),
-        (
-            "Marginal credit (bars) and missing-money credit",
-            credits,
-            categories(),
-            axis("Firm MW per MW", rangemode="tozero"),
-        ),
-    ]
     title = f"Missing money per accredited kW runs from {look.money(min(per_kw))} to {look.money(max(per_kw))}"
     caption = (
         "One capacity price repays every technology only if the bars on the left are level. Where a diamond stands above "
         "its bar, the marginal credit is too low to repay what the cap takes."
     )
-    return Card(title, caption, panels(parts, scattermode="group"), rows=rows)
+    chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
+    return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"))
 
 
 def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
@@ -147,15 +170,18 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
 
 
 def charging_diagnostic(results: Sequence[Result], look: Look) -> Card:
-    measured = [result for result in results if result["credit_evidence"]]
+    measured = []
+    cuts = []
+    for result in results:
+        if result["credit_evidence"]:
+            measured.append(result)
+            cuts.append(result["credit_evidence"]["reference_cut_mwh_per_mw"])
     if not measured:
         return explained(results[0], UNDEFINED)
-    cuts, traces = [result["credit_evidence"]["reference_cut_mwh_per_mw"] for result in measured], []
     blue = DESIGNS["e_cm"].colour
-    for setup, name, colour in (
-        ("free", "Storage charges freely", blue),
-        ("fixed", "Charging held fixed", washed(blue, 0.4)),
-    ):
+    setups = (("free", "Storage charges freely", blue), ("fixed", "Charging held fixed", washed(blue, 0.4)))
+    traces = []
+    for setup, name, colour in setups:
         values = [cut[setup] for cut in cuts]
         traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
     indirect = [f"{number(100 * (1 - cut['fixed'] / cut['free']))}%" if cut["free"] > 0 else "none" for cut in cuts]

@@ -11,39 +11,35 @@ from ldes_model.inputs.droughts import longest_droughts
 from ldes_model.inputs.files.choices import MONTHS
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.inputs.weather import Weather
+from ldes_model.wording import counted
 
 MONTH_HOURS = 730
 DROUGHT_COLOURS = ("#0b3c5d", "#2f7fb8", "#8fc1e3")
 
 
 def years_text(years: tuple[int, ...]) -> str:
-    span = (
-        f"{years[0]}–{years[-1]}" + " with gaps" * (years[-1] - years[0] >= len(years))
-        if len(years) > 1
-        else str(years[0])
-    )
-    return f"{len(years)} year{'s' * (len(years) > 1)} ({span})"
+    span = str(years[0])
+    if len(years) > 1:
+        span += f"–{years[-1]}"
+    if years[-1] - years[0] >= len(years):
+        span += " with gaps"
+    return f"{counted(len(years), 'year')} ({span})"
+
+
+def _availability_unit(unit: str) -> str:
+    if not unit:
+        return "fraction"
+    if unit in ("%", "fraction"):
+        return unit
+    return f"share of {unit}"
 
 
 def understood(weather: Weather, columns: Mapping[str, str], units: Mapping[str, str]) -> Card:
     demand = weather.demand_mw
-    body = [
-        [
-            "demand",
-            columns["demand"],
-            units["demand"] or "MW (assumed)",
-            f"{number(demand.mean())} MW",
-            f"{number(demand.max())} MW",
-        ]
-    ]
+    demand_unit = units["demand"] or "MW (assumed)"
+    body = [["demand", columns["demand"], demand_unit, f"{number(demand.mean())} MW", f"{number(demand.max())} MW"]]
     for name, values in weather.availability.items():
-        unit = (
-            units[name]
-            if units[name] in ("%", "fraction")
-            else f"share of {units[name]}"
-            if units[name]
-            else "fraction"
-        )
+        unit = _availability_unit(units[name])
         body.append([name, columns[name], unit, f"{values.mean():.3f}", f"{values.max():.3f}"])
     table = Table(["Series", "Column", "Unit in the file", "Mean", "Peak"], body)
     return Card(f"{years_text(weather.years)} of {', '.join(['demand', *weather.availability])}", table=table)
@@ -54,15 +50,11 @@ def seasons(weather: Weather) -> Card:
     names = [MONTHS[(weather.first_month - 1 + k) % 12] for k in range(12)]
     series = {"demand, over its peak": weather.demand_mw / weather.demand_mw.max(), **weather.availability}
     means = {name: np.bincount(month, values) / np.bincount(month) for name, values in series.items()}
-    traces = [
-        line(
-            as_text(name),
-            [each[:3] for each in names],
-            mean.round(3).tolist(),
-            PAPER_COLOURS.get(name) or (MORE_COLOURS[k % 8] if k else FAINT),
-        )
-        for k, (name, mean) in enumerate(means.items())
-    ]
+    short_names = [name[:3] for name in names]
+    traces = []
+    for k, (name, mean) in enumerate(means.items()):
+        spare_colour = FAINT if k == 0 else MORE_COLOURS[k % len(MORE_COLOURS)]
+        traces.append(line(as_text(name), short_names, mean.round(3).tolist(), PAPER_COLOURS.get(name, spare_colour)))
     peaks = [f"{name.split(',')[0]} in {names[mean.argmax()]}" for name, mean in list(means.items())[:3]]
     return Card(
         f"Highest: {', '.join(peaks)}",
@@ -70,18 +62,28 @@ def seasons(weather: Weather) -> Card:
     )
 
 
+def _month_and_year(weather: Weather, hour: int) -> str:
+    year_ends = np.cumsum(weather.hours)
+    row = int(np.searchsorted(year_ends, hour, side="right"))
+    hours_into_year = hour - (year_ends[row] - weather.hours[row])
+    months_into_year = min(hours_into_year // MONTH_HOURS, 11)
+    month = MONTHS[(weather.first_month - 1 + months_into_year) % 12]
+    return f"{month[:3]}, year {weather.years[row]}"
+
+
 def droughts(weather: Weather) -> Card:
     name = next((name for name in ("wind", "offshore") if name in weather.availability), None)
-    found = longest_droughts(weather.availability[name])[: len(DROUGHT_COLOURS)] if name else []
-    if not (name and found):
-        return Card("No week has under half the mean wind" if name else "There is no wind series")
-    values, year_ends, traces = weather.availability[name], np.cumsum(weather.hours), []
+    if name is None:
+        return Card("There is no wind series")
+    values = weather.availability[name]
+    found = longest_droughts(values)
+    if not found:
+        return Card("No week has under half the mean wind")
+    traces = []
     for drought, colour in zip(found, DROUGHT_COLOURS, strict=False):
         days = (drought.last_hour - drought.first_hour) // 24
         daily = values[drought.first_hour :][: 24 * days].reshape(days, 24).mean(axis=1)
-        row = int(np.searchsorted(year_ends, drought.first_hour, side="right"))
-        into = drought.first_hour - (year_ends[row] - weather.hours[row])
-        when = f"{MONTHS[(weather.first_month - 1 + min(into // MONTH_HOURS, 11)) % 12][:3]}, year {weather.years[row]}"
+        when = _month_and_year(weather, drought.first_hour)
         traces.append(line(when, list(range(1, days + 1)), daily.round(3).tolist(), colour))
     traces.append(line("Mean", [1, len(traces[0]["x"])], [round(float(values.mean()), 3)] * 2, FAINT, dash="dot"))
     chart = figure(traces, axis("Day of the drought"), axis("Daily capacity factor", rangemode="tozero"))

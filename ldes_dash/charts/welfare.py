@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from ldes_dash.cards.card import Card, Look, Table, number, small_percent
 from ldes_dash.cards.labels import DESIGNS, limit_label, trend
 from ldes_model.analysis import tables
-from ldes_model.study.assemble import Result
-from ldes_model.study.stages import RUNS
+from ldes_model.results.result import Result
+from ldes_model.results.run import RUNS, RunName
 
 
-def design_cell(run: str) -> str:
+def design_cell(run: RunName) -> str:
     return f"{DESIGNS[run].plain}\n{DESIGNS[run].paper}"
 
 
@@ -19,7 +19,8 @@ def welfare_finding(result: Result, look: Look) -> str:
         return (
             f"With no price cap, the system costs {look.money(runs['eom_voll']['total_cost'] / 1e6, 1)} million a year"
         )
-    alone, with_market = -runs["eom_pc"]["welfare_loss_pct"], -runs["e_cm"]["welfare_loss_pct"]
+    alone = -runs["eom_pc"]["welfare_loss_pct"]
+    with_market = -runs["e_cm"]["welfare_loss_pct"]
     if max(alone, with_market) < 5e-5:
         return "This cap costs society nothing"
     if small_percent(alone) == small_percent(with_market):
@@ -57,17 +58,10 @@ def welfare_table(result: Result, look: Look) -> Card:
 
 def welfare_losses(results: Sequence[Result], look: Look) -> Card:
     """The paper's Table III, turned so that each limit is a column."""
-    measures = [
-        (
-            "Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.",
-            "eom_pc_opt_mix",
-            "welfare_loss_pct_unrationed",
-        )
-    ]
-    measures += [(design_cell(run), run, "welfare_loss_pct") for run in RUNS[1:]]
-    body = [
-        [heading, *(number(result["runs"][run][field], 4) for result in results)] for heading, run, field in measures
-    ]
+    unrationed = [number(result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unrationed"], 4) for result in results]
+    body = [["Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.", *unrationed]]
+    for run in RUNS[1:]:
+        body.append([design_cell(run), *(number(result["runs"][run]["welfare_loss_pct"], 4) for result in results)])
     losses = [small_percent(-result["runs"]["e_cm"]["welfare_loss_pct"]) for result in results]
     caption = (
         "Under a cap, storage has no reason to cover the deepest hours of a shortage first. The first row leaves its "

@@ -1,9 +1,10 @@
 """The numbers in the tables of Suski, Spyrou and Green, for 15, 5, 1 and 0.1 g/kWh, and where each is in a result."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
 
 LIMITS = (15.0, 5.0, 1.0, 0.1)
 
@@ -22,6 +23,15 @@ INPUTS = {
 }
 
 Reading = Callable[[Result], float | None]
+RunFigure = Literal[
+    "welfare_loss_pct",
+    "welfare_loss_pct_unrationed",
+    "eue_pct",
+    "mean_price",
+    "price_cv",
+    "capacity_cost",
+    "emission_benefit",
+]
 
 
 class Row(NamedTuple):
@@ -37,7 +47,7 @@ class PaperTable(NamedTuple):
     causes: str
 
 
-def _run(run: str, field: str) -> Reading:
+def _run(run: RunName, field: RunFigure) -> Reading:
     return lambda result: result["runs"][run][field]
 
 
@@ -45,9 +55,10 @@ def _charging(store: str) -> Reading:
     return lambda result: result["scarcity_hours"]["high_price_charging"][store]
 
 
-def _change(field: str, name: str) -> Reading:
+def _change(field: Literal["capacity_mw", "energy_mwh"], name: str) -> Reading:
     def read(result: Result) -> float | None:
-        before, after = (result["runs"][run][field][name] for run in ("eom_voll", "e_cm"))
+        before = result["runs"]["eom_voll"][field][name]
+        after = result["runs"]["e_cm"][field][name]
         return after - before if before or after else None
 
     return read

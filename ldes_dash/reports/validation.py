@@ -1,7 +1,7 @@
 """The validation page: every number in the paper's tables beside ours."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ldes_dash.cards.card import number, small_percent
@@ -9,8 +9,8 @@ from ldes_dash.cards.labels import data_label, limit_label
 from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
 from ldes_model.analysis.tables import distance_from_best_mix_mw
-from ldes_model.inputs.technologies import Storage, plain_name
-from ldes_model.study.assemble import Result
+from ldes_model.inputs.technologies import KINDS, Storage, plain_name
+from ldes_model.results.result import Result, all_settings
 
 RULES: Mapping[str, Mapping[str, Any]] = {
     "Marginal unserved energy (the paper's)": {},
@@ -19,6 +19,14 @@ RULES: Mapping[str, Mapping[str, Any]] = {
     "De-rating table (the built-in example)": {"accreditation": "table"},
 }
 RESTORED = 1e-3  # of peak demand
+FIT_HEADINGS = (
+    "Scarcity events",
+    "R² of the battery's fit (paper: over 0.99)",
+    "R² of LDES's fit (paper: over 0.99)",
+    "LDES's duration, hours",
+    "Its fitted credit",
+    "The fit's error there",
+)
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -35,30 +43,36 @@ def _beside(theirs: float | None, ours: float | None, digits: int) -> str:
 
 
 def _inputs(result: Result) -> str:
-    ours = {t["name"]: t for kind in ("generators", "stores") for t in result["settings"][kind]}
+    ours = {technology["name"]: technology for kind in KINDS for technology in all_settings(result)[kind]}
     rows = []
     for field, values in paper.INPUTS.items():
-        setting, pairs = Storage.settings()[field], zip(paper.TECHNOLOGIES, values, strict=True)
-        cells = ["–" if value is None else f"{value:g} / **{ours[name][field]:g}**" for name, value in pairs]
-        rows.append([f"{setting.label} {getattr(setting, 'unit', '')}".strip(), *cells])
+        setting = Storage.settings()[field]
+        row = [f"{setting.label} {getattr(setting, 'unit', '')}".strip()]
+        for name, value in zip(paper.TECHNOLOGIES, values, strict=True):
+            row.append("–" if value is None else f"{value:g} / **{ours[name][field]:g}**")
+        rows.append(row)
     return markdown_table(["", *map(plain_name, paper.TECHNOLOGIES)], rows)
 
 
-def _fits(results: Sequence[Result]) -> list[list[str]]:
-    def each(read: Callable[[Result], str]) -> list[str]:
-        return [read(result) if result["credit_curves"] and result["credit_evidence"] else "–" for result in results]
+def _compared(row: paper.Row, results: Sequence[Result]) -> list[str]:
+    cells = [_beside(theirs, row.ours(result), row.digits) for theirs, result in zip(row.paper, results, strict=True)]
+    return [row.label, *cells]
 
-    def fit(result: Result, store: str = "ldes") -> Result:
-        found: Result = result["credit_curves"]["stores"][store]
-        return found
 
+def _fit_column(result: Result) -> list[str]:
+    """A cell for each of FIT_HEADINGS."""
+    curves = result["credit_curves"]
+    evidence = result["credit_evidence"]
+    if not curves or not evidence:
+        return ["–"] * len(FIT_HEADINGS)
+    ldes = curves["stores"]["ldes"]
     return [
-        ["Scarcity events", *each(lambda r: str(r["credit_evidence"]["events"]))],
-        ["R² of the battery's fit (paper: over 0.99)", *each(lambda r: r_squared(fit(r, "battery")))],
-        ["R² of LDES's fit (paper: over 0.99)", *each(lambda r: r_squared(fit(r)))],
-        ["LDES's duration, hours", *each(lambda r: number(fit(r)["baseline_hours"]))],
-        ["Its fitted credit", *each(lambda r: number(fit(r)["baseline_credit"], 3))],
-        ["The fit's error there", *each(lambda r: number(fit(r)["baseline_error"], 4, "+"))],
+        str(evidence["events"]),
+        r_squared(curves["stores"]["battery"]),
+        r_squared(ldes),
+        number(ldes["baseline_hours"]),
+        number(ldes["baseline_credit"], 3),
+        number(ldes["baseline_error"], 4, "+"),
     ]
 
 
@@ -67,23 +81,30 @@ def _rule_cell(result: Result) -> str:
 
 
 def _restored(results: Sequence[Result]) -> str:
-    near = [distance_from_best_mix_mw(result) < RESTORED * result["settings"]["peak_mw"] for result in results]
-    yes, no = (
-        ", ".join(limit_label(r) for r, is_near in zip(results, near, strict=True) if is_near == side)
-        for side in (True, False)
-    )
-    finding = f"Missing-money curves with a segment for each duration restore the best mix at: {yes or 'no limit'}."
+    near = []
+    far = []
+    for result in results:
+        if distance_from_best_mix_mw(result) < RESTORED * result["settings"]["peak_mw"]:
+            near.append(limit_label(result))
+        else:
+            far.append(limit_label(result))
+    restored_at = ", ".join(near) or "no limit"
+    finding = f"Missing-money curves with a segment for each duration restore the best mix at: {restored_at}."
+    if not far:
+        return finding
     cause = (
-        f" They do not at: {no}. Such credits repay what the cap takes, but the market rebuilds the best mix only if the "
-        "cap leaves its emissions and starting levels as they were, the curves are concave, and no other mix is as cheap."
+        f" They do not at: {', '.join(far)}. Such credits repay what the cap takes, but the market rebuilds the best mix "
+        "only if the cap leaves its emissions and starting levels as they were, the curves are concave, and no "
+        "other mix is as cheap."
     )
-    return finding + cause * bool(no)
+    return finding + cause
 
 
 def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
     """`by_rule` holds, for each of RULES, a result at each of the paper's limits."""
     results = next(iter(by_rule.values()))
-    first, header = results[0], ["", *map(limit_label, results)]
+    first = results[0]
+    header = ["", *map(limit_label, results)]
     parts = [
         "# Validation against the paper",
         "Every number in the tables of Suski, Spyrou and Green, *Missing Money and Market-Based Adequacy in Deeply "
@@ -97,18 +118,12 @@ def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
         _inputs(first),
     ]
     for table in paper.TABLES:
-        rows = [
-            [
-                row.label,
-                *(_beside(theirs, row.ours(r), row.digits) for theirs, r in zip(row.paper, results, strict=True)),
-            ]
-            for row in table.rows
-        ]
+        rows = [_compared(row, results) for row in table.rows]
         parts += [f"## {table.title}", markdown_table(header, rows), table.causes]
     rules = [[rule, *map(_rule_cell, each)] for rule, each in by_rule.items()]
     parts += [
         "## Credit curves",
-        markdown_table(header, _fits(results)),
+        markdown_table(header, zip(FIT_HEADINGS, *map(_fit_column, results), strict=True)),
         "## Beyond the paper: other rules for credits",
         "E+CM's welfare loss, and its distance from the best mix: the sum of each technology's change in power.",
         markdown_table(header, rules),

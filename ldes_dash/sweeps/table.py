@@ -1,34 +1,44 @@
 """A sweep's results as one tidy table: a row for each scenario and run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.store.files import write_atomically
 from ldes_model.inputs.scenario import SLIDERS
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.run import RunName
 
 ENDINGS = (".csv", ".parquet")
-BY_TECHNOLOGY = ("capacity_mw", "energy_mwh", "duration_hours", "certificate")
+
+
+def _prefixed(prefix: str, values: Mapping[str, object]) -> dict[str, object]:
+    return {f"{prefix}_{key}": value for key, value in values.items()}
+
+
+def _row(result: Result, name: RunName) -> dict[str, object]:
+    run = result["runs"][name]
+    return {
+        **{slider: all_settings(result)[slider] for slider in SLIDERS},
+        "run": name,
+        **{field: value for field, value in run.items() if not isinstance(value, dict | list)},
+        **_prefixed("capacity_mw", run["capacity_mw"]),
+        **_prefixed("energy_mwh", run["energy_mwh"]),
+        **_prefixed("duration_hours", run["duration_hours"]),
+        **_prefixed("certificate", run["certificate"]),
+        "net_cone": result["net_cone"],
+        "capacity_target_mw": result["capacity_target_mw"],
+        "model_version": result["model_version"],
+        "data": result["data"]["name"],
+        "synthetic": result["data"]["synthetic"],
+        "years": len(result["years"]),
+        "steps": result["settings"]["steps"],
+    }
 
 
 def sweep_rows(results: Iterable[Result]) -> Rows:
-    return [
-        {
-            **{name: result["settings"][name] for name in SLIDERS},
-            "run": name,
-            **{field: value for field, value in run.items() if not isinstance(value, dict | list)},
-            **{f"{field}_{key}": value for field in BY_TECHNOLOGY for key, value in run[field].items()},
-            **{field: result[field] for field in ("net_cone", "capacity_target_mw", "model_version")},
-            "data": result["data"]["name"],
-            "synthetic": result["data"]["synthetic"],
-            "years": len(result["years"]),
-            "steps": result["settings"]["steps"],
-        }
-        for result in results
-        for name, run in result["runs"].items()
-    ]
+    return [_row(result, name) for result in results for name in result["runs"]]
 
 
 def write_table(rows: Rows, path: Path) -> None:

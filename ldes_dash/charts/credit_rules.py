@@ -1,0 +1,106 @@
+"""What other ways of setting credits would do."""
+
+from collections.abc import Sequence
+
+from ldes_dash.cards.card import Card, Look, Table, number, small_percent
+from ldes_dash.cards.labels import colour_of
+from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
+from ldes_dash.charts.credits import credit_axis, duration_axis, fitted_line, quoted_hours, without_credits
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables import Rows
+from ldes_model.inputs.scenario import ACCREDITATIONS
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.auction import Round
+from ldes_model.results.result import Result
+
+RULES = dict(ACCREDITATIONS)
+RULE_COLOURS = {"eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
+
+
+def rule_curves(results: Sequence[Result], look: Look) -> Card:
+    store = results[0]["long_store"]
+    credited = []
+    fits = {}
+    for result in results:
+        if store and result["credit_curves"]:
+            credited.append(result)
+            fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][store]
+    if not credited or store is None:
+        return without_credits(results[0])
+    traces = [fitted_line(RULES[rule], fit, RULE_COLOURS[rule]) for rule, fit in fits.items()]
+    hours = quoted_hours(credited[0], store)
+    credits = [tables.credit_at(fit, hours) for fit in fits.values()]
+    title = (
+        f"By rule, {plain_name(store)} at {hours:,.0f} hours counts as {min(credits):.0%} to {max(credits):.0%} firm"
+    )
+    caption = "Missing-money credits repay what the cap takes at each duration. The de-rating table is set on the left."
+    rows = tables.across(tables.credits, credited, "accreditation")
+    return Card(title, caption, figure(traces, duration_axis(), credit_axis(), showlegend=True), rows=rows)
+
+
+def _market_outcome(result: Result) -> Rows:
+    distance = {"distance_from_best_mix_mw": tables.distance_from_best_mix_mw(result)}
+    return [{**row, **distance} for row in tables.welfare(result) if row["run"] == "e_cm"]
+
+
+def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
+    runs = {result["settings"]["accreditation"]: result["runs"]["e_cm"] for result in results}
+    best = results[0]["runs"]["eom_voll"]
+    distance = {result["settings"]["accreditation"]: tables.distance_from_best_mix_mw(result) for result in results}
+    body = [
+        ["Welfare loss\n% of cost", *(number(run["welfare_loss_pct"], 4) for run in runs.values())],
+        ["Unserved energy\n% of demand", *(number(run["eue_pct"], 4) for run in runs.values())],
+        [
+            f"Capacity price\n{look.symbol}/kW a year",
+            *(number(look.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
+        ],
+        ["Distance from the best mix\nMW, all technologies", *(number(distance[rule], 2) for rule in runs)],
+    ]
+    store = results[0]["long_store"]
+    if store:
+        changes = (number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values())
+        body.append([f"Change in {plain_name(store)}\nMW", *changes])
+    winner = max(runs, key=lambda rule: round(runs[rule]["welfare_loss_pct"], 6))
+    losses = {rule: small_percent(-run["welfare_loss_pct"]) for rule, run in runs.items()}
+    if len(set(losses.values())) > 1:
+        title = f"Crediting by {RULES[winner].lower()} loses least welfare: {losses[winner]}"
+    else:
+        title = f"Every rule loses {losses[winner]} of welfare"
+    caption = "The mix nearest the best one need not lose least, because the cap also distorts how storage is run."
+    table = Table(["", *(RULES[rule] for rule in runs)], body)
+    return Card(title, caption, table=table, rows=tables.across(_market_outcome, results, "accreditation"))
+
+
+def _gap_panel(trace: Sequence[Round], tolerance: float) -> Panel:
+    numbers = [step["round"] for step in trace]
+    gaps = [step["largest_credit_gap"] for step in trace]
+    lines = [
+        line("Largest gap", numbers, gaps, FAINT, "lines+markers", showlegend=False),
+        line("Settled below this", numbers, [tolerance] * len(trace), FAINT, dash="dot"),
+    ]
+    yaxis = axis("Largest gap", rangemode="tozero")
+    return Panel("Credits measured against credits used", lines, axis("Round", dtick=1), yaxis)
+
+
+def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
+    numbers = [step["round"] for step in trace]
+    lines = []
+    for name, at_first in trace[0]["capacity_mw"].items():
+        changes = [step["capacity_mw"][name] - at_first for step in trace]
+        lines.append(line(label(name), numbers, changes, colour_of(result, name), "lines+markers"))
+    return Panel("What the market builds", lines, axis("Round", dtick=1), axis("Change since round 0 (MW)"))
+
+
+def reaccreditation(result: Result, look: Look) -> Card:
+    rounds = result["reaccreditation"]
+    if rounds is None:
+        caption = (
+            "The market may build another mix, on which they would differ. To measure them again until they settle, "
+            "set the re-accreditation rounds under Capacity market, on the left."
+        )
+        return Card("Credits are measured once, on the best mix", caption)
+    trace = rounds["trace"]
+    last = trace[-1]["round"]
+    title = f"Credits settle in round {last}" if rounds["settled"] else f"Credits have not settled by round {last}"
+    chart = panels([_gap_panel(trace, rounds["tolerance"]), _built_panel(result, trace)])
+    return Card(title, rounds["statement"], chart, rows=tables.reaccreditation(result))

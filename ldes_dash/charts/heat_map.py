@@ -1,0 +1,59 @@
+"""One measure over two sliders, for every stored scenario."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ldes_dash.cards.card import Card, Look, number
+from ldes_dash.cards.plot import Axis, categories, figure
+from ldes_dash.charts.measures import Measure
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import plain
+
+HEAT = [[0, "#f3f8fc"], [0.5, "#7fb5da"], [1, "#0b3c5d"]]
+
+
+class Cell(NamedTuple):
+    x: float
+    y: float
+    value: float | None
+    link: str
+
+
+def _slider_axis(name: str) -> Axis:
+    setting = Scenario.settings()[name]
+    return categories(f"{setting.label} ({getattr(setting, 'unit', '') or '×'})")
+
+
+def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, look: Look) -> Card:
+    """Only what is stored is drawn: a gap stays a gap."""
+    found = {(cell.x, cell.y): cell for cell in cells if cell.value is not None}
+    if not found:
+        return Card(
+            "Nothing is stored for these settings", "Move the other two sliders to marked values, or solve a sweep."
+        )
+    xs = sorted({x for x, _ in found})
+    ys = sorted({y for _, y in found})
+    z = [[measure.shown(found[x, y].value, look) if (x, y) in found else None for x in xs] for y in ys]
+    trace = {
+        "type": "heatmap",
+        "x": list(map(plain, xs)),
+        "y": list(map(plain, ys)),
+        "z": z,
+        "colorscale": HEAT,
+        "xgap": 3,
+        "ygap": 3,
+        "text": [["" if value is None else number(value, measure.digits) for value in row] for row in z],
+        "texttemplate": "%{text}",
+        "customdata": [[found[x, y].link if (x, y) in found else "" for x in xs] for y in ys],
+        "textfont": {"size": 16},
+        "hovertemplate": "Open this scenario<extra></extra>",
+        "hoverongaps": False,
+        "showscale": False,
+    }
+    values = [value for row in z for value in row if value is not None]
+    low = number(min(values), measure.digits)
+    high = number(max(values), measure.digits)
+    title = f"{measure.label}: from {low} to {high} ({measure.unit_in(look)})"
+    chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
+    rows = [{across: cell.x, down: cell.y, f"{measure.label} ({measure.unit})": cell.value} for cell in found.values()]
+    return Card(title, "The other settings are those on the left. Click a cell to open its scenario.", chart, rows=rows)

@@ -1,0 +1,45 @@
+"""The headline figures by which many scenarios are compared."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from ldes_dash.cards.card import Look
+from ldes_dash.charts.headlines import missing_money_pct
+from ldes_model.results.result import Result
+
+
+class Measure(NamedTuple):
+    label: str
+    unit: str  # a $ in it marks money
+    digits: int
+    read: Callable[[Result], float | None]
+
+    def unit_in(self, look: Look) -> str:
+        return self.unit.replace("$", look.symbol)
+
+    def shown(self, value: float | None, look: Look) -> float | None:
+        return value if value is None or "$" not in self.unit else look.amount(value)
+
+
+def _long_store_mw(result: Result) -> float | None:
+    store = result["long_store"]
+    return None if store is None else result["runs"]["e_cm"]["capacity_mw"][store]
+
+
+MEASURES: Mapping[str, Measure] = {
+    "missing_money": Measure("LDES's missing money", "% of cost", 0, missing_money_pct),
+    "capacity_price": Measure("Capacity price", "$/kW a year", 0, lambda r: r["runs"]["e_cm"]["capacity_price"] / 1000),
+    "loss_alone": Measure(
+        "Welfare loss, cap alone", "% of cost", 2, lambda r: -r["runs"]["eom_pc"]["welfare_loss_pct"]
+    ),
+    "loss_market": Measure(
+        "Welfare loss, with market", "% of cost", 3, lambda r: -r["runs"]["e_cm"]["welfare_loss_pct"]
+    ),
+    "unserved": Measure("Unserved, with market", "% of demand", 4, lambda r: r["runs"]["e_cm"]["eue_pct"]),
+    "ldes_mw": Measure("LDES, with market", "MW", 1, _long_store_mw),
+    "mean_price": Measure("Energy price, with market", "$/MWh", 0, lambda r: r["runs"]["e_cm"]["mean_price"]),
+}
+
+
+def measures_of(result: Result) -> dict[str, float | None]:
+    return {name: measure.read(result) for name, measure in MEASURES.items()}

@@ -1,0 +1,167 @@
+"""The worst shortages: ranked, and one of them hour by hour."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from ldes_dash.cards.card import Card, Figure, Look, Rows, Table, number
+from ldes_dash.cards.labels import DESIGNS, colour_of
+from ldes_dash.cards.plot import FAINT, INK, Trace, axis, axis_suffix, figure, label, line
+from ldes_model.inputs.files.choices import MONTHS
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+from ldes_model.results.stress import Event
+
+CAPPED: RunName = "eom_pc_opt_mix"
+FREE: RunName = "eom_voll"
+UNSERVED = "#d7191c"
+NO_SHORTAGE = Card("The best mix never runs short under this cap")
+# From the top: each band's share of the height, in the event's chart.
+BANDS = ((0.53, 0.95), (0.27, 0.47), (0.0, 0.21))
+
+
+def event_date(result: Result, event: Event) -> str:
+    """Made-up years have 365 days, as 2001 has."""
+    is_real = event["year"] > 1000
+    first = datetime.datetime(event["year"] if is_real else 2001, result["data"]["first_month"], 1)
+    day = first + datetime.timedelta(hours=event["first_hour"])
+    date = f"{day.day} {MONTHS[day.month - 1]}"
+    return f"{date} {day.year}" if is_real else f"{date}, year {event['year']}"
+
+
+def ranking(result: Result, look: Look) -> Card:
+    stress = result["stress"]
+    if not stress["events"]:
+        return NO_SHORTAGE
+    rows = []
+    body = []
+    for rank, event in enumerate(stress["events"], 1):
+        begins = event_date(result, event)
+        figures = {
+            "span_hours": event["span_hours"],
+            "hours_at_cap": event["hours_at_cap"],
+            "unserved_mwh_with_cap": event["unserved_mwh"][CAPPED],
+            "unserved_mwh_without": event["unserved_mwh"][FREE],
+        }
+        rows.append({"rank": rank, "begins": begins, **figures})
+        body.append([f"#{rank}\N{EN SPACE}{begins}", *map(number, figures.values())])
+    header = ["Begins", "Lasts\nhours", "At the cap\nhours", "Unserved\nMWh, cap", "Unserved\nMWh, no cap"]
+    share = stress["events"][0]["unserved_mwh"][CAPPED] / stress["unserved_mwh"]
+    shortages = "1 shortage" if stress["event_count"] == 1 else f"{stress['event_count']} shortages"
+    title = f"The worst of {shortages} holds {share:.0%} of all unserved energy"
+    return Card(title, "The best mix, ranked by unserved energy under the cap.", table=Table(header, body), rows=rows)
+
+
+def _days(event: Event) -> list[float]:
+    """The edges of its intervals, from the start of the shortage."""
+    return [round((hour - event["first_hour"]) / 24, 4) for hour in event["edges_hour"]]
+
+
+def _steps(event: Event, name: str, values: Sequence[float], colour: str, width: float = 0, **more: Any) -> Trace:
+    style = {"color": colour, "width": width, "shape": "hv"}
+    at_edges = [*values, values[-1]]
+    return line(name, _days(event), at_edges, colour, line=style, legendgroup=name, hovertemplate="%{y:,.1f}", **more)
+
+
+def _power_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
+    """Output stacks up from zero, and charging down."""
+    window = event["runs"][run]
+    above = f"{run} max"
+    below = f"{run} min"
+    traces = []
+    for name, values in window["supply_mw"].items():
+        colour = colour_of(result, name)
+        output = [max(mw, 0) for mw in values]
+        traces.append(_steps(event, label(name), output, colour, stackgroup=above, fillcolor=colour))
+        if name in window["level_mwh"]:
+            charging = [min(mw, 0) for mw in values]
+            traces.append(_steps(event, label(name), charging, colour, stackgroup=below, fillcolor=colour))
+    traces.append(_steps(event, "Unserved", window["unserved_mw"], UNSERVED, stackgroup=above, fillcolor=UNSERVED))
+    traces.append(_steps(event, "Demand", event["demand_mw"], INK, 1.5))
+    return traces
+
+
+def _level_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
+    sizes = result["runs"][FREE]["energy_mwh"]
+    traces = []
+    for name, levels in event["runs"][run]["level_mwh"].items():
+        full_pct = [round(100 * level / sizes[name], 1) for level in levels]
+        traces.append(line(label(name), _days(event)[1:], full_pct, colour_of(result, name), legendgroup=label(name)))
+    return traces
+
+
+def _bands(result: Result, event: Event, run: RunName, look: Look) -> dict[str, list[Trace]]:
+    """Each band's traces, from the top, by the title of its axis."""
+    prices = [look.amount(price) for price in event["runs"][run]["price"]]
+    return {
+        "Power (MW)": _power_traces(result, event, run),
+        "Stored (%)": _level_traces(result, event, run),
+        f"{look.symbol}/MWh": [_steps(event, "Price", prices, FAINT, 2)],
+    }
+
+
+def _event_figure(result: Result, event: Event, look: Look) -> Figure:
+    """A column for each run. The right one shares the left one's scales."""
+    traces = []
+    axes = {}
+    headings = []
+    named = {"Price"}
+    for column, (run, domain) in enumerate(((FREE, [0, 0.485]), (CAPPED, [0.515, 1]))):
+        x = axis_suffix(column)
+        top_band = len(BANDS) * column
+        bottom_y = axis_suffix(top_band + len(BANDS) - 1)
+        axes[f"xaxis{x}"] = axis("Days from the start of the shortage", domain=domain, anchor=f"y{bottom_y}")
+        heading = {
+            "text": f"<b>{DESIGNS[run].plain}</b>",
+            "showarrow": False,
+            "xref": "paper",
+            "yref": "paper",
+            "x": sum(domain) / 2,
+            "y": 0.95,
+            "xanchor": "center",
+            "yanchor": "bottom",
+        }
+        headings.append(heading)
+        for band, (title, own) in enumerate(_bands(result, event, run, look).items()):
+            y = axis_suffix(top_band + band)
+            height = list(BANDS[band])
+            if column == 0:
+                axes[f"yaxis{y}"] = axis(title, domain=height, anchor=f"x{x}", rangemode="tozero")
+            else:
+                left = f"y{axis_suffix(band)}"
+                axes[f"yaxis{y}"] = axis(domain=height, anchor=f"x{x}", matches=left, showticklabels=False)
+            for trace in own:
+                traces.append(trace | {"xaxis": f"x{x}", "yaxis": f"y{y}", "showlegend": trace["name"] not in named})
+                named.add(trace["name"])
+    return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), annotations=headings, **axes)
+
+
+def _event_rows(event: Event) -> Rows:
+    rows = []
+    for run, window in event["runs"].items():
+        for k, start in enumerate(event["edges_hour"][:-1]):
+            row = {
+                "run": run,
+                "from_hour_of_year": start,
+                "demand_mw": event["demand_mw"][k],
+                "unserved_mw": window["unserved_mw"][k],
+                "price": window["price"][k],
+                **{f"supply_mw_{name}": values[k] for name, values in window["supply_mw"].items()},
+                **{f"level_mwh_{name}": values[k] for name, values in window["level_mwh"].items()},
+            }
+            rows.append(row)
+    return rows
+
+
+def one_event(result: Result, look: Look) -> Card:
+    events = result["stress"]["events"]
+    if not events:
+        return NO_SHORTAGE
+    event = events[min(look.event, len(events)) - 1]
+    lost = event["unserved_mwh"]
+    title = f"From {event_date(result, event)}: {lost[CAPPED]:,.0f} MWh go unserved with the cap, and {lost[FREE]:,.0f} MWh without"
+    caption = (
+        "Below zero, storage is charging. Under the cap the total shortage is well defined, but which of the capped hours "
+        "go short is not: this is one of many equally good schedules."
+    )
+    return Card(title, caption, _event_figure(result, event, look), rows=_event_rows(event))

@@ -1,0 +1,105 @@
+"""Pinned scenarios, side by side."""
+
+from collections.abc import Mapping
+
+from ldes_dash.cards.card import Card, Look, Table, number
+from ldes_dash.cards.labels import colour_of, data_label, setting_text, technologies
+from ldes_dash.cards.plot import as_text, axis, bars, categories, figure, label, labelled
+from ldes_dash.charts.measures import MEASURES, measures_of
+from ldes_dash.charts.revenue import net_per_kw, years_box
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.technologies import KINDS, plain_name
+from ldes_model.results.result import Result, all_settings
+from ldes_model.wording import counted
+
+SIDE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#7a3b94")
+
+
+def _described(result: Result) -> dict[str, str]:
+    """Every setting and every technology's values, as text by their labels."""
+    settings = all_settings(result)
+    found = {"Weather data": data_label(result)}
+    for name, setting in Scenario.settings().items():
+        found[setting.label] = setting_text(setting, settings[name])
+    for field, kind in KINDS.items():
+        for technology in settings[field]:
+            for name, setting in kind.settings().items():
+                if name != "name":
+                    heading = f"{plain_name(technology['name'])}: {setting.label.lower()}"
+                    found[heading] = setting_text(setting, technology[name])
+    return found
+
+
+def settings_apart(named: Mapping[str, Result], look: Look) -> Card:
+    described = [_described(result) for result in named.values()]
+    body = []
+    rows = []
+    for setting in dict.fromkeys(heading for each in described for heading in each):
+        values = [each.get(setting, "–") for each in described]
+        if len(set(values)) > 1:
+            body.append([setting, *values])
+            for name, value in zip(named, values, strict=True):
+                rows.append({"setting": setting, "scenario": name, "value": value})
+    caption = "All other settings are alike."
+    if not body:
+        return Card("Their settings are the same", caption)
+    return Card(f"They differ in {counted(len(body), 'setting')}", caption, table=Table(["", *named], body), rows=rows)
+
+
+def _with_difference(value: float | None, first: float | None, digits: int) -> str:
+    if value is None or first is None:
+        return number(value, digits)
+    return f"{number(value, digits)}\n{number(value - first, digits, '+')}"
+
+
+def results_apart(named: Mapping[str, Result], look: Look) -> Card:
+    figures = {name: measures_of(result) for name, result in named.items()}
+    body = []
+    for key, measure in MEASURES.items():
+        first, *others = (measure.shown(each[key], look) for each in figures.values())
+        cells = [_with_difference(value, first, measure.digits) for value in others]
+        body.append([f"{measure.label}\n{measure.unit_in(look)}", number(first, measure.digits), *cells])
+    winner = min(named, key=lambda name: -named[name]["runs"]["e_cm"]["welfare_loss_pct"])
+    title = f"With a capacity market, “{winner}” loses least welfare"
+    caption = "Beside each figure stands its difference from the first column."
+    rows = [{"scenario": name, **each} for name, each in figures.items()]
+    return Card(title, caption, table=Table(["", *named], body), rows=rows)
+
+
+def mixes_apart(named: Mapping[str, Result], look: Look) -> Card:
+    built = {scenario: result["runs"]["e_cm"]["capacity_mw"] for scenario, result in named.items()}
+    colours = {name: colour_of(result, name) for result in named.values() for name in technologies(result)}
+    places = list(map(as_text, named))
+    traces = []
+    moved = {}
+    for name, colour in colours.items():
+        power = [mix.get(name, 0.0) for mix in built.values()]
+        text = labelled(power) if len(named) < 4 else {}
+        traces.append(bars(label(name), places, power, colour, **text))
+        moved[name] = max(power) - min(power)
+    most = max(moved, key=lambda name: moved[name])
+    title = f"{plain_name(most)} differs most, by {moved[most]:,.1f} MW"
+    rows = []
+    for scenario, mix in built.items():
+        rows += [{"scenario": scenario, "technology": name, "capacity_mw": mw} for name, mw in mix.items()]
+    chart = figure(traces, categories(), axis("Installed power (MW)"), showlegend=True)
+    return Card(title, "With the cap and a capacity market.", chart, rows=rows)
+
+
+def revenues_apart(named: Mapping[str, Result], look: Look) -> Card:
+    everywhere = {name: net_per_kw(result, "e_cm") for name, result in named.items()}
+    yearly = {name: values for name, values in everywhere.items() if values}
+    if not yearly:
+        return Card("LDES is built in none of these")
+    traces = []
+    for name, colour in zip(yearly, SIDE_COLOURS, strict=False):
+        traces.append(years_box(as_text(name), as_text(name), yearly[name], named[name]["years"], colour, look))
+    rows = []
+    for name, values in yearly.items():
+        for year, net in zip(named[name]["years"], values, strict=True):
+            rows.append({"scenario": name, "year": year, "net_revenue_per_kw": net})
+    worst = min(yearly, key=lambda name: min(yearly[name]))
+    title = f"LDES's worst year is in “{worst}”: {look.money(min(yearly[worst]))}/kW"
+    xaxis = axis(f"LDES net revenue ({look.symbol} per kW a year)")
+    chart = figure(traces, xaxis, categories(autorange="reversed"), showlegend=False)
+    return Card(title, "A dot is a weather year, with a capacity market.", chart, rows=rows)
