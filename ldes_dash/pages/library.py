@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 from ldes_dash.cards.card import Card, Look, Rows
 from ldes_dash.cards.labels import other_settings, record_of, settings_line
 from ldes_dash.cards.markup import render
-from ldes_dash.charts import overview
-from ldes_dash.charts.overview import MEASURES, Cell
+from ldes_dash.charts import side_by_side
+from ldes_dash.charts.heat_map import Cell, heat_map
+from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.sheets import Sheet, content_of
@@ -22,10 +23,10 @@ from ldes_model.study.assemble import Result, assemble
 
 MOST_COMPARED = 4
 COMPARISONS = {
-    "compare-settings": ("Settings", overview.settings_apart),
-    "compare-results": ("Results", overview.results_apart),
-    "compare-mix": ("Capacity mix", overview.mixes_apart),
-    "compare-revenue": ("LDES net revenue", overview.revenues_apart),
+    "compare-settings": ("Settings", side_by_side.settings_apart),
+    "compare-results": ("Results", side_by_side.results_apart),
+    "compare-mix": ("Capacity mix", side_by_side.mixes_apart),
+    "compare-revenue": ("LDES net revenue", side_by_side.revenues_apart),
 }
 
 
@@ -46,9 +47,7 @@ def _listing(store: Store) -> list[tuple[Listed, str]]:
             continue
         if request not in known:
             result = store.result(request)
-            known[request] = Listed(
-                request, request.query(), ", ".join(other_settings(result)), overview.measures_of(result)
-            )
+            known[request] = Listed(request, request.query(), ", ".join(other_settings(result)), measures_of(result))
         found.append((known[request], origin))
     return sorted(
         found,
@@ -81,7 +80,7 @@ def heat_sheet(view: View) -> Sheet:
         )
         for each in shown
     ]
-    card = overview.heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look)
+    card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look)
     return Sheet("heat-map", "Heat map", card, view, lambda: [view.result(each.request) for each in shown], wide=True)
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ldes_dash.cards.card import Look
-from ldes_dash.charts.overview import MEASURES
+from ldes_dash.charts.measures import MEASURES
 from ldes_dash.pages.tour import STEPS
 from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.inputs.scenario import SLIDERS, Scenario

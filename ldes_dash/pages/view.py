@@ -76,7 +76,7 @@ class View:
         """None while its stages are not done or, if it may be drawn `partly`, while none of them is."""
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
-            return chart.draw(self.result(), self.look) if self.has(needs) else None
+            return chart.draw([self.result()], self.look) if self.has(needs) else None
         wanted, ready = self.variants(chart.over), self.behind(chart)
         return chart.draw(ready, self.look) if len(ready) == len(wanted) or (partly and len(ready) > 1) else None
 
