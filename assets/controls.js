@@ -1,6 +1,7 @@
 // Ties the controls to the URL, which is the only place where a scenario is kept.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
+  window.dash_clientside ??= {};
+  const dash = window.dash_clientside;
   const toNumber = (text) => (String(text).trim() === "" ? NaN : Number(String(text).replace(/,(?=\d{3})/g, "")));
   const shown = new Intl.NumberFormat("en-US", { maximumFractionDigits: 10 }).format;
 
@@ -15,7 +16,7 @@
     const given = new URLSearchParams(search || "");
     const params = new URLSearchParams();
     for (const name of [...Object.keys(config.stops), "data"]) params.set(name, config.defaults[name]);
-    given.forEach((value, name) => params.set(name, value));
+    for (const [name, value] of given) params.set(name, value);
     if (!given.has("price_cap")) keepCapUnderVoll(params, config);
     return params;
   }
@@ -28,7 +29,8 @@
   // The library holds only the paper's other settings.
   function precomputed(params, name, config) {
     const edited = config.settings.some((other) => !(other in config.stops) && params.has(other));
-    return (!edited && config.library[params.get("data")]?.[name]) || [];
+    if (edited) return [];
+    return config.library[params.get("data")]?.[name] ?? [];
   }
 
   // A dragged handle snaps to a precomputed value next to it. The arrow keys reach every stop.
@@ -37,27 +39,32 @@
   addEventListener("keydown", () => (dragged = false), true);
 
   function stopAt(params, name, position, config) {
-    const [stops, place] = [config.stops[name], Math.round(position)];
+    const stops = config.stops[name];
+    const place = Math.round(position);
     const near = dragged ? [place, place - 1, place + 1].map((k) => stops[k]) : [];
     return near.find((value) => precomputed(params, name, config).includes(value)) ?? stops[place];
   }
 
   function marksOf(params, name, config) {
-    const [stops, paper, stored] = [config.stops[name], config.paper[name], precomputed(params, name, config)];
+    const stops = config.stops[name];
+    const paper = config.paper[name];
+    const stored = precomputed(params, name, config);
     const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
-    const mark = (value) => ({
-      label: value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`,
-      style: {
-        ...(paper.includes(value) && { fontWeight: 700, color: "var(--accent)" }),
-        ...(stored.includes(value) && { textDecoration: "underline", textUnderlineOffset: "2px" }),
-      },
-    });
-    return Object.fromEntries([...ends, ...paper, ...stored].map((value) => [stops.indexOf(value), mark(value)]));
+    const marks = {};
+    for (const value of [...ends, ...paper, ...stored]) {
+      const label = value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`;
+      const style = {};
+      if (paper.includes(value)) Object.assign(style, { fontWeight: 700, color: "var(--accent)" });
+      if (stored.includes(value)) Object.assign(style, { textDecoration: "underline", textUnderlineOffset: "2px" });
+      marks[stops.indexOf(value)] = { label, style };
+    }
+    return marks;
   }
 
   const drawnMarks = {};
   function marksIfChanged(params, name, config) {
-    const [marks, old] = [marksOf(params, name, config), drawnMarks[name]];
+    const marks = marksOf(params, name, config);
+    const old = drawnMarks[name];
     drawnMarks[name] = JSON.stringify(marks);
     return drawnMarks[name] === old ? dash.no_update : marks;
   }
@@ -88,8 +95,11 @@
     const standIns = document.querySelectorAll(".dash-dropdown-focus-target");
     if (!standIns.length) return setTimeout(mendDropdowns, 100);
     for (const standIn of standIns) {
-      const [button, name] = [standIn.nextElementSibling, standIn.closest("label").querySelector(".name")];
-      [standIn.tabIndex, button.tabIndex, name.id] = [-1, 0, `name-of-${standIn.closest(".field").id}`];
+      const button = standIn.nextElementSibling;
+      const name = standIn.closest("label").querySelector(".name");
+      standIn.tabIndex = -1;
+      button.tabIndex = 0;
+      name.id = `name-of-${standIn.closest(".field").id}`;
       button.setAttribute("aria-labelledby", `${name.id} ${button.id}-value`);
     }
   }
@@ -114,9 +124,10 @@
       document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;
       const [, sliders, fields] = context.outputs_list;
       const ifChanged = (value, old) => (value === old ? dash.no_update : value);
+      const positionFor = (name) => positionOf(config.stops[name], toNumber(params.get(name)));
       return [
         moved ? ifChanged(`?${params}`, search) : dash.no_update,
-        sliders.map(({ id }, k) => ifChanged(positionOf(config.stops[id.slider], toNumber(params.get(id.slider))), positions[k])),
+        sliders.map(({ id }, k) => ifChanged(positionFor(id.slider), positions[k])),
         fields.map(({ id }, k) => ifChanged(params.get(id.field) ?? config.defaults[id.field], texts[k])),
         sliders.map(({ id }) => marksIfChanged(params, id.slider, config)),
       ];

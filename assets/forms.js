@@ -1,20 +1,24 @@
 // Sends the pages' forms, and shows what comes back. A form that is refused keeps all that was typed into it.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
+  window.dash_clientside ??= {};
+  const dash = window.dash_clientside;
+  const alertOf = (message) => Object.assign(document.createElement("p"), { role: "alert", textContent: message });
   let chosenFiles = [];
   let latestPreview = 0;
 
   function complain(form, message) {
     const holder = form.closest(".card") ?? form;
     document.querySelector(".problem.sent")?.remove();
-    const note = Object.assign(document.createElement("p"), { className: "problem sent", role: "alert", textContent: message });
+    const note = alertOf(message);
+    note.className = "problem sent";
     holder.append(note);
     note.scrollIntoView({ block: "nearest" });
   }
 
   function tell(message) {
     document.getElementById("told")?.remove();
-    const note = Object.assign(document.createElement("p"), { id: "told", role: "alert", textContent: message });
+    const note = alertOf(message);
+    note.id = "told";
     document.body.append(note);
     setTimeout(() => note.remove(), 8000);
   }
@@ -27,7 +31,8 @@
     document.querySelector(".problem.sent")?.remove();
     form.ariaBusy = "true";
     try {
-      const answer = await (await fetch(route + location.search, { method: "POST", body })).json();
+      const response = await fetch(route + location.search, { method: "POST", body });
+      const answer = await response.json();
       if (!answer.error) return answer;
       complain(form, answer.error);
     } catch {
@@ -43,9 +48,7 @@
     else if (answer?.set) dash.navigation.set(answer.set);
     else if (answer?.reload) {
       // The list of data sets is part of the page's frame, so the page loads afresh.
-      const params = new URLSearchParams(location.search);
-      for (const [name, value] of Object.entries(answer.reload)) value ? params.set(name, value) : params.delete(name);
-      location.assign(`${location.pathname}?${params}`);
+      location.assign(location.pathname + dash.navigation.queryWith(answer.reload));
     } else if (answer) dash.screen.show();
   }
 
@@ -53,12 +56,14 @@
     const body = new FormData(form);
     if (form.id !== "import") return body;
     body.delete("files");
-    chosenFiles.forEach((file) => body.append("files", file));
+    for (const file of chosenFiles) body.append("files", file);
     return body;
   }
 
   async function preview(form) {
-    const [place, number] = [document.getElementById("import-preview"), ++latestPreview];
+    latestPreview += 1;
+    const number = latestPreview;
+    const place = document.getElementById("import-preview");
     const list = document.getElementById("import-files");
     list.textContent = chosenFiles.map((file) => file.name).join(", ");
     if (!chosenFiles.length) return place.replaceChildren();
@@ -72,14 +77,19 @@
   }
 
   function technologiesOf(form) {
-    const filled = (holder) => [...holder.querySelectorAll("input")].filter((input) => input.value.trim() || input.name === "series");
+    const isFilled = (input) => input.value.trim() || input.name === "series";
+    const filled = (holder) => [...holder.querySelectorAll("input")].filter(isFilled);
     const values = (holder) => Object.fromEntries(filled(holder).map((input) => [input.name, input.value]));
-    const kinds = [...form.querySelectorAll("[data-kind]")];
-    const lists = kinds.map((kind) => [kind.dataset.kind, [...kind.querySelectorAll("tbody tr")].map(values)]);
-    return JSON.stringify({ ...values(form.querySelector("[data-settings]")), ...Object.fromEntries(lists) });
+    const fields = values(form.querySelector("[data-settings]"));
+    for (const kind of form.querySelectorAll("[data-kind]")) {
+      fields[kind.dataset.kind] = [...kind.querySelectorAll("tbody tr")].map(values);
+    }
+    return JSON.stringify(fields);
   }
 
-  document.addEventListener("drawn", (event) => event.target.id === "content" && (chosenFiles = []));
+  document.addEventListener("drawn", ({ target }) => {
+    if (target.id === "content") chosenFiles = [];
+  });
 
   document.addEventListener("change", ({ target }) => {
     const form = target.form;
@@ -105,8 +115,9 @@
     const form = event.target;
     if (form.id !== "technologies" && !form.dataset.post) return;
     event.preventDefault();
-    if (form.id === "technologies") follow(await post(form, "/forms/technologies", technologiesOf(form)));
-    else if (!form.dataset.confirm || confirm(form.dataset.confirm)) follow(await post(form, form.dataset.post, fieldsOf(form)));
+    if (form.id === "technologies") return follow(await post(form, "/forms/technologies", technologiesOf(form)));
+    if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
+    follow(await post(form, form.dataset.post, fieldsOf(form)));
   });
 
   document.addEventListener("click", ({ target }) => {

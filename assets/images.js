@@ -2,7 +2,11 @@
 (() => {
   const WIDTH = 1100;
   const LINE = 16;
+  const TITLE_STYLE = { x: 0.02, y: 1, yanchor: "top", pad: { t: 24 }, font: { size: 18 } };
+  const RECORD_PLACE = { xref: "paper", yref: "paper", x: 0, y: 0, xshift: -50, yshift: -80, showarrow: false };
+  const RECORD_STYLE = { xanchor: "left", yanchor: "top", align: "left", font: { size: 11, color: "#536173" } };
   const asText = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const asLines = (lines) => lines.map(asText).join("<br>");
   const wrapped = (text, length) => text.match(new RegExp(`\\S.{0,${length}}(?=\\s|$)|\\S+`, "g")) ?? [];
 
   function save(blob, name) {
@@ -18,22 +22,21 @@
   }
 
   async function saveImage(button) {
-    const { title, figure, record } = await (await fetched(button.dataset.from)).json();
+    const response = await fetched(button.dataset.from);
+    const { title, figure, record } = await response.json();
     const heading = wrapped(title, 105);
-    const lines = Object.entries(record).flatMap(([name, value]) => wrapped(`${name.replace("_", " ")}: ${value}`, 175));
+    const facts = Object.entries(record).map(([name, value]) => `${name.replace("_", " ")}: ${value}`);
+    const lines = facts.flatMap((fact) => wrapped(fact, 175));
     const plot = Math.max(button.closest(".card").querySelector(".graph").clientHeight, 380);
     const margin = { l: 70, r: 30, t: 70 + 24 * heading.length, b: 95 + LINE * lines.length };
-    const note = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -80, xshift: -50 };
+    const note = { ...RECORD_PLACE, ...RECORD_STYLE, text: asLines(lines) };
     const layout = {
       ...figure.layout,
       margin: { ...margin, l: Math.max(margin.l, figure.layout.margin.l) },
       paper_bgcolor: "#fff",
       font: { ...figure.layout.font, family: "Arial, Helvetica, sans-serif" },
-      title: { text: `<b>${heading.map(asText).join("<br>")}</b>`, x: 0.02, y: 1, yanchor: "top", pad: { t: 24 }, font: { size: 18 } },
-      annotations: [
-        ...(figure.layout.annotations ?? []),
-        { ...note, text: lines.map(asText).join("<br>"), align: "left", showarrow: false, font: { size: 11, color: "#536173" } },
-      ],
+      title: { ...TITLE_STYLE, text: `<b>${asLines(heading)}</b>` },
+      annotations: [...(figure.layout.annotations ?? []), note],
     };
     const format = button.dataset.image;
     const size = { width: WIDTH, height: plot + margin.t + margin.b, scale: format === "png" ? 2 : 1 };
@@ -44,7 +47,8 @@
 
   // Fetched first, so that a refusal is a message on the page and not a page of its own.
   async function saveFile(link) {
-    save(await (await fetched(link.pathname + location.search)).blob(), `ldes-dash-${link.pathname.split("/").pop()}`);
+    const response = await fetched(link.pathname + location.search);
+    save(await response.blob(), `ldes-dash-${link.pathname.split("/").pop()}`);
   }
 
   document.addEventListener("click", (event) => {
@@ -52,6 +56,7 @@
     if (!source) return;
     event.preventDefault();
     source.closest("details")?.removeAttribute("open");
-    (source.dataset.image ? saveImage : saveFile)(source).catch((error) => window.dash_clientside.forms.tell(error.message));
+    const saving = source.dataset.image ? saveImage(source) : saveFile(source);
+    saving.catch((error) => window.dash_clientside.forms.tell(error.message));
   });
 })();

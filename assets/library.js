@@ -1,16 +1,24 @@
 // Sorts and filters the stored scenarios, and picks pins to compare.
 (() => {
-  const valueOf = (cell) => {
+  function sortKey(cell) {
+    if (cell.tagName === "TH") return cell.textContent;
     const number = Number(cell.textContent.replaceAll(",", "").replace("−", "-"));
-    return cell.tagName === "TH" ? cell.textContent : Number.isNaN(number) ? -Infinity : number;
-  };
+    return Number.isNaN(number) ? -Infinity : number;
+  }
+
+  function compare(a, b) {
+    if (a < b) return -1;
+    return a > b ? 1 : 0;
+  }
 
   function sort(heading) {
-    const sign = heading.ariaSort === "ascending" ? -1 : 1;
+    const ascending = heading.ariaSort !== "ascending";
     const body = heading.closest("table").tBodies[0];
-    const keyed = [...body.rows].map((row) => [valueOf(row.cells[heading.cellIndex]), row]);
-    body.append(...keyed.sort(([a], [b]) => sign * ((a > b) - (a < b))).map(([, row]) => row));
-    for (const each of heading.parentNode.cells) each.ariaSort = each !== heading ? null : sign > 0 ? "ascending" : "descending";
+    const keyed = [...body.rows].map((row) => ({ row, key: sortKey(row.cells[heading.cellIndex]) }));
+    keyed.sort((a, b) => (ascending ? compare(a.key, b.key) : compare(b.key, a.key)));
+    body.append(...keyed.map(({ row }) => row));
+    for (const each of heading.parentNode.cells) each.ariaSort = null;
+    heading.ariaSort = ascending ? "ascending" : "descending";
   }
 
   // A word with "=" must be one of the link's own fields; any other may be part of any cell.
@@ -18,13 +26,17 @@
     const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
     const rows = [...document.querySelectorAll(".listing tbody tr")];
     for (const row of rows) {
-      const [fields, text] = [row.dataset.words.toLowerCase().split("&"), row.textContent.toLowerCase()];
+      const fields = row.dataset.words.toLowerCase().split("&");
+      const text = row.textContent.toLowerCase();
       row.hidden = !words.every((word) => (word.includes("=") ? fields.includes(word) : text.includes(word)));
     }
-    document.querySelector("[data-count]").textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length} scenarios`;
+    const visible = rows.filter((row) => !row.hidden);
+    document.querySelector("[data-count]").textContent = `${visible.length} of ${rows.length} scenarios`;
   }
 
-  document.addEventListener("input", ({ target }) => target.matches("[data-filters]") && filter(target));
+  document.addEventListener("input", ({ target }) => {
+    if (target.matches("[data-filters]")) filter(target);
+  });
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("[data-sorts]")) sort(target.closest("th"));

@@ -1,6 +1,7 @@
 // Moves between pages without a reload, keeping the scenario in the URL.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
+  window.dash_clientside ??= {};
+  const dash = window.dash_clientside;
 
   dash.navigation = {
     go(target) {
@@ -9,23 +10,37 @@
       scrollTo(0, 0);
     },
 
-    set(fields) {
+    // The page's query with these fields changed. An empty one is taken out.
+    queryWith(fields) {
       const params = new URLSearchParams(location.search);
-      for (const [name, value] of Object.entries(fields)) value ? params.set(name, value) : params.delete(name);
-      dash.set_props("url", { search: `?${params}` });
-      dash.screen.show(location.pathname, `?${params}`);
+      for (const [name, value] of Object.entries(fields)) {
+        if (value) params.set(name, value);
+        else params.delete(name);
+      }
+      return `?${params}`;
+    },
+
+    set(fields) {
+      const search = dash.navigation.queryWith(fields);
+      dash.set_props("url", { search });
+      dash.screen.show(location.pathname, search);
     },
 
     mark(path) {
       const tabs = [...document.querySelectorAll(".tabs > a")];
-      if (!tabs.length) return void setTimeout(() => dash.navigation.mark(location.pathname), 20);
+      if (!tabs.length) {
+        setTimeout(() => dash.navigation.mark(location.pathname), 20);
+        return;
+      }
       const here = tabs.find((tab) => tab.pathname === path);
-      const section = (here || (path.startsWith("/docs/") ? tabs.at(-1) : tabs[0])).dataset.section;
+      const fallback = path.startsWith("/docs/") ? tabs.at(-1) : tabs[0];
+      const section = (here ?? fallback).dataset.section;
       Object.assign(document.body.dataset, { path, section });
       for (const link of document.querySelectorAll("nav > a")) {
         const isTab = tabs.includes(link);
         link.hidden = isTab && link.dataset.section !== section;
-        link.ariaCurrent = (isTab ? link === here : link.dataset.section === section) ? "page" : null;
+        const isCurrent = isTab ? link === here : link.dataset.section === section;
+        link.ariaCurrent = isCurrent ? "page" : null;
       }
     },
   };
@@ -34,7 +49,10 @@
     const link = event.target.closest("nav a, .manual a, a.inside");
     if (!link || link.origin !== location.origin || link.hash || link.pathname.startsWith("/download/")) return;
     const target = link.pathname + (link.matches(".inside") && link.search ? link.search : location.search);
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return void (link.href = target);
+    if (event.ctrlKey || event.metaKey || event.shiftKey) {
+      link.href = target;
+      return;
+    }
     event.preventDefault();
     link.closest("details")?.removeAttribute("open");
     dash.navigation.go(target);

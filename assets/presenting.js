@@ -16,16 +16,21 @@
   }
 
   function turnPage(forward) {
-    if (location.pathname === "/tour") return document.querySelector(`.tour [rel=${forward ? "next" : "prev"}]`)?.click();
-    const tabs = [...document.querySelectorAll(".tabs > a:not([hidden])")];
-    if (root.classList.contains("presenting")) tabs[tabs.findIndex((tab) => tab.ariaCurrent) + (forward ? 1 : -1)]?.click();
+    if (location.pathname === "/tour") {
+      document.querySelector(`.tour [rel=${forward ? "next" : "prev"}]`)?.click();
+    } else if (root.classList.contains("presenting")) {
+      const tabs = [...document.querySelectorAll(".tabs > a:not([hidden])")];
+      const here = tabs.findIndex((tab) => tab.ariaCurrent);
+      tabs[forward ? here + 1 : here - 1]?.click();
+    }
   }
 
   function explain({ target }) {
     document.getElementById("meaning")?.remove();
     const term = target.closest?.("dfn");
     if (!term) return;
-    const tip = Object.assign(document.createElement("div"), { id: "meaning", role: "tooltip", textContent: term.dataset.meaning });
+    const tip = Object.assign(document.createElement("div"), { id: "meaning", role: "tooltip" });
+    tip.textContent = term.dataset.meaning;
     document.body.append(tip);
     term.setAttribute("aria-describedby", tip.id);
     const { left, bottom } = term.getBoundingClientRect();
@@ -45,7 +50,8 @@
 
   document.addEventListener("keydown", (event) => {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === "Escape" && document.getElementById("meaning")) return document.getElementById("meaning").remove();
+    const tip = document.getElementById("meaning");
+    if (event.key === "Escape" && tip) return tip.remove();
     if (event.target.closest("input, select, [role=slider], [role=dialog], .dash-dropdown, .table")) return;
     if (event.key === "Escape" && root.classList.contains("presenting")) present(false);
     if (event.key === "ArrowRight" || event.key === "ArrowLeft") turnPage(event.key === "ArrowRight");

@@ -1,32 +1,49 @@
 // Draws what the server sends, and keeps asking while more is to come.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
+  window.dash_clientside ??= {};
+  const dash = window.dash_clientside;
   const RETRY_MS = 3000;
   const STALE = "What is shown may be for earlier settings.";
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
-  const DARK = { "#1c2733": "#e7edf3", "#e3e8ee": "#2c3a49", "#66758a": "#93a2b5", "#24527a": "#3b78ad", "#0b3c5d": "#dcebf6", "#0072b2": "#3d9bd9" };
+  const DARK = {
+    "#1c2733": "#e7edf3",
+    "#e3e8ee": "#2c3a49",
+    "#66758a": "#93a2b5",
+    "#24527a": "#3b78ad",
+    "#0b3c5d": "#dcebf6",
+    "#0072b2": "#3d9bd9",
+  };
   // Plotly takes a second to start, so it waits until the page's words and tables are there.
   let loading;
-  const plotly = () =>
-    (loading ??= new Promise((resolve) => {
+  function plotly() {
+    loading ??= new Promise((resolve) => {
       const script = Object.assign(document.createElement("script"), { src: document.getElementById("plotly").href });
       script.onload = () => resolve(window.Plotly);
       setTimeout(() => document.head.append(script), 30);
-    }));
+    });
+    return loading;
+  }
+
   const watcher = sessionStorage.getItem("ldes-watcher") ?? crypto.getRandomValues(new Uint32Array(3)).join("-");
   sessionStorage.setItem("ldes-watcher", watcher);
   let address, shown, nextAsk, waiting;
   let asking = false;
 
   const frame = new Promise((resolve) => {
-    const look = () => (document.getElementById("content") ? resolve() : setTimeout(look, 10));
+    function look() {
+      if (document.getElementById("content")) resolve();
+      else setTimeout(look, 10);
+    }
     look();
   });
 
   // One question at a time, so that the server hears them in order. Of those that wait, only the latest is asked.
   async function act(action) {
     clearTimeout(nextAsk);
-    if (asking) return void (waiting = action);
+    if (asking) {
+      waiting = action;
+      return;
+    }
     asking = true;
     const screen = await answerTo({ ...address, action, watcher, shown });
     await frame;
@@ -43,9 +60,13 @@
   }
 
   async function answerTo(question) {
-    const failure = (message, again_ms) => ({ bar: { state: "failed", message, detail: STALE, share: null }, shown, again_ms });
+    function failure(message, again_ms) {
+      const bar = { state: "failed", message, detail: STALE, share: null };
+      return { bar, shown, again_ms };
+    }
     try {
-      const answer = await (await fetch("/screen", { method: "POST", body: JSON.stringify(question) })).json();
+      const response = await fetch("/screen", { method: "POST", body: JSON.stringify(question) });
+      const answer = await response.json();
       return answer.error ? failure(answer.error) : answer;
     } catch {
       return failure("The server does not answer. Is ldes-dash still running?", RETRY_MS);
@@ -70,11 +91,16 @@
     const [message, detail, progress, button] = holder.querySelectorAll("span, small, progress, button");
     if (message.textContent !== bar.message) message.textContent = bar.message;
     if (detail.textContent !== bar.detail) detail.textContent = bar.detail;
-    Object.assign(progress, { hidden: bar.share === null, value: bar.share ?? 0 });
-    Object.assign(button, { hidden: !bar.action, textContent: ACTIONS[bar.action] ?? "", onclick: () => act(bar.action) });
+    progress.hidden = bar.share === null;
+    progress.value = bar.share ?? 0;
+    button.hidden = !bar.action;
+    button.textContent = ACTIONS[bar.action] ?? "";
+    button.onclick = () => act(bar.action);
   }
 
-  const isSameControl = (a, b) => a.name === b.name && a.dataset.compares === b.dataset.compares && a.textContent === b.textContent;
+  function isSameControl(a, b) {
+    return a.name === b.name && a.dataset.compares === b.dataset.compares && a.textContent === b.textContent;
+  }
 
   async function drawInto(content, { html, figures }) {
     const old = new Map([...content.querySelectorAll(".js-plotly-plot")].map((plot) => [plot.dataset.chart, plot]));
@@ -87,13 +113,16 @@
       kept.ariaLabel = place.ariaLabel;
       place.replaceWith(kept);
     }
-    const focused = content.contains(document.activeElement) && document.activeElement;
+    const focused = content.contains(document.activeElement) ? document.activeElement : null;
     content.replaceChildren(fresh.content);
-    if (focused) ([...content.querySelectorAll(focused.tagName)].find((each) => isSameControl(each, focused)) ?? content).focus({ preventScroll: true });
+    if (focused) {
+      const same = [...content.querySelectorAll(focused.tagName)].find((each) => isSameControl(each, focused));
+      (same ?? content).focus({ preventScroll: true });
+    }
     content.dispatchEvent(new Event("drawn", { bubbles: true }));
     if (!old.size && !Object.keys(figures).length) return;
     const Plotly = await plotly();
-    old.forEach((plot) => Plotly.purge(plot));
+    for (const unused of old.values()) Plotly.purge(unused);
     for (const place of content.querySelectorAll("[data-chart]")) {
       if (figures[place.dataset.chart]) plot(place, JSON.stringify(figures[place.dataset.chart]));
     }
@@ -102,24 +131,32 @@
   // Figures come in light colours and at 16 px; here they follow the theme and the page's type size.
   function plot(place, source) {
     const root = document.documentElement;
-    const [scale, dark] = [parseFloat(getComputedStyle(root).fontSize) / 16, root.dataset.theme === "dark"];
+    const scale = parseFloat(getComputedStyle(root).fontSize) / 16;
+    const dark = root.dataset.theme === "dark";
     if (place.source === source && place.styled === `${scale} ${dark}`) return;
     Object.assign(place, { source, styled: `${scale} ${dark}` });
     const { data, layout } = JSON.parse(source, (key, value) => {
       if (/font$/.test(key) && value.size) return { ...value, size: value.size * scale };
-      if (key === "margin") return { ...value, ...Object.fromEntries([..."lrtb"].map((side) => [side, value[side] * scale])) };
-      return (dark && /color$/.test(key) && DARK[value]) || value;
+      if (key === "margin") {
+        for (const side of ["l", "r", "t", "b"]) value[side] *= scale;
+      }
+      if (dark && /color$/.test(key)) return DARK[value] ?? value;
+      return value;
     });
     const isNew = !place.data;
     Plotly.react(place, data, layout, { displayModeBar: false, responsive: true });
-    if (isNew && data[0]?.type === "heatmap") place.on("plotly_click", ({ points }) => points[0].customdata && dash.navigation.go(points[0].customdata));
+    if (isNew && data[0]?.type === "heatmap") place.on("plotly_click", openCell);
   }
 
-  dash.screen = {
-    show,
-    drawInto,
-    restyle: () => document.querySelectorAll(".js-plotly-plot").forEach((place) => plot(place, place.source)),
-  };
+  function openCell({ points }) {
+    if (points[0].customdata) dash.navigation.go(points[0].customdata);
+  }
+
+  function restyle() {
+    for (const place of document.querySelectorAll(".js-plotly-plot")) plot(place, place.source);
+  }
+
+  dash.screen = { show, drawInto, restyle };
   addEventListener("popstate", () => show());
   show();
 })();
