@@ -20,16 +20,16 @@ CLARABEL_YEARS = (1, 2)
 
 class Bench:
     def __init__(self, home: Path, file: Path) -> None:
-        self.home, self.info = home, Store(home).datasets.add_file(file)
+        self.home = home
+        self.info = Store(home).datasets.add_file(file)
         self.data = self.info.name
 
     def measure(self, name: str, **arguments: Any) -> dict[str, Any]:
         shutil.rmtree(self.home / "results", ignore_errors=True)
         words = [sys.executable, "-m", "benchmarks.measure", name, json.dumps(arguments)]
         environment = worker_environment(self.home, 1) | {"LDES_DASH_LIBRARY": "off"}
-        found: dict[str, Any] = json.loads(
-            subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True).stdout
-        )
+        ran = subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True)
+        found: dict[str, Any] = json.loads(ran.stdout)
         print(name, arguments, found, file=sys.stderr, flush=True)
         return found
 
@@ -43,21 +43,19 @@ def against_peer(label: str, times: list[float], peer: float, target: int) -> li
 
 
 def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
-    peer, studies = (
-        bench.invest("piqp"),
-        [bench.measure("study", data=bench.data, ei=ei, engine="chain") for ei in LIMITS],
-    )
-    p, few, many = peer["seconds"], bench.measure("years", count=40), bench.measure("years", count=400)
+    peer = bench.invest("piqp")
+    p = peer["seconds"]
+    studies = [bench.measure("study", data=bench.data, ei=ei, engine="chain") for ei in LIMITS]
+    few = bench.measure("years", count=40)
+    many = bench.measure("years", count=400)
     apart = abs(runs[LIMITS.index(1)]["cost"] / peer["cost"] - 1)
     moves = browser.slider_to_charts_ms(Store(bench.home), bench.data)
     figures, charts = browser.start_to_page_seconds(bench.home, bench.data)
     growth = f"{many['seconds'] / few['seconds']:.1f}× the time, {many['peak_mb'] / few['peak_mb']:.1f}× the memory"
+    peer_figures = f"{p:.0f} s, {peer['peak_mb']:,.0f} MB; cost within {apart:.0e} of chain's"
+    slider_figures = f"median {statistics.median(moves):.0f} ms, worst {max(moves):.0f} ms"
     return [
-        [
-            "P: one run at 1 g/kWh on cvxpy + PIQP",
-            f"{p:.0f} s, {peer['peak_mb']:,.0f} MB; cost within {apart:.0e} of chain's",
-            "",
-        ],
+        ["P: one run at 1 g/kWh on cvxpy + PIQP", peer_figures, ""],
         against_peer("One investment run from cold", [run["seconds"] for run in runs], p, 50),
         against_peer("A whole study from cold", [each["study"] for each in studies], p, 7),
         against_peer("Moving credit scaling to 0.8", [each["credit_scale"] for each in studies], p, 70),
@@ -65,39 +63,32 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
         ["Peak memory of a study", f"{max(each['peak_mb'] for each in studies):.0f} MB", "700 MB"],
         ["A study of 400 synthetic years against 40", growth, "15×, 11×"],
         ["Clustering 40 hourly years", f"{statistics.median(run['clustering'] for run in runs):.2f} s", "1 s"],
-        [
-            "Slider release to drawn charts, cached",
-            f"median {statistics.median(moves):.0f} ms, worst {max(moves):.0f} ms",
-            "200 ms",
-        ],
+        ["Slider release to drawn charts, cached", slider_figures, "200 ms"],
         ["Start to first page", f"{figures:.1f} s to its figures and tables, {charts:.1f} s to its charts", "3 s"],
     ]
 
 
 def solver_rows(bench: Bench) -> list[list[str]]:
-    first, rows = bench.info.years[0], []
+    first = bench.info.years[0]
+    rows = []
     for count in CLARABEL_YEARS:
         found = [bench.invest(engine, years=f"{first}-{first + count - 1}") for engine in ("chain", "piqp", "clarabel")]
-        rows.append(
-            [f"{count} × 3,600", *(f"{each['seconds']:.2f} s" if "seconds" in each else "no answer" for each in found)]
-        )
+        times = [f"{each['seconds']:.2f} s" if "seconds" in each else "no answer" for each in found]
+        rows.append([f"{count} × 3,600", *times])
     return rows
 
 
 def resolution_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
     pairs = [(run, bench.invest(ei=ei, steps=8760)) for ei, run in zip(LIMITS, runs, strict=True)]
-    rows = [
-        [
-            "Total cost of 3,600 against hourly",
-            *(f"{100 * (few['cost'] / every['cost'] - 1):+.2f}%" for few, every in pairs),
-        ]
-    ]
+    costs = [f"{100 * (few['cost'] / every['cost'] - 1):+.2f}%" for few, every in pairs]
+    rows = [["Total cost of 3,600 against hourly", *costs]]
     for field, unit in (("capacity_mw", "MW"), ("energy_mwh", "MWh")):
         for name in runs[0][field]:
-            rows.append(
-                [f"{name}, {unit}", *(f"{few[field][name]:,.1f} / {every[field][name]:,.1f}" for few, every in pairs)]
-            )
-    return [*rows, ["Seconds", *(f"{few['seconds']:.1f} / {every['seconds']:.1f}" for few, every in pairs)]]
+            sizes = [f"{few[field][name]:,.1f} / {every[field][name]:,.1f}" for few, every in pairs]
+            rows.append([f"{name}, {unit}", *sizes])
+    times = [f"{few['seconds']:.1f} / {every['seconds']:.1f}" for few, every in pairs]
+    rows.append(["Seconds", *times])
+    return rows
 
 
 def main(file: Path) -> None:

@@ -33,15 +33,17 @@ WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve) => addEventLis
 def slider_to_charts_ms(store: Store, data: str) -> list[float]:
     """Drags the emission limit between two cached scenarios."""
     stops = {1: 10 / 26, 5: 17 / 26}
-    wind = {
-        ei: store.compute(store.request({"ei": ei}, data))["runs"]["eom_voll"]["capacity_mw"]["wind"] for ei in stops
-    }
+    wind = {}
+    for ei in stops:
+        result = store.compute(store.request({"ei": ei}, data))
+        wind[ei] = result["runs"]["eom_voll"]["capacity_mw"]["wind"]
+    times = []
     with running_app(store.home, "--data", data) as app, chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(app.url)
         page.wait_for_selector("#card-revenue .trace")
         wait_for(lambda: JobQueue(store.home).pool_state() == "ready")
-        track, times = page.locator("#control-ei .dash-slider-track").bounding_box(), []
+        track = page.locator("#control-ei .dash-slider-track").bounding_box()
         assert track is not None
         for ei in [5, 1] * (MOVES // 2):
             page.locator("#control-ei [role=slider]").hover()
@@ -56,7 +58,9 @@ def slider_to_charts_ms(store: Store, data: str) -> list[float]:
 
 def start_to_page_seconds(home: Path, data: str) -> tuple[float, float]:
     """From the command to a cached scenario's figures, and to its charts, in a browser that has been there before."""
-    times, port = [], "0"
+    to_figures = []
+    to_charts = []
+    port = "0"
     with sync_playwright() as playwright, TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         context = playwright.chromium.launch_persistent_context(profile, **launch_options())
         context.add_init_script("addEventListener('drawn', () => (window.firstDrawn ??= Date.now() / 1000))")
@@ -67,8 +71,8 @@ def start_to_page_seconds(home: Path, data: str) -> tuple[float, float]:
             with running_app(home, "--data", data, "--port", port) as app:
                 page.goto(app.url, wait_until="commit")
                 wait_for(partial(page.query_selector, "#card-revenue .trace"))
-                charts = time.time() - began
-                times.append((page.evaluate("window.firstDrawn") - began, charts))
+                to_charts.append(time.time() - began)
+                to_figures.append(page.evaluate("window.firstDrawn") - began)
                 port = app.url.rpartition(":")[2]
             page.close()
-    return statistics.median(each[0] for each in times[1:]), statistics.median(each[1] for each in times[1:])
+    return statistics.median(to_figures[1:]), statistics.median(to_charts[1:])

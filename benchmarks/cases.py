@@ -36,7 +36,9 @@ def random_scenario(random: np.random.Generator, stores: int, steps: int, spread
         return technology.replace(**changes)
 
     voll = log_uniform(random, 5_000, 50_000)
-    generators = (*PAPER_GENERATORS, UNABATED_GAS)[: 3 + int(random.random() < 0.3)]
+    generators = list(PAPER_GENERATORS)
+    if random.random() < 0.3:
+        generators.append(UNABATED_GAS)
     return Scenario(
         ei=log_uniform(random, 0.1, 40),
         voll=voll,

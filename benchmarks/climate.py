@@ -17,9 +17,14 @@ SEEDS = range(10)
 LIMITS = (5, 1)
 # Each figure's largest difference: as a share, or for the credit as it is.
 TARGETS = {
-    "Total cost, $m": 0.04, "Mean price, $/MWh": 0.05, "Wind, MW": 0.15, "Gas with CCS, MW": 0.15, "LDES, MW": 0.15,
-    "LDES, MWh": 0.25, "LDES's credit at its own duration": 0.15,
-}  # fmt: skip
+    "Total cost, $m": 0.04,
+    "Mean price, $/MWh": 0.05,
+    "Wind, MW": 0.15,
+    "Gas with CCS, MW": 0.15,
+    "LDES, MW": 0.15,
+    "LDES, MWh": 0.25,
+    "LDES's credit at its own duration": 0.15,
+}
 
 
 def outcomes(weather: Weather, ei: float) -> list[float]:
@@ -35,9 +40,12 @@ def _yearly(values: np.ndarray, weather: Weather, reduce: Callable[[np.ndarray],
 
 
 def weather_statistics(weather: Weather) -> Mapping[str, float]:
-    demand, wind, solar = weather.demand_mw, weather.availability["wind"], weather.availability["solar"]
+    demand = weather.demand_mw
+    wind = weather.availability["wind"]
+    solar = weather.availability["solar"]
     days = [(drought.last_hour - drought.first_hour) / 24 for drought in longest_droughts(wind)]
-    cold, still = demand > np.quantile(demand, 0.99), wind < 0.1
+    cold = demand > np.quantile(demand, 0.99)
+    still = wind < 0.1
     return {
         "Mean demand, GW": demand.mean() / 1000,
         "Peak demand, GW": demand.max() / 1000,
@@ -50,7 +58,7 @@ def weather_statistics(weather: Weather) -> Mapping[str, float]:
         "Wind under 10% in the top 1% of demand, % of hours": 100 * float(still[cold].mean()),
         "Longest wind drought, days": days[0],
         "Tenth longest, days": days[9],
-        "Droughts of two weeks or more": sum(length >= 14 for length in days),
+        "Droughts of two weeks or more": len([length for length in days if length >= 14]),
     }
 
 
@@ -68,26 +76,34 @@ def _beside(label: str, real: float, made: list[float]) -> list[str]:
     ]
 
 
+def _against_target(label: str, real: float, made: list[float]) -> list[str]:
+    median = statistics.median(made)
+    if "credit" in label:
+        off = median - real
+        style = ".2f"
+    else:
+        off = median / real - 1
+        style = ".1%"
+    target = f"{TARGETS[label]:{style}}"
+    if abs(off) > TARGETS[label]:
+        target += ": **missed**"
+    return [*_beside(label, real, made), f"{off:+{style}}", target]
+
+
 def main(file: str) -> None:
-    real, made = read_weather(file), [synthetic_weather(40, seed) for seed in SEEDS]
+    real = read_weather(file)
+    made = [synthetic_weather(40, seed) for seed in SEEDS]
     header = ["Real", "Synthetic median", "Range of seeds", "Seed 0"]
     for ei in LIMITS:
-        rows, by_seed = [], np.array([outcomes(weather, ei) for weather in made]).T.tolist()
-        for (label, target), theirs, ours in zip(TARGETS.items(), outcomes(real, ei), by_seed, strict=True):
-            is_credit, median = "credit" in label, statistics.median(ours)
-            off, style = (median - theirs, ".2f") if is_credit else (median / theirs - 1, ".1%")
-            rows.append(
-                [
-                    *_beside(label, theirs, ours),
-                    f"{off:+{style}}",
-                    f"{target:{style}}" + ": **missed**" * (abs(off) > target),
-                ]
-            )
+        by_seed = np.array([outcomes(weather, ei) for weather in made]).T.tolist()
+        rows = []
+        for label, theirs, ours in zip(TARGETS, outcomes(real, ei), by_seed, strict=True):
+            rows.append(_against_target(label, theirs, ours))
         print(markdown_table([f"At {ei} g/kWh", *header, "Median off by", "Target"], rows), end="\n\n", flush=True)
     figures = [weather_statistics(weather) for weather in made]
-    rows = [
-        _beside(label, value, [each[label] for each in figures]) for label, value in weather_statistics(real).items()
-    ]
+    rows = []
+    for label, value in weather_statistics(real).items():
+        rows.append(_beside(label, value, [each[label] for each in figures]))
     print(markdown_table(["The weather itself", *header], rows))
 
 

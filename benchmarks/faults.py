@@ -42,8 +42,11 @@ def has_ended(process: psutil.Process) -> bool:
 
 def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
     """How the jobs ended. One counts as done only if its result is that of an undisturbed solve."""
-    service, chance, requests = Service(Store(home)), random.Random(seed), []
-    queue, limits = service.queue, (1 + k / 10 for k in count())
+    service = Service(Store(home))
+    queue = service.queue
+    chance = random.Random(seed)
+    limits = (1 + k / 10 for k in count())
+    requests = []
     with ExitStack() as stack:
         app = stack.enter_context(running_app(home, "--workers", 1))
         for kill in range(1, kills + 1):
@@ -64,10 +67,8 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
     for request in requests:
         ending = service.status(request).state
         if ending == "done":
-            stored, fresh = (
-                each["runs"]["e_cm"]["total_cost"]
-                for each in (service.store.result(request), service.store.compute(request, cache=MemoryCache()))
-            )
+            stored = service.store.result(request)["runs"]["e_cm"]["total_cost"]
+            fresh = service.store.compute(request, cache=MemoryCache())["runs"]["e_cm"]["total_cost"]
             ending = "done" if abs(stored / fresh - 1) < 1e-6 else "wrong"
         endings[ending] += 1
     return endings
@@ -81,7 +82,8 @@ def cancel_seconds(home: Path, engine: str) -> float:
         service.want("page", [request], request)
         wait_for(lambda: service.status(request).message == STAGES["baseline"].doing)
         time.sleep(1 if engine == "chain" else 8)
-        worker, began = pool.workers[0], time.perf_counter()
+        worker = pool.workers[0]
+        began = time.perf_counter()
         service.want("page", [])
         wait_for(lambda: worker.process.poll() is not None or service.queue.doing(worker.name) == "idle")
         return time.perf_counter() - began
@@ -90,10 +92,7 @@ def cancel_seconds(home: Path, engine: str) -> float:
 if __name__ == "__main__":
     times = int(sys.argv[1]) if sys.argv[1:] else 50
     with TemporaryDirectory() as folder:
-        print(
-            f"{times} kills, {times // WHOLE_APP_EVERY} of them of the whole app: {dict(kill_at_random(Path(folder), times))}"
-        )
-        print(
-            "Seconds to cancel:",
-            {engine: round(cancel_seconds(Path(folder), engine), 2) for engine in ("chain", "piqp")},
-        )
+        outcome = kill_at_random(Path(folder), times)
+        print(f"{times} kills, {times // WHOLE_APP_EVERY} of them of the whole app: {dict(outcome)}")
+        seconds = {engine: round(cancel_seconds(Path(folder), engine), 2) for engine in ("chain", "piqp")}
+        print("Seconds to cancel:", seconds)

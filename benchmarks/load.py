@@ -15,7 +15,8 @@ from benchmarks.serving import running_app, wait_for
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.store import Store
 
-BROWSERS, SECONDS = 30, 30
+BROWSERS = 30
+SECONDS = 30
 PAUSE_SECONDS = (0.2, 1.8)  # each moves a slider about once a second, which no person keeps up
 PATHS = ("/", "/missing-money")
 SLIDERS = [f"?ei={ei}&credit_scale={scale}" for ei in (5, 1) for scale in (0.8, 1, 1.2)]
@@ -28,15 +29,14 @@ def refresh_body(path: str, query: str, watcher: str = "load") -> dict[str, Any]
 
 def browse(url: str, seed: int) -> list[float | None]:
     """Each request's milliseconds; None for one that failed."""
-    chance, connection, deadline = (
-        random.Random(seed),
-        HTTPConnection(urlsplit(url).netloc, timeout=10),
-        time.monotonic() + SECONDS,
-    )
+    chance = random.Random(seed)
+    connection = HTTPConnection(urlsplit(url).netloc, timeout=10)
+    deadline = time.monotonic() + SECONDS
     times: list[float | None] = []
     while time.monotonic() < deadline:
         time.sleep(chance.uniform(*PAUSE_SECONDS))
-        body, began = refresh_body(chance.choice(PATHS), chance.choice(SLIDERS), str(seed)), time.perf_counter()
+        body = refresh_body(chance.choice(PATHS), chance.choice(SLIDERS), str(seed))
+        began = time.perf_counter()
         try:
             connection.request("POST", "/screen", json.dumps(body), {"Content-Type": "application/json"})
             state = json.load(connection.getresponse())["bar"]["state"]

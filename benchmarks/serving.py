@@ -25,10 +25,11 @@ class App(NamedTuple):
 def wait_for(condition: Callable[[], Value | None], seconds: float = 180) -> Value:
     """The limit only keeps something broken from hanging."""
     deadline = time.monotonic() + seconds
-    while not (value := condition()):
+    while True:
+        if value := condition():
+            return value
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
-    return value
 
 
 @contextmanager
@@ -40,9 +41,8 @@ def running_app(
     log = home / "server.log"
     with log.open("w") as output:
         words = [*command, "--no-browser", "--port", "0", *map(str, flags)]
-        process = subprocess.Popen(
-            words, env={**os.environ, "LDES_DASH_HOME": str(home)}, cwd=home, stdout=output, stderr=output
-        )
+        environment = {**os.environ, "LDES_DASH_HOME": str(home)}
+        process = subprocess.Popen(words, env=environment, cwd=home, stdout=output, stderr=output)
 
     def address() -> re.Match[str] | None:
         assert process.poll() is None, log.read_text()

@@ -9,6 +9,7 @@ import click
 
 from ldes_model.errors import InputError, SolveError
 
+# Each command, and its module.
 COMMANDS = {
     "serve": "serve",
     "solve": "solve",
@@ -17,7 +18,7 @@ COMMANDS = {
     "data": "data",
     "validate": "validate",
     "worker": "serve",
-}  # and the module of each
+}
 
 
 class Commands(click.Group):

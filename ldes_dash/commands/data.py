@@ -29,9 +29,13 @@ def print_table(header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
 
 
 def _by_series(flag: str, pairs: Sequence[str]) -> dict[str, str]:
-    if bad := [pair for pair in pairs if "=" not in pair]:
-        raise InputError(f"{flag} takes SERIES=VALUE, such as wind=…, not {quoted(bad[0])}.")
-    return {series.strip(): value.strip() for series, _, value in (pair.partition("=") for pair in pairs)}
+    values = {}
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"{flag} takes SERIES=VALUE, such as wind=…, not {quoted(pair)}.")
+        series, _, value = pair.partition("=")
+        values[series.strip()] = value.strip()
+    return values
 
 
 @click.group()
@@ -73,9 +77,8 @@ def add(
 def list_data() -> None:
     """Show the data sets."""
     found = Store().datasets.available()
-    print_table(
-        ["Name", "Years", "Series"], ([i.name, years_text(i.years), ", ".join(["demand", *i.series])] for i in found)
-    )
+    rows = [[info.name, years_text(info.years), ", ".join(["demand", *info.series])] for info in found]
+    print_table(["Name", "Years", "Series"], rows)
 
 
 @data.command()

@@ -32,8 +32,11 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
             if only and name not in only:
                 continue
             default = setting.write(declared.model_fields[name].default)
-            allowed = f" {setting.allowed[0].upper()}{setting.allowed[1:]}." * isinstance(setting, Number | Choice)
-            text = f"{setting.label}. {setting.help}{allowed}" + f" Default: {default}." * bool(default)
+            text = f"{setting.label}. {setting.help}"
+            if isinstance(setting, Number | Choice):
+                text += f" {setting.allowed[0].upper()}{setting.allowed[1:]}."
+            if default:
+                text += f" Default: {default}."
             command = click.option(f"--{name.replace('_', '-')}", name, metavar="VALUE", help=text)(command)
         return command
 

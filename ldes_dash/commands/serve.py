@@ -32,6 +32,20 @@ def stop_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
 
 
+def _address(host: str, port: int) -> str:
+    """Where a browser on this machine finds the server."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    if ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
+
+
+def _open_browser(address: str, token: str) -> None:
+    if token:
+        address += f"?{urlencode({'token': token})}"
+    Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65535), default=8050, show_default=True, help="0 picks a free one.")
@@ -82,9 +96,7 @@ def serve(
         )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --host or --port.") from None
-    port = getattr(server, "effective_port", port)
-    shown_host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    address = f"http://{shown_host}:{port}/"
+    address = _address(host, getattr(server, "effective_port", port))
     stop_on_sigterm()
     if host not in LOOPBACK and not (token or read_only):
         click.echo(
@@ -93,9 +105,7 @@ def serve(
     with WorkerPool(store.home, 0 if read_only else workers), suppress(KeyboardInterrupt):
         click.echo(f"ldes-dash is at {address}  (Ctrl-C stops it)", err=True)
         if not no_browser:
-            Thread(
-                target=webbrowser.open, args=(address + f"?{urlencode({'token': token})}" * bool(token),), daemon=True
-            ).start()
+            _open_browser(address, token)
         server.run()
 
 

@@ -22,18 +22,18 @@ from ldes_model.errors import InputError, SolveError
 
 def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
     """Solve those that are not stored yet, and return those that failed."""
-    missing, failed, console = [request for request in requests if not store.is_done(request)], [], Console(stderr=True)
+    missing = [request for request in requests if not store.is_done(request)]
     click.echo(f"{len(requests):,} scenarios, {len(requests) - len(missing):,} of them solved already.", err=True)
     if not missing:
         return []
     if scheduler:
         store.datasets.require_series(missing[0].data)
+        ending = sweep_on_cluster(store, missing, scheduler)
     else:
         store.require_solvable(missing[0])
+        ending = sweep_locally(Service(store), missing, workers)
     stop_on_sigterm()
-    ending = (
-        sweep_on_cluster(store, missing, scheduler) if scheduler else sweep_locally(Service(store), missing, workers)
-    )
+    console = Console(stderr=True)
     bar = Progress(
         "Solving",
         BarColumn(),
@@ -42,6 +42,7 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
         console=console,
         disable=not console.is_terminal,
     )
+    failed = []
     with closing(ending), bar:
         for count, (request, error) in enumerate(bar.track(ending, total=len(missing)), 1):
             if error:
@@ -72,8 +73,10 @@ def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **fl
     """
     if out.suffix.lower() not in ENDINGS:
         raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{out.name}'.")
-    fields, store = with_file(grid, flags), Store()
-    data, (scenarios, left_out) = fields.pop("data", None), scenarios_of(fields)
+    fields = with_file(grid, flags)
+    store = Store()
+    data = fields.pop("data", None)
+    scenarios, left_out = scenarios_of(fields)
     if left_out:
         click.echo(f"Left out {left_out:,} combination(s) whose cap is above VOLL.", err=True)
     info = find_data(store.datasets, data)

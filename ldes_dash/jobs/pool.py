@@ -20,7 +20,9 @@ CORES_PER_WORKER = 4
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def default_workers() -> int:
@@ -35,7 +37,9 @@ def worker_environment(home: Path, workers: int) -> dict[str, str]:
 
 class Worker:
     def __init__(self, environment: dict[str, str]) -> None:
-        self.name, self.started, self.wanted_at = uuid.uuid4().hex, time.monotonic(), time.monotonic()
+        self.name = uuid.uuid4().hex
+        self.started = time.monotonic()
+        self.wanted_at = self.started
         # -P keeps the user's folder off the import path. In a session of its own, Ctrl-C reaches it only through us.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "ldes_dash.jobs.worker", self.name],
@@ -53,10 +57,12 @@ class WorkerPool:
     """The pool beats its workers' hearts, since a solver may hold a worker's interpreter for minutes."""
 
     def __init__(self, home: Path, size: int, queue: JobQueue | None = None) -> None:
-        self.queue, self.size = queue or JobQueue(home), size
+        self.queue = queue or JobQueue(home)
+        self.size = size
         self.environment = worker_environment(home, max(size, 1))
         self.workers: list[Worker] = []
-        self._stopping, self._thread = threading.Event(), threading.Thread(target=self._watch, daemon=True)
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> Self:
         if self.size:
@@ -89,7 +95,8 @@ class WorkerPool:
 
     def _checked(self, worker: Worker) -> Worker:
         """The worker, or its replacement."""
-        now, died = time.monotonic(), worker.process.poll() is not None
+        now = time.monotonic()
+        died = worker.process.poll() is not None
         if not died and (self.queue.renew(worker.name) or self.queue.doing(worker.name) in ("starting", "idle")):
             worker.wanted_at = now
         if not died and now - worker.wanted_at < GRACE_SECONDS:

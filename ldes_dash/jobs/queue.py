@@ -48,7 +48,8 @@ class Job:
 
 class JobQueue:
     def __init__(self, home: Path, lease_seconds: float = LEASE_SECONDS) -> None:
-        self.shelf, self.lease_seconds = Shelf(home / "jobs"), lease_seconds
+        self.shelf = Shelf(home / "jobs")
+        self.lease_seconds = lease_seconds
 
     def get(self, job_id: str) -> Job | None:
         record = self.shelf.get_json(f"job:{job_id}")
@@ -118,17 +119,15 @@ class JobQueue:
         """Stop waiting for all jobs but `keep`. A job that nobody waits for is cancelled."""
 
         def affected() -> list[Job]:
-            return [
-                j for j in self._listed("open") if watcher in j.watchers and j.id not in keep and only in (None, j.id)
-            ]
+            watched = [job for job in self._listed("open") if watcher in job.watchers]
+            return [job for job in watched if job.id not in keep and only in (None, job.id)]
 
         if not affected():  # the usual case takes no lock
             return
         with self._changing():
             for job in affected():
-                job.watchers = {
-                    who: until for who, until in job.watchers.items() if who != watcher and until > time.time()
-                }
+                now = time.time()
+                job.watchers = {who: until for who, until in job.watchers.items() if who != watcher and until > now}
                 if not job.watchers:
                     job.state = "cancelled"
                 self._save(job)
@@ -143,13 +142,18 @@ class JobQueue:
                     self._take_back(job, died=True)
             for job in self.open_jobs():
                 if job.state == "queued":
-                    job.state, job.worker, job.lease_until = "running", worker, time.time() + self.lease_seconds
+                    job.state = "running"
+                    job.worker = worker
+                    job.lease_until = time.time() + self.lease_seconds
                     self._save(job)
                     return job
         return None
 
     def _take_back(self, job: Job, died: bool) -> None:
-        job.state, job.worker, job.deaths = "queued", "", job.deaths + died
+        job.state = "queued"
+        job.worker = ""
+        if died:
+            job.deaths += 1
         if job.deaths >= MOST_TRIES:
             job.state = "failed"
             job.error = (
@@ -184,7 +188,8 @@ class JobQueue:
                 return False
             vars(job).update(changes)
             if job.stage not in job.reached:
-                job.reached, job.deaths = [*job.reached, job.stage], 0
+                job.reached.append(job.stage)
+                job.deaths = 0
             self._save(job)
         return True
 
@@ -196,7 +201,7 @@ class JobQueue:
         return str(self.shelf.get_json(f"worker:{worker}") or "starting")
 
     def announce_pool(self, state: str | None) -> None:
-        """ "starting" or "ready". It lapses unless a pool repeats it."""
+        """The state is "starting" or "ready". It lapses unless a pool repeats it."""
         self.shelf.put_json("pool", state, self.lease_seconds)
 
     def pool_state(self) -> str | None:

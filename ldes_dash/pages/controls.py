@@ -24,31 +24,43 @@ PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit
 FOLDS = {
     "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
     "Capacity market": (
-        "accreditation", "derating", "reaccredit", "demand_ceiling", "demand_low", "demand_high", "reference", "segments",
-        "credit_method", "credit_step",
+        "accreditation",
+        "derating",
+        "reaccredit",
+        "demand_ceiling",
+        "demand_low",
+        "demand_high",
+        "reference",
+        "segments",
+        "credit_method",
+        "credit_step",
     ),
     "Currency": ("currency", "rate"),
-}  # fmt: skip
+}
 
 
 def defaults_of(declared: type[Declared]) -> dict[str, str]:
     return {name: setting.write(declared.model_fields[name].default) for name, setting in declared.settings().items()}
 
 
+def _precomputed(service: Service) -> dict[str, dict[str, list[float]]]:
+    """For each data set, the values of each slider that the library holds."""
+    settings_by_data: dict[str, list[dict[str, Any]]] = {}
+    for bundle in service.store.kept.library:
+        if bundle.is_current:
+            for record in bundle.manifest["scenarios"]:
+                settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
+    values = {}
+    for data, scenarios in settings_by_data.items():
+        values[data] = {name: sorted({settings[name] for settings in scenarios}) for name in SLIDERS}
+    return values
+
+
 def script_config(service: Service) -> dict[str, Any]:
-    """`library` holds, for each data set, each slider's precomputed values."""
-    library: dict[str, dict[str, set[float]]] = {}
-    for record in (
-        record for bundle in service.store.kept.library if bundle.is_current for record in bundle.manifest["scenarios"]
-    ):
-        for name in SLIDERS:
-            library.setdefault(record["data"]["name"], {}).setdefault(name, set()).add(record["settings"][name])
     return {
         "stops": STOPS,
         "paper": PAPER,
-        "library": {
-            data: {name: sorted(values) for name, values in sliders.items()} for data, sliders in library.items()
-        },
+        "library": _precomputed(service),
         "settings": list(Scenario.model_fields),
         "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data},
     }
@@ -65,9 +77,14 @@ def _unit(setting: Setting) -> Component:
 def _slider(name: str, setting: Setting) -> Component:
     entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off", className="entry")
     slider = dcc.Slider(
-        id={"slider": name}, min=0, max=len(STOPS[name]) - 1, step=1, marks={0: ""}, allow_direct_input=False,
+        id={"slider": name},
+        min=0,
+        max=len(STOPS[name]) - 1,
+        step=1,
+        marks={0: ""},
+        allow_direct_input=False,
         tooltip={"transform": name},
-    )  # fmt: skip
+    )
     head = html.Label([html.Span(setting.label, className="name"), entry, _unit(setting)], className="slider-head")
     return html.Div([head, slider, html.P(setting.help, className="help")], className="slider", id=f"control-{name}")
 
@@ -84,19 +101,19 @@ def field(name: str, setting: Setting) -> Component:
 
 
 def data_setting(service: Service) -> Choice:
-    options = tuple(
-        (info.name, f"{'Synthetic, built in' if info.synthetic else info.name} ({len(info.years)} years)")
-        for info in service.store.datasets.available()
-    )
-    return Choice("Weather data", "Hourly demand, wind and solar.", options)
+    options = []
+    for info in service.store.datasets.available():
+        label = "Synthetic, built in" if info.synthetic else info.name
+        options.append((info.name, f"{label} ({len(info.years)} years)"))
+    return Choice("Weather data", "Hourly demand, wind and solar.", tuple(options))
 
 
 def controls(service: Service) -> Component:
     settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
-    folds: list[Component] = [
-        html.Details([html.Summary(title), *(field(name, settings[name]) for name in names)])
-        for title, names in FOLDS.items()
-    ]
+    folds: list[Component] = []
+    for title, names in FOLDS.items():
+        fields = [field(name, settings[name]) for name in names]
+        folds.append(html.Details([html.Summary(title), *fields]))
     folds.append(html.A("Edit technologies", href="/technologies", className="inside fold-link"))
     foot = html.P(
         [

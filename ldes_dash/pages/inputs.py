@@ -22,30 +22,45 @@ if TYPE_CHECKING:
 
 def data_page(service: Service, query: str) -> Content:
     fields = dict(parse_qsl(query.removeprefix("?")))
-    listed = [
-        (info, weather_cards.years_text(info.years), urlencode({**fields, "years": "", "data": info.name}))
-        for info in service.store.datasets.available()
-    ]
-    stored = {info.name for info in service.store.datasets.stored()}
-    results_only = {info.name for info, _, _ in listed if not service.store.datasets.has_series(info)}
-    limits = {"most_bytes": MOST_BYTES, "most_years": MOST_YEARS}
-    return Content(
-        render(
-            "data",
-            listed=listed,
-            stored=stored,
-            results_only=results_only,
-            chosen=fields.get("data", service.default_data),
-            **limits,
-        )
+    datasets = service.store.datasets
+    listed = []
+    for info in datasets.available():
+        link = urlencode({**fields, "years": "", "data": info.name})
+        listed.append((info, weather_cards.years_text(info.years), link))
+    html = render(
+        "data",
+        listed=listed,
+        stored={info.name for info in datasets.stored()},
+        results_only={info.name for info, _, _ in listed if not datasets.has_series(info)},
+        chosen=fields.get("data", service.default_data),
+        most_bytes=MOST_BYTES,
+        most_years=MOST_YEARS,
     )
+    return Content(html)
+
+
+def _picked_columns(importer: "Importer") -> dict[str, str]:
+    picked = {"demand": "none", "wind": "none", "solar": "none", **importer.picked}
+    for name, column in importer.choices.columns.items():
+        if column == "none":
+            picked[name] = "none"
+    return picked
+
+
+def _field_asked_about(question: Question) -> str:
+    if question.series:
+        return f"{question.choice.removesuffix('s')}:{question.series}"
+    return question.choice
 
 
 def import_preview(
     make_importer: "Callable[[], Importer]", form: Mapping[str, str], file_names: Sequence[str]
 ) -> Content:
     """As much as was understood, with the choices that change it. A problem leaves those choices in reach."""
-    importer, cards, problem = None, {}, None
+    importer = None
+    cards = {}
+    problem: str | InputError | None = None
+    asked = None
     notes: Sequence[str] = ()
     try:
         importer = make_importer()
@@ -53,24 +68,24 @@ def import_preview(
         cards["understood"] = weather_cards.understood(weather, importer.picked, importer.units)
         cards |= {"seasons": weather_cards.seasons(weather), "droughts": weather_cards.droughts(weather)}
         notes = weather.notes
+    except Question as question:
+        problem = question.question
+        asked = _field_asked_about(question)
     except InputError as error:
         problem = error
-    picked = {**dict.fromkeys(("demand", "wind", "solar"), "none"), **importer.picked} if importer else {}
-    picked |= (
-        {name: "none" for name, column in importer.choices.columns.items() if column == "none"} if importer else {}
-    )
-    question = problem if isinstance(problem, Question) else None
+    picked = {}
+    options = {}
+    if importer:
+        picked = _picked_columns(importer)
+        options = {name: list(dict.fromkeys([*importer.candidates(name), *importer.columns])) for name in picked}
     html = render(
         "import_preview",
         cards=cards,
         notes=notes,
-        problem=question.question if question else problem,
-        asked=question
-        and (f"{question.choice.removesuffix('s')}:{question.series}" if question.series else question.choice),
+        problem=problem,
+        asked=asked,
         picked=picked,
-        options={name: list(dict.fromkeys([*importer.candidates(name), *importer.columns])) for name in picked}
-        if importer
-        else {},
+        options=options,
         settings=Choices.settings(),
         usual=Choices(),
         form=form,
@@ -85,6 +100,5 @@ def technologies_page(service: Service, query: str) -> Content:
     series: Sequence[str] = ()
     with suppress(InputError):
         series = service.store.datasets.named(fields.pop("data", service.default_data)).series
-    return Content(
-        render("technologies", scenario=Scenario(**fields), kinds=KINDS, known=KNOWN, series=series, query=query)
-    )
+    html = render("technologies", scenario=Scenario(**fields), kinds=KINDS, known=KNOWN, series=series, query=query)
+    return Content(html)

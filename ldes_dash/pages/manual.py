@@ -17,5 +17,6 @@ def manual_page(path: str) -> Content:
     from markdown_it import MarkdownIt
 
     text = _pages().get(path, "# No such page\n\nPick one from the tabs above.")
-    html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text).replace("<pre>", '<pre tabindex="0">')
+    html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
+    html = html.replace("<pre>", '<pre tabindex="0">')
     return Content(f'<article class="card manual">{html}</article>')

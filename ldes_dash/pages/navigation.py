@@ -39,7 +39,6 @@ def tab_links() -> Component:
     links = [html.A(label, href=path, **_of(name)) for name, pages in SECTIONS.items() for path, label in pages.items()]
     fetched: dict[str, Any] = {"data-download": "true"}
     files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
-    save = html.Details(
-        [html.Summary("Save"), html.Div([*files, html.A("Pin and compare", href="/compare")])], className="save"
-    )
+    menu = html.Div([*files, html.A("Pin and compare", href="/compare")])
+    save = html.Details([html.Summary("Save"), menu], className="save")
     return html.Nav([*links, save], className="tabs", **aria("Pages"))

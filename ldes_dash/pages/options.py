@@ -37,4 +37,6 @@ class Options(Contract):
 
     @property
     def look(self) -> Look:
-        return Look(*(("£", 1 / self.rate) if self.currency == "gbp" else ("$", 1.0)), contract=self, event=self.event)
+        if self.currency == "gbp":
+            return Look("£", 1 / self.rate, contract=self, event=self.event)
+        return Look("$", 1.0, contract=self, event=self.event)

@@ -26,11 +26,10 @@ PAGES: Mapping[str, Callable[[Service, str], Content]] = {
 def _tour(query: str) -> Tab:
     fields = dict(parse_qsl(query.removeprefix("?")))
     number = Options(step=fields.get("step", 0)).step  # type: ignore[arg-type]
-    step, kept = (
-        tour.STEPS[number - 1] if number else None,
-        {name: fields[name] for name in fields if name in ("data", "currency", "rate")},
-    )
-    firsts = [[each.question for each in tour.STEPS].index(question) + 1 for question in range(len(tour.QUESTIONS))]
+    step = tour.STEPS[number - 1] if number else None
+    kept = {name: value for name, value in fields.items() if name in ("data", "currency", "rate")}
+    question_of_step = [each.question for each in tour.STEPS]
+    firsts = [question_of_step.index(question) + 1 for question in range(len(tour.QUESTIONS))]
     link = partial(tour.step_link, kept=kept)
     text = render(
         "tour", step=step, number=number, count=len(tour.STEPS), questions=tour.QUESTIONS, firsts=firsts, link=link
@@ -46,8 +45,7 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
     try:
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
-        return explore(
-            service, _tour(query) if path == "/tour" else TABS.get(path, TABS["/"]), query, action, watcher, shown
-        )
+        tab = _tour(query) if path == "/tour" else TABS.get(path, TABS["/"])
+        return explore(service, tab, query, action, watcher, shown)
     except InputError as error:
         return Screen(Bar("failed", str(error)), Content(""), shown.elsewhere())

@@ -50,13 +50,14 @@ def _layout(service: Service) -> Component:
     ]
     return html.Div(
         [html.A("Skip to the results", href="#content", className="skip"), header, controls(service), main, *memory],
-        className="frame" + " read-only" * service.read_only,
+        className="frame read-only" if service.read_only else "frame",
     )
 
 
 def install_pages(app: dash.Dash, service: Service) -> None:
     app.layout = lambda: _layout(service)
-    sliders, fields = {"slider": ALL}, {"field": ALL}
+    sliders = {"slider": ALL}
+    fields = {"field": ALL}
     app.clientside_callback(
         ClientsideFunction("ldes", "syncControls"),
         [Output("url", "search"), Output(sliders, "value"), Output(fields, "value"), Output(sliders, "marks")],

@@ -19,9 +19,19 @@ class Tab(NamedTuple):
 
 
 BY_LIMIT = (
-    "mix", "duration", "recovery", "credits", "charging", "scarcity", "net-cone", "losses", "unserved", "change",
-    "prices", "revenue",
-)  # fmt: skip
+    "mix",
+    "duration",
+    "recovery",
+    "credits",
+    "charging",
+    "scarcity",
+    "net-cone",
+    "losses",
+    "unserved",
+    "change",
+    "prices",
+    "revenue",
+)
 TABS = {
     tab.path: tab
     for tab in (

@@ -73,7 +73,6 @@ STEPS = (
 
 def step_link(number: int, kept: Mapping[str, str]) -> str:
     """Each step starts from the paper's settings, and keeps only the data and the currency."""
-    sliders = {
-        name: Scenario.settings()[name].write(getattr(Scenario(**STEPS[number - 1].sliders), name)) for name in SLIDERS
-    }
+    scenario = Scenario(**STEPS[number - 1].sliders)
+    sliders = {name: Scenario.settings()[name].write(getattr(scenario, name)) for name in SLIDERS}
     return f"/tour?{urlencode({**sliders, **kept, 'step': number})}"

@@ -2,14 +2,14 @@
 
 import base64
 import io
-from collections.abc import Sequence
+from typing import Any
 
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.labels import record_of, setting_text
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.plot import plotly_script
 from ldes_dash.cards.spreadsheet import columns_of
-from ldes_dash.pages.sheets import headlines_of, sheet_of
+from ldes_dash.pages.sheets import Sheet, headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
 from ldes_dash.store.home import bundled
@@ -24,61 +24,73 @@ FONT_FILE = "fonts/source-sans-3.woff2"
 def _about(view: View) -> Rows:
     result = view.result()
     record = record_of([result], view.look, with_contract=True)
-    items: Sequence[tuple[str, object]] = [
-        *record.items(),
-        ("money", "All tables are in $: a year, per MWh, per tonne, and per MW a year."),
-        *(("note", note) for note in result["notes"]),
-        *((each.label, setting_text(each, result["settings"][name])) for name, each in Scenario.settings().items()),
-    ]
+    items: list[tuple[str, object]] = list(record.items())
+    items.append(("money", "All tables are in $: a year, per MWh, per tonne, and per MW a year."))
+    for note in result["notes"]:
+        items.append(("note", note))
+    for name, setting in Scenario.settings().items():
+        items.append((setting.label, setting_text(setting, result["settings"][name])))
     return [{"item": item, "value": value} for item, value in items]
+
+
+def _tables(view: View) -> dict[str, Rows]:
+    result = view.result()
+    tables = {"about": _about(view)}
+    for kind in KINDS:
+        tables[kind] = result["settings"][kind]
+    for name, table in TABLES.items():
+        tables[name] = table(result)
+    tables["cap_and_floor"] = settlement(result, view.look.contract)
+    runs = result["runs"]
+    tables["certificates"] = [
+        {"run": name, "engine": run["engine"], **run["certificate"]} for name, run in runs.items()
+    ]
+    return {name: rows for name, rows in tables.items() if rows}
+
+
+def _fill(sheet: Any, rows: Rows, header_format: Any) -> None:
+    columns = columns_of(rows)
+    sheet.write_row(0, 0, columns, header_format)
+    for number, row in enumerate(rows, 1):
+        for place, cell in enumerate(map(row.get, columns)):
+            if isinstance(cell, str):  # whatever its options, `write` takes text in braces for an array formula
+                sheet.write_string(number, place, cell)
+            else:
+                sheet.write(number, place, cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(600)
 
 
 def workbook(view: View) -> bytes:
     import xlsxwriter
 
-    result, sink = view.result(), io.BytesIO()
-    sheets = {"about": _about(view), **{kind: result["settings"][kind] for kind in KINDS}}
-    sheets |= {name: table(result) for name, table in TABLES.items()} | {
-        "cap_and_floor": settlement(result, view.look.contract)
-    }
-    sheets["certificates"] = [
-        {"run": name, "engine": run["engine"], **run["certificate"]} for name, run in result["runs"].items()
-    ]
+    tables = _tables(view)
+    sink = io.BytesIO()
     with xlsxwriter.Workbook(sink, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
         bold = book.add_format({"bold": True})
-        for name, rows in ((name, rows) for name, rows in sheets.items() if rows):
-            sheet, columns = book.add_worksheet(name), columns_of(rows)
-            sheet.write_row(0, 0, columns, bold)
-            for number, row in enumerate(rows, 1):
-                for place, cell in enumerate(map(row.get, columns)):
-                    # Even so told, the library takes text in braces for an array formula.
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(number, place, cell)
-            sheet.freeze_panes(1, 0)
-            sheet.autofit(600)
+        for name, rows in tables.items():
+            _fill(book.add_worksheet(name), rows, bold)
     return sink.getvalue()
 
 
 def report(view: View) -> bytes:
     """Every card whose results are there; making a report solves nothing."""
     assets = bundled("assets")
-    parts = {
-        tab.label: [
-            sheet
-            for chart in tab.charts
-            if chart.name != "check" and (sheet := sheet_of(chart, view)).card and sheet.card.rows
-        ]
-        for tab in TABS.values()
-    }
+    parts: dict[str, list[Sheet]] = {}
+    figures = {}
+    for tab in TABS.values():
+        sheets = [sheet_of(chart, view) for chart in tab.charts if chart.name != "check"]
+        for sheet in sheets:
+            if not sheet.card or not sheet.card.rows:
+                continue
+            parts.setdefault(tab.label, []).append(sheet)
+            if sheet.card.figure:
+                figures[sheet.name] = sheet.card.figure
     font = base64.b64encode((assets / FONT_FILE).read_bytes()).decode()
     html = render(
         "report",
-        parts={label: sheets for label, sheets in parts.items() if sheets},
-        figures={
-            sheet.name: sheet.card.figure
-            for sheets in parts.values()
-            for sheet in sheets
-            if sheet.card and sheet.card.figure
-        },
+        parts=parts,
+        figures=figures,
         headlines=headlines_of(view),
         record=record_of([view.result()], view.look, with_contract=True),
         result=view.result(),

@@ -25,7 +25,8 @@ def name_from_file(file_name: str) -> str:
 class DataSets:
     def __init__(self, folder: Path, in_bundles: Callable[[], list[DataInfo]] = list) -> None:
         """`in_bundles` lists data whose results are here, though its series may not be."""
-        self.folder, self.in_bundles = folder, in_bundles
+        self.folder = folder
+        self.in_bundles = in_bundles
 
     def _record_path(self, name: str) -> Path:
         """Names are hashed, so that none can name a path."""
@@ -45,17 +46,16 @@ class DataSets:
         return sorted(filter(None, map(self._read, self.folder.glob("*.json"))), key=lambda info: info.name.casefold())
 
     def available(self) -> list[DataInfo]:
-        return list(
-            {info.name: self.named(info.name) for info in (SYNTHETIC, *self.stored(), *self.in_bundles())}.values()
-        )
+        names = dict.fromkeys(info.name for info in (SYNTHETIC, *self.stored(), *self.in_bundles()))
+        return [self.named(name) for name in names]
 
     def find(self, name: str) -> DataInfo | None:
         choice = synthetic_choice(name)
         if choice:
             return synthetic_info(name, *choice)
-        return self._read(self._record_path(name)) or next(
-            (info for info in self.in_bundles() if info.name == name), None
-        )
+        if stored := self._read(self._record_path(name)):
+            return stored
+        return next((info for info in self.in_bundles() if info.name == name), None)
 
     def has_series(self, info: DataInfo) -> bool:
         return synthetic_choice(info.name) is not None or self._series_path(info).exists()
@@ -88,11 +88,11 @@ class DataSets:
                     f"Other data is already called {quoted(name)}. Pick another name, or remove that first."
                 )
             name = f"{name} {weather.fingerprint[:6]}" if taken.synthetic else f"{name}-{weather.fingerprint[:6]}"
-        info, sink = describe(weather, name), pa.BufferOutputStream()
+        info = describe(weather, name)
         head = json.dumps({"format": DATA_FORMAT, "hours": weather.hours})
-        pq.write_table(
-            pa.table({"demand": weather.demand_mw, **weather.availability}, metadata={"ldes-dash": head}), sink
-        )
+        table = pa.table({"demand": weather.demand_mw, **weather.availability}, metadata={"ldes-dash": head})
+        sink = pa.BufferOutputStream()
+        pq.write_table(table, sink)
         write_atomically(self._series_path(info), sink.getvalue().to_pybytes())
         record = {"format": DATA_FORMAT, "data": info.model_dump(mode="json")}
         write_atomically(self._record_path(name), json.dumps(record).encode())

@@ -45,7 +45,8 @@ class Shelf:
     """A damaged entry reads as a missing one. Past `limit_bytes`, the oldest entries go."""
 
     def __init__(self, folder: Path, limit_bytes: int = NEVER_FULL) -> None:
-        self.folder, self.limit_bytes = folder, limit_bytes
+        self.folder = folder
+        self.limit_bytes = limit_bytes
         self._file_id: int | None = None
         try:
             self._open()

@@ -18,12 +18,15 @@ def sweep_locally(
     service: Service, requests: Sequence[Request], workers: int
 ) -> Generator[tuple[Request, str], None, None]:
     """Each request as it ends, with its error if it has one. Starts workers unless some are running already."""
-    queue, watcher, groups = service.queue, f"sweep:{uuid.uuid4().hex}", sharing("baseline", requests)
+    queue = service.queue
+    watcher = f"sweep:{uuid.uuid4().hex}"
+    groups = sharing("baseline", requests)
     submitted: set[Request] = set()
     with ExitStack() as stack:
         stack.callback(queue.withdraw, watcher)
         pool = None
-        while groups := [group for group in groups if group]:
+        while any(groups):
+            groups = [group for group in groups if group]
             if pool is None and queue.pool_state() is None:
                 pool = stack.enter_context(WorkerPool(service.store.home, workers))
             # One point of a group at a time, so that no two workers solve a stage that they share.

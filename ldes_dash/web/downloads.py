@@ -25,10 +25,13 @@ def _attachment(name: str, content: bytes) -> flask.Response:
 def _sheet(name: str, view: View) -> Sheet:
     if name in CHARTS:
         sheets = [sheet_of(CHARTS[name], view)]
+    elif name == "heat-map":
+        sheets = [library.heat_sheet(view)]
     else:
-        sheets = [library.heat_sheet(view)] if name == "heat-map" else library.comparison_sheets(view)
-    if found := next((sheet for sheet in sheets if sheet.name == name and sheet.card), None):
-        return found
+        sheets = library.comparison_sheets(view)
+    for sheet in sheets:
+        if sheet.name == name and sheet.card:
+            return sheet
     flask.abort(flask.make_response({"error": "There is no such card yet. Open it in the dashboard first."}, 404))
 
 
@@ -39,7 +42,8 @@ def download_routes(service: Service) -> flask.Blueprint:
         return read_view(service, flask.request.query_string.decode(errors="replace"))
 
     def solved() -> View:
-        if (view := asked()).missing([]):
+        view = asked()
+        if view.missing([]):
             raise InputError("This scenario is not solved yet. Download it once it is.")
         return view
 

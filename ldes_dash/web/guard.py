@@ -27,11 +27,11 @@ def _is_ours(host: str, access: Access) -> bool:
     try:
         name = urlsplit(f"//{host}").hostname or ""
         own = socket.gethostname()
-        return name in {each.lower() for each in ("localhost", own, f"{own}.local", *access.hosts)} or bool(
-            ipaddress.ip_address(name)
-        )
+        if name not in {each.lower() for each in ("localhost", own, f"{own}.local", *access.hosts)}:
+            ipaddress.ip_address(name)  # raises unless it is a bare address
     except ValueError:
         return False
+    return True
 
 
 def _is_from_another_site() -> bool:
@@ -46,19 +46,18 @@ def _digest(token: str) -> str:
 
 
 def _check_token(token: str) -> ResponseReturnValue | None:
-    request, expected = flask.request, _digest(token)
+    request = flask.request
+    expected = _digest(token)
     others = [(name, value) for name, value in request.args.items(multi=True) if name != "token"]
-    if (
-        "token" in request.args
-        and request.method == "GET"
-        and hmac.compare_digest(_digest(request.args["token"]), expected)
-    ):
+    is_signing_in = "token" in request.args and request.method == "GET"
+    if is_signing_in and hmac.compare_digest(_digest(request.args["token"]), expected):
         # The token leaves the address at once, so that it is not on the projector or in shared links.
         response = flask.redirect(f"?{urlencode(others)}")
         response.set_cookie(COOKIE, expected, httponly=True, samesite="Lax", secure=request.is_secure)
         return response
-    offered = request.cookies.get(COOKIE, ""), _digest(request.headers.get("Authorization", "").removeprefix("Bearer "))
-    if any(hmac.compare_digest(each.encode(), expected.encode()) for each in offered):
+    cookie = request.cookies.get(COOKIE, "")
+    bearer = _digest(request.headers.get("Authorization", "").removeprefix("Bearer "))
+    if any(hmac.compare_digest(offered.encode(), expected.encode()) for offered in (cookie, bearer)):
         return None
     if "text/html" in request.headers.get("Accept", ""):
         return render("sign_in", others=others, wrong="token" in request.args), 401
@@ -75,12 +74,13 @@ def install_guard(server: flask.Flask, access: Access, script_hashes: Sequence[s
         request = flask.request
         if not _is_ours(request.host, access):
             return {"error": "This server does not answer to that name. Start it with --allow-host NAME."}, 403
-        is_navigation = (
-            request.method in ("GET", "HEAD") and request.headers.get("Sec-Fetch-Mode", "navigate") == "navigate"
-        )
+        mode = request.headers.get("Sec-Fetch-Mode", "navigate")
+        is_navigation = request.method in ("GET", "HEAD") and mode == "navigate"
         if _is_from_another_site() and not (is_navigation and "Origin" not in request.headers):
             return {"error": "Requests from another site's page are refused."}, 403
-        return _check_token(access.token) if access.token and request.path != "/healthz" else None
+        if access.token and request.path != "/healthz":
+            return _check_token(access.token)
+        return None
 
     server.before_request_funcs.setdefault(None, []).insert(0, check)
 

@@ -33,9 +33,8 @@ INDEX = """<!DOCTYPE html>
 def _explain_errors(server: flask.Flask) -> None:
     server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
     server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
-    server.register_error_handler(
-        413, lambda _: ({"error": f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."}, 413)
-    )
+    too_large = f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."
+    server.register_error_handler(413, lambda _: ({"error": too_large}, 413))
     server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
     for kind in STORAGE_ERRORS:
         server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
@@ -70,6 +69,7 @@ def create_server(service: Service, access: Access | None = None) -> flask.Flask
 def server_from_environment() -> flask.Flask:
     """For a WSGI server of the user's own. It reads the variables that `ldes-dash serve` does."""
     read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
-    store, hosts = Store(), os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
+    store = Store()
+    hosts = os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
     data = store.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
     return create_server(Service(store, data.name, read_only), Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts))

@@ -36,11 +36,11 @@ def test_add_list_solve_remove(capsys, tmp_path, store):
     added = run_cli(capsys, "data", "add", *files, "--name", "[b]../ours", "--column", "wind=national")
     assert "converted from Europe/London" in added.out
     assert "[b]../ours" in run_cli(capsys, "data", "list").out
-    assert run_cli(capsys, "solve", "--data", "[b]../ours", "--steps", 50, "--run", "eom_voll", "--json").json[
-        "years"
-    ] == [2021]
+    solved = run_cli(capsys, "solve", "--data", "[b]../ours", "--steps", 50, "--run", "eom_voll", "--json")
+    assert solved.json["years"] == [2021]
     clash = run_cli(capsys, "data", "add", *files, "--name", "[b]../ours")
-    assert (clash.code, "already called" in clash.err) == (2, True)
+    assert clash.code == 2
+    assert "already called" in clash.err
     assert run_cli(capsys, "data", "remove", "[b]../ours").code == 0
     assert list(store.datasets.folder.iterdir()) == []
     assert "built in" in run_cli(capsys, "data", "remove", "synthetic").err
@@ -70,13 +70,16 @@ def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path)
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "is empty"), ("ei = ", "not valid TOML"),
-        ("format = 9", "format"), ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
-        ("[stores]\nbatery = false", "cannot be removed"), ("stores = 3", "as a table"),
+        ("", "is empty"),
+        ("ei = ", "not valid TOML"),
+        ("format = 9", "format"),
+        ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
+        ("[stores]\nbatery = false", "cannot be removed"),
+        ("stores = 3", "as a table"),
         ("[generators.offshore]", "series 'offshore'"),
         ("[stores.new]\ncapex_per_kw = 1", "capex_per_kwh"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_scenario_file_names_the_cause(tmp_path, store, text, cause):
     (tmp_path / "study.toml").write_text(text)
     with pytest.raises(InputError, match=cause):
@@ -98,8 +101,6 @@ def test_edits_survive_a_link_and_a_file_and_change_the_key(service, tmp_path):
 
 def test_the_template_can_be_uploaded(client, store):
     template = client.get("/download/template.csv").data
-    assert (
-        client.post("/forms/add-data", data={"files": (io.BytesIO(template), "t.csv"), "name": "mine"}).status_code
-        == 200
-    )
+    answer = client.post("/forms/add-data", data={"files": (io.BytesIO(template), "t.csv"), "name": "mine"})
+    assert answer.status_code == 200
     assert store.datasets.named("mine").series == ("wind", "solar")

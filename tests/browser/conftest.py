@@ -24,14 +24,21 @@ def page(browser):
     """Fails its test on any console error, and on any request to another host."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(PATIENCE_MS)
-    page, problems = context.new_page(), []
+    page = context.new_page()
+    problems = []
+
+    def note_error(message):
+        if message.type == "error":
+            problems.append(message.text)
+
+    def note_other_host(request):
+        if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:")):
+            problems.append(request.url)
+
     page.problems = problems
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("console", note_error)
     page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on(
-        "request",
-        lambda r: r.url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:")) or problems.append(r.url),
-    )
+    page.on("request", note_other_host)
     yield page
     context.close()
     assert problems == []

@@ -45,12 +45,9 @@ def test_a_long_solve_keeps_the_last_result_survives_a_reload_and_cancels(page, 
     page.goto(f"{app.url}/?{SMALL_QUERY}")
     solved(page)
     page.click("summary:has-text('Data and solver')")
-    for name, text in (("engine", "Clarabel"), ("steps", "8760")):
-        if name == "engine":
-            page.click("#control-engine button")
-            page.click(f"[role=option]:has-text('{text}')")
-        else:
-            type_into(page, name, text)
+    page.click("#control-engine button")
+    page.click("[role=option]:has-text('Clarabel')")
+    type_into(page, "steps", "8760")
     expect(page.locator(".status.running")).to_contain_text("Finding the best mix")
     expect(page.locator("#card-mix.stale")).to_contain_text("Earlier result: 1 g/kWh")
     queue = JobQueue(app.home)

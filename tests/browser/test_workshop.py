@@ -96,15 +96,14 @@ def test_every_page_fits_and_has_no_serious_finding_from_axe(page, app, theme, s
     solved(page)
     page.evaluate("document.querySelectorAll('.controls details').forEach((fold) => (fold.open = true))")
     paths = [path for pages in SECTIONS.values() for path in pages if not path.startswith("/docs/") or "method" in path]
+    queries = {"/credits": SMALL_QUERY, "/stress": SMALL_QUERY, "/tour": "step=2"}
     for path in paths:
-        query = f"?{SMALL_QUERY}" * (path in ("/credits", "/stress")) + "?step=2" * (path == "/tour")
         page.evaluate(
             "(to) => new Promise((drawn) => { addEventListener('drawn', drawn); dash_clientside.navigation.go(to); })",
-            f"{path}{query or '?ei=5'}",
+            f"{path}?{queries.get(path, 'ei=5')}",
         )
         expect(page.locator(".pending, .stale, .status.running, .status.queued")).to_have_count(0)
         found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        assert [
-            (path, each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
-        ] == []
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(path, each["id"], each["nodes"][0]["html"]) for each in serious] == []
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path

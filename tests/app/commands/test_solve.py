@@ -3,9 +3,18 @@ import pytest
 from tests.helpers import SMALL, SMALL_FLAGS, hourly_table, run_cli
 
 RUN_FIELDS = {
-    "capacity_mw", "energy_mwh", "total_cost", "welfare_loss_pct", "eue_pct", "mean_price", "price_cv",
-    "carbon_price", "capacity_price", "engine", "certificate",
-}  # fmt: skip
+    "capacity_mw",
+    "energy_mwh",
+    "total_cost",
+    "welfare_loss_pct",
+    "eue_pct",
+    "mean_price",
+    "price_cv",
+    "carbon_price",
+    "capacity_price",
+    "engine",
+    "certificate",
+}
 
 
 def test_json_has_the_published_shape_and_fills_the_shared_cache(capsys, store):

@@ -24,19 +24,8 @@ from tests.helpers import SMALL, run_cli
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests use POSIX signals and gunicorn")
 ROOT = Path(__file__).parents[3]
 UNINTERRUPTIBLE = {"years": "1-4", "steps": 8760, "engine": "clarabel"}  # minutes inside one call to a solver
-SWEEP = (
-    "sweep",
-    "--years",
-    "1-2",
-    "--steps",
-    "400",
-    "--ei",
-    "1,5",
-    "--price-cap",
-    "1500,2000",
-    "--credit-scale",
-    "0.8:1.2:0.2",
-)
+GRID = ("--ei", "1,5", "--price-cap", "1500,2000", "--credit-scale", "0.8:1.2:0.2")
+SWEEP = ("sweep", "--years", "1-2", "--steps", "400", *GRID)
 
 
 @pytest.fixture
@@ -59,8 +48,14 @@ def free_port():
 
 
 def fetch(url, body=None):
+    content = json.dumps(body).encode() if body else None
     with suppress(OSError):
-        return json.load(urlopen(url, body and json.dumps(body).encode()))
+        return json.load(urlopen(url, content))
+
+
+def solving_points(client):
+    """The addresses of the cluster's workers that have a sweep's points in hand."""
+    return [name for name, tasks in client.processing().items() if any("points" in str(task) for task in tasks)]
 
 
 def test_random_kills_lose_no_job(home):
@@ -80,7 +75,8 @@ def test_stopping_the_app_leaves_no_orphan_and_keeps_the_job(home, service, how)
 
 
 def test_a_killed_job_resumes_from_its_last_finished_stage(home, service):
-    request, queue = service.request(SMALL), JobQueue(home, lease_seconds=-1)
+    request = service.request(SMALL)
+    queue = JobQueue(home, lease_seconds=-1)
 
     def die_in_credits(stage, _):
         if stage == "credits":
@@ -96,7 +92,8 @@ def test_a_killed_job_resumes_from_its_last_finished_stage(home, service):
 
 
 def test_cancel_stops_a_solver_that_cannot_be_interrupted(home, service):
-    slow, quick = service.request(UNINTERRUPTIBLE), service.request(SMALL)
+    slow = service.request(UNINTERRUPTIBLE)
+    quick = service.request(SMALL)
     with WorkerPool(home, 1) as pool:
         service.want("page", [slow], slow)
         wait_for(lambda: service.queue.get(slow.id).stage == "baseline")
@@ -126,25 +123,13 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
     assert " 0 of them" not in resumed.err
     assert store.is_done(store.request(SMALL))
 
-    port, elsewhere = free_port(), {**os.environ, "LDES_DASH_HOME": os.devnull, "NUMBA_NUM_THREADS": "1"}
-    address, loopback = (
-        f"tcp://127.0.0.1:{port}",
-        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
-    )
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     start("distributed.cli.dask_scheduler", "--port", port, *loopback, cwd=tmp_path)
-    workers = [
-        start(
-            "distributed.cli.dask_worker",
-            address,
-            "--no-nanny",
-            "--nthreads",
-            1,
-            *loopback,
-            env=elsewhere,
-            cwd=tmp_path,
-        )
-        for _ in range(2)
-    ]
+    elsewhere = {**os.environ, "LDES_DASH_HOME": os.devnull, "NUMBA_NUM_THREADS": "1"}
+    worker_command = ("distributed.cli.dask_worker", address, "--no-nanny", "--nthreads", 1, *loopback)
+    workers = [start(*worker_command, env=elsewhere, cwd=tmp_path) for _ in range(2)]
     from distributed import Client
 
     with Client(address, timeout=60) as client:
@@ -152,14 +137,11 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
         pids = client.run(os.getpid)
         monkeypatch.setenv("LDES_DASH_HOME", str(tmp_path / "second"))
         remote = start("ldes_dash", *SWEEP, "--scheduler", address, "--out", tmp_path / "remote.parquet")
-        busy = wait_for(
-            lambda: [
-                name for name, tasks in client.processing().items() if any("points" in str(task) for task in tasks)
-            ]
-        )
+        busy = wait_for(partial(solving_points, client))
         next(worker for worker in workers if worker.pid == pids[busy[0]]).kill()
     assert remote.wait(180) == 0
-    local, cluster = pd.read_csv(tmp_path / "local.csv"), pd.read_parquet(tmp_path / "remote.parquet")
+    local = pd.read_csv(tmp_path / "local.csv")
+    cluster = pd.read_parquet(tmp_path / "remote.parquet")
     assert len(local) == 12 * 4
     same = [
         "ei",
@@ -176,9 +158,14 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
 
 @pytest.mark.parametrize(
     ("flags", "message"),
-    [(("--ei", "5:1:1"), "FIRST:LAST:STEP"), (("--ei", "1,99"), "0.1 to 40"), (("--out", "x.txt"), ".csv or .parquet"),
-     (("--voll", "5000", "--price-cap", "6000,7000"), "500 to VOLL")],
-)  # fmt: skip
+    [
+        (("--ei", "5:1:1"), "FIRST:LAST:STEP"),
+        (("--ei", "1,99"), "0.1 to 40"),
+        (("--out", "x.txt"), ".csv or .parquet"),
+        (("--voll", "5000", "--price-cap", "6000,7000"), "500 to VOLL"),
+    ],
+)
 def test_a_bad_sweep_is_refused(capsys, flags, message):
     ran = run_cli(capsys, "sweep", *flags)
-    assert (ran.code, message in ran.err) == (2, True)
+    assert ran.code == 2
+    assert message in ran.err
