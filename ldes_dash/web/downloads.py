@@ -52,7 +52,7 @@ def download_routes(service: Service) -> flask.Blueprint:
         sheet = _sheet(name, asked())
         assert sheet.card is not None
         record = sheet.record
-        return _attachment(f"{sheet.name}.csv", to_csv([row | record for row in sheet.card.rows]))
+        return _attachment(f"{sheet.name}.csv", to_csv([{**row, **record} for row in sheet.card.rows]))
 
     @routes.get("/<name>.json")
     def chart(name: str) -> ResponseReturnValue:
