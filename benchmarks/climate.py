@@ -11,6 +11,7 @@ from ldes_model import Scenario, read_weather, synthetic_weather
 from ldes_model.analysis.tables import credit_at
 from ldes_model.inputs.droughts import longest_droughts
 from ldes_model.inputs.weather import Weather
+from ldes_model.study import stages
 from ldes_model.study.runner import Study
 
 SEEDS = range(10)
@@ -29,8 +30,10 @@ TARGETS = {
 
 def outcomes(weather: Weather, ei: float) -> list[float]:
     study = Study(Scenario(ei=ei), weather.fingerprint, lambda: weather)
-    run = study.summary("eom_voll")["run"]
-    credit = credit_at(study.summary("credits")["points"]["ldes"], run["duration_hours"]["ldes"])
+    run = study.value(stages.eom_voll)["run"]
+    credits = study.value(stages.credits)["credits"]
+    assert credits is not None, "nothing goes unserved"
+    credit = credit_at(credits["ldes"], run["duration_hours"]["ldes"])
     power = [run["capacity_mw"][name] for name in ("wind", "ccgt", "ldes")]
     return [run["total_cost"] / 1e6, run["mean_price"], *power, run["energy_mwh"]["ldes"], credit]
 

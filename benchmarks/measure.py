@@ -24,7 +24,8 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 def invest(data: str, **settings: Any) -> dict[str, Any]:
     """One EOM VOLL run from cold, its certificate included."""
-    scenario, datasets = Scenario(**settings), Store().datasets
+    scenario = Scenario(**settings)
+    datasets = Store().datasets
     weather = datasets.load(datasets.named(data)).select(scenario.years)
     clustering, intervals = timed(lambda: cluster(weather, scenario.series, scenario.steps, scenario.peak_mw))
     problem = investment(scenario, intervals, scenario.voll)

@@ -17,8 +17,10 @@ from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.market.runs import uncapped_market
+from ldes_model.results.run import RUNS
+from ldes_model.study import stages
 from ldes_model.study.runner import Study
-from ldes_model.study.stages import RUNS
 
 CHECKED_INTERVALS = 1000  # cases up to this size are solved by PIQP as well
 FULL_SIZE_EVERY = 100
@@ -34,7 +36,8 @@ class Outcome(NamedTuple):
 
 def case(seed: int) -> tuple[Scenario, int]:
     """A scenario and its number of years. Every hundredth is at full size; the rest are small, to afford many."""
-    random, full_size = np.random.default_rng([2024, seed]), seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY - 1
+    random = np.random.default_rng([2024, seed])
+    full_size = seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY - 1
     years = 40 if full_size else round(log_uniform(random, 1, 40))
     steps = 3600 if full_size else int(np.clip(log_uniform(random, 200, 6000) / years, 24, 3600))
     scenario = random_scenario(random, stores=int(random.choice([0, 1, 2, 2, 2, 3])), steps=steps, spread=3.0)
@@ -45,14 +48,16 @@ def case(seed: int) -> tuple[Scenario, int]:
 
 def _wrong(study: Study, cross_check: bool) -> str:
     """What is wrong with a study whose every solve has passed its certificate."""
-    best = study.summary("eom_voll")["run"]["total_cost"]
+    summaries = study.run()
+    best = summaries["eom_voll"]["run"]["total_cost"]
     for name in RUNS:
-        run = study.summary(name)["run"]
+        run = summaries[name]["run"]
         if not best * (1 - 1e-6) <= run["total_cost_rationed"] <= run["total_cost"] * (1 + 1e-6):
             return f"{name} beats the baseline, or loses by rationing"
     if cross_check:
-        problem = study.uncapped_market
-        ours, theirs = (accounts.objective(problem, each) for each in (study.baseline, solving.solve(problem, "piqp")))
+        problem = uncapped_market(study.scenario, study.value(stages.intervals))
+        ours = accounts.objective(problem, study.value(stages.baseline))
+        theirs = accounts.objective(problem, solving.solve(problem, "piqp"))
         if abs(ours / theirs - 1) > 1e-6:
             return f"cost {ours} against PIQP's {theirs}"
     return ""
@@ -60,25 +65,27 @@ def _wrong(study: Study, cross_check: bool) -> str:
 
 def run_case(seed: int) -> Outcome:
     scenario, years = case(seed)
-    weather, engines, certified = synthetic_weather(years, seed), [], solving._first_certified
+    weather = synthetic_weather(years, seed)
+    engines = []
+    certified = solving._first_certified
 
     def recorded(problem: Problem, attempts: Any) -> Solution:
         solution = certified(problem, attempts)
         engines.append(solution.engine)
         return solution
 
-    study, cross_check = (
-        Study(scenario, weather.fingerprint, lambda: weather),
-        years * scenario.steps <= CHECKED_INTERVALS,
-    )
+    study = Study(scenario, weather.fingerprint, lambda: weather)
+    cross_check = years * scenario.steps <= CHECKED_INTERVALS
     try:
         with patch.object(solving, "_first_certified", recorded):
             study.run()
         wrong = _wrong(study, cross_check)
     except SolveError as error:
         return Outcome(seed, "failed", len(engines), False, str(error))
-    verdict = "wrong" if wrong else "chain" if set(engines) == {"chain"} else "fallback"
-    return Outcome(seed, verdict, len(engines), cross_check, wrong)
+    if wrong:
+        return Outcome(seed, "wrong", len(engines), cross_check, wrong)
+    verdict = "chain" if set(engines) == {"chain"} else "fallback"
+    return Outcome(seed, verdict, len(engines), cross_check)
 
 
 def main(count: int, first: int = 0) -> None:

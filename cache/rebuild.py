@@ -20,7 +20,8 @@ def rebuild(gb_file: str) -> None:
     with TemporaryDirectory() as home:
         store = Store(Path(home))
         for name, data in (("gb", gb_file), ("synthetic", None)):
-            grid, info = Path(__file__).with_name(f"{name}.toml"), find_data(store.datasets, data)
+            grid = Path(__file__).with_name(f"{name}.toml")
+            info = find_data(store.datasets, data)
             requests = [Request(info, scenario) for scenario in scenarios_of(with_file(str(grid), {}))[0]]
             if solve_all(store, requests, workers=min(cores(), 8)):
                 sys.exit("Some scenarios failed, so the library is left as it was.")

@@ -7,8 +7,11 @@ import pandas as pd
 
 from ldes_dash.cli import main
 from ldes_model import Generator, Scenario, Storage, synthetic_weather
+from ldes_model.credits.capped_dispatch import Capped
 from ldes_model.engines.problem import Problem
 from ldes_model.inputs.intervals import Intervals
+from ldes_model.market import runs
+from ldes_model.study import stages
 from ldes_model.study.runner import Study
 
 # A study that takes about a second. Long intervals flatten price spikes, so it takes a low cap to bind.
@@ -38,9 +41,38 @@ def two_years():
     return synthetic_weather(2)
 
 
+class OpenStudy(Study):
+    """With the problems and solutions behind its stages in reach."""
+
+    @property
+    def intervals(self):
+        return self.value(stages.intervals)
+
+    @property
+    def baseline(self):
+        return self.value(stages.baseline)
+
+    @property
+    def uncapped_market(self):
+        return runs.uncapped_market(self.scenario, self.intervals)
+
+    @property
+    def capped_market(self):
+        return runs.capped_market(self.scenario, self.intervals)
+
+    @property
+    def capped(self):
+        return Capped.of(self.capped_market, self.baseline, self.value(stages.capped))
+
+
+def correct(monkeypatch, stage):
+    """As a later release would, after mending that stage."""
+    monkeypatch.setitem(vars(stage), "version", stage.version + 1)
+
+
 def study_of(scenario, weather=None, **more):
     weather = weather or two_years()
-    return Study(scenario, weather.fingerprint, lambda: weather, **more)
+    return OpenStudy(scenario, weather.fingerprint, lambda: weather, **more)
 
 
 def small_study(**settings):

@@ -9,6 +9,7 @@ from ldes_model.engines.convex import Formulation
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from tests.helpers import battery, plant, run_cli, tiny
+from tests.results_page import results_page
 
 ROOT = Path(__file__).parents[1]
 
@@ -21,18 +22,18 @@ def test_the_method_page_lists_exactly_the_models_constraints():
 
 
 def test_the_validation_page_is_current(real_study):
-    page, results = (ROOT / "docs/validation.md").read_text(), [real_study(f"{ei:g}") for ei in paper.LIMITS]
+    page = (ROOT / "docs/validation.md").read_text()
+    results = [real_study(f"{ei:g}") for ei in paper.LIMITS]
     for table in paper.TABLES:
         section = page.split(table.title)[1]
         for row in table.rows:
             line = next(line for line in section.splitlines() if line.startswith(f"| {row.label} |"))
             for printed, result in zip(re.findall(r"\*\*(.+?)\*\*", line), results, strict=True):
                 ours = row.ours(result)
-                assert (
-                    printed == "–"
-                    if ours is None
-                    else abs(float(printed.replace("−", "-")) - ours) <= 10**-row.digits + 0.02 * abs(ours)
-                )
+                if ours is None:
+                    assert printed == "–"
+                else:
+                    assert abs(float(printed.replace("−", "-")) - ours) <= 10**-row.digits + 0.02 * abs(ours)
 
 
 def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
@@ -57,6 +58,10 @@ def settings_table():
 
 def test_the_usage_page_lists_the_declared_settings():
     assert settings_table() in (ROOT / "docs/usage.md").read_text(), f"Put this in docs/usage.md:\n{settings_table()}"
+
+
+def test_the_results_page_lists_the_declared_fields():
+    assert (ROOT / "docs/results.md").read_text() == results_page(), "python -m tests.results_page > docs/results.md"
 
 
 def example(language):

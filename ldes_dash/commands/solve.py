@@ -25,10 +25,11 @@ from ldes_model.analysis.tables import comparison, with_tables
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
+from ldes_model.results.run import RUNS
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
-from ldes_model.study.stages import RUNS, STAGES, check_goal
+from ldes_model.study.goals import WHOLE_STUDY, check_goal, doing
 
 if TYPE_CHECKING:
     from ldes_model.study.runner import Progress
@@ -37,7 +38,8 @@ if TYPE_CHECKING:
 @contextmanager
 def stage_progress() -> "Iterator[Progress]":
     """On standard error: a bar in a terminal, and a line for each stage elsewhere."""
-    console, last_stage = Console(stderr=True), ""
+    console = Console(stderr=True)
+    last_stage = ""
     columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
     with ProgressBar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Starting", total=1.0)
@@ -45,32 +47,39 @@ def stage_progress() -> "Iterator[Progress]":
         def progress(stage: str, share: float) -> None:
             nonlocal last_stage
             if stage != last_stage and not console.is_terminal:
-                click.echo(STAGES[stage].doing, err=True)
+                click.echo(doing(stage), err=True)
             last_stage = stage
-            bar.update(task, description=STAGES[stage].doing, completed=min(share, 0.99))
+            bar.update(task, description=doing(stage), completed=min(share, 0.99))
 
         yield progress
 
 
-def print_result(result: Result) -> None:
-    runs, console = result["runs"], Console()
-    table = Table("", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in runs))
+def _table(result: Result) -> Table:
+    runs = list(result["runs"].values())
+    table = Table("", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"]))
     for column in table.columns[1:]:
         column.justify = "right"
-    for field, unit in (("capacity_mw", "MW"), ("energy_mwh", "MWh")):
-        for name in runs["eom_voll"][field]:
-            table.add_row(Text(f"{plain_name(name)}, {unit}"), *(f"{run[field][name]:,.1f}" for run in runs.values()))
+
+    def add_row(label: str, values: list[float | None], digits: int) -> None:
+        table.add_row(Text(label), *("–" if value is None else f"{value:z,.{digits}f}" for value in values))
+
+    for name in runs[0]["capacity_mw"]:
+        add_row(f"{plain_name(name)}, MW", [run["capacity_mw"][name] for run in runs], 1)
+    for name in runs[0]["energy_mwh"]:
+        add_row(f"{plain_name(name)}, MWh", [run["energy_mwh"][name] for run in runs], 1)
     table.add_section()
-    for label, field, digits in (
-        ("Total cost, $ a year", "total_cost", 0),
-        ("Welfare loss, %", "welfare_loss_pct", 4),
-        ("Unserved energy, %", "eue_pct", 4),
-        ("Mean price, $/MWh", "mean_price", 1),
-        ("Carbon price, $/t", "carbon_price", 0),
-        ("Capacity price, $/MW a year", "capacity_price", 0),
-    ):
-        table.add_row(label, *(f"{run[field]:z,.{digits}f}" for run in runs.values()))
-    console.print(Text(settings_line(result, Look())), table)
+    add_row("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
+    add_row("Welfare loss, %", [run["welfare_loss_pct"] for run in runs], 4)
+    add_row("Unserved energy, %", [run["eue_pct"] for run in runs], 4)
+    add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
+    add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
+    add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
+    return table
+
+
+def print_result(result: Result) -> None:
+    console = Console()
+    console.print(Text(settings_line(result, Look())), _table(result))
     if check := result.get("credit_check"):
         console.print(
             f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."
@@ -110,7 +119,8 @@ def solve(
 ) -> None:
     """Solve one study and print its result."""
     fields = with_file(scenario_file, flags)
-    data, scenario = fields.pop("data", None), Scenario(**fields)
+    data = fields.pop("data", None)
+    scenario = Scenario(**fields)
     compared = dict(_compared(scenario, text) for text in compare)
     checked = check and check_goal(scenario, check)
     if compared and not as_json:
@@ -118,18 +128,22 @@ def solve(
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
         store = Store(scratch if not data or Path(data).is_file() else None)
-        request = Request(find_data(store.datasets, data), scenario, run or "study")
+        request = Request(find_data(store.datasets, data), scenario, run or WHOLE_STUDY)
         for note in request.data.notes:
             click.echo(note, err=True)
         with stage_progress() as progress:
             compute = partial(store.compute, progress=progress, cache=MemoryCache() if no_cache else None)
-            result = with_tables(compute(request))
-            for setting, scenarios in compared.items():
-                results = [compute(replace(request, scenario=each)) for each in scenarios]
-                result.setdefault("comparisons", {})[setting] = comparison(results, setting)
+            result = compute(request)
+            comparisons = {
+                setting: comparison([compute(replace(request, scenario=each)) for each in scenarios], setting)
+                for setting, scenarios in compared.items()
+            }
             if checked:
                 result["credit_check"] = compute(replace(request, goal=checked))["credit_check"]
     if as_json:
-        click.echo(json.dumps(result, allow_nan=False))
+        printed = with_tables(result)
+        if comparisons:
+            printed["comparisons"] = comparisons
+        click.echo(json.dumps(printed, allow_nan=False))
     else:
         print_result(result)

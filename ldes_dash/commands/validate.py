@@ -23,16 +23,14 @@ from ldes_model.study.comparisons import variants
 )
 def validate(data: str | None, out: Path | None, **flags: Any) -> None:
     """Solve the paper's four cases, and set its tables beside ours."""
-    scenario, store = Scenario(**given(flags)), Store()
+    scenario = Scenario(**given(flags))
+    store = Store()
     info = find_data(store.datasets, data)
     with stage_progress() as progress:
-        by_rule = {
-            rule: [
-                store.compute(Request(info, each), progress)
-                for each in variants(scenario.replace(**changes), "ei", LIMITS)
-            ]
-            for rule, changes in RULES.items()
-        }
+        by_rule = {}
+        for rule, changes in RULES.items():
+            scenarios = variants(scenario.replace(**changes), "ei", LIMITS)
+            by_rule[rule] = [store.compute(Request(info, each), progress) for each in scenarios]
     if out:
         out.write_text(validation_page(by_rule), encoding="utf-8")
     else:

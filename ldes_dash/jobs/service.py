@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ldes_dash.jobs.queue import BATCH, INTERACTIVE, Job, JobQueue
+from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.synthetic import SYNTHETIC
-from ldes_model.study.stages import STAGES
+from ldes_model.study.goals import doing
 
 
 class Status(NamedTuple):
@@ -23,8 +24,10 @@ class ReadOnly(InputError):
 
 class Service:
     def __init__(self, store: Store, default_data: str = SYNTHETIC.name, read_only: bool = False) -> None:
+        self.store = store
+        self.queue = JobQueue(store.home)
+        self.default_data = default_data
         self.read_only = read_only
-        self.store, self.queue, self.default_data = store, JobQueue(store.home), default_data
 
     def request(self, fields: Mapping[str, Any], goal: str = "study") -> Request:
         return self.store.request(fields, self.default_data, goal)
@@ -32,6 +35,9 @@ class Service:
     def require_writable(self, otherwise: str = "it changes nothing") -> None:
         if self.read_only:
             raise ReadOnly(f"This server is read-only: {otherwise}.")
+
+    def can_solve(self, request: Request) -> bool:
+        return not self.read_only and self.store.datasets.has_series(request.data)
 
     def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
         self.require_writable("it shows stored results, and some that this needs are not stored")
@@ -44,21 +50,19 @@ class Service:
         for request in missing:
             self.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
 
-    def status(self, request: Request) -> Status:
-        keys = request.stage_keys
-        finished = sum(self.store.summary(key) is not None for key in keys.values())
-        if finished == len(keys):
+    def status(self, request: Request, reader: Reader | None = None, job_id: str = "") -> Status:
+        """Of today's model's result. `job_id` is needed only for a job that an earlier release queued."""
+        job = self.queue.get(job_id or request.id)  # before the stages, so that one that is done has stored them
+        finished = len((reader or self.store.reader()).summaries(request))
+        stages = len(request.stages)
+        if finished == stages:
             return Status("done", share=1.0)
-        job = self.queue.get(request.id)
         if job is None or job.state == "done":
-            if self.store.is_done(request):  # it ended between the two looks
-                return Status("done", share=1.0)
             return Status("failed", "This result is no longer in the cache. Ask for it again.")
         if job.state == "running":
-            doing = STAGES[job.stage].doing if job.stage else "Starting"
-            return Status("running", doing, min((finished + job.share) / len(keys), 0.99))
+            return Status("running", doing(job.stage), min((finished + job.share) / stages, 0.99))
         if job.state == "queued":
-            return Status("queued", self._why_waiting(job.id), finished / len(keys))
+            return Status("queued", self._why_waiting(job.id), finished / stages)
         return Status(job.state, job.error)
 
     def _why_waiting(self, job_id: str) -> str:

@@ -36,13 +36,15 @@ def explain(error: Exception) -> str:
 
 
 def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
-    last_stage, last_report = job.stage, 0.0
+    last_stage = job.stage
+    last_report = 0.0
 
     def progress(stage: str, share: float) -> None:
         nonlocal last_stage, last_report
         if stage == last_stage and time.monotonic() - last_report < REPORT_SECONDS:
             return
-        last_stage, last_report = stage, time.monotonic()
+        last_stage = stage
+        last_report = time.monotonic()
         if not queue.update(job.id, name, stage=stage, share=share):
             raise Interrupted
         waiting = queue.open_jobs()

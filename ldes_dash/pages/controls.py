@@ -47,9 +47,8 @@ def _precomputed(service: Service) -> dict[str, dict[str, list[float]]]:
     """For each data set, the values of each slider that the library holds."""
     settings_by_data: dict[str, list[dict[str, Any]]] = {}
     for bundle in service.store.kept.library:
-        if bundle.is_current:
-            for record in bundle.manifest["scenarios"]:
-                settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
+        for record in bundle.manifest["scenarios"]:
+            settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
     values = {}
     for data, scenarios in settings_by_data.items():
         values[data] = {name: sorted({settings[name] for settings in scenarios}) for name in SLIDERS}

@@ -10,46 +10,64 @@ from ldes_dash.pages.sheets import cards_of
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
+from ldes_dash.store.reader import Reader
+from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
-from ldes_model.study.stages import content_key
+from ldes_model.study.keys import content_key
 
 POLL_MS = 200
 
 
-def _earlier(service: Service, shown: Shown, query: str) -> View | None:
+def _earlier(service: Service, reader: Reader, shown: Shown, query: str) -> View | None:
+    if shown.solved_query is None or shown.solved_query == query:
+        return None
     with suppress(InputError):  # its data may have been removed since
-        if shown.solved_query not in (None, query):
-            return read_view(service, shown.solved_query or "")
+        return read_view(service, shown.solved_query, reader=reader)
     return None
 
 
+def _refused(message: str, tab: Tab, view: View | None, earlier: View | None, shown: Shown) -> Screen:
+    content = cards_of(tab, view, earlier)
+    bar = status.problem_bar(message, view, earlier if content.faded else None)
+    return Screen(bar, content, shown.elsewhere())
+
+
+def _status(view: View, request: Request) -> Status:
+    """One that ended a moment ago still counts as running, so that the page looks once more and draws it."""
+    found = view.service.status(request, view.reader)
+    return Status("running", "Drawing", 1.0) if found.state == "done" else found
+
+
 def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Screen:
-    address, earlier, view = f"{tab.path}{query}", _earlier(service, shown, query), None
+    reader = service.store.reader()
+    earlier = _earlier(service, reader, shown, query)
+    try:
+        view = read_view(service, query, reader=reader)
+        missing = view.missing(tab.charts)
+    except InputError as error:
+        service.want(watcher, [])
+        return _refused(str(error), tab, None, earlier, shown)
+
+    address = f"{tab.path}{query}"
     asked_anew = address != shown.address or action == "retry"
     cancelled = action == "cancel" or (shown.cancelled and not asked_anew)
     try:
-        asked = read_view(service, query)
-        missing, view = asked.missing(tab.charts), asked
         if asked_anew or action == "cancel":
             service.want(watcher, [] if cancelled else missing, view.request)
         elif not cancelled:
             service.queue.keep_watching(watcher)
-    except (InputError, QueueFull, *STORAGE_ERRORS) as error:
-        if view is None and isinstance(error, InputError):
-            service.want(watcher, [])
-        message = storage_message(error) if isinstance(error, STORAGE_ERRORS) else str(error)
-        content = cards_of(tab, view, earlier)
-        return Screen(status.problem_bar(message, view, earlier if content.faded else None), content, shown.elsewhere())
+    except (InputError, QueueFull) as error:
+        return _refused(str(error), tab, view, earlier, shown)
+    except STORAGE_ERRORS as error:
+        return _refused(storage_message(error), tab, view, earlier, shown)
 
-    wanted = view.requests(tab.charts)
-    drawn = content_key([address, [view.result(request)["stages"] for request in wanted]])
+    results = [view.result(request) for request in view.requests(tab.charts)]
+    drawn = content_key([address, [(result["stages"], result["model_version"]) for result in results]])
     fresh = None if drawn == shown.drawn else cards_of(tab, view, earlier)
-    now_shown = Shown(address, shown.solved_query if missing else query, drawn, cancelled, (fresh or shown).faded)
+    faded = fresh.faded if fresh else shown.faded
     if not missing:
-        return Screen(status.done_bar(view), fresh, now_shown)
-    # One that ended a moment ago still counts as running, so that the page looks once more and draws it.
-    statuses = [
-        Status("running", "Drawing", 1.0) if each.state == "done" else each for each in map(service.status, missing)
-    ]
-    bar = status.working_bar(statuses, len(wanted), cancelled, earlier if now_shown.faded else None)
-    return Screen(bar, fresh, now_shown, POLL_MS if bar.action == "cancel" else None)
+        return Screen(status.done_bar(view), fresh, Shown(address, query, drawn, cancelled, faded))
+    statuses = [_status(view, request) for request in missing]
+    bar = status.working_bar(statuses, len(results), cancelled, earlier if faded else None)
+    again_ms = POLL_MS if bar.action == "cancel" else None
+    return Screen(bar, fresh, Shown(address, shown.solved_query, drawn, cancelled, faded), again_ms)

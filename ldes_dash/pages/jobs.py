@@ -12,9 +12,18 @@ from ldes_dash.pages.screen import Bar, Content, Screen, Shown
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
 from ldes_model.study.assemble import assemble
-from ldes_model.study.stages import STAGES, content_key
+from ldes_model.study.goals import doing
+from ldes_model.study.keys import content_key
 
 WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", None: "No worker is running"}
+
+
+def _detail(job: Job) -> str:
+    if job.state == "running":
+        return doing(job.stage)
+    if job.state == "queued":
+        return "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
+    return job.error
 
 
 def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
@@ -22,17 +31,14 @@ def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
     for job in jobs:
         with suppress(InputError):  # another release may have queued it
             request = Request.from_json(job.request)
-            waiting = "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
-            detail = {"running": STAGES[job.stage].doing if job.stage else "Starting", "queued": waiting}.get(
-                job.state, job.error
-            )
             settings = settings_line(assemble(request.scenario, request.data, {}), Look())
-            rows.append({"query": request.query(), "settings": settings, "state": job.state, "detail": detail})
+            rows.append({"query": request.query(), "settings": settings, "state": job.state, "detail": _detail(job)})
     return rows
 
 
 def jobs_screen(service: Service, shown: Shown) -> Screen:
-    waiting, ended = service.queue.open_jobs(), service.queue.ended_jobs()
+    waiting = service.queue.open_jobs()
+    ended = service.queue.ended_jobs()
     groups = (
         ("Running and waiting", "Nothing is being solved.", _rows(waiting)),
         ("Failed", "Nothing has failed lately.", _rows([job for job in ended if job.state == "failed"])),

@@ -1,33 +1,26 @@
-"""Every stored scenario, and pinned ones side by side."""
+"""Every stored scenario, as a list and as a heat map."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ldes_dash.cards.card import Card, Look, Rows
-from ldes_dash.cards.labels import other_settings, record_of, settings_line
+from ldes_dash.cards.card import Look, Rows
+from ldes_dash.cards.labels import other_settings, record_of
 from ldes_dash.cards.markup import render
-from ldes_dash.charts import side_by_side
 from ldes_dash.charts.heat_map import Cell, heat_map
 from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.sheets import Sheet, content_of
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.collection import Collection, Pin
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.reader import Reader
+from ldes_dash.store.record import is_outdated
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import SLIDERS
-from ldes_model.study.assemble import Result, assemble
-
-MOST_COMPARED = 4
-COMPARISONS = {
-    "compare-settings": ("Settings", side_by_side.settings_apart),
-    "compare-results": ("Results", side_by_side.results_apart),
-    "compare-mix": ("Capacity mix", side_by_side.mixes_apart),
-    "compare-revenue": ("LDES net revenue", side_by_side.revenues_apart),
-}
+from ldes_model.results.result import Result
 
 
 class Listed(NamedTuple):
@@ -35,42 +28,59 @@ class Listed(NamedTuple):
     query: str
     other: str  # settings that are not the paper's, besides the sliders
     figures: Mapping[str, float | None]
+    is_outdated: bool
 
 
-_LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # a finished result never changes
+_LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # today's results never change
 
 
-def _listing(store: Store) -> list[tuple[Listed, str]]:
-    known, found = _LISTED.setdefault(store, {}), []
+def _stored(reader: Reader, request: Request) -> Result | None:
+    record = reader.any_record(request)
+    return record.result() if record else None
+
+
+def _listed(request: Request, result: Result) -> Listed:
+    remarks = other_settings(result)
+    if is_outdated(result):
+        remarks.append(f"model version {result['model_version']}")
+    return Listed(request, request.query(), ", ".join(remarks), measures_of(result), is_outdated(result))
+
+
+def _place(request: Request) -> tuple[bool, str, list[float]]:
+    return not request.data.synthetic, request.data.name, [getattr(request.scenario, name) for name in SLIDERS]
+
+
+def _listing(store: Store, reader: Reader) -> list[tuple[Listed, str]]:
+    """Each scenario, and where it is stored."""
+    known = _LISTED.setdefault(store, {})
+    found = []
     for request, origin in Collection(store).origins().items():
-        if (request not in known or origin == "solved here") and not store.is_done(request):
-            continue
-        if request not in known:
-            result = store.result(request)
-            known[request] = Listed(request, request.query(), ", ".join(other_settings(result)), measures_of(result))
+        may_have_changed = request not in known or known[request].is_outdated or origin == "solved here"
+        if may_have_changed:
+            result = _stored(reader, request)
+            if result is None:
+                continue
+            known[request] = _listed(request, result)
         found.append((known[request], origin))
-    return sorted(
-        found,
-        key=lambda each: (
-            not each[0].request.data.synthetic,
-            each[0].request.data.name,
-            [getattr(each[0].request.scenario, name) for name in SLIDERS],
-        ),
-    )
+    return sorted(found, key=lambda each: _place(each[0].request))
 
 
-def heat_sheet(view: View) -> Sheet:
-    options, here = view.options, view.request
-    if options.across == options.down:
+def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
+    """Those that differ from the view in the map's two sliders alone."""
+    moving = {view.options.across, view.options.down}
+    if len(moving) < 2:
         raise InputError("The heat map needs two different sliders (across, down).")
-    moving = {options.across, options.down}
-    held = here.scenario.model_dump(exclude=moving)
-    shown = [
+    held = view.request.scenario.model_dump(exclude=moving)
+    return [
         each
-        for each, _ in _listing(view.service.store)
-        if each.request.data.fingerprint == here.data.fingerprint
+        for each, _ in listing
+        if each.request.data.fingerprint == view.request.data.fingerprint
         and each.request.scenario.model_dump(exclude=moving) == held
     ]
+
+
+def _heat_sheet(view: View, shown: list[Listed]) -> Sheet:
+    options = view.options
     cells = [
         Cell(
             getattr(each.request.scenario, options.across),
@@ -80,57 +90,34 @@ def heat_sheet(view: View) -> Sheet:
         )
         for each in shown
     ]
+
+    def results() -> list[Result]:
+        return [result for each in shown if (result := _stored(view.reader, each.request))]
+
     card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look)
-    return Sheet("heat-map", "Heat map", card, view, lambda: [view.result(each.request) for each in shown], wide=True)
+    return Sheet("heat-map", "Heat map", card, view, results, wide=True)
+
+
+def heat_sheet(view: View) -> Sheet:
+    return _heat_sheet(view, _on_the_map(view, _listing(view.service.store, view.reader)))
 
 
 def library_page(service: Service, query: str) -> Content:
     view = read_view(service, query)
-    table = render("library", listed=_listing(service.store), measures=MEASURES, view=view, sliders=SLIDERS)
-    return content_of([heat_sheet(view)], after=table, provenance=[view.request.data.source])
-
-
-def _compared(view: View, pins: list[Pin]) -> list[Pin]:
-    chosen = (
-        [pin for pin in pins if pin.label in view.options.compare.split(",")]
-        if view.options.compare
-        else pins[-MOST_COMPARED:]
-    )
-    if len(chosen) > MOST_COMPARED:
-        raise InputError(f"Up to {MOST_COMPARED} scenarios can be compared (compare), not {len(chosen)}.")
-    return chosen
-
-
-def comparison_sheets(view: View) -> list[Sheet]:
-    chosen = [
-        pin for pin in _compared(view, Collection(view.service.store).pins()) if view.service.store.is_done(pin.request)
-    ]
-    named: dict[str, Result] = {pin.name: view.result(pin.request) for pin in chosen}
-    cards: dict[str, Card] = (
-        {name: draw(named, view.look) for name, (_, draw) in COMPARISONS.items()} if len(named) > 1 else {}
-    )
-    return [
-        Sheet(name, COMPARISONS[name][0], card, view, lambda: list(named.values()), wide=card.figure is None)
-        for name, card in cards.items()
-    ]
-
-
-def compare_page(service: Service, query: str) -> Content:
-    view, pins = read_view(service, query), Collection(service.store).pins()
-    lines = {pin.label: settings_line(assemble(pin.request.scenario, pin.request.data, {}), view.look) for pin in pins}
-    unsolved = {pin.label for pin in pins if not service.store.is_done(pin.request)}
-    chosen, here = _compared(view, pins), settings_line(view.result(), view.look)
-    head = render(
-        "pins", pins=pins, lines=lines, unsolved=unsolved, chosen=chosen, here=here, view=view, most=MOST_COMPARED
-    )
-    return content_of(
-        comparison_sheets(view), before=head, provenance=list({pin.request.data.source for pin in chosen})
-    )
+    listing = _listing(service.store, view.reader)
+    shown = _on_the_map(view, listing)
+    notes = []
+    if any(each.is_outdated for each in shown):
+        notes.append("Some of the map's cells were saved by an earlier model version. The list below marks them.")
+    table = render("library", listed=listing, measures=MEASURES, view=view, sliders=SLIDERS)
+    return content_of([_heat_sheet(view, shown)], after=table, notes=notes, provenance=[view.request.data.source])
 
 
 def listing_rows(store: Store) -> Rows:
-    return [
-        {**{name: getattr(each.request.scenario, name) for name in SLIDERS}, **each.figures, "origin": origin}
-        | record_of([store.result(each.request)], Look())
-        for each, origin in _listing(store)
-    ]
+    reader = store.reader()
+    rows = []
+    for each, origin in _listing(store, reader):
+        if result := _stored(reader, each.request):
+            sliders = {name: getattr(each.request.scenario, name) for name in SLIDERS}
+            rows.append({**sliders, **each.figures, "origin": origin, **record_of([result], Look())})
+    return rows

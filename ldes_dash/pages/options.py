@@ -14,6 +14,7 @@ EI = Scenario.settings()["ei"]
 assert isinstance(EI, Number)
 
 
+TODAY = "no"  # as `saved`
 AXES = tuple((name, Scenario.settings()[name].label) for name in SLIDERS)
 FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
 CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
@@ -33,6 +34,9 @@ class Options(Contract):
     across: Annotated[str, Choice("Across", "The heat map's columns.", AXES)] = "ei"
     down: Annotated[str, Choice("Down", "The heat map's rows.", AXES)] = "credit_scale"
     compare: Annotated[str, Setting("Pins to compare", "Their labels, with commas between.")] = ""
+    saved: Annotated[
+        str, Setting("Saved result", "A pin's label for its numbers, or no for today's model's alone.")
+    ] = ""
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
 
     @property

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 from ldes_dash.cards.markup import render
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages import inputs, library, tour
+from ldes_dash.pages import compare, inputs, library, tour
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
@@ -17,7 +17,7 @@ from ldes_model.errors import InputError
 
 PAGES: Mapping[str, Callable[[Service, str], Content]] = {
     "/library": library.library_page,
-    "/compare": library.compare_page,
+    "/compare": compare.compare_page,
     "/data": inputs.data_page,
     "/technologies": inputs.technologies_page,
 }

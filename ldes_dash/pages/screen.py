@@ -45,5 +45,6 @@ class Screen(NamedTuple):
     again_ms: int | None = None  # when to ask again; None if nothing more will arrive
 
     def to_json(self) -> dict[str, Any]:
-        bar, content = (part and part._asdict() for part in (self.bar, self.content))
+        bar = self.bar._asdict() if self.bar else None
+        content = self.content._asdict() if self.content else None
         return {"bar": bar, "content": content, "shown": self.shown, "again_ms": self.again_ms}

@@ -8,10 +8,12 @@ from ldes_dash.cards.card import Card, Chart
 from ldes_dash.cards.labels import certificate_line, record_of, settings_line
 from ldes_dash.cards.markup import render
 from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.pages.options import TODAY
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View
-from ldes_model.study.assemble import Result
+from ldes_dash.store.record import is_outdated
+from ldes_model.results.result import Result
 
 
 class Sheet(NamedTuple):
@@ -52,22 +54,45 @@ def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[st
     return shown
 
 
-def content_of(sheets: Sequence[Sheet], before: str = "", after: str = "", **more: Any) -> Content:
+def content_of(
+    sheets: Sequence[Sheet],
+    before: str = "",
+    after: str = "",
+    notes: Sequence[str] = (),
+    headlines: Sequence[dict[str, Any]] = (),
+    provenance: Sequence[str] = (),
+) -> Content:
     """`before` and `after` are rendered templates."""
     html = render(
-        "cards", sheets=sheets, before=before, after=after, **{"notes": [], "headlines": [], "provenance": [], **more}
+        "cards", sheets=sheets, before=before, after=after, notes=notes, headlines=headlines, provenance=provenance
     )
     figures = {sheet.name: sheet.card.figure for sheet in sheets if sheet.card and sheet.card.figure}
-    return Content(
-        html, figures, any(each.stale for each in sheets) or any(each["stale"] for each in more.get("headlines", ()))
-    )
+    faded = any(sheet.stale for sheet in sheets) or any(headline["stale"] for headline in headlines)
+    return Content(html, figures, faded)
+
+
+def _offer_to_solve_again(tab: Tab, view: View) -> str:
+    """Empty unless an earlier model saved something that the tab shows."""
+    if is_outdated(view.result()):
+        message = view.result()["notes"][0]
+    elif any(is_outdated(view.result(request)) for request in view.requests(tab.charts)):
+        message = "Some of the scenarios in these charts are as an earlier model version saved them."
+    else:
+        return ""
+    has_weather = view.service.store.datasets.has_series(view.request.data)
+    return render("outdated", message=message, has_weather=has_weather, today=TODAY)
 
 
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
+    sheets = [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts]
+    headlines = headlines_of(view, earlier) if tab.headlines else []
+    if view is None:
+        return content_of(sheets, before=tab.introduction, headlines=headlines)
+    result = view.result()
     return content_of(
-        [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts],
-        before=tab.introduction,
-        notes=view.result()["notes"] if view else [],
-        headlines=headlines_of(view, earlier) if tab.headlines else [],
-        provenance=[view.request.data.source, certificate_line(view.result())] if view else [],
+        sheets,
+        before=tab.introduction + _offer_to_solve_again(tab, view),
+        notes=result["notes"][1:] if is_outdated(result) else result["notes"],  # the offer holds the first
+        headlines=headlines,
+        provenance=[view.request.data.source, certificate_line(result)],
     )

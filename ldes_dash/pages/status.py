@@ -31,7 +31,10 @@ def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlie
         return Bar("failed", failure, _faded(earlier), action="retry")
     if cancelled or not busy:
         return Bar("cancelled", "Cancelled.", _faded(earlier), action="retry")
-    shown, solved = next((status for status in busy if status.state == "running"), busy[0]), wanted - len(statuses)
-    count = f" ({solved} of {wanted} scenarios solved)" * (wanted > 1)
+    shown = next((status for status in busy if status.state == "running"), busy[0])
+    solved = wanted - len(statuses)
+    message = f"{shown.message}…"
+    if wanted > 1:
+        message += f" ({solved} of {wanted} scenarios solved)"
     share = (solved + sum(status.share for status in statuses)) / wanted
-    return Bar(shown.state, f"{shown.message}…{count}", _faded(earlier), share, "cancel")
+    return Bar(shown.state, message, _faded(earlier), share, "cancel")

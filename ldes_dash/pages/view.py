@@ -8,25 +8,34 @@ from urllib.parse import urlencode
 
 from ldes_dash.cards.card import Card, Chart
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.options import Options
+from ldes_dash.pages.options import TODAY, Options
+from ldes_dash.store.reader import Reader
+from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request, read_query
-from ldes_model.study.assemble import Result
+from ldes_model.results.result import Result
 from ldes_model.study.comparisons import variants
-from ldes_model.study.stages import check_goal
+from ldes_model.study.goals import check_goal
+from ldes_model.study.stages import STAGES
 
 TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat programs
 
 
 class View:
-    def __init__(self, service: Service, request: Request, options: Options | None = None) -> None:
-        self.service, self.request, self.options = service, request, options or Options()
+    def __init__(
+        self, service: Service, request: Request, options: Options | None = None, reader: Reader | None = None
+    ) -> None:
+        self.service = service
+        self.request = request
+        self.options = options or Options()
+        self.reader = reader or service.store.reader()
         self.look = self.options.look
         self._results: dict[Request, Result] = {}
         self._variants: dict[str, list[Request]] = {}
 
     @cached_property
     def options_query(self) -> str:
-        usual, settings = Options(), Options.settings()
+        usual = Options()
+        settings = Options.settings()
         changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
         return urlencode(changed)
 
@@ -34,28 +43,43 @@ class View:
     def query(self) -> str:
         return "&".join(filter(None, [self.request.query(), self.options_query]))
 
+    def record(self, request: Request) -> Record | None:
+        """The whole result that is shown for it: the pin that the URL names, today's, or an earlier model's."""
+        choice = self.options.saved
+        if choice == TODAY and self.service.can_solve(request):
+            return self.reader.current(request)
+        if choice and (pinned := self.reader.pinned(request, choice)):
+            return pinned
+        if self.service.can_solve(request):  # what is merely cached is solved again
+            return self.reader.current(request) or self.reader.kept_record(request)
+        return self.reader.any_record(request)
+
     def result(self, request: Request | None = None) -> Result:
+        """Failing a whole result, the stages that are done so far."""
         request = request or self.request
         if request not in self._results:
-            self._results[request] = self.service.store.result(request)
+            record = self.record(request)
+            self._results[request] = (record and record.result()) or self.reader.result(request)
         return self._results[request]
 
     def has(self, stages: Iterable[str], request: Request | None = None) -> bool:
         return set(stages) <= set(self.result(request)["stages"])
 
     def variants(self, over: str) -> list[Request]:
-        """The requests behind a chart that is drawn over a setting."""
+        """The requests behind a chart that is drawn over a setting, or from a goal of its own."""
         if over not in self._variants:
-            request, scenario = self.request, self.request.scenario
-            if over == "stress":
-                found = [replace(request, goal=over)]
-            elif over == "check":
-                found = [replace(request, goal=check_goal(scenario, self.options.check))] if self.options.check else []
-            else:
-                values = sorted(self.options.limits, reverse=True) if over == "ei" else None
-                found = [replace(request, scenario=each) for each in variants(scenario, over, values)]
-            self._variants[over] = found
+            self._variants[over] = self._requests_over(over)
         return self._variants[over]
+
+    def _requests_over(self, over: str) -> list[Request]:
+        request = self.request
+        if over == "check":
+            point = self.options.check
+            return [replace(request, goal=check_goal(request.scenario, point))] if point else []
+        if over in STAGES:
+            return [replace(request, goal=over)]
+        values = sorted(self.options.limits, reverse=True) if over == "ei" else None
+        return [replace(request, scenario=each) for each in variants(request.scenario, over, values)]
 
     def requests(self, charts: Iterable[Chart]) -> list[Request]:
         others = [request for chart in charts if chart.over for request in self.variants(chart.over)]
@@ -77,8 +101,9 @@ class View:
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             return chart.draw([self.result()], self.look) if self.has(needs) else None
-        wanted, ready = self.variants(chart.over), self.behind(chart)
-        return chart.draw(ready, self.look) if len(ready) == len(wanted) or (partly and len(ready) > 1) else None
+        ready = self.behind(chart)
+        is_whole = len(ready) == len(self.variants(chart.over))
+        return chart.draw(ready, self.look) if is_whole or (partly and len(ready) > 1) else None
 
 
 def scenario_fields(query: str) -> dict[str, Any]:
@@ -86,6 +111,8 @@ def scenario_fields(query: str) -> dict[str, Any]:
     return {name: value for name, value in fields if name not in Options.model_fields and not name.startswith(TRACKING)}
 
 
-def read_view(service: Service, query: str, changes: Mapping[str, Any] | None = None) -> View:
+def read_view(
+    service: Service, query: str, changes: Mapping[str, Any] | None = None, reader: Reader | None = None
+) -> View:
     options = Options(**{name: value for name, value in read_query(query).items() if name in Options.model_fields})
-    return View(service, service.request({**scenario_fields(query), **(changes or {})}), options)
+    return View(service, service.request({**scenario_fields(query), **(changes or {})}), options, reader)

@@ -17,6 +17,7 @@ from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.tables import TABLES
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
+from ldes_model.results.result import all_settings
 
 FONT_FILE = "fonts/source-sans-3.woff2"
 
@@ -29,7 +30,7 @@ def _about(view: View) -> Rows:
     for note in result["notes"]:
         items.append(("note", note))
     for name, setting in Scenario.settings().items():
-        items.append((setting.label, setting_text(setting, result["settings"][name])))
+        items.append((setting.label, setting_text(setting, all_settings(result)[name])))
     return [{"item": item, "value": value} for item, value in items]
 
 
@@ -37,7 +38,7 @@ def _tables(view: View) -> dict[str, Rows]:
     result = view.result()
     tables = {"about": _about(view)}
     for kind in KINDS:
-        tables[kind] = result["settings"][kind]
+        tables[kind] = all_settings(result)[kind]
     for name, table in TABLES.items():
         tables[name] = table(result)
     tables["cap_and_floor"] = settlement(result, view.look.contract)

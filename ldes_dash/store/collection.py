@@ -1,28 +1,38 @@
 """The stored scenarios as a whole: listing, pinning, exporting and importing them."""
 
-import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ldes_dash.store.bundle import DAMAGE, Bundle, Entry, make_bundle
+from ldes_dash.store.bundle import Bundle, make_bundle
 from ldes_dash.store.kept import pin_label
+from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request
+from ldes_dash.store.soundness import is_sound
 from ldes_dash.store.store import Store
-from ldes_model.analysis.tables import with_tables
-from ldes_model.engines.limits import LIMITS
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import quoted, require_name
-from ldes_model.study.assemble import assemble
+from ldes_model.wording import counted
 
 LONGEST_NAME = 60
 
 
 class Pin(NamedTuple):
     label: str
-    name: str
-    request: Request
+    record: Record
+
+    @property
+    def name(self) -> str:
+        return self.record.name
+
+    @property
+    def request(self) -> Request:
+        return self.record.request
+
+
+def _is_the_same(one: Record, other: Record) -> bool:
+    return one.request == other.request and one.keys == other.keys
 
 
 class Collection:
@@ -30,74 +40,67 @@ class Collection:
         self.store = store
 
     def pins(self) -> list[Pin]:
-        return [Pin(bundle.label, name, request) for bundle in self.store.kept.pins for request, name in bundle.entries]
+        return [Pin(bundle.label, record) for bundle in self.store.kept.pins for record in bundle.records]
 
-    def pin(self, request: Request, name: str) -> None:
+    def _is_taken(self, name: str, record: Record) -> bool:
+        return any(pin.name == name and not _is_the_same(pin.record, record) for pin in self.pins())
+
+    def pin(self, record: Record | None, name: str) -> None:
         name = name.strip()
         require_name(name, "A pinned scenario", LONGEST_NAME)
-        if any(pin.name == name and pin.request != request for pin in self.pins()):
-            raise InputError(f"Another scenario is pinned as {quoted(name)}. Pick another name, or unpin that first.")
-        if not self.store.is_done(request):
+        if record is None:
             raise InputError("This scenario is not solved yet. Pin it once it is.")
-        self.store.kept.pins.put(make_bundle([Entry(request, name)], self.store.summary), pin_label(name))
+        if self._is_taken(name, record):
+            raise InputError(f"Another result is pinned as {quoted(name)}. Pick another name, or unpin that first.")
+        self.store.kept.pins.put(make_bundle([replace(record, name=name)]), pin_label(name))
 
     def origins(self) -> dict[Request, str]:
         """Every scenario that was stored whole, and where. The cache may since have dropped some of its own."""
-        kept, found = self.store.kept, dict.fromkeys(self.store.results.solved(), "solved here")
+        kept = self.store.kept
+        found = dict.fromkeys(self.store.results.solved(), "solved here")
         for origin, folder in (("imported", kept.imported), ("pinned", kept.pins), ("library", kept.library)):
             for bundle in folder:
                 with suppress(InputError):
-                    found |= {entry.request: origin for entry in bundle.entries}
+                    found |= {record.request: origin for record in bundle.records}
         return found
 
     def export(self, requests: Iterable[Request] | None = None) -> bytes:
         """By default all that a new install lacks: the pins, and whatever was solved or imported here."""
-        if requests is not None:
-            return make_bundle(map(Entry, requests), self.store.summary)
-        others = [Entry(request) for request, origin in self.origins().items() if origin in ("solved here", "imported")]
-        entries = [Entry(pin.request, pin.name) for pin in self.pins()] + [
-            e for e in others if self.store.is_done(e.request)
-        ]
-        if not entries:
+        records = []
+        if requests is None:
+            records = [pin.record for pin in self.pins()]
+            requests = [request for request, origin in self.origins().items() if origin in ("solved here", "imported")]
+        records += filter(None, map(self.store.reader().any_record, requests))
+        if not records:
             raise InputError("There is nothing to export: no scenario has been solved or pinned here.")
-        return make_bundle(entries, self.store.summary)
+        return make_bundle(records)
 
     def take_in(self, content: bytes, file_name: str) -> str:
         """Check a bundle, keep it, and say what it held."""
-        bundle, entries, names = Bundle(content, file_name), [], {pin.name: pin.request for pin in self.pins()}
-        for request, name in bundle.entries:
-            if bundle.is_current:
-                _check(bundle, request)
-            own = self.store.datasets.find(request.data.name)
-            if own and own.fingerprint != request.data.fingerprint:  # other data goes by that name here
-                request = replace(
-                    request, data=request.data.model_copy(update={"name": f"{own.name} {request.data.fingerprint[:6]}"})
+        records = Bundle(content, file_name).records
+        for record in records:
+            if not is_sound(record):
+                raise InputError(
+                    f"{file_name} holds a result that is damaged or uncertified ({record.request.query()}). "
+                    "Nothing was imported."
                 )
-            entries.append(
-                Entry(request, name if names.get(name, request) == request else f"{name} ({request.id[:4]})")
-            )
-        self.store.kept.imported.put(make_bundle((Entry(entry.request) for entry in entries), bundle.summary))
-        for entry in (entry for entry in entries if entry.name):
-            self.store.kept.pins.put(make_bundle([entry], bundle.summary), pin_label(entry.name))
-        stale = " They come from another model version, so each is solved again when it is opened." * (
-            not bundle.is_current
-        )
-        return f"Imported {len(entries):,} scenario{'s' * (len(entries) != 1)}.{stale}"
+        records = [self._under_free_names(record) for record in records]
+        self.store.kept.imported.put(make_bundle(replace(record, name="") for record in records))
+        for record in records:
+            if record.name:
+                self.store.kept.pins.put(make_bundle([record]), pin_label(record.name))
+        message = f"Imported {counted(len(records), 'scenario')}."
+        if any(record.changed_stages for record in records):
+            message += " Results from another model version keep their numbers, and say where today's may differ."
+        return message
 
-
-def _check(bundle: Bundle, request: Request) -> None:
-    """That its results are whole and claim a certificate. Whether they are true, only solving again could tell."""
-    try:
-        summaries = {stage: bundle.summary(key) or {} for stage, key in request.stage_keys.items()}
-        runs = with_tables(assemble(request.scenario, request.data, summaries))["runs"].values()
-        sound = all(
-            run["certificate"][name] <= limit and math.isfinite(run["total_cost"])
-            for run in runs
-            for name, limit in vars(LIMITS).items()
-        )
-    except (*DAMAGE, IndexError, ZeroDivisionError):
-        sound = False
-    if not sound:
-        raise InputError(
-            f"{bundle.label} holds a result that is damaged or uncertified ({request.query()}). Nothing was imported."
-        )
+    def _under_free_names(self, record: Record) -> Record:
+        """Its data or its pin gets a suffix if another here goes by that name."""
+        data = record.request.data
+        own = self.store.datasets.find(data.name)
+        if own and own.fingerprint != data.fingerprint:
+            renamed = data.model_copy(update={"name": f"{data.name} {data.fingerprint[:6]}"})
+            record = replace(record, request=replace(record.request, data=renamed))
+        if record.name and self._is_taken(record.name, record):
+            record = replace(record, name=f"{record.name} ({record.request.id[:4]}, v{record.model_version})")
+        return record

@@ -11,7 +11,7 @@ from ldes_model.inputs.data_info import DataInfo, describe
 from ldes_model.inputs.settings import quoted, require_name
 from ldes_model.inputs.synthetic import SYNTHETIC, synthetic_choice, synthetic_info, synthetic_weather
 from ldes_model.inputs.weather import Weather
-from ldes_model.study.stages import content_key
+from ldes_model.study.keys import content_key
 
 DATA_FORMAT = 1
 LONGEST_NAME = 60

@@ -10,7 +10,8 @@ from ldes_dash.store.bundle import Bundle
 from ldes_dash.store.files import write_atomically
 from ldes_dash.store.home import bundled
 from ldes_model.errors import InputError
-from ldes_model.study.stages import Summary, content_key
+from ldes_model.results.result import Summary
+from ldes_model.study.keys import content_key
 
 
 class BundleFolder:
@@ -31,9 +32,10 @@ class BundleFolder:
         with suppress(OSError), os.scandir(self.folder) as listing:
             files = [(file.path, file.stat().st_mtime_ns) for file in listing if file.name.endswith(".zip")]
         known = self._read
-        self._read = found = {
-            file: known[file] if file in known else self._open(file[0]) for file in sorted(files, key=lambda f: f[::-1])
-        }
+        found = {}
+        for path, written in sorted(files, key=lambda file: (file[1], file[0])):
+            found[path, written] = known[path, written] if (path, written) in known else self._open(path)
+        self._read = found
         return filter(None, found.values())
 
     def summary(self, key: str) -> Summary | None:
@@ -56,10 +58,10 @@ def pin_label(name: str) -> str:
 class Kept:
     def __init__(self, home: Path) -> None:
         # Benchmarks, and the making of the library itself, must solve for real.
-        self.library = BundleFolder(
-            home / "no-library" if os.environ.get("LDES_DASH_LIBRARY") == "off" else bundled("cache")
-        )
-        self.pins, self.imported = BundleFolder(home / "pins"), BundleFolder(home / "bundles")
+        is_off = os.environ.get("LDES_DASH_LIBRARY") == "off"
+        self.library = BundleFolder(home / "no-library" if is_off else bundled("cache"))
+        self.pins = BundleFolder(home / "pins")
+        self.imported = BundleFolder(home / "bundles")
 
     def __iter__(self) -> Iterator[Bundle]:
         for folder in (self.library, self.pins, self.imported):

@@ -12,37 +12,43 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.technologies import briefly
 from ldes_model.inputs.weather import chosen_years, require_series
-from ldes_model.study.stages import content_key, stage_key, stages_of
+from ldes_model.study.goals import WHOLE_STUDY, stages_of
+from ldes_model.study.keys import content_key, off_default, stage_key
+from ldes_model.study.stage import Stage
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
     data: DataInfo
     scenario: Scenario
-    goal: str = "study"
+    goal: str = WHOLE_STUDY
 
     def __post_init__(self) -> None:
         chosen_years(self.data.years, self.scenario.years)
         require_series(self.data.series, self.scenario.series)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Request) and self._identity == other._identity
+        return isinstance(other, Request) and self.id == other.id
 
     def __hash__(self) -> int:
-        return hash(self._identity)
+        return hash(self.id)
 
     @cached_property
-    def _identity(self) -> str:
-        """How the data was read in is no part of it."""
-        return f"{self.data.name}\n{self.data.fingerprint}\n{self.goal}\n{self.scenario.model_dump_json()}"
+    def question(self) -> str:
+        """Equal for the same settings on the same weather, whatever the goal, the data's name or the model's version."""
+        return content_key([self.data.fingerprint, off_default(self.scenario)])
+
+    @cached_property
+    def id(self) -> str:
+        return content_key([self.data.name, self.goal, self.question])
+
+    @cached_property
+    def stages(self) -> list[Stage[Any]]:
+        return stages_of(self.goal)
 
     @cached_property
     def stage_keys(self) -> dict[str, str]:
-        return {stage: stage_key(stage, self.scenario, self.data.fingerprint) for stage in stages_of(self.goal)}
-
-    @property
-    def id(self) -> str:
-        return content_key([self.data.name, self.stage_keys])
+        return {stage.label: stage_key(stage, self.scenario, self.data.fingerprint) for stage in self.stages}
 
     def to_json(self) -> dict[str, Any]:
         return {"data": self.data.model_dump(mode="json"), "settings": self.scenario.plain_values(), "goal": self.goal}
@@ -53,15 +59,16 @@ class Request:
 
     def query(self) -> str:
         """The sliders and the data, and whatever else is not at its default."""
-        declared, fields = Scenario.settings(), {}
+        declared = Scenario.settings()
+        fields = {}
         for name, value in self.scenario.plain_values().items():
-            if name in SLIDERS or value != DEFAULTS[name]:
-                brief = (
-                    None
-                    if name in declared
-                    else json.dumps(list(map(briefly, getattr(self.scenario, name))), separators=(",", ":"))
-                )
-                fields[name] = brief or declared[name].write(value)
+            if name not in SLIDERS and value == DEFAULTS[name]:
+                continue
+            if name in declared:
+                fields[name] = declared[name].write(value)
+            else:
+                technologies = [briefly(technology) for technology in getattr(self.scenario, name)]
+                fields[name] = json.dumps(technologies, separators=(",", ":"))
         return urlencode({**fields, "data": self.data.name})
 
 

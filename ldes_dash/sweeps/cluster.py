@@ -9,9 +9,9 @@ from ldes_dash.store.store import Store
 from ldes_dash.sweeps.grid import sharing
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.weather import Weather
+from ldes_model.results.result import Summary
 from ldes_model.study import stages
 from ldes_model.study.cache import MemoryCache
-from ldes_model.study.stages import Summary
 
 CONNECT_SECONDS = 15
 
@@ -24,18 +24,20 @@ def _held(weather: Weather) -> Weather:
 def _baseline(request: Request, weather: Weather, model_version: int) -> MemoryCache:
     from ldes_model.study.runner import Study
 
-    if model_version != stages.MODEL_VERSION:
-        raise InputError(f"A worker has model version {stages.MODEL_VERSION}, and this sweep {model_version}.")
+    if model_version != stages.model_version():
+        raise InputError(f"A worker has model version {stages.model_version()}, and this sweep {model_version}.")
     cache = MemoryCache()
-    Study(request.scenario, request.data.fingerprint, lambda: weather, cache).summary("eom_voll")
+    Study(request.scenario, request.data.fingerprint, lambda: weather, cache).value(stages.eom_voll)
     return cache
 
 
-def _points(requests: Sequence[Request], weather: Weather, baseline: MemoryCache,
-            known: Mapping[str, Summary]) -> tuple[dict[str, Summary], list[str]]:  # fmt: skip
+def _points(
+    requests: Sequence[Request], weather: Weather, baseline: MemoryCache, known: Mapping[str, Summary]
+) -> tuple[dict[str, Summary], list[str]]:
     from ldes_model.study.runner import Study
 
-    cache, errors = deepcopy(baseline), []
+    errors = []
+    cache = deepcopy(baseline)
     cache.summaries = dict(known)
     for request in requests:
         try:
@@ -44,6 +46,16 @@ def _points(requests: Sequence[Request], weather: Weather, baseline: MemoryCache
         except SolveError as error:
             errors.append(str(error))
     return cache.summaries, errors
+
+
+def _known(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
+    """The stages that are solved already, by key."""
+    reader = store.reader()
+    return {
+        request.stage_keys[label]: summary
+        for request in requests
+        for label, summary in reader.summaries(request).items()
+    }
 
 
 def _connected(address: str) -> Any:
@@ -65,19 +77,19 @@ def sweep_on_cluster(
     with _connected(address) as client:
         from distributed import as_completed
 
-        held, tasks = client.submit(_held, weather, pure=False), {}
-        for same_baseline in sharing("baseline", requests):
-            baseline = client.submit(_baseline, same_baseline[0], held, stages.MODEL_VERSION, pure=False)
-            for group in sharing("credits", same_baseline):
-                keys = {key for request in group for key in request.stage_keys.values()}
-                known = {key: summary for key in keys if (summary := store.summary(key))}
-                tasks[client.submit(_points, group, held, baseline, known, pure=False)] = group
+        held = client.submit(_held, weather, pure=False)
+        tasks = {}
+        for same_baseline in sharing(stages.baseline, requests):
+            baseline = client.submit(_baseline, same_baseline[0], held, stages.model_version(), pure=False)
+            for group in sharing(stages.credits, same_baseline):
+                tasks[client.submit(_points, group, held, baseline, _known(store, group), pure=False)] = group
         for task in as_completed(list(tasks)):
             group = tasks.pop(task)
             try:
                 summaries, errors = task.result()
             except Exception as error:  # whatever a worker raised, or its death
-                summaries, errors = {}, [str(error) or type(error).__name__] * len(group)
+                summaries = {}
+                errors = [str(error) or type(error).__name__] * len(group)
             for key, summary in summaries.items():
                 store.results.put_summary(key, summary)
             for request in group:

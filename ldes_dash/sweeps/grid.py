@@ -9,7 +9,8 @@ from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
-from ldes_model.study.stages import stage_key
+from ldes_model.study.keys import stage_key
+from ldes_model.study.stage import Stage
 
 UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale")
 MOST_POINTS = 100_000
@@ -24,8 +25,11 @@ def _range(name: str, text: str) -> list[float]:
 
 
 def values_of(name: str, given: Any) -> list[float]:
-    items = given.split(",") if isinstance(given, str) else given if isinstance(given, list) else [given]
-    spread = [value for item in items for value in (_range(name, item) if ":" in str(item) else [item])]
+    if isinstance(given, str):
+        given = given.split(",")
+    spread: list[Any] = []
+    for item in given if isinstance(given, list) else [given]:
+        spread += _range(name, item) if ":" in str(item) else [item]
     if not spread:
         raise InputError(f"The list of {name} is empty.")
     return list(dict.fromkeys(Scenario.settings()[name].parse(name, value) for value in spread))
@@ -41,7 +45,7 @@ def scenarios_of(fields: Mapping[str, Any]) -> tuple[list[Scenario], int]:
     return [Scenario(**{**fields, **point}) for point in possible or points], count - len(possible)
 
 
-def sharing(stage: str, requests: Iterable[Request]) -> list[list[Request]]:
+def sharing(stage: Stage[Any], requests: Iterable[Request]) -> list[list[Request]]:
     """The requests, grouped by that stage's result."""
     groups: dict[str, list[Request]] = {}
     for request in requests:

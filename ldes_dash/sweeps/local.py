@@ -10,6 +10,7 @@ from ldes_dash.jobs.queue import BATCH, QueueFull
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.request import Request
 from ldes_dash.sweeps.grid import sharing
+from ldes_model.study import stages
 
 LOOK_SECONDS = 0.05
 
@@ -20,7 +21,7 @@ def sweep_locally(
     """Each request as it ends, with its error if it has one. Starts workers unless some are running already."""
     queue = service.queue
     watcher = f"sweep:{uuid.uuid4().hex}"
-    groups = sharing("baseline", requests)
+    groups = sharing(stages.baseline, requests)
     submitted: set[Request] = set()
     with ExitStack() as stack:
         stack.callback(queue.withdraw, watcher)

@@ -6,11 +6,12 @@ from typing import Any
 import flask
 from flask.typing import ResponseReturnValue
 
-from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.service import Service, Status
+from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request
 from ldes_model.analysis.tables import with_tables
 from ldes_model.errors import InputError
-from ldes_model.study.stages import MODEL_VERSION
+from ldes_model.study.stages import model_version
 
 WATCHER = "api"
 
@@ -25,46 +26,77 @@ def json_body() -> dict[str, Any]:
     return fields
 
 
+def _request_with(service: Service, study_id: str) -> Request:
+    """Jobs are forgotten after a month, but a result keeps its id for as long as it is cached."""
+    if job := service.queue.get(study_id):
+        return Request.from_json(job.request)
+    if record := service.store.results.noted(study_id):
+        return record.request
+    flask.abort(flask.make_response({"error": "There is no study with this id."}, 404))
+
+
+def _job_id(service: Service, study_id: str, request: Request) -> str:
+    """An id from an earlier release names a job of its own, until that is done."""
+    job = service.queue.get(study_id)
+    return study_id if job and job.state != "done" else request.id
+
+
+def _outcome(service: Service, study_id: str) -> Record | Status:
+    request = _request_with(service, study_id)
+    reader = service.store.reader()
+    job_id = _job_id(service, study_id, request)
+    job = service.queue.get(job_id)
+    if job and job.state != "done":
+        status = service.status(request, reader, job_id)
+        return reader.current(request) or status
+    if record := reader.any_record(request):
+        return record
+    noted = service.store.results.noted(request.id)
+    if service.can_solve(request) and (noted is None or noted.changed_stages):
+        # Some of its stages went with an earlier model. Were they merely evicted, this could go on for ever.
+        service.submit(request, WATCHER, patient=True)
+    return service.status(request, reader)
+
+
+def _report(service: Service, study_id: str) -> dict[str, Any]:
+    outcome = _outcome(service, study_id)
+    if isinstance(outcome, Record):
+        result = outcome.result()
+        assert result is not None
+        return {"id": study_id, "state": "done", "result": with_tables(result)}
+    if outcome.state == "done":  # it ended between two looks
+        return _report(service, study_id)
+    if outcome.state == "failed":
+        return {"id": study_id, "state": "failed", "error": outcome.message}
+    return {"id": study_id, "state": outcome.state, "progress": {"message": outcome.message, "share": outcome.share}}
+
+
 def api_routes(service: Service) -> flask.Blueprint:
     routes = flask.Blueprint("api", __name__)
-
-    def stored(job_id: str) -> Request:
-        job = service.queue.get(job_id)
-        if job is None:
-            flask.abort(flask.make_response({"error": "There is no study with this id."}, 404))
-        return Request.from_json(job.request)
-
-    def report(request: Request) -> dict[str, Any]:
-        status = service.status(request)
-        body: dict[str, Any] = {"id": request.id, "state": status.state}
-        if status.state == "done":
-            return body | {"result": with_tables(service.store.result(request))}
-        if status.state == "failed":
-            return body | {"error": status.message}
-        return body | {"progress": {"message": status.message, "share": status.share}}
 
     @routes.post("/api/studies")
     def start() -> ResponseReturnValue:
         request = service.request(json_body())
-        if service.store.is_done(request):
+        reader = service.store.reader()
+        stored = reader.current(request) if service.can_solve(request) else reader.any_record(request)
+        if stored:
             service.queue.note_done(request)
             return {"id": request.id, "state": "done"}
         return {"id": request.id, "state": service.submit(request, WATCHER, patient=True).state}, 202
 
-    @routes.get("/api/studies/<job_id>")
-    def read(job_id: str) -> ResponseReturnValue:
-        return report(stored(job_id))
+    @routes.get("/api/studies/<study_id>")
+    def read(study_id: str) -> ResponseReturnValue:
+        return _report(service, study_id)
 
-    @routes.delete("/api/studies/<job_id>")
-    def cancel(job_id: str) -> ResponseReturnValue:
+    @routes.delete("/api/studies/<study_id>")
+    def cancel(study_id: str) -> ResponseReturnValue:
         service.require_writable()
-        request = stored(job_id)
-        service.queue.withdraw(WATCHER, only=job_id)
-        return report(request)
+        service.queue.withdraw(WATCHER, only=_job_id(service, study_id, _request_with(service, study_id)))
+        return _report(service, study_id)
 
     @routes.get("/healthz")
     def health() -> ResponseReturnValue:
-        return {"status": "ok", "model_version": MODEL_VERSION, "workers": service.queue.pool_state() or "none"}
+        return {"status": "ok", "model_version": model_version(), "workers": service.queue.pool_state() or "none"}
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     def unknown(_rest: str) -> ResponseReturnValue:

@@ -9,7 +9,7 @@ from ldes_dash.cards.spreadsheet import to_csv
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.weather import template_rows
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages import library
+from ldes_dash.pages import compare, library
 from ldes_dash.pages.sheets import Sheet, sheet_of
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.reports import take_home
@@ -28,7 +28,7 @@ def _sheet(name: str, view: View) -> Sheet:
     elif name == "heat-map":
         sheets = [library.heat_sheet(view)]
     else:
-        sheets = library.comparison_sheets(view)
+        sheets = compare.comparison_sheets(view)
     for sheet in sheets:
         if sheet.name == name and sheet.card:
             return sheet

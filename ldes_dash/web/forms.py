@@ -33,11 +33,11 @@ def _choices(form: Mapping[str, str]) -> Choices:
     def by_series(prefix: str) -> dict[str, str]:
         return {name.removeprefix(prefix): value for name, value in form.items() if name.startswith(prefix) and value}
 
-    added = (
-        {form["new_series"].strip(): form["new_column"]} if form.get("new_series") and form.get("new_column") else {}
-    )
+    columns = by_series("column:")
+    if form.get("new_series") and form.get("new_column"):
+        columns[form["new_series"].strip()] = form["new_column"]
     plain: dict[str, Any] = {name: form[name] for name in Choices.settings() if form.get(name)}
-    return Choices(**plain, columns=by_series("column:") | added, units=by_series("unit:"))
+    return Choices(**plain, columns=columns, units=by_series("unit:"))
 
 
 def _importer() -> "Importer":
@@ -72,8 +72,8 @@ def form_routes(service: Service) -> flask.Blueprint:
 
     @routes.post("/pin")
     def pin() -> ResponseReturnValue:
-        request = read_view(service, flask.request.query_string.decode()).request
-        Collection(service.store).pin(request, flask.request.form.get("name", ""))
+        view = read_view(service, flask.request.query_string.decode())
+        Collection(service.store).pin(view.record(view.request), flask.request.form.get("name", ""))
         return {"set": {"compare": ""}}
 
     @routes.post("/unpin")

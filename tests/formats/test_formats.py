@@ -17,4 +17,4 @@ def test_format_1(home):
     assert (pin.name, pin.request.scenario.stores[0].capex_per_kwh) == ("Kept", 8)
     assert store.request(with_technologies(read_toml(home / "scenario.toml"))) == pin.request
     assert store.datasets.load(store.datasets.named("synthetic steps")).demand_mw.sum() == 1_890_600
-    assert store.result(pin.request)["runs"]["eom_voll"]["total_cost"] == pytest.approx(30_855_869)
+    assert pin.record.result()["runs"]["eom_voll"]["total_cost"] == pytest.approx(30_855_869)

@@ -1,7 +1,5 @@
 """What each technology earns."""
 
-from typing import Any
-
 from ldes_model.analysis.book_value import booked_margin
 from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
@@ -9,6 +7,7 @@ from ldes_model.engines import accounts
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
+from ldes_model.results.run import Account
 
 
 def cash_margin(solution: Solution, technology: Generator | Storage) -> Floats:
@@ -29,14 +28,17 @@ def contracted_mw(problem: Problem, solution: Solution) -> dict[str, float]:
     return {name: share * power for name, power in offered.items()}
 
 
-def revenues(problem: Problem, solution: Solution, price_cap: float) -> dict[str, dict[str, Any]]:
+def revenues(problem: Problem, solution: Solution, price_cap: float) -> dict[str, Account]:
     """For each built technology, in $ a year."""
-    contracted, scarce, table = contracted_mw(problem, solution), at_or_above(solution, price_cap), {}
+    contracted = contracted_mw(problem, solution)
+    scarce = at_or_above(solution, price_cap)
+    table: dict[str, Account] = {}
     for technology in problem.technologies:
         if solution.mix.capacity_mw[technology.name] == 0:
             continue
         margin = problem.intervals.yearly(cash_margin(solution, technology))
-        cost, payment = solution.mix.fixed_cost(technology), solution.capacity_price * contracted[technology.name]
+        cost = solution.mix.fixed_cost(technology)
+        payment = solution.capacity_price * contracted[technology.name]
         if isinstance(technology, Storage):
             booked = booked_margin(solution, technology, problem.intervals.hours)
         else:

@@ -1,6 +1,6 @@
 """When prices are high, and what storage does then."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,14 +8,16 @@ from ldes_model.analysis.welfare import NEAR_PRICE, at_or_above
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.results.run import ScarcityHours
 
 EVENT_GAP_HOURS = 24  # spells of scarcity closer than this are one event
 CHARGING_SHARE = 1e-4  # of a store's power: less is an interior-point method's noise
 
 
-def scarcity_hours(problem: Problem, solution: Solution, price_cap: float) -> dict[str, Any]:
+def scarcity_hours(problem: Problem, solution: Solution, price_cap: float) -> ScarcityHours:
     """The paper's Table II, in hours a year, from an uncapped run."""
-    intervals, above_cap = problem.intervals, solution.price > price_cap * (1 + NEAR_PRICE)
+    intervals = problem.intervals
+    above_cap = solution.price > price_cap * (1 + NEAR_PRICE)
     charging: dict[str, float | None] = {}
     for store in problem.stores:
         power = solution.mix.capacity_mw[store.name]
@@ -26,14 +28,20 @@ def scarcity_hours(problem: Problem, solution: Solution, price_cap: float) -> di
     return {"intermediate": intervals.expected(between), "high_price_charging": charging}
 
 
-def events(hours: Floats, scarce: Floats) -> list[tuple[int, int, int]]:
-    """The year's row, and the first and last interval, of each event."""
+class Spell(NamedTuple):
+    """A scarcity event: its year's row, and its first and last interval."""
+
+    row: int
+    first: int
+    last: int
+
+
+def events(hours: Floats, scarce: Floats) -> list[Spell]:
     found = []
-    for year in np.flatnonzero(scarce.any(axis=1)):
-        steps, ends = np.flatnonzero(scarce[year]), np.cumsum(hours[year])
+    for row in np.flatnonzero(scarce.any(axis=1)):
+        steps = np.flatnonzero(scarce[row])
+        ends = np.cumsum(hours[row])
         gaps = ends[steps[1:] - 1] - ends[steps[:-1]]
-        found += [
-            (int(year), int(run[0]), int(run[-1]))
-            for run in np.split(steps, 1 + np.flatnonzero(gaps >= EVENT_GAP_HOURS))
-        ]
+        for run in np.split(steps, 1 + np.flatnonzero(gaps >= EVENT_GAP_HOURS)):
+            found.append(Spell(int(row), int(run[0]), int(run[-1])))
     return found

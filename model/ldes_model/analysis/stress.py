@@ -1,18 +1,19 @@
 """The worst shortages, and the series that show how a system gets through its years."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from ldes_model.analysis import welfare
-from ldes_model.analysis.scarcity import events
+from ldes_model.analysis.scarcity import Spell, events
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.results.stress import Event, PriceDuration, Stress, Window
 
 MOST_EVENTS = 10
-LEAD_HOURS, TAIL_HOURS = 72, 36
+LEAD_HOURS = 72
+TAIL_HOURS = 36
 CURVE_POINTS = 300
 LEAST_SHARE = 1e-6  # of peak demand for an hour: less unserved is rounding
 
@@ -21,7 +22,7 @@ def _short(values: Floats) -> list[float]:
     return [float(f"{value:.5g}") for value in values]
 
 
-def _window(problem: Problem, solution: Solution, year: int, steps: slice, price_cap: float) -> dict[str, Any]:
+def _window(problem: Problem, solution: Solution, year: int, steps: slice, price_cap: float) -> Window:
     supply = {
         **solution.generation_mw,
         **{name: out - solution.charge_mw[name] for name, out in solution.discharge_mw.items()},
@@ -35,36 +36,28 @@ def _window(problem: Problem, solution: Solution, year: int, steps: slice, price
     }
 
 
-def worst_events(problem: Problem, runs: Mapping[str, Solution], price_cap: float) -> dict[str, Any]:
-    """Spells at the cap in the last of `runs`, by their unserved energy, each with every run's series around it."""
-    intervals, capped = problem.intervals, list(runs.values())[-1]
-    scarce, ends = welfare.at_or_above(capped, price_cap), np.cumsum(intervals.hours, axis=1)
-    lost = {name: intervals.hours * welfare.unserved_mw(problem, run, price_cap) for name, run in runs.items()}
-    sized = [
-        (list(lost.values())[-1][year, first : last + 1].sum(), year, first, last)
-        for year, first, last in events(intervals.hours, scarce)
-    ]
-    ranked, found = (
-        sorted((each for each in sized if each[0] > LEAST_SHARE * intervals.demand_mw.max()), reverse=True),
-        [],
-    )
-    for _, year, first, last in ranked[:MOST_EVENTS]:
-        starts, during = ends[year] - intervals.hours[year], slice(first, last + 1)
-        around = slice(*np.searchsorted(starts, [starts[first] - LEAD_HOURS, ends[year, last] + TAIL_HOURS]))
-        found.append({
-            "year": intervals.years[year],
-            "first_hour": float(starts[first]),
-            "span_hours": float(ends[year, last] - starts[first]),
-            "hours_at_cap": float(intervals.hours[year, during] @ scarce[year, during]),
-            "unserved_mwh": {name: float(each[year, during].sum()) for name, each in lost.items()},
-            "edges_hour": [*starts[around].tolist(), float(ends[year, around][-1])],
-            "demand_mw": _short(problem.load_mw[year, around]),
-            "runs": {name: _window(problem, run, year, around, price_cap) for name, run in runs.items()},
-        })  # fmt: skip
-    return {"events": found, "event_count": len(ranked), "unserved_mwh": float(sum(each[0] for each in ranked))}
+def _event(
+    problem: Problem, runs: Mapping[str, Solution], lost_mwh: Mapping[str, Floats], scarce: Floats, spell: Spell
+) -> Event:
+    year, first, last = spell
+    hours = problem.intervals.hours[year]
+    ends = np.cumsum(hours)
+    starts = ends - hours
+    during = slice(first, last + 1)
+    around = slice(*np.searchsorted(starts, [starts[first] - LEAD_HOURS, ends[last] + TAIL_HOURS]))
+    return {
+        "year": problem.intervals.years[year],
+        "first_hour": float(starts[first]),
+        "span_hours": float(ends[last] - starts[first]),
+        "hours_at_cap": float(hours[during] @ scarce[year, during]),
+        "unserved_mwh": {name: float(lost[year, during].sum()) for name, lost in lost_mwh.items()},
+        "edges_hour": [*starts[around].tolist(), float(ends[around][-1])],
+        "demand_mw": _short(problem.load_mw[year, around]),
+        "runs": {name: _window(problem, run, year, around, problem.price_cap) for name, run in runs.items()},
+    }
 
 
-def price_duration(problem: Problem, solution: Solution) -> dict[str, list[float]]:
+def price_duration(problem: Problem, solution: Solution) -> PriceDuration:
     """The price that is reached for so many hours a year, densest where it is highest."""
     order = np.argsort(-solution.price, axis=None)
     hours = np.cumsum(problem.intervals.weight.ravel()[order])
@@ -75,9 +68,37 @@ def price_duration(problem: Problem, solution: Solution) -> dict[str, list[float
 
 def daily_levels(problem: Problem, solution: Solution, store: str) -> list[list[float]]:
     """For each year, the percentage of the store that is full at the start of each day."""
-    size, start, days = solution.mix.energy_mwh[store], solution.mix.start_mwh[store], 24.0 * np.arange(366)
-    by_year = zip(np.cumsum(problem.intervals.hours, axis=1), solution.level_mwh[store], strict=True)
-    return [
-        (100 * np.interp(days, np.append(0, ends), np.append(start, level)) / size).round(1).tolist()
-        for ends, level in by_year
-    ]
+    size = solution.mix.energy_mwh[store]
+    start = solution.mix.start_mwh[store]
+    days = 24.0 * np.arange(366)
+    years = []
+    for hours, level in zip(problem.intervals.hours, solution.level_mwh[store], strict=True):
+        daily = np.interp(days, np.append(0, np.cumsum(hours)), np.append(start, level))
+        years.append((100 * daily / size).round(1).tolist())
+    return years
+
+
+def find_stress(problem: Problem, uncapped: Solution, capped: Solution, long_store: str | None) -> Stress:
+    """Spells at the problem's cap, ranked by their unserved energy under it."""
+    intervals = problem.intervals
+    runs = {"eom_voll": uncapped, "eom_pc_opt_mix": capped}
+    scarce = welfare.at_or_above(capped, problem.price_cap)
+    lost_mwh = {
+        name: intervals.hours * welfare.unserved_mw(problem, run, problem.price_cap) for name, run in runs.items()
+    }
+    shortages = []
+    for spell in events(intervals.hours, scarce):
+        size = lost_mwh["eom_pc_opt_mix"][spell.row, spell.first : spell.last + 1].sum()
+        if size > LEAST_SHARE * intervals.demand_mw.max():
+            shortages.append((size, spell))
+    shortages.sort(reverse=True)
+    levels = []
+    if long_store and uncapped.mix.capacity_mw[long_store] > 0:
+        levels = daily_levels(problem, uncapped, long_store)
+    return {
+        "events": [_event(problem, runs, lost_mwh, scarce, spell) for _, spell in shortages[:MOST_EVENTS]],
+        "event_count": len(shortages),
+        "unserved_mwh": float(sum(size for size, _ in shortages)),
+        "price_duration": {name: price_duration(problem, run) for name, run in runs.items()},
+        "daily_level_pct": levels,
+    }

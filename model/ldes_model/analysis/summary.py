@@ -1,26 +1,28 @@
 """One run's figures, as JSON values."""
 
-from dataclasses import asdict
-from typing import Any
-
 from ldes_model.analysis import welfare
 from ldes_model.analysis.revenues import revenues
 from ldes_model.engines import accounts
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.results.run import MeasuredRun
 
 
-def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_gain: float = 0.0) -> dict[str, Any]:
+def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_gain: float = 0.0) -> MeasuredRun:
     """`price_cap` is the scenario's, which is also the yardstick for a run that has no cap."""
     assert solution.certificate is not None
-    intervals, mix = problem.intervals, solution.mix
+    intervals = problem.intervals
+    mix = solution.mix
     demand_mwh = intervals.expected(intervals.demand_mw + problem.flexible_mw)
     consumption = welfare.consumption_mw(problem, solution)
     # Prices are per MWh consumed. Where a cap leaves nothing worth building, next to nothing is.
     consumed = intervals.yearly(consumption).clip(1e-9 * demand_mwh)
     spent = intervals.yearly(consumption * solution.price)
     unserved = intervals.yearly(welfare.unserved_mw(problem, solution, price_cap))
-    emissions, cost = accounts.emissions_t(problem, solution), welfare.total_cost(problem, solution)
+    emissions = accounts.emissions_t(problem, solution)
+    cost = welfare.total_cost(problem, solution)
+    carbon_price = max(solution.carbon_price, 0.0)
+    capacity_price = max(solution.capacity_price, 0.0)
     yearly_price = intervals.yearly(solution.price) / intervals.yearly(1.0)  # the plain average over each year's hours
     return {
         "capacity_mw": dict(mix.capacity_mw),
@@ -34,12 +36,10 @@ def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_
         "mean_price": float(spent.sum() / consumed.sum()),
         "price_cv": float(yearly_price.std() / yearly_price.mean()) if yearly_price.mean() > 0 else 0.0,
         # A limit of zero has no price.
-        "carbon_price": None if problem.emission_limit_t == 0 else max(solution.carbon_price, 0.0),
-        "capacity_price": max(solution.capacity_price, 0.0),
-        "capacity_cost": max(solution.capacity_price, 0.0)
-        * accounts.cleared_mw(problem, solution)
-        / float(consumed.mean()),
-        "emission_benefit": max(solution.carbon_price, 0.0) * emissions / float(consumed.mean()),
+        "carbon_price": None if problem.emission_limit_t == 0 else carbon_price,
+        "capacity_price": capacity_price,
+        "capacity_cost": capacity_price * accounts.cleared_mw(problem, solution) / float(consumed.mean()),
+        "emission_benefit": carbon_price * emissions / float(consumed.mean()),
         "emission_intensity": 1000 * emissions / demand_mwh,
         "consumption_mwh": float(consumed.mean()),
         "yearly_mean_price": yearly_price.tolist(),
@@ -47,5 +47,9 @@ def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_
         "revenues": revenues(problem, solution, price_cap),
         "engine": solution.engine,
         "iterations": solution.iterations,
-        "certificate": asdict(solution.certificate),
+        "certificate": {
+            "infeasibility": solution.certificate.infeasibility,
+            "duality_gap": solution.certificate.duality_gap,
+            "break_even": solution.certificate.break_even,
+        },
     }

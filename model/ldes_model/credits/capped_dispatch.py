@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
-from ldes_model.credits.units import Rents
+from ldes_model.credits.rents import Rents
 from ldes_model.engines.problem import Problem
+from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solution import Near, Solution
-from ldes_model.engines.solve import Tick, solve
+from ldes_model.engines.solve import solve
 from ldes_model.inputs.technologies import Generator
-from ldes_model.market.runs import fixed_mix
+from ldes_model.progress import Tick
 
 LEAST_MARGIN = 0.1  # $/MWh: a reference with less than this between its running cost and the cap does not run
 BELOW_THE_TIE = 0.999
@@ -18,6 +20,11 @@ BELOW_THE_TIE = 0.999
 class Capped:
     problem: Problem
     solution: Solution
+
+    @classmethod
+    def of(cls, market: Problem, built: Solution, dispatch: Solution) -> Self:
+        """From a dispatch that was solved before."""
+        return cls(fixed_mix(market, built, dispatch.carbon_price), dispatch)
 
     @cached_property
     def rents(self) -> Rents:

@@ -2,12 +2,12 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import CreditCurve
+from ldes_model.results.credits import Fit, Points
 
 SEED = 0
 SWEEPS = 3
@@ -58,8 +58,13 @@ def _settled(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> F
     def misfit(knots: Floats) -> float:
         return _ramps(hours, credit, weights, np.append(knots.clip(hours[0], hours[-1]), hours[-1]))[1]
 
-    for k in [*range(len(inner))] * SWEEPS:
-        inner = min([inner, *(np.where(np.arange(len(inner)) == k, place, inner) for place in hours)], key=misfit)
+    def moved(knots: Floats, k: int, place: float) -> Floats:
+        return np.where(np.arange(len(knots)) == k, place, knots)
+
+    for _ in range(SWEEPS):
+        for k in range(len(inner)):
+            candidates = [inner, *(moved(inner, k, place) for place in hours)]
+            inner = min(candidates, key=misfit)
     polished = minimize(
         lambda logs: misfit(np.exp(logs)), np.log(inner), method="Nelder-Mead", options={"xatol": 1e-5, "fatol": 1e-10}
     )
@@ -71,7 +76,8 @@ def fit_curve(
 ) -> CreditCurve:
     """With no segments asked for, every duration is a knot."""
     x, y = np.array(hours), np.array(credit)
-    weights, knots = _weights(x, baseline_hours), x[-1:] if segments else x
+    weights = _weights(x, baseline_hours)
+    knots = x[-1:] if segments else x
     if segments > 1:
         # Where several placings fit equally well, the solver's rounding must not pick among them.
         steady = x, y.round(5), weights.round(3)
@@ -91,8 +97,9 @@ def concave_envelope(hours: Sequence[float], credit: Sequence[float]) -> CreditC
     return CreditCurve(*zip(*hull, strict=True))
 
 
-def describe_fit(curve: CreditCurve, hours: Sequence[float], credit: Sequence[float],
-                 baseline_hours: float | None) -> dict[str, Any]:  # fmt: skip
+def describe_fit(curve: CreditCurve, points: Points, baseline_hours: float | None) -> Fit:
+    hours = points["hours"]
+    credit = points["credit"]
     residual = np.interp(hours, curve.hours, curve.credit) - credit
     spread = float(np.var(credit))
     at_baseline = curve.at(baseline_hours) if baseline_hours else None

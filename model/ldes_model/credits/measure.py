@@ -1,4 +1,4 @@
-"""The credits stage: every marginal unit's credit, and how far it can be trusted."""
+"""Every marginal unit's credit, and how far it can be trusted."""
 
 from collections.abc import Sequence
 
@@ -8,21 +8,20 @@ from ldes_model.analysis.scarcity import events
 from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
 from ldes_model.credits import unserved_cuts
+from ldes_model.credits.bands import credit_band
 from ldes_model.credits.capped_dispatch import LEAST_MARGIN, Capped
+from ldes_model.credits.net_cone import net_cone
 from ldes_model.credits.units import Unit, all_units, by_technology
-from ldes_model.credits.unserved_cuts import part_of
-from ldes_model.engines.solve import Tick
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.capacity_demand import net_cone
-from ldes_model.study.stages import Summary
+from ldes_model.progress import Tick, part_of
+from ldes_model.results.credits import CreditCheck, CreditEvidence
+from ldes_model.results.result import CreditsSummary
 
 LEAST_CUT_HOURS = 1e-3  # a smaller cut in unserved energy, per MW of the reference, is rounding
 NOT_UNIQUE = (
     "With no flexible demand, prices are not unique. Credits therefore come from Algorithm 1, and net CONE and the "
     "missing money depend on which prices the engine picks."
 )
-RESAMPLES = 2000
-BAND_PERCENTILES = (5, 95)
 
 
 def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], literal: bool, tick: Tick) -> Floats | None:
@@ -36,54 +35,60 @@ def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], liter
     else:
         step = min(unserved_cuts.CAP_STEP, capped.margin(reference) / 2)
         cuts = unserved_cuts.cuts_from_rents(capped, distinct, step, scenario.engine, tick)
-    return cuts[[0, *map(distinct.index, units)]] if cuts[0].mean() > LEAST_CUT_HOURS else None
+    if cuts[0].mean() <= LEAST_CUT_HOURS:
+        return None
+    return cuts[[0, *map(distinct.index, units)]]
 
 
 def credits_of(cuts: Floats) -> Floats:
     return np.asarray(cuts[1:].sum(axis=1) / cuts[0].sum())
 
 
-def _band(cuts: Floats) -> Floats:
-    """Draw the years again with replacement, the mix staying as it is. A draw with no shortage has no credits."""
-    years = cuts.shape[1]
-    totals = cuts @ np.random.RandomState(0).multinomial(years, np.full(years, 1 / years), RESAMPLES).T
-    totals = totals[:, totals[0] > LEAST_CUT_HOURS * years]
-    return np.asarray(np.percentile(totals[1:] / totals[0], BAND_PERCENTILES, axis=1))
-
-
-def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> Summary:
-    reference, units = scenario.reference_generator, all_units(capped.problem)
-    summary: Summary = {"points": None, "evidence": None, "net_cone": net_cone(capped.rents, scenario)}
-    cuts = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
-    if cuts is None:
-        never_runs = capped.margin(reference) <= LEAST_MARGIN
-        cause = (
-            "The reference generator costs more to run than the cap"
-            if never_runs
-            else "The best mix leaves no energy unserved"
-        )
-        return summary | {"notes": [f"{cause}, so credits are undefined."]}
+def _evidence(scenario: Scenario, capped: Capped, units: Sequence[Unit], cuts: Floats, tick: Tick) -> CreditEvidence:
     scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
-    low, high = _band(cuts)
-    evidence = {
+    low, high = credit_band(cuts, LEAST_CUT_HOURS)
+    return {
         "low": by_technology(units, low),
         "high": by_technology(units, high),
         "events": len(scarce),
-        "years_with_events": len({year for year, _, _ in scarce}),
+        "years_with_events": len({spell.row for spell in scarce}),
         "reference_cut_mwh_per_mw": unserved_cuts.charging_diagnostic(
-            capped, reference, scenario.credit_step_mw, scenario.engine, part_of(tick, 0.8, 1)
+            capped, scenario.reference_generator, scenario.credit_step_mw, scenario.engine, tick
         ),
     }
-    notes = [] if scenario.flexible_mw else [NOT_UNIQUE]
-    return summary | {"points": by_technology(units, credits_of(cuts)), "evidence": evidence, "notes": notes}
 
 
-def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> Summary:
+def _why_undefined(scenario: Scenario, capped: Capped) -> str:
+    if capped.margin(scenario.reference_generator) <= LEAST_MARGIN:
+        return "The reference generator costs more to run than the cap, so credits are undefined."
+    return "The best mix leaves no energy unserved, so credits are undefined."
+
+
+def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSummary:
+    units = all_units(capped.problem)
+    cone = net_cone(capped.rents, scenario.reference_generator)
+    cuts = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
+    if cuts is None:
+        return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": [_why_undefined(scenario, capped)]}
+    return {
+        "credits": by_technology(units, credits_of(cuts)),
+        "credit_evidence": _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1)),
+        "net_cone": cone,
+        "notes": [] if scenario.flexible_mw else [NOT_UNIQUE],
+    }
+
+
+def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> CreditCheck:
     """One credit by both methods. The fast one needs flexible demand."""
-    unit = Unit(next(technology for technology in scenario.technologies if technology.name == name), hours)
-    check: Summary = {"technology": name, "hours": hours or None, "fast": None, "literal": None}
-    for method, share in (("fast", part_of(tick, 0, 0.3)), ("literal", part_of(tick, 0.3, 1))):
-        if method == "literal" or scenario.flexible_mw:
-            cuts = yearly_cuts(scenario, capped, [unit], method == "literal", share)
-            check[method] = None if cuts is None else float(credits_of(cuts)[0])
-    return check
+    technology = next(technology for technology in scenario.technologies if technology.name == name)
+
+    def credit(literal: bool, tick: Tick) -> float | None:
+        cuts = yearly_cuts(scenario, capped, [Unit(technology, hours)], literal, tick)
+        return None if cuts is None else float(credits_of(cuts)[0])
+
+    return {
+        "technology": name,
+        "hours": hours or None,
+        "fast": credit(literal=False, tick=part_of(tick, 0, 0.3)) if scenario.flexible_mw else None,
+        "literal": credit(literal=True, tick=part_of(tick, 0.3, 1)),
+    }

@@ -1,58 +1,77 @@
-"""The curves stage: the credits that the capacity market uses, under each choice of accreditation."""
+"""The credits that the capacity market uses, under each rule of accreditation."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
 from ldes_model.credits.capped_dispatch import Capped
 from ldes_model.credits.concave_fit import concave_envelope, describe_fit, fit_curve
-from ldes_model.credits.units import Rents, Unit, all_units, by_technology
-from ldes_model.credits.unserved_cuts import missing_money
+from ldes_model.credits.missing_money import rents_lost
+from ldes_model.credits.net_cone import is_rounding
+from ldes_model.credits.rents import Rents
+from ldes_model.credits.units import Unit, all_units, by_technology
 from ldes_model.engines.problem import Mix
-from ldes_model.engines.solve import Tick
+from ldes_model.engines.solution import Solution
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.capacity_demand import LEAST_CONE_SHARE
-from ldes_model.study.stages import Summary
+from ldes_model.progress import Tick
+from ldes_model.results.credits import CreditCurves, Credits, generator_credit, store_points
+from ldes_model.results.result import CurvesSummary
 
 NOTICEABLE = 0.005
 
 
-def _generators(scenario: Scenario, points: Mapping[str, Any]) -> dict[str, float]:
-    return {generator.name: max(points[generator.name], 0.0) for generator in scenario.generators}
+def _generators(scenario: Scenario, credits: Credits) -> dict[str, float]:
+    return {each.name: max(generator_credit(credits, each.name), 0.0) for each in scenario.generators}
 
 
-def fitted_curves(scenario: Scenario, points: Mapping[str, Any], mix: Mix) -> Summary:
+def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurves:
     stores = {}
     for store in scenario.stores:
-        hours, credit, duration = points[store.name]["hours"], points[store.name]["credit"], mix.duration_hours(store)
-        stores[store.name] = describe_fit(
-            fit_curve(hours, credit, scenario.segments, duration), hours, credit, duration
-        )
-    return {"curves": {"generators": _generators(scenario, points), "stores": stores}}
+        points = store_points(credits, store.name)
+        duration = mix.duration_hours(store)
+        curve = fit_curve(points["hours"], points["credit"], scenario.segments, duration)
+        stores[store.name] = describe_fit(curve, points, duration)
+    return {"generators": _generators(scenario, credits), "stores": stores}
 
 
-def missing_money_curves(scenario: Scenario, capped: Capped, uncapped: Rents, mix: Mix, tick: Tick) -> Summary:
-    units, reference = all_units(capped.problem), scenario.reference_generator
-    lost = missing_money(capped, uncapped, units, tick)
+def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> CurvesSummary:
+    units = all_units(capped.problem)
+    reference = scenario.reference_generator
+    uncapped = Rents(capped.problem.intervals, baseline.price, max(baseline.carbon_price, 0.0))
+    lost = rents_lost(uncapped, capped.rents, units, tick)
     reference_lost = lost[units.index(Unit(reference))]
-    if reference_lost < LEAST_CONE_SHARE * reference.cost_per_mw:
-        return {
-            "curves": None,
-            "notes": ["The cap takes nothing from the reference, so missing-money credits are undefined."],
-        }
-    return fitted_curves(scenario, by_technology(units, lost / reference_lost), mix)
+    if is_rounding(reference_lost, reference):
+        note = "The cap takes nothing from the reference, so missing-money credits are undefined."
+        return {"credit_curves": None, "notes": [note]}
+    credits = by_technology(units, lost / reference_lost)
+    return {"credit_curves": fitted_curves(scenario, credits, baseline.mix), "notes": []}
 
 
-def table_curves(scenario: Scenario, points: Mapping[str, Any], mix: Mix) -> Summary:
+def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
     """One table for every store; generators keep their marginal credits."""
-    hours, credit = (list(column) for column in zip(*scenario.derating, strict=True))
+    hours = [duration for duration, _ in scenario.derating]
+    credit = [value for _, value in scenario.derating]
     curve = concave_envelope(hours, credit)
-    raised = max(curve.at(duration) - value for duration, value in scenario.derating)
-    note = (
-        f"The de-rating table is not concave. An investor can mix two durations to get any credit on the line between "
-        f"them, so the market uses those lines, which lie up to {raised:.2f} above the table."
-    )
-    stores = {store.name: describe_fit(curve, hours, credit, mix.duration_hours(store)) for store in scenario.stores}
-    return {
-        "curves": {"generators": _generators(scenario, points), "stores": stores},
-        "notes": [note] * (raised > NOTICEABLE),
+    stores = {
+        store.name: describe_fit(curve, {"hours": hours, "credit": credit}, mix.duration_hours(store))
+        for store in scenario.stores
     }
+    raised = max(curve.at(duration) - value for duration, value in scenario.derating)
+    notes = []
+    if raised > NOTICEABLE:
+        notes.append(
+            "The de-rating table is not concave. An investor can mix two durations to get any credit on the line "
+            f"between them, so the market uses those lines, which lie up to {raised:.2f} above the table."
+        )
+    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": stores}, "notes": notes}
+
+
+def market_curves(
+    scenario: Scenario, marginal: Credits | None, baseline: Solution, capped: Callable[[], Capped], tick: Tick
+) -> CurvesSummary:
+    """`capped` is called only by the rule that needs the capped dispatch."""
+    if scenario.accreditation == "missing_money":
+        return _by_missing_money(scenario, baseline, capped(), tick)
+    if marginal is None:
+        return {"credit_curves": None, "notes": []}
+    if scenario.accreditation == "table":
+        return _by_table(scenario, marginal, baseline.mix)
+    return {"credit_curves": fitted_curves(scenario, marginal, baseline.mix), "notes": []}

@@ -10,17 +10,15 @@ import numpy as np
 
 from ldes_model.arrays import Floats, side_by_side
 from ldes_model.credits.capped_dispatch import Capped
-from ldes_model.credits.units import Rents, Unit
+from ldes_model.credits.rents import Rents
+from ldes_model.credits.units import Unit
 from ldes_model.engines.problem import Mix, Problem
-from ldes_model.engines.solve import Tick, solve
+from ldes_model.engines.redispatch import held_charging, years_reaching
+from ldes_model.engines.solve import solve
 from ldes_model.inputs.technologies import Generator, Storage
-from ldes_model.market.runs import held_charging, years_reaching
+from ldes_model.progress import Tick, part_of
 
 CAP_STEP = 2.0  # $/MWh either side of the cap
-
-
-def part_of(tick: Tick, first: float, last: float) -> Tick:
-    return lambda share: tick(first + (last - first) * share)
 
 
 def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: str, tick: Tick) -> Floats:
@@ -39,7 +37,8 @@ def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: 
         moved = solve(replace(short, price_cap=problem.price_cap + change), engine, tick, capped.close.only(rows))
         return Rents(short.intervals, moved.price, problem.carbon_price)
 
-    below, above = rents_at(-step, part_of(tick, 0, 0.3)), rents_at(step, part_of(tick, 0.3, 0.6))
+    below = rents_at(-step, part_of(tick, 0, 0.3))
+    above = rents_at(step, part_of(tick, 0.3, 0.6))
     finished = []
 
     def cut(unit: Unit) -> Floats:
@@ -57,7 +56,8 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
     """A fixed mix plus a separate small unit. A store is given no starting level, so it chooses its own."""
     assert problem.mix is not None
     name = "\0marginal"  # no user's name holds an unprintable character
-    added, mix = unit.technology.model_copy(update={"name": name}), problem.mix
+    added = unit.technology.model_copy(update={"name": name})
+    mix = problem.mix
     capacity = {**mix.capacity_mw, name: added_mw}
     if isinstance(added, Storage):
         energy = {**mix.energy_mwh, name: added_mw * unit.hours / added.discharge_efficiency}
@@ -72,7 +72,8 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
 def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engine: str, tick: Tick) -> Floats:
     """The paper's Algorithm 1, literally: one more dispatch for each unit."""
     problem = capped.problem
-    unserved, cuts = problem.intervals.yearly(capped.solution.shed_mw), []
+    unserved = problem.intervals.yearly(capped.solution.shed_mw)
+    cuts = []
     for k, unit in enumerate(units):
         step = part_of(tick, k / len(units), (k + 1) / len(units))
         after = solve(with_unit(problem, unit, added_mw), engine, step, capped.close)
@@ -84,24 +85,16 @@ def charging_diagnostic(
     capped: Capped, reference: Generator, added_mw: float, engine: str, tick: Tick
 ) -> dict[str, float]:
     """The reference's cut with storage free to charge from it, and with charging held as it was."""
-    rows, years = years_reaching(capped.solution, capped.problem.price_cap * 0.999), len(capped.problem.load_mw)
+    rows = years_reaching(capped.solution, capped.problem.price_cap * 0.999)
+    years = len(capped.problem.load_mw)
     unserved = capped.problem.intervals.yearly(capped.solution.shed_mw)[rows].sum()
-    cuts = {}
-    for k, (name, held) in enumerate({"free": {}, "fixed": held_charging(capped.problem, capped.solution)}.items()):
+
+    def cut(held: dict[str, Floats], tick: Tick) -> float:
         problem = with_unit(replace(capped.problem, held_charge_mw=held).only(rows), Unit(reference), added_mw)
-        after = solve(problem, engine, part_of(tick, k / 2, (k + 1) / 2), capped.close.only(rows))
-        cuts[name] = float(unserved - problem.intervals.yearly(after.shed_mw).sum()) / years / added_mw
-    return cuts
+        after = solve(problem, engine, tick, capped.close.only(rows))
+        return float(unserved - problem.intervals.yearly(after.shed_mw).sum()) / years / added_mw
 
-
-def missing_money(capped: Capped, uncapped: Rents, units: Sequence[Unit], tick: Tick) -> Floats:
-    """The rent, in $ per MW a year, that the cap takes from each unit: the secant where a cut is the tangent."""
-    finished = []
-
-    def lost(unit: Unit) -> float:
-        before, after = (rents.yearly(unit, rents.best_start(unit)).mean() for rents in (uncapped, capped.rents))
-        finished.append(unit)
-        tick(len(finished) / len(units))
-        return float(before - after)
-
-    return np.array(side_by_side(lost, units))
+    return {
+        "free": cut({}, part_of(tick, 0, 0.5)),
+        "fixed": cut(held_charging(capped.problem, capped.solution), part_of(tick, 0.5, 1)),
+    }

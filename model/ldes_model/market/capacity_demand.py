@@ -1,22 +1,11 @@
-"""The capacity market's demand curve, set from the baseline as the GB rules set theirs."""
+"""The capacity market's demand curve, set from the best mix as the GB rules set theirs."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from ldes_model.credits.units import Rents, Unit
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve, Mix
 from ldes_model.inputs.scenario import Scenario
-
-LEAST_CONE_SHARE = 1e-5  # of the reference's cost: less missing money than this is rounding
-
-
-def net_cone(at_cap: Rents, scenario: Scenario) -> float:
-    """What the reference generator lacks, in $ per MW a year, at the capped dispatch's prices."""
-    reference = scenario.reference_generator
-    return reference.cost_per_mw - float(at_cap.yearly(Unit(reference)).mean())
+from ldes_model.results.credits import CreditCurves
 
 
-def accreditation(curves: Mapping[str, Any], credit_scale: float) -> Accreditation:
+def accreditation(curves: CreditCurves, credit_scale: float) -> Accreditation:
     """Scaling multiplies the whole of each storage curve, and is not clipped at 1."""
     return Accreditation(
         generators=curves["generators"],

@@ -7,9 +7,10 @@ import numpy as np
 from ldes_model.analysis.welfare import benefit_lost
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
+from ldes_model.engines.redispatch import fixed_mix, held_charging, years_reaching
 from ldes_model.engines.solution import Near, Solution
-from ldes_model.engines.solve import Tick, solve
-from ldes_model.market.runs import fixed_mix, held_charging, years_reaching
+from ldes_model.engines.solve import solve
+from ldes_model.progress import Tick
 
 ROOM = 1e-5  # of flexible demand, which is worth next to nothing: left unmet, so that every price has a bound
 
@@ -24,20 +25,18 @@ def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick
 
     Only years that reach the cap can gain, and only if the demand curve slopes.
     """
-    rows, charge = years_reaching(solution, problem.price_cap * 0.999), held_charging(problem, solution)
+    rows = years_reaching(solution, problem.price_cap * 0.999)
+    charge = held_charging(problem, solution)
     if not (len(rows) and charge and problem.flexible_mw and problem.price_cap < problem.voll):
         return 0.0
-    generation = np.minimum(
-        sum(solution.generation_mw.values()), problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw
-    )
+    most_generation = problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw
     held = replace(
         fixed_mix(problem, solution, 0.0),
         generators=(),
         price_cap=problem.voll,
         held_charge_mw=charge,
-        held_generation_mw=generation,
+        held_generation_mw=np.minimum(sum(solution.generation_mw.values()), most_generation),
     ).only(rows)
-    gain = _movable_cost(problem, solution)[rows] - _movable_cost(
-        held, solve(held, engine, tick, Near(solution, close=True).only(rows))
-    )
+    rationed = solve(held, engine, tick, Near(solution, close=True).only(rows))
+    gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, rationed)
     return float(gain.sum()) / len(problem.load_mw)

@@ -12,11 +12,13 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.inputs.weather import Weather, chosen_years
-from ldes_model.study.assemble import Result, assemble
+from ldes_model.results.result import Result
+from ldes_model.results.run import RUNS
+from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
+from ldes_model.study.goals import WHOLE_STUDY, require_room
 from ldes_model.study.runner import Study
-from ldes_model.study.stages import RUNS, require_room
 
 
 def _solved(scenario: Scenario, weather: Weather, goal: str, cache: MemoryCache | None = None) -> Result:
@@ -26,19 +28,24 @@ def _solved(scenario: Scenario, weather: Weather, goal: str, cache: MemoryCache 
     return assemble(scenario, describe(weather, "synthetic" if weather.synthetic else "weather"), summaries)
 
 
-def run_study(scenario: Scenario | None = None, weather: Weather | None = None, *, run: str | None = None) -> Result:
+def run_study(
+    scenario: Scenario | None = None, weather: Weather | None = None, *, run: str | None = None
+) -> dict[str, Any]:
     """What `ldes-dash solve --json` prints. With no weather, the built-in synthetic set; `run` stops after that run."""
     if run is not None and run not in RUNS:
         raise InputError(f"Run (run) must be one of {', '.join(RUNS)}, not {quoted(run)}.")
-    return with_tables(_solved(scenario or Scenario(), weather or synthetic_weather(), run or "study"))
+    return with_tables(_solved(scenario or Scenario(), weather or synthetic_weather(), run or WHOLE_STUDY))
 
 
-def compare_studies(setting: str, values: Iterable[Any] | None = None, *, scenario: Scenario | None = None,
-                    weather: Weather | None = None) -> dict[str, Rows]:  # fmt: skip
+def compare_studies(
+    setting: str,
+    values: Iterable[Any] | None = None,
+    *,
+    scenario: Scenario | None = None,
+    weather: Weather | None = None,
+) -> dict[str, Rows]:
     """Every tidy table, over studies that differ in one setting. They share the stages that it does not touch."""
-    scenarios, data, cache = (
-        variants(scenario or Scenario(), setting, values),
-        weather or synthetic_weather(),
-        MemoryCache(),
-    )
-    return comparison([_solved(each, data, "study", cache) for each in scenarios], setting)
+    scenarios = variants(scenario or Scenario(), setting, values)
+    data = weather or synthetic_weather()
+    cache = MemoryCache()
+    return comparison([_solved(each, data, WHOLE_STUDY, cache) for each in scenarios], setting)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Protocol
 
-from ldes_model.study.stages import Summary
+from ldes_model.results.result import Summary
 
 if TYPE_CHECKING:
     from ldes_model.study.packing import Arrays
@@ -38,4 +38,7 @@ class MemoryCache:
         return self._series.get(key)
 
     def put_series(self, key: str, plain: Summary, arrays: Arrays) -> None:
-        self._series = dict([*self._series.items(), (key, (plain, arrays))][-MOST_SERIES:])
+        self._series[key] = plain, arrays
+        if len(self._series) > MOST_SERIES:
+            least_recent = next(iter(self._series))
+            del self._series[least_recent]

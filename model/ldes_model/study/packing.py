@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ Arrays = Mapping[str, Floats]
 
 
 def pack(value: Solution | Intervals) -> tuple[dict[str, Any], Arrays]:
-    plain: dict[str, Any] = {}
+    plain: dict[str, Any] = {"type": type(value).__name__}
     arrays = {}
     for name in value.__dataclass_fields__:
         field = getattr(value, name)
@@ -26,24 +26,21 @@ def pack(value: Solution | Intervals) -> tuple[dict[str, Any], Arrays]:
         elif isinstance(field, Mapping):
             plain[name] = {}
             arrays.update({json.dumps([name, key]): series for key, series in field.items()})
+        elif isinstance(field, Mix | Certificate):
+            plain[name] = asdict(field)
         else:
-            plain[name] = asdict(field) if is_dataclass(field) and not isinstance(field, type) else field
+            plain[name] = field
     return plain, arrays
 
 
-def _fields(plain: Mapping[str, Any], arrays: Arrays) -> dict[str, Any]:
+def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Solution | Intervals:
     fields = dict(plain)
     for path, series in arrays.items():
         name, *key = json.loads(path)
         fields[name] = {**fields[name], key[0]: series} if key else series
-    return fields
-
-
-def unpack_solution(plain: Mapping[str, Any], arrays: Arrays) -> Solution:
-    fields = _fields(plain, arrays)
-    fields.update(mix=Mix(**plain["mix"]), certificate=Certificate(**plain["certificate"]))
+    if fields.pop("type") == Intervals.__name__:
+        fields["years"] = tuple(plain["years"])
+        return Intervals(**fields)
+    fields["mix"] = Mix(**plain["mix"])
+    fields["certificate"] = Certificate(**plain["certificate"])
     return Solution(**fields)
-
-
-def unpack_intervals(plain: Mapping[str, Any], arrays: Arrays) -> Intervals:
-    return Intervals(**_fields({**plain, "years": tuple(plain["years"])}, arrays))

@@ -1,91 +1,180 @@
-"""The stages of a study, and what each depends on. Light to import: the dashboard needs keys, not solvers."""
+"""Every stage, each declared once. Order, keys, progress and the result follow from this file.
 
-import hashlib
-import json
-from collections.abc import Mapping
-from functools import lru_cache
-from typing import Any, NamedTuple
+The functions import the economics only when they run: the dashboard needs keys at its start, and not solvers.
+"""
 
-from ldes_model.engines.memory import require_memory
-from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.settings import as_number, quoted
+from __future__ import annotations
 
-# Raise this whenever the same inputs would give other results: nothing stored under another is served as current.
-MODEL_VERSION = 1
-HOURS_A_YEAR = 8760
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
-Summary = dict[str, Any]
+from ldes_model.results.result import (
+    AuctionSummary,
+    BestMixSummary,
+    CheckSummary,
+    CreditsSummary,
+    CurvesSummary,
+    RunSummary,
+    StressSummary,
+)
+from ldes_model.study.stage import Given, Stage
 
+if TYPE_CHECKING:
+    from ldes_model.credits.capped_dispatch import Capped
+    from ldes_model.engines.solution import Solution
+    from ldes_model.inputs.intervals import Intervals
 
-class Stage(NamedTuple):
-    doing: str
-    settings: tuple[str, ...]
+Value = TypeVar("Value")
 
-
-_BASELINE = ("steps", "years", "peak_mw", "generators", "stores", "flexible_mw", "ei", "voll", "engine")
-_CAPPED = (*_BASELINE, "price_cap", "reference")
-_CREDITS = (*_CAPPED, "credit_method", "credit_step")
-_CURVES = (*_CREDITS, "segments", "accreditation", "derating")
-_AUCTION = (*_CURVES, "credit_scale", "reaccredit", "demand_ceiling", "demand_low", "demand_high")
-
-STAGES: Mapping[str, Stage] = {
-    "intervals": Stage("Clustering the weather", ("steps", "years", "peak_mw", "series")),
-    "baseline": Stage("Finding the best mix with no price cap", _BASELINE),
-    "eom_voll": Stage("Measuring the best mix", (*_BASELINE, "price_cap")),
-    "eom_pc_opt_mix": Stage("Running the best mix under the cap", _CAPPED),
-    "credits": Stage("Measuring capacity credits", _CREDITS),
-    "curves": Stage("Fitting credit curves", _CURVES),
-    "e_cm": Stage("Investing with the cap and a capacity market", _AUCTION),
-    "eom_pc": Stage("Investing with the cap alone", (*_BASELINE, "price_cap")),
-    "stress": Stage("Finding the worst shortages", _CAPPED),
-    "check": Stage("Checking a credit with Algorithm 1", (*_CAPPED, "credit_step")),
-}
-RUNS = ("eom_voll", "eom_pc_opt_mix", "e_cm", "eom_pc")
-# What each goal reports, in the order in which it is computed.
-GOALS: Mapping[str, tuple[str, ...]] = {
-    "eom_voll": ("eom_voll",),
-    "eom_pc_opt_mix": ("eom_voll", "eom_pc_opt_mix"),
-    "e_cm": ("eom_voll", "eom_pc_opt_mix", "credits", "curves", "e_cm"),
-    "eom_pc": ("eom_voll", "eom_pc"),
-    "study": ("eom_voll", "eom_pc_opt_mix", "credits", "curves", "e_cm", "eom_pc"),
-}
+STAGES: dict[str, Stage[Any]] = {}  # in the order of their declaration, which is the order of their work
 
 
-def check_goal(scenario: Scenario, point: str) -> str:
-    """The goal, and stage, that checks the credit of a generator ("wind") or of a store at a duration ("ldes:48")."""
-    name, _, hours = point.rpartition(":")
-    if point in (generator.name for generator in scenario.generators):
-        return f"check:0:{point}"
-    if name in (store.name for store in scenario.stores) and 0.01 <= as_number(hours) <= 10_000:
-        return f"check:{as_number(hours)!r}:{name}"
-    raise InputError(
-        f"The credit to check (check) must be a generator's name, or a store's and its hours as in ldes:48, not {quoted(point)}."
+def stage(doing: str, *, version: int, **more: Any) -> Callable[[Callable[[Given], Value]], Stage[Value]]:
+    """Declares a stage under its function's name. `Stage` lists what more can be said."""
+
+    def declare(compute: Callable[[Given], Value]) -> Stage[Value]:
+        STAGES[compute.__name__] = Stage(compute.__name__, compute, doing, version, **more)
+        return STAGES[compute.__name__]
+
+    return declare
+
+
+@stage("Clustering the weather", version=1, settings=("steps", "years", "peak_mw", "series"), is_series=True)
+def intervals(given: Given) -> Intervals:
+    from ldes_model.inputs.clustering import cluster
+
+    scenario = given.scenario
+    return cluster(given.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
+
+
+@stage(
+    "Finding the best mix with no price cap",
+    version=1,
+    settings=("generators", "stores", "flexible_mw", "ei", "voll", "engine"),
+    reads=(intervals,),
+    is_series=True,
+)
+def baseline(given: Given) -> Solution:
+    from ldes_model.engines.solve import solve
+    from ldes_model.market.runs import uncapped_market
+
+    return solve(uncapped_market(given.scenario, given(intervals)), given.scenario.engine, given.tick)
+
+
+@stage("Measuring the best mix", version=1, settings=("price_cap",), reads=(intervals, baseline))
+def eom_voll(given: Given) -> BestMixSummary:
+    from ldes_model.market.runs import best_mix
+
+    return best_mix(given.scenario, given(intervals), given(baseline), given.tick)
+
+
+@stage(
+    "Running the best mix under the cap",
+    version=1,
+    settings=("price_cap", "reference"),
+    reads=(intervals, baseline),
+    is_series=True,
+)
+def capped(given: Given) -> Solution:
+    from ldes_model.credits.capped_dispatch import dispatch_under_cap
+    from ldes_model.market.runs import capped_market
+
+    scenario = given.scenario
+    market = capped_market(scenario, given(intervals))
+    dispatch = dispatch_under_cap(market, given(baseline), scenario.reference_generator, scenario.engine, given.tick)
+    return dispatch.solution
+
+
+UNDER_THE_CAP = (intervals, baseline, capped)
+
+
+def _under_the_cap(given: Given) -> Capped:
+    from ldes_model.credits.capped_dispatch import Capped
+    from ldes_model.market.runs import capped_market
+
+    return Capped.of(capped_market(given.scenario, given(intervals)), given(baseline), given(capped))
+
+
+@stage("Measuring the best mix under the cap", version=1, reads=UNDER_THE_CAP)
+def eom_pc_opt_mix(given: Given) -> RunSummary:
+    from ldes_model.market.runs import same_mix_under_cap
+
+    return same_mix_under_cap(given.scenario, given(baseline), _under_the_cap(given), given.tick)
+
+
+@stage(
+    "Measuring capacity credits",
+    version=1,
+    settings=("credit_method", "credit_step"),
+    reads=(*UNDER_THE_CAP, eom_pc_opt_mix),  # its tables set the credits beside that run's missing money
+)
+def credits(given: Given) -> CreditsSummary:
+    from ldes_model.credits.measure import measure_credits
+
+    return measure_credits(given.scenario, _under_the_cap(given), given.tick)
+
+
+@stage(
+    "Fitting credit curves",
+    version=1,
+    settings=("segments", "accreditation", "derating"),
+    reads=(baseline, credits),
+    may_read=UNDER_THE_CAP,
+)
+def curves(given: Given) -> CurvesSummary:
+    from ldes_model.credits.rules import market_curves
+
+    marginal = given(credits)["credits"]
+    return market_curves(given.scenario, marginal, given(baseline), lambda: _under_the_cap(given), given.tick)
+
+
+@stage("Investing with the cap alone", version=1, reads=(intervals, baseline, eom_voll))
+def eom_pc(given: Given) -> RunSummary:
+    from ldes_model.market.runs import cap_alone
+
+    return cap_alone(given.scenario, given(intervals), given(baseline), given(eom_voll)["run"], given.tick)
+
+
+@stage(
+    "Investing with the cap and a capacity market",
+    version=1,
+    settings=("credit_scale", "reaccredit", "demand_ceiling", "demand_low", "demand_high"),
+    reads=(*UNDER_THE_CAP, credits, curves),
+    may_read=(eom_pc,),
+)
+def e_cm(given: Given) -> AuctionSummary:
+    from ldes_model.market.capacity_market import with_capacity_market
+
+    return with_capacity_market(
+        given.scenario,
+        given(intervals),
+        baseline=given(baseline),
+        capped=given(capped),
+        measured=given(credits),
+        curves=given(curves)["credit_curves"],
+        cap_alone=lambda: given(eom_pc)["run"],
+        tick=given.tick,
     )
 
 
-def stages_of(goal: str) -> tuple[str, ...]:
-    return GOALS.get(goal) or ("eom_voll", goal)
+@stage("Finding the worst shortages", version=1, reads=UNDER_THE_CAP, in_study=False)
+def stress(given: Given) -> StressSummary:
+    from ldes_model.analysis.stress import find_stress
+
+    under_cap = _under_the_cap(given)
+    found = find_stress(under_cap.problem, given(baseline), under_cap.solution, given.scenario.long_store)
+    return {"stress": found, "notes": []}
 
 
-def content_key(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+@stage("Checking a credit with Algorithm 1", version=1, settings=("credit_step",), reads=UNDER_THE_CAP, in_study=False)
+def check(given: Given) -> CheckSummary:
+    from ldes_model.credits.measure import check_credit
+
+    hours, name = given.arguments
+    found = check_credit(given.scenario, _under_the_cap(given), name, float(hours), given.tick)
+    return {"credit_check": found, "notes": []}
 
 
-@lru_cache(maxsize=256)
-def _values(scenario: Scenario) -> Mapping[str, Any]:
-    """Settings that cannot matter are blanked, so that they cause no solve."""
-    values = {**scenario.plain_values(), "series": scenario.series, "steps": min(scenario.steps, HOURS_A_YEAR)}
-    return values if scenario.accreditation == "table" else values | {"derating": None}
-
-
-def stage_key(stage: str, scenario: Scenario, data_fingerprint: str) -> str:
-    """A hash of just what the stage depends on."""
-    values = _values(scenario)
-    settings = {name: values[name] for name in STAGES[stage.partition(":")[0]].settings}
-    return content_key([MODEL_VERSION, stage, data_fingerprint, settings])
-
-
-def require_room(scenario: Scenario, years: int) -> None:
-    intervals = years * min(scenario.steps, HOURS_A_YEAR + 24)
-    require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine)
+def model_version() -> int:
+    """1, and one more for every correction to any stage."""
+    return 1 + sum(each.version - 1 for each in STAGES.values())

@@ -16,7 +16,8 @@ def warm_up() -> None:
     import pwlf  # noqa: F401  (slow to import)
 
     synthetic_weather(1)
-    scenario, ramp = Scenario(), np.linspace(0.1, 0.9, 4)[None]
+    scenario = Scenario()
+    ramp = np.linspace(0.1, 0.9, 4)[None]
     first_hours(np.ones((4, 2)), 2)
     intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
     solution = solve(investment(scenario, intervals, scenario.voll), "chain")

@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import zipfile
 from pathlib import Path
 
@@ -16,7 +17,6 @@ from ldes_dash.store.collection import Collection
 from ldes_dash.store.store import Store
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_model import InputError
-from ldes_model.study import stages
 from ldes_model.study.cache import MemoryCache
 from tests.helpers import SMALL, hourly_table, run_cli
 
@@ -100,7 +100,7 @@ def exported(store, tmp_path, capsys):
     hourly_table().to_csv(tmp_path / "mine.csv", index=False)
     request = store.request({"steps": 400, "price_cap": 2000}, store.datasets.add_file(tmp_path / "mine.csv").name)
     result = store.compute(request)
-    Collection(store).pin(request, "Ours")
+    Collection(store).pin(store.reader().current(request), "Ours")
     assert run_cli(capsys, "bundle", "export", tmp_path / "bundle.zip").code == 0
     return (tmp_path / "bundle.zip").read_bytes(), result
 
@@ -138,7 +138,7 @@ def rewritten(content, change):
     ("spoil", "cause"),
     [
         (lambda content: content[:-200], "damaged"),
-        (lambda content: rewritten(content, lambda value: value.update(format=2)), "newer format"),
+        (lambda content: rewritten(content, lambda value: value.update(format=3)), "newer format"),
         (
             lambda content: rewritten(content, lambda value: value.get("run", {}).pop("revenues", 0)),
             "damaged or uncertified",
@@ -147,6 +147,8 @@ def rewritten(content, change):
             lambda content: rewritten(content, lambda v: v.get("run", {}).get("certificate", {}).update(duality_gap=1)),
             "uncertified",
         ),
+        (lambda content: rewritten(content, lambda value: value.get("run", {}).update(eue_pct="low")), "damaged"),
+        (lambda content: rewritten(content, lambda value: value.get("run", {}).update(price_cv=math.nan)), "damaged"),
     ],
 )
 def test_a_bad_bundle_imports_nothing(exported, tmp_path, spoil, cause):
@@ -156,20 +158,13 @@ def test_a_bad_bundle_imports_nothing(exported, tmp_path, spoil, cause):
     assert list(other.kept.imported) == list(other.kept.pins) == []
 
 
-def test_a_later_model_keeps_the_scenarios_but_not_their_results(exported, tmp_path, monkeypatch):
-    monkeypatch.setattr(stages, "MODEL_VERSION", stages.MODEL_VERSION + 1)
-    other = Store(tmp_path / "other")
-    assert "another model version" in Collection(other).take_in(exported[0], "bundle.zip")
-    assert not other.is_done(Collection(other).pins()[0].request)
-
-
 def test_a_pin_outlives_the_cache_and_is_not_overwritten(store):
     request = store.request(SMALL)
     with pytest.raises(InputError, match="not solved yet"):
-        Collection(store).pin(request, "a")
+        Collection(store).pin(store.reader().current(request), "a")
     store.compute(request)
-    Collection(store).pin(request, "a")
-    with pytest.raises(InputError, match="Another scenario"):
-        Collection(store).pin(store.request({}), "a")
+    Collection(store).pin(store.reader().current(request), "a")
+    with pytest.raises(InputError, match="Another result"):
+        Collection(store).pin(store.reader().current(store.request({})), "a")
     store.results.summaries.cache.clear()
     assert store.is_done(request)

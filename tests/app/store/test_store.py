@@ -5,10 +5,8 @@ import sqlite3
 import diskcache
 import pytest
 
-from ldes_dash.store import request as request_module
 from ldes_dash.store.disk import Shelf
 from ldes_dash.store.store import Store
-from ldes_model.study import stages
 from tests.helpers import SMALL, hourly_table
 
 
@@ -65,13 +63,6 @@ def test_a_full_disk_is_a_message(service, drain, monkeypatch):
     drain()
     assert service.status(request).state == "failed"
     assert "No space left" in service.status(request).message
-
-
-def test_another_model_version_is_not_served(store, monkeypatch):
-    request = store.request(SMALL, goal="eom_voll")
-    store.compute(request)
-    monkeypatch.setattr(stages, "MODEL_VERSION", stages.MODEL_VERSION + 1)
-    assert not store.is_done(request_module.Request(request.data, request.scenario, request.goal))
 
 
 def test_the_cache_keeps_to_its_limit_and_spares_uploads(home, tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 import pytest
 
 from ldes_model import SolveError
-from ldes_model.study import runner
+from ldes_model.engines import solve
 from tests.helpers import SMALL
 
 
@@ -31,7 +31,7 @@ def test_a_failed_solve_is_reported_and_not_cached(client, drain, store, monkeyp
     def fail(*_, **__):
         raise SolveError("No certified answer")
 
-    monkeypatch.setattr(runner, "solve", fail)
+    monkeypatch.setattr(solve, "_first_certified", fail)
     job_id = client.post("/api/studies", json=SMALL).json["id"]
     drain()
     assert client.get(f"/api/studies/{job_id}").json == {

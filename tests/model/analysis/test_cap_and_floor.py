@@ -3,6 +3,7 @@ import pytest
 from ldes_model import InputError
 from ldes_model.analysis.cap_and_floor import Contract, settlement
 from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.study import stages
 from tests.helpers import battery, small_study
 
 # A store that costs 100 a year, and earns 20, 100, 60 and 220.
@@ -56,7 +57,8 @@ def test_a_floor_above_the_cap_is_refused():
 
 def test_stress_events_account_for_all_unserved_energy_and_balance():
     study = small_study(steps=1200)
-    stress, run = study.summary("stress")["stress"], study.summary("eom_pc_opt_mix")["run"]
+    stress = study.value(stages.stress)["stress"]
+    run = study.value(stages.eom_pc_opt_mix)["run"]
     sizes = [event["unserved_mwh"]["eom_pc_opt_mix"] for event in stress["events"]]
     assert sizes == sorted(sizes, reverse=True) != []
     assert stress["unserved_mwh"] == pytest.approx(2 * run["eue_mwh"], rel=1e-4)

@@ -4,40 +4,12 @@ import pytest
 
 from ldes_model import Scenario, run_study
 from ldes_model.inputs.technologies import PAPER_GENERATORS
-from ldes_model.study.stages import STAGES, stage_key
-from tests.helpers import SMALL, study_of, two_years
+from tests.helpers import SMALL, two_years
 
 
 def result_of(scenario):
     result = run_study(scenario.model_copy(update={"steps": min(scenario.steps, 400)}), two_years())
     return json.loads(json.dumps(result, allow_nan=False))
-
-
-@pytest.mark.parametrize(
-    ("change", "kept"),
-    [
-        ({"credit_scale": 1.2}, set(STAGES) - {"e_cm"}),
-        ({"price_cap": 3000}, {"intervals", "baseline"}),
-        ({"voll": 30_000}, {"intervals"}),
-        ({"ei": 5}, {"intervals"}),
-        ({"steps": 100}, set()),
-    ],
-)
-def test_a_slider_changes_only_the_keys_downstream_of_it(change, kept):
-    before, after = Scenario(), Scenario(**change)
-    assert {stage for stage in STAGES if stage_key(stage, before, "x") == stage_key(stage, after, "x")} == kept
-
-
-def test_every_setting_is_part_of_some_key():
-    assert set(Scenario.model_fields) <= {name for stage in STAGES.values() for name in stage.settings}
-
-
-def test_a_cached_study_solves_only_what_moved(store):
-    seen = []
-    study_of(Scenario(**SMALL), cache=store.results).run()
-    moved = study_of(Scenario(**SMALL, credit_scale=0.8), cache=store.results, progress=lambda s, _: seen.append(s))
-    assert moved.run() == study_of(Scenario(**SMALL, credit_scale=0.8)).run()
-    assert set(seen) == {"e_cm"}
 
 
 def test_scaling_moves_the_target_but_not_the_credits_or_net_cone():

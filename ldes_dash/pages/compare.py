@@ -1,0 +1,62 @@
+"""Pinned scenarios side by side, each with the numbers that it was saved with."""
+
+from ldes_dash.cards.labels import settings_line
+from ldes_dash.cards.markup import render
+from ldes_dash.charts import side_by_side
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages.screen import Content
+from ldes_dash.pages.sheets import Sheet, content_of
+from ldes_dash.pages.view import View, read_view
+from ldes_dash.store.collection import Collection, Pin
+from ldes_dash.store.record import is_outdated
+from ldes_model.errors import InputError
+from ldes_model.results.result import Result
+from ldes_model.study.assemble import assemble
+
+MOST_COMPARED = 4
+COMPARISONS = {
+    "compare-settings": ("Settings", side_by_side.settings_apart),
+    "compare-results": ("Results", side_by_side.results_apart),
+    "compare-mix": ("Capacity mix", side_by_side.mixes_apart),
+    "compare-revenue": ("LDES net revenue", side_by_side.revenues_apart),
+}
+
+
+def _chosen(view: View, pins: list[Pin]) -> list[Pin]:
+    if not view.options.compare:
+        return pins[-MOST_COMPARED:]
+    chosen = [pin for pin in pins if pin.label in view.options.compare.split(",")]
+    if len(chosen) > MOST_COMPARED:
+        raise InputError(f"Up to {MOST_COMPARED} scenarios can be compared (compare), not {len(chosen)}.")
+    return chosen
+
+
+def _results(pins: list[Pin]) -> dict[str, Result]:
+    return {pin.name: result for pin in pins if (result := pin.record.result())}
+
+
+def _sheets(view: View, named: dict[str, Result]) -> list[Sheet]:
+    if len(named) < 2:
+        return []
+    sheets = []
+    for name, (topic, draw) in COMPARISONS.items():
+        card = draw(named, view.look)
+        sheets.append(Sheet(name, topic, card, view, lambda: list(named.values()), wide=card.figure is None))
+    return sheets
+
+
+def comparison_sheets(view: View) -> list[Sheet]:
+    return _sheets(view, _results(_chosen(view, Collection(view.service.store).pins())))
+
+
+def compare_page(service: Service, query: str) -> Content:
+    view = read_view(service, query)
+    pins = Collection(service.store).pins()
+    chosen = _chosen(view, pins)
+    named = _results(chosen)
+    lines = {pin.label: settings_line(assemble(pin.request.scenario, pin.request.data, {}), view.look) for pin in pins}
+    here = settings_line(view.result(), view.look)
+    head = render("pins", pins=pins, lines=lines, chosen=chosen, here=here, view=view, most=MOST_COMPARED)
+    notes = [f"{name}: {result['notes'][0]}" for name, result in named.items() if is_outdated(result)]
+    sources = list(dict.fromkeys(pin.request.data.source for pin in chosen))
+    return content_of(_sheets(view, named), before=head, notes=notes, provenance=sources)

@@ -1,0 +1,17 @@
+"""The net cost of new entry: what the cap leaves the reference generator short of."""
+
+from ldes_model.credits.rents import Rents
+from ldes_model.credits.units import Unit
+from ldes_model.inputs.technologies import Generator
+
+LEAST_SHARE = 1e-5  # of the reference's cost
+
+
+def net_cone(at_cap: Rents, reference: Generator) -> float:
+    """$ per MW a year, at the capped dispatch's prices."""
+    return reference.cost_per_mw - float(at_cap.yearly(Unit(reference)).mean())
+
+
+def is_rounding(missing_per_mw: float, reference: Generator) -> bool:
+    """Whether the reference lacks too little to count as missing money."""
+    return missing_per_mw < LEAST_SHARE * reference.cost_per_mw

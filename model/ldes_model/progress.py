@@ -1,0 +1,14 @@
+"""How long work tells of its progress, and is stopped."""
+
+from collections.abc import Callable
+
+Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
+
+
+def ignore(_: float) -> None:
+    """A tick that nobody hears."""
+
+
+def part_of(tick: Tick, first: float, last: float) -> Tick:
+    """The tick of a step that covers the work from share `first` to share `last`."""
+    return lambda share: tick(first + (last - first) * share)

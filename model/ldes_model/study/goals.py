@@ -1,0 +1,63 @@
+"""What can be asked for, and the stages that each request reports. A goal is "study", or one stage's label."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ldes_model.engines.memory import require_memory
+from ldes_model.errors import InputError
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import as_number, quoted
+from ldes_model.study.keys import HOURS_A_YEAR
+from ldes_model.study.stage import Stage
+from ldes_model.study.stages import STAGES, eom_voll
+
+WHOLE_STUDY = "study"
+
+
+def stage_labelled(label: str) -> Stage[Any]:
+    name, *arguments = label.split(":", 2)
+    if arguments:
+        return replace(STAGES[name], arguments=tuple(arguments))
+    return STAGES[name]
+
+
+def doing(name: str) -> str:
+    """What a user is told of a stage, which may be another release's."""
+    return STAGES[name].doing if name in STAGES else "Starting"
+
+
+def _after_what_it_reads(stage: Stage[Any]) -> Iterator[Stage[Any]]:
+    for upstream in stage.reads:
+        yield from _after_what_it_reads(upstream)
+    yield stage
+
+
+def stages_of(goal: str) -> list[Stage[Any]]:
+    """In the order of their work. The best mix comes first, since all else is reported against it."""
+    if goal == WHOLE_STUDY:
+        wanted = [stage for stage in STAGES.values() if stage.in_study]
+    else:
+        wanted = [stage_labelled(goal)]
+    # A stage that another may fall back on waits its turn, so that the one that users watch for comes sooner.
+    fallbacks = {upstream for stage in wanted for upstream in stage.may_read}
+    wanted.sort(key=lambda stage: stage in fallbacks)
+    ordered = dict.fromkeys(each for stage in (eom_voll, *wanted) for each in _after_what_it_reads(stage))
+    return [stage for stage in ordered if not stage.is_series]
+
+
+def check_goal(scenario: Scenario, point: str) -> str:
+    """The goal that checks the credit of a generator ("wind") or of a store at a duration ("ldes:48")."""
+    name, _, hours = point.rpartition(":")
+    if point in (generator.name for generator in scenario.generators):
+        return f"check:0:{point}"
+    if name in (store.name for store in scenario.stores) and 0.01 <= as_number(hours) <= 10_000:
+        return f"check:{as_number(hours)!r}:{name}"
+    raise InputError(
+        f"The credit to check (check) must be a generator's name, or a store's and its hours as in ldes:48, not {quoted(point)}."
+    )
+
+
+def require_room(scenario: Scenario, years: int) -> None:
+    intervals = years * min(scenario.steps, HOURS_A_YEAR + 24)
+    require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine)

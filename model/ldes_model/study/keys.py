@@ -1,0 +1,61 @@
+"""The key under which a stage's value is stored: a hash of just what it depends on.
+
+A setting at its default is no part of a key, so a new setting changes none. In return, no default may ever change.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.study.stage import Stage
+
+HOURS_A_YEAR = 8760
+USUAL_SERIES = Scenario().series
+
+
+def content_key(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Declared):
+        return off_default(value)
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    return value
+
+
+def off_default(declared: Declared) -> dict[str, Any]:
+    """Its fields that are not at their default, as JSON values; and so within each technology."""
+    fields = type(declared).model_fields
+    return {name: _plain(value) for name, value in declared if value != fields[name].default}
+
+
+@lru_cache(maxsize=256)
+def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
+    """Those off their default, less any that cannot matter, so that they cause no solve."""
+    values = off_default(scenario)
+    if scenario.steps > HOURS_A_YEAR:
+        values["steps"] = HOURS_A_YEAR
+    if scenario.accreditation != "table":
+        values.pop("derating", None)
+    if scenario.series != USUAL_SERIES:
+        values["series"] = scenario.series
+    return values
+
+
+def settings_read(stage: Stage[Any], scenario: Scenario) -> dict[str, Any]:
+    return {name: value for name, value in settings_in_effect(scenario).items() if name in stage.all_settings}
+
+
+def corrections(stage: Stage[Any]) -> dict[str, int]:
+    """The versions above 1 among the stages that it depends on."""
+    return {each.name: each.version for each in stage.lineage if each.version > 1}
+
+
+def stage_key(stage: Stage[Any], scenario: Scenario, data_fingerprint: str) -> str:
+    return content_key([stage.label, corrections(stage), data_fingerprint, settings_read(stage, scenario)])

@@ -1,0 +1,91 @@
+"""What a stage is, and what its function is given. `stages.py` declares the stages themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, Protocol, TypeVar, cast, get_type_hints
+
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.weather import Weather
+from ldes_model.progress import Tick
+
+Value = TypeVar("Value", covariant=True)
+Wanted = TypeVar("Wanted")
+
+
+class UndeclaredRead(RuntimeError):
+    """A stage read what its key leaves out, which would give wrong cache hits."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stage(Generic[Value]):
+    name: str
+    compute: Callable[[Given], Value]
+    doing: str  # what the user is told while it runs
+    version: int  # raise it whenever the same inputs would give another value
+    settings: tuple[str, ...] = ()  # besides those of the stages that it reads
+    reads: tuple[Stage[Any], ...] = ()  # solved before it, and reported with it
+    may_read: tuple[Stage[Any], ...] = ()  # solved only if it asks
+    is_series: bool = False  # its value is arrays for later stages, and no part of the result
+    in_study: bool = True  # if not, it is solved only as a goal of its own
+    arguments: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return ":".join((self.name, *self.arguments))
+
+    @cached_property
+    def shape(self) -> type:
+        """The declared type of its summary."""
+        shape: type = get_type_hints(self.compute)["return"]
+        return shape
+
+    @cached_property
+    def lineage(self) -> frozenset[Stage[Any]]:
+        """Itself, and every stage that its value can depend on."""
+        return frozenset([self]).union(*(stage.lineage for stage in (*self.reads, *self.may_read)))
+
+    @cached_property
+    def all_settings(self) -> frozenset[str]:
+        return frozenset(name for stage in self.lineage for name in stage.settings)
+
+
+class Source(Protocol):
+    def value(self, stage: Stage[Wanted]) -> Wanted: ...
+    def load_weather(self) -> Weather: ...
+
+
+class _DeclaredOnly:
+    """Stands in for a scenario, and refuses every setting but some."""
+
+    def __init__(self, scenario: Scenario, allowed: Collection[str]) -> None:
+        self._scenario = scenario
+        self._allowed = allowed
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self._allowed:
+            return getattr(self._scenario, name)
+        derived = vars(Scenario).get(name)
+        if isinstance(derived, property) and derived.fget:
+            return derived.fget(self)
+        raise UndeclaredRead(f"A stage read the setting {name}, which it does not declare.")
+
+
+class Given:
+    """All that a stage's function can reach: what it declared, and nothing else."""
+
+    def __init__(self, stage: Stage[Any], scenario: Scenario, source: Source, tick: Tick) -> None:
+        self.scenario = cast(Scenario, _DeclaredOnly(scenario, stage.all_settings))
+        self.arguments = stage.arguments
+        self.tick = tick
+        self.weather = source.load_weather
+        self._stage = stage
+        self._source = source
+
+    def __call__(self, upstream: Stage[Wanted]) -> Wanted:
+        """The value of an earlier stage."""
+        if upstream not in (*self._stage.reads, *self._stage.may_read):
+            raise UndeclaredRead(f"The stage {self._stage.name} read {upstream.name}, which it does not declare.")
+        return self._source.value(upstream)
