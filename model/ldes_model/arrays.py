@@ -27,9 +27,8 @@ def _kernel_folder() -> str:
     """Outside the package, which may be read-only. It is named after all the kernels' sources, because numba notices
     a change in a kernel's own file but not in the kernels that it calls."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    digest = hashlib.sha256(
-        b"".join(source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source))
-    )
+    with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source)]
+    digest = hashlib.sha256(b"".join(with_kernels))
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ldes-dash", appauthor=False)  # type: ignore[attr-defined]
     return str(Path(root) / f"kernels-{digest.hexdigest()[:12]}")
 
@@ -37,7 +36,8 @@ def _kernel_folder() -> str:
 def _compiled(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     # numba picks a function's cache folder as it is decorated, so other users of numba are not affected.
-    usual, config.CACHE_DIR = config.CACHE_DIR, _kernel_folder()
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = _kernel_folder()
     try:
         return cast(Function, numba.njit(cache=True, error_model="numpy", nogil=True, **options)(function))
     except RuntimeError:  # nowhere to write: compile in each process

@@ -15,7 +15,8 @@ def _cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floa
     comes first from earlier stock, then from the interval's own purchase. The year's closing value is linear in its
     opening one, so a first pass finds the fixed point exactly.
     """
-    cost, value = np.zeros(len(before)), 0.0
+    cost = np.zeros(len(before))
+    value = 0.0
     for _ in range(2):
         carried = 1.0
         for t in range(len(before)):
@@ -32,8 +33,11 @@ def _cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floa
 def booked_margin(solution: Solution, store: Storage, hours: Floats) -> Floats:
     """$ an hour. Over a year it adds up to the cash margin."""
     name = store.name
-    bought, sold = hours * solution.charge_mw[name].clip(0), hours * solution.discharge_mw[name].clip(0)
+    bought = hours * solution.charge_mw[name].clip(0)
+    sold = hours * solution.discharge_mw[name].clip(0)
     before = np.roll(solution.level_mwh[name], 1, axis=1).clip(0)
-    flows = before, bought * store.charge_efficiency, sold / store.discharge_efficiency, bought * solution.price
-    cost = np.array([_cost_of_sales(*year) for year in zip(*flows, strict=True)])
+    stored = bought * store.charge_efficiency
+    released = sold / store.discharge_efficiency
+    spent = bought * solution.price
+    cost = np.array([_cost_of_sales(*year) for year in zip(before, stored, released, spent, strict=True)])
     return np.asarray((sold * (solution.price - store.variable_cost) - cost) / hours)

@@ -11,8 +11,17 @@ SEARCH_STEPS = 18  # finds the starting level to 0.02% of the store
 
 
 @exact_kernel
-def _year_rent(price: Floats, hours: Floats, size: float, start: float, charge_efficiency: float,
-               discharge_efficiency: float, variable_cost: float, cost: Floats, length: Floats) -> float:  # fmt: skip
+def _year_rent(
+    price: Floats,
+    hours: Floats,
+    size: float,
+    start: float,
+    charge_efficiency: float,
+    discharge_efficiency: float,
+    variable_cost: float,
+    cost: Floats,
+    length: Floats,
+) -> float:
     """The best profit as a function of stored energy is concave and piecewise linear.
 
     It is held as its value at the lowest reachable level, and a list of (cost per MWh, MWh) pieces in order of
@@ -23,17 +32,21 @@ def _year_rent(price: Floats, hours: Floats, size: float, start: float, charge_e
     low = high = start
     total = 0.0
     for t in range(len(price)):
-        sale, released, stored = price[t] - variable_cost, hours[t] / discharge_efficiency, hours[t] * charge_efficiency
+        sale = price[t] - variable_cost
+        released = hours[t] / discharge_efficiency
+        stored = hours[t] * charge_efficiency
         total += hours[t] * sale
         low, high = low - released, high + stored
         for rate, amount in ((sale * discharge_efficiency, released), (price[t] / charge_efficiency, stored)):
             if first < last and rate < cost[(first + last) // 2]:
-                place = first = first - 1
+                first -= 1
+                place = first
                 while cost[place + 1] < rate:
                     cost[place], length[place] = cost[place + 1], length[place + 1]
                     place += 1
             else:
-                place, last = last, last + 1
+                place = last
+                last += 1
                 while place > first and cost[place - 1] > rate:
                     cost[place], length[place] = cost[place - 1], length[place - 1]
                     place -= 1
@@ -44,6 +57,7 @@ def _year_rent(price: Floats, hours: Floats, size: float, start: float, charge_e
             total -= taken * cost[first]
             low = low + taken if taken == length[first] else floor
             length[first] -= taken
+            # The comparison counts as 0 or 1, here and below, to keep a branch out of the hot loop.
             first += length[first] <= 0
         while high > size and first < last:
             dropped = min(length[last - 1], high - size)
@@ -54,9 +68,18 @@ def _year_rent(price: Floats, hours: Floats, size: float, start: float, charge_e
 
 
 @allocating_kernel
-def _rents(price: Floats, hours: Floats, edges: Ints, size: float, start: float, charge_efficiency: float,
-           discharge_efficiency: float, variable_cost: float) -> Floats:  # fmt: skip
-    rents, room = np.empty(len(edges) - 1), 4 * np.diff(edges).max() + 4
+def _rents(
+    price: Floats,
+    hours: Floats,
+    edges: Ints,
+    size: float,
+    start: float,
+    charge_efficiency: float,
+    discharge_efficiency: float,
+    variable_cost: float,
+) -> Floats:
+    rents = np.empty(len(edges) - 1)
+    room = 4 * np.diff(edges).max() + 4
     cost, length = np.empty(room), np.empty(room)
     for year in range(len(rents)):
         part = slice(edges[year], edges[year + 1])
@@ -88,15 +111,24 @@ class Prices:
         def rent(share: float) -> float:
             return float(self.rents(store, duration_hours, share).sum())
 
-        low, high, left, right = 0.0, 1.0, 1 - GOLDEN, GOLDEN
+        low, high = 0.0, 1.0
+        left, right = 1 - GOLDEN, GOLDEN
         at_left, at_right = rent(left), rent(right)
         for _ in range(SEARCH_STEPS):
             if at_left < at_right:
-                low, left, at_left = left, right, at_right
+                low = left
+                left = right
+                at_left = at_right
                 right = low + GOLDEN * (high - low)
                 at_right = rent(right)
             else:
-                high, right, at_right = right, left, at_left
+                high = right
+                right = left
+                at_right = at_left
                 left = high - GOLDEN * (high - low)
                 at_left = rent(left)
-        return 0.0 if low == 0 else 1.0 if high == 1 else (low + high) / 2
+        if low == 0:
+            return 0.0
+        if high == 1:
+            return 1.0
+        return (low + high) / 2

@@ -36,4 +36,6 @@ def objective(problem: Problem, solution: Solution) -> float:
     lost = problem.price_cap * solution.shed_mw + problem.demand_slope * solution.forgone_mw**2 / 2
     total = fixed_cost(problem, solution) + running_cost(problem, solution) + problem.intervals.expected(lost)
     total += problem.carbon_price * emissions_t(problem, solution)
-    return total + (problem.market.benefit_lost(cleared_mw(problem, solution)) if problem.market else 0.0)
+    if problem.market:
+        total += problem.market.benefit_lost(cleared_mw(problem, solution))
+    return total

@@ -7,17 +7,19 @@ import numpy as np
 from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
 from ldes_model.engines.limits import LIMITS, Certificate
-from ldes_model.engines.problem import Problem
+from ldes_model.engines.problem import CreditCurve, Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
 
 SMALLEST_SHARE = 1e-3  # of total cost: the least that a technology's profit is measured against
+NO_CREDIT = CreditCurve(hours=(0.0,), credit=(0.0,))
 
 
 def certify(problem: Problem, solution: Solution) -> Certificate:
     peak = problem.intervals.demand_mw.max() + problem.flexible_mw
     cost = accounts.objective(problem, solution)
-    bound, break_even = _consumers_bound(problem, solution), [0.0]
+    bound = _consumers_bound(problem, solution)
+    break_even = [0.0]
     for technology in problem.technologies:
         if problem.is_barred(technology):
             continue
@@ -48,7 +50,8 @@ def _outside(values: Floats | float, limit: Floats | float) -> Floats:
 
 def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Floats | float]:
     """By how many MW, or MWh, each family of constraints is broken."""
-    intervals, mix = problem.intervals, problem.mix or solution.mix
+    intervals = problem.intervals
+    mix = problem.mix or solution.mix
     supply = solution.shed_mw + solution.forgone_mw
     yield _outside(solution.shed_mw, problem.shed_limit_mw)
     yield _outside(solution.forgone_mw, problem.forgone_limit_mw)
@@ -57,8 +60,11 @@ def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Flo
         supply = supply + output
         yield _outside(output, mix.capacity_mw[generator.name] * intervals.available(generator.series))
     for store in problem.stores:
-        name, held = store.name, problem.held_charge_mw.get(store.name)
-        charge, discharge, level = solution.charge_mw[name], solution.discharge_mw[name], solution.level_mwh[name]
+        name = store.name
+        held = problem.held_charge_mw.get(store.name)
+        charge = solution.charge_mw[name]
+        discharge = solution.discharge_mw[name]
+        level = solution.level_mwh[name]
         supply = supply + discharge - (charge if held is None else 0.0)
         start = mix.start_mwh.get(name, solution.mix.start_mwh[name])
         gained = intervals.hours * (store.charge_efficiency * charge - discharge / store.discharge_efficiency)
@@ -84,15 +90,23 @@ def _consumers_bound(problem: Problem, solution: Solution) -> float:
     if problem.market:
         offer = max(solution.capacity_price, 0.0)
         for width, low, steepness in problem.market.segments:
-            unmet = min(max((offer - low) / steepness, 0.0), width) if steepness else width * (offer > low)
+            if steepness:
+                unmet = min(max((offer - low) / steepness, 0.0), width)
+            elif offer > low:
+                unmet = width
+            else:
+                unmet = 0.0
             bound += offer * (width - unmet) + (low + steepness * unmet / 2) * unmet
     return bound
 
 
 def _best_profit(problem: Problem, solution: Solution, technology: Generator | Storage) -> tuple[float, float]:
     """The most that the technology could earn at these prices as built, and an entrant per $ of cost."""
-    intervals, name, market = problem.intervals, technology.name, problem.market
-    mix, offer = problem.mix or solution.mix, max(solution.capacity_price, 0.0)
+    intervals = problem.intervals
+    name = technology.name
+    market = problem.market
+    mix = problem.mix or solution.mix
+    offer = max(solution.capacity_price, 0.0)
     profit = (offer * market.credits.accredited_mw(technology, mix) if market else 0.0) - mix.fixed_cost(technology)
     if isinstance(technology, Generator):
         margin = np.maximum(solution.price - technology.running_cost(max(solution.carbon_price, 0.0)), 0)
@@ -100,24 +114,25 @@ def _best_profit(problem: Problem, solution: Solution, technology: Generator | S
         payment = offer * market.credits.generators[name] if market else 0.0
         return profit + rent * mix.capacity_mw[name], (rent + payment) / technology.cost_per_mw - 1
 
-    value, held = solution.stored_value[name], problem.held_charge_mw.get(name)
+    value = solution.stored_value[name]
+    held = problem.held_charge_mw.get(name)
     selling = solution.price - technology.variable_cost - value / technology.discharge_efficiency
     per_mw = intervals.expected(np.maximum(selling, 0))
     if held is None:
         per_mw += intervals.expected(np.maximum(value * technology.charge_efficiency - solution.price, 0))
     else:
         profit += intervals.expected(held * np.maximum(value * technology.charge_efficiency, 0))
-    per_mwh, per_start = np.maximum(np.diff(value), 0).sum(axis=1).mean(), (value[:, 0] - value[:, -1]).mean()
+    per_mwh = np.maximum(np.diff(value), 0).sum(axis=1).mean()
+    per_start = (value[:, 0] - value[:, -1]).mean()
     if problem.mix and name in problem.mix.start_mwh:
         profit += per_start * problem.mix.start_mwh[name]
     else:
         per_mwh += max(per_start, 0.0)
     # Return on cost is a ratio of piecewise linear functions of duration, so it peaks at a knot or at infinity.
-    curve = market.credits.stores[name] if market else None
-    energy = np.array(curve.hours if curve else [0.0]) / technology.discharge_efficiency
-    earned = per_mw + per_mwh * energy + offer * np.array(curve.credit if curve else [0.0])
-    returns = [
-        *(earned / (technology.cost_per_mw + technology.cost_per_mwh * energy)),
-        per_mwh / technology.cost_per_mwh,
-    ]
-    return profit + per_mw * mix.capacity_mw[name] + per_mwh * mix.energy_mwh[name], float(np.max(returns)) - 1
+    curve = market.credits.stores[name] if market else NO_CREDIT
+    energy = np.array(curve.hours) / technology.discharge_efficiency
+    earned = per_mw + per_mwh * energy + offer * np.array(curve.credit)
+    at_knots = earned / (technology.cost_per_mw + technology.cost_per_mwh * energy)
+    at_infinity = per_mwh / technology.cost_per_mwh
+    best_return = float(np.max([*at_knots, at_infinity]))
+    return profit + per_mw * mix.capacity_mw[name] + per_mwh * mix.energy_mwh[name], best_return - 1

@@ -31,7 +31,9 @@ class Formulation:
     """Variables and constraints are kept under (name, technology)."""
 
     def __init__(self, problem: Problem, linear: bool) -> None:
-        self.problem, self.linear, self.shape = problem, linear, problem.load_mw.shape
+        self.problem = problem
+        self.linear = linear
+        self.shape = problem.load_mw.shape
         self.variables: dict[tuple[str, str], Any] = {}
         self.constraints: dict[tuple[str, str], Any] = {}
         self.costs: list[Any] = []
@@ -88,13 +90,13 @@ class Formulation:
         self.supply.append(generation)
 
     def _add_store(self, store: Storage) -> None:
-        name, mix, (years, steps) = store.name, self.problem.mix, self.shape
+        name = store.name
+        mix = self.problem.mix
+        years, steps = self.shape
         power = self._capacity("power", name, store.cost_per_mw)
         energy = self._capacity("energy", name, store.cost_per_mwh)
         held = self.problem.held_charge_mw.get(name)
-        charge = (
-            self._up_to("charge", name, power, self.shape) if held is None else self._held_charge(name, held, power)
-        )
+        charge = self._charge(name, held, power)
         discharge = self._up_to("discharge", name, power, self.shape)
         level = self._up_to("level", name, energy, (years, steps - 1))
         if mix and name in mix.start_mwh:
@@ -103,14 +105,15 @@ class Formulation:
             start = self._up_to("start", name, energy, ())
         ends = start * np.ones((years, 1))
         stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
-        self.constraints["storage_balance", name] = cp.hstack([ends, level]) + cp.multiply(
-            self.problem.intervals.hours, stored
-        ) == cp.hstack([level, ends])
+        gained = cp.multiply(self.problem.intervals.hours, stored)
+        self.constraints["storage_balance", name] = cp.hstack([ends, level]) + gained == cp.hstack([level, ends])
         self.costs.append(store.variable_cost * self._expected(discharge))
         self.supply.append(discharge - charge if held is None else discharge)
 
-    def _held_charge(self, name: str, held: Floats, power: float) -> Any:
+    def _charge(self, name: str, held: Floats | None, power: Any) -> Any:
         """Held charging is mostly next to zero, too thin a box for a general solver, so it varies by two wide ones."""
+        if held is None:
+            return self._up_to("charge", name, power, self.shape)
         top_up, spill = (self._up_to(role, name, power, self.shape) for role in ("top_up", "spill"))
         self.costs.append(self.problem.top_up_cost * self._expected(top_up) + SPILL_COST * self._expected(spill))
         self.variables["charge", name] = held + top_up - spill
@@ -128,7 +131,8 @@ class Formulation:
     def _add_capacity_market(self, market: CapacityMarket) -> None:
         bought = []
         for technology in self.technologies:
-            name, power = technology.name, self.variables["power", technology.name]
+            name = technology.name
+            power = self.variables["power", technology.name]
             if isinstance(technology, Generator):
                 credited = market.credits.generators[name] * power
             else:
@@ -148,8 +152,10 @@ class Formulation:
         return np.zeros(self.shape if shape is None else shape) + getattr(variable, "value", variable)
 
     def solution(self, dollars_per_unit: float, engine: str, iterations: int) -> Solution:
-        problem, (years, steps) = self.problem, self.shape
-        generators, stores = [g.name for g in problem.generators], [s.name for s in problem.stores]
+        problem = self.problem
+        years, steps = self.shape
+        generators = [g.name for g in problem.generators]
+        stores = [s.name for s in problem.stores]
 
         def dual(role: str, name: str = "", otherwise: float = 0.0) -> Any:
             constraint = self.constraints.get((role, name))

@@ -10,7 +10,9 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.settings import Number
 
 # Rounded up from the benchmarks' peaks: a process at rest, and each operating variable of a whole study.
-BASE_BYTES, CHAIN_BYTES, CVXPY_BYTES = 400e6, 160, 1600
+BASE_BYTES = 400e6
+CHAIN_BYTES = 160
+CVXPY_BYTES = 1600
 USABLE_SHARE = 0.8
 LIMIT = Number("Memory limit", "The most that one solve may take.", 100, 100_000_000, "MB")
 
@@ -26,15 +28,14 @@ def memory_limit_bytes() -> float:
 
 def needed_bytes(intervals: int, generators: int, stores: int, engine: str) -> float:
     variables = intervals * (2 + generators + 3 * stores)
-    return (
-        BASE_BYTES
-        + variables * (CHAIN_BYTES if engine in ("auto", "chain") else CVXPY_BYTES)
-        + 8 * intervals * stores**2
-    )
+    per_variable = CHAIN_BYTES if engine in ("auto", "chain") else CVXPY_BYTES
+    return BASE_BYTES + variables * per_variable + 8 * intervals * stores**2
 
 
 def require_memory(intervals: int, generators: int, stores: int, engine: str) -> None:
-    if (needed := needed_bytes(intervals, generators, stores, engine)) > (limit := memory_limit_bytes()):
+    needed = needed_bytes(intervals, generators, stores, engine)
+    limit = memory_limit_bytes()
+    if needed > limit:
         raise InputError(
             f"This study needs about {needed / 1e9:,.1f} GB of memory, and {limit / 1e9:,.1f} GB can be used here. "
             "Use fewer years, intervals or technologies, or the chain engine."

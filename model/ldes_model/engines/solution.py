@@ -58,10 +58,11 @@ def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Fl
 
 def join_years(parts: Sequence[Solution]) -> Solution:
     """One solution from those of independent years, with the worst of their certificates."""
+    errors = [astuple(part.certificate) for part in parts if part.certificate]
     return replace(
         parts[0],
         **_with_arrays(parts, np.concatenate),
         iterations=max(part.iterations for part in parts),
         engine="+".join(sorted({part.engine for part in parts})),
-        certificate=Certificate(*np.max([astuple(p.certificate) for p in parts if p.certificate], axis=0).tolist()),
+        certificate=Certificate(*np.max(errors, axis=0).tolist()),
     )

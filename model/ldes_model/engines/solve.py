@@ -1,6 +1,6 @@
 """The one way to solve a problem: pick engines, try them in turn, and return only a certified answer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -36,7 +36,8 @@ def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Nea
     """Raises `SolveError`, with each attempt's reason, if no answer passes the certificate."""
     unit = working_unit_mw(problem)
     working = scaled_problem(problem, 1 / unit)
-    near = near and replace(near, solution=scaled_solution(near.solution, 1 / unit))
+    if near:
+        near = replace(near, solution=scaled_solution(near.solution, 1 / unit))
     if problem.years_are_independent:
         solution = _year_by_year(working, engine, tick, near)
     else:
@@ -50,8 +51,9 @@ def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> I
     if engine in ("auto", "chain"):
         if near:
             yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=True, near=near)
-        for bold in (False,) if problem.mix else (True, False):  # from cold, a dispatch gains nothing from bold steps
-            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=bold)
+        if not problem.mix:  # from cold, a dispatch gains nothing from bold steps
+            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=True)
+        yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=False)
     if engine == "chain":
         return
     size = problem.load_mw.size, len(problem.generators), len(problem.stores)
@@ -59,10 +61,17 @@ def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> I
         return
     from ldes_model.engines.convex import solve_convex  # cvxpy takes a second to import
 
-    fallbacks = ("clarabel", "piqp") if problem.load_mw.size <= SMALL else ("piqp", "clarabel")
+    if engine != "auto":
+        solvers = [engine]
+    elif problem.load_mw.size <= SMALL:
+        solvers = ["clarabel", "piqp"]
+    else:
+        solvers = ["piqp", "clarabel"]
     # General solvers reach the fine tolerance on a plain dispatch, but seldom with charging held.
-    tolerances = dict.fromkeys([max(tolerance, HELD_TOLERANCE) if problem.held_charge_mw else tolerance, TOLERANCE])
-    for solver in fallbacks if engine == "auto" else (engine,):
+    if problem.held_charge_mw:
+        tolerance = max(tolerance, HELD_TOLERANCE)
+    tolerances = dict.fromkeys([tolerance, TOLERANCE])
+    for solver in solvers:
         for scale, each in product(OBJECTIVE_SCALES[solver], tolerances):
             tick(0.0)
             yield partial(solve_convex, solver=solver, tolerance=each, dollars_per_unit=scale / len(problem.load_mw))
@@ -77,7 +86,8 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
             reasons.append(str(error))
             continue
         certificate = certify(problem, solution)
-        if not (failed := failures(certificate)):
+        failed = failures(certificate)
+        if not failed:
             return replace(solution, certificate=certificate)
         reasons.append(f"{solution.engine}'s answer failed its check ({', '.join(failed)})")
     raise SolveError(
@@ -87,11 +97,14 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
 
 def _year_by_year(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Solution:
     """Each year takes its own step lengths, and stays in cache while it does."""
-    years, finished = len(problem.load_mw), []
+    years = len(problem.load_mw)
+    finished = []
 
     def one_year(row: int) -> Solution:
-        year = problem.only(np.array([row]))
-        solution = _first_certified(year, _attempts(year, engine, ignore, near and near.only(np.array([row]))))
+        rows = np.array([row])
+        year = problem.only(rows)
+        near_year = near.only(rows) if near else None
+        solution = _first_certified(year, _attempts(year, engine, ignore, near_year))
         finished.append(row)
         tick(len(finished) / years)
         return solution
@@ -101,6 +114,8 @@ def _year_by_year(problem: Problem, engine: str, tick: Tick, near: Near | None) 
 
 def _without_dust(mix: Mix, least_mw: float) -> Mix:
     unbuilt = {name for name, power in mix.capacity_mw.items() if power < least_mw}
-    return Mix(
-        *({name: 0.0 if name in unbuilt else size for name, size in sizes.items()} for sizes in vars(mix).values())
-    )
+
+    def cleaned(sizes: Mapping[str, float]) -> dict[str, float]:
+        return {name: 0.0 if name in unbuilt else size for name, size in sizes.items()}
+
+    return Mix(cleaned(mix.capacity_mw), cleaned(mix.energy_mwh), cleaned(mix.start_mwh))

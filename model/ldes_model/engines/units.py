@@ -29,14 +29,18 @@ def _scaled_mix(mix: Mix, factor: float) -> Mix:
 def scaled_problem(problem: Problem, factor: float) -> Problem:
     if factor == 1:
         return problem
-    market, generation = problem.market, problem.held_generation_mw
+    market = problem.market
+    if market:
+        market = replace(market, demand_mw=tuple(corner * factor for corner in market.demand_mw))
+    limit = problem.emission_limit_t
+    generation = problem.held_generation_mw
     return replace(
         problem,
         intervals=replace(problem.intervals, demand_mw=problem.intervals.demand_mw * factor),
         flexible_mw=problem.flexible_mw * factor,
-        emission_limit_t=problem.emission_limit_t and problem.emission_limit_t * factor,
-        mix=problem.mix and _scaled_mix(problem.mix, factor),
-        market=market and replace(market, demand_mw=tuple(corner * factor for corner in market.demand_mw)),
+        emission_limit_t=None if limit is None else limit * factor,
+        mix=_scaled_mix(problem.mix, factor) if problem.mix else None,
+        market=market,
         held_charge_mw=_times(problem.held_charge_mw, factor),
         held_generation_mw=None if generation is None else generation * factor,
     )

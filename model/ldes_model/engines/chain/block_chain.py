@@ -14,7 +14,8 @@ from ldes_model.engines.chain.machine import stack_block
 @kernel
 def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
     """Leave each store's own block entry on the diagonal, as a sum of positive terms: the textbook form cancels."""
-    n, steps = len(sign) // 3, len(hours)
+    n = len(sign) // 3
+    steps = len(hours)
     pivot = factor[0]
     for i in range(n):
         others = factor[1 + 2 * n + i * n + i]
@@ -22,18 +23,25 @@ def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, fa
             others[t] = ease[0, t]
         for k in range(n):
             if k != i:
-                charge, discharge, draws = ease[1 + 3 * k], ease[2 + 3 * k], sign[3 * k] ** 2
+                charge = ease[1 + 3 * k]
+                discharge = ease[2 + 3 * k]
+                draws = sign[3 * k] ** 2
                 for t in range(steps):
                     others[t] += draws * charge[t] + discharge[t]
-        charge, discharge, coupling = ease[1 + 3 * i], ease[2 + 3 * i], factor[1 + i]
-        draws, stores, releases = sign[3 * i], gain[3 * i], gain[3 * i + 1]
+        charge = ease[1 + 3 * i]
+        discharge = ease[2 + 3 * i]
+        coupling = factor[1 + i]
+        draws = sign[3 * i]
+        stores = gain[3 * i]
+        releases = gain[3 * i + 1]
         loss = (draws * releases - stores) ** 2
         for t in range(steps):
             pivot[t] = 1 / (others[t] + draws * draws * charge[t] + discharge[t])
             coupling[t] = hours[t] * (draws * stores * charge[t] + releases * discharge[t]) * pivot[t]
             own = stores * stores * charge[t] + releases * releases * discharge[t]
             others[t] = hours[t] * hours[t] * (own * others[t] + loss * charge[t] * discharge[t]) * pivot[t]
-        link, level = factor[1 + n + i], ease[3 + 3 * i]
+        link = factor[1 + n + i]
+        level = ease[3 + 3 * i]
         for t in range(steps - 1):
             link[t] = level[t]
         link[steps - 1] = 0.0
@@ -44,7 +52,9 @@ def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, fa
 
 @inlined
 def _factor(n: int, factor: Floats) -> None:
-    held, carry, inverse = stack_block(), stack_block(), stack_block()
+    held = stack_block()
+    carry = stack_block()
+    inverse = stack_block()
     for a in range(n * n):
         carry[a] = 0.0
     for t in range(factor.shape[1]):
@@ -87,7 +97,8 @@ def _forward_step(n: int, factor: Floats, t: int, right: Floats, solved: Floats,
         for b in range(n):
             total += factor[1 + 2 * n + a * n + b, t] * row[b]
         carried[a] = factor[1 + n + a, t] * total
-        right[1 + a, t], solved[1 + a, t] = row[a], total
+        right[1 + a, t] = row[a]
+        solved[1 + a, t] = total
 
 
 @inlined
@@ -102,7 +113,9 @@ def _forward(n: int, factor: Floats, right: Floats, solved: Floats) -> None:
 @inlined
 def _forward_two(n: int, factor: Floats, right: Floats, solved: Floats, right_2: Floats, solved_2: Floats) -> None:
     """A sweep waits on its own last result, so a second one fits in its gaps."""
-    carried, carried_2, row = stack_block(), stack_block(), stack_block()
+    carried = stack_block()
+    carried_2 = stack_block()
+    row = stack_block()
     for a in range(n):
         carried[a] = carried_2[a] = 0.0
     for t in range(factor.shape[1]):

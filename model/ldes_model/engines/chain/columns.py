@@ -18,32 +18,41 @@ def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, o
     row, is_level = row_of(c, j)
     if is_level:
         # The last level is x[start], so the column's last entry takes part in no row.
-        this, following = out[row], out[row, 1:]
+        this = out[row]
+        following = out[row, 1:]
         for t in range(steps - 1):
             this[t] -= multiple * amount[t]
         for t in range(steps - 1):
             following[t] += multiple * amount[t]
         return
-    balance, sign = out[0], multiple * c.sign[j]
+    balance = out[0]
+    sign = multiple * c.sign[j]
     for t in range(steps):
         balance[t] += sign * amount[t]
     if row:
-        store, gain, hours = out[row], multiple * c.gain[j], c.hours[year]
+        store = out[row]
+        gain = multiple * c.gain[j]
+        hours = c.hours[year]
         for t in range(steps):
             store[t] += gain * hours[t] * amount[t]
 
 
 @exact_kernel
 def _fill_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, cost: float, out: Floats) -> None:
-    steps, (row, is_level) = len(out), row_of(c, j)
-    price, worth, weight = duals[0], duals[row], c.weight[year]
+    steps = len(out)
+    row, is_level = row_of(c, j)
+    price = duals[0]
+    worth = duals[row]
+    weight = c.weight[year]
     if is_level:
         following = duals[row, 1:]
         for t in range(steps - 1):
             out[t] = following[t] - worth[t]
         out[steps - 1] = 0.0
     elif row:
-        sign, gain, hours = c.sign[j], c.gain[j], c.hours[year]
+        sign = c.sign[j]
+        gain = c.gain[j]
+        hours = c.hours[year]
         for t in range(steps):
             out[t] = sign * price[t] + gain * hours[t] * worth[t] - cost * weight[t]
     else:
@@ -70,7 +79,9 @@ def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: 
     """
     _fill_value(c, year, j, state.duals[year, 0], carbon, c.cost[j], out)
     if c.curvature[j]:
-        weight, curve, y = c.weight[year], c.curvature[j], state.point[year, j, 0]
+        weight = c.weight[year]
+        curve = c.curvature[j]
+        y = state.point[year, j, 0]
         for t in range(len(out)):
             out[t] -= curve * weight[t] * y[t]
 
@@ -81,7 +92,8 @@ def subtract_border(c: Columns, state: State, year: int, dx: Floats, carbon: flo
     for j in range(len(c.limit)):
         if c.slot[c.limit[j]] >= 0:
             add_column(c, year, j, state.share[year, j], -dx[c.limit[j]], out)
-    balance, emitted = out[0], state.emitted[year]
+    balance = out[0]
+    emitted = state.emitted[year]
     for t in range(len(balance)):
         balance[t] += carbon * emitted[t]
     for i in range(len(c.start)):

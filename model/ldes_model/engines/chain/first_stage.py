@@ -15,7 +15,9 @@ def first_stage_solver(
     master: Master, barrier: Floats, sums: Floats, gram: Floats, bordered: Ints
 ) -> Callable[[Floats], Floats]:
     """Solves for the steps of x, then of the rows' prices. `gram` is right on and above its diagonal."""
-    size, unknowns, free = len(master.x), len(master.x) + len(master.bounds), np.flatnonzero(master.free)
+    size = len(master.x)
+    unknowns = len(master.x) + len(master.bounds)
+    free = np.flatnonzero(master.free)
     if not len(free):
         return lambda _: np.zeros(unknowns)
     matrix = np.zeros((unknowns, unknowns))
@@ -25,12 +27,15 @@ def first_stage_solver(
     matrix[range(size), range(size)] = master.curvature + barrier + sums[passes.STIFFNESS, :-1]
     matrix[size, size] = -sums[passes.STIFFNESS, -1]
     matrix[np.ix_(bordered, bordered)] += np.triu(gram) + np.triu(gram, 1).T
-    kept, count = np.concatenate([free, np.arange(size, unknowns)]), len(free)
+    kept = np.concatenate([free, np.arange(size, unknowns)])
+    count = len(free)
     matrix = matrix[np.ix_(kept, kept)]
-    unit, diagonal = np.empty(len(kept)), abs(np.diag(matrix))
+    unit = np.empty(len(kept))
+    diagonal = abs(np.diag(matrix))
     unit[:count] = diagonal[:count] ** -0.5
     unit[count:] = (((matrix[count:, :count] * unit[:count]) ** 2).sum(1) + diagonal[count:]) ** -0.5
-    matrix = matrix * unit * unit[:, None] + np.diag(np.where(np.arange(len(kept)) < count, 1, -1) * REGULARISATION)
+    signs = np.where(np.arange(len(kept)) < count, 1, -1)
+    matrix = matrix * unit * unit[:, None] + np.diag(signs * REGULARISATION)
 
     def solve(right: Floats) -> Floats:
         step = np.zeros(unknowns)

@@ -95,7 +95,9 @@ def aligned_copy(values: Floats) -> Floats:
 
 
 def empty_state(c: Columns) -> State:
-    (years, steps), count, stores = c.hours.shape, len(c.limit), len(c.start)
+    years, steps = c.hours.shape
+    count = len(c.limit)
+    stores = len(c.start)
     return State(
         point=aligned(years, count, 4, steps),
         share=aligned(years, count, steps),
@@ -107,6 +109,7 @@ def empty_state(c: Columns) -> State:
 
 
 def thread_scratch(c: Columns, vectors: int) -> Scratch:
-    steps, stores = c.hours.shape[1], len(c.start)
+    steps = c.hours.shape[1]
+    stores = len(c.start)
     border = vectors, 1 + stores, steps
     return Scratch(aligned(3, steps), aligned(1 + 3 * stores, steps), aligned(*border), aligned(*border))

@@ -22,14 +22,16 @@ PATIENCE = 5  # iterations that may then bring nothing better
 
 # The barrier pushes capacities far above their optimum, and steps become short. This share of that push is taken
 # away until the gap is small; from then on the duals must be exact, to prove that nothing unbuilt would pay.
-DEBIAS, DEBIAS_UNTIL = 0.8, 1e-5
+DEBIAS = 0.8
+DEBIAS_UNTIL = 1e-5
 
 # A handful of a million variables, in the hours about to become shortages, would hold every step to a few percent.
 # A bold step goes on past them and stops only those variables short of their bounds; the next step mends their rows.
 # That takes a third of the iterations, but has no proof of convergence, so a careful solve stands behind it.
 BOLD_STEP, BOLD_PREDICTOR = 30.0, 3.0  # how far past the first bound
 BOLD_FLOOR = 0.35  # the most of its value that a stopped variable keeps
-BOLD_CAPACITY_REACH, BOLD_REACH = 0.6, 0.9  # the most that a capacity, or any first-stage variable, may lose
+BOLD_CAPACITY_REACH = 0.6  # the most that a capacity may lose
+BOLD_REACH = 0.9  # the most that any first-stage variable may lose
 BOLD_LAG = 0.01  # the gap may aim no lower than this share of the infeasibility that such steps leave
 
 
@@ -51,39 +53,51 @@ class InteriorPoint:
     """One solve. Quantities are expected to be of the order of 100 MW."""
 
     def __init__(self, columns: Columns, master: Master, bold: bool, guess: Guess | None) -> None:
-        self.c, self.m, self.bold = columns, master, bold
-        self.state, self.x, self.carbon = empty_state(columns), master.x.copy(), 0.0
+        self.c = columns
+        self.m = master
+        self.bold = bold
+        self.state = empty_state(columns)
+        self.x = master.x.copy()
+        self.carbon = 0.0
         if guess:
             start_warm(columns, master.x, self.state, guess)
         else:
             start_cold(columns, master.x, self.state)
-        self.z = COLD_PRODUCT * master.free / master.x
+        self.z = np.where(master.free, COLD_PRODUCT, 0.0) / master.x
         self.row_prices = guess.row_prices if guess else np.zeros(len(master.bounds))
         self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(master.x))
         self.step = Step(np.zeros((2, len(master.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0, 0.0)
         # Where the border's vectors sit among the unknowns: the slots' x, then the first global row.
         self.bordered = np.append(np.flatnonzero(columns.slot >= 0), len(master.x))
         self.coupled = bool(master.free.any())
-        self.width, years = len(self.bordered) * self.coupled + 2, len(columns.hours)
+        self.width = len(self.bordered) + 2 if self.coupled else 2
+        years = len(columns.hours)
         self.slices = list(pairwise(np.linspace(0, years, min(THREADS, years) + 1).astype(int).tolist()))
         self.scratch = [thread_scratch(columns, self.width) for _ in self.slices]
 
     def run(self, tolerance: float, tick: Callable[[float], None]) -> Optimum:
         """Iterate until the relative gap is below `tolerance`. `tick` hears the share of the way covered."""
-        best, least_error, since_best, covered = None, USABLE, 0, 0.0
-        for iteration in range(min(MOST_ITERATIONS, MOST_BOLD_ITERATIONS) if self.bold else MOST_ITERATIONS):
+        best: Optimum | None = None
+        least_error = USABLE
+        since_best = 0
+        covered = 0.0
+        most_iterations = min(MOST_ITERATIONS, MOST_BOLD_ITERATIONS) if self.bold else MOST_ITERATIONS
+        for iteration in range(most_iterations):
             self._linearise()
             infeasibility = np.maximum(self.primal_error, self.dual_error / 10)
-            error = float(
-                np.maximum(self.gap / self.cost, infeasibility / 5 * (infeasibility > max(FEASIBLE, 30 * tolerance)))
-            )
+            if infeasibility <= max(FEASIBLE, 30 * tolerance):
+                infeasibility = 0.0
+            error = float(np.maximum(self.gap / self.cost, infeasibility / 5))
             if not np.isfinite(error):
                 break
             covered = max(covered, min(np.log(max(error, tolerance)) / np.log(tolerance), 1.0))
             tick(float(covered))
-            since_best += best is not None
+            if best is not None:
+                since_best += 1
             if error < least_error:
-                best, least_error, since_best = self._optimum(iteration), error, 0
+                best = self._optimum(iteration)
+                least_error = error
+                since_best = 0
             if error < tolerance or since_best >= PATIENCE:
                 break
             try:
@@ -95,7 +109,8 @@ class InteriorPoint:
         return best
 
     def _optimum(self, iterations: int) -> Optimum:
-        y, duals = self.state.point[:, :, 0].swapaxes(0, 1).copy(), self.state.duals[:, 0].swapaxes(0, 1).copy()
+        y = self.state.point[:, :, 0].swapaxes(0, 1).copy()
+        duals = self.state.duals[:, 0].swapaxes(0, 1).copy()
         return Optimum(y, self.x, duals, self.row_prices, iterations)
 
     def _over_years(self, kernel: Callable[..., None], arguments: tuple[Any, ...], *shapes: Any) -> list[Floats]:
@@ -110,10 +125,15 @@ class InteriorPoint:
 
     def _linearise(self) -> None:
         """Move to the next iterate, and measure it."""
-        m, x, carbon = self.m, self.x, float(self.row_prices[0])
+        m = self.m
+        x = self.x
+        carbon = float(self.row_prices[0])
         shapes = (6, len(x) + 1), (5,), (self.width, self.width)
         sums, totals, gram = self._over_years(passes.linearise, (x, self.carbon, carbon, self.step), *shapes)
-        self.carbon, self.sums, self.gram, total = carbon, sums.sum(0), gram.sum(0), totals.sum(0)
+        self.carbon = carbon
+        self.sums = sums.sum(0)
+        self.gram = gram.sum(0)
+        total = totals.sum(0)
         self.cost = total[passes.COST] + (m.cost + m.curvature * x / 2) @ x
         self.gap = total[passes.GAP] + x @ self.z
         self.gradient = m.cost + m.curvature * x - self.sums[passes.START_VALUE, :-1] - m.rows.T @ self.row_prices
@@ -136,14 +156,17 @@ class InteriorPoint:
         return np.array([(-dx / self.x).max(), (-dz[self.m.free] / self.z[self.m.free]).max(initial=0.0)])
 
     def _find_step(self, tolerance: float) -> None:
-        x, z, size = self.x, self.z, len(self.x)
+        x = self.x
+        z = self.z
+        size = len(self.x)
         solve = first_stage_solver(self.m, z / x, self.sums, self.gram[:-2, :-2], self.bordered)
-        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2]) - np.concatenate(
-            [self.gradient, self.shortfall]
-        )
+        residuals = np.concatenate([self.gradient, self.shortfall])
+        affine = self._right(self.sums[passes.AFFINE], self.gram[:, -2]) - residuals
         predicted = solve(affine)
-        dx, carbon = np.stack([predicted[:size]] * 2), np.full(2, predicted[size])
-        dz, step = -z - z / x * dx[0], Step(dx, carbon, 0.0, 0.0, 0.0, 0.0, 0.0)
+        dx = np.stack([predicted[:size]] * 2)
+        carbon = np.full(2, predicted[size])
+        dz = -z - z / x * dx[0]
+        step = Step(dx, carbon, 0.0, 0.0, 0.0, 0.0, 0.0)
         worst, terms, pull = self._over_years(
             passes.predict, (self.carbon, step, self.coupled), (2,), (3,), (size + 1,)
         )
@@ -154,16 +177,22 @@ class InteriorPoint:
         # Aiming far below the tolerance, or far ahead of feasibility, only ruins the system's condition.
         lag = min(self.gap / 2, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
         aimed_gap = max(gap_left**2 / self.gap, lag, 0.1 * tolerance * self.cost)
-        target, trust = float(aimed_gap / (self.pairs.sum() + self.m.free.sum())), min(1.0, 3 * (primal * dual) ** 0.5)
-        aim = (target * self.m.free - trust * dx[0] * dz) / x
-        debias = DEBIAS * (self.gap > DEBIAS_UNTIL * self.cost) * target * self.pairs / x
+        target = float(aimed_gap / (self.pairs.sum() + self.m.free.sum()))
+        trust = min(1.0, 3 * (primal * dual) ** 0.5)
+        aim = (np.where(self.m.free, target, 0.0) - trust * dx[0] * dz) / x
+        debias_share = DEBIAS if self.gap > DEBIAS_UNTIL * self.cost else 0.0
+        debias = debias_share * target * self.pairs / x
         right = affine + target * self._right(self.sums[passes.CENTRING], self.gram[:, -1])
         corrected = solve(right + trust * self._right(pull.sum(0)) + self._right(aim - debias))
-        dx[1], carbon[1] = corrected[:size], corrected[size]
-        dz, step = aim - z - z / x * dx[1], step._replace(target=target, trust=trust)
+        dx[1] = corrected[:size]
+        carbon[1] = corrected[size]
+        dz = aim - z - z / x * dx[1]
+        step = step._replace(target=target, trust=trust)
         (worst,) = self._over_years(passes.correct, (self.carbon, step), (2,))
-        self.step = step = self._with_lengths(step, worst.max(0), dz)
-        self.x, self.z = x + step.primal * dx[1], z + step.dual * dz
+        step = self._with_lengths(step, worst.max(0), dz)
+        self.step = step
+        self.x = x + step.primal * dx[1]
+        self.z = z + step.dual * dz
         self.row_prices = self.row_prices + step.dual * corrected[size:]
 
     def _with_lengths(self, step: Step, worst: Floats, dz: Floats) -> Step:

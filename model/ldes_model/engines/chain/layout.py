@@ -44,7 +44,8 @@ class Layout:
     """Variables and columns are found again by (role, technology)."""
 
     def __init__(self, problem: Problem, near: Mix | None = None) -> None:
-        self.problem, self.near = problem, near
+        self.problem = problem
+        self.near = near
         self.variables: list[Variable] = []
         self.index: dict[tuple[str, str], int] = {}
         self.columns: dict[tuple[str, str], Column] = {}
@@ -74,14 +75,14 @@ class Layout:
         return len(self.profiles) - 1
 
     def _power(self, technology: Generator | Storage) -> int:
-        mix, near = self.problem.mix, self.near
-        value = (
-            mix.capacity_mw[technology.name]
-            if mix
-            else near.capacity_mw[technology.name] + SPARE_MW
-            if near
-            else START_MW
-        )
+        mix = self.problem.mix
+        near = self.near
+        if mix:
+            value = mix.capacity_mw[technology.name]
+        elif near:
+            value = near.capacity_mw[technology.name] + SPARE_MW
+        else:
+            value = START_MW
         self.index["power", technology.name] = self._variable(value, mix is None, technology.cost_per_mw)
         return self.index["power", technology.name]
 
@@ -89,10 +90,12 @@ class Layout:
         limit = self.problem.emission_limit_t or 0.0
         self.limits_emissions = limit > 0 and any(generator.emission_t_per_mwh for generator in self.generators)
         if self.limits_emissions:
-            self.rows.append(({self._variable(limit * (0.01 if self.near else 1)): -1.0}, -limit))
+            slack = self._variable(limit * 0.01 if self.near else limit)
+            self.rows.append(({slack: -1.0}, -limit))
         else:
             # Row 0 must exist. This one holds trivially, with a price of zero.
-            self.rows.append(({self._variable(1.0, not self.problem.years_are_independent): 1.0}, 1.0))
+            dummy = self._variable(1.0, free=not self.problem.years_are_independent)
+            self.rows.append(({dummy: 1.0}, 1.0))
 
     def _add_demand(self) -> None:
         problem = self.problem
@@ -106,20 +109,22 @@ class Layout:
             profile=self._profile(self.problem.intervals.available(generator.series)) if generator.series else 0,
             limit=self._power(generator),
             cost=generator.running_cost(self.problem.carbon_price),
-            emission=generator.emission_t_per_mwh * self.limits_emissions,
+            emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
         )
 
     def _add_store(self, store: Storage) -> None:
-        mix, name, power = self.problem.mix, store.name, self._power(store)
+        mix = self.problem.mix
+        name = store.name
+        power = self._power(store)
         usual_hours = float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))  # long, if its energy is cheap
-        near, filled = self.near, 0.5
-        size = (
-            mix.energy_mwh[name]
-            if mix
-            else near.energy_mwh[name] + SPARE_MW * usual_hours
-            if near
-            else START_MW * usual_hours
-        )
+        near = self.near
+        if mix:
+            size = mix.energy_mwh[name]
+        elif near:
+            size = near.energy_mwh[name] + SPARE_MW * usual_hours
+        else:
+            size = START_MW * usual_hours
+        filled = 0.5
         if near and near.energy_mwh.get(name):
             filled = float(np.clip(near.start_mwh[name] / near.energy_mwh[name], 0.05, 0.95))
         energy = self.index["energy", name] = self._variable(size, mix is None, store.cost_per_mwh)
@@ -127,8 +132,10 @@ class Layout:
             self.index["start", name] = self._variable(mix.start_mwh[name], free=False)
         else:
             start = self.index["start", name] = self._variable(size * filled)
-            self.rows.append(({energy: 1.0, start: -1.0, self._variable(size * (1 - filled)): -1.0}, 0.0))
-        held, kind = self.problem.held_charge_mw.get(name), 3 * self.stores.index(store)
+            room = self._variable(size * (1 - filled))
+            self.rows.append(({energy: 1.0, start: -1.0, room: -1.0}, 0.0))
+        held = self.problem.held_charge_mw.get(name)
+        kind = 3 * self.stores.index(store)
         charge = Column(0, power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
         if held is not None:
             self.columns["top_up", name] = charge._replace(sign=0.0, cost=self.problem.top_up_cost)
@@ -155,51 +162,77 @@ class Layout:
                 self.rows.append(({**piece, bid: -1.0, room: -1.0}, 0.0))
         for width, price, slope in market.segments:
             forgone = self._variable(min(width / 2, 2.0), cost=price, curvature=slope)
-            self.rows.append(({forgone: 1.0, self._variable(width - self._at_start({forgone: 1.0})): 1.0}, width))
+            bought = self._variable(width - self._at_start({forgone: 1.0}))
+            self.rows.append(({forgone: 1.0, bought: 1.0}, width))
             clearing[forgone] = 1.0
-        clearing[self._variable(max(self._at_start(clearing) - market.demand_mw[-1], 1.0))] = -1.0
+        surplus = self._variable(max(self._at_start(clearing) - market.demand_mw[-1], 1.0))
+        clearing[surplus] = -1.0
         self.rows.append((clearing, market.demand_mw[-1]))
 
     def standard_form(self) -> tuple[Columns, Master]:
+        master = self._master()
+        return self._columns(master), master
+
+    def _master(self) -> Master:
         value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
-        profile, limit, *coefficients, kind = (np.array(field) for field in zip(*self.columns.values(), strict=True))
-        start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
-        touches_years = free & np.isin(np.arange(len(free)), [*limit, *start])
         rows = np.zeros((len(self.rows), len(free)))
         for row, (entries, _) in zip(rows, self.rows, strict=True):
             row[list(entries)] = list(entries.values())
-        intervals, of_kind = self.problem.intervals, {column.kind: column for column in self.columns.values()}
-        columns = Columns._make([
-            *map(aligned_copy, (intervals.hours, intervals.weight, self.problem.load_mw, np.stack(self.profiles, axis=1))),
-            profile,
-            limit,
-            *(values.astype(float) for values in coefficients),
-            kind,
-            *np.array([(c.sign, c.gain) for _, c in sorted(of_kind.items())[1:]]).reshape(-1, 2).T.copy(),
-            start,
-            np.where(touches_years, np.cumsum(touches_years) - 1, -1),
-        ])  # fmt: skip
-        return columns, Master(value, free, cost, curvature, rows, np.array([bound for _, bound in self.rows]))
+        bounds = np.array([bound for _, bound in self.rows])
+        return Master(value, free, cost, curvature, rows, bounds)
+
+    def _columns(self, master: Master) -> Columns:
+        columns = self.columns.values()
+        limit = np.array([column.limit for column in columns])
+        start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
+        touches_years = master.free & np.isin(np.arange(len(master.x)), [*limit, *start])
+        of_kind = {column.kind: column for column in columns}
+        store_kinds = sorted(of_kind)[1:]
+        return Columns(
+            hours=aligned_copy(self.problem.intervals.hours),
+            weight=aligned_copy(self.problem.intervals.weight),
+            load=aligned_copy(self.problem.load_mw),
+            profiles=aligned_copy(np.stack(self.profiles, axis=1)),
+            profile=np.array([column.profile for column in columns]),
+            limit=limit,
+            cost=np.array([column.cost for column in columns], float),
+            curvature=np.array([column.curvature for column in columns], float),
+            sign=np.array([column.sign for column in columns], float),
+            gain=np.array([column.gain for column in columns], float),
+            emission=np.array([column.emission for column in columns], float),
+            kind=np.array([column.kind for column in columns]),
+            kind_sign=np.array([of_kind[kind].sign for kind in store_kinds], float),
+            kind_gain=np.array([of_kind[kind].gain for kind in store_kinds], float),
+            start=start,
+            slot=np.where(touches_years, np.cumsum(touches_years) - 1, -1),
+        )
 
     def guess(self, near: Solution, product: float, margin: float) -> Guess:
         """Whatever `near` lacks, such as a marginal unit, starts from nothing."""
-        problem, nothing = self.problem, np.zeros_like(near.price)
+        problem = self.problem
+        nothing = np.zeros_like(near.price)
         known = {
-            "shed": {"": near.shed_mw}, "forgone": {"": near.forgone_mw}, "generation": near.generation_mw,
-            "charge": near.charge_mw, "discharge": near.discharge_mw, "level": near.level_mwh, "top_up": {},
-        }  # fmt: skip
+            "shed": {"": near.shed_mw},
+            "forgone": {"": near.forgone_mw},
+            "generation": near.generation_mw,
+            "charge": near.charge_mw,
+            "discharge": near.discharge_mw,
+            "level": near.level_mwh,
+            "top_up": {},
+        }
         values = (near.stored_value.get(store.name, nothing) / len(nothing) for store in self.stores)
         row_prices = np.zeros(len(self.rows))
-        row_prices[0] = near.carbon_price * self.limits_emissions
+        if self.limits_emissions:
+            row_prices[0] = near.carbon_price
         if problem.market:
             row_prices[-1] = problem.market.demand_price[-2]
         duals = np.stack([near.price * problem.intervals.weight, *values], axis=1)
-        return Guess(
-            [known[role].get(name, nothing) for role, name in self.columns], duals, row_prices, product, margin
-        )
+        y = [known[role].get(name, nothing) for role, name in self.columns]
+        return Guess(y, duals, row_prices, product, margin)
 
     def solution(self, optimum: Optimum) -> Solution:
-        problem, nothing = self.problem, np.zeros_like(self.problem.load_mw)
+        problem = self.problem
+        nothing = np.zeros_like(self.problem.load_mw)
         found = dict(zip(self.columns, optimum.y, strict=True))
 
         def sizes(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, float]:
@@ -236,7 +269,10 @@ def solve_chain(
     layout = Layout(problem, near.solution.mix if near else None)
     if len(layout.stores) > MOST_STORES:
         raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
-    guess = layout.guess(near.solution, *(CLOSE if near.close else FAR)) if near else None
+    guess = None
+    if near:
+        product, margin = CLOSE if near.close else FAR
+        guess = layout.guess(near.solution, product, margin)
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, master = layout.standard_form()
         return layout.solution(InteriorPoint(columns, master, bold, guess).run(tolerance, tick))

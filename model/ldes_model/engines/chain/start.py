@@ -31,13 +31,17 @@ def start_cold(c: Columns, x: Floats, state: State) -> None:
 
 def start_warm(c: Columns, x: Floats, state: State, guess: Guess) -> None:
     """Move each variable, or else its dual, just far enough off zero that their product is the guess's."""
-    state.duals[:, 0], product, force = guess.duals, guess.product * c.weight, np.empty_like(c.weight)
+    state.duals[:, 0] = guess.duals
+    product = guess.product * c.weight
+    force = np.empty_like(c.weight)
     for j, near in enumerate(guess.y):
         width = c.profiles[:, c.profile[j]] * x[c.limit[j]]
         state.point[:, j, 0] = near
         for year in range(len(force)):
             fill_force(c, state, year, j, float(guess.row_prices[0]), force[year])
-        low, high, most = np.maximum(-force, 0), np.maximum(force, 0), guess.margin * width
+        low = np.maximum(-force, 0)
+        high = np.maximum(force, 0)
+        most = guess.margin * width
         least_y, least_s = np.minimum(product / low, most), np.minimum(product / high, most)
         y, s = np.clip(near, least_y, width - least_s), np.clip(width - near, least_s, width - least_y)
         for place, values in enumerate((y, s, low + product / y, high + product / s)):

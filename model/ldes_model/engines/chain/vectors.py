@@ -43,9 +43,12 @@ def largest(rows: Floats) -> float:
 @kernel
 def _add_two_by_four(left: Floats, right: Floats, a: int, b: int, row: int, first: int, gram: Floats) -> None:
     """Eight products for six loads. Places past the last vector repeat it, and are not kept."""
-    last, part = len(left) - 1, slice(first, first + TILE)
-    p, q = left[a, row, part], left[min(a + 1, last), row, part]
-    w, x = right[b, row, part], right[min(b + 1, last), row, part]
+    last = len(left) - 1
+    part = slice(first, first + TILE)
+    p = left[a, row, part]
+    q = left[min(a + 1, last), row, part]
+    w = right[b, row, part]
+    x = right[min(b + 1, last), row, part]
     y, z = right[min(b + 2, last), row, part], right[min(b + 3, last), row, part]
     pw = px = py = pz = qw = qx = qy = qz = 0.0
     for t in range(len(p)):
