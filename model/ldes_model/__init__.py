@@ -15,9 +15,16 @@ if TYPE_CHECKING:
     from ldes_model.study.api import compare_studies, run_study
 
 __all__ = [
-    "Generator", "InputError", "Scenario", "SolveError", "Storage", "compare_studies", "read_weather", "run_study",
+    "Generator",
+    "InputError",
+    "Scenario",
+    "SolveError",
+    "Storage",
+    "compare_studies",
+    "read_weather",
+    "run_study",
     "synthetic_weather",
-]  # fmt: skip
+]
 
 # Loaded on first use, so that the dashboard starts without pandas or numba.
 _HOMES = {

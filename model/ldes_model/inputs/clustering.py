@@ -22,8 +22,10 @@ def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
 def first_hours(features: Floats, count: int) -> Ints:
     """The first hour of each of `count` clusters of the rows of `features`. Ties merge the earlier pair."""
     hours = len(features)
-    total, size = features.copy(), np.ones(hours)
-    before, after = np.arange(hours) - 1, np.arange(hours) + 1
+    total = features.copy()
+    size = np.ones(hours)
+    before = np.arange(hours) - 1
+    after = np.arange(hours) + 1
     # An entry is stale once either of its clusters has grown, which shows in their joint size.
     heap = [(_ward_distance(total, size, hour, hour + 1), hour, 2.0) for hour in range(hours - 1)]
     heapq.heapify(heap)
@@ -35,7 +37,9 @@ def first_hours(features: Floats, count: int) -> Ints:
             continue
         for k in range(total.shape[1]):
             total[left, k] += total[right, k]
-        size[left], size[right], after[left] = joint, 0.0, after[right]
+        size[left] = joint
+        size[right] = 0.0
+        after[left] = after[right]
         remaining -= 1
         if after[left] < hours:
             before[after[left]] = left

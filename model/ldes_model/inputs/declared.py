@@ -17,7 +17,8 @@ class Declared(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
 
     def __init__(self, /, **given: Any) -> None:
-        settings, fields = self.settings(), type(self).model_fields
+        settings = self.settings()
+        fields = type(self).model_fields
         for name in given:
             if name not in fields:
                 raise InputError(f"There is no setting {quoted(name)}. The settings are: {', '.join(fields)}.")
@@ -38,12 +39,12 @@ class Declared(BaseModel):
     @classmethod
     @cache
     def settings(cls) -> Mapping[str, Setting]:
-        return {
-            name: mark
-            for name, field in cls.model_fields.items()
-            for mark in field.metadata
-            if isinstance(mark, Setting)
-        }
+        found = {}
+        for name, field in cls.model_fields.items():
+            for mark in field.metadata:
+                if isinstance(mark, Setting):
+                    found[name] = mark
+        return found
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""

@@ -21,6 +21,8 @@ def longest_droughts(values: NDArray[np.float64]) -> list[Drought]:
     edges = np.flatnonzero(np.diff(is_low, prepend=False, append=False)).reshape(-1, 2).tolist()
     found: list[Drought] = []
     for begins, ends in edges:
-        first = found.pop().first_hour if found and begins <= found[-1].last_hour else begins
+        first = begins
+        if found and begins <= found[-1].last_hour:  # it overlaps the one before, so the two are one
+            first = found.pop().first_hour
         found.append(Drought(first, ends - 1 + WINDOW_HOURS))
     return sorted(found, key=lambda drought: drought.first_hour - drought.last_hour)

@@ -111,9 +111,10 @@ class Scenario(Declared):
             raise InputError(
                 "HiGHS solves only the linear case. Set flexible demand (flexible_mw) to 0, or pick another engine."
             )
-        name, count = (Counter(plain_name(t.name).casefold() for t in self.technologies).most_common(1) or [("", 0)])[0]
-        if count > 1:
-            raise InputError(f"Two technologies are called {quoted(name)}. Each needs its own name.")
+        names = Counter(plain_name(technology.name).casefold() for technology in self.technologies)
+        for name, count in names.most_common(1):
+            if count > 1:
+                raise InputError(f"Two technologies are called {quoted(name)}. Each needs its own name.")
         firm = [generator.name for generator in self.generators if not generator.series]
         if self.reference not in firm:
             raise InputError(

@@ -16,7 +16,8 @@ def read_toml(path: str | Path) -> dict[str, Any]:
     """The file's fields, less its format version."""
     try:
         content = Path(path).read_bytes()
-        fields = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        fields = tomllib.loads(content.decode(encoding))
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
     except ValueError as error:
@@ -33,19 +34,22 @@ def read_toml(path: str | Path) -> dict[str, Any]:
 def with_technologies(fields: dict[str, Any]) -> dict[str, Any]:
     """A table under a kind changes or adds the technology of its name, and `name = false` removes it."""
     for kind in KINDS.keys() & fields.keys():
-        changes, usual = fields[kind], [technology.name for technology in Scenario.model_fields[kind].default]
+        changes = fields[kind]
+        usual = [technology.name for technology in Scenario.model_fields[kind].default]
         if not isinstance(changes, dict) or not all(isinstance(each, dict | bool) for each in changes.values()):
             raise InputError(
                 f"Write each of the {kind} as a table, such as [{kind}.{usual[-1]}], or as {usual[-1]} = false."
             )
-        if unknown := [name for name, change in changes.items() if change is False and name not in usual]:
+        unknown = [name for name, change in changes.items() if change is False and name not in usual]
+        if unknown:
             raise InputError(f"'{unknown[0]}' cannot be removed: the {kind} are {', '.join(usual)}.")
         merged = dict.fromkeys(usual, True) | changes
-        listed = [
-            {**({} if change is True else change), "name": name}
-            for name, change in merged.items()
-            if change is not False
-        ]
+        listed = []
+        for name, change in merged.items():
+            if change is True:
+                listed.append({"name": name})
+            elif change is not False:
+                listed.append({**change, "name": name})
         fields = fields | {kind: listed}
     return fields
 
@@ -56,14 +60,16 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
     def line(name: str, value: Any) -> str:
         return f"{name} = {json.dumps(value, ensure_ascii=False)}"
 
-    values, usual = scenario.plain_values(), DEFAULTS
+    values = scenario.plain_values()
+    usual = DEFAULTS
     lines = [line("format", SCENARIO_FORMAT), line("data", data)]
-    lines += [
-        line(name, values[name]) for name in Scenario.settings() if name in SLIDERS or values[name] != usual[name]
-    ]
+    for name in Scenario.settings():
+        if name in SLIDERS or values[name] != usual[name]:
+            lines.append(line(name, values[name]))
     for kind in KINDS:
         kept = [technology["name"] for technology in values[kind]]
-        if removed := [line(t["name"], False) for t in usual[kind] if t["name"] not in kept]:
+        removed = [line(t["name"], False) for t in usual[kind] if t["name"] not in kept]
+        if removed:
             lines += ["", f"[{kind}]", *removed]
         for technology in values[kind]:
             fields = (line(name, value) for name, value in technology.items() if name != "name")

@@ -33,13 +33,16 @@ def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
 def synthetic_choice(name: str) -> tuple[int, int] | None:
     """The years and the seed in a name such as synthetic, synthetic-100 or synthetic-100-7; None for any other name."""
     found = re.fullmatch(r"synthetic(?:-(\d+)(?:-(\d+))?)?", name)
-    return (YEARS.parse("data", found[1] or USUAL_YEARS), SEED.parse("data", found[2] or 0)) if found else None
+    if not found:
+        return None
+    return YEARS.parse("data", found[1] or USUAL_YEARS), SEED.parse("data", found[2] or 0)
 
 
 def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
     """Known without making the hours."""
     recipe = json.dumps([GENERATOR_VERSION, json.loads(_parameters()), years, seed])
-    fingerprint, numbers = hashlib.sha256(recipe.encode()).hexdigest()[:24], tuple(range(1, years + 1))
+    fingerprint = hashlib.sha256(recipe.encode()).hexdigest()[:24]
+    numbers = tuple(range(1, years + 1))
     return DataInfo(
         name=name,
         fingerprint=fingerprint,

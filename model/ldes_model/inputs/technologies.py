@@ -133,9 +133,11 @@ def read_technology(kind: type[Generator] | type[Storage], given: Any) -> Any:
     """A known name brings its own values for whatever is left out."""
     if not isinstance(given, Mapping):
         return given
-    known = KNOWN.get(name := str(given.get("name", "")).strip())
+    name = str(given.get("name", "")).strip()
+    known = KNOWN.get(name)
+    usual = dict(known) if isinstance(known, kind) else {}
     try:
-        return kind(**{**(dict(known) if isinstance(known, kind) else {}), **given})
+        return kind(**{**usual, **given})
     except InputError as error:
         raise InputError(f"Technology {quoted(name)}: {error}") from None
 
@@ -143,9 +145,8 @@ def read_technology(kind: type[Generator] | type[Storage], given: Any) -> Any:
 def briefly(technology: Generator | Storage) -> dict[str, Any]:
     """The least that `read_technology` needs to make it again."""
     known = KNOWN.get(technology.name)
-    usual = (
-        dict(known)
-        if known and type(known) is type(technology)
-        else {n: f.default for n, f in type(technology).model_fields.items()}
-    )
+    if known and type(known) is type(technology):
+        usual = dict(known)
+    else:
+        usual = {name: field.default for name, field in type(technology).model_fields.items()}
     return {name: value for name, value in technology if name == "name" or value != usual[name]}

@@ -20,9 +20,8 @@ KINDS = ("eom_voll", "eom_pc_opt_mix", "e_cm", "eom_pc")
 
 @cache
 def solved(stores, seed, flexible_mw=2.0):
-    scenario = random_scenario(np.random.default_rng([stores, seed]), stores, steps=120).replace(
-        flexible_mw=flexible_mw
-    )
+    rng = np.random.default_rng([stores, seed])
+    scenario = random_scenario(rng, stores, steps=120).replace(flexible_mw=flexible_mw)
     intervals = synthetic_intervals(scenario, 2, seed)
     free, capped = (runs.investment(scenario, intervals, cap) for cap in (scenario.voll, scenario.price_cap))
     baseline = solve(free, "chain")
@@ -49,9 +48,8 @@ def test_engines_agree(stores, seed, kind):
         assert accounts.objective(problem, chain) == pytest.approx(accounts.objective(problem, other), rel=1e-6)
         assert chain.mix.capacity_mw == pytest.approx(other.mix.capacity_mw, rel=1e-3, abs=0.01)
         assert chain.mix.energy_mwh == pytest.approx(other.mix.energy_mwh, rel=1e-3, abs=0.1)
-        assert problem.intervals.expected(abs(chain.price - other.price)) < 1e-3 * problem.intervals.expected(
-            chain.price
-        )
+        price_error = problem.intervals.expected(abs(chain.price - other.price))
+        assert price_error < 1e-3 * problem.intervals.expected(chain.price)
         assert chain.carbon_price == pytest.approx(other.carbon_price, rel=1e-3, abs=0.01)
         assert chain.capacity_price == pytest.approx(other.capacity_price, rel=1e-3, abs=1)
 
@@ -85,7 +83,6 @@ def test_what_consumers_pay_is_what_the_others_receive(stores, seed, kind):
     received = sum(
         each["energy_margin"] + each["capacity_payment"] for each in revenues(problem, solution, 7549).values()
     )
-    received += accounts.running_cost(problem, solution) + solution.carbon_price * accounts.emissions_t(
-        problem, solution
-    )
+    carbon_revenue = solution.carbon_price * accounts.emissions_t(problem, solution)
+    received += accounts.running_cost(problem, solution) + carbon_revenue
     assert paid == pytest.approx(received, rel=1e-6)

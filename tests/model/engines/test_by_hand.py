@@ -37,7 +37,8 @@ def test_flexible_demand_gives_way_along_its_line(engine):
 
 @every_engine
 def test_the_carbon_price_closes_the_gap_between_clean_and_dirty(engine):
-    dirty, clean = plant("dirty", 10_000, emission_g_per_kwh=500), plant("clean", 60_000)
+    dirty = plant("dirty", 10_000, emission_g_per_kwh=500)
+    clean = plant("clean", 60_000)
     solution = solve(tiny([500, 500], [100, 100], [dirty, clean], emission_limit_t=15_000), engine)
     assert solution.mix.capacity_mw == near({"dirty": 30, "clean": 70})
     assert solution.carbon_price == near(50_000 / 500)
@@ -45,7 +46,8 @@ def test_the_carbon_price_closes_the_gap_between_clean_and_dirty(engine):
 
 @every_engine
 def test_a_limit_of_zero_bars_emitting_plant(engine):
-    dirty, clean = plant("dirty", 10_000, emission_g_per_kwh=500), plant("clean", 60_000)
+    dirty = plant("dirty", 10_000, emission_g_per_kwh=500)
+    clean = plant("clean", 60_000)
     solution = solve(tiny([500, 500], [100, 100], [dirty, clean], emission_limit_t=0.0), engine)
     assert solution.mix.capacity_mw == near({"dirty": 0, "clean": 100})
 
@@ -89,7 +91,8 @@ def test_the_capacity_price_is_the_missing_money(engine):
 @every_engine
 def test_storage_is_built_at_the_duration_whose_credit_is_cheapest(engine):
     # Firm MW cost 2,400 at 2 hours, 2,000 at 10 hours and more beyond: the market buys 50 of them at 10 hours.
-    store, curve = battery("store", 1_000, 50, discharge=0.5), CreditCurve((0, 2, 10), (0, 0.5, 1))
+    store = battery("store", 1_000, 50, discharge=0.5)
+    curve = CreditCurve((0, 2, 10), (0, 0.5, 1))
     market = CapacityMarket(Accreditation({"gas": 0.0}, {"store": curve}), (0, 40, 50, 60), (3e3, 3e3, 2e3, 0))
     problem = replace(tiny([100, 100], [100, 100], [GAS], [store]), market=market)
     solution = solve(problem, engine)

@@ -24,7 +24,8 @@ def test_a_random_study_converges_on_chain_and_is_right(seed):
 
 
 def test_an_answer_does_not_depend_on_what_was_cached():
-    cache, wanted = MemoryCache(), Scenario(**SMALL, credit_scale=1.2)
+    cache = MemoryCache()
+    wanted = Scenario(**SMALL, credit_scale=1.2)
     for neighbour in ({"credit_scale": 0.7}, {"price_cap": 3000}, {"ei": 1.2}):
         study_of(wanted.replace(**neighbour), cache=cache).run()
     assert study_of(wanted, cache=cache).run() == study_of(wanted).run()
@@ -33,7 +34,8 @@ def test_an_answer_does_not_depend_on_what_was_cached():
 @pytest.mark.parametrize("close", [False, True])
 def test_even_a_poor_warm_start_gives_the_cold_answer(close):
     problem = small_study(ei=0.5).capped_market
-    cold, warm = solve(problem, "chain"), solve(problem, "chain", near=Near(small_study(ei=30).baseline, close))
+    cold = solve(problem, "chain")
+    warm = solve(problem, "chain", near=Near(small_study(ei=30).baseline, close))
     assert accounts.objective(problem, warm) == pytest.approx(accounts.objective(problem, cold), rel=1e-8)
     assert warm.mix.capacity_mw == pytest.approx(cold.mix.capacity_mw, abs=0.01)
 

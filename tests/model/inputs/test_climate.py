@@ -38,7 +38,8 @@ def test_years_and_seed_are_chosen_by_name(store):
 
 def test_a_drought_is_a_run_of_low_weeks():
     wind = np.full(8760, 0.4)
-    wind[1000:1400] = wind[5000:5050] = 0
+    wind[1000:1400] = 0
+    wind[5000:5050] = 0
     ((first, last),) = longest_droughts(wind)
     assert Drought(first, last) == pytest.approx((1000 - 79, 1400 + 79), abs=2)
 
@@ -49,7 +50,8 @@ def real_weather(real_store, real_data):
 
 
 def test_the_committed_parameters_are_the_fit(real_weather):
-    fitted, committed = fit(real_weather), json.loads(synthetic._parameters())
+    fitted = fit(real_weather)
+    committed = json.loads(synthetic._parameters())
     for name in ("demand", "wind", "solar"):
         for part, values in committed[name].items():
             assert np.allclose(fitted[name][part], values, atol=1 if name == "demand" else 0.002)
@@ -57,7 +59,8 @@ def test_the_committed_parameters_are_the_fit(real_weather):
 
 
 def test_the_default_weather_resembles_the_real(real_weather):
-    real, made = weather_statistics(real_weather), weather_statistics(synthetic_weather())
+    real = weather_statistics(real_weather)
+    made = weather_statistics(synthetic_weather())
     for name in ("Mean demand, GW", "Peak demand, GW", "Mean wind, %", "Mean solar, %"):
         assert made[name] == pytest.approx(real[name], rel=0.03)
     for name in ("Spread of yearly wind, points", "Longest wind drought, days", "Droughts of two weeks or more"):

@@ -133,7 +133,8 @@ def test_leap_days_are_kept_or_their_absence_is_noted(read):
 
 def test_partial_years_are_named_and_years_can_start_in_july(read):
     table = hourly_table("2021-03-01", 2 * 8760)
-    by_calendar, by_winter = read(csv(table)), read(csv(table), first_month="7")
+    by_calendar = read(csv(table))
+    by_winter = read(csv(table), first_month="7")
     assert (by_calendar.years, by_winter.years, by_winter.first_month) == ((2022,), (2021,), 7)
     assert "whole: 2021, 2023" in " ".join(by_calendar.notes)
     assert_same(by_winter, table[table["time"].between("2021-07", "2022-07")])
@@ -158,31 +159,46 @@ def test_a_long_gap_is_refused_unless_asked_for_and_then_keeps_the_night_dark(re
 @pytest.mark.parametrize(
     ("column", "value", "cause"),
     [
-        ("demand", -5, "negative"), ("wind", 1.2, "above 1"), ("solar", "cloudy", "not a number"),
-        ("demand", "1e999", "too large"), ("time", "soon", "not a date"), ("time", "2021-02-30 00:00", "not a date"),
+        ("demand", -5, "negative"),
+        ("wind", 1.2, "above 1"),
+        ("solar", "cloudy", "not a number"),
+        ("demand", "1e999", "too large"),
+        ("time", "soon", "not a date"),
+        ("time", "2021-02-30 00:00", "not a date"),
         ("time", CLEAN["time"][3], "same time"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_cell_is_named_by_row_and_column(read, column, value, cause):
     table = CLEAN.astype(object)
     table.loc[10, column] = value
-    with pytest.raises(InputError, match=rf"row 12, column '{'demand' if cause == 'same time' else column}'.*{cause}"):
+    named = "demand" if cause == "same time" else column
+    with pytest.raises(InputError, match=rf"row 12, column '{named}'.*{cause}"):
         read(csv(table))
 
 
 @pytest.mark.parametrize(
     ("content", "flag", "answer"),
     [
-        (lambda: csv(CLEAN.rename(columns={"wind": "wind north"}).assign(**{"wind south": 0.5})), "--column wind=",
-         {"columns": {"wind": "Wind_North"}}),
+        (
+            lambda: csv(CLEAN.rename(columns={"wind": "wind north"}).assign(**{"wind south": 0.5})),
+            "--column wind=",
+            {"columns": {"wind": "Wind_North"}},
+        ),
         (lambda: csv(CLEAN.assign(wind=100 * CLEAN["wind"])), "--unit wind=", {"units": {"wind": "%"}}),
         (lambda: local("America/New_York"), "--timezone", {"timezone": "America/New_York"}),
-        (lambda: zipped(a=csv(CLEAN[["time", "demand"]]), b=csv(VALUES.drop(columns="demand"))), "--start",
-         {"start": "2021-01-01"}),
-        (lambda: zipped(a=csv(grouped(".")[["time", "demand"]], sep=";"), b=csv(CLEAN.drop(columns="demand"))), "--decimal", None),
+        (
+            lambda: zipped(a=csv(CLEAN[["time", "demand"]]), b=csv(VALUES.drop(columns="demand"))),
+            "--start",
+            {"start": "2021-01-01"},
+        ),
+        (
+            lambda: zipped(a=csv(grouped(".")[["time", "demand"]], sep=";"), b=csv(CLEAN.drop(columns="demand"))),
+            "--decimal",
+            None,
+        ),
         (lambda: dated("%d/%m/%Y %H:%M")[:2000].rpartition(b"\n")[0], "--date-order", None),
     ],
-)  # fmt: skip
+)
 def test_ambiguity_is_a_question_that_names_its_flag(read, content, flag, answer):
     with pytest.raises(Question, match=flag):
         read(content())
@@ -198,14 +214,20 @@ def test_any_other_column_of_factors_becomes_a_series(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "no rows of values"), (b"time,demand\n", "no rows of values"), (bytes(range(256)) * 9, "not a table"),
-        (gzip.compress(csv())[:5000], "cut short"), (b"PK\x03\x04junk", "damaged"), (b"PAR1junk", "Parquet"),
-        (csv(CLEAN[:500]), "too short"), (csv(CLEAN[::24]), "minutes apart"), (csv(CLEAN.assign(demand=0)), "zero throughout"),
+        (b"", "no rows of values"),
+        (b"time,demand\n", "no rows of values"),
+        (bytes(range(256)) * 9, "not a table"),
+        (gzip.compress(csv())[:5000], "cut short"),
+        (b"PK\x03\x04junk", "damaged"),
+        (b"PAR1junk", "Parquet"),
+        (csv(CLEAN[:500]), "too short"),
+        (csv(CLEAN[::24]), "minutes apart"),
+        (csv(CLEAN.assign(demand=0)), "zero throughout"),
         (csv().replace(b"2021-06-01 00:00,", b"2021-06-01 00:00,1,"), "more cells"),
         (csv().replace(b"2021-06-01 00:00", b"2921-06-01 00:00"), "limit of 500 years"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
-)  # fmt: skip
+)
 def test_what_cannot_be_used_says_why(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)

@@ -55,7 +55,8 @@ def test_the_gb_file_is_recognised(real_store, real_data):
 
 def test_neso(samples):
     # A British year starts and ends on GMT, so its rows in order are its half hours in UTC.
-    weather, files = read_weather(samples / "neso"), sorted((samples / "neso").iterdir())
+    weather = read_weather(samples / "neso")
+    files = sorted((samples / "neso").iterdir())
     parts = ("ND", "EMBEDDED_WIND_GENERATION", "EMBEDDED_SOLAR_GENERATION")
     expected = np.concatenate([sum(column(file, name) for name in parts) for file in files])
     assert weather.years == (2021, 2023)

@@ -17,6 +17,7 @@ from ldes_model.inputs.weather import Weather
 
 LAGS_HOURS = np.array([0, 3, 6, 12, 18, 24, 48, 72, 96, 120, 168, 240, 336, 480, 720, 960, 1440, 2160])
 DAYLIGHT = 0.04  # the usual solar output below which an hour says little about cloud
+LEAP_DAY = 59  # of the year, from 0
 LOWER = np.tril_indices(len(SERIES))
 
 
@@ -25,7 +26,9 @@ def _calendar(weather: Weather) -> Calendar:
     is_leap = np.repeat(np.array(weather.hours) > 8760, weather.hours)
     first_weekday = (np.datetime64(f"{weather.years[0]:04}-01-01").astype(int) + 3) % 7
     weekday = (np.arange(len(hour)) // 24 + first_weekday) % 7
-    return Calendar(1.0 * (hour // 24 - (is_leap & (hour // 24 >= 59))), 1.0 * (hour % 24), 1.0 * weekday)
+    day = hour // 24
+    day[is_leap & (day >= LEAP_DAY)] -= 1
+    return Calendar(day.astype(float), (hour % 24).astype(float), weekday.astype(float))
 
 
 def _regress(terms: Values, values: Values) -> Values:
@@ -34,11 +37,14 @@ def _regress(terms: Values, values: Values) -> Values:
 
 def _shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Values]:
     """The regular shapes, and each series' departure from its own: NaN for solar at night."""
-    terms, clock = calendar.demand_terms(), calendar.clock_hour
+    terms = calendar.demand_terms()
+    clock = calendar.clock_hour
     demand = np.array([_regress(terms[clock == hour], weather.demand_mw[clock == hour]) for hour in range(24)])
-    factor, sun = weather.availability["wind"].clip(1e-3, 0.999), weather.availability["solar"]
+    factor = weather.availability["wind"].clip(1e-3, 0.999)
+    sun = weather.availability["solar"]
     odds = np.log(factor / (1 - factor))
-    wind, solar = _regress(calendar.wind_terms(), odds), _regress(calendar.solar_terms(), sun)
+    wind = _regress(calendar.wind_terms(), odds)
+    solar = _regress(calendar.solar_terms(), sun)
     usual_sun = calendar.solar_terms() @ solar
     departures = [
         weather.demand_mw - (terms * demand[clock]).sum(axis=1),
@@ -51,16 +57,19 @@ def _shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Value
 
 def _loadings(scores: Values, in_season: Values) -> Values:
     """For each memory, a lower triangle of weights on three noises, which together give the season's covariances."""
-    known, filled = 1.0 * ~np.isnan(scores), np.nan_to_num(scores)
+    known = np.where(np.isnan(scores), 0.0, 1.0)
+    filled = np.nan_to_num(scores)
     middle = np.flatnonzero(in_season)
     middle = middle[(middle >= LAGS_HOURS[-1]) & (middle < len(in_season) - LAGS_HOURS[-1])]
     measured, counts = [], []
     for lag in LAGS_HOURS:
-        early, late = middle - lag // 2, middle + (lag + 1) // 2
-        products, pairs = filled[:, early] @ filled[:, late].T, known[:, early] @ known[:, late].T
+        early = middle - lag // 2
+        late = middle + (lag + 1) // 2
+        products = filled[:, early] @ filled[:, late].T
+        pairs = known[:, early] @ known[:, late].T
         measured.append((products + products.T) / (pairs + pairs.T).clip(1))
         counts.append((pairs + pairs.T) / (2 * len(middle)))
-    basis = np.array([correlation(memory, 1.0 * LAGS_HOURS) for memory in MEMORIES_HOURS])
+    basis = np.array([correlation(memory, LAGS_HOURS.astype(float)) for memory in MEMORIES_HOURS])
 
     def triangles(entries: Values) -> Values:
         loadings = np.zeros((len(MEMORIES_HOURS), len(SERIES), len(SERIES)))
@@ -73,7 +82,9 @@ def _loadings(scores: Values, in_season: Values) -> Values:
 
     # Diagonals stay positive, so that the seasons' triangles can be blended.
     diagonal = np.tile(LOWER[0] == LOWER[1], len(MEMORIES_HOURS))
-    return triangles(least_squares(misfit, 0.4 * diagonal, bounds=(np.where(diagonal, 0, -np.inf), np.inf)).x)
+    start = np.where(diagonal, 0.4, 0.0)
+    lowest = np.where(diagonal, 0, -np.inf)
+    return triangles(least_squares(misfit, start, bounds=(lowest, np.inf)).x)
 
 
 def fit(weather: Weather) -> dict[str, Any]:

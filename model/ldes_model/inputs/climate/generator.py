@@ -14,7 +14,9 @@ def _noise(seed: int, stream: int, memory: float, years: int) -> Values:
     """With unit variance from its first hour. Each stream has its own generator, so more years only add to the end."""
     from scipy.signal import lfilter
 
-    slow, fast, run_in = np.exp(-1 / memory), np.exp(-1 / SMOOTHING_HOURS), int(8 * memory)
+    slow = np.exp(-1 / memory)
+    fast = np.exp(-1 / SMOOTHING_HOURS)
+    run_in = int(8 * memory)
     # NumPy keeps the numbers of this legacy generator the same in every version and on every platform.
     white = np.random.RandomState([seed, stream]).standard_normal(run_in + years * HOURS)
     variance = (1 + slow * fast) / ((1 - slow * fast) * (1 - slow**2) * (1 - fast**2))
@@ -38,7 +40,8 @@ def generate(parameters: Mapping[str, Any], years: int, seed: int) -> dict[str, 
     """Years of 365 days. The first starts on a Monday."""
     hour = np.arange(HOURS, dtype=np.float64)
     weeks = [Calendar(hour // 24, hour % 24, (hour // 24 + first) % 7) for first in range(7)]
-    calendar, departures = weeks[0], {}
+    calendar = weeks[0]
+    departures = {}
     for name, scores in zip(SERIES, _scores(parameters, calendar, years, seed), strict=True):
         by_season = zip(calendar.season_weights, parameters[name]["quantiles"], strict=True)
         departures[name] = sum(weight * np.interp(scores, SCORES, quantiles) for weight, quantiles in by_season)

@@ -19,9 +19,9 @@ SUMMER_TIME_DAYS = (87, 300)
 
 def correlation(memory: float, lag: Values) -> Values:
     """Of noise that has passed through two exponential filters."""
-    return (memory * np.exp(-lag / memory) - SMOOTHING_HOURS * np.exp(-lag / SMOOTHING_HOURS)) / (
-        memory - SMOOTHING_HOURS
-    )
+    slow = memory * np.exp(-lag / memory)
+    fast = SMOOTHING_HOURS * np.exp(-lag / SMOOTHING_HOURS)
+    return (slow - fast) / (memory - SMOOTHING_HOURS)
 
 
 @dataclass(frozen=True)
@@ -43,18 +43,20 @@ class Calendar:
     @cached_property
     def clock_hour(self) -> NDArray[np.int64]:
         in_summer = (self.day >= SUMMER_TIME_DAYS[0]) & (self.day < SUMMER_TIME_DAYS[1])
-        return ((self.hour + in_summer) % 24).astype(np.int64)
+        return (np.where(in_summer, self.hour + 1, self.hour) % 24).astype(np.int64)
 
     def demand_terms(self) -> Values:
         """Each hour of the clock has its own coefficients for these."""
         holiday = np.isin(self.day, (358, 359, 0))
         festive = (self.day >= 357) & ~holiday & (self.weekday < 5)
-        days = (self.weekday == 5) & ~holiday, (self.weekday == 6) & ~holiday, holiday, festive
-        return np.column_stack([*self._waves(2), *days])
+        saturday = (self.weekday == 5) & ~holiday
+        sunday = (self.weekday == 6) & ~holiday
+        return np.column_stack([*self._waves(2), saturday, sunday, holiday, festive])
 
     def wind_terms(self) -> Values:
         """For the log-odds of its capacity factor."""
-        angle, seasonal = 2 * np.pi * self.hour / 24, self._waves(2)
+        angle = 2 * np.pi * self.hour / 24
+        seasonal = self._waves(2)
         return np.column_stack([*seasonal, *(wave(angle) * term for wave in (np.cos, np.sin) for term in seasonal[:2])])
 
     def solar_terms(self) -> Values:
@@ -62,6 +64,5 @@ class Calendar:
         angle = 2 * np.pi * (self.hour + 0.5 - 12) / 24
         height = np.sin(LATITUDE) * np.sin(declination) + np.cos(LATITUDE) * np.cos(declination) * np.cos(angle)
         sun = height.clip(0)
-        return np.column_stack(
-            [*(shape * term for shape in (sun, sun**2) for term in self._waves(1)), sun * np.sin(angle)]
-        )
+        seasonal = [shape * term for shape in (sun, sun**2) for term in self._waves(1)]
+        return np.column_stack([*seasonal, sun * np.sin(angle)])

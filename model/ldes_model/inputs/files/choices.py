@@ -10,13 +10,26 @@ from ldes_model.inputs.settings import Choice, Number, Setting
 MOST_BYTES = 250_000_000  # all files together, unpacked
 MOST_YEARS = 500
 MOST_FILES = 500
+MOST_LISTED = 12  # options in a question's message
 AUTO = ("auto", "From the file")
 NONE = "none"
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
-MONTHS = ("January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November",
-          "December")  # fmt: skip
+MONTHS = (
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
 FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
 
 
@@ -41,6 +54,11 @@ class Question(InputError):
 
     def __init__(self, question: str, choice: str, options: Sequence[str], series: str = "") -> None:
         flag = f"--{choice.removesuffix('s')} {series}=" if series else f"--{choice.replace('_', '-')} "
-        listed = ", ".join(options[:12]) + f", and {len(options) - 12} more" * (len(options) > 12)
+        listed = ", ".join(options[:MOST_LISTED])
+        if len(options) > MOST_LISTED:
+            listed += f", and {len(options) - MOST_LISTED} more"
         super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
-        self.question, self.choice, self.options, self.series = question, choice, options, series
+        self.question = question
+        self.choice = choice
+        self.options = options
+        self.series = series

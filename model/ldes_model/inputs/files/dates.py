@@ -18,7 +18,8 @@ CLOCK = (
 SPLIT = r"^(.*?\d)(?:[t_ ,]+|, at | at )(\d{1,2}(?:[:h]\d\d|\.\d\d(?:\.\d\d)?\b|\s*[ap]\.?m).*)$"
 ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "bst": 60, "cet": 60, "cest": 120}
 MONTH_NUMBERS = {name[:3].lower(): k + 1 for k, name in enumerate(MONTHS)}
-EPOCH, EXCEL_EPOCH_DAYS = datetime.date(1970, 1, 1), 25_569
+EPOCH = datetime.date(1970, 1, 1)
+EXCEL_EPOCH_DAYS = 25_569
 
 
 class Stamps(NamedTuple):
@@ -32,10 +33,17 @@ def _clock(text: str) -> tuple[float, float]:
     found = re.fullmatch(CLOCK, text or "0")
     if not found or int(found["hour"]) > 24 or int(found["minute"] or 0) > 59:
         return np.nan, np.nan
-    hour = int(found["hour"]) % 12 + 12 * found["half"].startswith("p") if found["half"] else int(found["hour"])
-    minutes = round(60 * hour + int(found["minute"] or 0) + float((found["second"] or "0").replace(",", ".")) / 60)
-    if digits := (found["offset"] or "").replace(":", ""):
-        return minutes, int(f"{digits[0]}1") * (60 * int(digits[1:3]) + int(digits[3:] or 0))
+    hour = int(found["hour"])
+    if found["half"]:
+        hour %= 12
+        if found["half"].startswith("p"):
+            hour += 12
+    seconds = float((found["second"] or "0").replace(",", "."))
+    minutes = round(60 * hour + int(found["minute"] or 0) + seconds / 60)
+    if found["offset"]:
+        digits = found["offset"][1:].replace(":", "")
+        offset = 60 * int(digits[:2]) + int(digits[2:] or 0)
+        return minutes, -offset if found["offset"].startswith("-") else offset
     return minutes, ZONE_MINUTES.get(found["zone"], np.nan)
 
 
@@ -47,30 +55,33 @@ def _day(text: str, order: str) -> float:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
     if len(numbers) + len(named) != 3 or len(named) > 1:
         return np.nan
-    order = "ymd" if len(numbers[0]) == 4 else order
-    parts = dict(zip(order.replace("m", "") if named else order, numbers, strict=True))
+    if len(numbers[0]) == 4:
+        order = "ymd"
+    if named:
+        order = order.replace("m", "")
+    parts = dict(zip(order, numbers, strict=True))
     year = int(parts["y"])
-    year += 0 if len(parts["y"]) > 2 else 1900 if year >= 50 else 2000
+    if len(parts["y"]) <= 2:
+        year += 1900 if year >= 50 else 2000
     try:
-        return (datetime.date(year, named[0] if named else int(parts["m"]), int(parts["d"])) - EPOCH).days
+        month = named[0] if named else int(parts["m"])
+        return (datetime.date(year, month, int(parts["d"])) - EPOCH).days
     except (ValueError, OverflowError):
         return np.nan
 
 
 def _days(texts: list[str], order: str, name: str) -> np.ndarray:
-    year_first = all(re.match(r"\d{4}", text) for text in texts)
-    readings = {
-        each: np.array([_day(t, each) for t in texts])
-        for each in (["ymd"] if year_first else ["dmy", "mdy", "ymd"] if order == "auto" else [order])
-    }
+    if all(re.match(r"\d{4}", text) for text in texts):
+        orders = ["ymd"]
+    elif order == "auto":
+        orders = ["dmy", "mdy", "ymd"]
+    else:
+        orders = [order]
+    readings = {each: np.array([_day(text, each) for text in texts]) for each in orders}
     most = max(np.isfinite(days).sum() for days in readings.values())
     fitting = {each: days for each, days in readings.items() if np.isfinite(days).sum() == most}
-    if (
-        most
-        and "dmy" in fitting
-        and "mdy" in fitting
-        and not np.array_equal(fitting["dmy"], fitting["mdy"], equal_nan=True)
-    ):
+    both_fit = most > 0 and "dmy" in fitting and "mdy" in fitting
+    if both_fit and not np.array_equal(fitting["dmy"], fitting["mdy"], equal_nan=True):
         raise Question(f"In {name}, does '{texts[-1]}' give the day or the month first?", "date_order", ("dmy", "mdy"))
     # With two-digit years, reading the wrong end as the year scatters the days over decades.
     return min(fitting.values(), key=lambda days: np.nanmax(days) - np.nanmin(days) if most else 0)
@@ -106,7 +117,9 @@ def read_stamps(text: pd.Series, order: str, name: str) -> Stamps | None:
         text = text.str.replace(r":(z?)$", r":00\1", regex=True)
     elif sample.str.fullmatch(r"-?\d+([.,]\d+)?").mean() > 0.9:
         return _from_numbers(pd.to_numeric(text.str.replace(",", "."), errors="coerce"))
-    (date_codes, dates), (clock_codes, clocks) = map(pd.factorize, _split(text))
+    date_text, clock_text = _split(text)
+    date_codes, dates = pd.factorize(date_text)
+    clock_codes, clocks = pd.factorize(clock_text)
     if not any(np.isfinite(_day(each, tried)) for each in dates[:50] for tried in ("dmy", "mdy", "ymd")):
         return None
     into_day, offsets = np.array([_clock(each) for each in clocks])[clock_codes].T

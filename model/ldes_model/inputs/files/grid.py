@@ -19,9 +19,12 @@ HEAD_LINES = 200
 MOST_CELLS = 60_000_000
 SEPARATORS = ("\t", ";", "|", ",")  # a comma comes last, since it may be a decimal mark
 MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig"),
-)  # fmt: skip
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
 VALUE = re.compile(r"[-+−']?[.,]?\d|[A-Za-z]{3,9}\.?,? \d{1,2}\b.*\d\d")
 UNIT = re.compile(r"[(\[]?([kmg]wh?|%|-|p\.?u\.?|utc|fraction|percent)?[)\]]?", re.IGNORECASE)
 
@@ -54,17 +57,17 @@ def _decoded(file: File) -> str:
 
 def _is_data(row: Sequence[str]) -> bool:
     filled = [cell.strip() for cell in row if cell.strip()]
-    return (
-        bool(filled)
-        and not filled[0].startswith("#")
-        and 2 * sum(bool(VALUE.match(cell)) for cell in filled) >= len(filled)
-    )
+    if not filled or filled[0].startswith("#"):
+        return False
+    values = [cell for cell in filled if VALUE.match(cell)]
+    return 2 * len(values) >= len(filled)
 
 
 def _separator(lines: Sequence[str]) -> str:
     body = [line for line in lines if line.strip()][-50:]
     for separator in SEPARATORS:
-        if 2 * sum(len(row) > 1 for row in csv.reader(body, delimiter=separator)) > len(body):
+        split_rows = [row for row in csv.reader(body, delimiter=separator) if len(row) > 1]
+        if 2 * len(split_rows) > len(body):
             header_agrees = separator != "," or any("," in line for line in lines if not _is_data(line.split(",")))
             return separator if header_agrees or _is_data(lines[0].split(",")) else ";"
     return ";"
@@ -73,23 +76,29 @@ def _separator(lines: Sequence[str]) -> str:
 def _first_data_row(rows: Sequence[Sequence[str]]) -> int | None:
     """A title may look like data, but is not followed by more of it."""
     filled = [k for k, row in enumerate(rows) if any(cell.strip() for cell in row)]
-    return next((k for n, k in enumerate(filled) if all(_is_data(rows[later]) for later in filled[n : n + 3])), None)
+    for place, row in enumerate(filled):
+        if all(_is_data(rows[later]) for later in filled[place : place + 3]):
+            return row
+    return None
 
 
 def _grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separator: str) -> Grid:
     lines = [[" ".join(cell.split()) for cell in row] for row in above if any(cell.strip() for cell in row)]
     header = lines.pop() if lines else []
     if lines and all(UNIT.fullmatch(cell) for cell in header):  # a row of units under the names
-        units, names = header + [""] * len(lines[-1]), lines.pop()
+        units = header + [""] * len(lines[-1])
+        names = lines.pop()
         header = [f"{text} [{unit.strip('[]()')}]" if unit else text for text, unit in zip(names, units, strict=False)]
     if header:
         header[0] = header[0].lstrip("# ")
     body = body.fillna("").apply(lambda column: column.str.strip())
     body.index = body.index + len(above) + 1
     filled = body != ""
-    if header and (beyond := filled.iloc[:, len(header) :].any(axis=1)).any():
+    beyond = filled.iloc[:, len(header) :].any(axis=1)
+    if header and beyond.any():
         raise InputError(f"{name}, row {beyond.idxmax()}, has more cells than the header has names.")
-    names, seen = [], Counter[str]()
+    names = []
+    seen = Counter[str]()
     for k in range(body.shape[1]):
         text = header[k] if k < len(header) and header[k] else f"column {k + 1}"
         seen[text] += 1
@@ -107,15 +116,22 @@ def _from_text(file: File) -> Iterator[Grid]:
     try:
         separator = _separator(lines)
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
-        if (first := _first_data_row(rows)) is None:
+        first = _first_data_row(rows)
+        if first is None:
             return
         width = max(map(len, rows[max(first - 1, 0) :]))
         if width * text.count("\n") > MOST_CELLS:
             raise too_large(file.name)
         body = pd.read_csv(
-            io.StringIO(text.split("\n", first)[-1]), sep=separator, names=range(width), index_col=False, dtype="str",
-            na_filter=False, skip_blank_lines=False, skipinitialspace=True,
-        )  # fmt: skip
+            io.StringIO(text.split("\n", first)[-1]),
+            sep=separator,
+            names=range(width),
+            index_col=False,
+            dtype="str",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
     except (csv.Error, pd.errors.ParserError) as error:
         if line := re.search(r"in line (\d+), saw", str(error)):
             raise InputError(
@@ -142,7 +158,8 @@ def _from_workbook(file: File) -> Iterator[Grid]:
         raise InputError(f"{file.name} cannot be read as a workbook: {error}") from None
     for title, values in sheets.items():
         rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]
-        if (first := _first_data_row(rows[:HEAD_LINES])) is not None:
+        first = _first_data_row(rows[:HEAD_LINES])
+        if first is not None:
             name = f"{file.name} ({title})" if len(sheets) > 1 else file.name
             yield _grid(name, rows[:first], pd.DataFrame(rows[first:], dtype="str"), "")
 
@@ -166,5 +183,8 @@ def _from_parquet(file: File) -> Iterator[Grid]:
 
 def grids_of(file: File) -> list[Grid]:
     """One for each sheet that holds rows of values."""
-    reader = {b"PK\x03\x04": _from_workbook, b"PAR1": _from_parquet}.get(file.content[:4], _from_text)
-    return list(reader(file))
+    if file.content.startswith(b"PK\x03\x04"):
+        return list(_from_workbook(file))
+    if file.content.startswith(b"PAR1"):
+        return list(_from_parquet(file))
+    return list(_from_text(file))

@@ -36,7 +36,8 @@ class Samples:
         frame = self.frame.reset_index(drop=True).dropna().drop_duplicates(["minute", "value"])
         if frame.empty:
             raise InputError(f"{self.place(0)}: the column holds no values.")
-        if (clash := frame["minute"].duplicated()).any():
+        clash = frame["minute"].duplicated()
+        if clash.any():
             first = frame["row"][(frame["minute"] == frame["minute"][clash.idxmax()]).idxmax()]
             raise InputError(f"{self.place(clash.idxmax())}: row {first} has the same time and another value.")
         return frame
@@ -61,15 +62,13 @@ class Samples:
     @property
     def notes(self) -> list[str]:
         notes = []
-        if repeats := int(self.frame["value"].count()) - len(self._distinct):
+        repeats = int(self.frame["value"].count()) - len(self._distinct)
+        if repeats:
             notes.append(f"{self.name}: left out {repeats:,} repeated row(s).")
         if self.step < 60:
             short = int(((self._distinct["minute"] // 60).value_counts() < 60 // self.step).sum())
-            notes.append(
-                f"{self.name}: averaged {self.step}-minute steps into hours"
-                + f", {short:,} of them from fewer steps" * bool(short)
-                + "."
-            )
+            from_fewer = f", {short:,} of them from fewer steps" if short else ""
+            notes.append(f"{self.name}: averaged {self.step}-minute steps into hours{from_fewer}.")
         elif self.step > 60:
             notes.append(f"{self.name}: held each value for its {self.step // 60} hours.")
         return notes
@@ -83,9 +82,9 @@ class Year(NamedTuple):
 def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
     first = np.datetime64(12 * (number - 1970) + month - 1, "M")
     hours = np.arange(first, first + 12, dtype="datetime64[h]")
-    leap_day = (hours.astype("datetime64[M]").astype(int) % 12 == 1) & (
-        hours.astype("datetime64[D]") - hours.astype("datetime64[M]") == 28
-    )
+    in_february = hours.astype("datetime64[M]").astype(int) % 12 == 1
+    days_into_month = hours.astype("datetime64[D]") - hours.astype("datetime64[M]")
+    leap_day = in_february & (days_into_month == 28)
     counted = hours.astype("int64")
     # Climate models often have no 29 February. An hour or two of it may be there through a time zone.
     lacking = leap_day.any() and any(
@@ -96,13 +95,20 @@ def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
 
 def _covers(samples: Samples, year: Year, gap: int) -> bool:
     """Hours missing at a year's end make it partial, unless the series goes on beyond: then they are a gap."""
-    known, first, last = samples.hours.index.to_numpy(), year.hours[0], year.hours[-1]
+    known = samples.hours.index.to_numpy()
+    first = year.hours[0]
+    last = year.hours[-1]
     before, begins, ends, after = np.searchsorted(known, [first - 24 * 180, first, last + 1, last + 24 * 180])
     if ends - begins <= 24:
         return False
-    return bool(
-        (known[begins] - first <= gap or begins - before > 24) and (last - known[ends - 1] <= gap or after - ends > 24)
-    )
+    covers_start = known[begins] - first <= gap or begins - before > 24
+    covers_end = last - known[ends - 1] <= gap or after - ends > 24
+    return bool(covers_start and covers_end)
+
+
+def _touches(samples: Samples, year: Year) -> bool:
+    begins, ends = samples.hours.index.searchsorted([year.hours[0], year.hours[-1] + 1])
+    return bool(ends > begins)
 
 
 def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
@@ -118,9 +124,11 @@ def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> 
             )
     known = ~np.isnan(values)
     values[missing] = np.interp(hours[missing], hours[known], values[known])
-    long = np.concatenate([run for run in runs if len(run) > STRAIGHT_HOURS] or [missing[:0]])
+    long_runs = [run for run in runs if len(run) > STRAIGHT_HOURS]
+    long = np.concatenate(long_runs) if long_runs else np.array([], int)
     for clock in np.unique(hours[long] % 24):
-        wanted, alike = long[hours[long] % 24 == clock], known & (hours % 24 == clock)
+        wanted = long[hours[long] % 24 == clock]
+        alike = known & (hours % 24 == clock)
         if alike.any():
             values[wanted] = np.interp(hours[wanted], hours[alike], values[alike])
     if runs:
@@ -130,6 +138,14 @@ def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> 
     return values
 
 
+def _too_short(series: Mapping[str, Samples]) -> InputError:
+    spans = "; ".join(
+        f"{name} from {_text(each.hours.index[0])} to {_text(each.hours.index[-1])}" for name, each in series.items()
+    )
+    hint = " --column NAME=none leaves a series out." if len(series) > 1 else ""
+    return InputError(f"The data is too short: no whole year is covered by every series ({spans}).{hint}")
+
+
 def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: bool, notes: list[str]) -> Weather:
     edges = np.array([each.hours.index[[0, -1]] for each in series.values()]).astype("datetime64[h]")
     first, last = (1970 + int(edge.astype("datetime64[Y]").astype(int)) for edge in (edges.min(), edges.max()))
@@ -137,45 +153,37 @@ def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: 
         raise InputError(f"The data runs from {first} to {last}, over the limit of {MOST_YEARS} years.")
     notes += [note for each in series.values() for note in each.notes]
     shift = first - 1 if made_up_years else 0
-    for month in range(1, 13) if choices.first_month == "auto" else [int(choices.first_month)]:
-        touched = [_year(number, month, series) for number in range(first - (month > 1), last + 1)]
-        kept = [
-            year
-            for year in touched
-            if all(_covers(each, year, max(choices.longest_gap, 3)) for each in series.values())
-        ]
+    months = range(1, 13) if choices.first_month == "auto" else [int(choices.first_month)]
+    gap = max(choices.longest_gap, 3)
+    for month in months:
+        earliest = first if month == 1 else first - 1
+        touched = [_year(number, month, series) for number in range(earliest, last + 1)]
+        kept = [year for year in touched if all(_covers(each, year, gap) for each in series.values())]
         if kept:
             break
     else:
-        spans = "; ".join(
-            f"{name} from {_text(each.hours.index[0])} to {_text(each.hours.index[-1])}"
-            for name, each in series.items()
-        )
-        hint = " --column NAME=none leaves a series out." * (len(series) > 1)
-        raise InputError(f"The data is too short: no whole year is covered by every series ({spans}).{hint}")
+        raise _too_short(series)
     if len(kept) > MOST_YEARS:
         raise InputError(f"The data holds {len(kept)} years, over the limit of {MOST_YEARS}.")
     if month > 1:
         notes.append(f"Years run from 1 {MONTHS[month - 1]}, and are named after the year in which they start.")
     numbers = {year.number for year in kept}
-    partial = [
-        str(year.number - shift)
-        for year in touched
-        if year.number not in numbers
-        and any(np.ptp(each.hours.index.searchsorted(year.hours[[0, -1]] + [0, 1])) for each in series.values())
-    ]
+    dropped = [year for year in touched if year.number not in numbers]
+    partial = [str(year.number - shift) for year in dropped if any(_touches(each, year) for each in series.values())]
     if partial:
         notes.append(f"Dropped, since not every series covers them whole: {', '.join(partial)}.")
-    if common := [str(year.number) for year in kept if not made_up_years and np.ptp(year.hours) >= len(year.hours)]:
+    common = [str(year.number) for year in kept if np.ptp(year.hours) >= len(year.hours)]
+    if common and not made_up_years:
         notes.append(f"With no 29 February in the data, these years keep 365 days: {', '.join(common)}.")
     hours = np.concatenate([year.hours for year in kept])
     # Rounding makes the same numbers in another unit or step the same data set.
-    values = {
-        name: _filled(each, hours, choices.longest_gap, notes).round(6 if name == "demand" else 9) + 0.0
-        for name, each in series.items()
-    }
+    values = {}
+    for name, each in series.items():
+        digits = 6 if name == "demand" else 9
+        values[name] = _filled(each, hours, choices.longest_gap, notes).round(digits) + 0.0
     demand = values.pop("demand")
     if demand.max() == 0:
         raise InputError(f"{series['demand'].place(0)}: demand is zero throughout.")
-    years, lengths = tuple(year.number - shift for year in kept), tuple(len(year.hours) for year in kept)
+    years = tuple(year.number - shift for year in kept)
+    lengths = tuple(len(year.hours) for year in kept)
     return Weather(years, lengths, demand, values, month, notes=tuple(dict.fromkeys(notes)))

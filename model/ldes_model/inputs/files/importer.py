@@ -23,6 +23,7 @@ from ldes_model.inputs.weather import Weather
 
 USUAL_SERIES = ("demand", "wind", "solar", "offshore")
 MEGAWATTS = {"kw": 1e-3, "mw": 1.0, "gw": 1e3}
+DIVISORS = {"": 1.0, "fraction": 1.0, "%": 100.0}
 FEW_COLUMNS = 8  # in a table with no more than this, any other column of factors is a series too
 LONGEST_SERIES_NAME = 40
 
@@ -35,9 +36,10 @@ def _stacked(tables: Sequence[Timed]) -> list[list[Timed]]:
     """Tables that continue each other in time form one group. Those that overlap hold different things."""
     groups: list[list[Timed]] = []
     for table in tables:
-        apart = (g for g in groups if all(np.isin(table.minutes, other.minutes).mean() < 0.1 for other in g))  # type: ignore[arg-type]
-        if group := next(apart, None):
-            group.append(table)
+        for group in groups:
+            if all(np.isin(table.minutes, other.minutes).mean() < 0.1 for other in group):  # type: ignore[arg-type]
+                group.append(table)
+                break
         else:
             groups.append([table])
     return groups
@@ -67,9 +69,11 @@ class Importer:
         widths = Counter(table for tables in by_header.values() for table in tables)
         found: dict[str, Column] = {}
         for header, tables in by_header.items():
-            for group in (groups := _stacked(tables)):
+            groups = _stacked(tables)
+            for group in groups:
                 label = header if len(groups) == 1 else f"{group[0].grid.name}:{header}"
-                label += "'" * sum(known.rstrip("'") == label for known in found)
+                namesakes = [known for known in found if known.rstrip("'") == label]
+                label += "'" * len(namesakes)
                 found[label] = Column(label, header, group, alone=widths[group[0]] == 1)
         return found
 
@@ -81,11 +85,11 @@ class Importer:
         fitting = [column for column in self.columns.values() if column.role == series]
         best = max((column.rank for column in fitting), default=())
         # Ranks choose within a file. Between files, only the user can.
-        labels = [
-            c.label
-            for c in fitting
-            if c.rank == max(o.rank for o in fitting if o.tables[0] is c.tables[0]) and c.rank[0] == best[0]
-        ]
+        labels = []
+        for column in fitting:
+            best_in_file = max(other.rank for other in fitting if other.tables[0] is column.tables[0])
+            if column.rank == best_in_file and column.rank[0] == best[0]:
+                labels.append(column.label)
         zones = len(labels) > 1 and series == "demand" and len({self.columns[label].tables[0] for label in labels}) == 1
         return [*labels, "+".join(labels)] if zones else labels
 
@@ -96,9 +100,8 @@ class Importer:
             grid = column.tables[0].grid
             if not column.role and grid.cells.shape[1] <= FEW_COLUMNS and "Renewables.ninja" not in grid.preamble:
                 with suppress(InputError):
-                    values = read_numbers(grid, column.header, self.choices.decimal) / (
-                        100 if column.unit("") == "%" else 1
-                    )
+                    whole = 100 if column.unit("") == "%" else 1
+                    values = read_numbers(grid, column.header, self.choices.decimal) / whole
                     if 0 <= values.min() < values.max() <= 1:
                         found[re.sub(r"\s*[(\[].*", "", column.header).lower()[:LONGEST_SERIES_NAME]] = column.label
         return {name: label for name, label in found.items() if name and name not in USUAL_SERIES}
@@ -106,21 +109,25 @@ class Importer:
     @property
     def picked(self) -> dict[str, str]:
         """The column of each series; empty where that is still a question."""
-        guessed = {"demand": ""} | {
-            name: found[0] * (len(found) == 1) for name in USUAL_SERIES if (found := self.candidates(name))
-        }
-        others = {
-            name: label for name, label in self._other_factors.items() if label not in self.choices.columns.values()
-        }
-        return {
-            name: text for name, text in {**guessed, **others, **self.choices.columns}.items() if text.lower() != NONE
-        }
+        picked = {"demand": ""}
+        for name in USUAL_SERIES:
+            found = self.candidates(name)
+            if found:
+                picked[name] = found[0] if len(found) == 1 else ""
+        for name, label in self._other_factors.items():
+            if label not in self.choices.columns.values():
+                picked[name] = label
+        picked.update(self.choices.columns)
+        return {name: text for name, text in picked.items() if text.lower() != NONE}
 
     def _find(self, text: str) -> Column | None:
-        names = (
-            (column, (label, f"{column.tables[0].grid.name}:{column.header}")) for label, column in self.columns.items()
-        )
-        return self.columns.get(text) or next((column for column, both in names if _key(text) in map(_key, both)), None)
+        if text in self.columns:
+            return self.columns[text]
+        for label, column in self.columns.items():
+            with_file = f"{column.tables[0].grid.name}:{column.header}"
+            if _key(text) in (_key(label), _key(with_file)):
+                return column
+        return None
 
     def _frame(self, column: Column, series: str, unit: str) -> pd.DataFrame:
         parts = []
@@ -133,44 +140,62 @@ class Importer:
         if series == "demand":
             factor = MEGAWATTS.get(unit.lower() or "mw", np.nan)
         else:
-            factor = 1 / ({"": 1.0, "fraction": 1.0, "%": 100.0}.get(unit) or as_number(unit) or np.nan)
+            divisor = DIVISORS.get(unit, as_number(unit))
+            factor = 1 / divisor if divisor else np.nan
         if not 0 < factor < np.inf:
             allowed = "kW, MW or GW" if series == "demand" else "fraction, %, or the capacity to divide by"
             raise InputError(f"The unit of {series} must be {allowed}, not {quoted(unit)}.")
         return frame.assign(value=frame["value"] * factor)
 
+    def _which_column(self, series: str, text: str) -> Question:
+        if text:
+            question = f"There is no column {quoted(text)}. Which column is {series}?"
+            return Question(question, "columns", list(self.columns), series)
+        candidates = self.candidates(series)
+        if candidates:
+            return Question(f"Which column is {series}?", "columns", candidates, series)
+        question = f"No column looks like {series}. Add a file that has it or, if it is here, pick it."
+        return Question(question, "columns", list(self.columns), series)
+
+    def _named_columns(self, series: str, text: str) -> list[Column]:
+        """The one column that `text` names, or else the parts of its sum or ratio."""
+        if not text:
+            raise self._which_column(series, text)
+        whole = self._find(text)
+        if whole:
+            return [whole]
+        columns = []
+        for part in text.split("+" if "+" in text else "/"):
+            column = self._find(part)
+            if column is None:
+                raise self._which_column(series, text)
+            columns.append(column)
+        return columns
+
     def _samples(self, series: str, text: str) -> Samples:
         require_name(series, "A series", LONGEST_SERIES_NAME)
-        whole, sign = self._find(text), "+" if "+" in text else "/"
-        columns = [whole] if whole else [column for part in text.split(sign) if (column := self._find(part))]
-        if not text or len(columns) < (1 if whole else text.count(sign) + 1):
-            options = (not text and self.candidates(series)) or list(self.columns)
-            question = f"There is no column {quoted(text)}. " * bool(text) + f"Which column is {series}?"
-            if not text and not self.candidates(series):
-                question = f"No column looks like {series}. Add a file that has it or, if it is here, pick it."
-            raise Question(question, "columns", options, series)
-        is_ratio = len(columns) > 1 and sign == "/"
+        columns = self._named_columns(series, text)
+        is_ratio = len(columns) > 1 and "+" not in text
         units = [self.choices.units.get(series) or ("" if is_ratio else column.unit(series)) for column in columns]
         frame = self._frame(columns[0], series, units[0])
         for column, unit in zip(columns[1:], units[1:], strict=True):
-            other = (
-                self._frame(column, series, "" if is_ratio else unit)
-                .drop_duplicates("minute")
-                .set_index("minute")["value"]
-            )
-            values = frame["minute"].map(other)
+            other = self._frame(column, series, "" if is_ratio else unit).drop_duplicates("minute")
+            values = frame["minute"].map(other.set_index("minute")["value"])
             frame["value"] = frame["value"] / values.where(values > 0) if is_ratio else frame["value"] + values
         self.units[series] = units[0]
         return self._checked(Samples(series, text, frame), units[0])
 
     def _checked(self, samples: Samples, unit: str) -> Samples:
-        series, values = samples.name, samples.frame["value"].to_numpy()
-        if (bad := (values < 0) | np.isinf(values)).any():
+        series = samples.name
+        values = samples.frame["value"].to_numpy()
+        bad = (values < 0) | np.isinf(values)
+        if bad.any():
             fault = "negative" if values[bad][0] < 0 else "too large"
             raise InputError(f"{samples.place(bad.argmax())}: {values[bad][0]:g} is {fault}, which {series} cannot be.")
         if series == "demand":
             return samples
-        if (over := values > 1 + 1e-9).any():
+        over = values > 1 + 1e-9
+        if over.any():
             problem = f"{samples.place(over.argmax())}: {values[over][0]:g} is a capacity factor above 1."
             if over.mean() < 0.2:
                 raise InputError(problem)
@@ -187,7 +212,8 @@ class Importer:
         return samples
 
     def weather(self) -> Weather:
-        picked, days = self.picked, np.ptp(np.concatenate([np.asarray(table.minutes) for table in self.tables])) / 1440
+        picked = self.picked
+        days = np.ptp(np.concatenate([np.asarray(table.minutes) for table in self.tables])) / 1440
         if days < 364:
             raise InputError(
                 f"The data is too short: it spans {days:,.1f} days, and the model needs at least one whole year."

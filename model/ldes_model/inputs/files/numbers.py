@@ -38,9 +38,10 @@ def _decimal_mark(grid: Grid, column: str, text: pd.Series) -> str:
     marked = text[text.str.contains("[.,]")]
     if marked.empty or (not grid.separator and not marked.str.contains(",").any()):
         return "point"
-    others = (_bare(grid.cells[other].iloc[:: len(text) // SAMPLE + 1]) for other in grid.cells)
     votes = _votes(marked)
-    votes = votes if any(votes.values()) else _votes(pd.concat(others))
+    if not any(votes.values()):
+        others = [_bare(grid.cells[other].iloc[:: len(text) // SAMPLE + 1]) for other in grid.cells]
+        votes = _votes(pd.concat(others))
     if votes["point"] != votes["comma"]:
         return max(votes, key=lambda mark: votes[mark])
     if grid.separator == "," and not marked.str.contains(",").any():
@@ -62,7 +63,12 @@ def is_numeric(text: pd.Series) -> bool:
 def read_numbers(grid: Grid, column: str, decimal: str) -> pd.Series:
     """By row number; NaN where a cell is marked as missing."""
     text = _bare(grid.cells[column])
-    mark = _decimal_mark(grid, column, text) if decimal == "auto" else decimal if grid.separator else "point"
+    if decimal == "auto":
+        mark = _decimal_mark(grid, column, text)
+    elif grid.separator:
+        mark = decimal
+    else:
+        mark = "point"
     plain = text.str.replace(",", "") if mark == "point" else text.str.replace(".", "").str.replace(",", ".")
     readable = text.str.fullmatch(PATTERNS[mark]) & text.str.contains(r"^[-+.,]*\d")
     if not readable.all():

@@ -87,7 +87,8 @@ class Column:
 
     @cached_property
     def role(self) -> str:
-        found, name = words(self.header), self.tables[0].grid.name
+        found = words(self.header)
+        name = self.tables[0].grid.name
         if found & NO_SERIES or ("capacity" in found and "factor" not in found):
             return ""
         if "Renewables.ninja" in self._preamble and self.header.lower() in ("electricity", "national", "output"):
@@ -95,7 +96,10 @@ class Column:
         if name.lower() == "loads-p_set.csv":
             return "demand"
         in_name = _role_in(name) if self.alone or self._is_reading else ""
-        return _role_in(self.header) or in_name or "demand" * (self._is_reading and "full" in found)
+        role = _role_in(self.header) or in_name
+        if not role and self._is_reading and "full" in found:
+            return "demand"
+        return role
 
     @property
     def rank(self) -> tuple[bool, ...]:
@@ -114,9 +118,13 @@ class Column:
         stated = f"{self.header} {unit_in_cells(self.tables[0].grid.cells[self.header])}"
         if series == "demand":
             power = re.search(r"(?<![a-z])([kmg])wh?(?![a-z])", stated.lower())
-            return {"k": "kW", "m": "MW", "g": "GW"}[power[1]] if power else "GW" * self._is_reading
-        if capacity := re.search(
-            r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self._preamble
-        ):  # Renewables.ninja's point files are in kW
+            if power:
+                return {"k": "kW", "m": "MW", "g": "GW"}[power[1]]
+            return "GW" if self._is_reading else ""
+        # Renewables.ninja's point files are in kW.
+        capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self._preamble)
+        if capacity:
             return capacity[1]
-        return "%" * ("%" in stated or bool(words(stated) & {"percent", "pct", "percentage"}))
+        if "%" in stated or words(stated) & {"percent", "pct", "percentage"}:
+            return "%"
+        return ""

@@ -12,6 +12,7 @@ from ldes_model.inputs.files.dates import DAY, Stamps, read_stamps
 from ldes_model.inputs.files.grid import Grid
 from ldes_model.inputs.files.zones import EUROPE, to_utc, zone_from_clock_changes, zone_in_header
 from ldes_model.inputs.settings import quoted
+from ldes_model.wording import counted
 
 TIME_WORDS = {
     "time",
@@ -29,6 +30,7 @@ TIME_WORDS = {
 }
 PERIOD_WORDS = {"period", "sp", "hour", "hours", "he", "hr", "time", "uhrzeit", "heure", "hora"}
 COUNTER_WORDS = {"index", "year", "month", "day", "minute", "id", "row"}
+SERIES_WORDS = {"load", "demand", "wind", "solar"}
 LONGEST_FOOTER = 10
 UNKNOWN = "?"
 
@@ -38,12 +40,8 @@ def words(header: str) -> set[str]:
 
 
 def tells_time(header: str) -> bool:
-    return bool(words(header) & (TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS)) and not words(header) & {
-        "load",
-        "demand",
-        "wind",
-        "solar",
-    }
+    found = words(header)
+    return bool(found & (TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS)) and not found & SERIES_WORDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +54,18 @@ class Timed:
 
 def _time_text(grid: Grid) -> list[tuple[tuple[str, ...], pd.Series]]:
     """Columns that may hold the date, the likeliest first."""
-    cells, named = grid.cells, {header.lower(): header for header in grid.cells}
-    found: list[tuple[tuple[str, ...], pd.Series]] = [
-        ((header,), cells[header]) for header in cells if words(header) & TIME_WORDS
-    ]
-    found.sort(key=lambda pair: ("utc" not in words(pair[0][0]), bool(words(pair[0][0]) & {"local", "end"})))
+    cells = grid.cells
+    named = {header.lower(): header for header in grid.cells}
+    headers = [header for header in cells if words(header) & TIME_WORDS]
+    headers.sort(key=lambda header: ("utc" not in words(header), bool(words(header) & {"local", "end"})))
+    found: list[tuple[tuple[str, ...], pd.Series]] = [((header,), cells[header]) for header in headers]
     if {"year", "month", "day"} <= named.keys():
         year, month, day = (named[part] for part in ("year", "month", "day"))
         found.append(((year, month, day), cells[year].str.zfill(4) + "-" + cells[month] + "-" + cells[day]))
-    return found + [
-        ((header,), cells[header])
-        for header in cells.columns[:2]
-        if not words(header) & TIME_WORDS and cells[header].str.contains(r"\d[-/:. ]\w+[-/:., ]").any()
-    ]
+    for header in cells.columns[:2]:
+        if not words(header) & TIME_WORDS and cells[header].str.contains(r"\d[-/:. ]\w+[-/:., ]").any():
+            found.append(((header,), cells[header]))
+    return found
 
 
 def _with_periods(grid: Grid, days: pd.Series, column: str) -> tuple[Stamps, str]:
@@ -90,35 +87,32 @@ def _with_periods(grid: Grid, days: pd.Series, column: str) -> tuple[Stamps, str
 
 def _stamps(grid: Grid, choices: Choices) -> tuple[Stamps, tuple[str, ...], str] | None:
     for columns, text in _time_text(grid):
-        if (stamps := read_stamps(text, choices.date_order, grid.name)) is None:
+        stamps = read_stamps(text, choices.date_order, grid.name)
+        if stamps is None:
             continue
-        periods = [
-            header
-            for header in grid.cells
-            if header not in columns and words(header) & PERIOD_WORDS and tells_time(header)
-        ]
+        others = [header for header in grid.cells if header not in columns]
+        periods = [header for header in others if words(header) & PERIOD_WORDS and tells_time(header)]
         if not periods or (stamps.minutes.dropna() % DAY).any():
             return stamps, columns, ""
-        period, minute = periods[0], next((header for header in grid.cells if header.lower() == "minute"), None)
+        period = periods[0]
+        minute = next((header for header in grid.cells if header.lower() == "minute"), None)
         clock = grid.cells[period] + ":" + grid.cells[minute].str.zfill(2) if minute else grid.cells[period]
         if clock.str.contains(":").any():
             day = text.str.replace(r"[T ]00:00(:00)?$", "", regex=True)
             return read_stamps(day + " " + clock, choices.date_order, grid.name) or stamps, (*columns, period), ""
-        counted, zone = _with_periods(grid, stamps.minutes, period)
+        in_periods, zone = _with_periods(grid, stamps.minutes, period)
         if not zone:
-            return counted, (*columns, period), ""
+            return in_periods, (*columns, period), ""
         if zone == UNKNOWN and not choices.timezone:
             raise Question(
                 f"{grid.name} has days with an extra hour, so its dates are local. In which time zone?",
                 "timezone",
                 EUROPE,
             )
-        midnight, zone = stamps.minutes.dropna(), choices.timezone or zone
-        return (
-            counted._replace(offsets=(midnight - to_utc(midnight, zone)).reindex(grid.cells.index)),
-            (*columns, period),
-            zone,
-        )
+        midnight = stamps.minutes.dropna()
+        zone = choices.timezone or zone
+        offsets = (midnight - to_utc(midnight, zone)).reindex(grid.cells.index)
+        return in_periods._replace(offsets=offsets), (*columns, period), zone
     return None
 
 
@@ -127,9 +121,11 @@ def timed(grid: Grid, choices: Choices) -> Timed:
     if found is None:
         return Timed(grid, None)
     (minutes, offsets, marks_ends), columns, zone = found
-    notes, last = [], minutes.last_valid_index()
-    if 0 < (footer := int((minutes.index > last).sum())) <= LONGEST_FOOTER:
-        notes.append(f"{grid.name}: left out {footer} closing row{'s' * (footer > 1)} with no time.")
+    notes = []
+    last = minutes.last_valid_index()
+    footer = int((minutes.index > last).sum())
+    if 0 < footer <= LONGEST_FOOTER:
+        notes.append(f"{grid.name}: left out {counted(footer, 'closing row')} with no time.")
         minutes, offsets = minutes.loc[:last], offsets.loc[:last]
     if minutes.isna().any():
         row = minutes.isna().idxmax()
@@ -141,15 +137,16 @@ def timed(grid: Grid, choices: Choices) -> Timed:
     if offsets.notna().all():
         minutes = minutes - offsets
     else:
-        in_preamble = "UTC" * ("time in UTC" in grid.preamble)
-        zone = (
-            zone_in_header(columns[0]) or in_preamble or choices.timezone or zone_from_clock_changes(minutes, grid.name)
-        )
+        in_preamble = "UTC" if "time in UTC" in grid.preamble else ""
+        stated = zone_in_header(columns[0]) or in_preamble or choices.timezone
+        zone = stated or zone_from_clock_changes(minutes, grid.name)
         if not zone:
             notes.append(f"{grid.name}: its times state no zone and never change, so they are taken as UTC.")
         minutes = (minutes - offsets).fillna(minutes if zone in ("", "UTC") else to_utc(minutes, zone))
     if zone not in ("", "UTC"):
-        skipped = f" Left out {minutes.isna().sum()} row(s) at times that spring skips." * bool(minutes.isna().any())
-        notes.append(f"{grid.name}: converted from {zone} time to UTC.{skipped}")
+        note = f"{grid.name}: converted from {zone} time to UTC."
+        if minutes.isna().any():
+            note += f" Left out {minutes.isna().sum()} row(s) at times that spring skips."
+        notes.append(note)
     minutes = minutes.dropna()
     return Timed(replace(grid, cells=grid.cells.loc[minutes.index]), minutes.astype("int64"), columns, tuple(notes))

@@ -13,7 +13,9 @@ from ldes_model.inputs.files.numbers import is_numeric, read_numbers
 from ldes_model.inputs.files.timing import Timed, tells_time
 from ldes_model.inputs.settings import quoted
 
-COMMON_YEAR, LEAP_YEAR = 2001, 2004  # where undated years are put; results then number them from 1
+# Where undated years are put; results then number them from 1.
+COMMON_YEAR = 2001
+LEAP_YEAR = 2004
 STEP_MINUTES = [int(step) for step, _ in STEPS[1:]]
 
 
@@ -22,8 +24,11 @@ def with_snapshots(tables: Sequence[Timed]) -> list[Timed]:
     snapshots = next((table for table in tables if table.grid.name.lower() == "snapshots.csv"), None)
     if snapshots is None or snapshots.minutes is None:
         return list(tables)
-    times, joined = pd.Series(snapshots.minutes.to_numpy()), []
-    for table in (table for table in tables if table is not snapshots):
+    times = pd.Series(snapshots.minutes.to_numpy())
+    joined = []
+    for table in tables:
+        if table is snapshots:
+            continue
         if table.minutes is None:
             counter = table.grid.cells.columns[0]
             minutes = pd.to_numeric(table.grid.cells[counter], errors="coerce").map(times)
@@ -60,21 +65,24 @@ def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], 
     if not undated:
         return list(tables), False
     step = _daily_step(undated, choices) if choices.step == "auto" else int(choices.step)
-    name, longest = undated[0].grid.name, max(len(table.grid.cells) for table in undated)
-    days, into = longest * step / DAY, np.arange(longest) * step
+    name = undated[0].grid.name
+    longest = max(len(table.grid.cells) for table in undated)
+    days = longest * step / DAY
+    into = np.arange(longest) * step
     if days > 366 * MOST_YEARS:
         raise InputError(f"{name} holds more than the limit of {MOST_YEARS} years.")
     if days < 365:
         raise InputError(f"{name} holds {days:,.1f} days, and the model needs at least one whole year.")
     if choices.start:
-        first = read_stamps(
-            pd.Series([choices.start + "-01-01" * (len(choices.start) == 4)], dtype="str"), "auto", "the first date"
-        )
+        date = f"{choices.start}-01-01" if len(choices.start) == 4 else choices.start
+        first = read_stamps(pd.Series([date], dtype="str"), "auto", "the first date")
         if first is None or first.minutes.isna().any():
             raise InputError(f"First date (start) must be a date such as 2019-01-01, not {quoted(choices.start)}.")
-        start, told = np.datetime64(int(first.minutes.iloc[0]), "m"), f"from {choices.start}"
+        start = np.datetime64(int(first.minutes.iloc[0]), "m")
+        told = f"from {choices.start}"
     elif len(undated) == len(tables) and (days % 365 == 0 or days == 366):
-        start, told = np.datetime64(f"{LEAP_YEAR if days == 366 else COMMON_YEAR}-01-01T00:00"), "from 1 January"
+        start = np.datetime64(f"{LEAP_YEAR if days == 366 else COMMON_YEAR}-01-01T00:00")
+        told = "from 1 January"
     else:
         raise Question(
             f"{name} has no dates, and its rows do not show where years begin. What is its first date?",

@@ -14,9 +14,13 @@ from ldes_model.inputs.files import choices
 DATA_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet", ".zip")
 # A PyPSA or GenX folder holds many tables, of which only these are series.
 MODEL_FILES = {
-    "snapshots.csv", "loads-p_set.csv", "generators-p_max_pu.csv",
-    "demand_data.csv", "load_data.csv", "generators_variability.csv",
-}  # fmt: skip
+    "snapshots.csv",
+    "loads-p_set.csv",
+    "generators-p_max_pu.csv",
+    "demand_data.csv",
+    "load_data.csv",
+    "generators_variability.csv",
+}
 DEEPEST = 3
 
 
@@ -77,13 +81,15 @@ class Unpacker:
         if is_workbook:
             self.room -= size
             yield file
-        for member in () if is_workbook else members:
+            return
+        for member in members:
             yield from self.opened(PurePosixPath(member).name, archive.open(member), depth + 1)
 
     def from_path(self, path: Path) -> Iterator[File]:
-        paths = (
-            [Path(each) for each in _series_files(p.as_posix() for p in path.rglob("*"))] if path.is_dir() else [path]
-        )
+        paths = [path]
+        if path.is_dir():
+            inside = (each.as_posix() for each in path.rglob("*"))
+            paths = [Path(each) for each in _series_files(inside)]
         for each in paths:
             try:
                 with each.open("rb") as stream:
