@@ -101,9 +101,8 @@ def test_opsd_whose_profiles_stop_after_three_months(samples):
     assert np.array_equal(weather.demand_mw[~np.isnan(load)], load[~np.isnan(load)])
 
 
-def test_the_head_only_files_are_too_short(samples):
-    heads = list(samples.glob("*/*.head.csv"))
-    assert len(heads) == 2
-    for file in heads:
-        with pytest.raises(InputError, match="too short"):
-            read_weather(file)
+@pytest.mark.parametrize("publisher", ["ninja", "reading"])
+def test_the_head_only_files_are_too_short(samples, publisher):
+    (file,) = (samples / publisher).glob("*.head.csv")
+    with pytest.raises(InputError, match="too short"):
+        read_weather(file)
