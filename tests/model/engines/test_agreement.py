@@ -11,6 +11,7 @@ from ldes_model.analysis import welfare
 from ldes_model.analysis.revenues import revenues
 from ldes_model.engines import accounts
 from ldes_model.engines.problem import Accreditation, CreditCurve
+from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solve import solve
 from ldes_model.market import capacity_demand, runs
 
@@ -32,7 +33,7 @@ def solved(stores, seed, flexible_mw=2.0):
     target = capacity_demand.capacity_target_mw(scenario, credits, baseline.mix)
     problems = {
         "eom_voll": free,
-        "eom_pc_opt_mix": runs.fixed_mix(capped, baseline, baseline.carbon_price),
+        "eom_pc_opt_mix": fixed_mix(capped, baseline, baseline.carbon_price),
         "e_cm": replace(capped, market=capacity_demand.capacity_market(scenario, credits, target, 100_000)),
         "eom_pc": capped,
     }
