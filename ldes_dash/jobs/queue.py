@@ -204,6 +204,16 @@ class JobQueue:
         """The state is "starting" or "ready". It lapses unless a pool repeats it."""
         self.shelf.put_json("pool", state, self.lease_seconds)
 
+    def announce_failure(self, failure: str | None) -> None:
+        """Why a pool's workers cannot start. It lapses likewise."""
+        self.shelf.put_json("pool-failure", failure, self.lease_seconds)
+
+    def pool_failure(self) -> str | None:
+        """None while any pool on this folder is well."""
+        failure: str | None = self.shelf.get_json("pool-failure")
+        return None if self.shelf.get_json("pool") else failure
+
     def pool_state(self) -> str | None:
+        """One of "starting", "ready" and "failing", or None with no pool."""
         state: str | None = self.shelf.get_json("pool")
-        return state
+        return "failing" if self.pool_failure() else state

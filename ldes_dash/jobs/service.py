@@ -68,6 +68,8 @@ class Service:
     def _why_waiting(self, job_id: str) -> str:
         waiting = [job.id for job in self.queue.open_jobs() if job.state == "queued"]
         place = f"Number {waiting.index(job_id) + 1 if job_id in waiting else 1} in the queue"
+        if failure := self.queue.pool_failure():
+            return f"{failure}. This solve waits while they are tried again"
         match self.queue.pool_state():
             case "ready":
                 return place

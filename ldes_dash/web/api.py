@@ -96,7 +96,10 @@ def api_routes(service: Service) -> flask.Blueprint:
 
     @routes.get("/healthz")
     def health() -> ResponseReturnValue:
-        return {"status": "ok", "model_version": model_version(), "workers": service.queue.pool_state() or "none"}
+        report = {"status": "ok", "model_version": model_version(), "workers": service.queue.pool_state() or "none"}
+        if report["workers"] == "failing":  # the cause may name paths, and this route needs no token
+            return {**report, "status": "failing"}, 503
+        return report
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     def unknown(_rest: str) -> ResponseReturnValue:
