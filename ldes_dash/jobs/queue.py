@@ -1,13 +1,13 @@
 """A priority queue in diskcache, shared by every process that uses the same home folder."""
 
 import time
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from ldes_dash.store.disk import Shelf
+from ldes_dash.store.disk import NEVER_FULL, Shelf
 from ldes_dash.store.request import Request
 
 JOB_FORMAT = 1
@@ -19,6 +19,9 @@ LEASE_SECONDS = 10.0
 WATCH_SECONDS = 90.0  # a page that has not asked for this long no longer keeps a job from being cancelled
 KEEP_SECONDS = 30 * 86_400
 FOREVER = 1e18
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class QueueFull(RuntimeError):
@@ -46,10 +49,20 @@ class Job:
         return self.state in ("queued", "running")
 
 
+def _atomic(method: "Callable[Concatenate[JobQueue, P], T]") -> "Callable[Concatenate[JobQueue, P], T]":
+    @wraps(method)
+    def in_transaction(queue: "JobQueue", /, *given: P.args, **named: P.kwargs) -> T:
+        return queue.shelf.atomically(lambda: method(queue, *given, **named))
+
+    return in_transaction
+
+
 class JobQueue:
     def __init__(self, home: Path, lease_seconds: float = LEASE_SECONDS) -> None:
-        self.shelf = Shelf(home / "jobs")
+        # No job gets a file of its own, since diskcache deletes the old one before a transaction ends.
+        self.shelf = Shelf(home / "jobs", file_from_bytes=NEVER_FULL)
         self.lease_seconds = lease_seconds
+        self._announced: dict[str, str] = {}
 
     def get(self, job_id: str) -> Job | None:
         record = self.shelf.get_json(f"job:{job_id}")
@@ -77,42 +90,38 @@ class JobQueue:
             earlier = [other for other in self.shelf.get_json("ended") or [] if other != job.id]
             self.shelf.put_json("ended", [job.id, *earlier][:MOST_LISTED])
 
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        with self.shelf.cache.transact(retry=True):
-            yield
-
+    @_atomic
     def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
         """Equal requests share one job. A `patient` watcher need not keep asking to count as waiting."""
-        with self._changing():
-            job = self.get(request.id)
-            if job is None or not job.is_open:
-                if len(self._listed("open")) >= MOST_OPEN:
-                    raise QueueFull(
-                        f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended."
-                    )
-                self.shelf.trim()
-                job = Job(request.id, request.to_json(), priority, time.time())
-            job.priority = min(job.priority, priority)
-            job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
-            self._save(job)
+        job = self.get(request.id)
+        if job is None or not job.is_open:
+            if len(self._listed("open")) >= MOST_OPEN:
+                raise QueueFull(f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended.")
+            self.shelf.trim()
+            job = Job(request.id, request.to_json(), priority, time.time())
+        job.priority = min(job.priority, priority)
+        job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
+        self._save(job)
         return job
 
     def keep_watching(self, watcher: str) -> None:
         if any(job.watchers.get(watcher, FOREVER) < time.time() + WATCH_SECONDS * 0.9 for job in self._listed("open")):
-            with self._changing():
-                for job in self._listed("open"):
-                    if watcher in job.watchers:
-                        job.watchers[watcher] = time.time() + WATCH_SECONDS
-                        self._save(job)
+            self._watch_longer(watcher)
 
+    @_atomic
+    def _watch_longer(self, watcher: str) -> None:
+        for job in self._listed("open"):
+            if watcher in job.watchers:
+                job.watchers[watcher] = time.time() + WATCH_SECONDS
+                self._save(job)
+
+    @_atomic
     def note_done(self, request: Request) -> Job:
         """Give an id to a request that needed no work, so that it can be asked for like any other."""
-        with self._changing():
-            job = self.get(request.id)
-            if job is None or job.state in ("failed", "cancelled"):
-                job = Job(request.id, request.to_json(), INTERACTIVE, time.time(), "done")
-                self._save(job)
+        job = self.get(request.id)
+        if job is None or job.state in ("failed", "cancelled"):
+            job = Job(request.id, request.to_json(), INTERACTIVE, time.time(), "done")
+            self._save(job)
         return job
 
     def withdraw(self, watcher: str, keep: Collection[str] = (), only: str | None = None) -> None:
@@ -122,9 +131,7 @@ class JobQueue:
             watched = [job for job in self._listed("open") if watcher in job.watchers]
             return [job for job in watched if job.id not in keep and only in (None, job.id)]
 
-        if not affected():  # the usual case takes no lock
-            return
-        with self._changing():
+        def leave() -> None:
             for job in affected():
                 now = time.time()
                 job.watchers = {who: until for who, until in job.watchers.items() if who != watcher and until > now}
@@ -132,21 +139,29 @@ class JobQueue:
                     job.state = "cancelled"
                 self._save(job)
 
+        if affected():  # the usual case takes no lock
+            self.shelf.atomically(leave)
+
     def claim(self, worker: str) -> Job | None:
         """Lease the next job, after taking back those whose lease has run out."""
+        if worker in self._announced and self.shelf.get(f"worker:{worker}") is None:  # lost to damage, or to age
+            self.announce(worker, self._announced[worker])
         if not any(job.state == "queued" or job.lease_until < time.time() for job in self._listed("open")):
             return None
-        with self._changing():
-            for job in self._listed("open"):
-                if job.state == "running" and job.lease_until < time.time():
-                    self._take_back(job, died=True)
-            for job in self.open_jobs():
-                if job.state == "queued":
-                    job.state = "running"
-                    job.worker = worker
-                    job.lease_until = time.time() + self.lease_seconds
-                    self._save(job)
-                    return job
+        return self._lease_next(worker)
+
+    @_atomic
+    def _lease_next(self, worker: str) -> Job | None:
+        for job in self._listed("open"):
+            if job.state == "running" and job.lease_until < time.time():
+                self._take_back(job, died=True)
+        for job in self.open_jobs():
+            if job.state == "queued":
+                job.state = "running"
+                job.worker = worker
+                job.lease_until = time.time() + self.lease_seconds
+                self._save(job)
+                return job
         return None
 
     def _take_back(self, job: Job, died: bool) -> None:
@@ -164,38 +179,42 @@ class JobQueue:
     def _held_by(self, worker: str) -> list[Job]:
         return [job for job in self._listed("open") if job.state == "running" and job.worker == worker]
 
+    @_atomic
     def release(self, worker: str, died: bool) -> None:
         """Put a worker's job back. It resumes from its last finished stage."""
-        with self._changing():
-            for job in self._held_by(worker):
-                self._take_back(job, died)
+        for job in self._held_by(worker):
+            self._take_back(job, died)
 
     def renew(self, worker: str) -> bool:
         """The heartbeat. False if the worker holds no job."""
         if not self._held_by(worker):
             return False
-        with self._changing():
-            for job in self._held_by(worker):
-                job.lease_until = time.time() + self.lease_seconds
-                self._save(job)
+        self._lease_longer(worker)
         return True
 
+    @_atomic
+    def _lease_longer(self, worker: str) -> None:
+        for job in self._held_by(worker):
+            job.lease_until = time.time() + self.lease_seconds
+            self._save(job)
+
+    @_atomic
     def update(self, job_id: str, worker: str, **changes: Any) -> bool:
         """False, and no change, if the job is no longer this worker's."""
-        with self._changing():
-            job = self.get(job_id)
-            if job is None or job.state != "running" or job.worker != worker:
-                return False
-            vars(job).update(changes)
-            if job.stage not in job.reached:
-                job.reached.append(job.stage)
-                job.deaths = 0
-            self._save(job)
+        job = self.get(job_id)
+        if job is None or job.state != "running" or job.worker != worker:
+            return False
+        vars(job).update(changes)
+        if job.stage not in job.reached:
+            job.reached.append(job.stage)
+            job.deaths = 0
+        self._save(job)
         return True
 
     def announce(self, worker: str, doing: str) -> None:
         """Record what a worker does: "starting", "idle", or a job's id."""
         self.shelf.put_json(f"worker:{worker}", doing, KEEP_SECONDS)
+        self._announced[worker] = doing
 
     def doing(self, worker: str) -> str:
         return str(self.shelf.get_json(f"worker:{worker}") or "starting")

@@ -1,15 +1,19 @@
 """What the pages and the API ask of the store and the queue together."""
 
+from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ldes_dash.jobs.queue import BATCH, INTERACTIVE, Job, JobQueue
+from ldes_dash.store.disk import STORAGE_ERRORS
 from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.study.goals import doing
+
+MOST_UNWRITTEN = 1000
 
 
 class Status(NamedTuple):
@@ -28,6 +32,16 @@ class Service:
         self.queue = JobQueue(store.home)
         self.default_data = default_data
         self.read_only = read_only
+        self._unwritten: OrderedDict[str, Request] = OrderedDict()
+        if not read_only:
+            self._require_data_folder()
+
+    def _require_data_folder(self) -> None:
+        try:
+            self.queue.shelf.require_writable()
+        except STORAGE_ERRORS as error:
+            advice = "Name another in LDES_DASH_HOME, or show what is stored with: ldes-dash --read-only"
+            raise OSError(f"The data folder {self.store.home} cannot be written ({error}). {advice}") from None
 
     def request(self, fields: Mapping[str, Any], goal: str = "study") -> Request:
         return self.store.request(fields, self.default_data, goal)
@@ -43,6 +57,24 @@ class Service:
         self.require_writable("it shows stored results, and some that this needs are not stored")
         self.store.require_solvable(request)
         return self.queue.submit(request, watcher, priority, patient)
+
+    def note_done(self, request: Request) -> None:
+        """Let a stored result be asked for by its id, even where nothing can be written."""
+        try:
+            self.queue.note_done(request)
+        except STORAGE_ERRORS:
+            self._unwritten[request.id] = request
+            if len(self._unwritten) > MOST_UNWRITTEN:
+                self._unwritten.popitem(last=False)
+
+    def request_with(self, study_id: str) -> Request | None:
+        """Jobs are forgotten after a month, but a result keeps its id for as long as it is stored."""
+        if job := self.queue.get(study_id):
+            return Request.from_json(job.request)
+        if record := self.store.results.noted(study_id):
+            return record.request
+        kept = (record.request for bundle in self.store.kept for record in bundle.readable)
+        return self._unwritten.get(study_id) or next((request for request in kept if request.id == study_id), None)
 
     def want(self, watcher: str, missing: Sequence[Request], main: Request | None = None) -> None:
         """Make these the only jobs that a page waits for, so that moving a slider never piles them up."""

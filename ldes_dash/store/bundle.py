@@ -76,18 +76,18 @@ class Bundle:
             raise self._refusal(error) from None
 
     @cached_property
-    def _readable(self) -> list[Record]:
+    def readable(self) -> list[Record]:
         with suppress(InputError):
             return self.records
         return []
 
     @cached_property
     def _by_question(self) -> dict[str, Record]:
-        return {record.request.question: record for record in self._readable}
+        return {record.request.question: record for record in self.readable}
 
     @cached_property
     def _by_key(self) -> dict[str, Record]:
-        return {key: record for record in self._readable for key in record.keys.values()}
+        return {key: record for record in self.readable for key in record.keys.values()}
 
     def record_of(self, request: Request) -> Record | None:
         return self._by_question.get(request.question)

@@ -16,7 +16,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.inputs.weather import chosen_years
-from ldes_model.results.result import Result
+from ldes_model.results.result import Result, Summary
 from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import StageCache
 from ldes_model.study.goals import WHOLE_STUDY, require_room
@@ -64,22 +64,26 @@ class Store:
         Where the weather is absent, an earlier model's result is better than none.
         """
         if cache is not None:
-            return self._solved(request, progress, cache)
+            return assemble(request.scenario, request.data, self._solved(request, progress, cache))
         reader = self.reader()
         stored = reader.current(request) if self.datasets.has_series(request.data) else reader.any_record(request)
         if stored and (result := stored.result()):
             return result
-        result = self._solved(request, progress, self.results, reader)
+        generation = self.results.summaries.generation
+        summaries = self._solved(request, progress, self.results, reader)
         self.results.note_solved(request)
-        return result
+        if self.results.summaries.generation != generation:  # the earlier stages went with a damaged database
+            for label, key in request.stage_keys.items():
+                self.results.put_summary(key, summaries[label])
+        return assemble(request.scenario, request.data, summaries)
 
     def _solved(
         self, request: Request, progress: "Progress | None", cache: StageCache, reader: Reader | None = None
-    ) -> Result:
+    ) -> Mapping[str, Summary]:
         self.require_solvable(request)
         from ldes_model.study.runner import Study
 
         data = request.data
         known = reader.summaries(request) if reader else None
         study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress, known)
-        return assemble(request.scenario, data, study.run(request.goal))
+        return study.run(request.goal)

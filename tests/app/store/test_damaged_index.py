@@ -1,0 +1,164 @@
+"""Damage inside the databases, and readers that meet a writer."""
+
+import errno
+import os
+import random
+import shutil
+import sqlite3
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from ldes_dash.jobs.queue import JobQueue
+from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.worker import work_on
+from ldes_dash.store.disk import Shelf
+from ldes_dash.store.store import Store
+from tests.helpers import SMALL
+
+PAGE = 4096
+LARGE = b"x" * 40_000  # kept in a file of its own
+
+
+def settle(database):
+    """Move all that was written into the file itself."""
+    with closing(sqlite3.connect(database)) as index:
+        index.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def spoil(database, page, filling=b"\xff" * PAGE):
+    with database.open("r+b") as file:
+        file.seek(page * PAGE)
+        file.write(filling)
+
+
+def filled_shelf(folder):
+    shelf = Shelf(folder)
+    for number in range(30):
+        shelf.put(f"small:{number}", b"s" * 300, keep_seconds=1000)
+    shelf.put("large", LARGE)
+    settle(folder / "cache.db")
+    return shelf
+
+
+@pytest.mark.parametrize("filling", [b"\0" * PAGE, b"\xff" * PAGE, random.Random(0).randbytes(PAGE)], ids=range(3))
+def test_no_damaged_page_stops_a_write(tmp_path, filling):
+    filled_shelf(tmp_path / "sound")
+    for page in range((tmp_path / "sound/cache.db").stat().st_size // PAGE):
+        folder = shutil.copytree(tmp_path / "sound", tmp_path / str(page), ignore=shutil.ignore_patterns("cache.db-*"))
+        spoil(folder / "cache.db", page, filling)
+        shelf = Shelf(folder)
+        shelf.trim()
+        shelf.put("new", LARGE, keep_seconds=1000)
+        assert shelf.get("new") == LARGE
+        assert shelf.get("large") in (LARGE, None)
+        shelf.keys("")
+        assert len(list(folder.rglob("*.val"))) == len({"new", "large"} & set(shelf.keys("")))
+
+
+@pytest.mark.parametrize("database", ["jobs", "results/summaries", "results/series"])
+def test_the_first_solve_after_damage_succeeds(service, drain, home, tmp_path, database):
+    service.submit(service.request(SMALL | {"segments": 0}), "a")
+    drain()
+    for file in home.rglob("cache.db"):
+        settle(file)
+    copy = shutil.copytree(home, tmp_path / "copy", ignore=shutil.ignore_patterns("cache.db-*"))
+    spoil(copy / database / "cache.db", 7)
+
+    later = Service(Store(copy))
+    request = later.request(SMALL | {"segments": 0, "price_cap": 1500})
+    later.submit(request, "a")
+    work_on(later.queue.claim("w"), "w", later.queue, later.store)
+    assert later.status(request).state == "done"
+    assert request in later.store.results.solved()
+
+
+def test_others_follow_to_the_new_index_though_the_old_cannot_be_moved(tmp_path, monkeypatch):
+    """As on Windows, while any process has it open."""
+
+    def refusing(action):
+        def act(path, *more, **named):
+            if Path(path).name.startswith("cache.db"):
+                raise PermissionError(errno.EACCES, "The file is being used by another process")
+            return action(path, *more, **named)
+
+        return act
+
+    other = filled_shelf(tmp_path)
+    spoil(tmp_path / "cache.db", 7)
+    with monkeypatch.context() as patch:
+        for name in ("replace", "rename", "unlink", "remove"):
+            patch.setattr(os, name, refusing(getattr(os, name)))
+        Shelf(tmp_path).put("new", b"1")
+        assert other.get("new") == b"1"
+    assert list(tmp_path.rglob("*.val")) == []
+    assert Shelf(tmp_path).get("new") == b"1"
+    assert not (tmp_path / "cache.db").exists()
+
+
+def test_an_idle_worker_is_still_known_after_the_queue_starts_afresh(home):
+    worker = JobQueue(home)
+    worker.announce("w", "idle")
+    settle(home / "jobs/cache.db")
+    spoil(home / "jobs/cache.db", 7)
+    pool = JobQueue(home)
+    pool.announce_pool("ready")
+    assert worker.claim("w") is None
+    assert pool.doing("w") == "idle"
+
+
+def test_a_fault_of_the_caller_empties_nothing(tmp_path):
+    shelf = filled_shelf(tmp_path)
+    with pytest.raises(ValueError, match="JSON"):
+        shelf.atomically(lambda: shelf.put_json("bad", float("nan")))
+    assert shelf.get("large") == LARGE
+
+
+def test_files_that_no_entry_names_are_swept_up(tmp_path):
+    shelf = filled_shelf(tmp_path)
+    (tmp_path / "00/00").mkdir(parents=True, exist_ok=True)
+    stranded = [tmp_path / "00/00/old.val", tmp_path / "damaged-cache.db"]
+    for file in stranded:
+        file.write_bytes(LARGE)
+    yesterday = time.time() - 86_400
+    for file in tmp_path.rglob("*.val"):
+        os.utime(file, (yesterday, yesterday))
+    being_stored = tmp_path / "00/00/new.val"
+    being_stored.write_bytes(LARGE)
+    shelf.trim()
+    assert not any(file.exists() for file in stranded)
+    assert being_stored.exists()
+    assert shelf.get("large") == LARGE
+
+
+def test_a_large_job_is_seen_while_it_is_changed(service, home, monkeypatch):
+    request = service.request(SMALL)
+    service.queue.submit(request, "w" * 40_000)
+    service.queue.claim("w")
+    other = JobQueue(home)
+    seen = []
+    put = service.queue.shelf.put
+
+    def put_and_look(*given):
+        put(*given)
+        seen.append(other.get(request.id))
+
+    monkeypatch.setattr(service.queue.shelf, "put", put_and_look)
+    service.queue.update(request.id, "w", share=0.5)
+    assert [job and job.state for job in seen] == ["running"]
+
+
+def test_a_value_that_is_replaced_during_a_read_is_found(tmp_path, monkeypatch):
+    writer = filled_shelf(tmp_path)
+    reader = Shelf(tmp_path)
+    fetch = reader.cache.disk.fetch
+
+    def replace_and_fetch(*given):
+        monkeypatch.undo()
+        writer.put("large", LARGE + b"y")
+        return fetch(*given)
+
+    monkeypatch.setattr(reader.cache.disk, "fetch", replace_and_fetch)
+    assert reader.get("large") == LARGE + b"y"
