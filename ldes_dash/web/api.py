@@ -27,11 +27,8 @@ def json_body() -> dict[str, Any]:
 
 
 def _request_with(service: Service, study_id: str) -> Request:
-    """Jobs are forgotten after a month, but a result keeps its id for as long as it is cached."""
-    if job := service.queue.get(study_id):
-        return Request.from_json(job.request)
-    if record := service.store.results.noted(study_id):
-        return record.request
+    if request := service.request_with(study_id):
+        return request
     flask.abort(flask.make_response({"error": "There is no study with this id."}, 404))
 
 
@@ -80,7 +77,7 @@ def api_routes(service: Service) -> flask.Blueprint:
         reader = service.store.reader()
         stored = reader.current(request) if service.can_solve(request) else reader.any_record(request)
         if stored:
-            service.queue.note_done(request)
+            service.note_done(request)
             return {"id": request.id, "state": "done"}
         return {"id": request.id, "state": service.submit(request, WATCHER, patient=True).state}, 202
 
