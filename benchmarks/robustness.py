@@ -11,13 +11,13 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.cases import log_uniform, random_scenario
-from ldes_dash.jobs.pool import cores
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.market.runs import uncapped_market
+from ldes_model.resources import cores
 from ldes_model.results.run import RUNS
 from ldes_model.study import stages
 from ldes_model.study.runner import Study

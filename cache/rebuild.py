@@ -7,17 +7,17 @@ from tempfile import TemporaryDirectory
 
 from ldes_dash.commands.options import find_data, with_file
 from ldes_dash.commands.sweep import solve_all
-from ldes_dash.jobs.pool import cores
 from ldes_dash.store.collection import Collection
 from ldes_dash.store.files import write_atomically
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_dash.sweeps.grid import scenarios_of
+from ldes_model.resources import cores
 
 
 def rebuild(gb_file: str) -> None:
     os.environ["LDES_DASH_LIBRARY"] = "off"
-    with TemporaryDirectory() as home:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         store = Store(Path(home))
         for name, data in (("gb", gb_file), ("synthetic", None)):
             grid = Path(__file__).with_name(f"{name}.toml")

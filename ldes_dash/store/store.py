@@ -15,7 +15,6 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
-from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.result import Result, Summary
 from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import StageCache
@@ -46,7 +45,7 @@ class Store:
 
     def require_solvable(self, request: Request) -> None:
         self.datasets.require_series(request.data)
-        require_room(request.scenario, len(chosen_years(request.data.years, request.scenario.years)))
+        require_room(request.scenario, request.data.years, request.data.series)
 
     def reader(self) -> Reader:
         return Reader(self.kept, self.results)

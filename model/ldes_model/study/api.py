@@ -11,7 +11,7 @@ from ldes_model.inputs.data_info import describe
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.synthetic import synthetic_weather
-from ldes_model.inputs.weather import Weather, chosen_years
+from ldes_model.inputs.weather import Weather
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 from ldes_model.study.assemble import assemble
@@ -22,7 +22,7 @@ from ldes_model.study.runner import Study
 
 
 def _solved(scenario: Scenario, weather: Weather, goal: str, cache: MemoryCache | None = None) -> Result:
-    require_room(scenario, len(chosen_years(weather.years, scenario.years)))
+    require_room(scenario, weather.years, list(weather.availability))
     with threadpool_limits(1, "blas"):  # the kernels' own threads use the cores
         summaries = Study(scenario, weather.fingerprint, lambda: weather, cache).run(goal)
     return assemble(scenario, describe(weather, "synthetic" if weather.synthetic else "weather"), summaries)

@@ -1,6 +1,6 @@
 """What can be asked for, and the stages that each request reports. A goal is "study", or one stage's label."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +8,7 @@ from ldes_model.engines.memory import require_memory
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
+from ldes_model.inputs.weather import chosen_years
 from ldes_model.study.keys import HOURS_A_YEAR
 from ldes_model.study.stage import Stage
 from ldes_model.study.stages import STAGES, eom_voll
@@ -58,6 +59,9 @@ def check_goal(scenario: Scenario, point: str) -> str:
     )
 
 
-def require_room(scenario: Scenario, years: int) -> None:
-    intervals = years * min(scenario.steps, HOURS_A_YEAR + 24)
-    require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine)
+def require_room(scenario: Scenario, years: Sequence[int], series: Sequence[str]) -> None:
+    """`years` and `series` are all that the data set holds, besides demand."""
+    most_hours = HOURS_A_YEAR + 24
+    intervals = len(chosen_years(years, scenario.years)) * min(scenario.steps, most_hours)
+    weather_values = len(years) * most_hours * (1 + len(series))
+    require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine, weather_values)
