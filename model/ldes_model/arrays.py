@@ -1,17 +1,16 @@
 """Array types, and the one way that loops are compiled and spread over cores."""
 
-import hashlib
-import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
+
+from ldes_model.kernel_cache import KernelCache
+from ldes_model.resources import chosen_threads, cores
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -19,31 +18,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-THREADS: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-
-
-@cache
-def _kernel_folder() -> str:
-    """Outside the package, which may be read-only. It is named after all the kernels' sources, because numba notices
-    a change in a kernel's own file but not in the kernels that it calls."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source)]
-    digest = hashlib.sha256(b"".join(with_kernels))
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ldes-dash", appauthor=False)  # type: ignore[attr-defined]
-    return str(Path(root) / f"kernels-{digest.hexdigest()[:12]}")
+THREADS = chosen_threads() or cores()
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    config: Any = numba.config
-    # numba picks a function's cache folder as it is decorated, so other users of numba are not affected.
-    usual = config.CACHE_DIR
-    config.CACHE_DIR = _kernel_folder()
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy", nogil=True, **options)(function))
-    except RuntimeError:  # nowhere to write: compile in each process
-        return cast(Function, numba.njit(error_model="numpy", nogil=True, **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    options.update(error_model="numpy", nogil=True)
+    dispatcher = numba.njit(**options)(function)
+    dispatcher._cache = KernelCache(function, options)
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

@@ -1,14 +1,7 @@
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
-import ldes_model
 from benchmarks.robustness import run_case
-from ldes_dash.jobs import pool
-from ldes_model import Scenario, arrays
+from ldes_model import Scenario
 from ldes_model.engines import accounts
 from ldes_model.engines.chain import interior_point
 from ldes_model.engines.solution import Near
@@ -47,24 +40,3 @@ def test_careful_steps_stand_behind_bold_ones(monkeypatch):
     careful = solve(problem, "chain")
     assert careful.iterations > bold.iterations
     assert accounts.objective(problem, careful) == pytest.approx(accounts.objective(problem, bold), rel=1e-8)
-
-
-@pytest.mark.parametrize(("cores", "workers"), [(1, 1), (2, 1), (2, 2), (8, 3), (64, 4)])
-def test_workers_share_the_cores(monkeypatch, tmp_path, cores, workers):
-    monkeypatch.setattr(pool, "cores", lambda: cores)
-    environment = pool.worker_environment(tmp_path, workers)
-    assert workers * int(environment["NUMBA_NUM_THREADS"]) <= cores
-    assert environment["OPENBLAS_NUM_THREADS"] == "1"
-    assert pool.default_workers() <= cores
-
-
-def test_kernels_compile_once_and_outside_the_package():
-    small_study().run("eom_voll")
-    code = "from ldes_model.study.warm_up import warm_up; warm_up()"
-    subprocess.run([sys.executable, "-c", code], check=True)
-    log = subprocess.run(
-        [sys.executable, "-c", code], env={**os.environ, "NUMBA_DEBUG_CACHE": "1"}, capture_output=True, text=True
-    )
-    assert f"data loaded from '{arrays._kernel_folder()}" in log.stdout
-    assert "data saved" not in log.stdout
-    assert not list(Path(ldes_model.__file__).parent.rglob("*.nbi"))

@@ -1,0 +1,76 @@
+"""Keeps compiled kernels on disk, where nothing that happens to them can cost more than compiling again.
+
+It stands in for numba's cache, which raises if a file is cut short or the disk is full, runs machine code that it has
+not checked, and writes into the package if its folder cannot be written.
+"""
+
+import hashlib
+import inspect
+import pickle
+import re
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import platformdirs
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+@cache
+def kernel_folder() -> Path:
+    """Outside the package, which may be read-only. It is named after all the kernels' sources, because a kernel holds
+    the code of those that it calls."""
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source)]
+    digest = hashlib.sha256(b"".join(with_kernels))
+    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ldes-dash", appauthor=False)  # type: ignore[attr-defined]
+    return Path(root) / f"kernels-{digest.hexdigest()[:12]}"
+
+
+def _checksum(path: Path, content: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + content).digest()
+
+
+class KernelCache(NullCache):
+    """One file for each signature and processor: a checksum, then what numba made."""
+
+    def __init__(self, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
+        if inspect.getclosurevars(function).nonlocals:
+            raise TypeError(f"{function.__qualname__} is a closure, so its name does not tell which code it is.")
+        self.function = function
+        self.options = options
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        versions = (sys.version, numba.__version__, llvmlite.__version__)
+        name = f"{self.function.__module__}.{self.function.__qualname__}"
+        identity = repr((name, signature, self.options, versions, codegen.magic_tuple()))
+        return kernel_folder() / f"{self.function.__name__}-{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """None has numba compile it."""
+        target_context.refresh()
+        path = self._path(sig, target_context.codegen())
+        with suppress(Exception):  # it may be missing, or name a class that has moved
+            stored = path.read_bytes()
+            content = stored[CHECKSUM_BYTES:]
+            if stored[:CHECKSUM_BYTES] == _checksum(path, content):
+                return CompileResult._rebuild(target_context, *pickle.loads(content))
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # addresses that mean nothing to another process
+            return
+        path = self._path(sig, cres.codegen)
+        content = dumps(cres._reduce())
+        with suppress(OSError):  # a file that is half written fails its checksum
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(_checksum(path, content) + content)

@@ -1,0 +1,86 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ldes_model import kernel_cache
+from ldes_model.arrays import exact_kernel, kernel
+from ldes_model.study.warm_up import warm_up
+
+
+def doubled(value):
+    return 2 * value
+
+
+def compiles(value=21, decorate=kernel):
+    """Whether a process that has not met the kernel yet has to compile it."""
+    fresh = decorate(doubled)
+    assert repr(fresh(value)) == repr(2 * value)
+    return not fresh.stats.cache_hits
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "kernel_folder", lambda: tmp_path / "kernels")
+    return tmp_path / "kernels"
+
+
+def test_each_signature_and_kind_of_arithmetic_compiles_once(folder):
+    cases = [(21, kernel), (0.25, kernel), (0.25, exact_kernel)]
+    assert [compiles(*case) for case in cases] == [True, True, True]
+    assert [compiles(*case) for case in cases] == [False, False, False]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        pytest.param(lambda content: b"", id="empty"),
+        pytest.param(lambda content: content[: len(content) // 2], id="cut short"),
+        pytest.param(lambda content: content[:300] + bytes(200) + content[500:], id="a hole in the machine code"),
+    ],
+)
+def test_a_damaged_kernel_is_compiled_afresh_and_kept(folder, damage):
+    compiles()
+    (file,) = folder.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert compiles()
+    assert not compiles()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it limits the size of files")
+def test_a_full_disk_only_costs_compiling(folder):
+    import resource
+
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, usual[1]))
+    try:
+        compiled = [compiles(), compiles()]
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert compiled == [True, True]
+    assert [compiles(), compiles()] == [True, False]
+
+
+def test_with_no_folder_to_write_to_nothing_goes_beside_the_source(folder):
+    folder.write_text("a file is in the way")
+    assert [compiles(), compiles()] == [True, True]
+    assert not list(Path(__file__).parent.rglob("*doubled*"))
+
+
+def test_a_closure_is_refused():
+    factor = 3
+    with pytest.raises(TypeError, match="closure"):
+        kernel(lambda value: factor * value)
+
+
+def test_a_second_process_compiles_nothing():
+    warm_up()
+    code = (
+        "from numba.core.event import install_recorder\n"
+        "from ldes_model.study.warm_up import warm_up\n"
+        "with install_recorder('numba:compile') as compiled:\n"
+        "    warm_up()\n"
+        "print(len(compiled.buffer))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "0"
