@@ -1,56 +1,38 @@
 """A fixed number of worker processes, kept alive and answerable for as long as the pool runs."""
 
 import os
-import subprocess
-import sys
 import threading
 import time
-import uuid
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from ldes_dash.jobs.process import Worker
 from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.store.disk import STORAGE_ERRORS
+from ldes_model.engines.memory import memory_limit_bytes
+from ldes_model.resources import chosen_threads, cores
 
 WATCH_SECONDS = 0.25
 GRACE_SECONDS = 1.0  # a cancelled job still running after this is inside a solver that cannot be interrupted
-RESTART_SECONDS = 1.0  # the least time between two starts of one worker
+PROVEN_SECONDS = 2.0  # a worker that has been ready for this long has started well
+MOST_FAILED_STARTS = 3  # in a row; fewer may be bad luck
+RETRY_SECONDS = 30.0  # between starts after that
 CORES_PER_WORKER = 4
-
-
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+BYTES_PER_WORKER = 700e6  # a study of the usual size
 
 
 def default_workers() -> int:
-    return min(max(cores() // CORES_PER_WORKER, 1), 4)
+    by_cores = cores() // max(CORES_PER_WORKER, chosen_threads() or 1)
+    by_memory = int(memory_limit_bytes() / BYTES_PER_WORKER)
+    return max(min(by_cores, by_memory, 4), 1)
 
 
 def worker_environment(home: Path, workers: int) -> dict[str, str]:
     """The workers' kernel threads share the cores between them, and no library adds threads of its own."""
     single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    return {**os.environ, **single, "NUMBA_NUM_THREADS": str(max(cores() // workers, 1)), "LDES_DASH_HOME": str(home)}
-
-
-class Worker:
-    def __init__(self, environment: dict[str, str]) -> None:
-        self.name = uuid.uuid4().hex
-        self.started = time.monotonic()
-        self.wanted_at = self.started
-        # -P keeps the user's folder off the import path. In a session of its own, Ctrl-C reaches it only through us.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ldes_dash.jobs.worker", self.name],
-            stdin=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,
-        )
-
-    def stop(self) -> None:
-        with self.process:
-            self.process.kill()
+    threads = chosen_threads() or max(cores() // workers, 1)
+    return {**os.environ, **single, "NUMBA_NUM_THREADS": str(threads), "LDES_DASH_HOME": str(home)}
 
 
 class WorkerPool:
@@ -61,46 +43,99 @@ class WorkerPool:
         self.size = size
         self.environment = worker_environment(home, max(size, 1))
         self.workers: list[Worker] = []
+        self._failed_starts = 0
+        self._failed_at = 0.0
+        self._cause = ""
+        self._was_failing = False
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> Self:
         if self.size:
-            self.workers = [Worker(self.environment)]
+            self._start_workers()
             self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        if not self.size:
+            return
         self._stopping.set()
-        if self.size:
-            self._thread.join()
+        self._thread.join()
         for worker in self.workers:
             worker.stop()
             with suppress(*STORAGE_ERRORS):
                 self.queue.release(worker.name, died=False)
-                self.queue.announce_pool(None)
+        with suppress(*STORAGE_ERRORS):
+            self.queue.announce_pool(None)
+            self.queue.announce_failure(None)
+
+    @property
+    def failure(self) -> str | None:
+        """Why there is no worker, if they keep dying as they start."""
+        if self._failed_starts < MOST_FAILED_STARTS or any(worker.proven for worker in self.workers):
+            return None
+        return f"The workers cannot start ({self._cause})"
 
     def _watch(self) -> None:
         while True:
-            with suppress(*STORAGE_ERRORS):  # a full disk must not end the watch
-                for place, worker in enumerate(self.workers):
-                    self.workers[place] = self._checked(worker)
-                starting = all(self.queue.doing(worker.name) == "starting" for worker in self.workers)
-                # The others start once the first has compiled the kernels, which they then only load.
-                while not starting and len(self.workers) < self.size:
-                    self.workers.append(Worker(self.environment))
-                self.queue.announce_pool("starting" if starting else "ready")
+            for worker in list(self.workers):
+                with suppress(*STORAGE_ERRORS):  # a full disk must not end the watch
+                    self._check(worker)
+            self._start_workers()
+            with suppress(*STORAGE_ERRORS):
+                self._announce()
             if self._stopping.wait(WATCH_SECONDS):
                 return
 
-    def _checked(self, worker: Worker) -> Worker:
-        """The worker, or its replacement."""
+    def _any_ready(self) -> bool:
+        return any(worker.ready_at is not None for worker in self.workers)
+
+    def _start_workers(self) -> None:
+        if self._failed_starts >= MOST_FAILED_STARTS and time.monotonic() - self._failed_at < RETRY_SECONDS:
+            return
+        # The others start once the first has compiled the kernels, which they then only load.
+        wanted = self.size if self._any_ready() else 1
+        try:
+            while len(self.workers) < wanted:
+                self.workers.append(Worker(self.environment))
+        except OSError as error:
+            self._note_failed_start(str(error))
+
+    def _note_failed_start(self, cause: str) -> None:
+        self._cause = cause
+        self._failed_at = time.monotonic()
+        self._failed_starts += 1
+
+    def _check(self, worker: Worker) -> None:
+        if worker.process.poll() is not None:
+            self._remove(worker, died=True)
+            return
         now = time.monotonic()
-        died = worker.process.poll() is not None
-        if not died and (self.queue.renew(worker.name) or self.queue.doing(worker.name) in ("starting", "idle")):
+        doing = self.queue.doing(worker.name)
+        holds_job = self.queue.renew(worker.name)
+        if holds_job or doing in ("starting", "idle"):
             worker.wanted_at = now
-        if not died and now - worker.wanted_at < GRACE_SECONDS:
-            return worker
+        if doing != "starting" and not worker.proven:
+            worker.ready_at = worker.ready_at or now
+            if holds_job or now - worker.ready_at >= PROVEN_SECONDS:
+                worker.proven = True
+                self._failed_starts = 0
+        if now - worker.wanted_at >= GRACE_SECONDS:
+            self._remove(worker, died=False)
+
+    def _remove(self, worker: Worker, died: bool) -> None:
         worker.stop()
+        self.workers.remove(worker)
+        if died and not worker.proven:
+            self._note_failed_start(worker.cause_of_death())
         self.queue.release(worker.name, died)
-        return worker if now - worker.started < RESTART_SECONDS else Worker(self.environment)
+
+    def _announce(self) -> None:
+        failure = self.failure
+        if failure is None:
+            self.queue.announce_pool("ready" if self._any_ready() else "starting")
+        else:
+            self.queue.announce_failure(failure)
+            if not self._was_failing:  # only once, since another pool on this folder may be well
+                self.queue.announce_pool(None)
+        self._was_failing = failure is not None

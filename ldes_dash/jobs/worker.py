@@ -1,4 +1,4 @@
-"""A worker process: `python -m ldes_dash.jobs.worker NAME`, started by the pool. It ends when its input closes."""
+"""A worker process: `python -m ldes_dash.jobs.worker POOL_PID NAME`, started by the pool, and ending with it."""
 
 import ctypes
 import os
@@ -7,7 +7,10 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 from importlib import import_module
+
+import psutil
 
 from ldes_dash.jobs.queue import Job, JobQueue
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
@@ -18,6 +21,7 @@ from ldes_model.errors import InputError, SolveError
 SET_PARENT_DEATH_SIGNAL = 1
 IDLE_SECONDS = 0.03
 REPORT_SECONDS = 0.2
+POOL_LOOK_SECONDS = 0.5
 
 
 class Interrupted(Exception):
@@ -62,13 +66,18 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
         queue.update(job.id, name, state="failed", error=explain(error))
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def end_with(pid: int) -> None:
+    """It looks, rather than wait for a pipe to close: on Windows, a thread that is blocked on standard input makes
+    the import of SciPy hang (https://github.com/numpy/numpy/issues/24290)."""
+    with suppress(psutil.NoSuchProcess):
+        pool = psutil.Process(pid)
+        while pool.is_running() and pool.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(POOL_LOOK_SECONDS)
     os._exit(0)
 
 
-def main(name: str) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def main(pool_pid: int, name: str) -> None:
+    threading.Thread(target=end_with, args=(pool_pid,), daemon=True).start()
     if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
@@ -89,4 +98,4 @@ def main(name: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(int(sys.argv[1]), sys.argv[2])

@@ -6,7 +6,7 @@ from typing import Any
 from ldes_dash.cards.card import Look
 from ldes_dash.cards.labels import settings_line
 from ldes_dash.cards.markup import render
-from ldes_dash.jobs.queue import BATCH, MOST_OPEN, Job
+from ldes_dash.jobs.queue import BATCH, MOST_OPEN, Job, JobQueue
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
 from ldes_dash.store.request import Request
@@ -36,6 +36,13 @@ def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
     return rows
 
 
+def _bar(queue: JobQueue, waiting: int) -> Bar:
+    places = f"{waiting} of {MOST_OPEN} places in the queue are taken."
+    if failure := queue.pool_failure():
+        return Bar("failed", f"{failure}.", f"They are tried again twice a minute. {places}")
+    return Bar("done", f"{WORKERS.get(queue.pool_state(), WORKERS[None])}. {places}")
+
+
 def jobs_screen(service: Service, shown: Shown) -> Screen:
     waiting = service.queue.open_jobs()
     ended = service.queue.ended_jobs()
@@ -44,9 +51,6 @@ def jobs_screen(service: Service, shown: Shown) -> Screen:
         ("Failed", "Nothing has failed lately.", _rows([job for job in ended if job.state == "failed"])),
         ("Ended lately", "Nothing yet.", _rows([job for job in ended if job.state != "failed"][:15])),
     )
-    bar = Bar(
-        "done", f"{WORKERS[service.queue.pool_state()]}. {len(waiting)} of {MOST_OPEN} places in the queue are taken."
-    )
     drawn = content_key(groups)
     content = None if drawn == shown.drawn else Content(render("jobs", groups=groups))
-    return Screen(bar, content, shown._replace(address="", drawn=drawn), again_ms=1000)
+    return Screen(_bar(service.queue, len(waiting)), content, shown._replace(address="", drawn=drawn), again_ms=1000)

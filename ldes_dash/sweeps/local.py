@@ -10,6 +10,7 @@ from ldes_dash.jobs.queue import BATCH, QueueFull
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.request import Request
 from ldes_dash.sweeps.grid import sharing
+from ldes_model.errors import SolveError
 from ldes_model.study import stages
 
 LOOK_SECONDS = 0.05
@@ -25,11 +26,13 @@ def sweep_locally(
     submitted: set[Request] = set()
     with ExitStack() as stack:
         stack.callback(queue.withdraw, watcher)
-        pool = None
+        pool: WorkerPool | None = None
         while any(groups):
             groups = [group for group in groups if group]
-            if pool is None and queue.pool_state() is None:
-                pool = stack.enter_context(WorkerPool(service.store.home, workers))
+            if queue.pool_state() in (None, "failing"):
+                pool = pool or stack.enter_context(WorkerPool(service.store.home, workers))
+                if failure := pool.failure:
+                    raise SolveError(f"{failure}. Run the sweep again to carry on.")
             # One point of a group at a time, so that no two workers solve a stage that they share.
             for group in groups[: workers + 1]:
                 job = queue.get(group[0].id) if group[0] in submitted else None
