@@ -1,6 +1,7 @@
 """`ldes-dash sweep`."""
 
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.sweeps.local import sweep_locally
 from ldes_dash.sweeps.table import ENDINGS, sweep_rows, write_table
 from ldes_model.errors import InputError, SolveError
+from ldes_model.wording import counted
 
 
 def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
@@ -26,14 +28,14 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
     click.echo(f"{len(requests):,} scenarios, {len(requests) - len(missing):,} of them solved already.", err=True)
     if not missing:
         return []
+    console = Console(stderr=True)
     if scheduler:
         store.datasets.require_series(missing[0].data)
-        ending = sweep_on_cluster(store, missing, scheduler)
+        ending = sweep_on_cluster(store, missing, scheduler, partial(console.out, highlight=False))
     else:
         store.require_solvable(missing[0])
         ending = sweep_locally(Service(store), missing, workers)
     stop_on_sigterm()
-    console = Console(stderr=True)
     bar = Progress(
         "Solving",
         BarColumn(),
@@ -83,8 +85,9 @@ def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **fl
     requests = [Request(info, scenario) for scenario in scenarios]
     failed = solve_all(store, requests, workers, scheduler)
     solved = [request for request in requests if store.is_done(request)]
-    write_table(sweep_rows(map(store.result, solved)), out)
-    click.echo(f"Wrote {len(solved):,} scenarios to {out}.", err=True)
+    if solved:  # an empty table must not replace an earlier one
+        write_table(sweep_rows(map(store.result, solved)), out)
+        click.echo(f"Wrote {counted(len(solved), 'scenario')} to {out}.", err=True)
     if len(solved) < len(requests):
         cause = "failed, as shown above" if failed else "did not fit in the cache; raise LDES_DASH_CACHE_MB"
         raise SolveError(f"{len(requests) - len(solved):,} scenario(s) {cause}.")

@@ -1,6 +1,10 @@
 """A sweep on Dask. Weather goes out and summaries come back over its connections, so no disk is shared."""
 
-from collections.abc import Generator, Mapping, Sequence
+import logging
+import time
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from copy import deepcopy
 from typing import Any
 
@@ -14,6 +18,8 @@ from ldes_model.study import stages
 from ldes_model.study.cache import MemoryCache
 
 CONNECT_SECONDS = 15
+LOOK_SECONDS = 0.1
+COUNT_SECONDS = 2.0  # between two counts of the workers
 
 
 def _held(weather: Weather) -> Weather:
@@ -58,35 +64,74 @@ def _known(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
     }
 
 
-def _connected(address: str) -> Any:
+class SchedulerLost(SolveError):
+    def __init__(self, address: str) -> None:
+        super().__init__(f"The Dask scheduler at {address} was lost. Run the sweep again to carry on.")
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. In the repository, run: pip install ".[cluster]"') from None
+    # Dask logs a traceback for each try to reconnect. What matters to the user is raised.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        return Client(address, timeout=CONNECT_SECONDS)
+        client = Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
+    with client:
+        try:
+            yield client
+        except Exception:
+            if client.status != "running":  # whichever call met it first
+                raise SchedulerLost(address) from None
+            raise
+
+
+def _as_they_end(client: Any, tasks: Sequence[Any], address: str, tell: Callable[[str], None]) -> Iterator[Any]:
+    """With no workers it says so and waits, since a cluster may start them only once there is work."""
+    from distributed import as_completed
+
+    ending = as_completed(tasks)
+    had_workers = True
+    count_at = 0.0
+    while not ending.is_empty():
+        if ending.has_ready():
+            yield next(ending)
+            continue
+        if time.monotonic() >= count_at:
+            try:
+                has_workers = bool(client.nthreads())
+            except OSError:
+                raise SchedulerLost(address) from None
+            if had_workers and not has_workers:
+                tell(f"The Dask scheduler has no workers. Waiting for one: dask worker {address} --nthreads 1")
+            had_workers = has_workers
+            count_at = time.monotonic() + COUNT_SECONDS
+        time.sleep(LOOK_SECONDS)
 
 
 def sweep_on_cluster(
-    store: Store, requests: Sequence[Request], address: str
+    store: Store, requests: Sequence[Request], address: str, tell: Callable[[str], None]
 ) -> Generator[tuple[Request, str], None, None]:
     """Each request as it ends, with its error if it has one. Dask runs again whatever a lost worker held."""
     weather = store.datasets.load(requests[0].data)
     with _connected(address) as client:
-        from distributed import as_completed
-
         held = client.submit(_held, weather, pure=False)
         tasks = {}
         for same_baseline in sharing(stages.baseline, requests):
             baseline = client.submit(_baseline, same_baseline[0], held, stages.model_version(), pure=False)
             for group in sharing(stages.credits, same_baseline):
                 tasks[client.submit(_points, group, held, baseline, _known(store, group), pure=False)] = group
-        for task in as_completed(list(tasks)):
+        for task in _as_they_end(client, list(tasks), address, tell):
             group = tasks.pop(task)
             try:
                 summaries, errors = task.result()
+            except CancelledError:  # Dask cancels every task when its scheduler goes or restarts
+                raise SchedulerLost(address) from None
             except Exception as error:  # whatever a worker raised, or its death
                 summaries = {}
                 errors = [str(error) or type(error).__name__] * len(group)

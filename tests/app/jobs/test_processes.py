@@ -27,6 +27,8 @@ UNINTERRUPTIBLE = {"years": "1-4", "steps": 8760, "engine": "clarabel"}  # minut
 GRID = ("--ei", "1,5", "--price-cap", "1500,2000", "--credit-scale", "0.8:1.2:0.2")
 SWEEP = ("sweep", "--years", "1-2", "--steps", "400", *GRID)
 
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
 
 @pytest.fixture
 def start():
@@ -125,10 +127,9 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
 
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
-    loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    start("distributed.cli.dask_scheduler", "--port", port, *loopback, cwd=tmp_path)
+    start("distributed.cli.dask_scheduler", "--port", port, *LOOPBACK, cwd=tmp_path)
     elsewhere = {**os.environ, "LDES_DASH_HOME": os.devnull, "NUMBA_NUM_THREADS": "1"}
-    worker_command = ("distributed.cli.dask_worker", address, "--no-nanny", "--nthreads", 1, *loopback)
+    worker_command = ("distributed.cli.dask_worker", address, "--no-nanny", "--nthreads", 1, *LOOPBACK)
     workers = [start(*worker_command, env=elsewhere, cwd=tmp_path) for _ in range(2)]
     from distributed import Client
 
@@ -154,6 +155,23 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
         "capacity_mw_ldes",
     ]
     pd.testing.assert_frame_equal(local[same], cluster[same], rtol=1e-5, check_dtype=False)
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_a_sweep_says_that_its_cluster_has_no_workers_and_then_no_scheduler(start, tmp_path, how):
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    scheduler = start("distributed.cli.dask_scheduler", "--port", port, *LOOPBACK, cwd=tmp_path, stderr=subprocess.PIPE)
+    next(line for line in scheduler.stderr if b"Scheduler at" in line)
+    out = tmp_path / "earlier.csv"
+    out.write_text("kept")
+    sweep = start("ldes_dash", *SWEEP, "--scheduler", address, "--out", out, stderr=subprocess.PIPE, text=True)
+    assert "12 scenarios" in sweep.stderr.readline()
+    assert "has no workers" in sweep.stderr.readline()
+    scheduler.send_signal(how)
+    assert sweep.wait(60) == 1
+    assert sweep.stderr.read() == f"Error: The Dask scheduler at {address} was lost. Run the sweep again to carry on.\n"
+    assert out.read_text() == "kept"
 
 
 @pytest.mark.parametrize(
