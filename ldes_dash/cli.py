@@ -1,5 +1,6 @@
 """The `ldes-dash` command."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -43,6 +44,14 @@ class Commands(click.Group):
         except (InputError, SolveError, *STORAGE_ERRORS) as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
+        except (EOFError, MemoryError) as error:  # click takes the first for Ctrl-D, and says only "Aborted!"
+            from ldes_dash.jobs.worker import explain
+
+            click.echo(f"Error: {explain(error)}", err=True)
+            ctx.exit(1)
+        except KeyboardInterrupt:
+            click.echo("\nStopped by Ctrl-C.", err=True)
+            ctx.exit(1)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})
@@ -51,8 +60,20 @@ def commands() -> None:
     """Study capacity markets with long-duration energy storage. With no command, open the dashboard."""
 
 
+def _print_any_text() -> None:
+    """Windows redirects output in a code page such as cp1252, which lacks much of what is printed, such as CO₂."""
+    for stream in (sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if stream.isatty() or os.environ.get("PYTHONIOENCODING"):
+            stream.reconfigure(errors="backslashreplace")
+        else:
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the kernels' own threads use the cores
+    _print_any_text()
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")

@@ -1,5 +1,6 @@
 """`ldes-dash data add|list|remove`."""
 
+import glob
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,15 @@ def _by_series(flag: str, pairs: Sequence[str]) -> dict[str, str]:
     return values
 
 
+def _expanded(paths: Sequence[str]) -> list[str]:
+    """Windows' shells pass a pattern such as *.csv on as it is."""
+    found = []
+    for path in paths:
+        matches = [] if Path(path).exists() else sorted(glob.glob(path))  # noqa: PTH207  (it may be absolute)
+        found += matches or [path]
+    return found
+
+
 @click.group()
 def data() -> None:
     """Add, list and remove weather data."""
@@ -60,6 +70,7 @@ def add(
     """Join files or folders on time, and store them as one data set."""
     from ldes_model.inputs.files.importer import Importer
 
+    paths = _expanded(paths)
     choices = Choices(**given(flags), columns=_by_series("--column", column), units=_by_series("--unit", unit))
     importer = Importer(files_at(paths), choices)
     weather = importer.weather()

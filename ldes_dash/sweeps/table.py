@@ -41,9 +41,18 @@ def sweep_rows(results: Iterable[Result]) -> Rows:
     return [_row(result, name) for result in results for name in result["runs"]]
 
 
-def write_table(rows: Rows, path: Path) -> None:
-    if path.suffix.lower() == ".csv":
-        return write_atomically(path, to_csv(rows))
+def _parquet(rows: Rows) -> bytes:
     import pandas as pd
 
-    return write_atomically(path, pd.DataFrame(rows, columns=columns_of(rows)).to_parquet(index=False))
+    return bytes(pd.DataFrame(rows, columns=columns_of(rows)).to_parquet(index=False))
+
+
+def write_table(rows: Rows, path: Path) -> None:
+    content = to_csv(rows) if path.suffix.lower() == ".csv" else _parquet(rows)
+    try:
+        write_atomically(path, content)
+    except OSError as error:  # on Windows, a file that a spreadsheet has open cannot be replaced
+        raise OSError(
+            f"{path} cannot be written ({error.strerror}). Close it if it is open, or give another --out. "
+            "The results are kept, so nothing is solved again."
+        ) from None
