@@ -21,6 +21,7 @@ import platformdirs
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
+from numba.core.sigutils import normalize_signature
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -52,7 +53,9 @@ class KernelCache(NullCache):
     def _path(self, signature: Any, codegen: Any) -> Path:
         versions = (sys.version, numba.__version__, llvmlite.__version__)
         name = f"{self.function.__module__}.{self.function.__qualname__}"
-        identity = repr((name, signature, self.options, versions, codegen.magic_tuple()))
+        arguments, _ = normalize_signature(signature)
+        fields = [getattr(argument, "fields", None) for argument in arguments]  # a named tuple's type omits them
+        identity = repr((name, arguments, fields, self.options, versions, codegen.magic_tuple()))
         return kernel_folder() / f"{self.function.__name__}-{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,10 @@ from ldes_model.study.warm_up import warm_up
 
 def doubled(value):
     return 2 * value
+
+
+def low_of(pair):
+    return pair.low
 
 
 def compiles(value=21, decorate=kernel):
@@ -66,6 +71,12 @@ def test_with_no_folder_to_write_to_nothing_goes_beside_the_source(folder):
     folder.write_text("a file is in the way")
     assert [compiles(), compiles()] == [True, True]
     assert not list(Path(__file__).parent.rglob("*doubled*"))
+
+
+def test_a_named_tuple_whose_fields_have_moved_is_compiled_afresh(folder):
+    for fields in ("low high", "high low"):
+        assert kernel(low_of)(namedtuple("Pair", fields)(low=1, high=2)) == 1
+    assert len(list(folder.iterdir())) == 2
 
 
 def test_a_closure_is_refused():
