@@ -25,7 +25,8 @@ from ldes_model.wording import counted
 def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
     """Solve those that are not stored yet, and return those that failed."""
     missing = [request for request in requests if not store.is_done(request)]
-    click.echo(f"{len(requests):,} scenarios, {len(requests) - len(missing):,} of them solved already.", err=True)
+    solved = len(requests) - len(missing)
+    click.echo(f"{counted(len(requests), 'scenario')}, {solved:,} of them solved already.", err=True)
     if not missing:
         return []
     console = Console(stderr=True)
