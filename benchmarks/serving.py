@@ -1,5 +1,6 @@
 """Starts the dashboard and a browser as a user would, for the benchmarks and the tests."""
 
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
+from urllib.request import urlopen
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -53,6 +55,18 @@ def running_app(
     finally:
         process.terminate()
         process.wait(30)
+
+
+def wait_until_ready(app: App) -> None:
+    """A worker's first start compiles the kernels, which on a busy machine takes minutes."""
+
+    def is_ready() -> bool:
+        with urlopen(f"{app.url}/healthz") as response:
+            workers = json.load(response)["workers"]
+        assert workers in ("none", "starting", "ready"), workers
+        return bool(workers == "ready")
+
+    wait_for(is_ready, 600)
 
 
 def launch_options() -> dict[str, Any]:
