@@ -3,6 +3,7 @@
   window.dash_clientside ??= {};
   const dash = window.dash_clientside;
   const toNumber = (text) => (String(text).trim() === "" ? NaN : Number(String(text).replace(/,(?=\d{3})/g, "")));
+  const isPeak = (text) => toNumber(text) > 0 && Number.isFinite(toNumber(text));
   const shown = new Intl.NumberFormat("en-US", { maximumFractionDigits: 10 }).format;
 
   // A typed value between two stops puts the handle between them.
@@ -69,9 +70,24 @@
     return drawnMarks[name] === old ? dash.no_update : marks;
   }
 
+  // The same share of the new peak. More than the whole of the old one was typed for the new, and stays.
+  function flexibleAtPeak(flexible, oldPeak, newPeak) {
+    const share = toNumber(flexible) / toNumber(oldPeak);
+    if (!(share <= 1 && isPeak(newPeak))) return flexible;
+    return String(Number((share * toNumber(newPeak)).toPrecision(12)));
+  }
+
+  let soundPeak; // the last that made sense, so that a slip of the finger does not lose the share
+  function followPeak(params, newPeak, config) {
+    const current = (name) => params.get(name) ?? config.defaults[name];
+    if (isPeak(current("peak_mw"))) soundPeak = current("peak_mw");
+    applyChange(params, { field: "flexible_mw" }, flexibleAtPeak(current("flexible_mw"), soundPeak, newPeak), config);
+  }
+
   function applyChange(params, id, value, config) {
     const name = id.slider || id.field;
     const text = String(id.slider ? stopAt(params, name, value, config) : (value ?? "")).trim();
+    if (name === "peak_mw") followPeak(params, text || config.defaults.peak_mw, config);
     if (text !== "" && text !== config.defaults[name]) params.set(name, text);
     else if (name in config.stops || name === "data") params.set(name, config.defaults[name]);
     else params.delete(name);
@@ -110,6 +126,7 @@
   window.dccFunctions = new Proxy({}, { get: (_, name) => (position) => tooltip(name, position) });
 
   dash.ldes = {
+    flexibleAtPeak,
     syncControls(search, positions, texts, _resets, config) {
       const context = dash.callback_context;
       const id = context.triggered_id;
@@ -118,7 +135,7 @@
       if (id === "reset") params = completed(new URLSearchParams({ data: params.get("data") }), config);
       else if (moved) applyChange(params, id, context.triggered[0].value, config);
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
-      if (moved && `?${params}` !== location.search) dash.screen.show(location.pathname, `?${params}`);
+      if (moved && `?${params}` !== location.search) dash.screen.show(dash.address.path(), `?${params}`);
       tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : params.get(name));
       describeHandles(params, config);
       document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;

@@ -31,7 +31,7 @@
     document.querySelector(".problem.sent")?.remove();
     form.ariaBusy = "true";
     try {
-      const response = await fetch(route + location.search, { method: "POST", body });
+      const response = await dash.address.fetch(route + location.search, { method: "POST", body });
       const answer = await response.json();
       if (!answer.error) return answer;
       complain(form, answer.error);
@@ -48,7 +48,7 @@
     else if (answer?.set) dash.navigation.set(answer.set);
     else if (answer?.reload) {
       // The list of data sets is part of the page's frame, so the page loads afresh.
-      location.assign(location.pathname + dash.navigation.queryWith(answer.reload));
+      location.assign(dash.navigation.queryWith(answer.reload));
     } else if (answer) dash.screen.show();
   }
 
@@ -89,6 +89,15 @@
 
   document.addEventListener("drawn", ({ target }) => {
     if (target.id === "content") chosenFiles = [];
+  });
+
+  // Flexible demand follows the peak, until the user types into it.
+  document.addEventListener("input", ({ target }) => {
+    if (target.form?.id !== "technologies") return;
+    const { peak_mw: peak, flexible_mw: flexible } = target.form.elements;
+    if (target === flexible) flexible.dataset.typed = "yes";
+    if (target !== peak || flexible.dataset.typed) return;
+    flexible.value = dash.ldes.flexibleAtPeak(flexible.defaultValue, peak.defaultValue, peak.value);
   });
 
   document.addEventListener("change", ({ target }) => {

@@ -1,5 +1,6 @@
 // Downloads. A chart is saved in its light colours, under its finding and above a record of what it was made from.
 (() => {
+  const dash = window.dash_clientside;
   const WIDTH = 1100;
   const LINE = 16;
   const TITLE_STYLE = { x: 0.02, y: 1, yanchor: "top", pad: { t: 24 }, font: { size: 18 } };
@@ -15,8 +16,8 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  async function fetched(address) {
-    const response = await fetch(address);
+  async function fetched(path) {
+    const response = await dash.address.fetch(path);
     if (response.ok) return response;
     throw new Error((await response.json()).error);
   }
@@ -47,8 +48,9 @@
 
   // Fetched first, so that a refusal is a message on the page and not a page of its own.
   async function saveFile(link) {
-    const response = await fetched(link.pathname + location.search);
-    save(await response.blob(), `ldes-dash-${link.pathname.split("/").pop()}`);
+    const path = dash.address.path(link);
+    const response = await fetched(path + location.search);
+    save(await response.blob(), `ldes-dash-${path.split("/").pop()}`);
   }
 
   document.addEventListener("click", (event) => {
@@ -57,6 +59,6 @@
     event.preventDefault();
     source.closest("details")?.removeAttribute("open");
     const saving = source.dataset.image ? saveImage(source) : saveFile(source);
-    saving.catch((error) => window.dash_clientside.forms.tell(error.message));
+    saving.catch((error) => dash.forms.tell(error.message));
   });
 })();

@@ -5,7 +5,7 @@
 
   dash.navigation = {
     go(target) {
-      history.pushState({}, "", target);
+      history.pushState({}, "", dash.address.of(target));
       dispatchEvent(new PopStateEvent("popstate"));
       scrollTo(0, 0);
     },
@@ -23,16 +23,17 @@
     set(fields) {
       const search = dash.navigation.queryWith(fields);
       dash.set_props("url", { search });
-      dash.screen.show(location.pathname, search);
+      dash.screen.show(dash.address.path(), search);
     },
 
-    mark(path) {
+    mark() {
+      const path = dash.address.path();
       const tabs = [...document.querySelectorAll(".tabs > a")];
       if (!tabs.length) {
-        setTimeout(() => dash.navigation.mark(location.pathname), 20);
+        setTimeout(dash.navigation.mark, 20);
         return;
       }
-      const here = tabs.find((tab) => tab.pathname === path);
+      const here = tabs.find((tab) => dash.address.path(tab) === path);
       const fallback = path.startsWith("/docs/") ? tabs.at(-1) : tabs[0];
       const section = (here ?? fallback).dataset.section;
       Object.assign(document.body.dataset, { path, section });
@@ -47,10 +48,12 @@
 
   document.addEventListener("click", (event) => {
     const link = event.target.closest("nav a, .manual a, a.inside");
-    if (!link || link.origin !== location.origin || link.hash || link.pathname.startsWith("/download/")) return;
-    const target = link.pathname + (link.matches(".inside") && link.search ? link.search : location.search);
+    if (!link || link.origin !== location.origin || link.hash) return;
+    const path = dash.address.path(link);
+    if (path.startsWith("/download/")) return;
+    const target = path + (link.matches(".inside") && link.search ? link.search : location.search);
     if (event.ctrlKey || event.metaKey || event.shiftKey) {
-      link.href = target;
+      link.href = dash.address.of(target);
       return;
     }
     event.preventDefault();

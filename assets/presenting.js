@@ -16,7 +16,7 @@
   }
 
   function turnPage(forward) {
-    if (location.pathname === "/tour") {
+    if (window.dash_clientside.address.path() === "/tour") {
       document.querySelector(`.tour [rel=${forward ? "next" : "prev"}]`)?.click();
     } else if (root.classList.contains("presenting")) {
       const tabs = [...document.querySelectorAll(".tabs > a:not([hidden])")];

@@ -65,7 +65,7 @@
       return { bar, shown, again_ms };
     }
     try {
-      const response = await fetch("/screen", { method: "POST", body: JSON.stringify(question) });
+      const response = await dash.address.fetch("/screen", { method: "POST", body: JSON.stringify(question) });
       const answer = await response.json();
       return answer.error ? failure(answer.error) : answer;
     } catch {
@@ -73,7 +73,7 @@
     }
   }
 
-  function show(path = location.pathname, query = location.search) {
+  function show(path = dash.address.path(), query = location.search) {
     address = { path, query };
     act("");
   }
@@ -106,6 +106,7 @@
     const old = new Map([...content.querySelectorAll(".js-plotly-plot")].map((plot) => [plot.dataset.chart, plot]));
     const fresh = document.createElement("template");
     fresh.innerHTML = html;
+    dash.address.prefixLinks(fresh.content);
     for (const place of fresh.content.querySelectorAll("[data-chart]")) {
       const kept = old.get(place.dataset.chart);
       if (!kept) continue;

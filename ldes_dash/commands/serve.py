@@ -1,6 +1,5 @@
 """`ldes-dash serve` and `ldes-dash worker`."""
 
-import logging
 import os
 import signal
 import sys
@@ -17,10 +16,8 @@ from ldes_dash.commands.options import Command, data_option, find_data
 from ldes_dash.jobs.pool import WorkerPool, default_workers
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.store import Store
-from ldes_model.errors import InputError
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
-MOST_CONNECTIONS = 400  # a browser keeps up to six open
 
 
 def workers_option(least: int) -> Callable[[Command], Command]:
@@ -32,12 +29,12 @@ def stop_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
 
 
-def _address(host: str, port: int) -> str:
+def _origin(host: str, port: int) -> str:
     """Where a browser on this machine finds the server."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     if ":" in host:
         host = f"[{host}]"
-    return f"http://{host}:{port}/"
+    return f"http://{host}:{port}"
 
 
 def _open_browser(address: str, token: str) -> None:
@@ -64,6 +61,16 @@ def _open_browser(address: str, token: str) -> None:
 @click.option(
     "--allow-host", multiple=True, envvar="LDES_DASH_ALLOW_HOST", show_envvar=True, help="Another name to answer to."
 )
+@click.option(
+    "--trusted-proxy",
+    multiple=True,
+    envvar="LDES_DASH_TRUSTED_PROXY",
+    show_envvar=True,
+    help="The address or network of a proxy whose X-Forwarded headers count.",
+)
+@click.option(
+    "--url-prefix", envvar="LDES_DASH_URL_PREFIX", show_envvar=True, default="", help="Serve under this path."
+)
 @data_option
 def serve(
     host: str,
@@ -74,29 +81,20 @@ def serve(
     token: str,
     read_only: bool,
     allow_host: tuple[str, ...],
+    trusted_proxy: tuple[str, ...],
+    url_prefix: str,
 ) -> None:
     """Open the dashboard. This is what runs when no command is given."""
-    import waitress
-
     from ldes_dash.web.guard import Access
-    from ldes_dash.web.server import MOST_REQUEST_BYTES, create_server
+    from ldes_dash.web.listener import listen
+    from ldes_dash.web.proxy import Proxy
+    from ldes_dash.web.server import create_server
 
+    proxy = Proxy(trusted_proxy, url_prefix)
     store = Store()
     service = Service(store, find_data(store.datasets, data or os.environ.get("LDES_DASH_DATA")).name, read_only)
-    application = create_server(service, Access(token, (host, *allow_host)))
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a room of browsers is no cause for warning
-    try:
-        server = waitress.create_server(
-            application,
-            host=host,
-            port=port,
-            threads=4,
-            connection_limit=MOST_CONNECTIONS,
-            max_request_body_size=MOST_REQUEST_BYTES,
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --host or --port.") from None
-    address = _address(host, getattr(server, "effective_port", port))
+    server = listen(create_server(service, Access(token, (host, *allow_host)), proxy), host, port)
+    address = f"{_origin(host, server.port)}{proxy.prefix}/"
     stop_on_sigterm()
     if host not in LOOPBACK and not (token or read_only):
         click.echo(

@@ -1,5 +1,7 @@
 """The frame around every page, and what fills it."""
 
+from typing import Any
+
 import dash
 import flask
 from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
@@ -54,8 +56,17 @@ def _layout(service: Service) -> Component:
     )
 
 
-def install_pages(app: dash.Dash, service: Service) -> None:
-    app.layout = lambda: _layout(service)
+def _with_prefix(frame: Component, prefix: str) -> Component:
+    """Links are written from the site's own root. `assets/address.js` does the same for those in the content."""
+    part: Any
+    for part in frame._traverse():
+        if getattr(part, "href", "").startswith("/"):
+            part.href = prefix + part.href
+    return frame
+
+
+def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
+    app.layout = lambda: _with_prefix(_layout(service), prefix)
     sliders = {"slider": ALL}
     fields = {"field": ALL}
     app.clientside_callback(

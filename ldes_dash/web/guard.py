@@ -3,10 +3,12 @@
 import hashlib
 import hmac
 import ipaddress
+import re
 import socket
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 import flask
 from flask.typing import ResponseReturnValue
@@ -42,7 +44,28 @@ def _is_from_another_site() -> bool:
 
 
 def _digest(token: str) -> str:
-    return hashlib.sha256(f"ldes-dash:{token}".encode()).hexdigest()
+    return hashlib.sha256(f"ldes-dash:{token}".encode(errors="surrogatepass")).hexdigest()
+
+
+def _bearer_readings() -> list[str]:
+    """A header has no stated encoding: curl sends UTF-8, and Python's clients Latin-1, which is how WSGI reads it."""
+    header = flask.request.headers.get("Authorization", "")
+    readings = [re.sub(r"(?i)^Bearer +", "", header)]
+    with suppress(UnicodeError):
+        readings.append(readings[0].encode("latin-1").decode())
+    return readings
+
+
+def _signed_in(cookie: str, others: Sequence[tuple[str, str]]) -> ResponseReturnValue:
+    """The token leaves the address at once, so that it is not on the projector or in shared links."""
+    request = flask.request
+    address = quote(request.script_root + request.path)
+    if others:
+        address += f"?{urlencode(others)}"
+    response = flask.redirect(address)
+    path = request.script_root or "/"
+    response.set_cookie(COOKIE, cookie, path=path, httponly=True, samesite="Lax", secure=request.is_secure)
+    return response
 
 
 def _check_token(token: str) -> ResponseReturnValue | None:
@@ -51,13 +74,10 @@ def _check_token(token: str) -> ResponseReturnValue | None:
     others = [(name, value) for name, value in request.args.items(multi=True) if name != "token"]
     is_signing_in = "token" in request.args and request.method == "GET"
     if is_signing_in and hmac.compare_digest(_digest(request.args["token"]), expected):
-        # The token leaves the address at once, so that it is not on the projector or in shared links.
-        response = flask.redirect(f"?{urlencode(others)}")
-        response.set_cookie(COOKIE, expected, httponly=True, samesite="Lax", secure=request.is_secure)
-        return response
-    cookie = request.cookies.get(COOKIE, "")
-    bearer = _digest(request.headers.get("Authorization", "").removeprefix("Bearer "))
-    if any(hmac.compare_digest(offered.encode(), expected.encode()) for offered in (cookie, bearer)):
+        return _signed_in(expected, others)
+    # A browser sends two cookies if another ldes-dash serves a path above this one.
+    offers = [*request.cookies.getlist(COOKIE), *map(_digest, _bearer_readings())]
+    if any(hmac.compare_digest(offer.encode(), expected.encode()) for offer in offers):
         return None
     if "text/html" in request.headers.get("Accept", ""):
         return render("sign_in", others=others, wrong="token" in request.args), 401
@@ -77,7 +97,7 @@ def install_guard(server: flask.Flask, access: Access, script_hashes: Sequence[s
         mode = request.headers.get("Sec-Fetch-Mode", "navigate")
         is_navigation = request.method in ("GET", "HEAD") and mode == "navigate"
         if _is_from_another_site() and not (is_navigation and "Origin" not in request.headers):
-            return {"error": "Requests from another site's page are refused."}, 403
+            return {"error": "Requests from another site's page are refused. Behind a proxy, see --trusted-proxy."}, 403
         if access.token and request.path != "/healthz":
             return _check_token(access.token)
         return None

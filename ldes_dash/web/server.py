@@ -1,5 +1,6 @@
 """Puts the pages, the API and the downloads together into one WSGI application."""
 
+import mimetypes
 import os
 from importlib.metadata import version
 
@@ -17,15 +18,28 @@ from ldes_dash.web.api import api_routes
 from ldes_dash.web.downloads import download_routes
 from ldes_dash.web.forms import form_routes
 from ldes_dash.web.guard import Access, install_guard
+from ldes_dash.web.proxy import Proxy
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import MOST_BYTES
 from ldes_model.inputs.synthetic import SYNTHETIC
 
 MOST_REQUEST_BYTES = MOST_BYTES + 1_000_000
+TOO_LARGE = f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."
+MEDIA_TYPES = {
+    ".css": "text/css",
+    ".csv": "text/csv",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".toml": "application/toml",
+    ".woff2": "font/woff2",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
 INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
-<link id="plotly" rel="preload" as="script" href="PLOTLY"></head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIX/assets/icon.svg">{%css%}
+<link id="plotly" rel="preload" as="script" href="PREFIX/PLOTLY"></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -33,14 +47,21 @@ INDEX = """<!DOCTYPE html>
 def _explain_errors(server: flask.Flask) -> None:
     server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
     server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
-    too_large = f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."
-    server.register_error_handler(413, lambda _: ({"error": too_large}, 413))
+    server.register_error_handler(413, lambda _: ({"error": TOO_LARGE}, 413))
     server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
     for kind in STORAGE_ERRORS:
         server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
 
 
-def create_server(service: Service, access: Access | None = None) -> flask.Flask:
+def _fix_media_types() -> None:
+    """Python asks the Windows registry, which may call a script plain text. A browser then refuses to run it."""
+    for extension, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, extension)
+
+
+def create_server(service: Service, access: Access | None = None, proxy: Proxy | None = None) -> flask.Flask:
+    proxy = proxy or Proxy()
+    _fix_media_types()
     server = flask.Flask(__name__, static_folder=None)
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.register_blueprint(api_routes(service))
@@ -48,21 +69,24 @@ def create_server(service: Service, access: Access | None = None) -> flask.Flask
     server.register_blueprint(form_routes(service))
     server.config.update(MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES)
     _explain_errors(server)
-    plotly_route = f"/plotly-{version('plotly')}.js"
-    server.add_url_rule(plotly_route, "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
+    plotly_file = f"plotly-{version('plotly')}.js"
+    server.add_url_rule(f"/{plotly_file}", "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
     app = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         assets_folder=str(bundled("assets")),
         title="ldes-dash",
         update_title="",
-        index_string=INDEX.replace("PLOTLY", plotly_route),
+        index_string=INDEX.replace("PLOTLY", plotly_file).replace("PREFIX", proxy.prefix),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{proxy.prefix}/",
         suppress_callback_exceptions=True,
         add_log_handler=False,
         enable_mcp=False,
     )
-    install_pages(app, service)
+    install_pages(app, service, proxy.prefix)
     install_guard(server, access or Access(), app.csp_hashes())
+    server.wsgi_app = proxy.around(server.wsgi_app)  # type: ignore[assignment, method-assign]
     return server
 
 
@@ -72,4 +96,6 @@ def server_from_environment() -> flask.Flask:
     store = Store()
     hosts = os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
     data = store.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
-    return create_server(Service(store, data.name, read_only), Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts))
+    access = Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts)
+    proxy = Proxy(os.environ.get("LDES_DASH_TRUSTED_PROXY", "").split(), os.environ.get("LDES_DASH_URL_PREFIX", ""))
+    return create_server(Service(store, data.name, read_only), access, proxy)

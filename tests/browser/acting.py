@@ -50,3 +50,9 @@ def traces(page, chart):
 
 def open_tab(page, label):
     page.click(f"nav a:text-is('{label}'):visible")
+
+
+def download(page, selector):
+    with page.expect_download() as waiting:
+        page.click(selector)
+    return waiting.value

@@ -4,13 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import wait_for
 from ldes_dash.pages.navigation import SECTIONS
-from tests.browser.acting import SMALL_QUERY, drag, open_tab, settings_in, solved, traces, type_into
-
-
-def download(page, selector):
-    with page.expect_download() as waiting:
-        page.click(selector)
-    return waiting.value
+from tests.browser.acting import SMALL_QUERY, download, drag, open_tab, settings_in, solved, traces, type_into
 
 
 def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app):

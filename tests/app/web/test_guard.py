@@ -58,7 +58,7 @@ def test_a_token_guards_everything_but_health(service):
     ):
         assert client.get(route).status_code == 401
     assert client.get("/healthz").status_code == 200
-    assert client.get("/?ei=5&token=sésame").headers["Location"] == "?ei=5"
+    assert client.get("/?ei=5&token=sésame").headers["Location"] == "/?ei=5"
     assert client.get("/_dash-layout").status_code == 200
     script = create_server(service, Access(token="abc")).test_client()
     assert script.post("/api/studies", json=SMALL, headers={"Authorization": "Bearer abc"}).status_code == 202
@@ -91,3 +91,11 @@ def test_no_route_reads_a_path_that_a_request_names(client, tmp_path):
     ]
     assert all(b"hush" not in answer.data for answer in answers)
     assert (tmp_path / "secret.md").exists()
+
+
+@pytest.mark.parametrize(("token", "encoding"), [("voilà", "utf-8"), ("voilà", "latin-1"), ("合言葉", "utf-8")])
+def test_a_token_that_is_not_ascii_works_as_a_header(service, token, encoding):
+    client = create_server(service, Access(token)).test_client()
+    as_wsgi_reads_it = token.encode(encoding).decode("latin-1")
+    assert client.get("/", headers={"Authorization": f"bearer {as_wsgi_reads_it}"}).status_code == 200
+    assert client.get("/", headers={"Authorization": f"Bearer {as_wsgi_reads_it}é"}).status_code == 401

@@ -1,0 +1,114 @@
+"""Waitress, on a port that no second server can share, and with its own refusals in our JSON."""
+
+import json
+import logging
+import socket
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import Any, NamedTuple
+from wsgiref.types import WSGIApplication
+
+import waitress
+from waitress import wasyncore
+from waitress.adjustments import Adjustments
+from waitress.channel import HTTPChannel
+from waitress.server import BaseWSGIServer
+from waitress.task import ErrorTask
+
+from ldes_dash.web.server import MOST_REQUEST_BYTES, TOO_LARGE
+from ldes_model.errors import InputError
+
+MOST_CONNECTIONS = 400  # a browser keeps up to six open
+DRAIN_SECONDS = 30
+
+
+class Listener(NamedTuple):
+    port: int
+    run: Callable[[], None]
+
+
+class _Drain(wasyncore.dispatcher):
+    """Discards the rest of a refused request. Closing at once would reset a client before it reads the reason."""
+
+    def __init__(self, connection: socket.socket, watched: Any) -> None:
+        super().__init__(connection, watched)
+        self.deadline = time.monotonic() + DRAIN_SECONDS
+
+    def readable(self) -> bool:
+        if time.monotonic() < self.deadline:
+            return True
+        self.close()
+        return False
+
+    def writable(self) -> bool:
+        return False
+
+    def handle_read(self) -> None:
+        self.recv(1 << 20)
+
+    def handle_close(self) -> None:
+        self.close()
+
+
+class _Refusal(ErrorTask):
+    def execute(self) -> None:
+        error = self.request.error
+        message = TOO_LARGE if error.code == 413 else f"{error.reason}: {error.body}"
+        body = json.dumps({"error": message}).encode()
+        self.channel.has_refused = True
+        self.status = f"{error.code} {error.reason}"
+        self.response_headers.append(("Content-Type", "application/json"))
+        self.set_close_on_finish()
+        self.content_length = len(body)
+        self.write(body)
+
+
+class _Channel(HTTPChannel):
+    error_task_class = _Refusal
+    has_refused = False
+
+    def handle_close(self) -> None:
+        if self.has_refused and self.socket:
+            with suppress(OSError):  # the client has gone
+                self.socket.shutdown(socket.SHUT_WR)
+                _Drain(self.socket.dup(), self._map)
+        super().handle_close()
+
+
+def bound_sockets(host: str, port: int) -> list[socket.socket]:
+    """One for each of the host's addresses. Waitress would set SO_REUSEADDR, which on Windows shares a busy port."""
+    sockets = []
+    with ExitStack() as on_failure:
+        for family, kind, protocol, address in Adjustments(host=host, port=port).listen:
+            each = on_failure.enter_context(socket.socket(family, kind, protocol))
+            each.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+            if family == socket.AF_INET6:
+                each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+            each.bind((address[0], port, *address[2:]))
+            port = each.getsockname()[1]  # if any would do, the rest take the same
+            sockets.append(each)
+        on_failure.pop_all()
+    return sockets
+
+
+def listen(application: WSGIApplication, host: str, port: int) -> Listener:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a room of browsers is no cause for warning
+    watched: dict[int, Any] = {}
+    try:
+        sockets = bound_sockets(host, port)
+        server = waitress.create_server(
+            application,
+            map=watched,
+            sockets=sockets,
+            threads=4,
+            connection_limit=MOST_CONNECTIONS,
+            max_request_body_size=MOST_REQUEST_BYTES,
+            clear_untrusted_proxy_headers=False,  # `Proxy` decides whose count
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --host or --port.") from None
+    for each in watched.values():
+        if isinstance(each, BaseWSGIServer):
+            each.channel_class = _Channel
+    return Listener(sockets[0].getsockname()[1], server.run)
