@@ -51,12 +51,16 @@ def comparison_sheets(view: View) -> list[Sheet]:
 
 def compare_page(service: Service, query: str) -> Content:
     view = read_view(service, query)
-    pins = Collection(service.store).pins()
+    collection = Collection(service.store)
+    pins = collection.pins()
+    damaged = collection.damaged_pins()
     chosen = _chosen(view, pins)
     named = _results(chosen)
     lines = {pin.label: settings_line(assemble(pin.request.scenario, pin.request.data, {}), view.look) for pin in pins}
     here = settings_line(view.result(), view.look)
-    head = render("pins", pins=pins, lines=lines, chosen=chosen, here=here, view=view, most=MOST_COMPARED)
+    head = render(
+        "pins", pins=pins, damaged=damaged, lines=lines, chosen=chosen, here=here, view=view, most=MOST_COMPARED
+    )
     notes = [f"{name}: {result['notes'][0]}" for name, result in named.items() if is_outdated(result)]
     sources = list(dict.fromkeys(pin.request.data.source for pin in chosen))
     return content_of(_sheets(view, named), before=head, notes=notes, provenance=sources)

@@ -13,11 +13,24 @@ from ldes_dash.store import format_1
 from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
+from ldes_model.inputs.data_info import DataInfo
 from ldes_model.results.result import Summary
 
 BUNDLE_FORMAT = 2
 MOST_BYTES = 250_000_000  # unpacked
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError, RuntimeError)
+UNIX = 3  # zip's code for the system that made a member
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    RuntimeError,
+    OverflowError,
+    OSError,
+)
 
 
 def make_bundle(records: Iterable[Record]) -> bytes:
@@ -34,13 +47,38 @@ def make_bundle(records: Iterable[Record]) -> bytes:
     with zipfile.ZipFile(sink, "w") as archive:
         for name, content in files.items():
             text = json.dumps(content, allow_nan=False, separators=(",", ":"))
-            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+            member = zipfile.ZipInfo(name)
+            member.create_system = UNIX
+            archive.writestr(member, text, zipfile.ZIP_DEFLATED)
     return sink.getvalue()
+
+
+def pin_name(content: bytes) -> str:
+    """From the start of the file alone, where the manifest lies, so that one that is cut short can be named."""
+    with suppress(*DAMAGE):
+        packed = content.partition(b"manifest.json")[2]
+        manifest = zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, 1_000_000)
+        name = json.loads(manifest)["scenarios"][0]["name"]
+        if name.isprintable():
+            return str(name)
+    return ""
+
+
+class Unreadable(InputError):
+    def __init__(self, label: str, error: Exception) -> None:
+        cause = "it is damaged, or is no bundle"
+        self.cause = "The file is cut short or garbled."
+        if isinstance(error, InputError):
+            cause = str(error).removesuffix(".")
+            first_sentence = cause.partition(". ")[0]
+            self.cause = f"This release cannot read it: {first_sentence[0].lower()}{first_sentence[1:]}."
+        super().__init__(f"{label} cannot be read as a bundle of results: {cause}.")
 
 
 class Bundle:
     def __init__(self, content: bytes, label: str) -> None:
         self.label = label
+        self.content = content
         try:
             self.archive = zipfile.ZipFile(io.BytesIO(content))
             if sum(member.file_size for member in self.archive.infolist()) > MOST_BYTES:
@@ -48,13 +86,10 @@ class Bundle:
             self.manifest = json.loads(self.archive.read("manifest.json"))
             if self.manifest["format"] not in (1, BUNDLE_FORMAT):
                 raise InputError(f"it is in a newer format than this release reads ({BUNDLE_FORMAT})")
-            self.data = list({each["data"]["name"]: each["data"] for each in self.manifest["scenarios"]}.values())
+            described = {each["data"]["name"]: each["data"] for each in self.manifest["scenarios"]}
+            self.data = [DataInfo(**data) for data in described.values()]
         except DAMAGE as error:
-            raise self._refusal(error) from None
-
-    def _refusal(self, error: Exception) -> InputError:
-        cause = error if isinstance(error, InputError) else "it is damaged, or is no bundle"
-        return InputError(f"{self.label} cannot be read as a bundle of results: {cause}.".replace("..", "."))
+            raise Unreadable(label, error) from None
 
     def _member(self, key: str) -> Summary | None:
         with suppress(*DAMAGE):  # the zip's own checksum tells a damaged entry
@@ -73,13 +108,16 @@ class Bundle:
         try:
             return [self._record(listed) for listed in self.manifest["scenarios"]]
         except DAMAGE as error:
-            raise self._refusal(error) from None
+            raise Unreadable(self.label, error) from None
 
     @cached_property
     def readable(self) -> list[Record]:
-        with suppress(InputError):
-            return self.records
-        return []
+        """One that this release cannot read does not hide the others."""
+        records = []
+        for listed in self.manifest["scenarios"]:
+            with suppress(*DAMAGE):
+                records.append(self._record(listed))
+        return records
 
     @cached_property
     def _by_question(self) -> dict[str, Record]:

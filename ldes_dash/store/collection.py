@@ -1,15 +1,15 @@
 """The stored scenarios as a whole: listing, pinning, exporting and importing them."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from ldes_dash.store.bundle import Bundle, make_bundle
-from ldes_dash.store.kept import pin_label
+from ldes_dash.store.files import Damaged
+from ldes_dash.store.kept import BundleFolder, damaged_bundle, pin_label
 from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request
-from ldes_dash.store.soundness import is_sound
+from ldes_dash.store.soundness import fault_in, is_sound, whole_records
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import quoted, require_name
@@ -35,12 +35,32 @@ def _is_the_same(one: Record, other: Record) -> bool:
     return one.request == other.request and one.keys == other.keys
 
 
+def _damaged_in(folder: BundleFolder) -> list[Damaged]:
+    found = []
+    for each in folder.contents():
+        if isinstance(each, Damaged):
+            found.append(each)
+        elif fault := fault_in(each):
+            found.append(damaged_bundle(each.label, each.content, fault))
+    return found
+
+
 class Collection:
     def __init__(self, store: Store) -> None:
         self.store = store
 
     def pins(self) -> list[Pin]:
-        return [Pin(bundle.label, record) for bundle in self.store.kept.pins for record in bundle.records]
+        return [Pin(bundle.label, record) for bundle in self.store.kept.pins for record in whole_records(bundle)]
+
+    def damaged_pins(self) -> list[Damaged]:
+        return _damaged_in(self.store.kept.pins)
+
+    def damaged_imports(self) -> list[Damaged]:
+        return _damaged_in(self.store.kept.imported)
+
+    def _is_held_by_damaged(self, name: str) -> bool:
+        """Such a pin is never replaced, since another release may read it."""
+        return any(damaged.label == pin_label(name) for damaged in self.damaged_pins())
 
     def _is_taken(self, name: str, record: Record) -> bool:
         return any(pin.name == name and not _is_the_same(pin.record, record) for pin in self.pins())
@@ -50,6 +70,8 @@ class Collection:
         require_name(name, "A pinned scenario", LONGEST_NAME)
         if record is None:
             raise InputError("This scenario is not solved yet. Pin it once it is.")
+        if self._is_held_by_damaged(name):
+            raise InputError(f"There is a damaged pin called {quoted(name)}. Pick another name, or unpin that first.")
         if self._is_taken(name, record):
             raise InputError(f"Another result is pinned as {quoted(name)}. Pick another name, or unpin that first.")
         self.store.kept.pins.put(make_bundle([replace(record, name=name)]), pin_label(name))
@@ -58,10 +80,11 @@ class Collection:
         """Every scenario that was stored whole, and where. The cache may since have dropped some of its own."""
         kept = self.store.kept
         found = dict.fromkeys(self.store.results.solved(), "solved here")
-        for origin, folder in (("imported", kept.imported), ("pinned", kept.pins), ("library", kept.library)):
+        for origin, folder in (("imported", kept.imported), ("pinned", kept.pins)):
             for bundle in folder:
-                with suppress(InputError):
-                    found |= {record.request: origin for record in bundle.records}
+                found |= {record.request: origin for record in whole_records(bundle)}
+        for bundle in kept.library:
+            found |= {record.request: "library" for record in bundle.readable}
         return found
 
     def export(self, requests: Iterable[Request] | None = None) -> bytes:
@@ -101,6 +124,6 @@ class Collection:
         if own and own.fingerprint != data.fingerprint:
             renamed = data.model_copy(update={"name": f"{data.name} {data.fingerprint[:6]}"})
             record = replace(record, request=replace(record.request, data=renamed))
-        if record.name and self._is_taken(record.name, record):
+        if record.name and (self._is_taken(record.name, record) or self._is_held_by_damaged(record.name)):
             record = replace(record, name=f"{record.name} ({record.request.id[:4]}, v{record.model_version})")
         return record

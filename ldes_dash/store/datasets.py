@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from ldes_dash.store.files import write_atomically
+from ldes_dash.store.files import Damaged, files_in, read_file, remove_file, write_atomically
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo, describe
 from ldes_model.inputs.settings import quoted, require_name
@@ -20,6 +22,16 @@ LONGEST_NAME = 60
 def name_from_file(file_name: str) -> str:
     stem = "".join(filter(str.isprintable, file_name.split(".")[0])).strip()
     return stem[: LONGEST_NAME - 8] or "data"
+
+
+def _name_in(record: Path) -> str:
+    """Failing that, the file's."""
+    with suppress(OSError, ValueError):
+        if found := re.search(rb'"name": ("(?:[^"\\]|\\.)+")', read_file(record)):
+            name: str = json.loads(found[1])
+            if name.isprintable():
+                return name
+    return record.name
 
 
 class DataSets:
@@ -37,13 +49,24 @@ class DataSets:
 
     def _read(self, path: Path) -> DataInfo | None:
         try:
-            record = json.loads(path.read_bytes())
+            record = json.loads(read_file(path))
             return DataInfo(**record["data"]) if record["format"] == DATA_FORMAT else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
+    def _described(self, path: Path) -> DataInfo | None:
+        """None also if its name has been garbled, since it would then not be found by that name."""
+        info = self._read(path)
+        return info if info and info.years and self._record_path(info.name) == path else None
+
     def stored(self) -> list[DataInfo]:
-        return sorted(filter(None, map(self._read, self.folder.glob("*.json"))), key=lambda info: info.name.casefold())
+        found = filter(None, map(self._described, files_in(self.folder, ".json")))
+        return sorted(found, key=lambda info: info.name.casefold())
+
+    def damaged(self) -> list[Damaged]:
+        cause = "Its description cannot be read: it is cut short, garbled or from a later release."
+        paths = [path for path in files_in(self.folder, ".json") if self._described(path) is None]
+        return [Damaged(path.stem, _name_in(path), cause) for path in paths]
 
     def available(self) -> list[DataInfo]:
         names = dict.fromkeys(info.name for info in (SYNTHETIC, *self.stored(), *self.in_bundles()))
@@ -53,12 +76,12 @@ class DataSets:
         choice = synthetic_choice(name)
         if choice:
             return synthetic_info(name, *choice)
-        if stored := self._read(self._record_path(name)):
+        if stored := self._described(self._record_path(name)):
             return stored
         return next((info for info in self.in_bundles() if info.name == name), None)
 
     def has_series(self, info: DataInfo) -> bool:
-        return synthetic_choice(info.name) is not None or self._series_path(info).exists()
+        return synthetic_choice(info.name) is not None or self._series_path(info) in files_in(self.folder, ".parquet")
 
     def require_series(self, info: DataInfo) -> None:
         if not self.has_series(info):
@@ -71,6 +94,8 @@ class DataSets:
     def named(self, name: str) -> DataInfo:
         if info := self.find(name):
             return info
+        if self._record_path(name) in files_in(self.folder, ".json"):
+            raise InputError(f"The stored description of {quoted(name)} is damaged. Add the data again.")
         known = ", ".join(info.name for info in self.available())
         raise InputError(f"Weather data (data) must be one of {known}, not {quoted(name)}.")
 
@@ -108,19 +133,31 @@ class DataSets:
         from ldes_model.inputs.reader import read_weather
 
         info = self.add(read_weather(path), name_from_file(path.name), rename=True)
-        write_atomically(seen, self._record_path(info.name).read_bytes())
+        write_atomically(seen, read_file(self._record_path(info.name)))
         return info
 
     def remove(self, name: str) -> None:
         """Results solved on it stay in the cache, and are found again if the same data is added."""
-        info = self._read(self._record_path(name))
-        if info is None:
+        if self._record_path(name) not in files_in(self.folder, ".json"):
             raise InputError(
                 f"{quoted(self.named(name).name)} is built in or came with results, and cannot be removed."
             )
-        self._record_path(name).unlink()
-        if all(other.fingerprint != info.fingerprint for other in self.stored()):
-            self._series_path(info).unlink(missing_ok=True)
+        self._remove(self._record_path(name))
+
+    def remove_damaged(self, label: str) -> None:
+        if any(damaged.label == label for damaged in self.damaged()):
+            self._remove(self.folder / f"{label}.json")
+
+    def _remove(self, record: Path) -> None:
+        info = self._described(record)
+        remove_file(record)
+        candidates = []
+        if info:
+            candidates = [self._series_path(info)]
+        elif not self.damaged():  # whichever series no description names were its own
+            candidates = files_in(self.folder, ".parquet")
+        for series in set(candidates) - {self._series_path(other) for other in self.stored()}:
+            remove_file(series)
 
     def load(self, info: DataInfo) -> Weather:
         if choice := synthetic_choice(info.name):
@@ -129,7 +166,7 @@ class DataSets:
         import pyarrow.parquet as pq
 
         try:
-            table = pq.ParquetFile(self._series_path(info)).read()
+            table = pq.ParquetFile(pa.BufferReader(read_file(self._series_path(info)))).read()
             hours = tuple(json.loads(table.schema.metadata[b"ldes-dash"])["hours"])
             series = {name: table[name].to_numpy() for name in table.column_names}
             weather = Weather(info.years, hours, series.pop("demand"), series, info.first_month)
@@ -138,5 +175,6 @@ class DataSets:
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
             pass
         for seen in self.folder.glob("*.seen"):  # so that the same file is read again, and mends them
-            seen.unlink(missing_ok=True)
+            with suppress(OSError):
+                remove_file(seen)
         raise InputError(f"The stored series of {quoted(info.name)} are missing or damaged. Add the data again.")

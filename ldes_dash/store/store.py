@@ -11,7 +11,6 @@ from ldes_dash.store.kept import Kept
 from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
 from ldes_dash.store.results import ResultStore
-from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
@@ -32,9 +31,7 @@ class Store:
         limit_mb = CACHE_LIMIT.parse("LDES_DASH_CACHE_MB", os.environ.get("LDES_DASH_CACHE_MB", 4000))
         self.results = ResultStore(self.home / "results", int(limit_mb * 1e6))
         self.kept = Kept(self.home)
-        self.datasets = DataSets(
-            self.home / "data", lambda: [DataInfo(**data) for bundle in self.kept for data in bundle.data]
-        )
+        self.datasets = DataSets(self.home / "data", lambda: [data for bundle in self.kept for data in bundle.data])
 
     def request(
         self, fields: Mapping[str, Any], default_data: str = SYNTHETIC.name, goal: str = WHOLE_STUDY
