@@ -18,7 +18,10 @@ def bundle() -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export(file: Path) -> None:
     """Write the pinned scenarios, and all that was solved or imported here."""
-    write_atomically(file, Collection(Store()).export())
+    collection = Collection(Store())
+    for damaged in (*collection.damaged_pins(), *collection.damaged_imports()):
+        click.echo(f"Note: '{damaged.name}' is damaged, and what it has lost is left out. {damaged.cause}", err=True)
+    write_atomically(file, collection.export())
     click.echo(f"Wrote {file}.")
 
 

@@ -30,6 +30,7 @@ def data_page(service: Service, query: str) -> Content:
     html = render(
         "data",
         listed=listed,
+        damaged=datasets.damaged(),
         stored={info.name for info in datasets.stored()},
         results_only={info.name for info, _, _ in listed if not datasets.has_series(info)},
         chosen=fields.get("data", service.default_data),

@@ -109,7 +109,8 @@ def library_page(service: Service, query: str) -> Content:
     notes = []
     if any(each.is_outdated for each in shown):
         notes.append("Some of the map's cells were saved by an earlier model version. The list below marks them.")
-    table = render("library", listed=listing, measures=MEASURES, view=view, sliders=SLIDERS)
+    damaged = Collection(service.store).damaged_imports()
+    table = render("library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS)
     return content_of([_heat_sheet(view, shown)], after=table, notes=notes, provenance=[view.request.data.source])
 
 

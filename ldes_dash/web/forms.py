@@ -70,6 +70,16 @@ def form_routes(service: Service) -> flask.Blueprint:
         service.store.datasets.remove(name)
         return {"reload": {"data": ""} if read_query(flask.request.query_string.decode()).get("data") == name else {}}
 
+    @routes.post("/remove-damaged-data")
+    def remove_damaged_data() -> ResponseReturnValue:
+        service.store.datasets.remove_damaged(flask.request.form.get("label", ""))
+        return {}
+
+    @routes.post("/remove-bundle")
+    def remove_bundle() -> ResponseReturnValue:
+        service.store.kept.imported.remove(flask.request.form.get("label", ""))
+        return {"reload": {}}
+
     @routes.post("/pin")
     def pin() -> ResponseReturnValue:
         view = read_view(service, flask.request.query_string.decode())
