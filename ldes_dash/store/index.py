@@ -12,10 +12,11 @@ from diskcache.core import DBNAME, DEFAULT_SETTINGS, MODE_BINARY, MODE_RAW
 from ldes_model.errors import InputError
 
 # What diskcache raises, for a fault of the disk or on meeting nonsense in its tables.
-FAILURES = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError, KeyError)
+FAILURES = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError, KeyError, AttributeError)
 DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 UNWRITABLE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY)
 OUT_OF_REACH = (*UNWRITABLE, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PERM, sqlite3.SQLITE_PROTOCOL)
+COLUMNS = ("key", "raw", "store_time", "expire_time", "access_time", "access_count", "tag", "size", "mode", "filename")
 WITHOUT_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 
 
@@ -115,16 +116,26 @@ def select(folder: Path, statement: str, *values: Any) -> list[Any]:
     return _select(folder, "immutable=1", statement, values)
 
 
+def _header_forbids_writing(folder: Path) -> bool:
+    """Byte 18 is the version that a writer must know. SQLite has only 1 and 2."""
+    with suppress(OSError), (folder / DBNAME).open("rb") as file:
+        return file.read(19)[18:] > b"\x02"
+    return False
+
+
 def is_damage(error: BaseException, folder: Path) -> bool:
     """Damage can show as any error. Where SQLite does not name it, the file is checked."""
     if result_code(error) in DAMAGED:
         return True
+    if result_code(error) == sqlite3.SQLITE_READONLY:
+        return _header_forbids_writing(folder)
     if isinstance(error, OSError) or result_code(error) in OUT_OF_REACH:
         return False
     with suppress(OSError):
         try:
             select(folder, "SELECT key, value FROM Settings")
-            select(folder, "SELECT key, raw, store_time, expire_time, size, mode, filename, length(value) FROM Cache")
+            select(folder, "SELECT * FROM Cache LIMIT 0")
+            select(folder, f"SELECT {', '.join(COLUMNS)}, length(value) FROM Cache")
             return select(folder, "PRAGMA integrity_check(1)") != [("ok",)]
         except (sqlite3.Error, ValueError) as found:
             return result_code(found) not in OUT_OF_REACH

@@ -58,6 +58,20 @@ def test_no_damaged_page_stops_a_write(tmp_path, filling):
         assert len(list(folder.rglob("*.val"))) == len({"new", "large"} & set(shelf.keys("")))
 
 
+@pytest.mark.parametrize(
+    ("sound", "garbled"),
+    [(b"format 3\0\x10\0\2", b"format 3\0\x10\0\7"), (b"( rowid", b"( ro\x86id"), (b"access_time", b"access_tame")],
+)
+def test_damage_that_sqlite_does_not_call_so_is_found(tmp_path, sound, garbled):
+    filled_shelf(tmp_path).cache.close()
+    database = tmp_path / "cache.db"
+    database.write_bytes(database.read_bytes().replace(sound, garbled))
+    shelf = Shelf(tmp_path)
+    shelf.trim()
+    shelf.put("new", LARGE)
+    assert (shelf.get("new"), shelf.generation) == (LARGE, 1)
+
+
 @pytest.mark.parametrize("database", ["jobs", "results/summaries", "results/series"])
 def test_the_first_solve_after_damage_succeeds(service, drain, home, tmp_path, database):
     service.submit(service.request(SMALL | {"segments": 0}), "a")
