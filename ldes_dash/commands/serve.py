@@ -113,7 +113,7 @@ def worker(workers: int) -> None:
     """Work the queue for a dashboard that another server runs."""
     store = Store()
     stop_on_sigterm()
-    with WorkerPool(store.home, workers), suppress(KeyboardInterrupt):
+    with WorkerPool(store.home, workers, Service(store).queue), suppress(KeyboardInterrupt):
         click.echo(f"Working the queue in {store.home}  (Ctrl-C stops it)", err=True)
         while True:
             time.sleep(3600)
