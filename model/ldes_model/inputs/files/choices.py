@@ -34,6 +34,7 @@ FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
 
 
 class Choices(Declared):
+    zone: Annotated[str, Setting("Zone", "The country or region to take from files that hold several.")] = ""
     first_month: Annotated[str, Choice("Years start in", "July keeps each winter whole.", FIRST_MONTHS)] = "auto"
     timezone: Annotated[str, Setting("Time zone", "Of times that state none, such as Europe/London.")] = ""
     date_order: Annotated[str, Choice("Order of dates", "How to read 01/02/2020.", DATE_ORDERS)] = "auto"
