@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files import choices
 from ldes_model.inputs.files.unpack import File, too_large
 
 HEAD_LINES = 200
@@ -73,7 +71,7 @@ def _separator(lines: Sequence[str]) -> str:
     return ";"
 
 
-def _first_data_row(rows: Sequence[Sequence[str]]) -> int | None:
+def first_data_row(rows: Sequence[Sequence[str]]) -> int | None:
     """A title may look like data, but is not followed by more of it."""
     filled = [k for k, row in enumerate(rows) if any(cell.strip() for cell in row)]
     for place, row in enumerate(filled):
@@ -82,7 +80,7 @@ def _first_data_row(rows: Sequence[Sequence[str]]) -> int | None:
     return None
 
 
-def _grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separator: str) -> Grid:
+def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separator: str) -> Grid:
     lines = [[" ".join(cell.split()) for cell in row] for row in above if any(cell.strip() for cell in row)]
     header = lines.pop() if lines else []
     if lines and all(UNIT.fullmatch(cell) for cell in header):  # a row of units under the names
@@ -110,13 +108,13 @@ def _grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separat
     return Grid(name, "\n".join(" ".join(line) for line in lines), cells, separator)
 
 
-def _from_text(file: File) -> Iterator[Grid]:
+def from_text(file: File) -> Iterator[Grid]:
     text = _decoded(file)
     lines = text[:2_000_000].split("\n", HEAD_LINES)[:HEAD_LINES]
     try:
         separator = _separator(lines)
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
-        first = _first_data_row(rows)
+        first = first_data_row(rows)
         if first is None:
             return
         width = max(map(len, rows[max(first - 1, 0) :]))
@@ -138,53 +136,4 @@ def _from_text(file: File) -> Iterator[Grid]:
                 f"{file.name}, row {int(line[1]) + (first or 0)}, has more cells than the header has names."
             ) from None
         raise InputError(f"{file.name} cannot be read as a table: {error}") from None
-    yield _grid(file.name, rows[:first], body, separator)
-
-
-def _from_workbook(file: File) -> Iterator[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    archive = zipfile.ZipFile(io.BytesIO(file.content))
-    for sheet in (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/")):
-        # One stray cell far out would make the reader fill in the whole rectangle.
-        letters = next((count for count in (3, 2) if re.search(rb' r="[A-Z]{%d}\d' % count, sheet)), 1)
-        last_row = re.match(rb'<row r="(\d+)', sheet[sheet.rfind(b"<row ") :])
-        if last_row and 26**letters * int(last_row[1]) > MOST_CELLS:
-            raise too_large(file.name)
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except CalamineError as error:
-        raise InputError(f"{file.name} cannot be read as a workbook: {error}") from None
-    for title, values in sheets.items():
-        rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]
-        first = _first_data_row(rows[:HEAD_LINES])
-        if first is not None:
-            name = f"{file.name} ({title})" if len(sheets) > 1 else file.name
-            yield _grid(name, rows[:first], pd.DataFrame(rows[first:], dtype="str"), "")
-
-
-def _from_parquet(file: File) -> Iterator[Grid]:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    try:
-        source = pq.ParquetFile(io.BytesIO(file.content))
-        unpacked = sum(source.metadata.row_group(k).total_byte_size for k in range(source.num_row_groups))
-        if max(unpacked, 8 * source.metadata.num_rows * source.metadata.num_columns) > choices.MOST_BYTES:
-            raise too_large(file.name)
-        table = source.read()
-        body = pd.DataFrame({k: column.cast(pa.string()).to_pandas() for k, column in enumerate(table.columns)})
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{file.name} cannot be read as Parquet: {error}") from None
-    if len(body):
-        yield _grid(file.name, [[name.replace("__index_level_0__", "") for name in table.column_names]], body, "")
-
-
-def grids_of(file: File) -> list[Grid]:
-    """One for each sheet that holds rows of values."""
-    if file.content.startswith(b"PK\x03\x04"):
-        return list(_from_workbook(file))
-    if file.content.startswith(b"PAR1"):
-        return list(_from_parquet(file))
-    return list(_from_text(file))
+    yield as_grid(file.name, rows[:first], body, separator)

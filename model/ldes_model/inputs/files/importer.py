@@ -11,7 +11,7 @@ import pandas as pd
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import NONE, Choices, Question
-from ldes_model.inputs.files.grid import grids_of
+from ldes_model.inputs.files.formats import grids_of
 from ldes_model.inputs.files.hourly import Samples, whole_years
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
 from ldes_model.inputs.files.roles import NESO_DEMAND, Column
