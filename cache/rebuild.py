@@ -1,6 +1,8 @@
-"""Solves the library afresh and writes it here: `python cache/rebuild.py GB_FILE`."""
+"""Solves whatever the library lacks for today's model, and writes it here: `python cache/rebuild.py GB_FILE`.
 
-import os
+With LDES_DASH_LIBRARY=off it solves all of it afresh.
+"""
+
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +18,6 @@ from ldes_model.resources import cores
 
 
 def rebuild(gb_file: str) -> None:
-    os.environ["LDES_DASH_LIBRARY"] = "off"
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         store = Store(Path(home))
         for name, data in (("gb", gb_file), ("synthetic", None)):

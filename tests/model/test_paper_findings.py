@@ -56,3 +56,25 @@ def test_a_general_solver_runs_a_whole_study_at_full_resolution(real_study):
     assert piqp["credits"]["ldes"]["credit"] == pytest.approx(chain["credits"]["ldes"]["credit"], abs=0.005)
     cuts = [result["credit_evidence"]["reference_cut_mwh_per_mw"] for result in (piqp, chain)]
     assert cuts[0]["free"] == pytest.approx(cuts[1]["free"], rel=0.005)
+
+
+def test_unused_emissions_are_over_half_of_the_same_mixs_loss_at_the_tightest_limit(real_study):
+    best, run = (real_study("0.1")["runs"][name] for name in ("eom_voll", "eom_pc_opt_mix"))
+    unused_t = (0.1 - run["emission_intensity"]) / 1000 * (100 * run["eue_mwh"] / run["eue_pct"])
+    part = -100 * unused_t * best["carbon_price"] / best["total_cost"]
+    assert run["welfare_loss_pct_unused_emissions"] == pytest.approx(part, rel=1e-5)
+    assert 0.5 < run["welfare_loss_pct_unused_emissions"] / run["welfare_loss_pct"] < 1
+
+
+def test_an_unbuilt_reference_leaves_the_capped_run_as_it_is(real_study, real_store):
+    generators = [{"name": name} for name in ("ccgt", "solar", "wind", "gas")]
+    settings = {"ei": 0.3, "generators": generators, "reference": "gas"}
+    run = real_store.compute(real_store.request(settings, "gb-1980-2019", "eom_pc_opt_mix"))["runs"]["eom_pc_opt_mix"]
+    ldes = run["revenues"]["ldes"]
+    assert (round(100 * (1 - ldes["energy_margin"] / ldes["fixed_cost"])), round(run["mean_price"])) == (16, 135)
+
+
+def test_one_event_gives_a_note_and_no_band(real_study):
+    result = real_study("5", "credits", years="2009-2012", steps=1000)
+    assert (result["credit_evidence"]["events"], result["credit_evidence"]["low"]) == (1, None)
+    assert "rest on only 1 scarcity event," in " ".join(result["notes"])

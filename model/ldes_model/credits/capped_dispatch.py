@@ -5,15 +5,32 @@ from functools import cached_property
 from typing import Self
 
 from ldes_model.credits.rents import Rents
-from ldes_model.engines.problem import Problem
+from ldes_model.engines.nearest_prices import highest_carbon_price, with_prices_nearest
+from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.technologies import Generator
 from ldes_model.progress import Tick
 
-LEAST_MARGIN = 0.1  # $/MWh: a reference with less than this between its running cost and the cap does not run
+LEAST_MARGIN = 0.1  # $/MWh: plant with less than this between its running cost and the cap does not run
 BELOW_THE_TIE = 0.999
+
+
+def is_priced_out(generator: Generator, carbon_price: float, price_cap: float) -> bool:
+    """Whether it is carbon that keeps it from ever running under the cap."""
+    return generator.variable_cost < price_cap - LEAST_MARGIN <= generator.running_cost(carbon_price)
+
+
+def carbon_price_at_tie(generator: Generator, price_cap: float) -> float:
+    """The one at which it costs just the cap to run."""
+    return (price_cap - generator.variable_cost) / generator.emission_t_per_mwh
+
+
+def built_emitters(problem: Problem, mix: Mix) -> list[Generator]:
+    """Those that could run under the cap, were carbon free."""
+    emitters = [each for each in problem.generators if each.emission_t_per_mwh and mix.capacity_mw[each.name] > 0]
+    return [each for each in emitters if each.variable_cost < problem.price_cap - LEAST_MARGIN]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +55,39 @@ class Capped:
         """$/MWh that it earns at the cap."""
         return self.problem.price_cap - generator.running_cost(self.problem.carbon_price)
 
+    def carbon_price_of(self, reference: Generator) -> float:
+        """A reference that never runs would be no yardstick, so it alone pays just little enough to run."""
+        if is_priced_out(reference, self.problem.carbon_price, self.problem.price_cap):
+            return BELOW_THE_TIE * carbon_price_at_tie(reference, self.problem.price_cap)
+        return self.problem.carbon_price
 
-def dispatch_under_cap(market: Problem, built: Solution, reference: Generator, engine: str, tick: Tick) -> Capped:
-    """Holds the carbon price at which the mix was built, unless that would keep the reference from ever running."""
+    def yardstick(self, reference: Generator) -> Generator:
+        """The reference as credits and net CONE are measured against it."""
+        paid = self.carbon_price_of(reference)
+        if paid == self.problem.carbon_price:
+            return reference
+        return reference.model_copy(update={"variable_cost": reference.running_cost(paid), "emission_g_per_kwh": 0.0})
+
+
+def _carbon_price_to_hold(market: Problem, built: Solution, engine: str, tick: Tick) -> float:
+    """The one at which the mix was built, unless that would keep all its emitting plant from ever running."""
     carbon_price = max(built.carbon_price, 0.0)
-    if reference.variable_cost < market.price_cap - LEAST_MARGIN <= reference.running_cost(carbon_price):
-        # With the limit kept, the price lands on a tie with the cap. Just below it, the reference runs.
-        limited = solve(replace(market, mix=built.mix, market=None), engine, tick, Near(built))
-        at_tie = (market.price_cap - reference.variable_cost) / reference.emission_t_per_mwh
-        carbon_price = BELOW_THE_TIE * min(max(limited.carbon_price, 0.0), at_tie)
-    problem = fixed_mix(market, built, carbon_price)
-    return Capped(problem, solve(problem, engine, tick, Near(built)))
+    emitters = built_emitters(market, built.mix)
+    if not emitters or not all(is_priced_out(each, carbon_price, market.price_cap) for each in emitters):
+        return carbon_price
+    # With the limit kept, the price lands on a tie with the cap. Just below it, the plant runs.
+    limited = replace(market, mix=built.mix, market=None)
+    if market.flexible_mw:
+        clearing = solve(limited, engine, tick, Near(built)).carbon_price
+    else:
+        clearing = highest_carbon_price(limited, tick)
+    highest_tie = max(carbon_price_at_tie(each, market.price_cap) for each in emitters)
+    return BELOW_THE_TIE * min(max(clearing, 0.0), highest_tie)
+
+
+def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick) -> Capped:
+    problem = fixed_mix(market, built, _carbon_price_to_hold(market, built, engine, tick))
+    solution = solve(problem, engine, tick, Near(built))
+    if not problem.flexible_mw:
+        solution = with_prices_nearest(problem, solution, built.price, tick)
+    return Capped(problem, solution)

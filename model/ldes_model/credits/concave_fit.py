@@ -14,6 +14,7 @@ SWEEPS = 3
 EXACT = 1e-7  # a squared misfit this small ends the search, whose relative test an exact fit would never pass
 NEAR = 0.5  # in natural logarithms: how far from the baseline's duration a point still counts as near it
 NEAR_WEIGHT = 8.0  # of a residual at the baseline's duration, over that of one far from it
+ROUNDING = 1e-5  # of a credit: so little moves no breakpoint
 GLOBAL_GENERATOR = threading.Lock()
 
 
@@ -71,6 +72,16 @@ def _settled(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> F
     return np.asarray(np.exp(polished.x).clip(hours[0], hours[-1]))
 
 
+def _no_higher_than(curve: CreditCurve, top: float) -> CreditCurve:
+    """A straight last piece overshoots points that level off. Cut there, it stays concave and nears every point."""
+    if curve.credit[-1] <= top + ROUNDING or top == 0:
+        return CreditCurve(curve.hours, tuple(min(credit, top) for credit in curve.credit))
+    below = sum(credit < top for credit in curve.credit)
+    piece = slice(below - 1, below + 1)
+    reached = float(np.interp(top, curve.credit[piece], curve.hours[piece]))
+    return CreditCurve((*curve.hours[:below], reached), (*curve.credit[:below], top))
+
+
 def fit_curve(
     hours: Sequence[float], credit: Sequence[float], segments: int, baseline_hours: float | None
 ) -> CreditCurve:
@@ -84,7 +95,7 @@ def fit_curve(
         knots = np.union1d(_settled(*steady, _breakpoints(*steady, segments)), knots)
     corners = np.append(0, knots)
     fitted = np.minimum.outer(corners, knots) @ _ramps(x, y, weights, knots)[0]
-    return CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist()))
+    return _no_higher_than(CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist())), max(float(y.max()), 0.0))
 
 
 def concave_envelope(hours: Sequence[float], credit: Sequence[float]) -> CreditCurve:

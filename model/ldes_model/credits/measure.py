@@ -7,26 +7,22 @@ import numpy as np
 from ldes_model.analysis.scarcity import events
 from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
-from ldes_model.credits import unserved_cuts
-from ldes_model.credits.bands import credit_band
+from ldes_model.credits import cautions, unserved_cuts
 from ldes_model.credits.capped_dispatch import LEAST_MARGIN, Capped
 from ldes_model.credits.net_cone import net_cone
-from ldes_model.credits.units import Unit, all_units, by_technology
+from ldes_model.credits.units import Unit, all_units, band_of, by_technology
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.progress import Tick, part_of
 from ldes_model.results.credits import CreditCheck, CreditEvidence
 from ldes_model.results.result import CreditsSummary
 
 LEAST_CUT_HOURS = 1e-3  # a smaller cut in unserved energy, per MW of the reference, is rounding
-NOT_UNIQUE = (
-    "With no flexible demand, prices are not unique. Credits therefore come from Algorithm 1, and net CONE and the "
-    "missing money depend on which prices the engine picks."
-)
+WHY_ABOVE_ONE = "a unit can beat the reference by also running before a shortage, which leaves the stores fuller"
 
 
 def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], literal: bool, tick: Tick) -> Floats | None:
     """A row for the reference, then one for each unit. None if the reference cuts nothing."""
-    reference = scenario.reference_generator
+    reference = capped.yardstick(scenario.reference_generator)
     if capped.margin(reference) <= LEAST_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
     distinct = list(dict.fromkeys([Unit(reference), *units]))
@@ -46,41 +42,43 @@ def credits_of(cuts: Floats) -> Floats:
 
 def _evidence(scenario: Scenario, capped: Capped, units: Sequence[Unit], cuts: Floats, tick: Tick) -> CreditEvidence:
     scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
-    low, high = credit_band(cuts, LEAST_CUT_HOURS)
     return {
-        "low": by_technology(units, low),
-        "high": by_technology(units, high),
+        **band_of(units, cuts[1:], cuts[0], LEAST_CUT_HOURS),
         "events": len(scarce),
         "years_with_events": len({spell.row for spell in scarce}),
         "reference_cut_mwh_per_mw": unserved_cuts.charging_diagnostic(
-            capped, scenario.reference_generator, scenario.credit_step_mw, scenario.engine, tick
+            capped, capped.yardstick(scenario.reference_generator), scenario.credit_step_mw, scenario.engine, tick
         ),
     }
 
 
 def _why_undefined(scenario: Scenario, capped: Capped) -> str:
-    if capped.margin(scenario.reference_generator) <= LEAST_MARGIN:
+    if capped.margin(capped.yardstick(scenario.reference_generator)) <= LEAST_MARGIN:
         return "The reference generator costs more to run than the cap, so credits are undefined."
     return "The best mix leaves no energy unserved, so credits are undefined."
 
 
 def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSummary:
-    units = all_units(capped.problem)
-    cone = net_cone(capped.rents, scenario.reference_generator)
+    yardstick = capped.yardstick(scenario.reference_generator)
+    units = all_units(capped.problem, yardstick)
+    cone = net_cone(capped.rents, yardstick)
+    notes = cautions.on_the_reference(scenario.reference_generator, capped)
     cuts = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
     if cuts is None:
-        return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": [_why_undefined(scenario, capped)]}
-    return {
-        "credits": by_technology(units, credits_of(cuts)),
-        "credit_evidence": _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1)),
-        "net_cone": cone,
-        "notes": [] if scenario.flexible_mw else [NOT_UNIQUE],
-    }
+        notes.append(_why_undefined(scenario, capped))
+        return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": notes}
+    credits = by_technology(units, credits_of(cuts))
+    evidence = _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1))
+    notes += cautions.on_few_events(evidence)
+    notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)
+    return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, "notes": notes}
 
 
 def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> CreditCheck:
     """One credit by both methods. The fast one needs flexible demand."""
     technology = next(technology for technology in scenario.technologies if technology.name == name)
+    if name == scenario.reference:
+        technology = capped.yardstick(scenario.reference_generator)
 
     def credit(literal: bool, tick: Tick) -> float | None:
         cuts = yearly_cuts(scenario, capped, [Unit(technology, hours)], literal, tick)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 
+from ldes_model.credits import cautions
 from ldes_model.credits.capped_dispatch import Capped
 from ldes_model.credits.concave_fit import concave_envelope, describe_fit, fit_curve
 from ldes_model.credits.missing_money import rents_lost
-from ldes_model.credits.net_cone import is_rounding
+from ldes_model.credits.net_cone import LEAST_SHARE, is_rounding, net_cone
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import Unit, all_units, by_technology
+from ldes_model.credits.units import Unit, all_units, band_of, by_technology
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.technologies import Generator, plain_name
 from ldes_model.progress import Tick
 from ldes_model.results.credits import CreditCurves, Credits, generator_credit, store_points
 from ldes_model.results.result import CurvesSummary
@@ -32,17 +34,33 @@ def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurve
     return {"generators": _generators(scenario, credits), "stores": stores}
 
 
+def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> list[str]:
+    if abs(cone / lost - 1) < NOTICEABLE:
+        return []
+    return [
+        f"The reference, {plain_name(reference.name)}, does not just break even with no cap, so the cap takes "
+        f"{lost / 1000:,.1f} $/kW a year from it while its net CONE is {cone / 1000:,.1f}. The market's missing-money "
+        "credits are shares of the first, and those of the built mix are shares of the second."
+    ]
+
+
 def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> CurvesSummary:
-    units = all_units(capped.problem)
-    reference = scenario.reference_generator
+    reference = capped.yardstick(scenario.reference_generator)
+    units = all_units(capped.problem, reference)
     uncapped = Rents(capped.problem.intervals, baseline.price, max(baseline.carbon_price, 0.0))
-    lost = rents_lost(uncapped, capped.rents, units, tick)
+    lost = rents_lost(uncapped, capped.rents, units, baseline.mix, tick)
     reference_lost = lost[units.index(Unit(reference))]
-    if is_rounding(reference_lost, reference):
+    if is_rounding(reference_lost.mean(), reference):
         note = "The cap takes nothing from the reference, so missing-money credits are undefined."
         return {"credit_curves": None, "notes": [note]}
-    credits = by_technology(units, lost / reference_lost)
-    return {"credit_curves": fitted_curves(scenario, credits, baseline.mix), "notes": []}
+    credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
+    curves = fitted_curves(scenario, credits, baseline.mix)
+    curves["band"] = band_of(units, lost, reference_lost, LEAST_SHARE * reference.cost_per_mw)
+    notes = _on_an_unbuilt_reference(reference, reference_lost.mean(), net_cone(capped.rents, reference))
+    notes += cautions.on_credits_above_one(
+        credits, "missing-money", "the cap takes more from it than from the reference"
+    )
+    return {"credit_curves": curves, "notes": notes + cautions.on_poor_fits(curves)}
 
 
 def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
@@ -74,4 +92,5 @@ def market_curves(
         return {"credit_curves": None, "notes": []}
     if scenario.accreditation == "table":
         return _by_table(scenario, marginal, baseline.mix)
-    return {"credit_curves": fitted_curves(scenario, marginal, baseline.mix), "notes": []}
+    curves = fitted_curves(scenario, marginal, baseline.mix)
+    return {"credit_curves": curves, "notes": cautions.on_poor_fits(curves)}

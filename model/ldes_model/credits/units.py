@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ldes_model.analysis.resampling import band_of_ratios
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.inputs.technologies import Generator, Storage
-from ldes_model.results.credits import Credits, generator_credit, store_points
+from ldes_model.results.credits import Band, Credits, generator_credit, store_points
 
 DURATIONS_HOURS = tuple(map(float, (
     0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 22, 24, 27, 30, 33, 36,
@@ -24,8 +25,9 @@ class Unit(NamedTuple):
     hours: float = 0.0
 
 
-def all_units(problem: Problem) -> list[Unit]:
-    generators = [Unit(generator) for generator in problem.generators]
+def all_units(problem: Problem, yardstick: Generator) -> list[Unit]:
+    """`yardstick` stands in for the generator of its name."""
+    generators = [Unit(yardstick if each.name == yardstick.name else each) for each in problem.generators]
     return generators + [Unit(store, hours) for store in problem.stores for hours in DURATIONS_HOURS]
 
 
@@ -41,6 +43,14 @@ def by_technology(units: Sequence[Unit], credits: Iterable[float]) -> Credits:
         points["hours"].append(hours)
         points["credit"].append(float(credit))
     return table
+
+
+def band_of(units: Sequence[Unit], yearly: Floats, of_reference: Floats, rounding: float) -> Band:
+    """For credits that are each unit's `yearly` total over the reference's."""
+    ends = band_of_ratios(yearly, of_reference, rounding)
+    if ends is None:
+        return {"low": None, "high": None}
+    return {"low": by_technology(units, ends[0]), "high": by_technology(units, ends[1])}
 
 
 def in_order(units: Sequence[Unit], table: Credits) -> Floats:

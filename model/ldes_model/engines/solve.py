@@ -15,8 +15,8 @@ from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solution import Near, Solution, join_years
 from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
 from ldes_model.errors import SolveError
+from ldes_model.progress import Tick, ignore
 
-Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
 Attempt = Callable[[Problem], Solution]
 
 TOLERANCE = 1e-9
@@ -26,10 +26,6 @@ SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
 DUST = 1e-6  # of peak demand: an interior-point method leaves this much of what it does not build
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
 OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
-
-
-def ignore(_: float) -> None:
-    """A tick that nobody hears."""
 
 
 def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Near | None = None) -> Solution:

@@ -84,6 +84,9 @@ class Scenario(Declared):
     demand_high: Annotated[
         float, Number("Auction's high anchor", "From here on it pays nothing.", 1.001, 1.5, "× target")
     ] = 1.035
+    follow_store: Annotated[
+        str, Setting("Store to follow", "The one whose credit and revenue the pages show. Empty for LDES.")
+    ] = ""
     generators: tuple[Generator, ...] = PAPER_GENERATORS
     stores: tuple[Storage, ...] = PAPER_STORES
 
@@ -121,6 +124,12 @@ class Scenario(Declared):
                 f"Reference generator (reference) must be a generator with no weather series "
                 f"({', '.join(firm) or 'there is none'}), not {quoted(self.reference)}."
             )
+        stores = [store.name for store in self.stores]
+        if self.follow_store and self.follow_store not in stores:
+            raise InputError(
+                f"Store to follow (follow_store) must be empty or one of the stores "
+                f"({', '.join(stores) or 'there is none'}), not {quoted(self.follow_store)}."
+            )
 
     def without_emissions(self) -> Self:
         """The same scenario with a limit of zero, which lies off the slider's logarithmic scale."""
@@ -145,7 +154,9 @@ class Scenario(Declared):
 
     @property
     def long_store(self) -> str | None:
-        """The store that results call LDES: the one so named, or else the one with the cheapest energy."""
+        """The store that results follow: the user's pick, the one named ldes, or the one with the cheapest energy."""
+        if self.follow_store:
+            return self.follow_store
         ranked = sorted(self.stores, key=lambda store: (store.name.casefold() != "ldes", store.cost_per_mwh))
         return ranked[0].name if ranked else None
 

@@ -1,9 +1,11 @@
 """The paper's rationing re-dispatch: generation and charging stay, and storage discharges to the true demand curve."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ldes_model.analysis.lost_load import yearly_lost_load_hours
 from ldes_model.analysis.welfare import benefit_lost
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
@@ -20,15 +22,21 @@ def _movable_cost(problem: Problem, solution: Solution) -> Floats:
     return problem.intervals.yearly(benefit_lost(problem, solution) + upkeep)
 
 
-def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick) -> float:
-    """$ a year that are won by sharing shortages out better in time.
+class Rationed(NamedTuple):
+    gain: float  # $ a year
+    yearly_lost_load_hours: Floats
+
+
+def ration(problem: Problem, solution: Solution, engine: str, tick: Tick) -> Rationed:
+    """What comes of sharing shortages out better in time.
 
     Only years that reach the cap can gain, and only if the demand curve slopes.
     """
+    lost_load = yearly_lost_load_hours(problem, solution)
     rows = years_reaching(solution, problem.price_cap * 0.999)
     charge = held_charging(problem, solution)
     if not (len(rows) and charge and problem.flexible_mw and problem.price_cap < problem.voll):
-        return 0.0
+        return Rationed(0.0, lost_load)
     most_generation = problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw
     held = replace(
         fixed_mix(problem, solution, 0.0),
@@ -39,4 +47,5 @@ def rationing_gain(problem: Problem, solution: Solution, engine: str, tick: Tick
     ).only(rows)
     rationed = solve(held, engine, tick, Near(solution, close=True).only(rows))
     gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, rationed)
-    return float(gain.sum()) / len(problem.load_mw)
+    lost_load[rows] = yearly_lost_load_hours(held, rationed)
+    return Rationed(float(gain.sum()) / len(problem.load_mw), lost_load)

@@ -18,11 +18,10 @@ SETTLED = 0.01  # no credit, at any duration, differs by more between those used
 
 
 def _credits_on_its_mix(scenario: Scenario, auction: Auction, tick: Tick) -> Floats | None:
-    capped = dispatch_under_cap(
-        auction.problem, auction.solution, scenario.reference_generator, scenario.engine, part_of(tick, 0, 0.3)
-    )
+    capped = dispatch_under_cap(auction.problem, auction.solution, scenario.engine, part_of(tick, 0, 0.3))
+    units = all_units(auction.problem, capped.yardstick(scenario.reference_generator))
     literal = scenario.credit_method == "literal"
-    cuts = yearly_cuts(scenario, capped, all_units(auction.problem), literal, part_of(tick, 0.3, 1))
+    cuts = yearly_cuts(scenario, capped, units, literal, part_of(tick, 0.3, 1))
     return None if cuts is None else credits_of(cuts)
 
 
@@ -52,7 +51,7 @@ def reaccredit(
 ) -> tuple[Auction, Reaccreditation]:
     """The last auction, and the trace. Each round moves the credits halfway, since whole moves overshoot."""
     scenario = auctioneer.scenario
-    units = all_units(auction.problem)
+    units = all_units(auction.problem, scenario.reference_generator)
     used = in_order(units, credits)
     auctions = scenario.reaccredit + 1
     trace = []

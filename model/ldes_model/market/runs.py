@@ -2,17 +2,19 @@
 
 from ldes_model.analysis.scarcity import scarcity_hours
 from ldes_model.analysis.summary import summarise
-from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.credits.capped_dispatch import Capped, built_emitters, is_priced_out
 from ldes_model.engines.accounts import emissions_t
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.market.rationing import rationing_gain
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.market.rationing import ration
 from ldes_model.progress import Tick, part_of
 from ldes_model.results.result import BestMixSummary, RunSummary
 from ldes_model.results.run import MeasuredRun
+from ldes_model.wording import listed
 
 SOLVING_SHARE = 0.95  # of an investing run's progress; the rest is measuring it
 
@@ -39,8 +41,11 @@ def capped_market(scenario: Scenario, intervals: Intervals) -> Problem:
 
 
 def measure(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick) -> MeasuredRun:
-    gain = rationing_gain(problem, solution, scenario.engine, tick)
-    return summarise(problem, solution, scenario.price_cap, gain)
+    rationed = ration(problem, solution, scenario.engine, tick)
+    run = summarise(problem, solution, scenario.price_cap, rationed.gain)
+    run["lost_load_hours"] = float(rationed.yearly_lost_load_hours.mean())
+    run["yearly_lost_load_hours"] = rationed.yearly_lost_load_hours.tolist()
+    return run
 
 
 def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick: Tick) -> BestMixSummary:
@@ -55,14 +60,28 @@ def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick:
     }
 
 
+def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[str]:
+    problem = capped.problem
+    emitters = built_emitters(problem, baseline.mix)
+    idle = [plain_name(each.name) for each in emitters if is_priced_out(each, baseline.carbon_price, problem.price_cap)]
+    if not idle:
+        return []
+    cause = f"At the best mix's carbon price ({baseline.carbon_price:,.0f} $/t), {listed(idle)} would never run under this cap."
+    if problem.carbon_price == baseline.carbon_price:
+        return [f"{cause} That price is held, so the same mix runs without it."]
+    return [
+        f"{cause} The same mix is run at {problem.carbon_price:,.0f} $/t instead, 99.9% of the price at which it meets "
+        "the emission limit. That moves its prices and welfare, the missing money, the credits and net CONE, and so the "
+        "capacity market."
+    ]
+
+
 def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> RunSummary:
-    held = capped.problem.carbon_price
-    notes = []
-    if held < baseline.carbon_price:
+    notes = _on_the_carbon_price(baseline, capped)
+    if not scenario.flexible_mw:
         notes.append(
-            f"At the best mix's carbon price ({baseline.carbon_price:,.0f} $/t) the reference generator would "
-            f"never run under this cap. Its capped dispatch, credits and net CONE use {held:,.0f} $/t instead: "
-            "99.9% of the price that results when the emission limit is kept."
+            "With no flexible demand, many prices clear the same mix under the cap. Those nearest the uncapped prices "
+            "are taken; the missing money and net CONE rest on that choice. Credits come from Algorithm 1."
         )
     run = measure(scenario, capped.problem, capped.solution, tick)
     # This run alone can break the limit. Left free, those emissions would pass for a gain in welfare.

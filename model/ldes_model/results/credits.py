@@ -1,7 +1,7 @@
 """Capacity credits, the evidence for them, and the curves that a market uses."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -16,11 +16,16 @@ class Points(TypedDict):
 Credits = dict[str, float | Points]  # a number for each generator, and points for each store
 
 
-class CreditEvidence(TypedDict):
+class Band(TypedDict):
+    """The range of credits over redrawn years."""
+
+    low: Annotated[Credits | None, "The credits' 5th percentile; null if too few years run short."]
+    high: Annotated[Credits | None, "Their 95th percentile."]
+
+
+class CreditEvidence(Band):
     """How far the credits can be trusted."""
 
-    low: Annotated[Credits, "Their 5th percentile over redrawn years."]
-    high: Annotated[Credits, "Their 95th percentile."]
     events: Annotated[int, "The scarcity events that they rest on."]
     years_with_events: Annotated[int, "The weather years in which those fall."]
     reference_cut_mwh_per_mw: Annotated[
@@ -43,6 +48,7 @@ class CreditCurves(TypedDict):
 
     generators: Annotated[dict[str, float], "Firm MW per MW."]
     stores: Annotated[dict[str, Fit], "A curve for each."]
+    band: NotRequired[Annotated[Band, "Only for missing-money credits."]]
 
 
 class CreditCheck(TypedDict):

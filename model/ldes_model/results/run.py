@@ -1,6 +1,6 @@
 """One market design's outcome."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -53,6 +53,10 @@ class MeasuredRun(TypedDict):
     engine: Annotated[str, "The engine that answered."]
     iterations: Annotated[int, "How many it took."]
     certificate: Annotated[CertifiedErrors, "How exact the answer is."]
+    lost_load_hours: NotRequired[
+        Annotated[float, "Hours a year with fixed demand cut, once shortages are shared out best."]
+    ]
+    yearly_lost_load_hours: NotRequired[Annotated[list[float], "Those of each weather year."]]
 
 
 class Run(MeasuredRun):
@@ -60,6 +64,9 @@ class Run(MeasuredRun):
 
     welfare_loss_pct: Annotated[float, "`total_cost_rationed` against the best mix's; a loss is negative."]
     welfare_loss_pct_unrationed: Annotated[float, "The same for `total_cost`."]
+    welfare_loss_pct_unused_emissions: Annotated[
+        float, "The part of either that is emissions allowed and not used, at the best mix's carbon price."
+    ]
 
 
 class ScarcityHours(TypedDict):

@@ -3,22 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
+from ldes_model.analysis.comparison import beside_the_best
+from ldes_model.analysis.remarks import remarks
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.inputs import DataUsed
 from ldes_model.results.result import RESULT_FORMAT, Result, Summary
-from ldes_model.results.run import MeasuredRun, Run
 from ldes_model.study.stages import eom_voll, model_version
-
-
-def _beside_the_best(run: MeasuredRun, best: MeasuredRun) -> Run:
-    least = best["total_cost"]
-    return {
-        **run,
-        "welfare_loss_pct": 100 * (least - run["total_cost_rationed"]) / least,
-        "welfare_loss_pct_unrationed": 100 * (least - run["total_cost"]) / least,
-    }
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
@@ -39,9 +31,11 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
     for label, summary in summaries.items():
         for field, value in summary.items():
             if field == "run":
-                result["runs"][label] = _beside_the_best(value, summaries[eom_voll.name]["run"])
+                result["runs"][label] = beside_the_best(value, summaries[eom_voll.name]["run"])
             elif field == "notes":
                 result["notes"] += value
             else:
                 result[field] = value
+    if summaries:
+        result["notes"] += remarks(scenario, summaries[eom_voll.name]["run"])
     return cast(Result, result)

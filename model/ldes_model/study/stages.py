@@ -61,7 +61,7 @@ def baseline(given: Given) -> Solution:
     return solve(uncapped_market(given.scenario, given(intervals)), given.scenario.engine, given.tick)
 
 
-@stage("Measuring the best mix", version=1, settings=("price_cap",), reads=(intervals, baseline))
+@stage("Measuring the best mix", version=2, settings=("price_cap",), reads=(intervals, baseline))
 def eom_voll(given: Given) -> BestMixSummary:
     from ldes_model.market.runs import best_mix
 
@@ -70,8 +70,8 @@ def eom_voll(given: Given) -> BestMixSummary:
 
 @stage(
     "Running the best mix under the cap",
-    version=1,
-    settings=("price_cap", "reference"),
+    version=2,
+    settings=("price_cap",),
     reads=(intervals, baseline),
     is_series=True,
 )
@@ -79,10 +79,8 @@ def capped(given: Given) -> Solution:
     from ldes_model.credits.capped_dispatch import dispatch_under_cap
     from ldes_model.market.runs import capped_market
 
-    scenario = given.scenario
-    market = capped_market(scenario, given(intervals))
-    dispatch = dispatch_under_cap(market, given(baseline), scenario.reference_generator, scenario.engine, given.tick)
-    return dispatch.solution
+    market = capped_market(given.scenario, given(intervals))
+    return dispatch_under_cap(market, given(baseline), given.scenario.engine, given.tick).solution
 
 
 UNDER_THE_CAP = (intervals, baseline, capped)
@@ -104,8 +102,8 @@ def eom_pc_opt_mix(given: Given) -> RunSummary:
 
 @stage(
     "Measuring capacity credits",
-    version=1,
-    settings=("credit_method", "credit_step"),
+    version=2,
+    settings=("reference", "credit_method", "credit_step"),
     reads=(*UNDER_THE_CAP, eom_pc_opt_mix),  # its tables set the credits beside that run's missing money
 )
 def credits(given: Given) -> CreditsSummary:
@@ -116,7 +114,7 @@ def credits(given: Given) -> CreditsSummary:
 
 @stage(
     "Fitting credit curves",
-    version=1,
+    version=2,
     settings=("segments", "accreditation", "derating"),
     reads=(baseline, credits),
     may_read=UNDER_THE_CAP,
@@ -157,7 +155,7 @@ def e_cm(given: Given) -> AuctionSummary:
     )
 
 
-@stage("Finding the worst shortages", version=1, reads=UNDER_THE_CAP, in_study=False)
+@stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=False)
 def stress(given: Given) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 
@@ -166,7 +164,13 @@ def stress(given: Given) -> StressSummary:
     return {"stress": found, "notes": []}
 
 
-@stage("Checking a credit with Algorithm 1", version=1, settings=("credit_step",), reads=UNDER_THE_CAP, in_study=False)
+@stage(
+    "Checking a credit with Algorithm 1",
+    version=1,
+    settings=("reference", "credit_step"),
+    reads=UNDER_THE_CAP,
+    in_study=False,
+)
 def check(given: Given) -> CheckSummary:
     from ldes_model.credits.measure import check_credit
 

@@ -68,10 +68,18 @@ def test_any_fit_starts_at_zero_rises_is_concave_and_ends_flat(seed):
     curve = fit_curve(DURATIONS_HOURS, credit, 1 + seed, 20)
     slopes = np.diff(curve.credit) / np.diff(curve.hours)
     assert curve.at(0) == 0
+    assert max(curve.credit) <= credit.max()
     assert slopes.min() >= -1e-12
     assert np.diff(slopes).max(initial=0) <= 1e-12
     for hours in (0, 3, 77, 5_000):
         assert min(a + b * hours for a, b in curve.pieces) == pytest.approx(curve.at(hours), abs=1e-6)
+
+
+def test_a_fit_stays_under_points_that_level_off():
+    credit = np.minimum(np.array(DURATIONS_HOURS) / 100, 1)
+    curve = fit_curve(DURATIONS_HOURS, credit, 1, None)
+    assert curve.credit == (0, 1)
+    assert 100 < curve.hours[-1] < 500  # the one straight piece is cut where it reaches the highest point
 
 
 def test_the_fit_repeats_and_leaves_numpys_generator_alone():

@@ -5,6 +5,8 @@ from benchmarks.cases import random_scenario
 from ldes_model import InputError, Scenario, run_study
 from ldes_model.credits.concave_fit import concave_envelope
 from ldes_model.credits.measure import credits_of, yearly_cuts
+from ldes_model.credits.missing_money import rents_lost
+from ldes_model.credits.rents import Rents
 from ldes_model.credits.units import Unit
 from ldes_model.engines.solve import ignore
 from tests.helpers import SMALL, small_study, two_years
@@ -50,6 +52,18 @@ def test_missing_money_credits_repay_every_generator_when_there_is_no_storage():
     assert lacking == pytest.approx({name: price * credits[name] for name in lacking}, rel=1e-4)
 
 
+def test_the_missing_money_credit_of_a_built_store_has_one_value():
+    """The marginal unit starts each year as full as the built store does, with and without the cap."""
+    study = small_study(ei=0.5, steps=1200, accreditation="missing_money")
+    mix = study.baseline.mix
+    built = [Unit(store, hours) for store in study.scenario.stores if (hours := mix.duration_hours(store))]
+    uncapped = Rents(study.intervals, study.baseline.price, study.baseline.carbon_price)
+    lost = rents_lost(uncapped, study.capped.rents, built, mix, ignore).mean(axis=1)
+    rows = {row["technology"]: row for row in result_of(ei=0.5, steps=1200)["tables"]["net_cone"]}
+    assert built
+    assert lost == pytest.approx([rows[unit.technology.name]["net_cone_per_mw"] for unit in built], rel=1e-4)
+
+
 def test_a_derating_table_sets_the_curve_and_the_target():
     result = result_of(accreditation="table", derating="1:0.2, 4:0.5")
     built, curves = result["runs"]["eom_voll"], result["credit_curves"]
@@ -75,12 +89,6 @@ def test_the_anchors_shape_the_demand_curve():
     result = result_of(demand_low=0.9, demand_high=1.2, demand_ceiling=2)
     assert np.divide(result["auction"]["demand_mw"], result["capacity_target_mw"]) == pytest.approx([0, 0.9, 1, 1.2])
     assert np.divide(result["auction"]["demand_price"], result["net_cone"]) == pytest.approx([2, 2, 1, 0])
-
-
-def test_bands_hold_the_estimate_and_close_on_a_single_year():
-    for row in result_of()["tables"]["credits"]:
-        assert row["band_low"] - 1e-9 <= row["credit"] <= row["band_high"] + 1e-9
-    assert all(row["band_low"] == pytest.approx(row["band_high"]) for row in result_of(years="1")["tables"]["credits"])
 
 
 def test_reaccreditation_settles_at_once_on_an_unchanged_mix_and_says_when_it_does_not():

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from ldes_model import Scenario, run_study
+from ldes_model import InputError, Scenario, run_study
+from ldes_model.analysis.comparison import beside_the_best
 from ldes_model.inputs.technologies import PAPER_GENERATORS
 from tests.helpers import SMALL, two_years
 
@@ -49,12 +50,54 @@ def test_a_limit_of_zero_has_no_carbon_price():
         assert (run["carbon_price"], run["capacity_mw"]["ccgt"], run["emission_intensity"]) == (None, 0, 0)
 
 
-def test_a_reference_priced_out_by_carbon_gets_a_lower_carbon_price():
+def test_built_plant_that_is_all_priced_out_by_carbon_gets_a_lower_carbon_price():
     result = result_of(Scenario(ei=0.1, price_cap=500))
+    held = result["runs"]["eom_pc_opt_mix"]["carbon_price"]
     assert 40 + 0.0378 * result["runs"]["eom_voll"]["carbon_price"] > 500
-    assert 40 + 0.0378 * result["runs"]["eom_pc_opt_mix"]["carbon_price"] < 500
-    assert "would never run" in " ".join(result["notes"])
+    assert held == pytest.approx(0.999 * (500 - 40) / 0.0378, rel=1e-6)
+    assert f"would never run under this cap. The same mix is run at {held:,.0f} $/t" in " ".join(result["notes"])
     assert result["credits"]["ccgt"] == 1
+
+
+@pytest.mark.parametrize(("ei", "price_cap"), [(0.3, 2000), (0.1, 500)])
+def test_the_reference_never_changes_the_capped_run(ei, price_cap):
+    scenario = Scenario(ei=ei, price_cap=price_cap, segments=0, generators=[*PAPER_GENERATORS, {"name": "gas"}])
+    usual, other = (result_of(scenario.replace(reference=name)) for name in ("ccgt", "gas"))
+    assert other["runs"]["eom_pc_opt_mix"] == usual["runs"]["eom_pc_opt_mix"]
+    assert 55 + 0.5 * other["runs"]["eom_pc_opt_mix"]["carbon_price"] > price_cap
+    assert other["credits"]["gas"] == 1
+    rent = 0.001 * (price_cap - 55) * other["runs"]["eom_pc_opt_mix"]["hours_at_cap"]
+    assert other["net_cone"] == pytest.approx(scenario.generators[-1].cost_per_mw - rent, rel=1e-4)
+    paid = 0.999 * (price_cap - 55) / 0.5
+    assert f"For credits and net CONE alone it pays {paid:,.0f} $/t" in " ".join(other["notes"])
+
+
+@pytest.mark.parametrize(("intensity", "part"), [(1.5, -0.5), (2.0, 0.0), (3.0, 0.0)])
+def test_unused_emissions_are_shown_as_their_part_of_the_loss(intensity, part):
+    """The best mix's permits are worth 20 of its cost of 1,000, and a quarter of them are left over."""
+    best = {"total_cost": 1000, "emission_intensity": 2.0, "emission_benefit": 4, "consumption_mwh": 5}
+    run = {"total_cost": 1008, "total_cost_rationed": 1007, "emission_intensity": intensity}
+    assert beside_the_best(run, best)["welfare_loss_pct_unused_emissions"] == part
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_noted"),
+    [({"peak_mw": 60_000}, True), ({"peak_mw": 60_000, "flexible_mw": 1200}, False), ({"peak_mw": 105}, False)],
+)
+def test_flexible_demand_that_a_new_peak_leaves_behind_gets_a_note(settings, is_noted):
+    result = run_study(Scenario(**SMALL, **settings), two_years(), run="eom_voll")
+    assert ("set flexible demand (flexible_mw) to 1,200 MW" in " ".join(result["notes"])) == is_noted
+
+
+def test_results_follow_the_store_that_is_picked_and_say_when_another_is_built():
+    scenario = Scenario(**SMALL, stores=[{"name": "ldes", "capex_per_kw": 20_000}, {"name": "iron-air"}])
+    usual, picked = (
+        run_study(scenario.replace(follow_store=name), two_years(), run="eom_voll") for name in ("", "iron-air")
+    )
+    assert (usual["long_store"], picked["long_store"], picked["notes"]) == ("ldes", "iron-air", [])
+    assert "follow LDES, which is not built. To follow Iron-air" in usual["notes"][0]
+    with pytest.raises(InputError, match=r"one of the stores \(ldes, iron-air\)"):
+        scenario.replace(follow_store="battery")
 
 
 def test_results_scale_with_the_peak():

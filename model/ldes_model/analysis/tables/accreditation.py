@@ -3,8 +3,9 @@
 import numpy as np
 from typing_extensions import TypedDict
 
+from ldes_model.analysis.resampling import FEWEST_YEARS, Range
 from ldes_model.analysis.tables.rows import Rows
-from ldes_model.results.credits import CreditCurves, Points
+from ldes_model.results.credits import Band, CreditCurves, Points
 from ldes_model.results.result import Result
 
 LEAST_CREDIT = 1e-4
@@ -16,6 +17,8 @@ class NetConeRow(TypedDict):
     net_cone_per_accredited_mw: float | None
     eue_credit: float
     missing_money_credit: float | None
+    eue_credit_low: float | None
+    eue_credit_high: float | None
 
 
 def credit_at(points: float | Points, hours: float | None) -> float:
@@ -39,17 +42,40 @@ def _credit_in_market(curves: CreditCurves | None, name: str, hours: float | Non
     return float(curves["generators"][name])
 
 
+def _range_in(band: Band | None, name: str, hours: float | None) -> Range | None:
+    if band is None or band["low"] is None or band["high"] is None:
+        return None
+    return Range(credit_at(band["low"][name], hours), credit_at(band["high"][name], hours))
+
+
+def marginal_range(result: Result, name: str, hours: float | None = None) -> Range | None:
+    """Of a marginal credit over redrawn years. An earlier model saved a band however few the years."""
+    evidence = result["credit_evidence"]
+    if evidence is None or evidence["years_with_events"] < FEWEST_YEARS:
+        return None
+    return _range_in(evidence, name, hours)
+
+
+def range_in_market(result: Result, name: str, hours: float | None = None) -> Range | None:
+    """Of the credit that the market uses. One from a de-rating table is set, not measured, and has none."""
+    curves = result["credit_curves"]
+    rule = result["settings"]["accreditation"]
+    if curves is None or (rule == "table" and name in curves["stores"]):
+        return None
+    if rule == "missing_money":
+        return _range_in(curves.get("band"), name, hours)
+    return marginal_range(result, name, hours)
+
+
 def credits(result: Result) -> Rows:
     """Marginal credits with their band, beside the credit that the market uses before scaling."""
     measured = result.get("credits")
-    evidence = result.get("credit_evidence")
-    if not measured or not evidence:
+    if not measured:
         return []
     rows = []
     for name, points in measured.items():
-        lows = _hours_and_credits(evidence["low"][name])
-        highs = _hours_and_credits(evidence["high"][name])
-        for (hours, credit), (_, low), (_, high) in zip(_hours_and_credits(points), lows, highs, strict=True):
+        for hours, credit in _hours_and_credits(points):
+            low, high = marginal_range(result, name, hours) or (None, None)
             row = {
                 "technology": name,
                 "hours": hours,
@@ -89,12 +115,15 @@ def net_cone(result: Result) -> list[NetConeRow]:
     for name, account in run["revenues"].items():
         missing = (account["fixed_cost"] - account["energy_margin"]) / run["capacity_mw"][name]
         credit = credit_at(measured[name], run["duration_hours"].get(name))
+        low, high = marginal_range(result, name, run["duration_hours"].get(name)) or (None, None)
         row: NetConeRow = {
             "technology": name,
             "net_cone_per_mw": missing,
             "net_cone_per_accredited_mw": missing / credit if credit > LEAST_CREDIT else None,
             "eue_credit": credit,
             "missing_money_credit": missing / result["net_cone"] if has_missing_money else None,
+            "eue_credit_low": low,
+            "eue_credit_high": high,
         }
         rows.append(row)
     return rows

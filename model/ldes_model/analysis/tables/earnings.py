@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from typing_extensions import TypedDict
 
+from ldes_model.analysis.resampling import Range, range_of_mean
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
 BREAK_EVEN = 1.0  # $ per MW a year: a smaller loss is rounding
+LEAST_TAKEN_PCT = 0.01  # of its cost, in one year: so is less than this
 
 
 class Earner(TypedDict):
@@ -22,6 +24,8 @@ class RecoveryRow(Earner):
     at_or_above_cap_pct: float
     capacity_payment_pct: float
     missing_pct: float
+    missing_pct_low: float | None
+    missing_pct_high: float | None
 
 
 class YearRow(Earner):
@@ -43,6 +47,14 @@ class SpreadRow(Earner, Spread):
     pass
 
 
+def missing_money_range(result: Result, technology: str) -> Range | None:
+    """In % of its cost, over redrawn years. Each year is set against itself with no cap, so only the cap's part varies."""
+    free = result["runs"]["eom_voll"]["revenues"][technology]
+    capped = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]
+    taken = np.subtract(free["yearly_net_revenue"], capped["yearly_net_revenue"])
+    return range_of_mean(100 * taken / capped["fixed_cost"], LEAST_TAKEN_PCT)
+
+
 def cost_recovery(result: Result) -> list[RecoveryRow]:
     """Shares of each built technology's fixed cost."""
     rows = []
@@ -50,6 +62,7 @@ def cost_recovery(result: Result) -> list[RecoveryRow]:
         for technology, account in run["revenues"].items():
             cost = account["fixed_cost"]
             earned = account["energy_margin"] + account["capacity_payment"]
+            missing = missing_money_range(result, technology) if name == "eom_pc_opt_mix" else None
             row: RecoveryRow = {
                 "run": name,
                 "technology": technology,
@@ -58,6 +71,8 @@ def cost_recovery(result: Result) -> list[RecoveryRow]:
                 "at_or_above_cap_pct": 100 * account["margin_at_cap"] / cost,
                 "capacity_payment_pct": 100 * account["capacity_payment"] / cost,
                 "missing_pct": 100 * (1 - earned / cost),
+                "missing_pct_low": missing.low if missing else None,
+                "missing_pct_high": missing.high if missing else None,
             }
             rows.append(row)
     return rows

@@ -2,9 +2,12 @@
 
 from typing_extensions import TypedDict
 
+from ldes_model.analysis.resampling import Range, range_of_mean
 from ldes_model.analysis.tables.rows import Row, Rows
 from ldes_model.results.result import Result
-from ldes_model.results.run import RunName
+from ldes_model.results.run import Run, RunName
+
+LEAST_UNSERVED_PCT = 1e-6  # of a year's demand: less is rounding
 
 
 class WelfareRow(TypedDict):
@@ -17,11 +20,24 @@ class WelfareRow(TypedDict):
     eue_pct: float
     hours_at_cap: float
     emission_intensity: float
+    welfare_loss_pct_unused_emissions: float
+    eue_pct_low: float | None
+    eue_pct_high: float | None
+
+
+def unserved_range(run: Run) -> Range | None:
+    """In % of demand, over redrawn years."""
+    if not run["eue_mwh"]:
+        return None
+    pct_per_mwh = run["eue_pct"] / run["eue_mwh"]
+    return range_of_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], LEAST_UNSERVED_PCT)
 
 
 def welfare(result: Result) -> list[WelfareRow]:
-    return [
-        {
+    rows = []
+    for name, run in result["runs"].items():
+        low, high = unserved_range(run) or (None, None)
+        row: WelfareRow = {
             "run": name,
             "total_cost": run["total_cost"],
             "total_cost_rationed": run["total_cost_rationed"],
@@ -31,9 +47,12 @@ def welfare(result: Result) -> list[WelfareRow]:
             "eue_pct": run["eue_pct"],
             "hours_at_cap": run["hours_at_cap"],
             "emission_intensity": run["emission_intensity"],
+            "welfare_loss_pct_unused_emissions": run["welfare_loss_pct_unused_emissions"],
+            "eue_pct_low": low,
+            "eue_pct_high": high,
         }
-        for name, run in result["runs"].items()
-    ]
+        rows.append(row)
+    return rows
 
 
 def prices(result: Result) -> Rows:

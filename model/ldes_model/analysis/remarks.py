@@ -1,0 +1,39 @@
+"""Notes on a result as a whole, which belong to no one stage."""
+
+from ldes_model.inputs.scenario import DEFAULTS, Scenario
+from ldes_model.inputs.settings import plain
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.run import MeasuredRun
+from ldes_model.wording import listed
+
+NOTICEABLE_RATIO = 1.25  # between two peaks
+LONG_HOURS = 8.0  # as in Great Britain's cap and floor
+
+
+def _flexible_demand_left_behind(scenario: Scenario) -> list[str]:
+    ratio = scenario.peak_mw / DEFAULTS["peak_mw"]
+    if scenario.flexible_mw != DEFAULTS["flexible_mw"] or 1 / NOTICEABLE_RATIO < ratio < NOTICEABLE_RATIO:
+        return []
+    return [
+        f"Flexible demand is still {plain(scenario.flexible_mw)} MW, which is "
+        f"{100 * scenario.flexible_mw / scenario.peak_mw:.2g}% of this peak where the paper has 2%. That moves scarcity "
+        f"prices and the cap's cost. For the paper's share, set flexible demand (flexible_mw) to "
+        f"{plain(scenario.flexible_mw * ratio)} MW."
+    ]
+
+
+def _another_long_store_is_built(scenario: Scenario, best: MeasuredRun) -> list[str]:
+    followed = scenario.long_store
+    if followed is None or best["capacity_mw"][followed] > 0:
+        return []
+    others = [plain_name(name) for name, hours in best["duration_hours"].items() if hours and hours >= LONG_HOURS]
+    if not others:
+        return []
+    return [
+        f"These results follow {plain_name(followed)}, which is not built. To follow {listed(others, 'or')} instead, "
+        "set the store to follow (follow_store)."
+    ]
+
+
+def remarks(scenario: Scenario, best: MeasuredRun) -> list[str]:
+    return _flexible_demand_left_behind(scenario) + _another_long_store_is_built(scenario, best)
