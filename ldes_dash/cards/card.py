@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.analysis.tables import Rows
 from ldes_model.results.result import Result
+from ldes_model.results.run import Run
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
 
@@ -51,7 +52,7 @@ class Chart(NamedTuple):
     """How to make a card."""
 
     name: str
-    topic: str  # stands above the title, and in its place until there is one
+    topic: str  # stands above the title, and in its place until there is one; {store} is the one followed
     needs: tuple[str, ...]  # stages
     draw: Draw  # takes one result, or one for each value if it is drawn over a setting
     over: str = ""
@@ -78,6 +79,22 @@ def small_percent(value: float) -> str:
     else:
         digits = 4
     return f"{number(value, digits)}%"
+
+
+def welfare_loss(run: Run) -> float:
+    """In % of total cost. People read a loss as positive, though results hold it as negative."""
+    return -run["welfare_loss_pct"]
+
+
+def losses_positive(rows: Rows) -> Rows:
+    """The same sign in a download as on its card."""
+
+    def shown(column: str, value: object) -> object:
+        if column.startswith("welfare_loss_pct") and isinstance(value, float):
+            return 0.0 - value
+        return value
+
+    return [{column: shown(column, value) for column, value in row.items()} for row in rows]
 
 
 def explained(result: Result, title: str) -> Card:

@@ -21,6 +21,7 @@ GLOSSARY = {
     "de-rating": "Counting a plant's MW as less than firm, by a fixed table.",
     "EOM": "Energy-only market: plants earn from energy alone. PC marks a price cap.",
     "E+CM": "An energy market with a price cap, plus a capacity market.",
+    "range": "Holds 90% of the figures found when the weather years are drawn again at random, with the mix unchanged.",
     "scarcity event": "A spell with the price at the cap.",
     "Algorithm 1": "The paper's way to a credit: add a sliver of a technology and see how much less goes unserved.",
 }

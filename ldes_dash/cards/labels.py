@@ -8,7 +8,7 @@ from ldes_dash.cards.card import Look
 from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
-from ldes_model.inputs.technologies import KINDS, briefly
+from ldes_model.inputs.technologies import KINDS, briefly, plain_name
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import RunName
 from ldes_model.wording import counted
@@ -42,6 +42,10 @@ def colour_of(result: Result, name: str) -> str:
     return PAPER_COLOURS.get(name) or MORE_COLOURS[added.index(name) % len(MORE_COLOURS)]
 
 
+def followed_name(result: Result) -> str:
+    return plain_name(result["long_store"] or "Storage")
+
+
 def data_label(result: Result) -> str:
     years = counted(len(result["years"]), "year")
     data = result["data"]
@@ -65,7 +69,9 @@ def other_settings(result: Result) -> list[str]:
     for name, value in all_settings(result).items():
         if name in SLIDERS or value == DEFAULTS[name]:
             continue
-        if name in declared:
+        if name == "follow_store":
+            texts.append(f"following {plain_name(value)}")
+        elif name in declared:
             texts.append(f"{declared[name].label.lower()}: {setting_text(declared[name], value)}")
         else:
             texts.append(f"edited {name}")
@@ -155,5 +161,6 @@ def record_of(results: Sequence[Result], look: Look, with_contract: bool = False
         record["technologies"] = json.dumps(edited)
     if with_contract:
         record["contract"] = _contract_terms(look.contract)
+    record["notes"] = " ".join(dict.fromkeys(note for result in results for note in result["notes"]))
     record["certificate"] = _certificate(results) if first["runs"] else ""
     return record

@@ -40,7 +40,7 @@ CHARTS = {
         Chart("mix", "Capacity mix", RUNS, _of_one(mix.capacity_mix), early=True),
         Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves)),
         Chart("welfare", "Welfare and unserved energy", RUNS, _of_one(welfare.welfare_table), early=True),
-        Chart("revenue", "LDES net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
+        Chart("revenue", "{store} net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
         *_alone_and_across("recovery", "Cost recovery", CAPPED, missing_money.cost_recovery, wide=True),
         *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
         *_alone_and_across("scarcity", "High prices", ("eom_voll",), missing_money.scarcity_hours),
@@ -58,13 +58,15 @@ CHARTS = {
         Chart("event", "One shortage, hour by hour", (), _of_one(shortages.one_event), over="stress", wide=True),
         Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),
         Chart("price-duration", "Price duration curve", (), _of_one(stress.price_duration), over="stress"),
-        Chart("levels", "LDES through the year", (), _of_one(stress.yearly_levels), over="stress", wide=True),
-        Chart("contract", "LDES net revenue under cap and floor", RUNS, _of_one(contract.before_and_after), wide=True),
+        Chart("levels", "{store} through the year", (), _of_one(stress.yearly_levels), over="stress", wide=True),
+        Chart(
+            "contract", "{store} net revenue under cap and floor", RUNS, _of_one(contract.before_and_after), wide=True
+        ),
         Chart("contract-cost", "What the contract costs", RUNS, _of_one(contract.contract_cost), wide=True),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over="ei"),
-        Chart("duration-by-limit", "LDES duration", ("eom_voll",), limits.duration, over="ei"),
+        Chart("duration-by-limit", "{store} duration", ("eom_voll",), limits.duration, over="ei"),
         Chart("credits-by-limit", "Capacity credits", CREDITS, limits.credit_curves, over="ei", wide=True),
         Chart("unserved-by-limit", "Unserved energy", RUNS, welfare.unserved_energy, over="ei"),
-        Chart("revenue-by-limit", "LDES net revenue by year", MARKET, limits.net_revenue, over="ei", wide=True),
+        Chart("revenue-by-limit", "{store} net revenue by year", MARKET, limits.net_revenue, over="ei", wide=True),
     )
 }

@@ -1,24 +1,20 @@
 """How far credits can be trusted."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.labels import colour_of
-from ldes_dash.cards.plot import Trace, figure, label, line, washed
-from ldes_dash.charts.credits import credit_axis, duration_axis, quoted_hours, without_credits
+from ldes_dash.cards.plot import figure, label, line
+from ldes_dash.cards.ranges import share_as_percent, span
+from ldes_dash.charts.credits import credit_axis, duration_axis, hours_text, quoted_hours, shaded_range, without_credits
 from ldes_model.analysis import tables
+from ldes_model.analysis.resampling import FEWEST_YEARS
+from ldes_model.analysis.tables.accreditation import marginal_range
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.credits import Points, store_points
+from ldes_model.results.credits import store_points
 from ldes_model.results.result import Result
-
-
-def _band(name: str, low: Points, high: Points, colour: str) -> list[Trace]:
-    edge = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", "legendgroup": name}
-    fill = {"fill": "tonexty", "fillcolor": washed(colour, 0.18)}
-    return [
-        line(f"{name}, 5th percentile", low["hours"], low["credit"], colour, **edge),
-        line(f"{name}, 95th percentile", high["hours"], high["credit"], colour, **fill, **edge),
-    ]
+from ldes_model.wording import counted
 
 
 def credit_bands(result: Result, look: Look) -> Card:
@@ -31,17 +27,21 @@ def credit_bands(result: Result, look: Look) -> Card:
     for name in result["runs"]["eom_voll"]["energy_mwh"]:
         colour = colour_of(result, name)
         points = store_points(credits, name)
-        traces += _band(label(name), store_points(evidence["low"], name), store_points(evidence["high"], name), colour)
+        traces += shaded_range(label(name), colour, partial(marginal_range, result, name))
         traces.append(line(label(name), points["hours"], points["credit"], colour, legendgroup=label(name)))
-    events = "1 scarcity event" if evidence["events"] == 1 else f"{evidence['events']} scarcity events"
-    title = f"These credits rest on {events} in {evidence['years_with_events']} of {len(result['years'])} years"
-    hours = quoted_hours(result, store)
-    low = tables.credit_at(evidence["low"][store], hours)
-    high = tables.credit_at(evidence["high"][store], hours)
-    caption = (
-        f"Bands hold 90% of the credits found when the weather years are drawn again at random, with the mix unchanged. "
-        f"{plain_name(store)} at {hours:,.0f} hours: {low:.2f} to {high:.2f}."
+    events = counted(evidence["events"], "scarcity event")
+    title = (
+        f"These credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"
     )
+    hours = quoted_hours(result, store)
+    found = marginal_range(result, store, hours)
+    if found:
+        caption = (
+            "Bands hold 90% of the credits found when the weather years are drawn again at random, with the mix "
+            f"unchanged. {plain_name(store)} at {hours_text(hours)}: {span(found, share_as_percent)} firm."
+        )
+    else:
+        caption = f"No band can be had from fewer than {FEWEST_YEARS} years that run short."
     chart = figure(traces, duration_axis(), credit_axis(), showlegend=True)
     return Card(title, caption, chart, rows=tables.credits(result))
 
@@ -61,6 +61,7 @@ def credit_check(results: Sequence[Result], look: Look) -> Card:
         title = f"{what}: there is no pair of credits to compare"
     else:
         title = f"{what}: the two methods differ by {abs(check['fast'] - check['literal']):.4f}"
+    caption += " Their agreement says nothing of how far other weather would move the credit: the bands show that."
     body = [
         ["Fast, from two dispatches", number(check["fast"], 4)],
         ["Algorithm 1, literally", number(check["literal"], 4)],

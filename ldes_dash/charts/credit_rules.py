@@ -2,10 +2,20 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Look, Table, number, small_percent
+from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import colour_of
 from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
-from ldes_dash.charts.credits import credit_axis, duration_axis, fitted_line, quoted_hours, without_credits
+from ldes_dash.cards.ranges import share_as_percent
+from ldes_dash.charts.credits import (
+    credit_axis,
+    duration_axis,
+    fitted_line,
+    hours_text,
+    quoted_credit,
+    quoted_hours,
+    without_credits,
+)
+from ldes_dash.charts.welfare import unserved_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables import Rows
 from ldes_model.inputs.scenario import ACCREDITATIONS
@@ -30,10 +40,18 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     traces = [fitted_line(RULES[rule], fit, RULE_COLOURS[rule]) for rule, fit in fits.items()]
     hours = quoted_hours(credited[0], store)
     credits = [tables.credit_at(fit, hours) for fit in fits.values()]
-    title = (
-        f"By rule, {plain_name(store)} at {hours:,.0f} hours counts as {min(credits):.0%} to {max(credits):.0%} firm"
-    )
-    caption = "Missing-money credits repay what the cap takes at each duration. The de-rating table is set on the left."
+    lowest = share_as_percent(min(credits))
+    highest = share_as_percent(max(credits))
+    subject = f"{plain_name(store)} at {hours_text(hours)}"
+    if lowest == highest:
+        title = f"Under every rule, {subject} counts as {lowest} firm"
+    else:
+        title = f"The rule decides whether {subject} counts as {lowest} or {highest} firm"
+    quoted = [
+        f"{RULES[rule]}: {quoted_credit(result, fit, store, hours)}."
+        for result, (rule, fit) in zip(credited, fits.items(), strict=True)
+    ]
+    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The table is set on the left."
     rows = tables.across(tables.credits, credited, "accreditation")
     return Card(title, caption, figure(traces, duration_axis(), credit_axis(), showlegend=True), rows=rows)
 
@@ -48,8 +66,8 @@ def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
     best = results[0]["runs"]["eom_voll"]
     distance = {result["settings"]["accreditation"]: tables.distance_from_best_mix_mw(result) for result in results}
     body = [
-        ["Welfare loss\n% of cost", *(number(run["welfare_loss_pct"], 4) for run in runs.values())],
-        ["Unserved energy\n% of demand", *(number(run["eue_pct"], 4) for run in runs.values())],
+        ["Welfare loss\n% of cost", *(number(welfare_loss(run), 4) for run in runs.values())],
+        ["Unserved energy\n% of demand, and its range", *map(unserved_cell, runs.values())],
         [
             f"Capacity price\n{look.symbol}/kW a year",
             *(number(look.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
@@ -60,8 +78,8 @@ def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
     if store:
         changes = (number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values())
         body.append([f"Change in {plain_name(store)}\nMW", *changes])
-    winner = max(runs, key=lambda rule: round(runs[rule]["welfare_loss_pct"], 6))
-    losses = {rule: small_percent(-run["welfare_loss_pct"]) for rule, run in runs.items()}
+    winner = min(runs, key=lambda rule: round(welfare_loss(runs[rule]), 6))
+    losses = {rule: small_percent(welfare_loss(run)) for rule, run in runs.items()}
     if len(set(losses.values())) > 1:
         title = f"Crediting by {RULES[winner].lower()} loses least welfare: {losses[winner]}"
     else:

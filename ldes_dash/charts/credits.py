@@ -1,14 +1,19 @@
 """Capacity credits against duration."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ldes_dash.cards.card import Card, Look, explained, number
-from ldes_dash.cards.labels import colour_of
-from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, with_margins
+from ldes_dash.cards.labels import colour_of, followed_name
+from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, washed, with_margins
+from ldes_dash.cards.ranges import share_as_percent, span, with_range
 from ldes_model.analysis import tables
+from ldes_model.analysis.resampling import Range
+from ldes_model.analysis.tables.accreditation import range_in_market
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.credits import CreditCurves, Fit
 from ldes_model.results.result import Result
@@ -25,6 +30,11 @@ def without_credits(result: Result) -> Card:
 def quoted_hours(result: Result, store: str) -> float:
     """The duration at which a title quotes a store's credit: its own in the best mix, if it is built."""
     return result["runs"]["eom_voll"]["duration_hours"][store] or 48.0
+
+
+def hours_text(hours: float) -> str:
+    text = number(hours, 1 if hours < 10 else 0).removesuffix(".0")
+    return "1 hour" if text == "1" else f"{text} hours"
 
 
 def duration_axis() -> Axis:
@@ -57,9 +67,31 @@ def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
     return [line(f"{name} as built", x, y, colour, "markers", marker=marker, hovertemplate=HOVER, showlegend=False)]
 
 
+def shaded_range(name: str, colour: str, range_at: Callable[[float], Range | None]) -> list[Trace]:
+    """Nothing if there is no range to give."""
+    hours = np.geomspace(0.5, 500, 40).round(3).tolist()
+    ranges = [found for each in hours if (found := range_at(each))]
+    if not ranges:
+        return []
+    edge = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", "legendgroup": name}
+    fill = {"fill": "tonexty", "fillcolor": washed(colour, 0.16)}
+    return [
+        line(f"{name}, 5th percentile", hours, [round(found.low, 4) for found in ranges], colour, **edge),
+        line(f"{name}, 95th percentile", hours, [round(found.high, 4) for found in ranges], colour, **fill, **edge),
+    ]
+
+
 def r_squared(fit: Fit) -> str:
     """Rounded down, so that a close fit never reads as a perfect one."""
     return "–" if fit["r_squared"] is None else number(math.floor(1000 * fit["r_squared"]) / 1000, 3)
+
+
+def quoted_credit(result: Result, fit: Fit, store: str, hours: float) -> str:
+    """The market's credit in words, with its range if it is a measured one."""
+    credit = tables.credit_at(fit, hours)
+    if result["settings"]["accreditation"] == "table":
+        return f"{share_as_percent(credit)} firm (set by the table)"
+    return with_range(credit, range_in_market(result, store, hours), share_as_percent, "firm")
 
 
 def _finding(result: Result, curves: CreditCurves) -> str:
@@ -67,18 +99,30 @@ def _finding(result: Result, curves: CreditCurves) -> str:
     if store is None:
         return NO_STORAGE
     fit = curves["stores"][store]
+    hours = quoted_hours(result, store)
+    credit = quoted_credit(result, fit, store, hours)
     if fit["baseline_hours"] is None:
-        at_48 = tables.credit_at(fit, 48)
-        return f"{plain_name(store)} is not built; at 48 hours it would count as {at_48:.0%} firm"
-    return f"{plain_name(store)}, built to last {fit['baseline_hours']:,.0f} hours, counts as {fit['baseline_credit']:.0%} firm"
+        return f"{plain_name(store)} is not built; at {hours:.0f} hours it would count as {credit}"
+    return f"{plain_name(store)}, built to last {hours_text(hours)}, counts as {credit}"
 
 
-def _caption(curves: CreditCurves) -> str:
-    generators = ", ".join(f"{plain_name(name)} {credit:.2f}" for name, credit in curves["generators"].items())
+def _generator_credit(result: Result, name: str, credit: float) -> str:
+    text = f"{plain_name(name)} {share_as_percent(credit)}"
+    found = range_in_market(result, name)
+    if found is None or name == result["settings"]["reference"]:
+        return text
+    return f"{text} ({span(found, share_as_percent)})"
+
+
+def _caption(result: Result, curves: CreditCurves) -> str:
+    generators = ", ".join(_generator_credit(result, name, credit) for name, credit in curves["generators"].items())
     if not curves["stores"]:
         return f"Generators: {generators}."
     quality = ", ".join(f"{plain_name(name)} {r_squared(fit)}" for name, fit in curves["stores"].items())
-    return f"Dots are measured, lines fitted (R²: {quality}); ◆ is what is built with no cap. Generators: {generators}."
+    key = f"Dots are measured, lines fitted (R²: {quality}); ◆ is built with no cap"
+    if result["long_store"] and range_in_market(result, result["long_store"]):
+        key += f"; shaded is {followed_name(result)}'s range"
+    return f"{key}. Generators: {generators}."
 
 
 def credit_curves(result: Result, look: Look) -> Card:
@@ -90,6 +134,8 @@ def credit_curves(result: Result, look: Look) -> Card:
     for name, fit in curves["stores"].items():
         colour = colour_of(result, name)
         shown = label(name)
+        if name == result["long_store"]:
+            traces += shaded_range(shown, colour, partial(range_in_market, result, name))
         traces.append(measured_dots(shown, fit, colour))
         traces.append(fitted_line(shown, fit, colour))
         if scale != 1:
@@ -100,4 +146,4 @@ def credit_curves(result: Result, look: Look) -> Card:
         in_legend = [trace for trace in traces if trace.get("showlegend", True)]
         chart = figure(traces, duration_axis(), credit_axis(), showlegend=True)
         chart = with_margins(chart, t=10 + legend_height(len(in_legend)))
-    return Card(_finding(result, curves), _caption(curves), chart, rows=tables.credits(result))
+    return Card(_finding(result, curves), _caption(result, curves), chart, rows=tables.credits(result))

@@ -3,17 +3,26 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Look, number, small_percent
-from ldes_model.inputs.technologies import plain_name
+from ldes_dash.cards.card import Look, small_percent, welfare_loss
+from ldes_dash.cards.labels import followed_name
+from ldes_dash.cards.ranges import percent, range_words
+from ldes_model.analysis.tables.earnings import missing_money_range
+from ldes_model.analysis.tables.outcomes import unserved_range
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
+
+
+class Reading(NamedTuple):
+    value: str
+    line: str  # stands under it
+    doubt: str = ""  # and its range under that
 
 
 class Headline(NamedTuple):
     name: str
     label: str
     needs: tuple[str, ...]
-    read: Callable[[Result, Look], tuple[str, str]]  # the figure, and a line under it
+    read: Callable[[Result, Look], Reading]
 
 
 def missing_money_pct(result: Result) -> float | None:
@@ -26,31 +35,33 @@ def missing_money_pct(result: Result) -> float | None:
     return float(100 * (1 - account["energy_margin"] / account["fixed_cost"]))
 
 
-def _missing_money(result: Result, look: Look) -> tuple[str, str]:
-    name = plain_name(result["long_store"] or "Storage")
+def _missing_money(result: Result, look: Look) -> Reading:
+    store = result["long_store"]
     share = missing_money_pct(result)
-    if share is None:
-        return "–", f"{name} is not built"
-    return f"{number(share)}%", f"of {name} costs, under the cap"
+    if store is None or share is None:
+        return Reading("–", f"{followed_name(result)} is not built")
+    doubt = range_words(missing_money_range(result, store), percent)
+    return Reading(percent(share), f"of {followed_name(result)} costs, under the cap", doubt)
 
 
-def _capacity_price(result: Result, look: Look) -> tuple[str, str]:
-    return look.money(result["runs"]["e_cm"]["capacity_price"] / 1000), "per firm kW a year"
+def _capacity_price(result: Result, look: Look) -> Reading:
+    return Reading(look.money(result["runs"]["e_cm"]["capacity_price"] / 1000), "per firm kW a year")
 
 
-def _loss(run: RunName, line: str) -> Callable[[Result, Look], tuple[str, str]]:
-    return lambda result, _: (small_percent(-result["runs"][run]["welfare_loss_pct"]), line)
+def _loss(run: RunName) -> Callable[[Result, Look], Reading]:
+    return lambda result, _: Reading(small_percent(welfare_loss(result["runs"][run])), "of total cost")
 
 
-def _unserved(result: Result, look: Look) -> tuple[str, str]:
-    runs = result["runs"]
-    return small_percent(runs["e_cm"]["eue_pct"]), f"with market; {small_percent(runs['eom_pc']['eue_pct'])} without"
+def _unserved(result: Result, look: Look) -> Reading:
+    market = result["runs"]["e_cm"]
+    doubt = range_words(unserved_range(market), small_percent)
+    return Reading(small_percent(market["eue_pct"]), "of demand, with market", doubt)
 
 
 HEADLINES = (
     Headline("missing-money", "Missing money", ("eom_pc_opt_mix",), _missing_money),
     Headline("capacity-price", "Capacity price", ("e_cm",), _capacity_price),
-    Headline("loss-alone", "Welfare loss, cap alone", ("eom_voll", "eom_pc"), _loss("eom_pc", "of total cost")),
-    Headline("loss-market", "Welfare loss, with market", ("eom_voll", "e_cm"), _loss("e_cm", "of total cost")),
-    Headline("unserved", "Unserved energy", ("e_cm", "eom_pc"), _unserved),
+    Headline("loss-alone", "Welfare loss, cap alone", ("eom_voll", "eom_pc"), _loss("eom_pc")),
+    Headline("loss-market", "Welfare loss, with market", ("eom_voll", "e_cm"), _loss("e_cm")),
+    Headline("unserved", "Unserved energy", ("e_cm",), _unserved),
 )

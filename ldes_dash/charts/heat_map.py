@@ -17,11 +17,19 @@ class Cell(NamedTuple):
     y: float
     value: float | None
     link: str
+    has_notes: bool
 
 
 def _slider_axis(name: str) -> Axis:
     setting = Scenario.settings()[name]
     return categories(f"{setting.label} ({getattr(setting, 'unit', '') or '×'})")
+
+
+def _text(cell: Cell | None, measure: Measure, look: Look) -> str:
+    if cell is None:
+        return ""
+    text = number(measure.shown(cell.value, look), measure.digits)
+    return f"{text}*" if cell.has_notes else text
 
 
 def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, look: Look) -> Card:
@@ -42,7 +50,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
         "colorscale": HEAT,
         "xgap": 3,
         "ygap": 3,
-        "text": [["" if value is None else number(value, measure.digits) for value in row] for row in z],
+        "text": [[_text(found.get((x, y)), measure, look) for x in xs] for y in ys],
         "texttemplate": "%{text}",
         "customdata": [[found[x, y].link if (x, y) in found else "" for x in xs] for y in ys],
         "textfont": {"size": 16},
@@ -56,4 +64,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
     title = f"{measure.label}: from {low} to {high} ({measure.unit_in(look)})"
     chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
     rows = [{across: cell.x, down: cell.y, f"{measure.label} ({measure.unit})": cell.value} for cell in found.values()]
-    return Card(title, "The other settings are those on the left. Click a cell to open its scenario.", chart, rows=rows)
+    caption = "The other settings are those on the left. Click a cell to open its scenario, and see its ranges."
+    if any(cell.has_notes for cell in found.values()):
+        caption += " * marks one with a note to read before quoting it."
+    return Card(title, caption, chart, rows=rows)

@@ -11,6 +11,7 @@ from ldes_dash.charts.credits import (
     duration_axis,
     fitted_line,
     measured_dots,
+    quoted_credit,
     r_squared,
     without_credits,
 )
@@ -93,7 +94,9 @@ def credit_curves(results: Sequence[Result], look: Look) -> Card:
             traces += baseline_marker(limit, fit, colour)
         parts.append(Panel(label(name), traces, duration_axis(), credit_axis()))
         quality.append(f"{plain_name(name)} {', '.join(map(r_squared, fits))}")
-    at_48 = [f"{tables.credit_at(each[store], 48):.0%} firm" for each in fits_by_limit]
+    at_48 = [
+        quoted_credit(result, each[store], store, 48) for result, each in zip(credited, fits_by_limit, strict=True)
+    ]
     caption = f"Dots are measured, lines fitted; ◆ is what is built with no cap. R² in the legend's order: {'; '.join(quality)}."
     title = f"48 hours of {plain_name(store)} count as {trend(credited, at_48)}"
     return Card(title, caption, panels(parts), rows=tables.across(tables.credits, credited, "ei"))

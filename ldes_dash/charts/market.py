@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Look, Table, explained, number, small_percent
+from ldes_dash.cards.card import Card, Look, Table, explained, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, colour_of, limit_label, technologies, trend
 from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels
 from ldes_dash.charts.welfare import design_cell
@@ -132,15 +132,15 @@ def sensitivity(results: Sequence[Result], look: Look) -> Card:
     measures = (
         ("Energy price", f"{look.symbol}/MWh", [look.amount(run["mean_price"]) for run in runs]),
         ("Capacity price", f"{look.symbol}/kW a year", [look.amount(run["capacity_price"] / 1000) for run in runs]),
-        ("Welfare loss", "% of total cost", [run["welfare_loss_pct"] for run in runs]),
+        ("Welfare loss", "% of total cost", [welfare_loss(run) for run in runs]),
         ("Unserved energy", "% of demand", [run["eue_pct"] for run in runs]),
     )
     parts = []
     for name, unit, values in measures:
         trace = line(name, scales, values, DESIGNS["e_cm"].colour, "lines+markers")
         parts.append(Panel(name, [trace], axis("Credit scaling", tickvals=scales), axis(unit)))
-    low = small_percent(-runs[0]["welfare_loss_pct"])
-    high = small_percent(-runs[-1]["welfare_loss_pct"])
+    low = small_percent(welfare_loss(runs[0]))
+    high = small_percent(welfare_loss(runs[-1]))
     title = f"Storage credited at {scales[0]:.0%} of its measure loses {low} of welfare; at {scales[-1]:.0%}, {high}"
     rows = [
         {

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import Look, welfare_loss
 from ldes_dash.charts.headlines import missing_money_pct
 from ldes_model.results.result import Result
 
@@ -29,12 +29,8 @@ def _long_store_mw(result: Result) -> float | None:
 MEASURES: Mapping[str, Measure] = {
     "missing_money": Measure("LDES's missing money", "% of cost", 0, missing_money_pct),
     "capacity_price": Measure("Capacity price", "$/kW a year", 0, lambda r: r["runs"]["e_cm"]["capacity_price"] / 1000),
-    "loss_alone": Measure(
-        "Welfare loss, cap alone", "% of cost", 2, lambda r: -r["runs"]["eom_pc"]["welfare_loss_pct"]
-    ),
-    "loss_market": Measure(
-        "Welfare loss, with market", "% of cost", 3, lambda r: -r["runs"]["e_cm"]["welfare_loss_pct"]
-    ),
+    "loss_alone": Measure("Welfare loss, cap alone", "% of cost", 2, lambda r: welfare_loss(r["runs"]["eom_pc"])),
+    "loss_market": Measure("Welfare loss, with market", "% of cost", 3, lambda r: welfare_loss(r["runs"]["e_cm"])),
     "unserved": Measure("Unserved, with market", "% of demand", 4, lambda r: r["runs"]["e_cm"]["eue_pct"]),
     "ldes_mw": Measure("LDES, with market", "MW", 1, _long_store_mw),
     "mean_price": Measure("Energy price, with market", "$/MWh", 0, lambda r: r["runs"]["e_cm"]["mean_price"]),

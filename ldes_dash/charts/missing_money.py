@@ -19,9 +19,11 @@ from ldes_dash.cards.plot import (
     panels,
     washed,
 )
+from ldes_dash.cards.ranges import percent, with_range
 from ldes_dash.charts.credits import UNDEFINED
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
+from ldes_model.analysis.tables.earnings import missing_money_range
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
@@ -64,35 +66,42 @@ def _recovery_figure(results: Sequence[Result]) -> Figure:
     return panels(parts, gap=0.025, barmode="relative")
 
 
-def _missing_pct(result: Result, technology: str) -> str:
+def _missing_pct(result: Result, technology: str) -> float | None:
     for row in tables.cost_recovery(result):
         if row["run"] == "eom_pc_opt_mix" and row["technology"] == technology:
-            return f"{number(row['missing_pct'])}%"
-    return "nothing"
+            return row["missing_pct"]
+    return None
 
 
-def _recovery_finding(results: Sequence[Result]) -> str:
-    store = results[0]["long_store"]
-    reference = results[0]["settings"]["reference"]
-    subject = reference
-    if store and any(store in result["runs"]["eom_voll"]["revenues"] for result in results):
-        subject = store
-    shares = [_missing_pct(result, subject) for result in results]
-    if len(results) > 1:
-        return f"Under the cap, {plain_name(subject)} fails to recover part of its costs: {trend(results, shares)}"
-    finding = f"Under the cap, {plain_name(subject)} fails to recover {shares[0]} of its costs"
-    if subject != reference:
-        finding += f", and {plain_name(reference)} {_missing_pct(results[0], reference)}"
-    return finding
+def _missing_in_words(result: Result, technology: str) -> str:
+    share = _missing_pct(result, technology)
+    if share is None:
+        return "nothing (it is not built)"
+    if round(share) < 0:
+        return f"nothing (it gains {percent(-share)})"
+    return with_range(share, missing_money_range(result, technology), percent)
+
+
+def _subjects(results: Sequence[Result]) -> list[str]:
+    """The followed store and the reference, as far as they are built; failing both, whatever is."""
+    built = [name for result in results for name in result["runs"]["eom_voll"]["revenues"]]
+    wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
+    return [name for name in wanted if name and name in built] or built[:1]
+
+
+def _taken(results: Sequence[Result], technology: str) -> str:
+    shares = [_missing_in_words(result, technology) for result in results]
+    return f"Of what {plain_name(technology)} costs, the cap takes {trend(results, shares)}"
 
 
 def cost_recovery(results: Sequence[Result], look: Look) -> Card:
-    caption = (
-        "The best mix, run with and without the cap. Each run's intervals are split by its own price. "
-        "Storage books what it discharges at the average cost of the energy in store."
+    title, *others = [_taken(results, name) for name in _subjects(results)] or ["Nothing is built here"]
+    caption = "".join(f"{other}. " for other in others) + (
+        "This is the best mix, run with and without the cap; it is not rebuilt for redrawn years, so a range can pass "
+        "100%. Storage books what it discharges at the average cost of the energy in store."
     )
     rows = tables.across(tables.cost_recovery, results, "ei")
-    return Card(_recovery_finding(results), caption, _recovery_figure(results), rows=rows)
+    return Card(title, caption, _recovery_figure(results), rows=rows)
 
 
 def _by_technology(
@@ -115,6 +124,20 @@ def _by_technology(
     return traces
 
 
+def _with_whiskers(results: Sequence[Result], credits: list[Trace]) -> list[Trace]:
+    lows = _by_technology(results, lambda row: _beyond(row["eue_credit"], row["eue_credit_low"]))
+    highs = _by_technology(results, lambda row: _beyond(row["eue_credit_high"], row["eue_credit"]))
+    style = {"symmetric": False, "color": INK, "thickness": 1.2, "width": 3}
+    return [
+        bar | {"error_y": {"array": high["y"], "arrayminus": low["y"], **style}}
+        for bar, low, high in zip(credits, lows, highs, strict=True)
+    ]
+
+
+def _beyond(upper: float | None, lower: float | None) -> float | None:
+    return None if upper is None or lower is None else max(upper - lower, 0.0)
+
+
 def _credits_panel(results: Sequence[Result]) -> Panel:
     diamond = {"color": "white", "size": 11, "symbol": "diamond", "line": {"color": INK, "width": 2}}
     as_dots = {
@@ -124,7 +147,7 @@ def _credits_panel(results: Sequence[Result]) -> Panel:
         "name": "Missing-money credit",
         "showlegend": True,
     }
-    traces = _by_technology(results, lambda row: row["eue_credit"])
+    traces = _with_whiskers(results, _by_technology(results, lambda row: row["eue_credit"]))
     traces += [trace | as_dots for trace in _by_technology(results, lambda row: row["missing_money_credit"])]
     yaxis = axis("Firm MW per MW", rangemode="tozero")
     return Panel("Marginal credit (bars) and missing-money credit", traces, categories(), yaxis)
@@ -147,7 +170,7 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
     title = f"Missing money per accredited kW runs from {look.money(min(per_kw))} to {look.money(max(per_kw))}"
     caption = (
         "One capacity price repays every technology only if the bars on the left are level. Where a diamond stands above "
-        "its bar, the marginal credit is too low to repay what the cap takes."
+        "its bar, the marginal credit is too low to repay what the cap takes. Whiskers are its range."
     )
     chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
     return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"))

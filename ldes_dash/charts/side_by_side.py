@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ldes_dash.cards.card import Card, Look, Table, number
-from ldes_dash.cards.labels import colour_of, data_label, setting_text, technologies
+from ldes_dash.cards.card import Card, Look, Table, number, welfare_loss
+from ldes_dash.cards.labels import colour_of, data_label, followed_name, setting_text, technologies
 from ldes_dash.cards.plot import as_text, axis, bars, categories, figure, label, labelled
 from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.charts.revenue import net_per_kw, years_box
@@ -46,6 +46,11 @@ def settings_apart(named: Mapping[str, Result], look: Look) -> Card:
     return Card(f"They differ in {counted(len(body), 'setting')}", caption, table=Table(["", *named], body), rows=rows)
 
 
+def _followed(named: Mapping[str, Result]) -> str:
+    names = {followed_name(result) for result in named.values()}
+    return names.pop() if len(names) == 1 else "The followed store"
+
+
 def _with_difference(value: float | None, first: float | None, digits: int) -> str:
     if value is None or first is None:
         return number(value, digits)
@@ -58,8 +63,14 @@ def results_apart(named: Mapping[str, Result], look: Look) -> Card:
     for key, measure in MEASURES.items():
         first, *others = (measure.shown(each[key], look) for each in figures.values())
         cells = [_with_difference(value, first, measure.digits) for value in others]
-        body.append([f"{measure.label}\n{measure.unit_in(look)}", number(first, measure.digits), *cells])
-    winner = min(named, key=lambda name: -named[name]["runs"]["e_cm"]["welfare_loss_pct"])
+        body.append(
+            [
+                f"{measure.label.replace('LDES', _followed(named))}\n{measure.unit_in(look)}",
+                number(first, measure.digits),
+                *cells,
+            ]
+        )
+    winner = min(named, key=lambda name: welfare_loss(named[name]["runs"]["e_cm"]))
     title = f"With a capacity market, “{winner}” loses least welfare"
     caption = "Beside each figure stands its difference from the first column."
     rows = [{"scenario": name, **each} for name, each in figures.items()]
@@ -90,7 +101,7 @@ def revenues_apart(named: Mapping[str, Result], look: Look) -> Card:
     everywhere = {name: net_per_kw(result, "e_cm") for name, result in named.items()}
     yearly = {name: values for name, values in everywhere.items() if values}
     if not yearly:
-        return Card("LDES is built in none of these")
+        return Card(f"{_followed(named)} is built in none of these")
     traces = []
     for name, colour in zip(yearly, SIDE_COLOURS, strict=False):
         traces.append(years_box(as_text(name), as_text(name), yearly[name], named[name]["years"], colour, look))
@@ -99,7 +110,7 @@ def revenues_apart(named: Mapping[str, Result], look: Look) -> Card:
         for year, net in zip(named[name]["years"], values, strict=True):
             rows.append({"scenario": name, "year": year, "net_revenue_per_kw": net})
     worst = min(yearly, key=lambda name: min(yearly[name]))
-    title = f"LDES's worst year is in “{worst}”: {look.money(min(yearly[worst]))}/kW"
-    xaxis = axis(f"LDES net revenue ({look.symbol} per kW a year)")
+    title = f"{_followed(named)}'s worst year is in “{worst}”: {look.money(min(yearly[worst]))}/kW"
+    xaxis = axis(f"Net revenue ({look.symbol} per kW a year)")
     chart = figure(traces, xaxis, categories(autorange="reversed"), showlegend=False)
     return Card(title, "A dot is a weather year, with a capacity market.", chart, rows=rows)

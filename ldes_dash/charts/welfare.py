@@ -2,15 +2,35 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Look, Table, number, small_percent
+from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, limit_label, trend
+from ldes_dash.cards.ranges import with_range
 from ldes_model.analysis import tables
+from ldes_model.analysis.tables.outcomes import unserved_range
 from ldes_model.results.result import Result
-from ldes_model.results.run import RUNS, RunName
+from ldes_model.results.run import RUNS, Run, RunName
+
+LEAST_SHOWN_PCT = 5e-5
 
 
 def design_cell(run: RunName) -> str:
     return f"{DESIGNS[run].plain}\n{DESIGNS[run].paper}"
+
+
+def unserved_cell(run: Run) -> str:
+    found = unserved_range(run)
+    doubt = f"{number(found.low, 4)}–{number(found.high, 4)}" if found else "no range"
+    return f"{number(run['eue_pct'], 4)}\n{doubt}"
+
+
+def _unused_emissions_pct(result: Result) -> float:
+    return -result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unused_emissions"]
+
+
+def _on_unused_emissions(result: Result) -> str:
+    if "eom_pc_opt_mix" not in result["runs"] or _unused_emissions_pct(result) < LEAST_SHOWN_PCT:
+        return ""
+    return f" Of the same mix's loss, {number(_unused_emissions_pct(result), 4)} is emissions that it is allowed and does not use."
 
 
 def welfare_finding(result: Result, look: Look) -> str:
@@ -19,9 +39,9 @@ def welfare_finding(result: Result, look: Look) -> str:
         return (
             f"With no price cap, the system costs {look.money(runs['eom_voll']['total_cost'] / 1e6, 1)} million a year"
         )
-    alone = -runs["eom_pc"]["welfare_loss_pct"]
-    with_market = -runs["e_cm"]["welfare_loss_pct"]
-    if max(alone, with_market) < 5e-5:
+    alone = welfare_loss(runs["eom_pc"])
+    with_market = welfare_loss(runs["e_cm"])
+    if max(alone, with_market) < LEAST_SHOWN_PCT:
         return "This cap costs society nothing"
     if small_percent(alone) == small_percent(with_market):
         return f"The cap loses {small_percent(alone)} of total cost in welfare, with or without a capacity market"
@@ -36,15 +56,15 @@ def welfare_table(result: Result, look: Look) -> Card:
         "Market design",
         f"Total cost\n{look.symbol}m/year",
         "Welfare loss\n% of cost",
-        "Unserved\n% demand",
+        "Unserved\n% demand, range",
         "At cap\nh/year",
     ]
     body = [
         [
             design_cell(name),
             number(look.amount(run["total_cost"]) / 1e6, 2),
-            number(run["welfare_loss_pct"], 4),
-            number(run["eue_pct"], 4),
+            number(welfare_loss(run), 4),
+            unserved_cell(run),
             number(run["hours_at_cap"], 1),
         ]
         for name, run in result["runs"].items()
@@ -53,19 +73,31 @@ def welfare_table(result: Result, look: Look) -> Card:
         "Total cost includes the benefit that consumers lose; welfare loss is taken once shortages are shared out best. "
         "With no cap, unserved energy and hours are measured against the same price."
     )
+    caption += _on_unused_emissions(result)
     return Card(welfare_finding(result, look), caption, table=Table(header, body), rows=tables.welfare(result))
 
 
 def welfare_losses(results: Sequence[Result], look: Look) -> Card:
     """The paper's Table III, turned so that each limit is a column."""
-    unrationed = [number(result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unrationed"], 4) for result in results]
-    body = [["Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.", *unrationed]]
-    for run in RUNS[1:]:
-        body.append([design_cell(run), *(number(result["runs"][run]["welfare_loss_pct"], 4) for result in results)])
-    losses = [small_percent(-result["runs"]["e_cm"]["welfare_loss_pct"]) for result in results]
+    same_mix = [result["runs"]["eom_pc_opt_mix"] for result in results]
+    unrationed = [number(-run["welfare_loss_pct_unrationed"], 4) for run in same_mix]
+    unused = [number(_unused_emissions_pct(result), 4) for result in results]
+
+    def row(run: RunName) -> list[str]:
+        return [design_cell(run), *(number(welfare_loss(result["runs"][run]), 4) for result in results)]
+
+    body = [
+        ["Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.", *unrationed],
+        row("eom_pc_opt_mix"),
+        ["\N{EM SPACE}of which emissions left unused\n\N{EM SPACE}at the best mix's carbon price", *unused],
+        row("e_cm"),
+        row("eom_pc"),
+    ]
+    losses = [small_percent(welfare_loss(result["runs"]["e_cm"])) for result in results]
     caption = (
-        "Under a cap, storage has no reason to cover the deepest hours of a shortage first. The first row leaves its "
-        "discharge as the solver happened to place it, so it differs between engines; the others place it best."
+        "The first row leaves storage's discharge as the solver happened to place it, so it differs between engines; the "
+        "others place it best. The same mix still pays the best mix's carbon price, so under the cap it can emit less "
+        "than it may, and earns nothing for that."
     )
     table = Table(["% of total cost", *map(limit_label, results)], body)
     title = f"With a capacity market, the welfare loss is {trend(results, losses)}"
@@ -73,9 +105,10 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
 
 
 def unserved_energy(results: Sequence[Result], look: Look) -> Card:
-    body = [[design_cell(run), *(number(result["runs"][run]["eue_pct"], 4) for result in results)] for run in RUNS]
-    alone = [small_percent(result["runs"]["eom_pc"]["eue_pct"]) for result in results]
+    body = [[design_cell(run), *(unserved_cell(result["runs"][run]) for result in results)] for run in RUNS]
+    cap_alone = [result["runs"]["eom_pc"] for result in results]
+    alone = [with_range(run["eue_pct"], unserved_range(run), small_percent) for run in cap_alone]
     caption = "Demand that would pay the cap and is not met. The run with no cap is measured against the same price."
-    table = Table(["% of demand", *map(limit_label, results)], body)
+    table = Table(["% of demand\nand its range", *map(limit_label, results)], body)
     title = f"With the cap alone, unserved energy is {trend(results, alone)}"
     return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))

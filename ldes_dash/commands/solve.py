@@ -16,8 +16,10 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from ldes_dash.cards.card import Look, number
+from ldes_dash.cards.card import Look, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.welfare import unserved_cell
 from ldes_dash.commands.options import data_option, declared_options, find_data, scenario_option, with_file
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
@@ -69,8 +71,9 @@ def _table(result: Result) -> Table:
         add_row(f"{plain_name(name)}, MWh", [run["energy_mwh"][name] for run in runs], 1)
     table.add_section()
     add_row("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
-    add_row("Welfare loss, %", [run["welfare_loss_pct"] for run in runs], 4)
-    add_row("Unserved energy, %", [run["eue_pct"] for run in runs], 4)
+    add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
+    add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
+    table.add_row("Unserved energy, %\n  its range", *map(unserved_cell, runs))
     add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
     add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
     add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
@@ -80,6 +83,9 @@ def _table(result: Result) -> Table:
 def print_result(result: Result) -> None:
     console = Console()
     console.print(Text(settings_line(result, Look())), _table(result))
+    for chart in (CHARTS["recovery"], CHARTS["credits"]):
+        if set(chart.needs) <= set(result["stages"]):
+            console.print(Text(f"{chart.draw([result], Look()).title}."))
     if check := result.get("credit_check"):
         console.print(
             f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."

@@ -8,7 +8,6 @@ from ldes_dash.pages.screen import Content
 from ldes_dash.pages.sheets import Sheet, content_of
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.store.collection import Collection, Pin
-from ldes_dash.store.record import is_outdated
 from ldes_model.errors import InputError
 from ldes_model.results.result import Result
 from ldes_model.study.assemble import assemble
@@ -18,7 +17,7 @@ COMPARISONS = {
     "compare-settings": ("Settings", side_by_side.settings_apart),
     "compare-results": ("Results", side_by_side.results_apart),
     "compare-mix": ("Capacity mix", side_by_side.mixes_apart),
-    "compare-revenue": ("LDES net revenue", side_by_side.revenues_apart),
+    "compare-revenue": ("Net revenue by year", side_by_side.revenues_apart),
 }
 
 
@@ -61,6 +60,6 @@ def compare_page(service: Service, query: str) -> Content:
     head = render(
         "pins", pins=pins, damaged=damaged, lines=lines, chosen=chosen, here=here, view=view, most=MOST_COMPARED
     )
-    notes = [f"{name}: {result['notes'][0]}" for name, result in named.items() if is_outdated(result)]
+    notes = [f"{name}: {note}" for name, result in named.items() for note in result["notes"]]
     sources = list(dict.fromkeys(pin.request.data.source for pin in chosen))
     return content_of(_sheets(view, named), before=head, notes=notes, provenance=sources)

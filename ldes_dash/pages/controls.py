@@ -34,6 +34,7 @@ FOLDS = {
         "segments",
         "credit_method",
         "credit_step",
+        "follow_store",
     ),
     "Currency": ("currency", "rate"),
 }
@@ -60,7 +61,7 @@ def script_config(service: Service) -> dict[str, Any]:
         "stops": STOPS,
         "paper": PAPER,
         "library": _precomputed(service),
-        "settings": list(Scenario.model_fields),
+        "settings": [name for name in Scenario.model_fields if name != "follow_store"],  # those that change a study
         "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data},
     }
 

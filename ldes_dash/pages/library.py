@@ -29,6 +29,7 @@ class Listed(NamedTuple):
     other: str  # settings that are not the paper's, besides the sliders
     figures: Mapping[str, float | None]
     is_outdated: bool
+    has_notes: bool
 
 
 _LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # today's results never change
@@ -43,7 +44,8 @@ def _listed(request: Request, result: Result) -> Listed:
     remarks = other_settings(result)
     if is_outdated(result):
         remarks.append(f"model version {result['model_version']}")
-    return Listed(request, request.query(), ", ".join(remarks), measures_of(result), is_outdated(result))
+    figures = measures_of(result)
+    return Listed(request, request.query(), ", ".join(remarks), figures, is_outdated(result), bool(result["notes"]))
 
 
 def _place(request: Request) -> tuple[bool, str, list[float]]:
@@ -70,6 +72,7 @@ def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
     moving = {view.options.across, view.options.down}
     if len(moving) < 2:
         raise InputError("The heat map needs two different sliders (across, down).")
+    moving.add("follow_store")  # it changes no run
     held = view.request.scenario.model_dump(exclude=moving)
     return [
         each
@@ -87,6 +90,7 @@ def _heat_sheet(view: View, shown: list[Listed]) -> Sheet:
             getattr(each.request.scenario, options.down),
             each.figures[options.figure],
             f"/?{each.query}&{view.options_query}",
+            each.has_notes,
         )
         for each in shown
     ]
@@ -106,12 +110,9 @@ def library_page(service: Service, query: str) -> Content:
     view = read_view(service, query)
     listing = _listing(service.store, view.reader)
     shown = _on_the_map(view, listing)
-    notes = []
-    if any(each.is_outdated for each in shown):
-        notes.append("Some of the map's cells were saved by an earlier model version. The list below marks them.")
     damaged = Collection(service.store).damaged_imports()
     table = render("library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS)
-    return content_of([_heat_sheet(view, shown)], after=table, notes=notes, provenance=[view.request.data.source])
+    return content_of([_heat_sheet(view, shown)], after=table, provenance=[view.request.data.source])
 
 
 def listing_rows(store: Store) -> Rows:

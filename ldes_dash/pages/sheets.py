@@ -5,14 +5,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Card, Chart
-from ldes_dash.cards.labels import certificate_line, record_of, settings_line
+from ldes_dash.cards.labels import certificate_line, followed_name, record_of, settings_line
 from ldes_dash.cards.markup import render
-from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.charts.headlines import HEADLINES, Reading
+from ldes_dash.pages.notes import notes_on_other_scenarios, own_notes
 from ldes_dash.pages.options import TODAY
 from ldes_dash.pages.screen import Content
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View
 from ldes_dash.store.record import is_outdated
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.technologies import PAPER_STORES
 from ldes_model.results.result import Result
 
 
@@ -36,21 +39,25 @@ class Sheet(NamedTuple):
         )
 
 
+def _topic(chart: Chart, view: View | None) -> str:
+    return chart.topic.format(store=followed_name(view.result()) if view else "Storage")
+
+
 def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide: bool = False) -> Sheet:
     for source, partly in ((view, False), (earlier, False), (view, True)):
         if source and (card := source.card(chart, partly)):
             stale = source is earlier
-            topic = f"Earlier result: {settings_line(source.result(), source.look)}" if stale else chart.topic
+            topic = f"Earlier result: {settings_line(source.result(), source.look)}" if stale else _topic(chart, source)
             return Sheet(chart.name, topic, card, source, partial(source.behind, chart), wide or chart.wide, stale)
-    return Sheet(chart.name, chart.topic, wide=wide or chart.wide)
+    return Sheet(chart.name, _topic(chart, view), wide=wide or chart.wide)
 
 
 def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[str, Any]]:
     shown = []
     for headline in HEADLINES:
         source = next((source for source in (view, earlier) if source and source.has(headline.needs)), None)
-        value, line = headline.read(source.result(), source.look) if source else ("…", "not solved yet")
-        shown.append({**headline._asdict(), "value": value, "line": line, "stale": source is None or source is earlier})
+        reading = headline.read(source.result(), source.look) if source else Reading("…", "not solved yet")
+        shown.append({**headline._asdict(), **reading._asdict(), "stale": source is None or source is earlier})
     return shown
 
 
@@ -83,6 +90,13 @@ def _offer_to_solve_again(tab: Tab, view: View) -> str:
     return render("outdated", message=message, has_weather=has_weather, today=TODAY)
 
 
+def _store_picker(scenario: Scenario) -> str:
+    """With the paper's two stores there is little to pick, and the fold on the left serves."""
+    if len(scenario.stores) < 2 or (scenario.stores == PAPER_STORES and not scenario.follow_store):
+        return ""
+    return render("follow", scenario=scenario, usual=scenario.model_copy(update={"follow_store": ""}).long_store)
+
+
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
     sheets = [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts]
     headlines = headlines_of(view, earlier) if tab.headlines else []
@@ -91,8 +105,8 @@ def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
     result = view.result()
     return content_of(
         sheets,
-        before=tab.introduction + _offer_to_solve_again(tab, view),
-        notes=result["notes"][1:] if is_outdated(result) else result["notes"],  # the offer holds the first
+        before=tab.introduction + _offer_to_solve_again(tab, view) + _store_picker(view.request.scenario),
+        notes=own_notes(result) + notes_on_other_scenarios(view, tab.charts),
         headlines=headlines,
         provenance=[view.request.data.source, certificate_line(result)],
     )

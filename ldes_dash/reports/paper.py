@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from ldes_dash.cards.card import welfare_loss
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
@@ -24,8 +25,6 @@ INPUTS = {
 
 Reading = Callable[[Result], float | None]
 RunFigure = Literal[
-    "welfare_loss_pct",
-    "welfare_loss_pct_unrationed",
     "eue_pct",
     "mean_price",
     "price_cv",
@@ -49,6 +48,14 @@ class PaperTable(NamedTuple):
 
 def _run(run: RunName, field: RunFigure) -> Reading:
     return lambda result: result["runs"][run][field]
+
+
+def _loss(run: RunName) -> Reading:
+    return lambda result: welfare_loss(result["runs"][run])
+
+
+def _loss_before_rationing(result: Result) -> float:
+    return -result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unrationed"]
 
 
 def _charging(store: str) -> Reading:
@@ -78,12 +85,12 @@ TABLES = (
     PaperTable(
         "Table III: welfare loss, % of total cost",
         (
-            Row("EOM PC opt. mix, ineff. dist.", (-0.0140, -0.0521, -0.0338, -0.7876),
-                _run("eom_pc_opt_mix", "welfare_loss_pct_unrationed"), 4),
-            Row("EOM PC opt. mix", (-0.0003, -0.0078, -0.0114, -0.6862), _run("eom_pc_opt_mix", "welfare_loss_pct"), 4),
-            Row("E+CM", (-0.0045, -0.0156, -0.0439, -0.3776), _run("e_cm", "welfare_loss_pct"), 4),
-            Row("EOM PC", (-0.8536, -0.7101, -0.4253, -1.6923), _run("eom_pc", "welfare_loss_pct"), 4),
+            Row("EOM PC opt. mix, ineff. dist.", (0.0140, 0.0521, 0.0338, 0.7876), _loss_before_rationing, 4),
+            Row("EOM PC opt. mix", (0.0003, 0.0078, 0.0114, 0.6862), _loss("eom_pc_opt_mix"), 4),
+            Row("E+CM", (0.0045, 0.0156, 0.0439, 0.3776), _loss("e_cm"), 4),
+            Row("EOM PC", (0.8536, 0.7101, 0.4253, 1.6923), _loss("eom_pc"), 4),
         ),
+        "The paper prints these losses as negative. "
         "Under a cap the model does not say which capped hour is short, so the first row depends on the solver. An "
         "interior-point method spreads a shortage over its hours, which is nearer to the best sharing than a solution "
         "that piles it into a few. E+CM also depends on where the fit's breakpoints fall, which the paper does not give.",

@@ -4,11 +4,14 @@ import base64
 import io
 from typing import Any
 
-from ldes_dash.cards.card import Rows
+from ldes_dash.cards import ranges
+from ldes_dash.cards.card import Rows, losses_positive
 from ldes_dash.cards.labels import record_of, setting_text
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.plot import plotly_script
 from ldes_dash.cards.spreadsheet import columns_of
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.pages.notes import notes_on_other_scenarios
 from ldes_dash.pages.sheets import Sheet, headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
@@ -27,8 +30,8 @@ def _about(view: View) -> Rows:
     record = record_of([result], view.look, with_contract=True)
     items: list[tuple[str, object]] = list(record.items())
     items.append(("money", "All tables are in $: a year, per MWh, per tonne, and per MW a year."))
-    for note in result["notes"]:
-        items.append(("note", note))
+    items.append(("welfare loss", "A loss is positive here, and negative in the JSON."))
+    items.append(("_low and _high", ranges.MEANING))
     for name, setting in Scenario.settings().items():
         items.append((setting.label, setting_text(setting, all_settings(result)[name])))
     return [{"item": item, "value": value} for item, value in items]
@@ -40,7 +43,7 @@ def _tables(view: View) -> dict[str, Rows]:
     for kind in KINDS:
         tables[kind] = all_settings(result)[kind]
     for name, table in TABLES.items():
-        tables[name] = table(result)
+        tables[name] = losses_positive(table(result))
     tables["cap_and_floor"] = settlement(result, view.look.contract)
     runs = result["runs"]
     tables["certificates"] = [
@@ -95,6 +98,7 @@ def report(view: View) -> bytes:
         headlines=headlines_of(view),
         record=record_of([view.result()], view.look, with_contract=True),
         result=view.result(),
+        notes=view.result()["notes"] + notes_on_other_scenarios(view, CHARTS.values()),
         kinds=KINDS,
         style=(assets / "style.css").read_text(encoding="utf-8").replace(FONT_FILE, f"data:font/woff2;base64,{font}"),
         plotly=plotly_script().read_text(encoding="utf-8").replace("</script", r"<\/script"),

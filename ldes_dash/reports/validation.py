@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ldes_dash.cards.card import number, small_percent
+from ldes_dash.cards.card import number, small_percent, welfare_loss
 from ldes_dash.cards.labels import data_label, limit_label
+from ldes_dash.cards.ranges import span
 from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
 from ldes_model.analysis.tables import distance_from_best_mix_mw
+from ldes_model.analysis.tables.accreditation import marginal_range
 from ldes_model.inputs.technologies import KINDS, Storage, plain_name
 from ldes_model.results.result import Result, all_settings
 
@@ -25,6 +27,7 @@ FIT_HEADINGS = (
     "R² of LDES's fit (paper: over 0.99)",
     "LDES's duration, hours",
     "Its fitted credit",
+    "Its range over redrawn years",
     "The fit's error there",
 )
 
@@ -66,18 +69,20 @@ def _fit_column(result: Result) -> list[str]:
     if not curves or not evidence:
         return ["–"] * len(FIT_HEADINGS)
     ldes = curves["stores"]["ldes"]
+    found = marginal_range(result, "ldes", ldes["baseline_hours"]) if ldes["baseline_hours"] else None
     return [
         str(evidence["events"]),
         r_squared(curves["stores"]["battery"]),
         r_squared(ldes),
         number(ldes["baseline_hours"]),
         number(ldes["baseline_credit"], 3),
+        span(found, lambda credit: number(credit, 2)) if found else "–",
         number(ldes["baseline_error"], 4, "+"),
     ]
 
 
 def _rule_cell(result: Result) -> str:
-    return f"{small_percent(-result['runs']['e_cm']['welfare_loss_pct'])}, {distance_from_best_mix_mw(result):,.2f} MW"
+    return f"{small_percent(welfare_loss(result['runs']['e_cm']))}, {distance_from_best_mix_mw(result):,.2f} MW"
 
 
 def _restored(results: Sequence[Result]) -> str:

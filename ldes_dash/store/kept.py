@@ -76,7 +76,7 @@ def pin_label(name: str) -> str:
 
 class Kept:
     def __init__(self, home: Path) -> None:
-        # Benchmarks, and the making of the library itself, must solve for real.
+        # Benchmarks must solve for real.
         is_off = os.environ.get("LDES_DASH_LIBRARY") == "off"
         self.library = BundleFolder(home / "no-library" if is_off else bundled("cache"))
         self.pins = BundleFolder(home / "pins")

@@ -36,11 +36,13 @@ class Request:
     @cached_property
     def question(self) -> str:
         """Equal for the same settings on the same weather, whatever the goal, the data's name or the model's version."""
-        return content_key([self.data.fingerprint, off_default(self.scenario)])
+        settings = off_default(self.scenario)
+        settings.pop("follow_store", None)  # a saved study shows any of its stores
+        return content_key([self.data.fingerprint, settings])
 
     @cached_property
     def id(self) -> str:
-        return content_key([self.data.name, self.goal, self.question])
+        return content_key([self.data.name, self.data.fingerprint, self.goal, off_default(self.scenario)])
 
     @cached_property
     def stages(self) -> list[Stage[Any]]:

@@ -34,6 +34,7 @@ def _row(result: Result, name: RunName) -> dict[str, object]:
         "synthetic": result["data"]["synthetic"],
         "years": len(result["years"]),
         "steps": result["settings"]["steps"],
+        "notes": " ".join(result["notes"]),
     }
 
 

@@ -5,6 +5,7 @@ import io
 import flask
 from flask.typing import ResponseReturnValue
 
+from ldes_dash.cards.card import losses_positive
 from ldes_dash.cards.spreadsheet import to_csv
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.weather import template_rows
@@ -52,7 +53,7 @@ def download_routes(service: Service) -> flask.Blueprint:
         sheet = _sheet(name, asked())
         assert sheet.card is not None
         record = sheet.record
-        return _attachment(f"{sheet.name}.csv", to_csv([{**row, **record} for row in sheet.card.rows]))
+        return _attachment(f"{sheet.name}.csv", to_csv([{**row, **record} for row in losses_positive(sheet.card.rows)]))
 
     @routes.get("/<name>.json")
     def chart(name: str) -> ResponseReturnValue:

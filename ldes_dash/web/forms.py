@@ -98,6 +98,7 @@ def form_routes(service: Service) -> flask.Blueprint:
 
     @routes.post("/technologies")
     def technologies() -> ResponseReturnValue:
-        return {"go": f"/?{read_view(service, flask.request.query_string.decode(), json_body()).query}"}
+        changes = {"follow_store": "", **json_body()}  # the store that was followed may be gone
+        return {"go": f"/?{read_view(service, flask.request.query_string.decode(), changes).query}"}
 
     return routes

@@ -1,0 +1,32 @@
+"""The notes that belong with a set of charts: their own scenario's, and those of the others that they draw."""
+
+from collections.abc import Iterable
+
+from ldes_dash.cards.card import Chart
+from ldes_dash.cards.labels import setting_text
+from ldes_dash.pages.view import View
+from ldes_dash.store.record import is_outdated
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.results.result import Result, all_settings
+from ldes_model.wording import listed
+
+
+def own_notes(result: Result) -> list[str]:
+    """Less the one that says that an earlier model saved it, which pages word as an offer."""
+    return result["notes"][1:] if is_outdated(result) else result["notes"]
+
+
+def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
+    known = set(view.result()["notes"])
+    notes = []
+    for name in dict.fromkeys(chart.over for chart in charts if chart.over in Scenario.settings()):
+        setting = Scenario.settings()[name]
+        values_by_note: dict[str, list[str]] = {}
+        for request in view.variants(name):
+            result = view.result(request)
+            for note in own_notes(result):
+                values_by_note.setdefault(note, []).append(setting_text(setting, all_settings(result)[name]))
+        for note, values in values_by_note.items():
+            if note not in known:
+                notes.append(f"{setting.label} {listed(values)}: {note}")
+    return notes

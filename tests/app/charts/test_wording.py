@@ -1,0 +1,97 @@
+"""What the cards say of the library's results, and of a thin one."""
+
+import io
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.pages.routes import screen_at
+from ldes_dash.pages.screen import Shown
+from ldes_dash.pages.view import read_view
+from tests.helpers import SMALL, SMALL_FLAGS, run_cli
+
+
+def html_at(service, path, query):
+    return screen_at(service, path, f"?{query}", "", "page", Shown()).content.html
+
+
+def test_the_opening_page_gives_its_ranges(service):
+    view = read_view(service, "")
+    assert view.card(CHARTS["credits"]).title.endswith("counts as 54% firm (range 30% to 100%)")
+    assert "30% to 100% firm" in view.card(CHARTS["bands"]).caption
+    doubts = {headline.name: headline.read(view.result(), view.look).doubt for headline in HEADLINES}
+    assert re.fullmatch(r"range \d+% to \d+%", doubts["missing-money"])
+    assert re.fullmatch(r"range [\d.]+% to [\d.]+%", doubts["unserved"])
+    assert doubts["missing-money"] in view.card(CHARTS["recovery"]).title
+
+
+def test_no_title_quotes_a_firm_share_without_its_range(service):
+    view = read_view(service, "data=gb-1980-2019")
+    titles = [card.title for chart in CHARTS.values() if (card := view.card(chart))]
+    quoted = [after for title in titles for after in re.findall(r"% firm(.{0,7})", title)]
+    assert len(quoted) >= 3
+    assert set(quoted) == {" (range"}
+
+
+def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, capsys):
+    printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS).out.split())
+    view = read_view(service, service.request(SMALL).query())
+    assert view.card(CHARTS["credits"]).title in printed
+    assert "firm (too few shortages for a range)" in printed
+    assert "too few to put a range on the credits" in printed
+    assert not [trace for trace in view.card(CHARTS["bands"]).figure["data"] if "percentile" in trace["name"]]
+    assert not re.search(r"Welfare loss, %[^A-Za-z]*-", printed)
+
+
+@pytest.mark.parametrize("name", ["welfare", "losses", "losses-by-limit"])
+def test_welfare_loss_is_positive_in_tables(service, name):
+    card = read_view(service, "").card(CHARTS[name])
+    assert "−" not in str(card.table.body)
+    assert f"{-service.store.result(service.request({}))['runs']['eom_pc']['welfare_loss_pct']:.4f}" in str(
+        card.table.body
+    )
+
+
+def test_welfare_loss_is_positive_in_charts_and_downloads_and_negative_in_json(service, client):
+    losses = next(
+        trace
+        for trace in read_view(service, "").card(CHARTS["sensitivity"]).figure["data"]
+        if trace["name"] == "Welfare loss"
+    )
+    assert min(losses["y"]) > 0
+    study_id = client.post("/api/studies", json={}).json["id"]
+    in_json = client.get(f"/api/studies/{study_id}").json["result"]["tables"]["welfare"][-1]["welfare_loss_pct"]
+    in_csv = pd.read_csv(io.BytesIO(client.get("/download/welfare.csv").data))["welfare_loss_pct"].iloc[-1]
+    header, *_, last = openpyxl.load_workbook(io.BytesIO(client.get("/download/study.xlsx").data))["welfare"].values
+    assert in_json < 0
+    assert [in_csv, last[header.index("welfare_loss_pct")]] == pytest.approx([-in_json] * 2)
+
+
+def test_a_lowered_carbon_price_is_noted_wherever_its_scenario_is_drawn(service, client):
+    note = "would never run under this cap"
+    assert note not in html_at(service, "/", "price_cap=2500")
+    assert re.search(f"Emission limit 0.1 g/kWh: [^<]*{note}", html_at(service, "/limits", "price_cap=2500"))
+    for file in ("losses-by-limit.csv", "report.html", "library.csv"):
+        assert note in client.get(f"/download/{file}?price_cap=2500").text
+
+
+def test_the_pages_follow_the_store_that_is_picked_with_no_new_solve(service):
+    html = html_at(service, "/", "follow_store=battery")
+    assert "Battery net revenue by year" in html
+    assert "of Battery costs" in html
+    assert service.queue.open_jobs() == []
+
+
+def test_no_fit_in_the_library_rises_above_its_points(store):
+    fits = [
+        fit
+        for bundle in store.kept.library
+        for record in bundle.records
+        for fit in record.result()["credit_curves"]["stores"].values()
+    ]
+    assert len(fits) == 600
+    assert all(max(fit["credit"]) <= max(fit["points"]["credit"]) for fit in fits)
