@@ -2,14 +2,17 @@
 
 import gzip
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
+from xml.parsers.expat import ExpatError
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.files import choices
+from ldes_model.inputs.files.sizes import parquet_bytes, workbook_bytes
 
 DATA_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet", ".zip")
 # A PyPSA or GenX folder holds many tables, of which only these are series.
@@ -22,6 +25,17 @@ MODEL_FILES = {
     "generators_variability.csv",
 }
 DEEPEST = 3
+DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    LookupError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    ExpatError,
+)
 
 
 class File(NamedTuple):
@@ -43,6 +57,15 @@ def _series_files(paths: Iterable[str]) -> list[str]:
     return found
 
 
+def _parquet_size(file: File, room: int) -> int:
+    import pyarrow as pa
+
+    try:
+        return parquet_bytes(file.content, room)
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        raise InputError(f"{file.name} cannot be read as Parquet: {error}") from None
+
+
 class Unpacker:
     def __init__(self) -> None:
         self.room = choices.MOST_BYTES
@@ -52,6 +75,12 @@ class Unpacker:
         if len(content) > self.room:
             raise too_large(name)
         return File(name, content)
+
+    def _counted(self, file: File, size: int) -> File:
+        if size > self.room:
+            raise too_large(file.name)
+        self.room -= size
+        return file
 
     def opened(self, name: str, stream: IO[bytes] | gzip.GzipFile, depth: int = 0) -> Iterator[File]:
         """What a file is, its first bytes tell; its name may not."""
@@ -65,10 +94,13 @@ class Unpacker:
                 )
             elif file.content.startswith(b"PK\x03\x04"):
                 yield from self._unzipped(file, depth)
+            elif file.content.startswith(b"PAR1"):
+                yield self._counted(file, _parquet_size(file, self.room))
             else:
-                self.room -= len(file.content)
-                yield file
-        except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+                yield self._counted(file, len(file.content))
+        except InputError:
+            raise
+        except DAMAGE as error:
             raise InputError(f"{name} cannot be unpacked: it is damaged, cut short or locked ({error}).") from None
 
     def _unzipped(self, file: File, depth: int) -> Iterator[File]:
@@ -79,8 +111,7 @@ class Unpacker:
         if size > self.room:
             raise too_large(file.name)
         if is_workbook:
-            self.room -= size
-            yield file
+            yield self._counted(file, workbook_bytes(file.name, archive))
             return
         for member in members:
             yield from self.opened(PurePosixPath(member).name, archive.open(member), depth + 1)

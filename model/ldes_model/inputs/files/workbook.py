@@ -1,32 +1,54 @@
-"""The tables in an xlsx workbook, one for each sheet."""
+"""The tables in an xlsx workbook, one for each sheet. `sizes.py` has checked that they fit."""
 
 import io
-import re
-import zipfile
+from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.grid import HEAD_LINES, MOST_CELLS, Grid, as_grid, first_data_row
-from ldes_model.inputs.files.unpack import File, too_large
+from ldes_model.inputs.files.grid import HEAD_LINES, Grid, as_grid, first_data_row
+from ldes_model.inputs.files.unpack import File
+
+STRAY_SHARE = 0.01  # of the fullest column's cells
+
+
+def _table_width(sheet: Any) -> int:
+    """Up to the last full column and any that adjoin it. What lies further out is a stray cell or a remark."""
+    filled = Counter(place for row in sheet.iter_rows() for place, cell in enumerate(row) if cell != "")
+    if not filled:
+        return 0
+    fullest = max(filled.values())
+    last = max(place for place, cells in filled.items() if cells > STRAY_SHARE * fullest)
+    while last + 1 in filled:
+        last += 1
+    return last + 1
+
+
+def _rows(sheet: Any) -> list[list[Any]]:
+    """From cell A1, so that rows and columns keep their numbers."""
+    if sheet.start is None:
+        return []
+    margin = [""] * sheet.start[1]  # the reader leaves out empty columns on the left, but not empty rows above
+    width = _table_width(sheet)
+    return [margin + row[:width] for row in sheet.iter_rows()]
+
+
+def _sheets(file: File) -> dict[str, list[list[Any]]]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
+        return {name: _rows(book.get_sheet_by_name(name)) for name in book.sheet_names}
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the reader's Rust is no Exception
+        raise InputError(f"{file.name} cannot be read as a workbook: {error}") from None
 
 
 def from_workbook(file: File) -> Iterator[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    archive = zipfile.ZipFile(io.BytesIO(file.content))
-    for sheet in (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/")):
-        # One stray cell far out would make the reader fill in the whole rectangle.
-        letters = next((count for count in (3, 2) if re.search(rb' r="[A-Z]{%d}\d' % count, sheet)), 1)
-        last_row = re.match(rb'<row r="(\d+)', sheet[sheet.rfind(b"<row ") :])
-        if last_row and 26**letters * int(last_row[1]) > MOST_CELLS:
-            raise too_large(file.name)
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except CalamineError as error:
-        raise InputError(f"{file.name} cannot be read as a workbook: {error}") from None
+    sheets = _sheets(file)
     for title, values in sheets.items():
         rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]
         first = first_data_row(rows[:HEAD_LINES])
