@@ -19,8 +19,8 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 data_option = click.option(
     "--data",
-    metavar="FILE|NAME",
-    help="A time,demand,wind,solar file, or a stored data set. Default: the built-in synthetic weather.",
+    metavar="PATH|NAME",
+    help="A file or a folder as `data add` reads it, or a stored data set. Default: the built-in synthetic weather.",
 )
 
 
@@ -52,21 +52,30 @@ scenario_option = click.option(
 )
 
 
+def is_a_path(data: str, within: Path = Path()) -> bool:
+    """A bare word is a data set's name before it is a folder's, which may only happen to share it."""
+    path = within / data
+    return path.is_file() or (path.is_dir() and Path(data).name != data)
+
+
 def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
     """A data file that the scenario file names is looked for beside it."""
     fields = with_technologies(read_toml(scenario_file)) if scenario_file else {}
     if scenario_file and "data" in fields:
-        beside = Path(scenario_file).parent / str(fields["data"])
-        fields["data"] = str(beside if beside.is_file() else fields["data"])
+        data = str(fields["data"])
+        beside = Path(scenario_file).parent
+        fields["data"] = str((beside / data).absolute()) if is_a_path(data, beside) else data
     return fields | given(flags)
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:
     """A file is added to the stored data sets, so that workers and later commands find it by name."""
     data = data or SYNTHETIC.name
-    if Path(data).is_file():
+    if is_a_path(data):
         return datasets.add_file(Path(data))
     if info := datasets.find(data):
         return info
+    if Path(data).is_dir():
+        return datasets.add_file(Path(data))
     known = ", ".join(info.name for info in datasets.available())
-    raise InputError(f"--data '{data}' is neither a file nor a stored data set ({known}).")
+    raise InputError(f"--data '{data}' is neither a file nor a stored data set, nor a folder ({known}).")

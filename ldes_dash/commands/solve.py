@@ -20,7 +20,7 @@ from ldes_dash.cards.card import Look, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.welfare import unserved_cell
-from ldes_dash.commands.options import data_option, declared_options, find_data, scenario_option, with_file
+from ldes_dash.commands.options import data_option, declared_options, find_data, is_a_path, scenario_option, with_file
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.analysis.tables import comparison, with_tables
@@ -133,7 +133,7 @@ def solve(
         raise InputError("--compare adds its tables to the JSON, so it needs --json.")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
-        store = Store(scratch if not data or Path(data).is_file() else None)
+        store = Store(scratch if not data or is_a_path(data) else None)
         request = Request(find_data(store.datasets, data), scenario, run or WHOLE_STUDY)
         for note in request.data.notes:
             click.echo(note, err=True)

@@ -16,6 +16,7 @@ from ldes_model.inputs.weather import Weather
 from ldes_model.study.keys import content_key
 
 DATA_FORMAT = 1
+READER_VERSION = 2  # raise it whenever the same file would be read otherwise
 LONGEST_NAME = 60
 
 
@@ -124,17 +125,24 @@ class DataSets:
         return info
 
     def add_file(self, path: Path) -> DataInfo:
-        """A file that has been added before is not read again."""
+        """A file or a folder. A file that this version of the reader has added before is not read again."""
+        if path.is_dir():
+            return self._read_and_add(path)
         with path.open("rb") as file:
-            seen = self.folder / f"{hashlib.file_digest(file, 'sha256').hexdigest()}.seen"
+            seen = self.folder / f"{hashlib.file_digest(file, 'sha256').hexdigest()}-{READER_VERSION}.seen"
         known = self._read(seen)
         if known and self.find(known.name) == known and self._series_path(known).exists():
             return known
-        from ldes_model.inputs.reader import read_weather
-
-        info = self.add(read_weather(path), name_from_file(path.name), rename=True)
+        info = self._read_and_add(path)
         write_atomically(seen, read_file(self._record_path(info.name)))
         return info
+
+    def _read_and_add(self, path: Path) -> DataInfo:
+        from ldes_model.inputs.reader import read_weather
+
+        return self.add(
+            read_weather(path), name_from_file(path.resolve().name if path.is_dir() else path.name), rename=True
+        )
 
     def remove(self, name: str) -> None:
         """Results solved on it stay in the cache, and are found again if the same data is added."""

@@ -104,3 +104,24 @@ def test_the_template_can_be_uploaded(client, store):
     answer = client.post("/forms/add-data", data={"files": (io.BytesIO(template), "t.csv"), "name": "mine"})
     assert answer.status_code == 200
     assert store.datasets.named("mine").series == ("wind", "solar")
+
+
+def test_solve_reads_a_folder_as_data_add_does(capsys, tmp_path, store):
+    (tmp_path / "ours").mkdir()
+    table = hourly_table()
+    for name in ("demand", "wind", "solar"):
+        table[["time", name]].to_csv(tmp_path / "ours" / f"{name}.csv", index=False)
+    (tmp_path / "study.toml").write_text('data = "./ours"')
+    quick = "--steps", 50, "--run", "eom_voll", "--json"
+    solved = run_cli(capsys, "solve", "--data", tmp_path / "ours", *quick).json
+    assert solved == run_cli(capsys, "solve", "--scenario", tmp_path / "study.toml", *quick).json
+    assert run_cli(capsys, "data", "add", tmp_path / "ours", "--name", "added").code == 0
+    assert (solved["data"]["name"], solved["data"]["fingerprint"]) == (
+        "ours",
+        store.datasets.named("added").fingerprint,
+    )
+
+
+def test_a_missing_series_says_how_to_add_it(capsys, tmp_path):
+    hourly_table().drop(columns="solar").to_csv(tmp_path / "mine.csv", index=False)
+    assert "data add FILES --column solar=COLUMN" in run_cli(capsys, "solve", "--data", tmp_path / "mine.csv").err
