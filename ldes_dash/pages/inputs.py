@@ -12,7 +12,7 @@ from ldes_dash.pages.screen import Content
 from ldes_dash.pages.view import scenario_fields
 from ldes_dash.store.datasets import name_from_file
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MOST_BYTES, MOST_YEARS, Choices, Question
+from ldes_model.inputs.files.choices import FILL_OFFER, MOST_BYTES, MOST_YEARS, Choices, Question
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS, KNOWN
 
@@ -68,7 +68,11 @@ def import_preview(
         weather = importer.weather()
         cards["understood"] = weather_cards.understood(weather, importer.picked, importer.units)
         cards |= {"seasons": weather_cards.seasons(weather), "droughts": weather_cards.droughts(weather)}
-        notes = weather.notes
+        warnings = [caution.text for caution in weather.cautions]
+        notes = [note for note in weather.notes if note not in warnings]
+        if warnings:
+            problem = " ".join(warnings).replace(FILL_OFFER, "") + " To fill them, set Wild hours below."
+            asked = "wild"
     except Question as question:
         problem = question.question
         asked = _field_asked_about(question)

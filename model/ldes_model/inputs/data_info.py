@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, ConfigDict
 
-from ldes_model.inputs.weather import Weather
+from ldes_model.inputs.weather import Caution, Weather
 
 SYNTHETIC_SOURCE = "Synthetic weather from a seeded generator, made to resemble Great Britain's. Not observations."
 # Data whose sources must be named wherever results on it are shown, by fingerprint.
@@ -27,6 +27,7 @@ class DataInfo(BaseModel):
     synthetic: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def describe(weather: Weather, name: str) -> DataInfo:
@@ -39,4 +40,5 @@ def describe(weather: Weather, name: str) -> DataInfo:
         synthetic=weather.synthetic,
         source=SYNTHETIC_SOURCE if weather.synthetic else KNOWN_SOURCES.get(weather.fingerprint, ""),
         notes=weather.notes,
+        cautions=weather.cautions,
     )

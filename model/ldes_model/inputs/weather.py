@@ -33,8 +33,18 @@ def require_series(present: Sequence[str], needed: Sequence[str]) -> None:
     for name in needed:
         if name not in present:
             raise InputError(
-                f"A generator needs the weather series {quoted(name)}, but the data has: {', '.join(present) or 'none'}."
+                f"A generator needs the weather series {quoted(name)}, but the data has: {', '.join(present) or 'none'}. "
+                f"Add the data again with a file that has it, under Setup or with `ldes-dash data add FILES --column "
+                f"{name}=COLUMN`; or remove that generator under Edit technologies, or in a scenario file."
             )
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something in the data that may be wrong. Every result on any of its years carries it."""
+
+    years: tuple[int, ...]
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +58,7 @@ class Weather:
     first_month: int = 1
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was filled, dropped or assumed on the way in
+    cautions: tuple[Caution, ...] = ()
 
     @cached_property
     def fingerprint(self) -> str:

@@ -17,16 +17,17 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
     """A summary's `run` goes under `runs`, its `notes` join the others, and the rest stands as it is."""
     if eom_voll.name not in summaries:  # the others are reported against it
         summaries = {}
+    years = chosen_years(data.years, scenario.years)
     result: dict[str, Any] = {
         "format": RESULT_FORMAT,
         "model_version": model_version(),
         "settings": scenario.plain_values(),
         "data": data.model_dump(mode="json", include=set(DataUsed.__annotations__)),
-        "years": chosen_years(data.years, scenario.years),
+        "years": years,
         "long_store": scenario.long_store,
         "stages": list(summaries),
         "runs": {},
-        "notes": [],
+        "notes": [caution.text for caution in data.cautions if set(caution.years) & set(years)],
     }
     for label, summary in summaries.items():
         for field, value in summary.items():

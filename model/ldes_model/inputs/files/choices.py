@@ -15,6 +15,8 @@ AUTO = ("auto", "From the file")
 NONE = "none"
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
+WILD = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
+FILL_OFFER = "To fill them from the hours around, add the data again with wild hours set to fill (--wild fill)."
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
 MONTHS = (
     "January",
@@ -42,6 +44,7 @@ class Choices(Declared):
     longest_gap: Annotated[
         int, Number("Longest gap to fill", "Longer ones are refused.", 0, 336, "hours", whole=True)
     ] = 6
+    wild: Annotated[str, Choice("Wild hours", "Of demand that is zero, or far from its neighbours.", WILD)] = "keep"
     step: Annotated[str, Choice("Step", "Between the rows of a file with no dates.", STEPS)] = "auto"
     start: Annotated[str, Setting("First date", "Of a file with no dates, such as 2019-01-01.")] = ""
     # By series. A column may be a sum (A+B), a ratio (A/B), or "none".

@@ -10,10 +10,11 @@ import pandas as pd
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import MONTHS, MOST_YEARS, Choices
+from ldes_model.inputs.files.gaps import runs_of, with_gaps_filled
+from ldes_model.inputs.files.wild import check_demand
 from ldes_model.inputs.weather import Weather
 
 LONGEST_STEP = 180  # minutes
-STRAIGHT_HOURS = 6  # a longer gap is filled from the same hour of the days around it
 
 
 def _text(hour: int) -> str:
@@ -30,6 +31,10 @@ class Samples:
 
     def place(self, position: int) -> str:
         return f"{self.frame['file'].iloc[position]}, row {self.frame['row'].iloc[position]}, column '{self.column}'"
+
+    def place_of_hour(self, hour: int) -> str:
+        """That of the row nearest to it."""
+        return self.place(int(np.abs(self.frame["minute"].to_numpy() - 60 * hour).argmin()))
 
     @cached_property
     def _distinct(self) -> pd.DataFrame:
@@ -113,29 +118,19 @@ def _touches(samples: Samples, year: Year) -> bool:
 
 def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
     values = np.array(samples.hours.reindex(hours), float)
-    missing = np.flatnonzero(np.isnan(values))
-    runs = np.split(missing, 1 + np.flatnonzero(np.diff(missing) > 1)) if len(missing) else []
+    runs = runs_of(np.isnan(values))
     for run in runs:
         if len(run) > gap:
-            nearest = int(np.abs(samples.frame["minute"].to_numpy() - 60 * hours[run[0]]).argmin())
             raise InputError(
-                f"{samples.place(nearest)}: {len(run):,} hours are missing from {_text(hours[run[0]])}. Gaps of up to "
-                f"{gap} hours are filled; --longest-gap changes that."
+                f"{samples.place_of_hour(hours[run[0]])}: {len(run):,} hours are missing from {_text(hours[run[0]])}. "
+                f"Gaps of up to {gap} hours are filled; --longest-gap changes that."
             )
-    known = ~np.isnan(values)
-    values[missing] = np.interp(hours[missing], hours[known], values[known])
-    long_runs = [run for run in runs if len(run) > STRAIGHT_HOURS]
-    long = np.concatenate(long_runs) if long_runs else np.array([], int)
-    for clock in np.unique(hours[long] % 24):
-        wanted = long[hours[long] % 24 == clock]
-        alike = known & (hours % 24 == clock)
-        if alike.any():
-            values[wanted] = np.interp(hours[wanted], hours[alike], values[alike])
     if runs:
+        lengths = list(map(len, runs))
         notes.append(
-            f"{samples.name}: filled {len(missing):,} missing hour(s) in {len(runs):,} gap(s), the longest {max(map(len, runs))} h."
+            f"{samples.name}: filled {sum(lengths):,} missing hour(s) in {len(runs):,} gap(s), the longest {max(lengths)} h."
         )
-    return values
+    return with_gaps_filled(values, hours)
 
 
 def _too_short(series: Mapping[str, Samples]) -> InputError:
@@ -186,4 +181,12 @@ def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: 
         raise InputError(f"{series['demand'].place(0)}: demand is zero throughout.")
     years = tuple(year.number - shift for year in kept)
     lengths = tuple(len(year.hours) for year in kept)
-    return Weather(years, lengths, demand, values, month, notes=tuple(dict.fromkeys(notes)))
+    checked = check_demand(
+        demand,
+        hours,
+        np.repeat(years, lengths),
+        place=lambda position: series["demand"].place_of_hour(hours[position]),
+        fill=choices.wild == "fill",
+    )
+    notes = list(dict.fromkeys(checked.notes + notes))
+    return Weather(years, lengths, checked.demand, values, month, notes=tuple(notes), cautions=tuple(checked.cautions))
