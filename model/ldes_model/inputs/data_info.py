@@ -38,7 +38,7 @@ def describe(weather: Weather, name: str) -> DataInfo:
         series=tuple(weather.availability),
         first_month=weather.first_month,
         synthetic=weather.synthetic,
-        source=SYNTHETIC_SOURCE if weather.synthetic else KNOWN_SOURCES.get(weather.fingerprint, ""),
+        source=SYNTHETIC_SOURCE if weather.synthetic else KNOWN_SOURCES.get(weather.fingerprint, weather.source),
         notes=weather.notes,
         cautions=weather.cautions,
     )

@@ -1,12 +1,22 @@
 """Files in, weather out."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ldes_model.inputs.files.choices import Choices
 from ldes_model.inputs.files.importer import Importer
 from ldes_model.inputs.files.unpack import files_at
+from ldes_model.inputs.pecd.country import PecdImporter
+from ldes_model.inputs.pecd.files import pecd_files
 from ldes_model.inputs.weather import Weather
+
+
+def importer_for(paths: Sequence[str | Path], choices: Choices) -> Importer | PecdImporter:
+    """PECD's files are looked for first, since they are over the limit of what is unpacked."""
+    if files := pecd_files(paths):
+        return PecdImporter(files, choices)
+    return Importer(files_at(paths), choices)
 
 
 def read_weather(*paths: str | Path, **choices: Any) -> Weather:
@@ -14,4 +24,4 @@ def read_weather(*paths: str | Path, **choices: Any) -> Weather:
 
     Whatever was filled, dropped or assumed stands in the result's `notes`.
     """
-    return Importer(files_at(paths), Choices(**choices)).weather()
+    return importer_for(paths, Choices(**choices)).weather()

@@ -59,6 +59,7 @@ class Weather:
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was filled, dropped or assumed on the way in
     cautions: tuple[Caution, ...] = ()
+    source: str = ""  # the credit and licence that every export must carry
 
     @cached_property
     def fingerprint(self) -> str:

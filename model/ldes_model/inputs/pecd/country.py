@@ -1,0 +1,107 @@
+"""Joins one country's series from the archive's files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import NONE, Choices, Question
+from ldes_model.inputs.files.hourly import Samples, whole_years
+from ldes_model.inputs.pecd.archive import ADDRESS, FILES, code_of, source_of
+from ldes_model.inputs.pecd.files import PecdFile, published_part
+from ldes_model.inputs.pecd.rows import countries_in, country_frame
+from ldes_model.inputs.settings import quoted, require_name
+from ldes_model.inputs.weather import Weather
+from ldes_model.progress import Tick, ignore, part_of
+
+USUAL_PARTS = {"demand": "demand", "wind": "onshore", "solar": "solar", "offshore": "offshore"}
+FIXED_BY_THE_LAYOUT = ("timezone", "date_order", "decimal", "step", "start", "units")
+ROUNDING = 0.01  # a capacity factor that is this little outside 0 to 1 is moved inside
+LONGEST_SERIES_NAME = 40
+
+
+def _by_part(files: Sequence[PecdFile]) -> dict[str, PecdFile]:
+    found: dict[str, PecdFile] = {}
+    for file in files:
+        if file.part in found:
+            raise InputError(f"{found[file.part].path.name} and {file.path.name} both hold {file.part}. Give only one.")
+        found[file.part] = file
+    if "demand" not in found:
+        raise InputError(f"PECD's file of demand is missing. Add {FILES['demand']}, from {ADDRESS}")
+    return found
+
+
+def _checked(samples: Samples, notes: list[str]) -> Samples:
+    values = samples.frame["value"].to_numpy()
+    if samples.name == "demand":
+        bad = (values < 0) | np.isinf(values)
+        if bad.any():
+            raise InputError(f"{samples.place(bad.argmax())}: demand cannot be {values[bad][0]:g}.")
+        return samples
+    bad = (values < -ROUNDING) | (values > 1 + ROUNDING)
+    if bad.any():
+        raise InputError(f"{samples.place(bad.argmax())}: a capacity factor cannot be {values[bad][0]:g}.")
+    outside = int(((values < 0) | (values > 1)).sum())
+    if outside:
+        notes.append(f"{samples.name}: moved {outside:,} value(s) from just outside 0 to 1 onto that range.")
+    return replace(samples, frame=samples.frame.assign(value=values.clip(0, 1)))
+
+
+class PecdImporter:
+    """Answers as `Importer` does, for files that are too large for it."""
+
+    def __init__(self, files: Sequence[PecdFile], choices: Choices, tick: Tick = ignore) -> None:
+        for name in FIXED_BY_THE_LAYOUT:
+            if getattr(choices, name) != getattr(Choices(), name):
+                flag = name.removesuffix("s").replace("_", "-")
+                raise InputError(f"--{flag} does not apply to PECD's files, whose times and units are known.")
+        self.files = _by_part(files)
+        self.choices = choices
+        self.tick = tick
+        self.code = code_of(choices.zone) or self._only_country()
+        self.picked: dict[str, str] = {}
+        self.units: dict[str, str] = {}
+
+    def _only_country(self) -> str:
+        found = countries_in(self.files["demand"])
+        if len(found) != 1:
+            raise Question(f"These PECD files hold {len(found)} countries.", "zone", found)
+        return found[0]
+
+    def _wanted(self) -> dict[str, PecdFile]:
+        parts = {name: part for name, part in USUAL_PARTS.items() if part in self.files}
+        for name, text in self.choices.columns.items():
+            require_name(name, "A series", LONGEST_SERIES_NAME)
+            allowed = ["demand"]
+            if name != "demand":
+                allowed = [*(part for part in self.files if part != "demand"), NONE]
+            if text.lower() not in allowed:
+                raise Question(f"PECD's files have no {quoted(text)} to be {name}.", "columns", allowed, name)
+            parts[name] = text.lower()
+        return {name: self.files[part] for name, part in parts.items() if part != NONE}
+
+    def _no_demand(self) -> InputError:
+        found = countries_in(self.files["demand"])
+        if self.code in found:
+            return InputError(f"PECD's demand for {self.code} is zero or empty throughout. Pick another country.")
+        return InputError(f"PECD's file of demand has no country {quoted(self.code)}. It has: {', '.join(found)}.")
+
+    def weather(self) -> Weather:
+        wanted = self._wanted()
+        notes = [f"{name} was not among the files." for part, name in FILES.items() if part not in self.files]
+        series = {}
+        for place, (name, file) in enumerate(wanted.items()):
+            tick = part_of(self.tick, place / len(wanted), (place + 1) / len(wanted))
+            frame = country_frame(file, self.code, tick, notes)
+            if frame.empty and name == "demand":
+                raise self._no_demand()
+            if frame.empty:
+                notes.append(f"PECD has no {file.part} series for {self.code}.")
+                continue
+            series[name] = _checked(Samples(name, file.column, frame), notes)
+            self.picked[name] = f"{file.part}: {file.column}"
+            self.units[name] = "MW" if name == "demand" else "fraction"
+        weather = whole_years(series, self.choices, False, notes)
+        as_published = all(published_part(file.path) for file in wanted.values())
+        return replace(weather, source=source_of(self.code, as_published))

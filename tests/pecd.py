@@ -1,0 +1,26 @@
+"""Small synthetic files in PECD's layout."""
+
+import numpy as np
+
+from benchmarks.stand_in import synthetic_table, synthetic_values
+from ldes_model.inputs.pecd.archive import FILES
+
+YEARS = (1983, 1984)
+
+
+def write_pecd(folder, years=YEARS, **changes):
+    """Czechia has no offshore wind. `changes` give, by part, a function that alters its table."""
+    folder.mkdir(exist_ok=True)
+    for part, name in FILES.items():
+        table = synthetic_table(part, ["DE", "UK"] if part == "offshore" else ["CZ", "UK", "DE"], years)
+        changes.get(part, lambda same: same)(table).to_parquet(folder / name, index=False)
+    return folder
+
+
+def assert_holds(weather, country, years=YEARS):
+    assert weather.years == years
+    series = {"demand": weather.demand_mw, **weather.availability}
+    for name, values in series.items():
+        part = "onshore" if name == "wind" else name
+        expected = np.concatenate([synthetic_values(part, country, year) for year in years])
+        np.testing.assert_allclose(values, expected, rtol=0, atol=1e-6)
