@@ -1,5 +1,6 @@
 import json
 import os
+import socket
 from functools import cache
 from pathlib import Path
 
@@ -7,9 +8,26 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
+from benchmarks.stand_in import proxy_variables, stand_in
 from ldes_dash.store.store import Store
+from tests.pecd import write_pecd
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def offline():
+    """HTTPS from a test, or from a process that it starts, goes to a port of ours that refuses it.
+
+    Gives the variables as they were, for the test that installs packages.
+    """
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        variables = proxy_variables(closed.getsockname()[1])
+        before = {name: os.environ.get(name) for name in variables}
+        for name, value in variables.items():
+            patch.setenv(name, value)
+        yield before
 
 
 @pytest.fixture(autouse=True)
@@ -22,6 +40,16 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture
 def store(home):
     return Store(home)
+
+
+@pytest.fixture
+def archive(tmp_path, monkeypatch):
+    """The stand-in for PECD's archive, which this test and its processes then reach."""
+    monkeypatch.setattr("ldes_dash.store.download.PAUSES", (0, 0))
+    with stand_in(write_pecd(tmp_path / "archive")) as server:
+        for name, value in server.variables.items():
+            monkeypatch.setenv(name, value)
+        yield server
 
 
 @pytest.fixture(scope="session")

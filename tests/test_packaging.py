@@ -1,6 +1,7 @@
 """The two ways to install, each into a new environment and run from a folder with a `model.py` of its own."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -18,12 +19,15 @@ ROOT = Path(__file__).parents[1]
 UV = (sys.executable, "-m", "uv", "--quiet", "--system-certs")
 
 
-def run(*words):
-    subprocess.run([*map(str, words)], check=True)
+@pytest.fixture
+def run(offline):
+    """Installers alone get the machine's own way to its packages."""
+    variables = {name: value for name, value in {**os.environ, **offline}.items() if value is not None}
+    return lambda *words: subprocess.run([*map(str, words)], check=True, env=variables)
 
 
 @pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
-def test_an_installed_copy_serves_and_solves(tmp_path, source):
+def test_an_installed_copy_serves_and_solves(tmp_path, source, run):
     pins, environment, folder = tmp_path / "pins.txt", tmp_path / "env", tmp_path / "work"
     pins.write_text((ROOT / "requirements.txt").read_text().replace("-e .\n", ""))
     scripts = environment / ("Scripts" if sys.platform == "win32" else "bin")

@@ -1,4 +1,4 @@
-"""`ldes-dash data add|list|remove`."""
+"""`ldes-dash data add|fetch|list|remove`."""
 
 import glob
 from collections.abc import Iterable, Sequence
@@ -7,16 +7,18 @@ from typing import Any
 
 import click
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 from rich.text import Text
 
 from ldes_dash.charts.weather import droughts, understood, years_text
 from ldes_dash.commands.options import declared_options, given
 from ldes_dash.store.datasets import name_from_file
+from ldes_dash.store.fetch import fetch_country
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import Choices
-from ldes_model.inputs.files.unpack import files_at
+from ldes_model.inputs.pecd.archive import data_name
 from ldes_model.inputs.settings import quoted
 
 
@@ -48,9 +50,13 @@ def _expanded(paths: Sequence[str]) -> list[str]:
     return found
 
 
+def _say_stored(name: str) -> None:
+    click.echo(f"Stored as '{name}'. Pick it in the dashboard, or pass it to --data.")
+
+
 @click.group()
 def data() -> None:
-    """Add, list and remove weather data."""
+    """Add, fetch, list and remove weather data."""
 
 
 @data.command()
@@ -68,20 +74,49 @@ def add(
     paths: Sequence[str], name: str | None, column: Sequence[str], unit: Sequence[str], dry_run: bool, **flags: Any
 ) -> None:
     """Join files or folders on time, and store them as one data set."""
-    from ldes_model.inputs.files.importer import Importer
+    from ldes_model.inputs.pecd.country import PecdImporter
+    from ldes_model.inputs.reader import importer_for
 
     paths = _expanded(paths)
     choices = Choices(**given(flags), columns=_by_series("--column", column), units=_by_series("--unit", unit))
-    importer = Importer(files_at(paths), choices)
+    importer = importer_for(paths, choices)
     weather = importer.weather()
     card = understood(weather, importer.picked, importer.units)
     assert card.table is not None
     click.echo(card.title)
     print_table(*card.table)
     click.echo("\n".join([f"{droughts(weather).title}.", *weather.notes]))
+    usual_name = name_from_file(Path(paths[0]).absolute().name)
+    if isinstance(importer, PecdImporter):
+        click.echo(weather.source)
+        usual_name = data_name(importer.code)
     if not dry_run:
-        info = Store().datasets.add(weather, name or name_from_file(Path(paths[0]).absolute().name))
-        click.echo(f"Stored as '{info.name}'. Pick it in the dashboard, or pass it to --data.")
+        _say_stored(Store().datasets.add(weather, name or usual_name).name)
+
+
+@data.command()
+@click.argument("country")
+@click.option("--name", help="What to call it. Default: pecd-uk, and so on.")
+@declared_options(Choices, only=("first_month", "longest_gap", "wild"))
+def fetch(country: str, name: str | None, **flags: Any) -> None:
+    """Download 35 years of real weather for a European COUNTRY, such as UK, DE or Spain.
+
+    It comes from ENTSO-E's Pan-European Climatic Database (CC BY 4.0). One download of about 350 MB serves all countries.
+    """
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=1.0)
+
+        def report(doing: str, share: float) -> None:
+            if not console.is_terminal and doing != bar.tasks[0].description:
+                click.echo(doing, err=True)
+            bar.update(task, description=doing, completed=share)
+
+        info = fetch_country(Store(), Choices(**given(flags), zone=country), report, name or "")
+    click.echo(f"{years_text(info.years)} of {', '.join(['demand', *info.series])}")
+    click.echo("\n".join([*info.notes, info.source]))
+    _say_stored(info.name)
 
 
 @data.command("list")

@@ -11,6 +11,7 @@ from ldes_dash.store.disk import NEVER_FULL, Shelf
 from ldes_dash.store.request import Request
 
 JOB_FORMAT = 1
+FETCH_FORMAT = 2  # a release that knows only solves passes over these
 INTERACTIVE, BATCH = 0, 1
 MOST_OPEN = 100
 MOST_LISTED = 50  # of the jobs that have ended
@@ -31,7 +32,7 @@ class QueueFull(RuntimeError):
 @dataclass
 class Job:
     id: str
-    request: dict[str, Any]
+    request: dict[str, Any]  # a study's, or {"fetch": a country's code}
     priority: int
     queued_at: float
     state: str = "queued"  # then running, and done, failed or cancelled
@@ -47,6 +48,11 @@ class Job:
     @property
     def is_open(self) -> bool:
         return self.state in ("queued", "running")
+
+    @property
+    def country(self) -> str:
+        """Whose weather it fetches. Empty for a solve."""
+        return str(self.request.get("fetch", ""))
 
 
 def _atomic(method: "Callable[Concatenate[JobQueue, P], T]") -> "Callable[Concatenate[JobQueue, P], T]":
@@ -66,7 +72,7 @@ class JobQueue:
 
     def get(self, job_id: str) -> Job | None:
         record = self.shelf.get_json(f"job:{job_id}")
-        return Job(**record["job"]) if record and record["format"] == JOB_FORMAT else None
+        return Job(**record["job"]) if record and record["format"] in (JOB_FORMAT, FETCH_FORMAT) else None
 
     def _listed(self, which: str) -> list[Job]:
         return list(filter(None, map(self.get, self.shelf.get_json(which) or [])))
@@ -81,7 +87,8 @@ class JobQueue:
 
     def _save(self, job: Job) -> None:
         """Call inside a transaction."""
-        self.shelf.put_json(f"job:{job.id}", {"format": JOB_FORMAT, "job": asdict(job)}, KEEP_SECONDS)
+        version = FETCH_FORMAT if job.country else JOB_FORMAT
+        self.shelf.put_json(f"job:{job.id}", {"format": version, "job": asdict(job)}, KEEP_SECONDS)
         open_ids = self.shelf.get_json("open") or []
         if job.is_open and job.id not in open_ids:
             self.shelf.put_json("open", [*open_ids, job.id])
@@ -90,15 +97,22 @@ class JobQueue:
             earlier = [other for other in self.shelf.get_json("ended") or [] if other != job.id]
             self.shelf.put_json("ended", [job.id, *earlier][:MOST_LISTED])
 
-    @_atomic
     def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
         """Equal requests share one job. A `patient` watcher need not keep asking to count as waiting."""
-        job = self.get(request.id)
+        return self._enqueue(request.id, request.to_json(), watcher, priority, patient)
+
+    def submit_fetch(self, code: str, watcher: str) -> Job:
+        """It never makes way, since the file under way would have to begin again."""
+        return self._enqueue(f"fetch-{code}", {"fetch": code}, watcher, INTERACTIVE, patient=True)
+
+    @_atomic
+    def _enqueue(self, job_id: str, request: dict[str, Any], watcher: str, priority: int, patient: bool) -> Job:
+        job = self.get(job_id)
         if job is None or not job.is_open:
             if len(self._listed("open")) >= MOST_OPEN:
                 raise QueueFull(f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended.")
             self.shelf.trim()
-            job = Job(request.id, request.to_json(), priority, time.time())
+            job = Job(job_id, request, priority, time.time())
         job.priority = min(job.priority, priority)
         job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
         self._save(job)
@@ -171,9 +185,9 @@ class JobQueue:
             job.deaths += 1
         if job.deaths >= MOST_TRIES:
             job.state = "failed"
-            job.error = (
-                f"Its worker died {job.deaths} times in one stage, perhaps for lack of memory. Try fewer intervals."
-            )
+            job.error = f"Its worker died {job.deaths} times in one stage, perhaps for lack of memory."
+            if not job.country:
+                job.error += " Try fewer intervals."
         self._save(job)
 
     def _held_by(self, worker: str) -> list[Job]:

@@ -10,10 +10,12 @@ from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
+from ldes_model.inputs.pecd.archive import listed_code
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.study.goals import doing
 
 MOST_UNWRITTEN = 1000
+FETCH_WATCHER = "fetch"  # no page's own, so that a download goes on while its user looks at other things
 
 
 class Status(NamedTuple):
@@ -58,6 +60,24 @@ class Service:
         self.store.require_solvable(request)
         return self.queue.submit(request, watcher, priority, patient)
 
+    def fetch(self, country: str) -> Job:
+        self.require_writable("it downloads nothing")
+        return self.queue.submit_fetch(listed_code(country), FETCH_WATCHER)
+
+    def open_fetches(self) -> list[Job]:
+        return [job for job in self.queue.open_jobs() if job.country]
+
+    def cancel_fetch(self) -> None:
+        """The one that is running, or next to."""
+        self.require_writable()
+        if fetches := self.open_fetches():
+            self.queue.withdraw(FETCH_WATCHER, only=fetches[0].id)
+
+    def fetch_status(self, job: Job) -> Status:
+        if job.state == "running":
+            return Status("running", job.stage or "Starting", job.share)
+        return Status("queued", self._why_waiting(job.id))
+
     def note_done(self, request: Request) -> None:
         """Let a stored result be asked for by its id, even where nothing can be written."""
         try:
@@ -70,7 +90,7 @@ class Service:
     def request_with(self, study_id: str) -> Request | None:
         """Jobs are forgotten after a month, but a result keeps its id for as long as it is stored."""
         if job := self.queue.get(study_id):
-            return Request.from_json(job.request)
+            return None if job.country else Request.from_json(job.request)
         if record := self.store.results.noted(study_id):
             return record.request
         kept = (record.request for bundle in self.store.kept for record in bundle.readable)
@@ -102,6 +122,8 @@ class Service:
         place = f"Number {waiting.index(job_id) + 1 if job_id in waiting else 1} in the queue"
         if failure := self.queue.pool_failure():
             return f"{failure}. This solve waits while they are tried again"
+        if any(job.state == "running" for job in self.open_fetches()):
+            place += ", while a download runs that can be cancelled under Setup"
         match self.queue.pool_state():
             case "ready":
                 return place

@@ -14,9 +14,11 @@ import psutil
 
 from ldes_dash.jobs.queue import Job, JobQueue
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
+from ldes_dash.store.fetch import fetch_country
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError, SolveError
+from ldes_model.inputs.files.choices import Choices
 
 SET_PARENT_DEATH_SIGNAL = 1
 IDLE_SECONDS = 0.03
@@ -58,7 +60,10 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
             raise Interrupted
 
     try:
-        store.compute(Request.from_json(job.request), progress)
+        if job.country:
+            fetch_country(store, Choices(zone=job.country), progress)
+        else:
+            store.compute(Request.from_json(job.request), progress)
         queue.update(job.id, name, state="done")
     except Interrupted:
         pass

@@ -5,10 +5,11 @@ from contextlib import suppress
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import status
-from ldes_dash.pages.screen import Screen, Shown
+from ldes_dash.pages.screen import Content, Screen, Shown
 from ldes_dash.pages.sheets import cards_of
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
+from ldes_dash.pages.ways_on import ways_on
 from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
@@ -30,6 +31,26 @@ def _refused(message: str, tab: Tab, view: View | None, earlier: View | None, sh
     content = cards_of(tab, view, earlier)
     bar = status.problem_bar(message, view, earlier if content.faded else None)
     return Screen(bar, content, shown.elsewhere())
+
+
+def _unsolvable(message: str, tab: Tab, view: View, earlier: View | None, shown: Shown) -> Screen:
+    """The ways on take the place of cards that would all be empty."""
+    if not view.service.read_only:
+        message = (
+            f"The hourly series of {view.request.data.name} are not here, so only its stored results can be shown."
+        )
+    offer = ways_on(tab, view)
+    if not offer:
+        return _refused(message, tab, view, earlier, shown)
+    if not view.missing([]):
+        cards = cards_of(tab, view, earlier)
+        content = cards._replace(html=cards.html + offer)
+    elif earlier:
+        cards = cards_of(tab, view, earlier)
+        content = cards._replace(html=offer + cards.html)
+    else:
+        content = Content(tab.introduction + offer)
+    return Screen(status.problem_bar(message, view, earlier if content.faded else None), content, shown.elsewhere())
 
 
 def _status(view: View, request: Request) -> Status:
@@ -57,6 +78,8 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
         elif not cancelled:
             service.queue.keep_watching(watcher)
     except (InputError, QueueFull) as error:
+        if not service.can_solve(view.request):
+            return _unsolvable(str(error), tab, view, earlier, shown)
         return _refused(str(error), tab, view, earlier, shown)
     except STORAGE_ERRORS as error:
         return _refused(storage_message(error), tab, view, earlier, shown)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
-from urllib.parse import parse_qsl, urlencode
 
 from ldes_dash.cards.markup import render
 from ldes_dash.charts import weather as weather_cards
@@ -12,32 +11,12 @@ from ldes_dash.pages.screen import Content
 from ldes_dash.pages.view import scenario_fields
 from ldes_dash.store.datasets import name_from_file
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import FILL_OFFER, MOST_BYTES, MOST_YEARS, Choices, Question
+from ldes_model.inputs.files.choices import FILL_OFFER, Choices, Question
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS, KNOWN
 
 if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
-
-
-def data_page(service: Service, query: str) -> Content:
-    fields = dict(parse_qsl(query.removeprefix("?")))
-    datasets = service.store.datasets
-    listed = []
-    for info in datasets.available():
-        link = urlencode({**fields, "years": "", "data": info.name})
-        listed.append((info, weather_cards.years_text(info.years), link))
-    html = render(
-        "data",
-        listed=listed,
-        damaged=datasets.damaged(),
-        stored={info.name for info in datasets.stored()},
-        results_only={info.name for info, _, _ in listed if not datasets.has_series(info)},
-        chosen=fields.get("data", service.default_data),
-        most_bytes=MOST_BYTES,
-        most_years=MOST_YEARS,
-    )
-    return Content(html)
 
 
 def _picked_columns(importer: "Importer") -> dict[str, str]:

@@ -11,6 +11,7 @@ from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
+from ldes_model.inputs.pecd.archive import COUNTRIES
 from ldes_model.study.assemble import assemble
 from ldes_model.study.goals import doing
 from ldes_model.study.keys import content_key
@@ -20,7 +21,7 @@ WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", N
 
 def _detail(job: Job) -> str:
     if job.state == "running":
-        return doing(job.stage)
+        return job.stage if job.country else doing(job.stage)
     if job.state == "queued":
         return "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
     return job.error
@@ -29,10 +30,14 @@ def _detail(job: Job) -> str:
 def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
     rows = []
     for job in jobs:
+        row = {"state": job.state, "detail": _detail(job)}
+        if job.country:
+            rows.append({**row, "link": "/data", "title": f"Fetch real weather: {COUNTRIES[job.country]}"})
+            continue
         with suppress(InputError):  # another release may have queued it
             request = Request.from_json(job.request)
             settings = settings_line(assemble(request.scenario, request.data, {}), Look())
-            rows.append({"query": request.query(), "settings": settings, "state": job.state, "detail": _detail(job)})
+            rows.append({**row, "link": f"/?{request.query()}", "title": settings})
     return rows
 
 

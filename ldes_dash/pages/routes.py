@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 from ldes_dash.cards.markup import render
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import compare, inputs, library, tour
+from ldes_dash.pages.data import data_screen
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
@@ -18,7 +19,6 @@ from ldes_model.errors import InputError
 PAGES: Mapping[str, Callable[[Service, str], Content]] = {
     "/library": library.library_page,
     "/compare": compare.compare_page,
-    "/data": inputs.data_page,
     "/technologies": inputs.technologies_page,
 }
 
@@ -43,6 +43,8 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
     if path == "/jobs":
         return jobs_screen(service, shown)
     try:
+        if path == "/data":
+            return data_screen(service, query, action, shown)
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
         tab = _tour(query) if path == "/tour" else TABS.get(path, TABS["/"])

@@ -89,7 +89,8 @@ class DataSets:
             raise InputError(
                 f"Only stored results of {quoted(info.name)} are here, and this needs a new solve. Import its hourly demand, "
                 f"{' and '.join(info.series)} for {info.years[0]}–{info.years[-1]} under Setup (or with `ldes-dash data add`), "
-                "pick settings that are stored, or switch to the synthetic weather."
+                "pick settings that are stored, switch to the synthetic weather, or get other real weather with "
+                "`ldes-dash data fetch UK`."
             )
 
     def named(self, name: str) -> DataInfo:

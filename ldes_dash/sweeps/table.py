@@ -31,6 +31,7 @@ def _row(result: Result, name: RunName) -> dict[str, object]:
         "capacity_target_mw": result["capacity_target_mw"],
         "model_version": result["model_version"],
         "data": result["data"]["name"],
+        "data_source": result["data"]["source"],
         "synthetic": result["data"]["synthetic"],
         "years": len(result["years"]),
         "steps": result["settings"]["steps"],

@@ -64,6 +64,11 @@ def form_routes(service: Service) -> flask.Blueprint:
         info = service.store.datasets.add(_importer().weather(), flask.request.form.get("name", ""))
         return {"reload": {"data": info.name, "years": ""}}
 
+    @routes.post("/fetch-data")
+    def fetch_data() -> ResponseReturnValue:
+        service.fetch(flask.request.form.get("country", ""))
+        return {}
+
     @routes.post("/remove-data")
     def remove_data() -> ResponseReturnValue:
         name = flask.request.form.get("name", "")

@@ -13,7 +13,7 @@ def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app
     drag(page, "ei", 16 / 26)
     solved(page, "5 g/kWh")
     page.locator("#control-ei [role=slider]").press("ArrowLeft")
-    expect(page.locator(".status.failed")).to_contain_text("Import its hourly demand")
+    expect(page.locator(".status.failed")).to_contain_text("only its stored results can be shown")
     assert settings_in(page)["ei"] == "4"
 
 

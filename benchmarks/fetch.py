@@ -1,0 +1,59 @@
+"""The peak memory of `ldes-dash data fetch UK`, on synthetic files of the archive's size: `python -m benchmarks.fetch`.
+
+The stand-in cuts one download off and corrupts another. It runs on Linux and macOS.
+"""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.stand_in import stand_in, synthetic_table, synthetic_values
+from ldes_dash.store.store import Store
+from ldes_model.inputs.pecd.archive import COUNTRIES, FILES
+
+YEARS = range(1982, 2017)
+MOST_MB = 1000
+# A child's peak starts from its parent's size, so a small process stands between this one and the command.
+PEAK_OF = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+
+
+def write_files(folder: Path, shuffled: bool) -> None:
+    """Each is one row group, which is the hardest to read in little memory."""
+    for part, name in FILES.items():
+        table = synthetic_table(part, list(COUNTRIES), YEARS)
+        if shuffled:
+            table = table.sample(frac=1, random_state=0)
+        table.to_parquet(folder / name, index=False, row_group_size=len(table))
+
+
+def peak_mb_of_fetch(folder: Path) -> float:
+    with stand_in(folder) as archive:
+        archive.faults = {FILES["onshore"]: ["cut"], FILES["solar"]: ["corrupt"]}
+        variables = {**os.environ, **archive.variables, "LDES_DASH_HOME": str(folder / "home")}
+        command = [sys.executable, "-c", PEAK_OF, sys.executable, "-m", "ldes_dash", "data", "fetch", "UK"]
+        peak = int(subprocess.check_output(command, env=variables))
+    datasets = Store(folder / "home").datasets
+    expected = np.concatenate([synthetic_values("offshore", "UK", year) for year in YEARS])
+    np.testing.assert_allclose(datasets.load(datasets.named("pecd-uk")).availability["offshore"], expected, atol=1e-9)
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def main() -> None:
+    print(f"{len(COUNTRIES) * len(YEARS) * 8760:,} rows in each of {len(FILES)} files")
+    for order in ("in order", "shuffled"):
+        with TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            write_files(folder, order == "shuffled")
+            size_mb = sum((folder / name).stat().st_size for name in FILES.values()) / 1e6
+            peak_mb = peak_mb_of_fetch(folder)
+        print(f"Rows {order}: {size_mb:.0f} MB of files, a peak of {peak_mb:.0f} MB (target: under {MOST_MB:,})")
+
+
+if __name__ == "__main__":
+    main()

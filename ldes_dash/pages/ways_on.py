@@ -1,0 +1,81 @@
+"""What a page offers when its scenario is not stored and cannot be solved here."""
+
+from dataclasses import replace
+from math import log
+from typing import NamedTuple
+
+from ldes_dash.cards.labels import settings_line
+from ldes_dash.cards.markup import render
+from ldes_dash.pages.tabs import Tab
+from ldes_dash.pages.view import View
+from ldes_dash.store.collection import Collection
+from ldes_dash.store.request import Request
+from ldes_model.errors import InputError
+from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.synthetic import SYNTHETIC
+from ldes_model.inputs.weather import chosen_years
+
+MOST_OTHER_DATA = 3
+
+
+class Way(NamedTuple):
+    label: str
+    detail: str
+    link: str
+
+
+def _distance(one: Scenario, other: Scenario) -> tuple[int, float]:
+    """How many other settings differ, and then how far apart the sliders are, by ratio."""
+    differing = [name for name, value in one if name not in SLIDERS and value != getattr(other, name)]
+    return len(differing), sum(abs(log(getattr(one, name) / getattr(other, name))) for name in SLIDERS)
+
+
+def _nearest(view: View) -> Request | None:
+    wanted = view.request
+    stored = [
+        replace(wanted, scenario=request.scenario)
+        for request in Collection(view.service.store).origins()
+        if request.data.fingerprint == wanted.data.fingerprint
+    ]
+    stored.sort(key=lambda request: _distance(request.scenario, wanted.scenario))
+    return next((request for request in stored if view.record(request)), None)
+
+
+def _on_other_data(view: View, data: DataInfo) -> Request | None:
+    """The same settings, if they can be shown. Years that the data lacks give way to all that it has."""
+    scenario = view.request.scenario
+    try:
+        chosen_years(data.years, scenario.years)
+    except InputError:
+        scenario = scenario.model_copy(update={"years": ""})
+    if data.fingerprint == view.request.data.fingerprint or not set(scenario.series) <= set(data.series):
+        return None
+    request = Request(data, scenario)
+    return request if view.service.can_solve(request) or view.record(request) else None
+
+
+def _ways(tab: Tab, view: View) -> list[Way]:
+    def link(path: str, request: Request) -> str:
+        return f"{path}?{View(view.service, request, view.options).query}"
+
+    ways = []
+    if view.missing([]) and (nearest := _nearest(view)):
+        settings = settings_line(view.result(nearest), view.look)
+        ways.append(Way("Open the nearest stored scenario", settings, link(tab.path, nearest)))
+    if synthetic := _on_other_data(view, SYNTHETIC):
+        detail = "Your settings, on generated years that resemble Great Britain's."
+        ways.append(Way("Use the synthetic weather", detail, link(tab.path, synthetic)))
+    others = filter(None, (_on_other_data(view, data) for data in view.service.store.datasets.stored()))
+    for request in list(others)[:MOST_OTHER_DATA]:
+        ways.append(Way(f"Use {request.data.name}", "Your settings, on data that is here.", link(tab.path, request)))
+    if not view.service.read_only:
+        detail = "Fetch 35 years for a European country, or add your own files."
+        ways.append(Way("Get real weather", detail, link("/data", view.request)))
+    return ways
+
+
+def ways_on(tab: Tab, view: View) -> str:
+    """Empty if there is none."""
+    ways = _ways(tab, view)
+    return render("ways_on", ways=ways) if ways else ""
