@@ -10,6 +10,7 @@ from ldes_dash.store.datasets import DataSets
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.files.per_file import PerFile
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from ldes_model.inputs.settings import Choice, Number
@@ -31,13 +32,16 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
         for name, setting in reversed(list(declared.settings().items())):
             if only and name not in only:
                 continue
+            per_file = isinstance(setting, PerFile)
             default = setting.write(declared.model_fields[name].default)
             text = f"{setting.label}. {setting.help}"
-            if isinstance(setting, Number | Choice):
+            if isinstance(setting, Number | Choice | PerFile):
                 text += f" {setting.allowed[0].upper()}{setting.allowed[1:]}."
             if default:
                 text += f" Default: {default}."
-            command = click.option(f"--{name.replace('_', '-')}", name, metavar="VALUE", help=text)(command)
+            flag = f"--{name.replace('_', '-')}"
+            metavar = "[FILE=]VALUE" if per_file else "VALUE"
+            command = click.option(flag, name, metavar=metavar, multiple=per_file, help=text)(command)
         return command
 
     return decorate

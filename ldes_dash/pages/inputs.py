@@ -12,11 +12,15 @@ from ldes_dash.pages.view import scenario_fields
 from ldes_dash.store.datasets import name_from_file
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import FILL_OFFER, Choices, Question
+from ldes_model.inputs.files.per_file import PerFile
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS, KNOWN
 
 if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
+
+PER_FILE = {name: setting for name, setting in Choices.settings().items() if isinstance(setting, PerFile)}
+FEW_FILES = 6
 
 
 def _picked_columns(importer: "Importer") -> dict[str, str]:
@@ -28,9 +32,26 @@ def _picked_columns(importer: "Importer") -> dict[str, str]:
 
 
 def _field_asked_about(question: Question) -> str:
+    if question.series and question.choice in PER_FILE:
+        return f"{question.choice}:{question.series}"
     if question.series:
         return f"{question.choice.removesuffix('s')}:{question.series}"
     return question.choice
+
+
+def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], asked: str | None) -> list[str]:
+    """The files that get a row of choices: all of a few, and any that was asked about or answered for."""
+    files = []
+    if importer:
+        names = list(dict.fromkeys(table.grid.name for table in importer.tables))
+        if 1 < len(names) <= FEW_FILES:
+            files = names
+    answered = [field for field, value in form.items() if value not in ("", "auto")]
+    for field in [*answered, asked or ""]:
+        choice, _, file = field.partition(":")
+        if choice in PER_FILE and file:
+            files.append(file)
+    return list(dict.fromkeys(files))
 
 
 def import_preview(
@@ -41,6 +62,7 @@ def import_preview(
     cards = {}
     problem: str | InputError | None = None
     asked = None
+    answers: Sequence[str] = ()
     notes: Sequence[str] = ()
     try:
         importer = make_importer()
@@ -55,6 +77,7 @@ def import_preview(
     except Question as question:
         problem = question.question
         asked = _field_asked_about(question)
+        answers = question.options
     except InputError as error:
         problem = error
     picked = {}
@@ -68,6 +91,9 @@ def import_preview(
         notes=notes,
         problem=problem,
         asked=asked,
+        answers=answers,
+        per_file=PER_FILE,
+        files=_files_with_clocks(importer, form, asked),
         picked=picked,
         options=options,
         settings=Choices.settings(),

@@ -13,6 +13,7 @@ from ldes_dash.store.collection import Collection
 from ldes_dash.store.request import read_query
 from ldes_dash.web.api import json_body
 from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.per_file import EVERY_FILE, PerFile
 from ldes_model.inputs.files.unpack import File, Unpacker
 
 if TYPE_CHECKING:
@@ -37,6 +38,9 @@ def _choices(form: Mapping[str, str]) -> Choices:
     if form.get("new_series") and form.get("new_column"):
         columns[form["new_series"].strip()] = form["new_column"]
     plain: dict[str, Any] = {name: form[name] for name in Choices.settings() if form.get(name)}
+    for name, setting in Choices.settings().items():
+        if isinstance(setting, PerFile):
+            plain[name] = {EVERY_FILE: form.get(name, ""), **by_series(f"{name}:")}
     return Choices(**plain, columns=columns, units=by_series("unit:"))
 
 

@@ -22,6 +22,7 @@ def importer_for(paths: Sequence[str | Path], choices: Choices) -> Importer | Pe
 def read_weather(*paths: str | Path, **choices: Any) -> Weather:
     """Join files or folders on time. `choices` are those of `ldes-dash data add`, with `columns` and `units` as dicts.
 
+    `timezone`, `stamps` and `swapped` take one value, or a dict by file name in which "" stands for the other files.
     Whatever was filled, dropped or assumed stands in the result's `notes`.
     """
     return importer_for(paths, Choices(**choices)).weather()

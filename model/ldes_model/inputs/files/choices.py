@@ -5,6 +5,7 @@ from typing import Annotated
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.files.per_file import PerFile
 from ldes_model.inputs.settings import Choice, Number, Setting
 
 MOST_BYTES = 250_000_000  # all files together, unpacked
@@ -18,6 +19,8 @@ DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
 WILD = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
 FILL_OFFER = "To fill them from the hours around, add the data again with wild hours set to fill (--wild fill)."
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
+STAMPS = (AUTO, ("start", "The start of each step"), ("end", "The end of each step"))
+SWAPPED = (AUTO, ("yes", "Yes, up to the 12th"), ("no", "No"))
 MONTHS = (
     "January",
     "February",
@@ -38,7 +41,13 @@ FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
 class Choices(Declared):
     zone: Annotated[str, Setting("Zone", "The country or region to take from files that hold several.")] = ""
     first_month: Annotated[str, Choice("Years start in", "July keeps each winter whole.", FIRST_MONTHS)] = "auto"
-    timezone: Annotated[str, Setting("Time zone", "Of times that state none, such as Europe/London.")] = ""
+    timezone: Annotated[
+        Mapping[str, str], PerFile("Time zone", "Of times that state none, such as Europe/London or UTC+10.")
+    ] = {}
+    stamps: Annotated[Mapping[str, str], PerFile("Times mark", "Which end of its step a time is.", STAMPS)] = {}
+    swapped: Annotated[
+        Mapping[str, str], PerFile("Day and month swapped", "As a spreadsheet may leave them.", SWAPPED)
+    ] = {}
     date_order: Annotated[str, Choice("Order of dates", "How to read 01/02/2020.", DATE_ORDERS)] = "auto"
     decimal: Annotated[str, Choice("Decimal mark", "How to read 1,234.", DECIMALS)] = "auto"
     longest_gap: Annotated[
@@ -65,4 +74,4 @@ class Question(InputError):
         self.question = question
         self.choice = choice
         self.options = options
-        self.series = series
+        self.series = series  # or the file, for a choice that is made for each

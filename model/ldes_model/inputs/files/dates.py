@@ -10,13 +10,16 @@ import pandas as pd
 from ldes_model.inputs.files.choices import MONTHS, Question
 
 DAY = 1440
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3}
+ZONE_HOURS |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONE_HOURS |= {"aest": 10, "aedt": 11, "jst": 9}
+MARK = r"\s*(?:\(?dst\)?|\*)$"
 CLOCK = (
     r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?\s*(?P<half>[ap]\.?m\.?)?"
-    r"\s*(?P<zone>z|utc|gmt|bst|ces?t)?\s*(?P<offset>[+-]\d\d(?::?\d\d)?)?"
+    rf"\s*(?P<zone>{'|'.join(ZONE_HOURS)})?\s*(?P<offset>[+-]\d\d(?::?\d\d)?)?"
 )
 # The date ends at the blank or T before the last thing that can be a time of day.
 SPLIT = r"^(.*?\d)(?:[t_ ,]+|, at | at )(\d{1,2}(?:[:h]\d\d|\.\d\d(?:\.\d\d)?\b|\s*[ap]\.?m).*)$"
-ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "bst": 60, "cet": 60, "cest": 120}
 MONTH_NUMBERS = {name[:3].lower(): k + 1 for k, name in enumerate(MONTHS)}
 EPOCH = datetime.date(1970, 1, 1)
 EXCEL_EPOCH_DAYS = 25_569
@@ -25,7 +28,11 @@ EXCEL_EPOCH_DAYS = 25_569
 class Stamps(NamedTuple):
     minutes: pd.Series  # NaN where a cell is no time
     offsets: pd.Series  # from UTC; NaN where a cell states none
-    marks_ends: bool = False  # 24:00 appears, so each stamp is the end of its step
+    days: pd.Series  # the dates as written, since 1970
+    runs_to_24: bool = False  # midnight is written 24:00
+    are_ranges: bool = False  # each cell gives both ends of its step
+    in_summer: pd.Series | None = None  # where marks tell the two runs of autumn's repeated hour apart
+    swapped_rows: int = 0  # whose day and month were put back
 
 
 def _clock(text: str) -> tuple[float, float]:
@@ -44,7 +51,7 @@ def _clock(text: str) -> tuple[float, float]:
         digits = found["offset"][1:].replace(":", "")
         offset = 60 * int(digits[:2]) + int(digits[2:] or 0)
         return minutes, -offset if found["offset"].startswith("-") else offset
-    return minutes, ZONE_MINUTES.get(found["zone"], np.nan)
+    return minutes, 60 * ZONE_HOURS.get(found["zone"], np.nan)
 
 
 def _day(text: str, order: str) -> float:
@@ -55,7 +62,7 @@ def _day(text: str, order: str) -> float:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
     if len(numbers) + len(named) != 3 or len(named) > 1:
         return np.nan
-    if len(numbers[0]) == 4:
+    if len(numbers[0]) == 4 and order != "ydm":
         order = "ymd"
     if named:
         order = order.replace("m", "")
@@ -72,7 +79,7 @@ def _day(text: str, order: str) -> float:
 
 def _days(texts: list[str], order: str, name: str) -> np.ndarray:
     if all(re.match(r"\d{4}", text) for text in texts):
-        orders = ["ymd"]
+        orders = ["ymd", "ydm"]
     elif order == "auto":
         orders = ["dmy", "mdy", "ymd"]
     else:
@@ -80,6 +87,8 @@ def _days(texts: list[str], order: str, name: str) -> np.ndarray:
     readings = {each: np.array([_day(text, each) for text in texts]) for each in orders}
     most = max(np.isfinite(days).sum() for days in readings.values())
     fitting = {each: days for each, days in readings.items() if np.isfinite(days).sum() == most}
+    if "ymd" in fitting and "ydm" in fitting:
+        return fitting["ymd"]
     both_fit = most > 0 and "dmy" in fitting and "mdy" in fitting
     if both_fit and not np.array_equal(fitting["dmy"], fitting["mdy"], equal_nan=True):
         raise Question(f"In {name}, does '{texts[-1]}' give the day or the month first?", "date_order", ("dmy", "mdy"))
@@ -92,9 +101,11 @@ def _from_numbers(values: pd.Series) -> Stamps | None:
     steps = values.sort_values().diff().median()
     unknown = pd.Series(np.nan, values.index)
     if values.min() > 3_000 and 0 < steps < 0.2:
-        return Stamps(((values - EXCEL_EPOCH_DAYS) * DAY).round(), unknown)
+        minutes = ((values - EXCEL_EPOCH_DAYS) * DAY).round()
+        return Stamps(minutes, unknown, minutes // DAY)
     if steps >= 300 and steps % 60 == 0:
-        return Stamps((values / (60_000 if steps >= 300_000 else 60)).round(), unknown.fillna(0))
+        minutes = (values / (60_000 if steps >= 300_000 else 60)).round()
+        return Stamps(minutes, unknown.fillna(0), minutes // DAY)
     return None
 
 
@@ -107,10 +118,28 @@ def _split(text: pd.Series) -> tuple[pd.Series, pd.Series]:
     return dates, text.str.replace(SPLIT, r"\2", regex=True).where(dates != text, "")
 
 
+def _without_marks(text: pd.Series) -> tuple[pd.Series, pd.Series | None]:
+    """With which rows are in summer time. A mark stands on all of those, or else on the repeated hour's second run."""
+    marked = text.str.contains(MARK)
+    if not marked.any():
+        return text, None
+    return text.str.replace(MARK, "", regex=True), marked if marked.mean() > 0.05 else ~marked
+
+
+def _range_starts(clocks: list[str]) -> list[str] | None:
+    """Of ranges such as 00:00-01:00, whose ends look like offsets but take far more values; None for other times."""
+    parts = [re.split(r"\s*[-–]\s*", clock, maxsplit=1) for clock in clocks]
+    if len({part[1] for part in parts if len(part) > 1}) <= 4:
+        return None
+    return [part[0] for part in parts]
+
+
 def read_stamps(text: pd.Series, order: str, name: str) -> Stamps | None:
     """None if the column holds no times."""
-    # A range stands for its start.
-    text = text.str.lower().str.replace(r" [-–] .*$|^'", "", regex=True).str.replace("[\u00a0\u202f]", " ", regex=True)
+    text = text.str.lower().str.replace("[\u00a0\u202f]", " ", regex=True)
+    are_ranges = bool(text.iloc[:50].str.contains(" [-–] ").any())
+    text = text.str.replace(r" [-–] .*$|^'", "", regex=True)  # a range stands for its start
+    text, in_summer = _without_marks(text)
     sample = text.iloc[:: len(text) // 200 + 1]
     if sample.str.fullmatch(r"(1[6-9]|2[0-4])\d\d[01]\d[0-3]\d([t:]?[0-2]\d(\d\d){0,2}z?)?").mean() > 0.9:
         text = text.str.replace(r"^(\d{8})[t:]?(\d\d)(\d\d)?(\d\d)?(z?)$", r"\1 \2:\3\5", regex=True)
@@ -122,7 +151,13 @@ def read_stamps(text: pd.Series, order: str, name: str) -> Stamps | None:
     clock_codes, clocks = pd.factorize(clock_text)
     if not any(np.isfinite(_day(each, tried)) for each in dates[:50] for tried in ("dmy", "mdy", "ymd")):
         return None
-    into_day, offsets = np.array([_clock(each) for each in clocks])[clock_codes].T
-    minutes = _days(list(dates), order, name)[date_codes] * DAY + into_day
-    marks_ends = any(re.match(r"24\D00", each) for each in clocks)
-    return Stamps(pd.Series(minutes, text.index), pd.Series(offsets, text.index), marks_ends)
+    starts = _range_starts(list(clocks))
+    times = starts or list(clocks)
+    into_day, offsets = np.array([_clock(each) for each in times], float)[clock_codes].T
+    if not any("cdt" in each for each in times):  # alone, CST is China's time too
+        offsets[np.array(["cst" in each for each in times])[clock_codes]] = np.nan
+    days = pd.Series(_days(list(dates), order, name)[date_codes], text.index)
+    written_24 = np.array([bool(re.match(r"24\D00", each)) for each in times])[clock_codes]
+    runs_to_24 = bool(written_24.sum() > (into_day == 0).sum())
+    are_ranges = are_ranges or starts is not None
+    return Stamps(days * DAY + into_day, pd.Series(offsets, text.index), days, runs_to_24, are_ranges, in_summer)

@@ -28,6 +28,7 @@ class Samples:
     name: str
     column: str
     frame: pd.DataFrame
+    ahead: int = 0  # whole hours by which its files' own clock is ahead of UTC
 
     def place(self, position: int) -> str:
         return f"{self.frame['file'].iloc[position]}, row {self.frame['row'].iloc[position]}, column '{self.column}'"
@@ -92,10 +93,18 @@ def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
     leap_day = in_february & (days_into_month == 28)
     counted = hours.astype("int64")
     # Climate models often have no 29 February. An hour or two of it may be there through a time zone.
-    lacking = leap_day.any() and any(
-        (each.hours.index.get_indexer(counted[leap_day]) >= 0).sum() <= 2 for each in series.values()
-    )
-    return Year(number, counted[~leap_day] if lacking else counted)
+    if leap_day.any():
+        in_utc = [(each, counted[leap_day]) for each in series.values()]
+        on_own_clock = [(each, counted[leap_day] - each.ahead) for each in series.values()]
+        for samples, day in in_utc + on_own_clock:
+            if (samples.hours.index.get_indexer(day) >= 0).sum() <= 2:
+                return Year(number, np.setdiff1d(counted, day))
+    return Year(number, counted)
+
+
+def _at_the_edge(samples: Samples, gap: int) -> int:
+    """The hours that may be missing at a year's start or end: a local year lacks as many as its clock is off UTC."""
+    return max(gap, abs(samples.ahead) + 1) if gap >= STRAIGHT_HOURS else gap
 
 
 def _covers(samples: Samples, year: Year, gap: int) -> bool:
@@ -106,21 +115,30 @@ def _covers(samples: Samples, year: Year, gap: int) -> bool:
     before, begins, ends, after = np.searchsorted(known, [first - 24 * 180, first, last + 1, last + 24 * 180])
     if ends - begins <= 24:
         return False
-    covers_start = known[begins] - first <= gap or begins - before > 24
-    covers_end = last - known[ends - 1] <= gap or after - ends > 24
+    edge = _at_the_edge(samples, gap)
+    covers_start = known[begins] - first <= edge or begins - before > 24
+    covers_end = last - known[ends - 1] <= edge or after - ends > 24
     return bool(covers_start and covers_end)
 
 
 def _touches(samples: Samples, year: Year) -> bool:
+    """Hours that only the change to UTC moved into a year do not count."""
     begins, ends = samples.hours.index.searchsorted([year.hours[0], year.hours[-1] + 1])
-    return bool(ends > begins)
+    moved = abs(samples.ahead) + 1 if samples.ahead else 0  # with one for summer time
+    return bool(ends - begins > moved)
 
 
 def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
     values = np.array(samples.hours.reindex(hours), float)
     runs = runs_of(np.isnan(values))
     for run in runs:
-        if len(run) > gap:
+        at_an_edge = run[0] == 0 or run[-1] == len(hours) - 1
+        if at_an_edge and gap < len(run) <= _at_the_edge(samples, gap):
+            notes.append(
+                f"{samples.name}: its local year lacks the {len(run)} hours from {_text(hours[run[0]])}, "
+                "which are taken from the nearest day."
+            )
+        elif len(run) > gap:
             raise InputError(
                 f"{samples.place_of_hour(hours[run[0]])}: {len(run):,} hours are missing from {_text(hours[run[0]])}. "
                 f"Gaps of up to {gap} hours are filled; --longest-gap changes that."

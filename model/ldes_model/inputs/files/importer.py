@@ -10,12 +10,16 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.files.agreement import in_agreement
 from ldes_model.inputs.files.choices import NONE, Choices, Question
+from ldes_model.inputs.files.clocks import with_zones
+from ldes_model.inputs.files.energy import as_power
 from ldes_model.inputs.files.formats import grids_of
 from ldes_model.inputs.files.hourly import Samples, whole_years
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
 from ldes_model.inputs.files.roles import NESO_DEMAND, Column
-from ldes_model.inputs.files.timing import Timed, tells_time, timed
+from ldes_model.inputs.files.time_words import tells_time
+from ldes_model.inputs.files.timing import Timed, timed
 from ldes_model.inputs.files.undated import with_dates, with_snapshots
 from ldes_model.inputs.files.unpack import File
 from ldes_model.inputs.settings import as_number, quoted, require_name
@@ -55,8 +59,10 @@ class Importer:
             raise InputError(
                 f"There are no rows of values in {', '.join(file.name for file in files) or 'what was given'}."
             )
-        self.tables, self.made_up_years = with_dates(with_snapshots([timed(grid, choices) for grid in grids]), choices)
+        tables, self.made_up_years = with_dates(with_snapshots([timed(grid, choices) for grid in grids]), choices)
+        self.tables = with_zones(tables, choices)
         self.units: dict[str, str] = {}
+        self._unit_notes: list[str] = []
 
     @cached_property
     def columns(self) -> Mapping[str, Column]:
@@ -133,17 +139,23 @@ class Importer:
         parts = []
         for table in column.tables:
             values = read_numbers(table.grid, column.header, self.choices.decimal)
+            given = self.choices.units.get(series, "")
+            values = as_power(values, table, column.header, series, given, self._unit_notes)
             parts.append(
                 pd.DataFrame({"minute": table.minutes, "value": values, "row": values.index, "file": table.grid.name})
             )
         frame = pd.concat(parts, ignore_index=True)
         if series == "demand":
-            factor = MEGAWATTS.get(unit.lower() or "mw", np.nan)
+            factor = MEGAWATTS.get(unit.lower().removesuffix("h") or "mw", np.nan)
         else:
             divisor = DIVISORS.get(unit, as_number(unit))
             factor = 1 / divisor if divisor else np.nan
         if not 0 < factor < np.inf:
-            allowed = "kW, MW or GW" if series == "demand" else "fraction, %, or the capacity to divide by"
+            allowed = (
+                "kW, MW or GW, or kWh, MWh or GWh for each step"
+                if series == "demand"
+                else "fraction, %, or the capacity to divide by"
+            )
             raise InputError(f"The unit of {series} must be {allowed}, not {quoted(unit)}.")
         return frame.assign(value=frame["value"] * factor)
 
@@ -226,4 +238,6 @@ class Importer:
             notes.append(
                 "Demand is ND plus embedded wind and solar, which ND leaves out; --column demand=ND takes ND alone."
             )
+        notes += self._unit_notes
+        series = in_agreement(series, self.tables, self.choices, notes)
         return whole_years(series, self.choices, self.made_up_years, notes)

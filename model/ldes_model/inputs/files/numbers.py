@@ -34,13 +34,21 @@ def _votes(text: pd.Series) -> dict[str, int]:
     return {"point": int((fits["point"] & ~fits["comma"]).sum()), "comma": int((fits["comma"] & ~fits["point"]).sum())}
 
 
+def _is_typed(grid: Grid, text: pd.Series) -> bool:
+    """Whether a column is text. A stored number has no comma, one point at most, and no zero to end its decimals."""
+    return bool(grid.separator) or bool(text.str.contains(r",|\..*\.|\.\d*0$").any())
+
+
 def _decimal_mark(grid: Grid, column: str, text: pd.Series) -> str:
     marked = text[text.str.contains("[.,]")]
-    if marked.empty or (not grid.separator and not marked.str.contains(",").any()):
+    if marked.empty or not _is_typed(grid, marked):
         return "point"
     votes = _votes(marked)
     if not any(votes.values()):
         others = [_bare(grid.cells[other].iloc[:: len(text) // SAMPLE + 1]) for other in grid.cells]
+        if not marked.str.contains(",").any():
+            # Stored numbers come with a point, whatever their owner's mark is.
+            others = [marked, *(other for other in others if _is_typed(grid, other))]
         votes = _votes(pd.concat(others))
     if votes["point"] != votes["comma"]:
         return max(votes, key=lambda mark: votes[mark])
@@ -65,7 +73,7 @@ def read_numbers(grid: Grid, column: str, decimal: str) -> pd.Series:
     text = _bare(grid.cells[column])
     if decimal == "auto":
         mark = _decimal_mark(grid, column, text)
-    elif grid.separator:
+    elif _is_typed(grid, text):
         mark = decimal
     else:
         mark = "point"

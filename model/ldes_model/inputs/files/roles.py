@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ldes_model.inputs.files.numbers import unit_in_cells
-from ldes_model.inputs.files.timing import Timed, words
+from ldes_model.inputs.files.time_words import words
+from ldes_model.inputs.files.timing import Timed
 
 DEMAND_WORDS = {
     "demand",

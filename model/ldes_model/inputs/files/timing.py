@@ -1,47 +1,34 @@
-"""Finds which columns of a table tell the time, and gives each row its UTC minute."""
+"""Gives each row of a table the UTC minute at which its step starts, as far as the table itself tells."""
 
-import re
 from dataclasses import dataclass, replace
+from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import Choices, Question
-from ldes_model.inputs.files.dates import DAY, Stamps, read_stamps
+from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.clock_changes import ClockChanges
+from ldes_model.inputs.files.dates import Stamps
 from ldes_model.inputs.files.grid import Grid
-from ldes_model.inputs.files.zones import EUROPE, to_utc, zone_from_clock_changes, zone_in_header
+from ldes_model.inputs.files.per_file import holds_for, said_of
+from ldes_model.inputs.files.steps import sign_of_ends, step_lengths
+from ldes_model.inputs.files.time_columns import Found, find_times
+from ldes_model.inputs.files.zones import EUROPE, USUAL_ZONES, UTC, hours_ahead, to_utc, which_zone, zone_in_header
 from ldes_model.inputs.settings import quoted
 from ldes_model.wording import counted
 
-TIME_WORDS = {
-    "time",
-    "timestamp",
-    "datetime",
-    "date",
-    "snapshot",
-    "timestep",
-    "mtu",
-    "utc",
-    "zeit",
-    "datum",
-    "fecha",
-    "start",
-}
-PERIOD_WORDS = {"period", "sp", "hour", "hours", "he", "hr", "time", "uhrzeit", "heure", "hora"}
-COUNTER_WORDS = {"index", "year", "month", "day", "minute", "id", "row"}
-SERIES_WORDS = {"load", "demand", "wind", "solar"}
 LONGEST_FOOTER = 10
-UNKNOWN = "?"
+
+# How a table's zone is known. The times of an "open" or "undated" table are still on its own clock.
+Basis = Literal["stated", "given", "changes", "assumed", "open", "undated"]
 
 
-def words(header: str) -> set[str]:
-    return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).lower()))
-
-
-def tells_time(header: str) -> bool:
-    found = words(header)
-    return bool(found & (TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS)) and not found & SERIES_WORDS
+@dataclass(frozen=True)
+class Clock:
+    basis: Basis = "undated"
+    zone: str = ""  # of an open table, the one that its header names
+    ahead: float = 0.0  # of UTC, in hours, in winter
+    changes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,103 +37,156 @@ class Timed:
     minutes: pd.Series | None  # by row number; None if the table has no dates
     columns: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    clock: Clock = Clock()
 
 
-def _time_text(grid: Grid) -> list[tuple[tuple[str, ...], pd.Series]]:
-    """Columns that may hold the date, the likeliest first."""
-    cells = grid.cells
-    named = {header.lower(): header for header in grid.cells}
-    headers = [header for header in cells if words(header) & TIME_WORDS]
-    headers.sort(key=lambda header: ("utc" not in words(header), bool(words(header) & {"local", "end"})))
-    found: list[tuple[tuple[str, ...], pd.Series]] = [((header,), cells[header]) for header in headers]
-    if {"year", "month", "day"} <= named.keys():
-        year, month, day = (named[part] for part in ("year", "month", "day"))
-        found.append(((year, month, day), cells[year].str.zfill(4) + "-" + cells[month] + "-" + cells[day]))
-    for header in cells.columns[:2]:
-        if not words(header) & TIME_WORDS and cells[header].str.contains(r"\d[-/:. ]\w+[-/:., ]").any():
-            found.append(((header,), cells[header]))
-    return found
+def in_utc(table: Timed, utc: pd.Series, clock: Clock) -> Timed:
+    """The table at these times, without the rows that have none."""
+    notes = table.notes
+    if clock.zone not in ("", UTC):
+        note = f"{table.grid.name}: converted from {clock.zone} time to UTC."
+        if utc.isna().any():
+            note += f" Left out {counted(int(utc.isna().sum()), 'row')} at times that spring skips."
+        notes = (*notes, note)
+    utc = utc.dropna()
+    grid = replace(table.grid, cells=table.grid.cells.loc[utc.index])
+    return replace(table, grid=grid, minutes=utc.astype("int64"), notes=notes, clock=clock)
 
 
-def _with_periods(grid: Grid, days: pd.Series, column: str) -> tuple[Stamps, str]:
-    """Hours or settlement periods count on from local midnight, whatever the clocks do during the day.
-
-    With them comes their time zone; empty if no day has an extra hour.
-    """
-    count = pd.to_numeric(grid.cells[column], errors="coerce")
-    per_day = count.groupby(days).nunique()
-    usual = int(per_day.mode().max())
-    if usual not in (8, 12, 24, 48, 96):
-        raise InputError(f"{grid.name}: most days have {usual} values of '{column}'. A day needs 8, 12, 24, 48 or 96.")
-    spacing = np.diff(np.unique(count.dropna())).min()
-    minutes = days + (count - count.min()) / spacing * DAY / usual
-    if count.max() - count.min() < usual * spacing:
-        return Stamps(minutes, minutes * np.nan), ""
-    return Stamps(minutes, minutes * np.nan), EUROPE[0] if usual == 48 else UNKNOWN  # half hours are Great Britain's
+def _without_footer(grid: Grid, found: Found, notes: list[str]) -> Stamps:
+    stamps = found.stamps
+    last = stamps.minutes.last_valid_index()
+    footer = int((stamps.minutes.index > last).sum()) if last is not None else 0
+    if 0 < footer <= LONGEST_FOOTER:
+        notes.append(f"{grid.name}: left out {counted(footer, 'closing row')} with no time.")
+        stamps = stamps._replace(minutes=stamps.minutes.loc[:last], offsets=stamps.offsets.loc[:last])
+    if stamps.minutes.isna().any():
+        row = stamps.minutes.isna().idxmax()
+        text = " ".join(grid.cells.loc[row, list(found.columns)])
+        raise InputError(f"{grid.place(row, found.columns[0])}: {quoted(text)} is not a date and time.")
+    return stamps
 
 
-def _stamps(grid: Grid, choices: Choices) -> tuple[Stamps, tuple[str, ...], str] | None:
-    for columns, text in _time_text(grid):
-        stamps = read_stamps(text, choices.date_order, grid.name)
-        if stamps is None:
-            continue
-        others = [header for header in grid.cells if header not in columns]
-        periods = [header for header in others if words(header) & PERIOD_WORDS and tells_time(header)]
-        if not periods or (stamps.minutes.dropna() % DAY).any():
-            return stamps, columns, ""
-        period = periods[0]
-        minute = next((header for header in grid.cells if header.lower() == "minute"), None)
-        clock = grid.cells[period] + ":" + grid.cells[minute].str.zfill(2) if minute else grid.cells[period]
-        if clock.str.contains(":").any():
-            day = text.str.replace(r"[T ]00:00(:00)?$", "", regex=True)
-            return read_stamps(day + " " + clock, choices.date_order, grid.name) or stamps, (*columns, period), ""
-        in_periods, zone = _with_periods(grid, stamps.minutes, period)
-        if not zone:
-            return in_periods, (*columns, period), ""
-        if zone == UNKNOWN and not choices.timezone:
-            raise Question(
-                f"{grid.name} has days with an extra hour, so its dates are local. In which time zone?",
-                "timezone",
-                EUROPE,
-            )
-        midnight = stamps.minutes.dropna()
-        zone = choices.timezone or zone
-        offsets = (midnight - to_utc(midnight, zone)).reindex(grid.cells.index)
-        return in_periods._replace(offsets=offsets), (*columns, period), zone
-    return None
+class _Reading:
+    """A table's stamps, and what they and the user say of its zone and of the end of the step that they mark."""
+
+    def __init__(self, grid: Grid, found: Found, stamps: Stamps, choices: Choices) -> None:
+        self.name = grid.name
+        self.found = found
+        self.stamps = stamps
+        self.choices = choices
+        self.headers = " ".join(found.columns)
+        self.as_written = ClockChanges(stamps.minutes)
+        self.steps = step_lengths(stamps.minutes, ends=True)
+        self.stepped_back = ClockChanges(stamps.minutes - self.steps)
+        self.has_offsets = bool(stamps.offsets.notna().all())
+        self.changes = not self.has_offsets and (self.as_written.seen or self.stepped_back.seen)
+        self.stated = zone_in_header(self.headers, self.changes)
+        if not self.stated and "time in UTC" in grid.preamble:
+            self.stated = UTC
+        self.named_zone = said_of(self.name, choices.timezone) or self.stated or holds_for(self.name, choices.timezone)
+
+    def _first_offset(self) -> float:
+        first = self.stamps.minutes.nsmallest(1)
+        if self.has_offsets:
+            return float(self.stamps.offsets[first.index[0]] / 60)
+        zone = self.named_zone or next(iter(self.as_written.zones), UTC)
+        return hours_ahead(first, zone)[0]
+
+    def why_ends(self) -> str:
+        """Empty if the stamps mark starts."""
+        said = holds_for(self.name, self.choices.stamps)
+        if self.found.counted or self.stamps.are_ranges or said == "start":
+            return ""
+        if said == "end":
+            return "times were said to be ends"
+        if self.found.numbered:
+            return ""
+        sign = sign_of_ends(self.stamps, self.headers, self._first_offset())
+        zone = self.named_zone
+        if not sign and self.changes and zone and self.stepped_back.fits(zone) and not self.as_written.fits(zone):
+            return "its clock changes come one step late"
+        return sign
+
+    def _zone_from_changes(self, ends: bool) -> str:
+        fitting = self.as_written.zones
+        if ends and self.stamps.runs_to_24 and self.stepped_back.zones:
+            fitting = self.stepped_back.zones
+        elif ends:
+            fitting = [*self.stepped_back.zones, *fitting]
+        repeats = len(self.as_written.repeated) > 0
+        if repeats and len(fitting) == 1 and fitting[0] in EUROPE:
+            return fitting[0]
+        options = fitting or self.stepped_back.zones or list(USUAL_ZONES)
+        if repeats:
+            raise which_zone(self.name, f"{self.name} repeats an hour in autumn, so its times are local.", options)
+        reason = f"{self.name} skips the hour that clocks skip in spring, so its times may be local."
+        raise which_zone(self.name, reason, [*options, UTC])
+
+    def _require_fit(self, zone: str) -> None:
+        readings = (self.as_written, self.stepped_back)
+        if any(each.explains_repeats(zone) for each in readings):
+            return
+        others = [other for each in readings for other in each.zones if each.misfits(other) == 0]
+        if others:
+            raise which_zone(self.name, f"{self.name} repeats an hour in autumn that {zone} does not.", others)
+
+    def clock(self, ends: bool) -> Clock:
+        if self.has_offsets:
+            offsets = self.stamps.offsets
+            return Clock("stated", self.found.zone, float(offsets.min() / 60), offsets.nunique() > 1)
+        basis: Basis
+        if said_of(self.name, self.choices.timezone):
+            basis = "given"
+        elif self.stated == UTC or (self.stated and self.changes):
+            basis = "stated"
+        elif not self.changes:
+            return Clock("open", self.stated)
+        elif self.named_zone:
+            basis = "given"
+        else:
+            basis = "changes"
+        zone = self.named_zone or self._zone_from_changes(ends)
+        self._require_fit(zone)
+        return Clock(basis, zone, hours_ahead(self.stamps.minutes, zone)[0], self.changes)
+
+    def starts(self, clock: Clock, ends: bool) -> pd.Series:
+        minutes = self.stamps.minutes
+        back = self.steps if ends else 0
+        zone = UTC if clock.basis == "open" else clock.zone
+        in_summer = self.stamps.in_summer
+        if in_summer is not None:
+            in_summer = in_summer.loc[minutes.index]
+        by_offsets = minutes - self.stamps.offsets - back
+        if self.has_offsets:
+            return by_offsets
+        # An end is either the clock's time at that moment, or its time at the start plus one step.
+        if ends and self.changes and self.as_written.misfits(zone) < self.stepped_back.misfits(zone):
+            return by_offsets.fillna(to_utc(minutes, zone, in_summer) - back)
+        return by_offsets.fillna(to_utc(minutes - back, zone, in_summer))
 
 
 def timed(grid: Grid, choices: Choices) -> Timed:
-    found = _stamps(grid, choices)
+    """A table whose zone is left open is settled among the others, by `clocks.with_zones`."""
+    found = find_times(grid, choices)
     if found is None:
         return Timed(grid, None)
-    (minutes, offsets, marks_ends), columns, zone = found
-    notes = []
-    last = minutes.last_valid_index()
-    footer = int((minutes.index > last).sum())
-    if 0 < footer <= LONGEST_FOOTER:
-        notes.append(f"{grid.name}: left out {counted(footer, 'closing row')} with no time.")
-        minutes, offsets = minutes.loc[:last], offsets.loc[:last]
-    if minutes.isna().any():
-        row = minutes.isna().idxmax()
-        text = " ".join(grid.cells.loc[row, list(columns)])
-        raise InputError(f"{grid.place(row, columns[0])}: {quoted(text)} is not a date and time.")
-    if marks_ends:
-        notes.append(f"{grid.name}: times run to 24:00, so each is taken as the end of its step.")
-        minutes = minutes - np.median(np.diff(np.unique(minutes)))
-    if offsets.notna().all():
-        minutes = minutes - offsets
-    else:
-        in_preamble = "UTC" if "time in UTC" in grid.preamble else ""
-        stated = zone_in_header(columns[0]) or in_preamble or choices.timezone
-        zone = stated or zone_from_clock_changes(minutes, grid.name)
-        if not zone:
-            notes.append(f"{grid.name}: its times state no zone and never change, so they are taken as UTC.")
-        minutes = (minutes - offsets).fillna(minutes if zone in ("", "UTC") else to_utc(minutes, zone))
-    if zone not in ("", "UTC"):
-        note = f"{grid.name}: converted from {zone} time to UTC."
-        if minutes.isna().any():
-            note += f" Left out {minutes.isna().sum()} row(s) at times that spring skips."
-        notes.append(note)
-    minutes = minutes.dropna()
-    return Timed(replace(grid, cells=grid.cells.loc[minutes.index]), minutes.astype("int64"), columns, tuple(notes))
+    notes: list[str] = []
+    stamps = _without_footer(grid, found, notes)
+    if stamps.swapped_rows:
+        notes.append(
+            f"{grid.name}: day and month were swapped up to the 12th, and are put back in "
+            f"{counted(stamps.swapped_rows, 'row')}; --swapped no takes the dates as written."
+        )
+    reading = _Reading(grid, found, stamps, choices)
+    why_ends = reading.why_ends()
+    if why_ends:
+        notes.append(f"{grid.name}: {why_ends}, so each is taken as the end of its step; --stamps start overrules.")
+    clock = reading.clock(bool(why_ends))
+    if reading.has_offsets and not found.zone and said_of(grid.name, choices.timezone):
+        notes.append(f"{grid.name}: its times state their own offsets, so the time zone given for it is not used.")
+    starts = reading.starts(clock, bool(why_ends))
+    table = Timed(grid, None, found.columns, tuple(notes))
+    if clock.basis == "open":
+        return replace(in_utc(table, starts, Clock()), clock=clock)
+    return in_utc(table, starts, clock)

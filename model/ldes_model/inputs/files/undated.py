@@ -10,7 +10,8 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import MOST_YEARS, STEPS, Choices, Question
 from ldes_model.inputs.files.dates import DAY, read_stamps
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
-from ldes_model.inputs.files.timing import Timed, tells_time
+from ldes_model.inputs.files.time_words import tells_time
+from ldes_model.inputs.files.timing import Timed
 from ldes_model.inputs.settings import quoted
 
 # Where undated years are put; results then number them from 1.
@@ -36,7 +37,7 @@ def with_snapshots(tables: Sequence[Timed]) -> list[Timed]:
                 raise InputError(
                     f"{table.grid.place(minutes.isna().idxmax(), counter)}: snapshots.csv has no such row."
                 )
-            table = Timed(table.grid, minutes.astype("int64"), (counter,), snapshots.notes)
+            table = Timed(table.grid, minutes.astype("int64"), (counter,), snapshots.notes, snapshots.clock)
         joined.append(table)
     return joined
 

@@ -1,0 +1,150 @@
+"""Checks the times that were read against the values: the sun, the daily cycle of demand, and the seasons."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.inputs.files.choices import Choices, Question
+from ldes_model.inputs.files.clocks import NOON_LEEWAY
+from ldes_model.inputs.files.daily import around, busiest_hour, noon, noon_moves_in_summer
+from ldes_model.inputs.files.hourly import Samples
+from ldes_model.inputs.files.per_file import holds_for
+from ldes_model.inputs.files.swapped import roughness_ratio
+from ldes_model.inputs.files.timing import Clock, Timed
+from ldes_model.inputs.files.zones import USUAL_ZONES, UTC, fixed_zone, which_zone
+
+AFTER_NOON = (-1.0, 8.5)  # hours after the sun's noon within which the daily wave of demand crests
+LOCAL_CREST = (12.0, 19.5)  # where it crests on a local clock
+FAR_FROM_UTC = 3  # hours
+ROUGHER = 1.25  # daily means that are pure noise give 1, give or take 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    """What one file gives to the series."""
+
+    name: str
+    clock: Clock
+    frames: dict[str, pd.DataFrame]
+
+    @cached_property
+    def noon(self) -> float | None:
+        sun = self.frames.get("solar")
+        return None if sun is None else noon(sun["minute"], sun["value"])
+
+    @cached_property
+    def crest(self) -> float | None:
+        demand = self.frames.get("demand")
+        return None if demand is None else busiest_hour(demand["minute"], demand["value"])
+
+    @cached_property
+    def span(self) -> pd.Interval:
+        minutes = next(iter(self.frames.values()))["minute"]
+        return pd.Interval(minutes.min(), minutes.max())
+
+    @property
+    def is_unsure(self) -> bool:
+        return self.clock.basis in ("assumed", "undated", "changes")
+
+    @property
+    def is_taken_as_utc(self) -> bool:
+        return self.clock.basis in ("assumed", "undated") and self.clock.zone in ("", UTC)
+
+
+def _time_of_day(hour: float) -> str:
+    return f"{round(hour) % 24:02}:00"
+
+
+def _follows_noon(lag: float) -> bool:
+    return AFTER_NOON[0] <= around(lag) <= AFTER_NOON[1]
+
+
+def _check_dates(source: _Source, choices: Choices) -> None:
+    if source.clock.basis == "undated" or holds_for(source.name, choices.swapped):
+        return
+    ahead = round(60 * source.clock.ahead)
+    ratios = pd.Series([roughness_ratio(each["minute"] + ahead, each["value"]) for each in source.frames.values()])
+    if ratios.mean() > ROUGHER:
+        raise Question(
+            f"The order of the rows in {source.name} and its values disagree about the dates up to the 12th of each "
+            "month. Are day and month swapped there?",
+            "swapped",
+            ("yes", "no"),
+            source.name,
+        )
+
+
+def _check_demand_against_sun(demand: _Source, sun: _Source, notes: list[str]) -> None:
+    assert demand.crest is not None
+    assert sun.noon is not None
+    lag = demand.crest - sun.noon
+    east = around(12 - sun.noon)
+    seen = (
+        f"As read, the sun in {sun.name} is highest at about {_time_of_day(sun.noon)} UTC, "
+        f"and demand in {demand.name} at about {_time_of_day(demand.crest)}."
+    )
+    reason = f"{seen} They may be on different clocks."
+    # A value stands for the step after its stamp, so noon comes a little later than it seems to.
+    demand_options = [fixed_zone(round(east - 0.25)), UTC]
+    sun_options = [fixed_zone(demand.clock.ahead or round(around(15 - demand.crest))), UTC]
+    demand_looks_local = LOCAL_CREST[0] <= demand.crest <= LOCAL_CREST[1]
+    sun_looks_local = abs(east) <= NOON_LEEWAY
+    if demand.is_taken_as_utc and demand_looks_local and not sun_looks_local:
+        raise which_zone(demand.name, reason, demand_options)
+    if sun.is_taken_as_utc and sun_looks_local:
+        is_far = abs(demand.clock.ahead) >= FAR_FROM_UTC and _follows_noon(lag + demand.clock.ahead)
+        if is_far or (not demand_looks_local and not _follows_noon(lag)):
+            raise which_zone(sun.name, reason, sun_options)
+    if _follows_noon(lag):
+        return
+    if demand.is_unsure:
+        raise which_zone(demand.name, reason, demand_options)
+    if sun.is_unsure:
+        raise which_zone(sun.name, reason, sun_options)
+    notes.append(f"{seen} That is unusual: check their time zones.")
+
+
+def _check_zones(sources: Sequence[_Source], notes: list[str]) -> None:
+    for demand in (source for source in sources if source.crest is not None):
+        for sun in (source for source in sources if source.noon is not None):
+            undated = demand.clock.basis == sun.clock.basis == "undated"
+            if demand is not sun and not undated and demand.span.overlaps(sun.span):
+                _check_demand_against_sun(demand, sun, notes)
+    known = [source for source in sources if not source.is_taken_as_utc]
+    far = [source for source in known if abs(source.clock.ahead) >= FAR_FROM_UTC]
+    for source in sources:
+        if not (known and source.is_taken_as_utc):
+            continue
+        if source.noon is not None:
+            sun_frame = source.frames["solar"]
+            if noon_moves_in_summer(sun_frame["minute"], sun_frame["value"]):
+                reason = f"The sun's noon in {source.name} moves by an hour in summer, so its times are local."
+                raise which_zone(source.name, reason, USUAL_ZONES)
+        elif far:
+            zone = far[0].clock.zone or fixed_zone(far[0].clock.ahead)
+            reason = f"{far[0].name} is in {zone} time, and {source.name} states no zone."
+            raise which_zone(source.name, reason, [UTC, fixed_zone(far[0].clock.ahead), zone])
+
+
+def in_agreement(
+    series: Mapping[str, Samples], tables: Sequence[Timed], choices: Choices, notes: list[str]
+) -> dict[str, Samples]:
+    """The series, each with how far its own clock is from UTC. Asks where the values speak against the times."""
+    clocks = {table.grid.name: table.clock for table in tables}
+    sources: dict[str, _Source] = {}
+    checked = {}
+    for name, samples in series.items():
+        ahead = []
+        for file, frame in samples.frame.groupby("file", sort=False):
+            source = sources.setdefault(str(file), _Source(str(file), clocks[str(file)], {}))
+            source.frames[name] = frame
+            ahead.append(source.clock.ahead)
+        checked[name] = replace(samples, ahead=int(np.floor(max(ahead, key=abs))))
+    for source in sources.values():
+        _check_dates(source, choices)
+    if len(sources) > 1:
+        _check_zones(list(sources.values()), notes)
+    return checked

@@ -1,0 +1,72 @@
+"""The daily cycles of the sun and of demand, which show what clock a series is on."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.dates import DAY
+from ldes_model.inputs.files.numbers import is_numeric, read_numbers
+from ldes_model.inputs.files.time_words import tells_time, words
+from ldes_model.inputs.files.timing import Timed
+from ldes_model.inputs.files.zones import as_dates
+
+MOST_SEARCHED = 8  # columns
+
+
+def around(hours: float) -> float:
+    """A difference between times of day, from -12 to 12."""
+    return (hours + 12) % 24 - 12
+
+
+def _profile(minutes: pd.Series, values: pd.Series) -> pd.Series:
+    return values.groupby(minutes % DAY / 60).mean().dropna()
+
+
+def busiest_hour(minutes: pd.Series, values: pd.Series) -> float | None:
+    """The crest of the daily wave that fits the values best; None if they have no such wave."""
+    profile = _profile(minutes, values)
+    if len(profile) < 8:
+        return None
+    swing = profile - profile.mean()
+    wave = (swing.to_numpy() * np.exp(2j * np.pi * profile.index.to_numpy() / 24)).mean()
+    is_large = abs(wave) > 0.015 * profile.mean()
+    is_most_of_the_swing = 2 * abs(wave) ** 2 > 0.4 * (swing**2).mean()
+    if not (is_large and is_most_of_the_swing):
+        return None
+    return float(np.angle(wave) * 24 / (2 * np.pi) % 24)
+
+
+def noon(minutes: pd.Series, values: pd.Series) -> float | None:
+    """None unless the values are the sun's, and so fall to nothing at night."""
+    profile = _profile(minutes, values)
+    if profile.empty or (profile.abs() < 0.02 * profile.max()).mean() < 0.15:
+        return None
+    return busiest_hour(minutes, values)
+
+
+def noon_moves_in_summer(minutes: pd.Series, values: pd.Series) -> bool:
+    """It does by an hour on a clock with summer time, even if every day was given 24 rows."""
+    months = as_dates(minutes).month
+    june = months.isin([5, 6, 7, 8])
+    december = months.isin([11, 12, 1, 2])
+    in_june = noon(minutes[june], values[june])
+    in_december = noon(minutes[december], values[december])
+    if in_june is None or in_december is None:
+        return False
+    return 0.75 < abs(around(in_june - in_december)) < 1.25
+
+
+def sun_in(table: Timed, decimal: str) -> pd.Series | None:
+    """The values of a column that follows the sun, whatever it is called."""
+    assert table.minutes is not None
+    cells = table.grid.cells
+    headers = [header for header in cells if header not in table.columns and not tells_time(header)]
+    headers.sort(key=lambda header: not words(header) & {"solar", "pv"})
+    for header in [header for header in headers if is_numeric(cells[header])][:MOST_SEARCHED]:
+        with suppress(InputError):  # it is reported if the column is used
+            values = read_numbers(table.grid, header, decimal)
+            if noon(table.minutes, values) is not None:
+                return values
+    return None

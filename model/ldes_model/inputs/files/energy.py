@@ -1,0 +1,39 @@
+"""An energy for each step, such as MWh in a quarter of an hour, read as the mean power over that step."""
+
+import re
+
+import pandas as pd
+
+from ldes_model.inputs.files.choices import Question
+from ldes_model.inputs.files.numbers import unit_in_cells
+from ldes_model.inputs.files.steps import step_lengths
+from ldes_model.inputs.files.timing import Timed
+
+ENERGY = re.compile(r"(?<![a-z])([kmg])wh(?![a-z])(?!\s*(/|_?per_?)\s*(h|hr|hour)\b)", re.IGNORECASE)
+POWER = re.compile(r"(?<![a-z])[kmg]w(?![a-z])", re.IGNORECASE)
+NO_ENERGY = ("kw", "mw", "gw", "fraction", "%")
+
+
+def as_power(values: pd.Series, table: Timed, header: str, series: str, given: str, notes: list[str]) -> pd.Series:
+    """`given` is the unit that the user gave, which overrules the file's."""
+    assert table.minutes is not None
+    grid = table.grid
+    spaced = re.sub(r"(?<=[a-z])(?=[kMG]Wh)", " ", header)
+    stated = f"{spaced} {unit_in_cells(grid.cells[header])}"
+    is_energy = ENERGY.search(given) or ENERGY.search(stated)
+    in_title = series == "demand" and not POWER.search(stated) and ENERGY.search(grid.preamble)
+    if given.lower() in NO_ENERGY or not (is_energy or in_title):
+        return values
+    steps = step_lengths(table.minutes)
+    if (steps == 60).all():
+        return values
+    if in_title and not is_energy:
+        unit = {"k": "kW", "m": "MW", "g": "GW"}[in_title[1].lower()]
+        question = f"{grid.name} speaks of {unit}h above its header. Is '{header}' an energy for each step, or a power?"
+        raise Question(question, "units", [f"{unit}h", unit], series)
+    power = values * 60 / steps
+    is_a_factor_already = series != "demand" and values.max() <= 1 < power.max() and not given
+    if is_a_factor_already:
+        return values
+    notes.append(f"{series}: '{header}' is an energy for each step, and is divided by the step's length in hours.")
+    return power

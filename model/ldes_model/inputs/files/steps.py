@@ -1,0 +1,46 @@
+"""How long a row's step is, and which end of it the stamp marks."""
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.inputs.files.dates import DAY, Stamps
+from ldes_model.inputs.files.time_words import END_WORDS, START_WORDS, words
+
+NEIGHBOURS = 193  # rows among which one step's length is judged
+
+
+def usual_step(minutes: pd.Series) -> float:
+    gaps = np.diff(np.unique(minutes))
+    return float(np.median(gaps)) if len(gaps) else 60.0
+
+
+def step_lengths(minutes: pd.Series, ends: bool = False) -> pd.Series:
+    """In minutes, for each row: publishers have moved from hours to quarter hours in the middle of a file."""
+    distinct = np.unique(minutes)
+    if len(distinct) < 2:
+        return pd.Series(60.0, minutes.index)
+    gaps = pd.Series(np.diff(distinct))
+    # Where rows are missing, a gap is longer than its step. So a length counts only if it holds for a long run.
+    in_a_run = gaps.rolling(NEIGHBOURS, center=True, min_periods=1).median()
+    lengths = np.minimum(gaps, in_a_run).to_numpy()
+    position = np.searchsorted(distinct, minutes)
+    if ends:
+        position = position - 1
+    return pd.Series(lengths[position.clip(0, len(lengths) - 1)], minutes.index)
+
+
+def sign_of_ends(stamps: Stamps, headers: str, hours_ahead: float) -> str:
+    """Why the stamps seem to mark the end of each step; empty if they do not."""
+    minutes = stamps.minutes
+    if stamps.runs_to_24:
+        return "times run to 24:00"
+    # 00:59 ends the very hour that it lies in.
+    if stamps.are_ranges or words(headers) & START_WORDS or (minutes % 5 == 4).all():
+        return ""
+    if words(headers) & END_WORDS:
+        return "its header says that times are ends"
+    step = usual_step(minutes)
+    from_midnight_in_utc = step == 60 * hours_ahead
+    if minutes.min() % DAY == step and minutes.max() % DAY == 0 and not from_midnight_in_utc:
+        return "times run from one step after midnight to midnight"
+    return ""

@@ -1,0 +1,32 @@
+"""The words in a header, and those that say a column tells the time."""
+
+import re
+
+TIME_WORDS = {
+    "time",
+    "timestamp",
+    "datetime",
+    "date",
+    "snapshot",
+    "timestep",
+    "mtu",
+    "utc",
+    "zeit",
+    "datum",
+    "fecha",
+    "start",
+}
+PERIOD_WORDS = {"period", "sp", "hour", "hours", "he", "hr", "time", "uhrzeit", "heure", "hora"}
+COUNTER_WORDS = {"index", "year", "month", "day", "minute", "id", "row"}
+END_WORDS = {"end", "ending", "ended", "he", "ende", "bis", "fin", "fine", "hasta", "eind", "slut"}
+START_WORDS = {"start", "starting", "begin", "beginning", "from", "von", "anfang", "beginn"}
+SERIES_WORDS = {"load", "demand", "wind", "solar"}
+
+
+def words(header: str) -> set[str]:
+    return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).lower()))
+
+
+def tells_time(header: str) -> bool:
+    found = words(header)
+    return bool(found & (TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS)) and not found & SERIES_WORDS
