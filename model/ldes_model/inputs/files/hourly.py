@@ -10,11 +10,12 @@ import pandas as pd
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import MONTHS, MOST_YEARS, Choices
-from ldes_model.inputs.files.gaps import runs_of, with_gaps_filled
+from ldes_model.inputs.files.gaps import STRAIGHT_HOURS, runs_of, with_gaps_filled
 from ldes_model.inputs.files.wild import check_demand
 from ldes_model.inputs.weather import Weather
 
 LONGEST_STEP = 180  # minutes
+FARTHEST_ZONE = 14  # hours from UTC
 
 
 def _text(hour: int) -> str:
@@ -122,10 +123,9 @@ def _covers(samples: Samples, year: Year, gap: int) -> bool:
 
 
 def _touches(samples: Samples, year: Year) -> bool:
-    """Hours that only the change to UTC moved into a year do not count."""
+    """The few hours that a time zone moves into a year do not count."""
     begins, ends = samples.hours.index.searchsorted([year.hours[0], year.hours[-1] + 1])
-    moved = abs(samples.ahead) + 1 if samples.ahead else 0  # with one for summer time
-    return bool(ends - begins > moved)
+    return bool(ends - begins > FARTHEST_ZONE)
 
 
 def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
