@@ -132,13 +132,15 @@ def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> 
     values = np.array(samples.hours.reindex(hours), float)
     runs = runs_of(np.isnan(values))
     for run in runs:
-        at_an_edge = run[0] == 0 or run[-1] == len(hours) - 1
-        if at_an_edge and gap < len(run) <= _at_the_edge(samples, gap):
+        if len(run) <= gap:
+            continue
+        at_an_edge = hours[run[0]] - 1 not in hours or hours[run[-1]] + 1 not in hours
+        if at_an_edge and len(run) <= _at_the_edge(samples, gap):
             notes.append(
                 f"{samples.name}: its local year lacks the {len(run)} hours from {_text(hours[run[0]])}, "
                 "which are taken from the nearest day."
             )
-        elif len(run) > gap:
+        else:
             raise InputError(
                 f"{samples.place_of_hour(hours[run[0]])}: {len(run):,} hours are missing from {_text(hours[run[0]])}. "
                 f"Gaps of up to {gap} hours are filled; --longest-gap changes that."
