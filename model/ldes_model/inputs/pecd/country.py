@@ -16,7 +16,7 @@ from ldes_model.inputs.weather import Weather
 from ldes_model.progress import Tick, ignore, part_of
 
 USUAL_PARTS = {"demand": "demand", "wind": "onshore", "solar": "solar", "offshore": "offshore"}
-FIXED_BY_THE_LAYOUT = ("timezone", "date_order", "decimal", "step", "start", "units")
+FIXED_BY_THE_LAYOUT = ("timezone", "stamps", "swapped", "date_order", "decimal", "step", "start", "units")
 ROUNDING = 0.01  # a capacity factor that is this little outside 0 to 1 is moved inside
 LONGEST_SERIES_NAME = 40
 
@@ -54,7 +54,7 @@ class PecdImporter:
     def __init__(self, files: Sequence[PecdFile], choices: Choices, tick: Tick = ignore) -> None:
         for name in FIXED_BY_THE_LAYOUT:
             if getattr(choices, name) != getattr(Choices(), name):
-                flag = name.removesuffix("s").replace("_", "-")
+                flag = name.replace("units", "unit").replace("_", "-")
                 raise InputError(f"--{flag} does not apply to PECD's files, whose times and units are known.")
         self.files = _by_part(files)
         self.choices = choices
