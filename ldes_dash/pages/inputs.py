@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
 
 PER_FILE = {name: setting for name, setting in Choices.settings().items() if isinstance(setting, PerFile)}
+RARELY_PER_FILE = ("header_row", "across")
 FEW_FILES = 6
 
 
@@ -39,6 +40,17 @@ def _field_asked_about(question: Question) -> str:
     return question.choice
 
 
+def _open_fields(form: Mapping[str, str], asked: str | None) -> list[str]:
+    answered = [field for field, value in form.items() if value not in ("", "auto")]
+    return [*answered, asked or ""]
+
+
+def _settings_by_file(form: Mapping[str, str], asked: str | None) -> dict[str, PerFile]:
+    """A rare one gets its column once it is asked about or set."""
+    in_use = {field.partition(":")[0] for field in _open_fields(form, asked)}
+    return {name: setting for name, setting in PER_FILE.items() if name not in RARELY_PER_FILE or name in in_use}
+
+
 def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], asked: str | None) -> list[str]:
     """The files that get a row of choices: all of a few, and any that was asked about or answered for."""
     files = []
@@ -46,8 +58,7 @@ def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], ask
         names = list(dict.fromkeys(table.grid.name for table in importer.tables))
         if 1 < len(names) <= FEW_FILES:
             files = names
-    answered = [field for field, value in form.items() if value not in ("", "auto")]
-    for field in [*answered, asked or ""]:
+    for field in _open_fields(form, asked):
         choice, _, file = field.partition(":")
         if choice in PER_FILE and file:
             files.append(file)
@@ -82,9 +93,12 @@ def import_preview(
         problem = error
     picked = {}
     options = {}
+    zones = []
     if importer:
         picked = _picked_columns(importer)
-        options = {name: list(dict.fromkeys([*importer.candidates(name), *importer.columns])) for name in picked}
+        picker = importer.picker
+        options = {name: list(dict.fromkeys([*picker.candidates(name), *picker.columns])) for name in picked}
+        zones = picker.zones
     html = render(
         "import_preview",
         cards=cards,
@@ -92,10 +106,11 @@ def import_preview(
         problem=problem,
         asked=asked,
         answers=answers,
-        per_file=PER_FILE,
+        per_file=_settings_by_file(form, asked),
         files=_files_with_clocks(importer, form, asked),
         picked=picked,
         options=options,
+        zones=zones,
         settings=Choices.settings(),
         usual=Choices(),
         form=form,

@@ -7,6 +7,7 @@ from ldes_model import InputError, Scenario
 from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
 from tests import publishers
 from tests.helpers import hourly_table, run_cli
+from tests.model.inputs import shapes
 
 SCENARIO = """
 format = 1
@@ -125,3 +126,25 @@ def test_solve_reads_a_folder_as_data_add_does(capsys, tmp_path, store):
 def test_a_missing_series_says_how_to_add_it(capsys, tmp_path):
     hourly_table().drop(columns="solar").to_csv(tmp_path / "mine.csv", index=False)
     assert "data add FILES --column solar=COLUMN" in run_cli(capsys, "solve", "--data", tmp_path / "mine.csv").err
+
+
+def test_the_preview_lists_the_zones_and_takes_the_answer(client):
+    content = shapes.long(zones=("AA", "<b>")).to_csv(index=False).encode()
+
+    def preview(**form):
+        return client.post("/forms/preview-data", data={"files": (io.BytesIO(content), "all.csv"), **form}).json["html"]
+
+    asking = preview()
+    assert '<select name="zone" class="asked">' in asking
+    assert '<option value="AA">' in asking
+    assert "<b>" not in asking
+    assert asking.count('name="zone"') == 1
+    assert "1,040 MW" in preview(zone="<b>")
+
+
+def test_the_command_lists_the_zones_and_takes_the_answer(capsys, tmp_path, store):
+    files = shapes.write(tmp_path, {"load.csv": shapes.wide("demand"), "wind.csv": shapes.wide("wind")})
+    assert "AA, BB, CC" in run_cli(capsys, "data", "add", *files).err
+    assert run_cli(capsys, "data", "add", *files, "--zone", "BB", "--header-row", "load.csv=1").code == 0
+    weather = store.datasets.load(store.datasets.named("load"))
+    assert list(weather.availability["wind"]) == list(shapes.year(1)["wind"])

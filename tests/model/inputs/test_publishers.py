@@ -3,11 +3,17 @@
 import csv
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
 from ldes_model.inputs.data_info import GB_FINGERPRINT
+from ldes_model.inputs.files.choices import Choices, Question
+from ldes_model.inputs.files.importer import Importer
+from ldes_model.inputs.files.numbers import read_numbers
+from ldes_model.inputs.files.unpack import files_at
 from tests import publishers
+from tests.helpers import hourly_table
 
 
 @pytest.mark.parametrize(
@@ -106,3 +112,43 @@ def test_the_head_only_files_are_too_short(samples, publisher):
     (file,) = (samples / publisher).glob("*.head.csv")
     with pytest.raises(InputError, match="too short"):
         read_weather(file)
+
+
+def test_antares(samples):
+    weather = read_weather(samples / "antares", units={"wind": "2000"})
+    load, wind = (np.loadtxt(samples / f"antares/{name}_area1.txt").T.ravel() for name in ("load", "wind"))
+    assert weather.hours == (8760,) * 10
+    assert np.array_equal(weather.demand_mw, load)
+    assert weather.availability["wind"] == pytest.approx(wind / 2000)
+
+
+def test_rts_gmlc(samples):
+    with pytest.raises(Question, match=r"--zone .*1, 2, 3, 1\+2\+3"):
+        read_weather(samples / "rts-gmlc")
+    weather = read_weather(samples / "rts-gmlc", zone="1+2+3", columns={"wind": "309_WIND_1"}, units={"wind": "148.3"})
+    load = sum(column(samples / "rts-gmlc/DAY_AHEAD_regional_Load.csv", zone) for zone in "123")
+    assert (weather.years, weather.hours) == ((2020,), (8784,))
+    assert weather.demand_mw == pytest.approx(load)
+    wind = column(samples / "rts-gmlc/DAY_AHEAD_wind.csv", "309_WIND_1")
+    assert weather.availability["wind"] == pytest.approx(wind / 148.3)
+
+
+def test_aemo(samples, tmp_path):
+    (file,) = (samples / "aemo").iterdir()
+    load = tmp_path / "load.csv"
+    hourly_table("2021-07-01")[["time", "demand"]].to_csv(load, index=False)
+    with pytest.raises(InputError, match=r"row 5, column '32': 1.00888 .*--unit solar="):
+        read_weather(load, file, columns={"solar": file.name})
+    weather = read_weather(load, file, columns={"solar": file.name}, units={"solar": "2"})
+    half_hours = np.loadtxt(file, delimiter=",", skiprows=1)[:365, 3:] / 2
+    assert (weather.first_month, weather.availability.keys()) == (7, {"solar"})
+    assert weather.availability["solar"] == pytest.approx(half_hours.reshape(-1, 2).mean(axis=1), abs=1e-9)
+
+
+@pytest.mark.parametrize(("publisher", "header"), [("eia", "demand (MW)"), ("pjm", "mw")])
+def test_demand_is_found_in_the_first_lines_of(samples, publisher, header):
+    (file,) = (samples / publisher).iterdir()
+    importer = Importer(files_at([file]), Choices())
+    assert importer.picked == {"demand": header}
+    values = read_numbers(importer.tables[0].grid, header, "auto")
+    assert np.array_equal(values, pd.read_csv(file, na_values="MISSING")[header], equal_nan=True)

@@ -13,6 +13,7 @@ import xlsxwriter
 
 from ldes_model import InputError, read_weather
 from ldes_model.inputs.files import choices
+from ldes_model.inputs.files.choices import Choices
 from ldes_model.inputs.files.formats import grids_of
 from ldes_model.inputs.files.unpack import Unpacker
 from tests.helpers import hourly_table
@@ -136,7 +137,7 @@ def test_a_flipped_byte_gives_a_table_or_a_message(content, spoil):
     for _ in range(150):
         try:
             for file in Unpacker().opened("file", io.BytesIO(spoil(content, random))):
-                grids_of(file)
+                grids_of(file, Choices())
         except InputError as error:
             assert str(error).startswith(("file", "With file"))
             refused += 1

@@ -12,8 +12,10 @@ MOST_BYTES = 250_000_000  # all files together, unpacked
 MOST_YEARS = 500
 MOST_FILES = 500
 MOST_LISTED = 12  # options in a question's message
+MOST_ZONES_LISTED = 120
 AUTO = ("auto", "From the file")
 NONE = "none"
+FLAGS = {"columns": "column", "units": "unit"}
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
 WILD = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
@@ -21,6 +23,7 @@ FILL_OFFER = "To fill them from the hours around, add the data again with wild h
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
 STAMPS = (AUTO, ("start", "The start of each step"), ("end", "The end of each step"))
 SWAPPED = (AUTO, ("yes", "Yes, up to the 12th"), ("no", "No"))
+ACROSS = (AUTO, ("years", "Weather years"), ("zones", "Zones or series"))
 MONTHS = (
     "January",
     "February",
@@ -39,7 +42,9 @@ FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
 
 
 class Choices(Declared):
-    zone: Annotated[str, Setting("Zone", "The country or region to take from files that hold several.")] = ""
+    zone: Annotated[
+        str, Setting("Zone", "The country or region to take from files that hold several; A+B sums demand.")
+    ] = ""
     first_month: Annotated[str, Choice("Years start in", "July keeps each winter whole.", FIRST_MONTHS)] = "auto"
     timezone: Annotated[
         Mapping[str, str], PerFile("Time zone", "Of times that state none, such as Europe/London or UTC+10.")
@@ -56,6 +61,8 @@ class Choices(Declared):
     wild: Annotated[str, Choice("Wild hours", "Of demand that is zero, or far from its neighbours.", WILD)] = "keep"
     step: Annotated[str, Choice("Step", "Between the rows of a file with no dates.", STEPS)] = "auto"
     start: Annotated[str, Setting("First date", "Of a file with no dates, such as 2019-01-01.")] = ""
+    header_row: Annotated[Mapping[str, str], PerFile("Header's row", "Counted from 1; 0 if there is no header.")] = {}
+    across: Annotated[Mapping[str, str], PerFile("Columns are", "Where their headers do not say.", ACROSS)] = {}
     # By series. A column may be a sum (A+B), a ratio (A/B), or "none".
     columns: Mapping[str, str] = {}
     # By series: kW, MW or GW for demand; fraction, %, or the capacity to divide by, for the others.
@@ -66,10 +73,13 @@ class Question(InputError):
     """The files can be read in more than one way. The message names the flag; a page can offer the options."""
 
     def __init__(self, question: str, choice: str, options: Sequence[str], series: str = "") -> None:
-        flag = f"--{choice.removesuffix('s')} {series}=" if series else f"--{choice.replace('_', '-')} "
-        listed = ", ".join(options[:MOST_LISTED])
-        if len(options) > MOST_LISTED:
-            listed += f", and {len(options) - MOST_LISTED} more"
+        flag = f"--{FLAGS.get(choice, choice.replace('_', '-'))} "
+        if series:
+            flag += f"{series}="
+        most = MOST_ZONES_LISTED if choice == "zone" else MOST_LISTED
+        listed = ", ".join(options[:most])
+        if len(options) > most:
+            listed += f", and {len(options) - most} more"
         super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
         self.question = question
         self.choice = choice

@@ -1,15 +1,30 @@
 """Chooses a file's reader by its first bytes."""
 
-from ldes_model.inputs.files.grid import Grid, from_text
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.grid import HEAD_LINES, Grid, from_text
 from ldes_model.inputs.files.parquet import from_parquet
+from ldes_model.inputs.files.per_file import holds_for
 from ldes_model.inputs.files.unpack import File
 from ldes_model.inputs.files.workbook import from_workbook
+from ldes_model.inputs.settings import quoted
 
 
-def grids_of(file: File) -> list[Grid]:
+def _header_row(name: str, choices: Choices) -> int | None:
+    said = holds_for(name, choices.header_row)
+    if not said:
+        return None
+    if not said.isdecimal() or len(said) > 3 or int(said) >= HEAD_LINES:
+        raise InputError(
+            f"Header's row (header_row) must be from 1 to {HEAD_LINES - 1}, or 0 for no header, not {quoted(said)}."
+        )
+    return int(said)
+
+
+def grids_of(file: File, choices: Choices) -> list[Grid]:
     """One for each sheet that holds rows of values."""
     if file.content.startswith(b"PK\x03\x04"):
-        return list(from_workbook(file))
+        return list(from_workbook(file, _header_row(file.name, choices)))
     if file.content.startswith(b"PAR1"):
         return list(from_parquet(file))
-    return list(from_text(file))
+    return list(from_text(file, _header_row(file.name, choices)))

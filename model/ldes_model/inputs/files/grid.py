@@ -1,4 +1,4 @@
-"""Finds the table in a file: its encoding, its separator, its header, and what stands above it."""
+"""A table of text cells, and how one is found in a text file: its encoding, its separator and its header."""
 
 import codecs
 import csv
@@ -6,11 +6,14 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.files.header import STARTS_AS_VALUE, first_data_row
 from ldes_model.inputs.files.unpack import File, too_large
 
 HEAD_LINES = 200
@@ -23,19 +26,47 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-VALUE = re.compile(r"[-+−']?[.,]?\d|[A-Za-z]{3,9}\.?,? \d{1,2}\b.*\d\d")
+BLANKS_BETWEEN_NUMBERS = re.compile(r" *[-+\d.eE]+( +[-+\d.eE]+)+ *")
+GROUPED_BY_BLANKS = re.compile(r" *-?\d{1,3}( \d{3})+(\.\d+)? *")
 UNIT = re.compile(r"[(\[]?([kmg]wh?|%|-|p\.?u\.?|utc|fraction|percent)?[)\]]?", re.IGNORECASE)
+
+
+class Origin(NamedTuple):
+    """Where in the file each value stood, in a table whose columns were put end to end."""
+
+    rows: np.ndarray
+    columns: pd.Categorical
+    unmoved: tuple[str, ...]  # the columns that were only repeated
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
     name: str
     preamble: str  # the lines above the header
-    cells: pd.DataFrame  # text, trimmed. Its index is each row's number in the file.
+    cells: pd.DataFrame  # text, trimmed. Its index is each row's number in the file, or its place in `origin`.
     separator: str = ""  # empty where numbers were stored as numbers
+    origin: Origin | None = None
+    zones: tuple[str, ...] = ()  # the names of the one zone that all its rows are of
+    step_minutes: int = 0  # where its layout tells
+    notes: tuple[str, ...] = ()  # how it was rearranged
+
+    def file_rows(self, rows: pd.Index) -> np.ndarray:
+        return self.origin.rows[rows] if self.origin else rows.to_numpy()
+
+    def places(self, rows: pd.Index) -> pd.DataFrame:
+        """The file and row of each, and its column where that differs from row to row."""
+        places = pd.DataFrame({"row": self.file_rows(rows), "file": self.name}, rows)
+        return places.assign(column=self.origin.columns[rows]) if self.origin else places
 
     def place(self, row: int, column: str) -> str:
+        if self.origin:
+            if column not in self.origin.unmoved:
+                column = str(self.origin.columns[row])
+            row = self.origin.rows[row]
         return f"{self.name}, row {row}, column '{column}'"
+
+    def noting(self, note: str) -> Self:
+        return replace(self, notes=(*self.notes, f"{self.name}: {note}."))
 
 
 def _decoded(file: File) -> str:
@@ -53,12 +84,13 @@ def _decoded(file: File) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\n")
 
 
-def _is_data(row: Sequence[str]) -> bool:
-    filled = [cell.strip() for cell in row if cell.strip()]
-    if not filled or filled[0].startswith("#"):
-        return False
-    values = [cell for cell in filled if VALUE.match(cell)]
-    return 2 * len(values) >= len(filled)
+def _commas_separate(lines: Sequence[str]) -> bool:
+    """They may instead be the decimal marks of a lone column, whose header then has none."""
+    for line in lines:
+        cells = [cell.strip(' "') for cell in line.split(",")]
+        if len(cells) > 3 or (len(cells) > 1 and not all(STARTS_AS_VALUE.match(cell) for cell in cells)):
+            return True
+    return bool(STARTS_AS_VALUE.match(lines[0].lstrip(' "')))
 
 
 def _separator(lines: Sequence[str]) -> str:
@@ -66,18 +98,10 @@ def _separator(lines: Sequence[str]) -> str:
     for separator in SEPARATORS:
         split_rows = [row for row in csv.reader(body, delimiter=separator) if len(row) > 1]
         if 2 * len(split_rows) > len(body):
-            header_agrees = separator != "," or any("," in line for line in lines if not _is_data(line.split(",")))
-            return separator if header_agrees or _is_data(lines[0].split(",")) else ";"
-    return ";"
-
-
-def first_data_row(rows: Sequence[Sequence[str]]) -> int | None:
-    """A title may look like data, but is not followed by more of it."""
-    filled = [k for k, row in enumerate(rows) if any(cell.strip() for cell in row)]
-    for place, row in enumerate(filled):
-        if all(_is_data(rows[later]) for later in filled[place : place + 3]):
-            return row
-    return None
+            return separator if separator != "," or _commas_separate(lines) else ";"
+    spaced = [line for line in body if BLANKS_BETWEEN_NUMBERS.fullmatch(line) and not GROUPED_BY_BLANKS.fullmatch(line)]
+    is_dated = any(re.match(r" *\d+[-.]\d+[-.]\d", line) for line in body)
+    return " " if 2 * len(spaced) > len(body) and not is_dated else ";"
 
 
 def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separator: str) -> Grid:
@@ -101,20 +125,20 @@ def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separ
         text = header[k] if k < len(header) and header[k] else f"column {k + 1}"
         seen[text] += 1
         names.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
-    keep = filled.any(axis=1) & ~body[0].str.startswith("#")
+    keep = filled.any(axis=1) & ~(body[0].str.startswith("#") & (body[0].str.lower() != "#n/a"))
     if header:  # files joined end to end repeat it
         keep &= ~(body.iloc[:, : len(header)] == header[: body.shape[1]]).all(axis=1)
     cells = body.set_axis(names, axis=1).loc[keep, filled.any().to_numpy()]
     return Grid(name, "\n".join(" ".join(line) for line in lines), cells, separator)
 
 
-def from_text(file: File) -> Iterator[Grid]:
+def from_text(file: File, header_row: int | None) -> Iterator[Grid]:
     text = _decoded(file)
     lines = text[:2_000_000].split("\n", HEAD_LINES)[:HEAD_LINES]
     try:
         separator = _separator(lines)
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
-        first = first_data_row(rows)
+        first = first_data_row(rows, header_row)
         if first is None:
             return
         width = max(map(len, rows[max(first - 1, 0) :]))

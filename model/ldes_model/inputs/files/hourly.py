@@ -32,7 +32,8 @@ class Samples:
     ahead: int = 0  # whole hours by which its files' own clock is ahead of UTC
 
     def place(self, position: int) -> str:
-        return f"{self.frame['file'].iloc[position]}, row {self.frame['row'].iloc[position]}, column '{self.column}'"
+        sample = self.frame.iloc[position].dropna()
+        return f"{sample['file']}, row {sample['row']}, column '{sample.get('column', self.column)}'"
 
     def place_of_hour(self, hour: int) -> str:
         """That of the row nearest to it."""

@@ -26,7 +26,7 @@ class PerFile(Setting):
         if isinstance(value, Mapping):
             pairs = list(value.items())
         else:
-            texts = [value] if isinstance(value, str) else value
+            texts = [str(value)] if isinstance(value, str | int) else value
             pairs = [str.rpartition(text, "=")[::2] for text in texts]
         by_file = {}
         for file, given in pairs:

@@ -1,71 +1,77 @@
 """What each column is, going by its header and by what its publisher is known to do."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ldes_model.inputs.files.numbers import unit_in_cells
-from ldes_model.inputs.files.time_words import words
+import numpy as np
+
+from ldes_model.inputs.files.grid import Grid
+from ldes_model.inputs.files.names import (
+    OTHER_SOURCES,
+    PLAIN_WORDS,
+    is_no_series,
+    role_among,
+    role_in,
+    roles_among,
+    split_words,
+    zone_in,
+)
+from ldes_model.inputs.files.numbers import is_numeric, unit_in_cells
+from ldes_model.inputs.files.time_words import tells_time, words
 from ldes_model.inputs.files.timing import Timed
 
-DEMAND_WORDS = {
-    "demand",
-    "load",
-    "loads",
-    "consumption",
-    "nd",
-    "last",
-    "verbrauch",
-    "demande",
-    "demanda",
-    "consommation",
-}
-SOLAR_WORDS = {"solar", "pv", "photovoltaic", "sun"}
-NO_SERIES = {
-    "forecast",
-    "cost",
-    "price",
-    "curtailment",
-    "segment",
-    "installed",
-    "irradiance",
-    "speed",
-    "temperature",
-    "embedded",
-    "flow",
-}
-PLAIN_WORDS = {
-    "demand",
-    "load",
-    "wind",
-    "solar",
-    "pv",
-    "onshore",
-    "offshore",
-    "cf",
-    "capacity",
-    "factor",
-    "mw",
-    "gw",
-    "kw",
-    "pct",
-    "percent",
-}
 NESO_DEMAND = ("ND", "EMBEDDED_WIND_GENERATION", "EMBEDDED_SOLAR_GENERATION")
 
 
-def _role_in(text: str) -> str:
-    found = words(text)
-    for role, signs in (
-        ("offshore", {"offshore"}),
-        ("wind", {"wind", "onshore"}),
-        ("solar", SOLAR_WORDS),
-        ("demand", DEMAND_WORDS),
-    ):
-        if found & signs:
-            return role
-    return ""
+def _is_reading(header: str) -> bool:
+    """The University of Reading names each column after a .dat file, and gives demand in GW."""
+    return header.lower().endswith(".dat")
+
+
+def _plain_role(grid: Grid, header: str) -> str:
+    found = words(header)
+    if is_no_series(found):
+        return ""
+    if "Renewables.ninja" in grid.preamble and header.lower() in ("electricity", "national", "output"):
+        return role_in(" ".join(grid.preamble.split()[:4]))
+    if grid.name.lower() == "loads-p_set.csv":
+        return "demand"
+    if _is_reading(header):
+        return role_among(found) or role_in(grid.name) or ("demand" if "full" in found else "")
+    return role_among(found)
+
+
+def _stated_roles(grid: Grid, headers: Sequence[str]) -> dict[str, str]:
+    """Words run together count only for a series that no header names plainly."""
+    roles = {header: _plain_role(grid, header) for header in headers}
+    plain = set(roles.values())
+    for header in headers:
+        found = split_words(header)
+        if not roles[header] and not is_no_series(found) and role_among(found) not in plain:
+            roles[header] = role_among(found)
+    return roles
+
+
+def _roles(grid: Grid, headers: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """The role of each header, and which of them are several that have it from the file's name or title alone."""
+    roles = _stated_roles(grid, headers)
+    if any(roles.values()):
+        return roles, []
+    if len(headers) == 1:
+        return {headers[0]: "" if is_no_series(words(headers[0])) else role_in(grid.name)}, []
+    in_name = set(roles_among(split_words(grid.name)) or roles_among(words(grid.preamble)))
+    if "offshore" in in_name:
+        in_name.discard("wind")
+    unmarked = [h for h in headers if not is_no_series(words(h)) and not words(h) & OTHER_SOURCES]
+    if len(in_name) != 1 or len(unmarked) < 2:
+        return roles, []
+    return roles | dict.fromkeys(unmarked, in_name.pop()), unmarked
+
+
+def _zone_of_table(grid: Grid) -> str:
+    return grid.zones[0] if grid.zones else zone_in(grid.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,36 +81,25 @@ class Column:
     label: str
     header: str
     tables: Sequence[Timed]
-    alone: bool  # the only column of values in its table
+    role: str
+    is_unmarked: bool  # one of several columns that only their file's name says the series of
 
     @property
-    def _preamble(self) -> str:
-        return self.tables[0].grid.preamble
-
-    @property
-    def _is_reading(self) -> bool:
-        """The University of Reading names each column after a .dat file, and gives demand in GW."""
-        return self.header.lower().endswith(".dat")
+    def grid(self) -> Grid:
+        return self.tables[0].grid
 
     @cached_property
-    def role(self) -> str:
-        found = words(self.header)
-        name = self.tables[0].grid.name
-        if found & NO_SERIES or ("capacity" in found and "factor" not in found):
-            return ""
-        if "Renewables.ninja" in self._preamble and self.header.lower() in ("electricity", "national", "output"):
-            return _role_in(" ".join(self._preamble.split()[:4]))
-        if name.lower() == "loads-p_set.csv":
-            return "demand"
-        in_name = _role_in(name) if self.alone or self._is_reading else ""
-        role = _role_in(self.header) or in_name
-        if not role and self._is_reading and "full" in found:
-            return "demand"
-        return role
+    def zone(self) -> str:
+        """Empty if nothing says that it is of one zone."""
+        if self.is_unmarked:
+            return self.header
+        return zone_in(self.header) or _zone_of_table(self.grid)
 
     @property
     def rank(self) -> tuple[bool, ...]:
         """Among the columns of one role, the highest is used; a tie is a question. The paper's wind is onshore."""
+        if self.is_unmarked:
+            return (True,)
         found = words(self.header)
         return (
             "generation" not in found,
@@ -116,16 +111,62 @@ class Column:
 
     def unit(self, series: str) -> str:
         """As the file states it; empty if it does not."""
-        stated = f"{self.header} {unit_in_cells(self.tables[0].grid.cells[self.header])}"
+        stated = f"{self.header} {unit_in_cells(self.grid.cells[self.header])}"
         if series == "demand":
             power = re.search(r"(?<![a-z])([kmg])wh?(?![a-z])", stated.lower())
             if power:
                 return {"k": "kW", "m": "MW", "g": "GW"}[power[1]]
-            return "GW" if self._is_reading else ""
+            return "GW" if _is_reading(self.header) else ""
         # Renewables.ninja's point files are in kW.
-        capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self._preamble)
+        capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self.grid.preamble)
         if capacity:
             return capacity[1]
         if "%" in stated or words(stated) & {"percent", "pct", "percentage"}:
             return "%"
         return ""
+
+
+def _stacked(tables: Sequence[Timed]) -> list[list[Timed]]:
+    """Tables that continue each other in time form one group. Those that overlap hold different things."""
+    groups: list[list[Timed]] = []
+    for table in tables:
+        for group in groups:
+            if all(np.isin(table.minutes, other.minutes).mean() < 0.1 for other in group):  # type: ignore[arg-type]
+                group.append(table)
+                break
+        else:
+            groups.append([table])
+    return groups
+
+
+def _groups(tables: Sequence[Timed]) -> list[list[Timed]]:
+    """Among tables that overlap, those of one zone never continue another's."""
+    groups = _stacked(tables)
+    if len(groups) == 1:
+        return groups
+    by_zone: dict[str, list[Timed]] = {}
+    for table in tables:
+        by_zone.setdefault(_zone_of_table(table.grid), []).append(table)
+    return [group for of_zone in by_zone.values() for group in _stacked(of_zone)]
+
+
+def columns_of(tables: Sequence[Timed]) -> Mapping[str, Column]:
+    """Every column of values, by a label that names its file only where it must."""
+    by_header: dict[str, list[Timed]] = {}
+    roles = {}
+    for table in tables:
+        cells = table.grid.cells
+        headers = [h for h in cells if h not in table.columns and not tells_time(h) and is_numeric(cells[h])]
+        roles[table] = _roles(table.grid, headers)
+        for header in headers:
+            by_header.setdefault(header, []).append(table)
+    found: dict[str, Column] = {}
+    for header, with_header in by_header.items():
+        groups = _groups(with_header)
+        for group in groups:
+            label = header if len(groups) == 1 else f"{group[0].grid.name}:{header}"
+            namesakes = [known for known in found if known.rstrip("'") == label]
+            label += "'" * len(namesakes)
+            role_of, unmarked = roles[group[0]]
+            found[label] = Column(label, header, group, role_of[header], header in unmarked)
+    return found

@@ -65,11 +65,13 @@ def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], 
     undated = [table for table in tables if table.minutes is None]
     if not undated:
         return list(tables), False
-    step = _daily_step(undated, choices) if choices.step == "auto" else int(choices.step)
+    unknown = [table for table in undated if not table.grid.step_minutes]
+    step = 0
+    if unknown:
+        step = _daily_step(unknown, choices) if choices.step == "auto" else int(choices.step)
+    steps = {table: table.grid.step_minutes or step for table in undated}
     name = undated[0].grid.name
-    longest = max(len(table.grid.cells) for table in undated)
-    days = longest * step / DAY
-    into = np.arange(longest) * step
+    days = max(len(table.grid.cells) * steps[table] for table in undated) / DAY
     if days > 366 * MOST_YEARS:
         raise InputError(f"{name} holds more than the limit of {MOST_YEARS} years.")
     if days < 365:
@@ -90,16 +92,15 @@ def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], 
             "start",
             ["2019-01-01"],
         )
-    minutes = start.astype("int64") + into
-    if days % 365 == 0:  # such years have no leap days
-        calendar = pd.date_range(start, periods=int(days * 1.001) + 2, freq="D", unit="s")
-        kept = calendar[(calendar.month != 2) | (calendar.day != 29)].asi8 // 60
-        minutes = kept[into // DAY] + into % DAY
 
     def dated(table: Timed) -> Timed:
-        note = f"{table.grid.name} has no dates: its rows are taken as {step}-minute steps {told}."
-        return replace(
-            table, minutes=pd.Series(minutes[: len(table.grid.cells)], table.grid.cells.index), notes=(note,)
-        )
+        into = np.arange(len(table.grid.cells)) * steps[table]
+        minutes = start.astype("int64") + into
+        if days % 365 == 0:  # such years have no leap days
+            calendar = pd.date_range(start, periods=int(days * 1.001) + 2, freq="D", unit="s")
+            kept = calendar[(calendar.month != 2) | (calendar.day != 29)].asi8 // 60
+            minutes = kept[into // DAY] + into % DAY
+        note = f"{table.grid.name} has no dates: its rows are taken as {steps[table]}-minute steps {told}."
+        return replace(table, minutes=pd.Series(minutes, table.grid.cells.index), notes=(note,))
 
     return [table if table.minutes is not None else dated(table) for table in tables], not choices.start

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.grid import HEAD_LINES, Grid, as_grid, first_data_row
+from ldes_model.inputs.files.grid import HEAD_LINES, Grid, as_grid
+from ldes_model.inputs.files.header import first_data_row
 from ldes_model.inputs.files.unpack import File
 
 STRAY_SHARE = 0.01  # of the fullest column's cells
@@ -47,11 +48,11 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
         raise InputError(f"{file.name} cannot be read as a workbook: {error}") from None
 
 
-def from_workbook(file: File) -> Iterator[Grid]:
+def from_workbook(file: File, header_row: int | None) -> Iterator[Grid]:
     sheets = _sheets(file)
     for title, values in sheets.items():
         rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]
-        first = first_data_row(rows[:HEAD_LINES])
+        first = first_data_row(rows[:HEAD_LINES], header_row)
         if first is not None:
             name = f"{file.name} ({title})" if len(sheets) > 1 else file.name
             yield as_grid(name, rows[:first], pd.DataFrame(rows[first:], dtype="str"), "")

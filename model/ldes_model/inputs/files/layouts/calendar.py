@@ -1,0 +1,29 @@
+"""Times for a year's worth of rows that run in order from 1 January."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.inputs.files.dates import DAY
+
+STEPS = (5, 10, 15, 30, 60, 120, 180)  # minutes
+DAYS_BEFORE_LEAP_DAY = 59
+
+
+def step_of(rows: int) -> int:
+    """The step in minutes at which so many rows make a year; 0 if there is none."""
+    return next((step for step in STEPS if rows * step in (365 * DAY, 366 * DAY)), 0)
+
+
+def minutes_of(year: int, rows: int) -> np.ndarray:
+    """Since 1970. Rows for 365 days pass over 29 February."""
+    step = step_of(rows)
+    into = np.arange(rows) * step
+    if calendar.isleap(year) and rows * step == 365 * DAY:
+        into[into >= DAYS_BEFORE_LEAP_DAY * DAY] += DAY
+    return np.datetime64(f"{year}-01-01T00:00").astype("int64") + into
+
+
+def as_stamps(minutes: np.ndarray) -> pd.Series:
+    return pd.Series(np.datetime_as_string(minutes.astype("datetime64[m]")), dtype="str")

@@ -1,0 +1,106 @@
+"""What the layouts need to know of a table's columns, and how they put several end to end."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ldes_model.inputs.files.choices import NONE, Choices
+from ldes_model.inputs.files.grid import Grid, Origin
+from ldes_model.inputs.files.header import DATE
+from ldes_model.inputs.files.names import bare, parts, role_in
+from ldes_model.inputs.files.time_columns import DATE_PARTS, ONLY_A_CLOCK
+from ldes_model.inputs.files.time_words import tells_time, words
+
+ZONE_WORDS = {
+    *("zone", "country", "region", "area", "node", "bus", "state", "province", "site", "location", "market"),
+    *("ba", "bzn", "respondent", "regionid", "mapcode", "areacode", "areaname", "pays", "land", "zona", "pais"),
+}
+WITH_ZONE_WORDS = {"id", "code", "name", "no", "number", "load", "price", "bidding"}
+DATE_OR_CLOCK = re.compile(
+    rf"{DATE.pattern}|\d\d?:\d\d|^\d\d?([/-]\d\d?|\.\d\d?\.|[./ -][A-Za-z]{{3}})$|[A-Za-z]{{3}}\.? \d\d?,? \d{{4}}"
+)
+OTHER_CLOCK = re.compile(rf"{ONLY_A_CLOCK}|\d\d?(\.\d\d)? ?[-–] ?\d\d?(\.\d\d)?|\d\d? ?[ap]m", re.IGNORECASE)
+POWER = re.compile(r"(?<![A-Za-z])[kMG]Wh?(?![A-Za-z])")
+
+
+def sample(text: pd.Series) -> pd.Series:
+    return text.iloc[:: len(text) // 300 + 1]
+
+
+def _few(text: pd.Series) -> list[str]:
+    return text.iloc[:: len(text) // 30 + 1].tolist()
+
+
+def is_unnamed(header: str) -> bool:
+    return bool(re.fullmatch(r"column \d+", header))
+
+
+def names_zones(header: str) -> bool:
+    """As `country` and `zone_id` do, which hold the names of zones; `Zone 1` holds the values of one."""
+    found = words(header)
+    return bool(found & ZONE_WORDS) and found <= ZONE_WORDS | WITH_ZONE_WORDS and not re.search(r"\d", header)
+
+
+def holds_dates_or_clocks(text: pd.Series) -> bool:
+    cells = _few(text)
+    found = [cell for cell in cells if DATE_OR_CLOCK.search(cell) or OTHER_CLOCK.fullmatch(cell)]
+    return 2 * len(found) > len(cells)
+
+
+def counts_rows(text: pd.Series) -> bool:
+    return text.iloc[:24].tolist() in ([str(k) for k in range(24)], [str(k) for k in range(1, 25)])
+
+
+def _numbers_a_day(text: pd.Series) -> bool:
+    """Whether a column holds the hours or periods of a day, whatever it is called."""
+    if not all(cell.isdecimal() and len(cell) <= 2 for cell in _few(text)):
+        return False
+    numbers = pd.to_numeric(pd.Series(text.unique()), errors="coerce")
+    return len(numbers) in (24, 25, 48, 50, 96) and numbers.min() <= 1 and numbers.max() <= len(numbers)
+
+
+def time_columns(grid: Grid) -> list[str]:
+    found = []
+    for header in grid.cells:
+        text = grid.cells[header]
+        is_named = tells_time(header) or any(header.lower() in names for names in DATE_PARTS)
+        if not names_zones(header) and (is_named or holds_dates_or_clocks(text) or _numbers_a_day(text)):
+            found.append(header)
+    return found
+
+
+def picked_by_hand(grid: Grid, headers: Sequence[str], choices: Choices) -> bool:
+    """A user who names one of these columns wants it as it stands."""
+    spellings = {bare(header) for header in headers} | {bare(f"{grid.name}:{header}") for header in headers}
+    named = [part for text in choices.columns.values() for part in (text, *re.split("[+/]", text))]
+    return any(bare(part) in spellings for part in named)
+
+
+def is_left_out(grid: Grid, choices: Choices) -> bool:
+    return choices.columns.get(role_in(grid.name), "").lower() == NONE
+
+
+def _value_header(grid: Grid, headers: Sequence[str], taken: Sequence[str]) -> str:
+    """The series and the unit, from what the headers share, the file's name or its title."""
+    shared = " ".join(part for part in parts(headers[0]) if all(part in parts(header) for header in headers))
+    name = role_in(shared) or role_in(grid.name) or role_in(grid.preamble) or "value"
+    if name in taken:
+        name += " value"
+    units = set(POWER.findall(shared) or POWER.findall(grid.preamble))
+    if all("%" in header for header in headers):
+        return f"{name} [%]"
+    return f"{name} [{units.pop()}]" if len(units) == 1 and name not in ("wind", "solar", "offshore") else name
+
+
+def unfolded(grid: Grid, rows: np.ndarray, columns: np.ndarray, headers: Sequence[str], beside: pd.DataFrame) -> Grid:
+    """One column of the cells at these positions among `headers`, with the columns of `beside` in front of it."""
+    end_to_end = pd.concat([grid.cells[header] for header in headers], ignore_index=True)
+    values = end_to_end.iloc[columns * len(grid.cells) + rows].reset_index(drop=True)
+    header = _value_header(grid, headers, list(beside.columns))
+    cells = pd.concat([beside.reset_index(drop=True), values.rename(header)], axis=1)
+    file_rows = grid.file_rows(grid.cells.index)[rows]
+    origin = Origin(file_rows, pd.Categorical.from_codes(columns, pd.Index(headers)), tuple(beside.columns))
+    return replace(grid, cells=cells, origin=origin)

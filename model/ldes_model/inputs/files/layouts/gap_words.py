@@ -1,0 +1,46 @@
+"""Words that stand where numbers are missing."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.grid import Grid
+from ldes_model.inputs.files.header import GAP_WORDS
+from ldes_model.inputs.files.numbers import MISSING, is_numeric
+from ldes_model.inputs.files.time_words import tells_time
+from ldes_model.inputs.settings import quoted
+from ldes_model.wording import counted
+
+MOST_NAMED = 4
+
+
+def _gaps(text: pd.Series) -> pd.Series:
+    """Known words, and any other that is in capitals or comes again. A lone word may be a slip, and is refused."""
+    has_digit = text.str.contains(r"\d")
+    found = text[~has_digit]
+    found = found[~found.str.lower().isin(MISSING)]
+    if found.empty or not is_numeric(text[has_digit]):
+        return found.iloc[:0]
+    known = found.str.lower().isin(GAP_WORDS)
+    if 2 * (~known).sum() > len(text):
+        return found.iloc[:0]
+    is_marker = found.str.isupper() | found.duplicated(keep=False)
+    is_amount = found.str.fullmatch(r"(?i)[-+]?(inf|infinity|zero)")
+    return found[known | (is_marker & ~is_amount)]
+
+
+def gap_words(grid: Grid, choices: Choices) -> list[Grid]:
+    for header in grid.cells:
+        if tells_time(header):
+            continue
+        gaps = _gaps(grid.cells[header])
+        if gaps.empty:
+            continue
+        cells = grid.cells.copy(deep=False)
+        cells.loc[gaps.index, header] = ""
+        named = ", ".join(quoted(word) for word in gaps.unique()[:MOST_NAMED])
+        grid = replace(grid, cells=cells).noting(
+            f"took {named} for a gap in {counted(len(gaps), 'cell')} of '{header}'"
+        )
+    return [grid]

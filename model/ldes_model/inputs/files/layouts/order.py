@@ -1,0 +1,19 @@
+"""The order in which layouts are tried. Each gets what those before it made, so a file may combine several."""
+
+from collections.abc import Sequence
+
+from ldes_model.inputs.files.choices import Choices
+from ldes_model.inputs.files.grid import Grid
+from ldes_model.inputs.files.layouts.gap_words import gap_words
+from ldes_model.inputs.files.layouts.hours_across import hours_across
+from ldes_model.inputs.files.layouts.long_rows import series_rows, zone_rows
+from ldes_model.inputs.files.layouts.years_across import years_across
+from ldes_model.inputs.files.layouts.years_down import years_down
+
+LAYOUTS = (hours_across, zone_rows, series_rows, gap_words, years_across)
+
+
+def tidied(grids: Sequence[Grid], choices: Choices) -> list[Grid]:
+    for layout in LAYOUTS:
+        grids = [tidy for grid in grids for tidy in layout(grid, choices)]
+    return years_down(grids, choices)  # last, since it must see all the tables at once
