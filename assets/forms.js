@@ -136,7 +136,8 @@
       rows.append(target.nextElementSibling.content.cloneNode(true));
       rows.lastElementChild.querySelector("input").focus();
     }
-    if (target.matches("[data-resets]")) follow({ reload: { generators: "", stores: "", reference: "", follow_store: "" } });
+    if (target.matches("[data-resets]"))
+      follow({ reload: { generators: "", stores: "", reference: "", follow_store: "" } });
     if (target.matches("[data-clears-files]")) {
       chosenFiles = [];
       preview(target.form);

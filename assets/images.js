@@ -26,7 +26,9 @@
     const response = await fetched(button.dataset.from);
     const { title, figure, record } = await response.json();
     const heading = wrapped(title, 105);
-    const facts = Object.entries(record).filter(([, value]) => value !== "").map(([name, value]) => `${name.replace("_", " ")}: ${value}`);
+    const facts = Object.entries(record)
+      .filter(([, value]) => value !== "")
+      .map(([name, value]) => `${name.replace("_", " ")}: ${value}`);
     const lines = facts.flatMap((fact) => wrapped(fact, 175));
     const plot = Math.max(button.closest(".card").querySelector(".graph").clientHeight, 380);
     const margin = { l: 70, r: 30, t: 70 + 24 * heading.length, b: 95 + LINE * lines.length };

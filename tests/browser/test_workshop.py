@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import wait_for
 from ldes_dash.pages.navigation import SECTIONS
+from ldes_model.study.stages import model_version
 from tests.browser.acting import SMALL_QUERY, download, drag, open_tab, settings_in, solved, traces, type_into
 
 
@@ -73,7 +74,7 @@ def test_charts_and_the_report_can_be_taken_home(page, app, tmp_path):
     traces(page, "mix")
     assert download(page, "#card-mix [data-image=png]").path().read_bytes().startswith(b"\x89PNG")
     drawing = download(page, "#card-mix [data-image=svg]").path().read_text()
-    assert all(part in drawing for part in ("synthetic", "model version: 1", "duality gap", "cap $7,549"))
+    assert all(part in drawing for part in ("synthetic", f"model version: {model_version()}", "duality gap", "cap $7,549"))
     page.click(".save summary")
     download(page, "text=Report (HTML)").save_as(tmp_path / "report.html")
     page.context.set_offline(True)

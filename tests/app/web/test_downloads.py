@@ -8,6 +8,7 @@ from ldes_dash.cards.glossary import glossed
 from ldes_dash.pages.view import read_view
 from ldes_model.analysis.tables import TABLES
 from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.study.stages import model_version
 from tests.helpers import SMALL
 
 
@@ -17,7 +18,7 @@ def test_a_table_records_what_it_was_made_from(client):
     assert first["settings"].startswith("15, 5, 1, 0.1 g/kWh · cap $7,549/MWh")
     assert ("Renewables.ninja" in first["data"], first["model_version"], "duality gap" in first["certificate"]) == (
         True,
-        1,
+        model_version(),
         True,
     )
 

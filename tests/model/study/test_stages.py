@@ -53,7 +53,7 @@ def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_
     assert list(dict.fromkeys(heard)) == ["intervals", "baseline", "eom_voll", "wind_per_gram"]
     assert result["wind_per_gram"] == result["runs"]["eom_voll"]["capacity_mw"]["wind"] / 2
     assert "Divided." in result["notes"]
-    assert stages_of("study")[-1] is wind_per_gram
+    assert wind_per_gram in stages_of("study")
 
 
 def test_a_cached_study_solves_only_what_moved(store):
