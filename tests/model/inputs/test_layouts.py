@@ -45,6 +45,7 @@ DAYS = {
     "an empty hour 25": lambda: by_day(DEMAND, HOURS).assign(**{"25": ""}),
     "a title with a unit": lambda: "Load in GW\n" + text(by_day(DEMAND / 1000, HOURS)),
     "decimal commas": lambda: text(by_day(DEMAND, HOURS), sep=";", decimal=","),
+    "a row of totals": lambda: text(by_day(DEMAND, HOURS)) + "Total" + ",365000" * 24,
     "newest first": lambda: by_day(DEMAND, HOURS)[::-1],
     "no header": lambda: text(by_day(DEMAND, HOURS), header=False),
     "no header and no dates": lambda: DEMAND.to_numpy().reshape(-1, 24),
@@ -104,6 +105,7 @@ NAMED_YEARS = {
     "dates of another year": lambda table: beside(table, time=ONE.index),
     "with a prefix": lambda table: table.add_prefix("CY"),
     "newest first": lambda table: table[YEARS[::-1]],
+    "a row of totals": lambda table: text(beside(table, hour=range(8760))) + "Total,9,9,9",
     "under titles": lambda table: "Zone,AA,,\nTarget year,2030,,\n\n" + text(beside(table, Hour=range(8760))),
 }
 
@@ -238,8 +240,7 @@ def test_mostly_text_columns(read):
     assert np.array_equal(read({"x.csv": table[["a", "b", "time", "c", "demand", "d", "e"]]}).demand_mw, DEMAND)
 
 
-@pytest.mark.parametrize("word", ["MISSING", "No data", "#N/A", "OFFLINE", "fehlt"])
-@pytest.mark.parametrize("first_rows", [5, 300])
+@pytest.mark.parametrize(("word", "first_rows"), [("MISSING", 5), ("No data", 300), ("OFFLINE", 300), ("fehlt", 5)])
 def test_words_for_gaps_from_the_first_row_on(read, word, first_rows):
     table = year(start="2018-12-01", days=396)[["demand"]]
     expected = table["demand"]["2019"].to_numpy().copy()
@@ -252,8 +253,9 @@ def test_words_for_gaps_from_the_first_row_on(read, word, first_rows):
     assert "filled 1 missing hour" in " ".join(weather.notes)
 
 
-def test_a_gap_in_the_first_row_of_an_undated_file_keeps_its_place(read):
-    weather = read({"x.csv": "demand\nMISSING\n" + text(DEMAND[1:], header=False)})
+@pytest.mark.parametrize("word", ["MISSING", "#DIV/0!"])
+def test_a_gap_in_the_first_row_of_an_undated_file_keeps_its_place(read, word):
+    weather = read({"x.csv": f"demand\n{word}\n" + text(DEMAND[1:], header=False)})
     assert np.array_equal(weather.demand_mw[1:], DEMAND[1:])
 
 

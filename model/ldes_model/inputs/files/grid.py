@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.header import STARTS_AS_VALUE, first_data_row
+from ldes_model.inputs.files.header import GAP_WORDS, STARTS_AS_VALUE, first_data_row
 from ldes_model.inputs.files.unpack import File, too_large
 
 HEAD_LINES = 200
@@ -125,7 +125,7 @@ def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separ
         text = header[k] if k < len(header) and header[k] else f"column {k + 1}"
         seen[text] += 1
         names.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
-    keep = filled.any(axis=1) & ~(body[0].str.startswith("#") & (body[0].str.lower() != "#n/a"))
+    keep = filled.any(axis=1) & ~(body[0].str.startswith("#") & ~body[0].str.lower().isin(GAP_WORDS))
     if header:  # files joined end to end repeat it
         keep &= ~(body.iloc[:, : len(header)] == header[: body.shape[1]]).all(axis=1)
     cells = body.set_axis(names, axis=1).loc[keep, filled.any().to_numpy()]

@@ -13,6 +13,8 @@ from ldes_model.inputs.files.header import DATE
 from ldes_model.inputs.files.names import bare, parts, role_in
 from ldes_model.inputs.files.time_columns import DATE_PARTS, ONLY_A_CLOCK
 from ldes_model.inputs.files.time_words import tells_time, words
+from ldes_model.inputs.files.timing import LONGEST_FOOTER
+from ldes_model.wording import counted
 
 ZONE_WORDS = {
     *("zone", "country", "region", "area", "node", "bus", "state", "province", "site", "location", "market"),
@@ -70,6 +72,16 @@ def time_columns(grid: Grid) -> list[str]:
         if not names_zones(header) and (is_named or holds_dates_or_clocks(text) or _numbers_a_day(text)):
             found.append(header)
     return found
+
+
+def without_footer(grid: Grid, header: str) -> Grid:
+    """Without closing rows, such as totals, that have no digit in this column."""
+    last = grid.cells[header].iloc[-LONGEST_FOOTER - 1 :]
+    has_digit = last.str.contains(r"\d")
+    if has_digit.iloc[-1] or not has_digit.any():
+        return grid
+    footer = int(has_digit.iloc[::-1].argmax())
+    return replace(grid, cells=grid.cells.iloc[:-footer]).noting(f"left out {counted(footer, 'closing row')}")
 
 
 def picked_by_hand(grid: Grid, headers: Sequence[str], choices: Choices) -> bool:

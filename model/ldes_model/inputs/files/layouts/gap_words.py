@@ -17,7 +17,7 @@ MOST_NAMED = 4
 
 def _gaps(text: pd.Series) -> pd.Series:
     """Known words, and any other that is in capitals or comes again. A lone word may be a slip, and is refused."""
-    has_digit = text.str.contains(r"\d")
+    has_digit = text.str.contains(r"^[^#]*\d")  # a spreadsheet's #DIV/0! is a word
     found = text[~has_digit]
     found = found[~found.str.lower().isin(MISSING)]
     if found.empty or not is_numeric(text[has_digit]):

@@ -19,6 +19,7 @@ from ldes_model.inputs.files.layouts.columns import (
     sample,
     time_columns,
     unfolded,
+    without_footer,
 )
 from ldes_model.inputs.files.numbers import is_numeric
 from ldes_model.inputs.files.time_words import words
@@ -102,6 +103,8 @@ def hours_across(grid: Grid, choices: Choices) -> list[Grid]:
     if not _has_daily_rows(rest):
         return [grid]
     times = time_columns(rest)
+    if times:
+        grid = without_footer(grid, times[0])
     # Other numbers, such as a day's total, are no series.
     kept = [h for h in rest.cells if h in times or names_zones(h) or not is_numeric(rest.cells[h])]
     has_dates = any(holds_dates_or_clocks(rest.cells[header]) or "year" in words(header) for header in times)
@@ -113,7 +116,7 @@ def hours_across(grid: Grid, choices: Choices) -> list[Grid]:
         raise InputError(f"{grid.name} has too much text beside its hours to be read. Leave out zones or columns.")
     rows, columns = np.nonzero(is_read)
     step = DAY // steps.a_day
-    beside = rest.cells[kept].iloc[rows]
+    beside = grid.cells[kept].iloc[rows]
     if max(steps.numbers) >= steps.a_day:
         beside["period"] = pd.array([str(number + 1) for number in steps.numbers], "str").take(columns)
     else:

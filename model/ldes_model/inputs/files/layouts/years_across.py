@@ -19,6 +19,7 @@ from ldes_model.inputs.files.layouts.columns import (
     picked_by_hand,
     time_columns,
     unfolded,
+    without_footer,
 )
 from ldes_model.inputs.files.names import role_in
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
@@ -138,6 +139,8 @@ def years_across(grid: Grid, choices: Choices) -> list[Grid]:
     if max(map(len, families)) > MOST_YEARS:
         raise InputError(f"{grid.name} holds more than the limit of {MOST_YEARS} years.")
     times = [header for header in time_columns(grid) if header not in taken]
+    if not step_of(len(grid.cells)):
+        grid = without_footer(grid, (times or taken)[0])
     if not step_of(len(grid.cells)) or not _runs_from_new_year(grid.cells[times]):
         raise InputError(
             f"{grid.name} has a column for each year, so its {len(grid.cells):,} rows must make one year, in order from "
