@@ -4,6 +4,7 @@ import numpy as np
 
 from ldes_model.inputs.clustering import cluster
 from ldes_model.inputs.intervals import Intervals
+from ldes_model.inputs.outages import with_outages
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES, Generator, Storage
@@ -50,5 +51,58 @@ def random_scenario(random: np.random.Generator, stores: int, steps: int, spread
     )
 
 
+def _bounds(random: np.random.Generator, usual: float, least: str, most: str) -> dict[str, float]:
+    """None, either or both of two bounds around a usual size, which may be equal."""
+    low, high = sorted(usual * log_uniform(random, 0.1, 3) for _ in range(2))
+    options: list[dict[str, float]] = [
+        {},
+        {least: low},
+        {most: high},
+        {least: low, most: high},
+        {least: low, most: low},
+    ]
+    return options[random.integers(len(options))]
+
+
+def _with_bounds_and_outages(
+    random: np.random.Generator, technology: Generator | Storage, scenario: Scenario
+) -> Generator | Storage:
+    usual_mw = scenario.peak_mw * (1.0 if getattr(technology, "series", "") else 0.2)
+    changes = _bounds(random, usual_mw, "min_mw", "max_mw")
+    if technology.name == scenario.reference:
+        changes.pop("max_mw", None)
+    if random.random() < 0.6:
+        changes["outage_rate"] = random.uniform(0.01, 0.25)
+    if isinstance(technology, Storage):
+        changes |= _bounds(random, log_uniform(random, 2, 100), "min_hours", "max_hours")
+        changes["charge_ratio"] = log_uniform(random, 0.3, 3) if random.random() < 0.6 else 1.0
+    elif random.random() < 0.4:
+        changes |= {"units": int(random.integers(3, 30)), "repair_hours": log_uniform(random, 10, 200)}
+    if "max_mw" in changes and random.random() < 0.6:  # it exists, and may cost nothing at all
+        changes |= {"capex_per_kw": 0, "fom_per_kw": technology.fom_per_kw if random.random() < 0.8 else 0}
+    if "max_hours" in changes and random.random() < 0.5:
+        changes |= {"capex_per_kwh": 0, "fom_per_kwh": 0}
+    return technology.replace(**changes)
+
+
+def as_a_fleet(random: np.random.Generator, scenario: Scenario) -> Scenario:
+    """The same system with existing plant, bounds and outages, and with any emission limit and capacity target."""
+    old_gas = Generator(
+        name="old",
+        capex_per_kw=0,
+        max_mw=scenario.peak_mw * random.uniform(0.05, 0.8),
+        fom_per_kw=40,
+        variable_cost=70,
+        emission_g_per_kwh=380,
+    )
+    return scenario.replace(
+        ei=log_uniform(random, 0.1, 1000),
+        target_scale=random.uniform(0.9, 1.1),
+        generators=[*(_with_bounds_and_outages(random, each, scenario) for each in scenario.generators), old_gas],
+        stores=[_with_bounds_and_outages(random, each, scenario) for each in scenario.stores],
+    )
+
+
 def synthetic_intervals(scenario: Scenario, years: int, seed: int) -> Intervals:
-    return cluster(synthetic_weather(years, seed), scenario.series, scenario.steps, scenario.peak_mw)
+    clustered = cluster(synthetic_weather(years, seed), scenario.series, scenario.steps, scenario.peak_mw)
+    return with_outages(clustered, scenario.drawn_outages)

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.cases import log_uniform, random_scenario
+from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
@@ -23,7 +23,7 @@ from ldes_model.study import stages
 from ldes_model.study.runner import Study
 
 CHECKED_INTERVALS = 1000  # cases up to this size are solved by PIQP as well
-FULL_SIZE_EVERY = 100
+FULL_SIZE_EVERY = 101
 
 
 class Outcome(NamedTuple):
@@ -35,15 +35,18 @@ class Outcome(NamedTuple):
 
 
 def case(seed: int) -> tuple[Scenario, int]:
-    """A scenario and its number of years. Every hundredth is at full size; the rest are small, to afford many."""
+    """A scenario and its number of years. Every other is a fleet. Every 101st is at full size; the rest are small."""
     random = np.random.default_rng([2024, seed])
-    full_size = seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY - 1
+    full_size = seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY // 2
     years = 40 if full_size else round(log_uniform(random, 1, 40))
     steps = 3600 if full_size else int(np.clip(log_uniform(random, 200, 6000) / years, 24, 3600))
     scenario = random_scenario(random, stores=int(random.choice([0, 1, 2, 2, 2, 3])), steps=steps, spread=3.0)
     peak = float(random.choice([100, 60_000]))
     scenario = scenario.replace(peak_mw=peak, flexible_mw=peak * log_uniform(random, 0.005, 0.1), segments=0)
-    return scenario.without_emissions() if random.random() < 0.08 else scenario, years
+    has_no_emissions = random.random() < 0.08
+    if seed % 2:
+        scenario = as_a_fleet(random, scenario)
+    return scenario.without_emissions() if has_no_emissions else scenario, years
 
 
 def _wrong(study: Study, cross_check: bool) -> str:

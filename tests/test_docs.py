@@ -16,7 +16,8 @@ ROOT = Path(__file__).parents[1]
 
 def test_the_method_page_lists_exactly_the_models_constraints():
     market = CapacityMarket(Accreditation({"g": 1}, {"s": CreditCurve((0, 1), (0, 1))}), (0, 1), (1, 0))
-    problem = tiny([1, 1], [1, 1], [plant("g", 1, emission_g_per_kwh=1)], [battery("s", 1, 1)], emission_limit_t=1.0)
+    store = battery("s", 1, 1, min_mw=1, max_mw=2, min_hours=1, max_hours=2)
+    problem = tiny([1, 1], [1, 1], [plant("g", 1, emission_g_per_kwh=1)], [store], emission_limit_t=1.0)
     in_code = {name for name, _ in Formulation(replace(problem, market=market), linear=False).constraints}
     assert set(re.findall(r"\| `(\w+_(?:limit|balance))` \|", (ROOT / "docs/method.md").read_text())) == in_code
 

@@ -55,7 +55,7 @@ def data_label(result: Result) -> str:
 def setting_text(setting: Setting, value: Any) -> str:
     if isinstance(setting, Choice):
         text = dict(setting.options)[value]
-    elif isinstance(setting, Number):
+    elif isinstance(setting, Number) and value is not None:
         text = plain(value)
     else:
         text = setting.write(value)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ldes_dash.cards.card import Look, small_percent, welfare_loss
 from ldes_dash.cards.labels import followed_name
 from ldes_dash.cards.ranges import percent, range_words
-from ldes_model.analysis.tables.earnings import missing_money_range
+from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
 from ldes_model.analysis.tables.outcomes import unserved_range
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
@@ -25,21 +25,12 @@ class Headline(NamedTuple):
     read: Callable[[Result, Look], Reading]
 
 
-def missing_money_pct(result: Result) -> float | None:
-    """The share of its costs that the long store fails to earn when the best mix meets the cap."""
-    revenues = result["runs"]["eom_pc_opt_mix"]["revenues"]
-    store = result["long_store"]
-    if store not in revenues:
-        return None
-    account = revenues[store]
-    return float(100 * (1 - account["energy_margin"] / account["fixed_cost"]))
-
-
 def _missing_money(result: Result, look: Look) -> Reading:
     store = result["long_store"]
-    share = missing_money_pct(result)
+    share = missing_money_pct(result, store)
     if store is None or share is None:
-        return Reading("–", f"{followed_name(result)} is not built")
+        cause = "costs nothing" if store in result["runs"]["eom_voll"]["revenues"] else "is not built"
+        return Reading("–", f"{followed_name(result)} {cause}")
     doubt = range_words(missing_money_range(result, store), percent)
     return Reading(percent(share), f"of {followed_name(result)} costs, under the cap", doubt)
 

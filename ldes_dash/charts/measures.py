@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ldes_dash.cards.card import Look, welfare_loss
-from ldes_dash.charts.headlines import missing_money_pct
+from ldes_model.analysis.tables.earnings import missing_money_pct
 from ldes_model.results.result import Result
 
 
@@ -27,7 +27,7 @@ def _long_store_mw(result: Result) -> float | None:
 
 
 MEASURES: Mapping[str, Measure] = {
-    "missing_money": Measure("LDES's missing money", "% of cost", 0, missing_money_pct),
+    "missing_money": Measure("LDES's missing money", "% of cost", 0, lambda r: missing_money_pct(r, r["long_store"])),
     "capacity_price": Measure("Capacity price", "$/kW a year", 0, lambda r: r["runs"]["e_cm"]["capacity_price"] / 1000),
     "loss_alone": Measure("Welfare loss, cap alone", "% of cost", 2, lambda r: welfare_loss(r["runs"]["eom_pc"])),
     "loss_market": Measure("Welfare loss, with market", "% of cost", 3, lambda r: welfare_loss(r["runs"]["e_cm"])),

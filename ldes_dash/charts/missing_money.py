@@ -23,7 +23,7 @@ from ldes_dash.cards.ranges import percent, with_range
 from ldes_dash.charts.credits import UNDEFINED
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
-from ldes_model.analysis.tables.earnings import missing_money_range
+from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
@@ -66,15 +66,8 @@ def _recovery_figure(results: Sequence[Result]) -> Figure:
     return panels(parts, gap=0.025, barmode="relative")
 
 
-def _missing_pct(result: Result, technology: str) -> float | None:
-    for row in tables.cost_recovery(result):
-        if row["run"] == "eom_pc_opt_mix" and row["technology"] == technology:
-            return row["missing_pct"]
-    return None
-
-
 def _missing_in_words(result: Result, technology: str) -> str:
-    share = _missing_pct(result, technology)
+    share = missing_money_pct(result, technology)
     if share is None:
         return "nothing (it is not built)"
     if round(share) < 0:
@@ -84,7 +77,7 @@ def _missing_in_words(result: Result, technology: str) -> str:
 
 def _subjects(results: Sequence[Result]) -> list[str]:
     """The followed store and the reference, as far as they are built; failing both, whatever is."""
-    built = [name for result in results for name in result["runs"]["eom_voll"]["revenues"]]
+    built = [name for result in results for name in technologies(result) if missing_money_pct(result, name) is not None]
     wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
     return [name for name in wanted if name and name in built] or built[:1]
 
@@ -155,15 +148,15 @@ def _credits_panel(results: Sequence[Result]) -> Panel:
 
 def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
     def shown(row: NetConeRow) -> float | None:
-        per_mw = row["net_cone_per_accredited_mw"]
+        per_mw = row["taken_per_accredited_mw"]
         return None if per_mw is None else look.amount(per_mw / 1000)
 
     traces = _by_technology(results, shown, with_labels=len(results) == 1)
-    return Panel("Net CONE per accredited kW", traces, categories(), axis(f"{look.symbol} per firm kW a year"))
+    return Panel("Missing money per accredited kW", traces, categories(), axis(f"{look.symbol} per firm kW a year"))
 
 
 def net_cone(results: Sequence[Result], look: Look) -> Card:
-    per_mw = [row["net_cone_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
+    per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
         return explained(results[0], UNDEFINED)

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.scenario import SLIDERS, Scenario
+from ldes_model.inputs.scenario import ONLY_SHOWN, SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Setting
 
 # A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
@@ -61,7 +61,7 @@ def script_config(service: Service) -> dict[str, Any]:
         "stops": STOPS,
         "paper": PAPER,
         "library": _precomputed(service),
-        "settings": [name for name in Scenario.model_fields if name != "follow_store"],  # those that change a study
+        "settings": [name for name in Scenario.model_fields if name not in ONLY_SHOWN],
         "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data},
     }
 

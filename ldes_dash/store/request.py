@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
-from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
+from ldes_model.inputs.scenario import DEFAULTS, ONLY_SHOWN, SLIDERS, Scenario
 from ldes_model.inputs.technologies import briefly
 from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.study.goals import WHOLE_STUDY, stages_of
@@ -36,8 +36,7 @@ class Request:
     @cached_property
     def question(self) -> str:
         """Equal for the same settings on the same weather, whatever the goal, the data's name or the model's version."""
-        settings = off_default(self.scenario)
-        settings.pop("follow_store", None)  # a saved study shows any of its stores
+        settings = {name: value for name, value in off_default(self.scenario).items() if name not in ONLY_SHOWN}
         return content_key([self.data.fingerprint, settings])
 
     @cached_property

@@ -63,7 +63,7 @@ def test_a_long_solve_keeps_the_last_result_survives_a_reload_and_cancels(page, 
 def test_bad_settings_are_explained_and_can_be_mended(page, app):
     page.goto(f"{app.url}/?{SMALL_QUERY}&ei=<i>lots</i>")
     expect(page.locator(".status.failed")).to_contain_text(
-        "(ei) must be a number from 0.1 to 40 g/kWh, not '<i>lots</i>'"
+        "(ei) must be a number from 0.1 to 1,000 g/kWh, not '<i>lots</i>'"
     )
     type_into(page, "ei", "1")
     solved(page, "1 g/kWh")

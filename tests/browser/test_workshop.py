@@ -74,7 +74,9 @@ def test_charts_and_the_report_can_be_taken_home(page, app, tmp_path):
     traces(page, "mix")
     assert download(page, "#card-mix [data-image=png]").path().read_bytes().startswith(b"\x89PNG")
     drawing = download(page, "#card-mix [data-image=svg]").path().read_text()
-    assert all(part in drawing for part in ("synthetic", f"model version: {model_version()}", "duality gap", "cap $7,549"))
+    assert all(
+        part in drawing for part in ("synthetic", f"model version: {model_version()}", "duality gap", "cap $7,549")
+    )
     page.click(".save summary")
     download(page, "text=Report (HTML)").save_as(tmp_path / "report.html")
     page.context.set_offline(True)

@@ -35,5 +35,17 @@ def _another_long_store_is_built(scenario: Scenario, best: MeasuredRun) -> list[
     ]
 
 
+def _limit_does_not_bind(scenario: Scenario, best: MeasuredRun) -> list[str]:
+    if best["carbon_price"] != 0:
+        return []
+    return [
+        f"The emission limit does not bind: the best mix emits {best['emission_intensity']:,.3g} g/kWh, so carbon has no price."
+    ]
+
+
 def remarks(scenario: Scenario, best: MeasuredRun) -> list[str]:
-    return _flexible_demand_left_behind(scenario) + _another_long_store_is_built(scenario, best)
+    return [
+        *_limit_does_not_bind(scenario, best),
+        *_flexible_demand_left_behind(scenario),
+        *_another_long_store_is_built(scenario, best),
+    ]

@@ -85,7 +85,9 @@ def _no_higher_than(curve: CreditCurve, top: float) -> CreditCurve:
 def fit_curve(
     hours: Sequence[float], credit: Sequence[float], segments: int, baseline_hours: float | None
 ) -> CreditCurve:
-    """With no segments asked for, every duration is a knot."""
+    """With no segments asked for, or too few durations to choose among, every duration is a knot."""
+    if len(hours) <= segments + 1:
+        segments = 0
     x, y = np.array(hours), np.array(credit)
     weights = _weights(x, baseline_hours)
     knots = x[-1:] if segments else x
@@ -98,9 +100,9 @@ def fit_curve(
     return _no_higher_than(CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist())), max(float(y.max()), 0.0))
 
 
-def concave_envelope(hours: Sequence[float], credit: Sequence[float]) -> CreditCurve:
-    """The lowest concave curve from the origin that no point lies above."""
-    hull = [(0.0, 0.0)]
+def concave_envelope(hours: Sequence[float], credit: Sequence[float], from_origin: bool = True) -> CreditCurve:
+    """The lowest concave curve that no point lies above."""
+    hull = [(0.0, 0.0)] if from_origin else []
     for x, y in zip(hours, credit, strict=True):
         while len(hull) > 1 and hull[-1][1] <= np.interp(hull[-1][0], [hull[-2][0], x], [hull[-2][1], y]):
             hull.pop()

@@ -13,7 +13,7 @@ from ldes_model.credits.net_cone import net_cone
 from ldes_model.credits.units import Unit, all_units, band_of, by_technology
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.progress import Tick, part_of
-from ldes_model.results.credits import CreditCheck, CreditEvidence
+from ldes_model.results.credits import CreditCheck, CreditEvidence, generator_credit
 from ldes_model.results.result import CreditsSummary
 
 LEAST_CUT_HOURS = 1e-3  # a smaller cut in unserved energy, per MW of the reference, is rounding
@@ -21,8 +21,8 @@ WHY_ABOVE_ONE = "a unit can beat the reference by also running before a shortage
 
 
 def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], literal: bool, tick: Tick) -> Floats | None:
-    """A row for the reference, then one for each unit. None if the reference cuts nothing."""
-    reference = capped.yardstick(scenario.reference_generator)
+    """A row for a MW of the reference that never fails, then one for each unit. None if that MW cuts nothing."""
+    reference = capped.yardstick(scenario.reference_generator).never_failing()
     if capped.margin(reference) <= LEAST_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
     distinct = list(dict.fromkeys([Unit(reference), *units]))
@@ -41,13 +41,14 @@ def credits_of(cuts: Floats) -> Floats:
 
 
 def _evidence(scenario: Scenario, capped: Capped, units: Sequence[Unit], cuts: Floats, tick: Tick) -> CreditEvidence:
+    reference = capped.yardstick(scenario.reference_generator).never_failing()
     scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
     return {
         **band_of(units, cuts[1:], cuts[0], LEAST_CUT_HOURS),
         "events": len(scarce),
         "years_with_events": len({spell.row for spell in scarce}),
         "reference_cut_mwh_per_mw": unserved_cuts.charging_diagnostic(
-            capped, capped.yardstick(scenario.reference_generator), scenario.credit_step_mw, scenario.engine, tick
+            capped, reference, scenario.credit_step_mw, scenario.engine, tick
         ),
     }
 
@@ -61,13 +62,14 @@ def _why_undefined(scenario: Scenario, capped: Capped) -> str:
 def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSummary:
     yardstick = capped.yardstick(scenario.reference_generator)
     units = all_units(capped.problem, yardstick)
-    cone = net_cone(capped.rents, yardstick)
     notes = cautions.on_the_reference(scenario.reference_generator, capped)
     cuts = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
     if cuts is None:
         notes.append(_why_undefined(scenario, capped))
+        cone = net_cone(capped.rents, yardstick, credit=1 - yardstick.outage_rate)
         return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": notes}
     credits = by_technology(units, credits_of(cuts))
+    cone = net_cone(capped.rents, yardstick, generator_credit(credits, yardstick.name))
     evidence = _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1))
     notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)

@@ -16,6 +16,7 @@ def _year_rent(
     hours: Floats,
     size: float,
     start: float,
+    charge_ratio: float,
     charge_efficiency: float,
     discharge_efficiency: float,
     variable_cost: float,
@@ -34,7 +35,7 @@ def _year_rent(
     for t in range(len(price)):
         sale = price[t] - variable_cost
         released = hours[t] / discharge_efficiency
-        stored = hours[t] * charge_efficiency
+        stored = hours[t] * charge_efficiency * charge_ratio
         total += hours[t] * sale
         low, high = low - released, high + stored
         for rate, amount in ((sale * discharge_efficiency, released), (price[t] / charge_efficiency, stored)):
@@ -74,6 +75,7 @@ def _rents(
     edges: Ints,
     size: float,
     start: float,
+    charge_ratio: float,
     charge_efficiency: float,
     discharge_efficiency: float,
     variable_cost: float,
@@ -84,7 +86,16 @@ def _rents(
     for year in range(len(rents)):
         part = slice(edges[year], edges[year + 1])
         rents[year] = _year_rent(
-            price[part], hours[part], size, start, charge_efficiency, discharge_efficiency, variable_cost, cost, length
+            price[part],
+            hours[part],
+            size,
+            start,
+            charge_ratio,
+            charge_efficiency,
+            discharge_efficiency,
+            variable_cost,
+            cost,
+            length,
         )
     return rents
 
@@ -101,9 +112,10 @@ class Prices:
 
     def rents(self, store: Storage, duration_hours: float, start_share: float) -> Floats:
         """$ in each year, when every year begins and ends with the store `start_share` full."""
-        size = duration_hours / store.discharge_efficiency
-        efficiencies = store.charge_efficiency, store.discharge_efficiency
-        return _rents(self.price, self.hours, self.edges, size, start_share * size, *efficiencies, store.variable_cost)
+        up = store.discharge_share  # with outages, a MW is a smaller store that lasts longer
+        size = duration_hours / store.discharge_efficiency / up
+        terms = store.charge_ratio, store.charge_efficiency, store.discharge_efficiency, store.variable_cost
+        return up * _rents(self.price, self.hours, self.edges, size, start_share * size, *terms)
 
     def best_start(self, store: Storage, duration_hours: float) -> float:
         """The starting share, one for all years, that earns most. Rent is concave in it: a golden-section search."""

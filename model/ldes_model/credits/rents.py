@@ -33,4 +33,4 @@ class Rents:
         if isinstance(technology, Storage):
             return self._for_stores.rents(technology, unit.hours, start_share)
         margin = np.maximum(self.price - technology.running_cost(self.carbon_price), 0)
-        return self.intervals.yearly(margin * self.intervals.available(technology.series))
+        return self.intervals.yearly(margin * self.intervals.available(technology))

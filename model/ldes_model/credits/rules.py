@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from ldes_model.credits import cautions
 from ldes_model.credits.capped_dispatch import Capped
 from ldes_model.credits.concave_fit import concave_envelope, describe_fit, fit_curve
 from ldes_model.credits.missing_money import rents_lost
 from ldes_model.credits.net_cone import LEAST_SHARE, is_rounding, net_cone
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import Unit, all_units, band_of, by_technology
+from ldes_model.credits.units import Unit, all_units, band_of, by_technology, durations_of
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.technologies import Generator, plain_name
+from ldes_model.inputs.technologies import Generator, Storage, plain_name
 from ldes_model.progress import Tick
-from ldes_model.results.credits import CreditCurves, Credits, generator_credit, store_points
+from ldes_model.results.credits import CreditCurves, Credits, Points, generator_credit, store_points
 from ldes_model.results.result import CurvesSummary
 
 NOTICEABLE = 0.005
@@ -35,11 +37,11 @@ def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurve
 
 
 def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> list[str]:
-    if abs(cone / lost - 1) < NOTICEABLE:
+    if abs(cone - lost) < NOTICEABLE * lost:
         return []
     return [
         f"The reference, {plain_name(reference.name)}, does not just break even with no cap, so the cap takes "
-        f"{lost / 1000:,.1f} $/kW a year from it while its net CONE is {cone / 1000:,.1f}. The market's missing-money "
+        f"{lost / 1000:,.1f} $/kW a year from it while it lacks {cone / 1000:,.1f} in all. The market's missing-money "
         "credits are shares of the first, and those of the built mix are shares of the second."
     ]
 
@@ -48,31 +50,43 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
     reference = capped.yardstick(scenario.reference_generator)
     units = all_units(capped.problem, reference)
     uncapped = Rents(capped.problem.intervals, baseline.price, max(baseline.carbon_price, 0.0))
-    lost = rents_lost(uncapped, capped.rents, units, baseline.mix, tick)
-    reference_lost = lost[units.index(Unit(reference))]
+    all_lost = rents_lost(uncapped, capped.rents, [Unit(reference.never_failing()), *units], baseline.mix, tick)
+    reference_lost = all_lost[0]
+    lost = all_lost[1:]
     if is_rounding(reference_lost.mean(), reference):
         note = "The cap takes nothing from the reference, so missing-money credits are undefined."
         return {"credit_curves": None, "notes": [note]}
     credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
     curves = fitted_curves(scenario, credits, baseline.mix)
     curves["band"] = band_of(units, lost, reference_lost, LEAST_SHARE * reference.cost_per_mw)
-    notes = _on_an_unbuilt_reference(reference, reference_lost.mean(), net_cone(capped.rents, reference))
+    own_lost = lost[units.index(Unit(reference))].mean()
+    notes = _on_an_unbuilt_reference(reference, own_lost, net_cone(capped.rents, reference))
     notes += cautions.on_credits_above_one(
         credits, "missing-money", "the cap takes more from it than from the reference"
     )
     return {"credit_curves": curves, "notes": notes + cautions.on_poor_fits(curves)}
 
 
+def _table_within_bounds(table: Points, store: Storage) -> Points:
+    """Its entries that the store's bounds allow, and what it gives at those bounds."""
+    hours = durations_of(store, table["hours"])
+    return {"hours": hours, "credit": np.interp(hours, [0, *table["hours"]], [0, *table["credit"]]).tolist()}
+
+
 def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
     """One table for every store; generators keep their marginal credits."""
-    hours = [duration for duration, _ in scenario.derating]
-    credit = [value for _, value in scenario.derating]
-    curve = concave_envelope(hours, credit)
-    stores = {
-        store.name: describe_fit(curve, {"hours": hours, "credit": credit}, mix.duration_hours(store))
-        for store in scenario.stores
+    table: Points = {
+        "hours": [hours for hours, _ in scenario.derating],
+        "credit": [each for _, each in scenario.derating],
     }
-    raised = max(curve.at(duration) - value for duration, value in scenario.derating)
+    stores = {}
+    raised = 0.0
+    for store in scenario.stores:
+        points = _table_within_bounds(table, store)
+        curve = concave_envelope(points["hours"], points["credit"], from_origin=store.hours_range[0] == 0)
+        stores[store.name] = describe_fit(curve, points, mix.duration_hours(store))
+        above = np.interp(points["hours"], curve.hours, curve.credit) - points["credit"]
+        raised = max(raised, float(above.max()))
     notes = []
     if raised > NOTICEABLE:
         notes.append(

@@ -1,5 +1,6 @@
 """The marginal units that get a credit."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -25,10 +26,17 @@ class Unit(NamedTuple):
     hours: float = 0.0
 
 
+def durations_of(store: Storage, usual: Iterable[float] = DURATIONS_HOURS) -> list[float]:
+    """Those of the usual ones that its bounds allow, and the bounds themselves."""
+    shortest, longest = store.hours_range
+    within = {hours for hours in usual if shortest < hours < longest}
+    return sorted(within | {bound for bound in (shortest, longest) if 0 < bound < math.inf})
+
+
 def all_units(problem: Problem, yardstick: Generator) -> list[Unit]:
     """`yardstick` stands in for the generator of its name."""
     generators = [Unit(yardstick if each.name == yardstick.name else each) for each in problem.generators]
-    return generators + [Unit(store, hours) for store in problem.stores for hours in DURATIONS_HOURS]
+    return generators + [Unit(store, hours) for store in problem.stores for hours in durations_of(store)]
 
 
 def by_technology(units: Sequence[Unit], credits: Iterable[float]) -> Credits:

@@ -1,6 +1,6 @@
 """By how much each marginal unit cuts unserved energy, in MWh per MW, year by year.
 
-A credit is a unit's cut over the reference generator's.
+A credit is a unit's cut over that of a MW of the reference generator that never fails.
 """
 
 from collections.abc import Sequence
@@ -14,11 +14,13 @@ from ldes_model.credits.rents import Rents
 from ldes_model.credits.units import Unit
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import held_charging, years_reaching
+from ldes_model.engines.solution import Solution
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.progress import Tick, part_of
 
 CAP_STEP = 2.0  # $/MWh either side of the cap
+FINE_GAP = 1e-11
 
 
 def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: str, tick: Tick) -> Floats:
@@ -56,7 +58,7 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
     """A fixed mix plus a separate small unit. A store is given no starting level, so it chooses its own."""
     assert problem.mix is not None
     name = "\0marginal"  # no user's name holds an unprintable character
-    added = unit.technology.model_copy(update={"name": name})
+    added = unit.technology.model_copy(update={"name": name, "min_mw": 0.0, "max_mw": None})
     mix = problem.mix
     capacity = {**mix.capacity_mw, name: added_mw}
     if isinstance(added, Storage):
@@ -66,7 +68,24 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
     added = added.model_copy(
         update={"variable_cost": added.running_cost(problem.carbon_price), "emission_g_per_kwh": 0}
     )
-    return replace(problem, generators=(*problem.generators, added), mix=replace(mix, capacity_mw=capacity))
+    intervals = problem.intervals
+    if added.drawn_outages:  # more of a technology is larger units, which fail together with the rest
+        intervals = replace(intervals, units_up={**intervals.units_up, name: intervals.units_up[unit.technology.name]})
+    generators = (*problem.generators, added)
+    return replace(problem, intervals=intervals, generators=generators, mix=replace(mix, capacity_mw=capacity))
+
+
+def _gap(solution: Solution) -> float:
+    assert solution.certificate is not None
+    return solution.certificate.duality_gap
+
+
+def _dispatch_finely(problem: Problem, capped: Capped, engine: str, tick: Tick) -> Solution:
+    """A warm start can stall at a gap that passes the certificate, yet is more than the added sliver is worth."""
+    warm = solve(problem, engine, tick, capped.close)
+    if warm.engine != "chain" or _gap(warm) <= _gap(capped.solution) + FINE_GAP:
+        return warm
+    return min(warm, solve(problem, engine, tick), key=_gap)
 
 
 def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engine: str, tick: Tick) -> Floats:
@@ -76,7 +95,7 @@ def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engin
     cuts = []
     for k, unit in enumerate(units):
         step = part_of(tick, k / len(units), (k + 1) / len(units))
-        after = solve(with_unit(problem, unit, added_mw), engine, step, capped.close)
+        after = _dispatch_finely(with_unit(problem, unit, added_mw), capped, engine, step)
         cuts.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
     return np.array(cuts)
 

@@ -7,12 +7,12 @@ import numpy as np
 from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
 from ldes_model.engines.limits import LIMITS, Certificate
-from ldes_model.engines.problem import CreditCurve, Problem
+from ldes_model.engines.problem import Mix, Problem
+from ldes_model.engines.profits import Prospects, prospects
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
 
 SMALLEST_SHARE = 1e-3  # of total cost: the least that a technology's profit is measured against
-NO_CREDIT = CreditCurve(hours=(0.0,), credit=(0.0,))
 
 
 def certify(problem: Problem, solution: Solution) -> Certificate:
@@ -23,17 +23,35 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
     for technology in problem.technologies:
         if problem.is_barred(technology):
             continue
-        profit, entry = _best_profit(problem, solution, technology)
-        if problem.mix is None:
-            bound -= max(profit, 0.0)
-            break_even += [abs(profit) / max(solution.mix.fixed_cost(technology), SMALLEST_SHARE * cost), entry]
-        else:
-            bound -= profit
+        outlook = prospects(problem, solution, technology)
+        if problem.mix:
+            bound -= outlook.profit
+            continue
+        best, entry = _best_within_bounds(outlook, technology, solution.mix.capacity_mw[technology.name], peak)
+        bound -= max(outlook.profit, best)
+        scale = max(solution.mix.fixed_cost(technology), SMALLEST_SHARE * cost)
+        break_even += [abs(outlook.profit - best) / scale, entry]
     return Certificate(
         infeasibility=float(np.max([np.max(breach) for breach in _breaches(problem, solution, peak)]) / peak),
         duality_gap=float(abs(cost - bound) / cost),
         break_even=float(np.max(break_even)),
     )
+
+
+def _best_within_bounds(
+    outlook: Prospects, technology: Generator | Storage, built_mw: float, peak: float
+) -> tuple[float, float]:
+    """The most profit that any allowed size gives, and the return of whatever could grow without bound.
+
+    So there is no profit below the upper bound, and no loss above the lower.
+    """
+    least, most = technology.power_range
+    per_mw = float(np.max(outlook.earned - outlook.cost))
+    best = min(per_mw, 0.0) * least
+    # Times a bound that is far out of reach, rounding would pass for a profit. Such a bound is taken as none.
+    if most > 2 * built_mw + peak and technology.cost_per_mw >= 1:
+        return best, max(float(np.max(outlook.earned / outlook.cost)) - 1, outlook.energy_return)
+    return best + max(per_mw, 0.0) * most, outlook.energy_return
 
 
 def failures(certificate: Certificate) -> list[str]:
@@ -48,6 +66,18 @@ def _outside(values: Floats | float, limit: Floats | float) -> Floats:
     return np.asarray(np.maximum(-values, values - limit))
 
 
+def _bounds_broken(problem: Problem, mix: Mix) -> Iterator[float]:
+    for technology in problem.technologies:
+        power = mix.capacity_mw[technology.name]
+        least, most = technology.power_range
+        yield max(least - power, power - most)
+        if isinstance(technology, Storage):
+            deliverable = technology.discharge_efficiency * mix.energy_mwh[technology.name]
+            yield technology.hours_range[0] * power - deliverable
+            if technology.max_hours:
+                yield deliverable - technology.max_hours * power
+
+
 def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Floats | float]:
     """By how many MW, or MWh, each family of constraints is broken."""
     intervals = problem.intervals
@@ -58,7 +88,7 @@ def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Flo
     for generator in problem.generators:
         output = solution.generation_mw[generator.name]
         supply = supply + output
-        yield _outside(output, mix.capacity_mw[generator.name] * intervals.available(generator.series))
+        yield _outside(output, mix.capacity_mw[generator.name] * problem.available(generator))
     for store in problem.stores:
         name = store.name
         held = problem.held_charge_mw.get(store.name)
@@ -68,12 +98,14 @@ def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Flo
         supply = supply + discharge - (charge if held is None else 0.0)
         start = mix.start_mwh.get(name, solution.mix.start_mwh[name])
         gained = intervals.hours * (store.charge_efficiency * charge - discharge / store.discharge_efficiency)
-        yield _outside(charge, mix.capacity_mw[name] if held is None else held)
-        yield _outside(discharge, mix.capacity_mw[name])
+        yield _outside(charge, store.charge_share * mix.capacity_mw[name] if held is None else held)
+        yield _outside(discharge, store.discharge_share * mix.capacity_mw[name])
         yield _outside(level, mix.energy_mwh[name])
         yield abs(np.diff(level, prepend=start) - gained)
         yield abs(level[:, -1] - start)
     yield abs(supply - problem.load_mw)
+    if problem.mix is None:
+        yield from _bounds_broken(problem, mix)
     if problem.emission_limit_t:
         yield peak * (accounts.emissions_t(problem, solution) / problem.emission_limit_t - 1)
     elif problem.emission_limit_t == 0:
@@ -98,41 +130,3 @@ def _consumers_bound(problem: Problem, solution: Solution) -> float:
                 unmet = 0.0
             bound += offer * (width - unmet) + (low + steepness * unmet / 2) * unmet
     return bound
-
-
-def _best_profit(problem: Problem, solution: Solution, technology: Generator | Storage) -> tuple[float, float]:
-    """The most that the technology could earn at these prices as built, and an entrant per $ of cost."""
-    intervals = problem.intervals
-    name = technology.name
-    market = problem.market
-    mix = problem.mix or solution.mix
-    offer = max(solution.capacity_price, 0.0)
-    profit = (offer * market.credits.accredited_mw(technology, mix) if market else 0.0) - mix.fixed_cost(technology)
-    if isinstance(technology, Generator):
-        margin = np.maximum(solution.price - technology.running_cost(max(solution.carbon_price, 0.0)), 0)
-        rent = intervals.expected(margin * intervals.available(technology.series))
-        payment = offer * market.credits.generators[name] if market else 0.0
-        return profit + rent * mix.capacity_mw[name], (rent + payment) / technology.cost_per_mw - 1
-
-    value = solution.stored_value[name]
-    held = problem.held_charge_mw.get(name)
-    selling = solution.price - technology.variable_cost - value / technology.discharge_efficiency
-    per_mw = intervals.expected(np.maximum(selling, 0))
-    if held is None:
-        per_mw += intervals.expected(np.maximum(value * technology.charge_efficiency - solution.price, 0))
-    else:
-        profit += intervals.expected(held * np.maximum(value * technology.charge_efficiency, 0))
-    per_mwh = np.maximum(np.diff(value), 0).sum(axis=1).mean()
-    per_start = (value[:, 0] - value[:, -1]).mean()
-    if problem.mix and name in problem.mix.start_mwh:
-        profit += per_start * problem.mix.start_mwh[name]
-    else:
-        per_mwh += max(per_start, 0.0)
-    # Return on cost is a ratio of piecewise linear functions of duration, so it peaks at a knot or at infinity.
-    curve = market.credits.stores[name] if market else NO_CREDIT
-    energy = np.array(curve.hours) / technology.discharge_efficiency
-    earned = per_mw + per_mwh * energy + offer * np.array(curve.credit)
-    at_knots = earned / (technology.cost_per_mw + technology.cost_per_mwh * energy)
-    at_infinity = per_mwh / technology.cost_per_mwh
-    best_return = float(np.max([*at_knots, at_infinity]))
-    return profit + per_mw * mix.capacity_mw[name] + per_mwh * mix.energy_mwh[name], best_return - 1

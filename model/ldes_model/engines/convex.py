@@ -63,14 +63,37 @@ class Formulation:
         self.variables[role, name] = variable
         return variable
 
-    def _capacity(self, role: str, name: str, cost: float) -> Any:
+    def _capacity(self, role: str, name: str, cost: float, least: Any, most: Any) -> Any:
+        """A bound that it lacks is None."""
         mix = self.problem.mix
-        if mix is None:
-            self.variables[role, name] = cp.Variable(nonneg=True)
-            self.costs.append(cost * self.variables[role, name])
-        else:
+        if mix:
             self.variables[role, name] = (mix.capacity_mw if role == "power" else mix.energy_mwh)[name]
-        return self.variables[role, name]
+            return self.variables[role, name]
+        size = self.variables[role, name] = cp.Variable(nonneg=True)
+        self.costs.append(cost * size)
+        if least is not None:
+            self.constraints[f"least_{role}_limit", name] = size >= least
+        if most is not None:
+            self.constraints[f"most_{role}_limit", name] = size <= most
+        return size
+
+    def _power(self, technology: Generator | Storage) -> Any:
+        least, most = technology.power_range
+        if least == most and not self.problem.mix:
+            self.variables["power", technology.name] = least
+            return least
+        return self._capacity("power", technology.name, technology.cost_per_mw, least or None, technology.max_mw)
+
+    def _energy(self, store: Storage, power: Any) -> Any:
+        shortest, longest = store.hours_range
+        per_hour = power / store.discharge_efficiency
+        if shortest == longest and not self.problem.mix:
+            energy = self.variables["energy", store.name] = shortest * per_hour
+            self.costs.append(store.cost_per_mwh * energy)
+            return energy
+        least = shortest * per_hour if shortest else None
+        most = longest * per_hour if store.max_hours else None
+        return self._capacity("energy", store.name, store.cost_per_mwh, least, most)
 
     def _add_demand(self) -> None:
         problem = self.problem
@@ -83,8 +106,8 @@ class Formulation:
             self.supply.append(forgone)
 
     def _add_generator(self, generator: Generator) -> None:
-        power = self._capacity("power", generator.name, generator.cost_per_mw)
-        available = self.problem.intervals.available(generator.series)
+        power = self._power(generator)
+        available = self.problem.available(generator)
         generation = self._up_to("generation", generator.name, power * available, self.shape)
         self.costs.append(generator.running_cost(self.problem.carbon_price) * self._expected(generation))
         self.supply.append(generation)
@@ -93,11 +116,11 @@ class Formulation:
         name = store.name
         mix = self.problem.mix
         years, steps = self.shape
-        power = self._capacity("power", name, store.cost_per_mw)
-        energy = self._capacity("energy", name, store.cost_per_mwh)
+        power = self._power(store)
+        energy = self._energy(store, power)
         held = self.problem.held_charge_mw.get(name)
-        charge = self._charge(name, held, power)
-        discharge = self._up_to("discharge", name, power, self.shape)
+        charge = self._charge(name, held, store.charge_share * power)
+        discharge = self._up_to("discharge", name, store.discharge_share * power, self.shape)
         level = self._up_to("level", name, energy, (years, steps - 1))
         if mix and name in mix.start_mwh:
             start = self.variables["start", name] = mix.start_mwh[name]

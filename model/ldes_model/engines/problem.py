@@ -35,7 +35,7 @@ class Mix:
 
 @dataclass(frozen=True)
 class CreditCurve:
-    """Credit against duration: straight between knots, concave, from the origin, and flat beyond the last knot."""
+    """Credit against duration: straight between knots, concave, and flat beyond the last. None is built below the first."""
 
     hours: tuple[float, ...]
     credit: tuple[float, ...]
@@ -148,9 +148,17 @@ class Problem:
         load = self.intervals.demand_mw + self.flexible_mw + sum(self.held_charge_mw.values())
         return load if self.held_generation_mw is None else load - self.held_generation_mw
 
+    def _may_not_run(self, technology: Generator | Storage) -> bool:
+        return isinstance(technology, Generator) and self.emission_limit_t == 0 and technology.emission_t_per_mwh > 0
+
+    def available(self, generator: Generator) -> Floats:
+        """The share of its power that can run."""
+        return np.zeros_like(self.load_mw) if self._may_not_run(generator) else self.intervals.available(generator)
+
     def is_barred(self, technology: Generator | Storage) -> bool:
-        """Whether it can play no part: it is outside a fixed mix, or it emits under a limit of zero."""
-        if isinstance(technology, Generator) and self.emission_limit_t == 0 and technology.emission_t_per_mwh > 0:
+        """Whether it can play no part: none is allowed, it is outside a fixed mix, or it emits under a limit of zero."""
+        least, most = technology.power_range
+        if most == 0 or (least == 0 and self._may_not_run(technology)):
             return True
         if self.mix is None:
             return False

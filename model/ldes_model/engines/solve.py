@@ -1,6 +1,6 @@
 """The one way to solve a problem: pick engines, try them in turn, and return only a certified answer."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -11,7 +11,8 @@ from ldes_model.arrays import side_by_side
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.chain.layout import solve_chain
 from ldes_model.engines.memory import memory_limit_bytes, needed_bytes
-from ldes_model.engines.problem import Mix, Problem
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.rounding import without_dust
 from ldes_model.engines.solution import Near, Solution, join_years
 from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
 from ldes_model.errors import SolveError
@@ -23,7 +24,6 @@ TOLERANCE = 1e-9
 FINE_TOLERANCE = 1e-12  # credits are differences between dispatches
 HELD_TOLERANCE = 1e-10
 SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
-DUST = 1e-6  # of peak demand: an interior-point method leaves this much of what it does not build
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
 OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
 
@@ -39,7 +39,7 @@ def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Nea
     else:
         solution = _first_certified(working, _attempts(working, engine, tick, near))
     solution = scaled_solution(solution, unit)
-    return solution if problem.mix else replace(solution, mix=_without_dust(solution.mix, DUST * 100 * unit))
+    return solution if problem.mix else without_dust(problem, solution, 100 * unit)
 
 
 def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Iterator[Attempt]:
@@ -106,12 +106,3 @@ def _year_by_year(problem: Problem, engine: str, tick: Tick, near: Near | None) 
         return solution
 
     return join_years(side_by_side(one_year, range(years)))
-
-
-def _without_dust(mix: Mix, least_mw: float) -> Mix:
-    unbuilt = {name for name, power in mix.capacity_mw.items() if power < least_mw}
-
-    def cleaned(sizes: Mapping[str, float]) -> dict[str, float]:
-        return {name: 0.0 if name in unbuilt else size for name, size in sizes.items()}
-
-    return Mix(cleaned(mix.capacity_mw), cleaned(mix.energy_mwh), cleaned(mix.start_mwh))

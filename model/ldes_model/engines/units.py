@@ -9,8 +9,10 @@ import numpy as np
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.inputs.technologies import Generator, Storage
 
 Quantity = TypeVar("Quantity", float, Floats)
+Plant = TypeVar("Plant", Generator, Storage)
 
 
 def working_unit_mw(problem: Problem) -> float:
@@ -26,6 +28,11 @@ def _scaled_mix(mix: Mix, factor: float) -> Mix:
     return Mix(_times(mix.capacity_mw, factor), _times(mix.energy_mwh, factor), _times(mix.start_mwh, factor))
 
 
+def _scaled_bounds(technology: Plant, factor: float) -> Plant:
+    most = None if technology.max_mw is None else technology.max_mw * factor
+    return technology.model_copy(update={"min_mw": technology.min_mw * factor, "max_mw": most})
+
+
 def scaled_problem(problem: Problem, factor: float) -> Problem:
     if factor == 1:
         return problem
@@ -37,6 +44,8 @@ def scaled_problem(problem: Problem, factor: float) -> Problem:
     return replace(
         problem,
         intervals=replace(problem.intervals, demand_mw=problem.intervals.demand_mw * factor),
+        generators=tuple(_scaled_bounds(generator, factor) for generator in problem.generators),
+        stores=tuple(_scaled_bounds(store, factor) for store in problem.stores),
         flexible_mw=problem.flexible_mw * factor,
         emission_limit_t=None if limit is None else limit * factor,
         mix=_scaled_mix(problem.mix, factor) if problem.mix else None,

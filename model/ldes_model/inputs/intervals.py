@@ -1,12 +1,13 @@
 """The model's time axis: equally likely years, each cut into the same number of intervals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ldes_model.arrays import Floats, Ints
+from ldes_model.inputs.technologies import Generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,8 @@ class Intervals:
     years: tuple[int, ...]
     hours: Floats
     demand_mw: Floats
-    availability: Mapping[str, Floats]
+    availability: Mapping[str, Floats]  # by weather series
+    units_up: Mapping[str, Floats] = field(default_factory=dict)  # by generator, where outages are drawn
 
     @cached_property
     def weight(self) -> Floats:
@@ -31,9 +33,18 @@ class Intervals:
         """Each year's total of a rate."""
         return np.asarray((self.hours * per_hour).sum(axis=1))
 
-    def available(self, series: str) -> Floats:
-        return self.availability[series] if series else np.ones_like(self.hours)
+    def available(self, generator: Generator) -> Floats:
+        """The share of its power that the weather and its outages leave."""
+        weather = self.availability[generator.series] if generator.series else np.ones_like(self.hours)
+        if generator.drawn_outages:
+            return weather * self.units_up[generator.name]
+        return weather * (1 - generator.outage_rate) if generator.outage_rate else weather
 
     def only(self, rows: Ints) -> "Intervals":
-        availability = {name: values[rows] for name, values in self.availability.items()}
-        return Intervals(tuple(self.years[row] for row in rows), self.hours[rows], self.demand_mw[rows], availability)
+        return Intervals(
+            years=tuple(self.years[row] for row in rows),
+            hours=self.hours[rows],
+            demand_mw=self.demand_mw[rows],
+            availability={name: values[rows] for name, values in self.availability.items()},
+            units_up={name: values[rows] for name, values in self.units_up.items()},
+        )

@@ -11,6 +11,7 @@ from ldes_model.inputs.technologies import (
     KINDS,
     PAPER_GENERATORS,
     PAPER_STORES,
+    DrawnOutages,
     Generator,
     Storage,
     plain_name,
@@ -18,6 +19,7 @@ from ldes_model.inputs.technologies import (
 )
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
+ONLY_SHOWN = ("reliability_standard", "follow_store")  # these change what is said of a study, and none of its runs
 ENGINES = (
     ("auto", "Automatic"),
     ("chain", "Chain"),
@@ -34,7 +36,7 @@ EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0
 class Scenario(Declared):
     """The settings of one study. The defaults are the paper's, at 1 g/kWh."""
 
-    ei: Annotated[float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 40, "g/kWh")] = 1.0
+    ei: Annotated[float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 1000, "g/kWh")] = 1.0
     price_cap: Annotated[
         float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
     ] = 7549.0
@@ -54,7 +56,7 @@ class Scenario(Declared):
         float, Number("Flexible demand", "Extra demand that falls as the price rises.", 0, 10_000_000, "MW")
     ] = 2.0
     reference: Annotated[
-        str, Setting("Reference generator", "Has credit 1 and sets net CONE. It must need no weather series.")
+        str, Setting("Reference generator", "Sets credits and net CONE. It needs no weather series and no build limit.")
     ] = "ccgt"
     accreditation: Annotated[str, Choice("Accreditation", "How the market credits capacity.", ACCREDITATIONS)] = "eue"
     derating: Annotated[
@@ -84,6 +86,13 @@ class Scenario(Declared):
     demand_high: Annotated[
         float, Number("Auction's high anchor", "From here on it pays nothing.", 1.001, 1.5, "× target")
     ] = 1.035
+    target_scale: Annotated[
+        float,
+        Number("Capacity to buy", "The auction's target, over the best mix's accredited capacity.", 0.5, 1.5, "×"),
+    ] = 1.0
+    reliability_standard: Annotated[
+        float, Number("Reliability standard", "Lost load to compare with. It changes no run.", 0.1, 100, "hours a year")
+    ] = 3.0
     follow_store: Annotated[
         str, Setting("Store to follow", "The one whose credit and revenue the pages show. Empty for LDES.")
     ] = ""
@@ -124,6 +133,11 @@ class Scenario(Declared):
                 f"Reference generator (reference) must be a generator with no weather series "
                 f"({', '.join(firm) or 'there is none'}), not {quoted(self.reference)}."
             )
+        if self.reference_generator.max_mw is not None:
+            raise InputError(
+                f"The reference generator, {quoted(self.reference)}, must be free to enter, since its cost of entry sets "
+                "net CONE. Remove its most power (max_mw), or pick another (reference)."
+            )
         stores = [store.name for store in self.stores]
         if self.follow_store and self.follow_store not in stores:
             raise InputError(
@@ -143,6 +157,10 @@ class Scenario(Declared):
     def series(self) -> tuple[str, ...]:
         """The weather series that its generators need."""
         return tuple(sorted({generator.series for generator in self.generators} - {""}))
+
+    @property
+    def drawn_outages(self) -> tuple[DrawnOutages, ...]:
+        return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
 
     @property
     def credit_step_mw(self) -> float:

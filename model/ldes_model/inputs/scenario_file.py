@@ -72,6 +72,6 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
         if removed:
             lines += ["", f"[{kind}]", *removed]
         for technology in values[kind]:
-            fields = (line(name, value) for name, value in technology.items() if name != "name")
+            fields = (line(name, value) for name, value in technology.items() if name != "name" and value is not None)
             lines += ["", f"[{kind}.{json.dumps(technology['name'], ensure_ascii=False)}]", *fields]
     return "\n".join(lines) + "\n"

@@ -88,6 +88,23 @@ class Number(Setting):
 
 
 @dataclass(frozen=True)
+class Bound(Number):
+    """A number, or None for no bound."""
+
+    @property
+    def allowed(self) -> str:
+        return f"{super().allowed}, or empty for none"
+
+    def read(self, value: Any) -> float | None:  # type: ignore[override]
+        if value is None or str(value).strip().lower() in ("", "none", "inf"):
+            return None
+        return super().read(value)
+
+    def write(self, value: Any) -> str:
+        return "" if value is None else super().write(value)
+
+
+@dataclass(frozen=True)
 class Choice(Setting):
     options: tuple[tuple[str, str], ...]  # value, and its plain name
 

@@ -1,13 +1,16 @@
 """Generators and stores, and the five of the paper's Table I."""
 
+import math
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, Self
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.settings import Number, Setting, quoted, require_name
+from ldes_model.inputs.settings import Bound, Number, Setting, plain, quoted, require_name
 
 LONGEST_NAME = 40
+MOST_MW = 10_000_000
+MOST_HOURS = 10_000
 PLAIN_NAMES = {
     "ccgt": "Gas with CCS",
     "solar": "Solar",
@@ -31,6 +34,13 @@ def capital_recovery(wacc: float, years: float) -> float:
     return 1 / years if wacc < 1e-9 else wacc / (1 - (1 + wacc) ** -years)
 
 
+class DrawnOutages(NamedTuple):
+    name: str
+    units: int
+    rate: float
+    repair_hours: float
+
+
 class Technology(Declared):
     name: Annotated[str, Setting("Name", "Names the technology in every result.")]
     capex_per_kw: Annotated[float, Number("Power capex", "Overnight cost of power.", 0, 50_000, "$/kW")]
@@ -40,11 +50,40 @@ class Technology(Declared):
     ] = 0
     lifetime_years: Annotated[float, Number("Lifetime", "Years over which capital is repaid.", 1, 150, "years")] = 30
     wacc: Annotated[float, Number("Cost of capital", "Weighted average, as a fraction.", 0, 0.5)] = 0.071
+    min_mw: Annotated[float, Number("Least power", "It is built, or kept, even at a loss.", 0, MOST_MW, "MW")] = 0
+    max_mw: Annotated[
+        float | None, Bound("Most power", "A build limit or, with no capex, what exists.", 0, MOST_MW, "MW")
+    ] = None
+    outage_rate: Annotated[float, Number("Outage rate", "The share of its power that is out, on average.", 0, 0.9)] = 0
+
+    def __init__(self, /, **given: Any) -> None:
+        for capex, bound in (("capex_per_kw", "max_mw"), ("capex_per_kwh", "max_hours")):
+            if capex in type(self).model_fields and given.get(bound) not in (None, ""):
+                given.setdefault(capex, 0)  # existing plant
+        super().__init__(**given)
 
     def _check(self) -> None:
         require_name(self.name, "A technology", LONGEST_NAME)
-        if self.cost_per_mw < 1:
-            raise InputError(f"{quoted(self.name)} needs a capex or upkeep per kW: free power has no best size.")
+        if self.cost_per_mw < 1 and self.max_mw is None:
+            raise InputError(
+                f"{quoted(self.name)} needs a capex or upkeep per kW, or a most power (max_mw): free power has no best size."
+            )
+        if self.max_mw is not None and self.min_mw > self.max_mw:
+            raise InputError(
+                f"{quoted(self.name)} cannot have at least {plain(self.min_mw)} MW (min_mw) and at most "
+                f"{plain(self.max_mw)} (max_mw)."
+            )
+
+    @property
+    def is_free(self) -> bool:
+        return self.cost_per_mw == 0
+
+    @property
+    def power_range(self) -> tuple[float, float]:
+        """The least and the most MW. What costs nothing to keep is all kept, though less might do as well."""
+        if self.max_mw is None:
+            return self.min_mw, math.inf
+        return (self.max_mw if self.is_free else self.min_mw), self.max_mw
 
     def _yearly(self, capex_per_k: float, fom_per_k: float) -> float:
         return 1000 * (capex_per_k * capital_recovery(self.wacc, self.lifetime_years) + fom_per_k)
@@ -58,6 +97,20 @@ class Technology(Declared):
 class Generator(Technology):
     emission_g_per_kwh: Annotated[float, Number("Emissions", "CO₂ released.", 0, 2_000, "g/kWh")] = 0
     series: Annotated[str, Setting("Weather series", "The series that limits its output; empty if always there.")] = ""
+    units: Annotated[
+        int, Number("Units", "Above 0, each of so many equal units fails at random.", 0, 1_000, whole=True)
+    ] = 0
+    repair_hours: Annotated[float, Number("Repair time", "Of a unit, on average.", 1, 8_760, "hours")] = 50
+
+    @property
+    def drawn_outages(self) -> DrawnOutages | None:
+        """None if they are averaged instead."""
+        if self.units and self.outage_rate:
+            return DrawnOutages(self.name, self.units, self.outage_rate, self.repair_hours)
+        return None
+
+    def never_failing(self) -> Self:
+        return self.model_copy(update={"outage_rate": 0.0}) if self.outage_rate else self
 
     @property
     def emission_t_per_mwh(self) -> float:
@@ -75,11 +128,44 @@ class Storage(Technology):
     ] = 0
     charge_efficiency: Annotated[float, Number("Charge efficiency", "Stored per MWh bought.", 0.05, 1)]
     discharge_efficiency: Annotated[float, Number("Discharge efficiency", "Sold per MWh released.", 0.05, 1)]
+    min_hours: Annotated[float, Number("Least duration", "Deliverable energy over power.", 0, MOST_HOURS, "hours")] = 0
+    max_hours: Annotated[
+        float | None, Bound("Most duration", "Deliverable energy over power.", 0.01, MOST_HOURS, "hours")
+    ] = None
+    charge_ratio: Annotated[float, Number("Charging ratio", "MW of charging for each MW of discharge.", 0.01, 100)] = 1
 
     def _check(self) -> None:
         super()._check()
-        if self.cost_per_mwh < 0.01:
-            raise InputError(f"{quoted(self.name)} needs a capex or upkeep per kWh: free storage has no best size.")
+        if self.cost_per_mwh < 0.01 and self.max_hours is None:
+            raise InputError(
+                f"{quoted(self.name)} needs a capex or upkeep per kWh, or a most duration (max_hours): free storage has "
+                "no best size."
+            )
+        if self.max_hours is not None and self.min_hours > self.max_hours:
+            raise InputError(
+                f"{quoted(self.name)} cannot last at least {plain(self.min_hours)} hours (min_hours) and at most "
+                f"{plain(self.max_hours)} (max_hours)."
+            )
+
+    @property
+    def is_free(self) -> bool:
+        return self.cost_per_mw == 0 and self.cost_per_mwh == 0
+
+    @property
+    def hours_range(self) -> tuple[float, float]:
+        """The least and the most duration. Energy that costs nothing is all there."""
+        if self.max_hours is None:
+            return self.min_hours, math.inf
+        return (self.min_hours if self.cost_per_mwh else self.max_hours), self.max_hours
+
+    @property
+    def discharge_share(self) -> float:
+        """Of its power, once outages are taken off."""
+        return 1 - self.outage_rate
+
+    @property
+    def charge_share(self) -> float:
+        return self.charge_ratio * self.discharge_share
 
     @property
     def cost_per_mwh(self) -> float:

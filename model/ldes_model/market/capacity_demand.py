@@ -17,7 +17,7 @@ def accreditation(curves: CreditCurves, credit_scale: float) -> Accreditation:
 
 
 def capacity_target_mw(scenario: Scenario, credits: Accreditation, baseline: Mix) -> float:
-    return sum(credits.accredited_mw(technology, baseline) for technology in scenario.technologies)
+    return scenario.target_scale * sum(credits.accredited_mw(each, baseline) for each in scenario.technologies)
 
 
 def capacity_market(scenario: Scenario, credits: Accreditation, target_mw: float, cone: float) -> CapacityMarket:

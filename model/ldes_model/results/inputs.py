@@ -10,6 +10,9 @@ from typing_extensions import TypedDict
 
 class TechnologyValues(TypedDict):
     name: str
+    capex_per_kw: float
+    min_mw: float
+    max_mw: float | None
 
 
 class GeneratorValues(TechnologyValues):

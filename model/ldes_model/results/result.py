@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
 from ldes_model.results.inputs import DataUsed, Settings
-from ldes_model.results.run import MeasuredRun, Run, RunName, ScarcityHours
+from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours
 from ldes_model.results.stress import Stress
 
 RESULT_FORMAT = 1
@@ -34,6 +34,10 @@ class Header(TypedDict):
     runs: Annotated[dict[RunName, Run], "For `eom_voll`, `eom_pc_opt_mix`, `e_cm` and `eom_pc`."]
 
 
+class Verdict(TypedDict):
+    reliability: Annotated[Reliability, "Lost load against the user's standard."]
+
+
 class BestMixPart(TypedDict):
     scarcity_hours: Annotated[ScarcityHours, "When prices are high with no cap."]
 
@@ -47,7 +51,7 @@ class CreditsPart(TypedDict):
         Credits | None, "Unscaled marginal credits: a number for a generator, points for a store. Null if undefined."
     ]
     credit_evidence: Annotated[CreditEvidence | None, "Their bands and events."]
-    net_cone: Annotated[float, "The reference's fixed cost less its capped rent, $/MW a year."]
+    net_cone: Annotated[float, "The reference's fixed cost less its capped rent, $ per accredited MW a year."]
 
 
 class CreditsSummary(Noted, CreditsPart):
@@ -88,7 +92,7 @@ class CheckSummary(Noted, CheckPart):
     pass
 
 
-class Result(Header, Noted, BestMixPart, CreditsPart, CurvesPart, AuctionPart, StressPart, CheckPart):
+class Result(Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, StressPart, CheckPart):
     """What `solve --json`, the HTTP API and `run_study` give, besides `tables`."""
 
 

@@ -76,3 +76,12 @@ class ScarcityHours(TypedDict):
     high_price_charging: Annotated[
         dict[str, float | None], "In which a store charges at a price that the cap would not repay."
     ]
+
+
+class Reliability(TypedDict):
+    """What each run's `lost_load_hours` is set beside."""
+
+    standard_hours: Annotated[float, "The user's standard, in hours of lost load a year."]
+    voll_to_meet: Annotated[
+        float | None, "An estimate of the VOLL at which the best mix would just meet it, $/MWh; null if there is none."
+    ]

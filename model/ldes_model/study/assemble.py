@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from ldes_model.analysis.comparison import beside_the_best
+from ldes_model.analysis.reliability import reliability
 from ldes_model.analysis.remarks import remarks
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
@@ -38,5 +39,7 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
             else:
                 result[field] = value
     if summaries:
-        result["notes"] += remarks(scenario, summaries[eom_voll.name]["run"])
+        best = summaries[eom_voll.name]["run"]
+        result["reliability"] = reliability(scenario, best)
+        result["notes"] += remarks(scenario, best)
     return cast(Result, result)

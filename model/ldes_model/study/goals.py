@@ -52,7 +52,11 @@ def check_goal(scenario: Scenario, point: str) -> str:
     name, _, hours = point.rpartition(":")
     if point in (generator.name for generator in scenario.generators):
         return f"check:0:{point}"
-    if name in (store.name for store in scenario.stores) and 0.01 <= as_number(hours) <= 10_000:
+    store = next((store for store in scenario.stores if store.name == name), None)
+    if store and 0.01 <= as_number(hours) <= 10_000:
+        shortest, longest = store.hours_range
+        if not shortest <= as_number(hours) <= longest:
+            raise InputError(f"{quoted(name)} has no credit at {hours} hours, which its bounds on duration rule out.")
         return f"check:{as_number(hours)!r}:{name}"
     raise InputError(
         f"The credit to check (check) must be a generator's name, or a store's and its hours as in ldes:48, not {quoted(point)}."

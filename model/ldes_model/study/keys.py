@@ -45,6 +45,8 @@ def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
         values.pop("derating", None)
     if scenario.series != USUAL_SERIES:
         values["series"] = scenario.series
+    if scenario.drawn_outages:
+        values["drawn_outages"] = scenario.drawn_outages
     return values
 
 

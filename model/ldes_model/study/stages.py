@@ -39,12 +39,19 @@ def stage(doing: str, *, version: int, **more: Any) -> Callable[[Callable[[Given
     return declare
 
 
-@stage("Clustering the weather", version=1, settings=("steps", "years", "peak_mw", "series"), is_series=True)
+@stage(
+    "Clustering the weather",
+    version=1,
+    settings=("steps", "years", "peak_mw", "series", "drawn_outages"),
+    is_series=True,
+)
 def intervals(given: Given) -> Intervals:
     from ldes_model.inputs.clustering import cluster
+    from ldes_model.inputs.outages import with_outages
 
     scenario = given.scenario
-    return cluster(given.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
+    clustered = cluster(given.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
+    return with_outages(clustered, scenario.drawn_outages)
 
 
 @stage(
@@ -136,7 +143,7 @@ def eom_pc(given: Given) -> RunSummary:
 @stage(
     "Investing with the cap and a capacity market",
     version=1,
-    settings=("credit_scale", "reaccredit", "demand_ceiling", "demand_low", "demand_high"),
+    settings=("credit_scale", "target_scale", "reaccredit", "demand_ceiling", "demand_low", "demand_high"),
     reads=(*UNDER_THE_CAP, credits, curves),
     may_read=(eom_pc,),
 )

@@ -57,7 +57,7 @@ def test_the_table_says_that_the_weather_is_synthetic(capsys):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (("--ei", "0"), "(ei) must be a number from 0.1 to 40"),
+        (("--ei", "0"), "(ei) must be a number from 0.1 to 1,000"),
         (("--voll", "lots"), "(voll) must be a number from 5,000 to 50,000"),
         (("--price-cap", "30000"), "from 500 to VOLL (20,300)"),
         (("--credit-scale", "-1"), "from 0.5 to 1.5"),

@@ -178,7 +178,7 @@ def test_a_sweep_says_that_its_cluster_has_no_workers_and_then_no_scheduler(star
     ("flags", "message"),
     [
         (("--ei", "5:1:1"), "FIRST:LAST:STEP"),
-        (("--ei", "1,99"), "0.1 to 40"),
+        (("--ei", "1,9999"), "0.1 to 1,000"),
         (("--out", "x.txt"), ".csv or .parquet"),
         (("--voll", "5000", "--price-cap", "6000,7000"), "500 to VOLL"),
     ],

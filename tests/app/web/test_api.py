@@ -45,7 +45,7 @@ def test_a_failed_solve_is_reported_and_not_cached(client, drain, store, monkeyp
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ('{"ei": 99}', "(ei) must be a number from 0.1 to 40"),
+        ('{"ei": 9999}', "(ei) must be a number from 0.1 to 1,000"),
         ('{"voll": NaN}', "(voll) must be a number from 5,000 to 50,000"),
         ('{"data": "/etc/hostname"}', "must be one of synthetic"),
         ('{"self": 1}', "no setting 'self'"),

@@ -17,7 +17,7 @@ def test_free_capital_is_repaid_evenly():
 @pytest.mark.parametrize("value", ["abc", "", "nan", "inf", -1, 1e9, None, True, [1], "1,5", 10**400])
 @pytest.mark.parametrize(
     ("name", "limits"),
-    [("ei", "0.1 to 40"), ("price_cap", "500 to VOLL"), ("voll", "5,000 to 50,000"), ("credit_scale", "0.5 to 1.5")],
+    [("ei", "0.1 to 1,000"), ("price_cap", "500 to VOLL"), ("voll", "5,000 to 50,000"), ("credit_scale", "0.5 to 1.5")],
 )
 def test_a_bad_value_names_its_setting_and_range(name, limits, value):
     with pytest.raises(InputError, match=rf"\({name}\).*{limits}"):

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ldes_model.analysis.tables.accreditation import charging_diagnostic, credit_at, credit_fits, credits, net_cone
+from ldes_model.analysis.tables.bounds import fleet
 from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_spread, spread, yearly_net_revenue
 from ldes_model.analysis.tables.market import auction, reaccreditation
 from ldes_model.analysis.tables.mix import capacities, distance_from_best_mix_mw
-from ldes_model.analysis.tables.outcomes import prices, scarcity_hours, welfare
+from ldes_model.analysis.tables.outcomes import prices, reliability, scarcity_hours, welfare
 from ldes_model.analysis.tables.rows import Rows, across
 from ldes_model.results.result import Result
 
@@ -24,10 +25,12 @@ __all__ = [
     "credit_fits",
     "credits",
     "distance_from_best_mix_mw",
+    "fleet",
     "net_cone",
     "net_revenue_spread",
     "prices",
     "reaccreditation",
+    "reliability",
     "scarcity_hours",
     "spread",
     "welfare",
@@ -49,6 +52,8 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "reaccreditation": reaccreditation,
     "yearly_net_revenue": yearly_net_revenue,
     "net_revenue_spread": net_revenue_spread,
+    "fleet": fleet,
+    "reliability": reliability,
 }
 
 

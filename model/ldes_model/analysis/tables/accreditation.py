@@ -4,6 +4,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from ldes_model.analysis.resampling import FEWEST_YEARS, Range
+from ldes_model.analysis.tables.earnings import taken_by_cap
 from ldes_model.analysis.tables.rows import Rows
 from ldes_model.results.credits import Band, CreditCurves, Points
 from ldes_model.results.result import Result
@@ -19,6 +20,7 @@ class NetConeRow(TypedDict):
     missing_money_credit: float | None
     eue_credit_low: float | None
     eue_credit_high: float | None
+    taken_per_accredited_mw: float | None  # by the cap; the same as net CONE where no bound holds it
 
 
 def credit_at(points: float | Points, hours: float | None) -> float:
@@ -114,6 +116,7 @@ def net_cone(result: Result) -> list[NetConeRow]:
     rows = []
     for name, account in run["revenues"].items():
         missing = (account["fixed_cost"] - account["energy_margin"]) / run["capacity_mw"][name]
+        taken = float(np.mean(taken_by_cap(result, name))) / run["capacity_mw"][name]
         credit = credit_at(measured[name], run["duration_hours"].get(name))
         low, high = marginal_range(result, name, run["duration_hours"].get(name)) or (None, None)
         row: NetConeRow = {
@@ -121,9 +124,10 @@ def net_cone(result: Result) -> list[NetConeRow]:
             "net_cone_per_mw": missing,
             "net_cone_per_accredited_mw": missing / credit if credit > LEAST_CREDIT else None,
             "eue_credit": credit,
-            "missing_money_credit": missing / result["net_cone"] if has_missing_money else None,
+            "missing_money_credit": taken / result["net_cone"] if has_missing_money else None,
             "eue_credit_low": low,
             "eue_credit_high": high,
+            "taken_per_accredited_mw": taken / credit if credit > LEAST_CREDIT else None,
         }
         rows.append(row)
     return rows

@@ -23,7 +23,7 @@ class RecoveryRow(Earner):
     below_cap_pct: float
     at_or_above_cap_pct: float
     capacity_payment_pct: float
-    missing_pct: float
+    missing_pct: float  # at a bound, this holds its rent or its need of support as well
     missing_pct_low: float | None
     missing_pct_high: float | None
 
@@ -47,22 +47,49 @@ class SpreadRow(Earner, Spread):
     pass
 
 
+def taken_by_cap(result: Result, technology: str) -> list[float]:
+    """$ in each year. Where no bound holds it, their mean is all that it lacks under the cap."""
+    free = result["runs"]["eom_voll"]["revenues"][technology]["yearly_net_revenue"]
+    capped = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["yearly_net_revenue"]
+    return [before - after for before, after in zip(free, capped, strict=True)]
+
+
+def missing_money_pct(result: Result, technology: str | None) -> float | None:
+    """What the cap takes from it in the best mix, over its fixed cost. None if it is not built, or costs nothing."""
+    account = result["runs"]["eom_pc_opt_mix"]["revenues"].get(technology or "")
+    if technology is None or account is None or not account["fixed_cost"]:
+        return None
+    return 100 * float(np.mean(taken_by_cap(result, technology))) / account["fixed_cost"]
+
+
 def missing_money_range(result: Result, technology: str) -> Range | None:
-    """In % of its cost, over redrawn years. Each year is set against itself with no cap, so only the cap's part varies."""
+    """Of `missing_money_pct`, over redrawn years."""
+    cost = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["fixed_cost"]
+    if not cost:
+        return None
+    return range_of_mean([100 * taken / cost for taken in taken_by_cap(result, technology)], LEAST_TAKEN_PCT)
+
+
+def _range_of_all_missing(result: Result, technology: str) -> Range | None:
+    """With what it lacks even with no cap."""
+    taken = missing_money_range(result, technology)
+    if taken is None:
+        return None
     free = result["runs"]["eom_voll"]["revenues"][technology]
-    capped = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]
-    taken = np.subtract(free["yearly_net_revenue"], capped["yearly_net_revenue"])
-    return range_of_mean(100 * taken / capped["fixed_cost"], LEAST_TAKEN_PCT)
+    lacking = 100 * (1 - free["energy_margin"] / free["fixed_cost"])
+    return Range(taken.low + lacking, taken.high + lacking)
 
 
 def cost_recovery(result: Result) -> list[RecoveryRow]:
-    """Shares of each built technology's fixed cost."""
+    """Shares of each built technology's fixed cost, if it has any."""
     rows = []
     for name, run in result["runs"].items():
         for technology, account in run["revenues"].items():
             cost = account["fixed_cost"]
+            if not cost:
+                continue
             earned = account["energy_margin"] + account["capacity_payment"]
-            missing = missing_money_range(result, technology) if name == "eom_pc_opt_mix" else None
+            missing = _range_of_all_missing(result, technology) if name == "eom_pc_opt_mix" else None
             row: RecoveryRow = {
                 "run": name,
                 "technology": technology,

@@ -55,6 +55,36 @@ def welfare(result: Result) -> list[WelfareRow]:
     return rows
 
 
+class ReliabilityRow(TypedDict):
+    run: RunName
+    lost_load_hours: float
+    lost_load_hours_low: float | None
+    lost_load_hours_high: float | None
+    standard_hours: float
+    eue_pct: float
+    consumer_cost: float  # energy and capacity, $ per MWh consumed
+
+
+def reliability(result: Result) -> list[ReliabilityRow]:
+    """Empty for a result that was saved before lost load was counted."""
+    rows = []
+    for name, run in result["runs"].items():
+        if "lost_load_hours" not in run:
+            continue
+        low, high = range_of_mean(run["yearly_lost_load_hours"], rounding=0.0) or (None, None)
+        row: ReliabilityRow = {
+            "run": name,
+            "lost_load_hours": run["lost_load_hours"],
+            "lost_load_hours_low": low,
+            "lost_load_hours_high": high,
+            "standard_hours": result["reliability"]["standard_hours"],
+            "eue_pct": run["eue_pct"],
+            "consumer_cost": run["mean_price"] + run["capacity_cost"],
+        }
+        rows.append(row)
+    return rows
+
+
 def prices(result: Result) -> Rows:
     return [
         {

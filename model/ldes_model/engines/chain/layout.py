@@ -1,5 +1,6 @@
 """Lays a market problem out in the chain engine's standard form, and reads the optimum back."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.chain.form import Columns, Master, aligned_copy
 from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
+from ldes_model.engines.chain.sizes import starting_energy, starting_power
 from ldes_model.engines.chain.start import Guess
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
 from ldes_model.engines.solution import Near, Solution
@@ -16,8 +18,6 @@ from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
 THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
-START_MW = 300.0
-SPARE_MW = 2.0  # added to each capacity of a known mix, since one of zero has no interior
 # A guess's product and margin, when the problem has barely changed and when it has changed a good deal.
 CLOSE, FAR = (0.01, 0.001), (50.0, 0.2)
 
@@ -74,17 +74,39 @@ class Layout:
         self.profiles.append(np.maximum(values, THINNEST))
         return len(self.profiles) - 1
 
+    def _share(self, share: float) -> int:
+        """The profile of a constant share."""
+        return 0 if share == 1 else self._profile(np.full_like(self.problem.load_mw, share))
+
+    def _keep_between(self, variable: int, unit: int, least: float, most: float) -> None:
+        """Holds a variable between `least` and `most` times another."""
+        if least == most:
+            self.rows.append(({variable: 1.0, unit: -least}, 0.0))
+            return
+        for bound, side in ((least, 1.0), (most, -1.0)):
+            if 0 < bound < math.inf:
+                row = {variable: side, unit: -side * bound}
+                self.rows.append(({**row, self._variable(self._at_start(row)): -1.0}, 0.0))
+
     def _power(self, technology: Generator | Storage) -> int:
         mix = self.problem.mix
-        near = self.near
-        if mix:
-            value = mix.capacity_mw[technology.name]
-        elif near:
-            value = near.capacity_mw[technology.name] + SPARE_MW
-        else:
-            value = START_MW
-        self.index["power", technology.name] = self._variable(value, mix is None, technology.cost_per_mw)
-        return self.index["power", technology.name]
+        least, most = technology.power_range
+        is_free = mix is None and least < most
+        value = mix.capacity_mw[technology.name] if mix else starting_power(technology, self.near)
+        power = self.index["power", technology.name] = self._variable(value, is_free, technology.cost_per_mw)
+        if is_free:
+            self._keep_between(power, self.one, least, most)
+        return power
+
+    def _energy(self, store: Storage, power: int) -> int:
+        mix = self.problem.mix
+        least, most = (hours / store.discharge_efficiency for hours in store.hours_range)
+        is_free = mix is None and (least < most or self.variables[power].free)
+        value = mix.energy_mwh[store.name] if mix else starting_energy(store, self.variables[power].value, self.near)
+        energy = self.index["energy", store.name] = self._variable(value, is_free, store.cost_per_mwh)
+        if is_free:
+            self._keep_between(energy, power, least, most)
+        return energy
 
     def _add_emission_limit(self) -> None:
         limit = self.problem.emission_limit_t or 0.0
@@ -105,8 +127,9 @@ class Layout:
             self.columns["forgone", ""] = Column(0, limit, curvature=problem.demand_slope)
 
     def _add_generator(self, generator: Generator) -> None:
+        available = self.problem.available(generator)
         self.columns["generation", generator.name] = Column(
-            profile=self._profile(self.problem.intervals.available(generator.series)) if generator.series else 0,
+            profile=0 if available.min() == 1 else self._profile(available),
             limit=self._power(generator),
             cost=generator.running_cost(self.problem.carbon_price),
             emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
@@ -116,18 +139,12 @@ class Layout:
         mix = self.problem.mix
         name = store.name
         power = self._power(store)
-        usual_hours = float(np.clip(store.cost_per_mw / store.cost_per_mwh, 1, 500))  # long, if its energy is cheap
+        energy = self._energy(store, power)
+        size = self.variables[energy].value
         near = self.near
-        if mix:
-            size = mix.energy_mwh[name]
-        elif near:
-            size = near.energy_mwh[name] + SPARE_MW * usual_hours
-        else:
-            size = START_MW * usual_hours
         filled = 0.5
         if near and near.energy_mwh.get(name):
             filled = float(np.clip(near.start_mwh[name] / near.energy_mwh[name], 0.05, 0.95))
-        energy = self.index["energy", name] = self._variable(size, mix is None, store.cost_per_mwh)
         if mix and name in mix.start_mwh:
             self.index["start", name] = self._variable(mix.start_mwh[name], free=False)
         else:
@@ -136,13 +153,17 @@ class Layout:
             self.rows.append(({energy: 1.0, start: -1.0, room: -1.0}, 0.0))
         held = self.problem.held_charge_mw.get(name)
         kind = 3 * self.stores.index(store)
-        charge = Column(0, power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
+        charge = Column(self._share(store.charge_share), power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
         if held is not None:
             self.columns["top_up", name] = charge._replace(sign=0.0, cost=self.problem.top_up_cost)
             charge = charge._replace(profile=self._profile(held), limit=self.one, sign=0.0)
         self.columns["charge", name] = charge
         self.columns["discharge", name] = Column(
-            0, power, store.variable_cost, gain=-1 / store.discharge_efficiency, kind=kind + 2
+            self._share(store.discharge_share),
+            power,
+            store.variable_cost,
+            gain=-1 / store.discharge_efficiency,
+            kind=kind + 2,
         )
         self.columns["level", name] = Column(0, energy, sign=0.0, kind=kind + 3)
 

@@ -1,0 +1,118 @@
+"""Whole studies of systems with existing plant, bounds and outages."""
+
+import json
+
+import pytest
+
+from ldes_model import InputError, Scenario, run_study
+from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
+from ldes_model.study.goals import check_goal
+from tests.helpers import SMALL, two_years
+
+FLEET = SMALL | {
+    "ei": 60,
+    "segments": 0,
+    "generators": [
+        {"name": "ccgt", "outage_rate": 0.08},
+        {"name": "solar", "min_mw": 400},
+        {"name": "wind", "max_mw": 60},
+        {"name": "old", "max_mw": 90, "fom_per_kw": 45, "variable_cost": 75, "emission_g_per_kwh": 380},
+        {"name": "hydro", "max_mw": 3},
+    ],
+    "stores": [{"name": "battery", "min_mw": 4, "min_hours": 2, "max_hours": 2}, {"name": "ldes", "min_hours": 8}],
+}
+
+
+def result_of(**changes):
+    return json.loads(json.dumps(run_study(Scenario(**FLEET | changes), two_years()), allow_nan=False))
+
+
+@pytest.fixture(scope="module")
+def result():
+    return result_of()
+
+
+def test_the_fleet_table_says_what_is_kept_and_who_gains_or_loses_by_a_bound(result):
+    rows = {row["technology"]: row for row in result["tables"]["fleet"] if row["run"] == "eom_voll"}
+    assert 0 < rows["old"]["kept_mw"] == pytest.approx(90 - rows["old"]["retired_mw"])
+    assert (rows["old"]["rent"], rows["old"]["support"], rows["old"]["new_mw"]) == (0, 0, 0)
+    assert (rows["wind"]["at_bound"], rows["wind"]["new_mw"], rows["wind"]["support"]) == ("upper", 60, 0)
+    assert (rows["solar"]["at_bound"], rows["solar"]["rent"]) == ("lower", 0)
+    assert (rows["hydro"]["kept_mw"], rows["hydro"]["rent"] > 0) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "bound", "column", "sign"), [("wind", "max_mw", "rent", -1), ("solar", "min_mw", "support", 1)]
+)
+def test_a_rent_or_a_support_is_what_moving_the_bound_does_to_total_cost(result, name, bound, column, sign):
+    moved = [each | {bound: each[bound] + 0.01} if each["name"] == name else each for each in FLEET["generators"]]
+    after = run_study(Scenario(**FLEET | {"generators": moved}), two_years(), run="eom_voll")["runs"]["eom_voll"]
+    row = next(row for row in result["tables"]["fleet"] if (row["run"], row["technology"]) == ("eom_voll", name))
+    change = after["total_cost"] - result["runs"]["eom_voll"]["total_cost"]
+    assert row[f"{column}_per_mw"] > 1000
+    assert sign * change / 0.01 == pytest.approx(row[f"{column}_per_mw"], rel=0.01)
+
+
+def test_credits_are_against_a_reference_that_never_fails_and_net_cone_is_per_accredited_mw(result):
+    assert result["credits"]["ccgt"] == pytest.approx(0.92)
+    run = result["runs"]["eom_pc_opt_mix"]
+    lacking = (run["revenues"]["ccgt"]["fixed_cost"] - run["revenues"]["ccgt"]["energy_margin"]) / run["capacity_mw"][
+        "ccgt"
+    ]
+    assert result["net_cone"] == pytest.approx(lacking / 0.92, rel=1e-5)
+
+
+def test_a_store_is_credited_and_built_only_within_its_bounds(result):
+    assert result["credits"]["battery"]["hours"] == [2]
+    assert result["credits"]["ldes"]["hours"][:2] == [8, 9]
+    assert [run["duration_hours"]["battery"] for run in result["runs"].values()] == pytest.approx([2] * 4)
+    with pytest.raises(InputError, match="'ldes' has no credit at 4 hours"):
+        check_goal(Scenario(**FLEET), "ldes:4")
+
+
+def test_a_table_gives_a_store_of_one_duration_its_own_entry_and_not_the_envelopes():
+    curves = result_of(accreditation="table", derating="2:0.15,8:0.6,9:0.95")["credit_curves"]["stores"]
+    assert curves["battery"]["baseline_credit"] == pytest.approx(0.15)
+    assert (curves["ldes"]["hours"], curves["ldes"]["credit"]) == ([8, 9], [0.6, 0.95])
+
+
+def test_buying_more_capacity_raises_its_cost_and_lowers_unserved_energy(result):
+    more = result_of(target_scale=1.05)
+    assert more["capacity_target_mw"] == pytest.approx(1.05 * result["capacity_target_mw"])
+    assert more["auction"]["cleared_mw"] > result["auction"]["cleared_mw"]
+    assert more["runs"]["e_cm"]["eue_mwh"] < result["runs"]["e_cm"]["eue_mwh"]
+    assert more["runs"]["e_cm"]["capacity_cost"] > result["runs"]["e_cm"]["capacity_cost"]
+
+
+def test_a_limit_that_does_not_bind_has_no_price_and_changes_nothing():
+    loose, loosest = result_of(ei=700), result_of(ei=1000)
+    assert {run["carbon_price"] for run in loosest["runs"].values()} == {0}
+    assert loose["runs"]["e_cm"]["total_cost"] == pytest.approx(loosest["runs"]["e_cm"]["total_cost"], rel=1e-6)
+    assert "does not bind" in " ".join(loosest["notes"])
+
+
+def test_no_voll_is_offered_where_bounds_decide_all_firm_capacity():
+    generators = [{"name": "ccgt", "capex_per_kw": 50_000}, {"name": "old", "min_mw": 93, "max_mw": 93}]
+    result = run_study(Scenario(years="1", steps=3000, generators=generators, stores=[]), two_years(), run="eom_voll")
+    assert result["runs"]["eom_voll"]["lost_load_hours"] > 0
+    assert result["reliability"] == {"standard_hours": 3, "voll_to_meet": None}
+
+
+def test_a_fleet_survives_its_scenario_file_and_its_link(tmp_path, store):
+    from ldes_dash.store.request import read_query
+
+    request = store.request(FLEET)
+    (tmp_path / "fleet.toml").write_text(scenario_toml(request.scenario, "synthetic"))
+    assert store.request(with_technologies(read_toml(tmp_path / "fleet.toml"))) == request
+    assert store.request(read_query(request.query())) == request
+
+
+def test_the_reference_fleet(real_data, real_store, real_study):
+    folder = real_data.parent / "reference"
+    settings = with_technologies(read_toml(folder / "fleet.toml")) | {"engine": "chain"}
+    ours = real_store.compute(real_store.request(settings, "gb-1980-2019", "eom_pc"))["runs"]
+    theirs = json.loads((folder / "fleet.json").read_text())["runs"]
+    assert ours["eom_voll"]["total_cost"] == pytest.approx(theirs["eom_voll"]["total_cost"], rel=1e-5)
+    for name, run in theirs.items():
+        for field in ("capacity_mw", "energy_mwh", "carbon_price"):
+            assert ours[name][field] == pytest.approx(run[field], rel=0.005, abs=10)
