@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
 from ldes_model.inputs.scenario import ONLY_SHOWN, SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Setting
 
@@ -89,11 +90,20 @@ def _slider(name: str, setting: Setting) -> Component:
     return html.Div([head, slider, html.P(setting.help, className="help")], className="slider", id=f"control-{name}")
 
 
+def _derating_entry(name: str) -> Component:
+    """Free text, with the published tables on offer once it is emptied."""
+    offered = [html.Option(table.label, value=key) for key, table in PUBLISHED_TABLES.items()]
+    entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off", list="published-tables")
+    return html.Div([entry, html.Datalist(offered, id="published-tables")])
+
+
 def field(name: str, setting: Setting) -> Component:
     entry: Component
     if isinstance(setting, Choice):
         options: Any = [{"value": value, "label": text} for value, text in setting.options]
         entry = dcc.Dropdown(id=_field_id(name), options=options, clearable=False, searchable=False)
+    elif isinstance(setting, DeratingTable):
+        entry = _derating_entry(name)
     else:
         entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off")
     label = html.Label([html.Span([setting.label, " ", _unit(setting)], className="name"), entry])

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.settings import Choice, CreditTable, Number, Setting, YearSpan, as_number, plain, quoted
+from ldes_model.inputs.derating import DeratingTable
+from ldes_model.inputs.settings import Choice, Number, Setting, YearSpan, as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
     PAPER_GENERATORS,
@@ -61,7 +62,7 @@ class Scenario(Declared):
     accreditation: Annotated[str, Choice("Accreditation", "How the market credits capacity.", ACCREDITATIONS)] = "eue"
     derating: Annotated[
         tuple[tuple[float, float], ...],
-        CreditTable("De-rating table", "Pairs of hours:credit for all storage. The default is only an example."),
+        DeratingTable("De-rating table", "A published table's name, or hours:credit pairs. The default is an example."),
     ] = EXAMPLE_DERATING
     credit_method: Annotated[str, Choice("Credit method", "Both measure the same thing.", CREDIT_METHODS)] = "fast"
     credit_step: Annotated[

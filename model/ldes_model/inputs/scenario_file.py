@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.derating import published_name
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
 from ldes_model.inputs.technologies import KINDS
 
@@ -60,7 +61,8 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
     def line(name: str, value: Any) -> str:
         return f"{name} = {json.dumps(value, ensure_ascii=False)}"
 
-    values = scenario.plain_values()
+    values = dict(scenario.plain_values())
+    values["derating"] = published_name(scenario.derating) or values["derating"]
     usual = DEFAULTS
     lines = [line("format", SCENARIO_FORMAT), line("data", data)]
     for name in Scenario.settings():
