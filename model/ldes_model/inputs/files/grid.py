@@ -69,7 +69,7 @@ class Grid:
         return replace(self, notes=(*self.notes, f"{self.name}: {note}."))
 
 
-def _decoded(file: File) -> str:
+def decoded(file: File) -> str:
     head = file.content[:400]
     encoding = next((name for mark, name in MARKS if head.startswith(mark)), "")
     if not encoding and head.count(0) > len(head) / 3:
@@ -133,7 +133,7 @@ def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separ
 
 
 def from_text(file: File, header_row: int | None) -> Iterator[Grid]:
-    text = _decoded(file)
+    text = decoded(file)
     lines = text[:2_000_000].split("\n", HEAD_LINES)[:HEAD_LINES]
     try:
         separator = _separator(lines)

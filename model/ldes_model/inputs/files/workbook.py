@@ -36,7 +36,7 @@ def _rows(sheet: Any) -> list[list[Any]]:
     return [margin + row[:width] for row in sheet.iter_rows()]
 
 
-def _sheets(file: File) -> dict[str, list[list[Any]]]:
+def sheets_of(file: File) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook
 
     try:
@@ -49,7 +49,7 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
 
 
 def from_workbook(file: File, header_row: int | None) -> Iterator[Grid]:
-    sheets = _sheets(file)
+    sheets = sheets_of(file)
     for title, values in sheets.items():
         rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]
         first = first_data_row(rows[:HEAD_LINES], header_row)
