@@ -1,4 +1,4 @@
-"""Judges the built-in weather by what the model does with it: `python -m benchmarks.climate GB_FILE`."""
+"""Judges the built-in weather by what the model does with it: `python -m benchmarks.climate GB_FILE OFFSHORE_FILE`."""
 
 import statistics
 import sys
@@ -16,6 +16,7 @@ from ldes_model.study.runner import Study
 
 SEEDS = range(10)
 LIMITS = (5, 1)
+HEADER = ("Real", "Synthetic median", "Range of seeds", "Seed 0")
 # Each figure's largest difference: as a share, or for the credit as it is.
 TARGETS = {
     "Total cost, $m": 0.04,
@@ -65,6 +66,26 @@ def weather_statistics(weather: Weather) -> Mapping[str, float]:
     }
 
 
+def offshore_statistics(weather: Weather) -> Mapping[str, float]:
+    offshore = weather.availability["offshore"]
+    wind = weather.availability["wind"]
+    days = [(drought.last_hour - drought.first_hour) / 24 for drought in longest_droughts(offshore)]
+    cold = weather.demand_mw > np.quantile(weather.demand_mw, 0.99)
+    return {
+        "Mean, %": 100 * offshore.mean(),
+        "Spread of hours, points": 100 * offshore.std(),
+        "Spread of years, points": 100 * _yearly(offshore, weather).std(),
+        "Worst year, %": 100 * _yearly(offshore, weather).min(),
+        "Correlation with onshore wind, by hour": np.corrcoef(offshore, wind)[0, 1],
+        "Correlation with itself a day later": np.corrcoef(offshore[:-24], offshore[24:])[0, 1],
+        "Both winds under 10%, % of hours": 100 * float((np.maximum(offshore, wind) < 0.1).mean()),
+        "Mean in the top 1% of demand, %": 100 * offshore[cold].mean(),
+        "Under 10% in the top 1% of demand, % of hours": 100 * float((offshore[cold] < 0.1).mean()),
+        "Longest drought, days": days[0],
+        "Droughts of two weeks or more": len([length for length in days if length >= 14]),
+    }
+
+
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
@@ -93,22 +114,27 @@ def _against_target(label: str, real: float, made: list[float]) -> list[str]:
     return [*_beside(label, real, made), f"{off:+{style}}", target]
 
 
-def main(file: str) -> None:
+def statistics_table(title: str, measure: Callable[[Weather], Mapping[str, float]], real: Weather) -> str:
+    """Each seed makes as many years as the real weather has."""
+    figures = [measure(synthetic_weather(len(real.years), seed)) for seed in SEEDS]
+    rows = []
+    for label, value in measure(real).items():
+        rows.append(_beside(label, value, [each[label] for each in figures]))
+    return markdown_table([title, *HEADER], rows)
+
+
+def main(file: str, offshore_file: str) -> None:
     real = read_weather(file)
     made = [synthetic_weather(40, seed) for seed in SEEDS]
-    header = ["Real", "Synthetic median", "Range of seeds", "Seed 0"]
     for ei in LIMITS:
         by_seed = np.array([outcomes(weather, ei) for weather in made]).T.tolist()
         rows = []
         for label, theirs, ours in zip(TARGETS, outcomes(real, ei), by_seed, strict=True):
             rows.append(_against_target(label, theirs, ours))
-        print(markdown_table([f"At {ei} g/kWh", *header, "Median off by", "Target"], rows), end="\n\n", flush=True)
-    figures = [weather_statistics(weather) for weather in made]
-    rows = []
-    for label, value in weather_statistics(real).items():
-        rows.append(_beside(label, value, [each[label] for each in figures]))
-    print(markdown_table(["The weather itself", *header], rows))
+        print(markdown_table([f"At {ei} g/kWh", *HEADER, "Median off by", "Target"], rows), end="\n\n", flush=True)
+    print(statistics_table("The weather itself", weather_statistics, real), end="\n\n")
+    print(statistics_table("Offshore wind", offshore_statistics, read_weather(file, offshore_file)))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

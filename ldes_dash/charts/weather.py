@@ -95,7 +95,7 @@ def template_rows() -> Rows:
     """A year in the plainest layout, with synthetic values to overwrite."""
     weather = synthetic_weather(1)
     times = np.arange("2018-01-01", "2019-01-01", dtype="datetime64[h]")
-    columns = {"demand": weather.demand_mw, **weather.availability}
+    columns = {"demand": weather.demand_mw, **{name: weather.availability[name] for name in ("wind", "solar")}}
     return [
         {"time": f"{time}:00".replace("T", " "), **{name: float(v[k]) for name, v in columns.items()}}
         for k, time in enumerate(times)

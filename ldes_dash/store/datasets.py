@@ -178,7 +178,7 @@ class DataSets:
             table = pq.ParquetFile(pa.BufferReader(read_file(self._series_path(info)))).read()
             hours = tuple(json.loads(table.schema.metadata[b"ldes-dash"])["hours"])
             series = {name: table[name].to_numpy() for name in table.column_names}
-            weather = Weather(info.years, hours, series.pop("demand"), series, info.first_month)
+            weather = Weather(info.years, hours, series.pop("demand"), series, info.first_month, info.synthetic)
             if weather.fingerprint == info.fingerprint:
                 return weather
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):

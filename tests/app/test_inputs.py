@@ -77,7 +77,7 @@ def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path)
         ("[stores.ldes]\ncharge_efficiency = 60", "'ldes'.*0.05 to 1"),
         ("[stores]\nbatery = false", "cannot be removed"),
         ("stores = 3", "as a table"),
-        ("[generators.offshore]", "series 'offshore'"),
+        ('[generators.offshore]\nseries = "tidal"', "series 'tidal'"),
         ("[stores.new]\ncapex_per_kw = 1", "capex_per_kwh"),
     ],
 )

@@ -5,6 +5,7 @@ import json
 import re
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 from ldes_model.inputs.climate.generator import HOURS, generate
 from ldes_model.inputs.data_info import SYNTHETIC_SOURCE, DataInfo
@@ -19,14 +20,15 @@ SEED = Number("Seed", "Picks the weather.", 0, 2**32 - 1, whole=True)
 
 
 @cache
-def _parameters() -> str:
-    return (files("ldes_model.inputs.climate") / "parameters.json").read_text(encoding="utf-8")
+def fitted(name: str) -> Any:
+    """The contents of one of the generator's files: parameters or offshore."""
+    return json.loads((files("ldes_model.inputs.climate") / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
     """The same on every platform. More years only add to the end."""
     years = YEARS.parse("years", years)
-    series = generate(json.loads(_parameters()), years, SEED.parse("seed", seed))
+    series = generate(fitted("parameters"), fitted("offshore"), years, SEED.parse("seed", seed))
     return Weather(tuple(range(1, years + 1)), (HOURS,) * years, series.pop("demand"), series, synthetic=True)
 
 
@@ -39,15 +41,15 @@ def synthetic_choice(name: str) -> tuple[int, int] | None:
 
 
 def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
-    """Known without making the hours."""
-    recipe = json.dumps([GENERATOR_VERSION, json.loads(_parameters()), years, seed])
+    """Known without making the hours. Offshore wind is no part of the recipe, so a change to it raises the version."""
+    recipe = json.dumps([GENERATOR_VERSION, fitted("parameters"), years, seed])
     fingerprint = hashlib.sha256(recipe.encode()).hexdigest()[:24]
     numbers = tuple(range(1, years + 1))
     return DataInfo(
         name=name,
         fingerprint=fingerprint,
         years=numbers,
-        series=("wind", "solar"),
+        series=("wind", "solar", "offshore"),
         synthetic=True,
         source=SYNTHETIC_SOURCE,
     )

@@ -65,6 +65,8 @@ class Weather:
     def fingerprint(self) -> str:
         """Equal for equal numbers, whatever file they came from."""
         names = sorted(self.availability)
+        if self.synthetic and "offshore" in names:  # it follows from the same seed as the others
+            names.remove("offshore")
         digest = hashlib.sha256(json.dumps([self.years, self.hours, names, self.first_month]).encode())
         for values in (self.demand_mw, *(self.availability[name] for name in names)):
             digest.update(np.ascontiguousarray(values, "<f8").tobytes())

@@ -1,12 +1,13 @@
-import json
+import hashlib
 
 import numpy as np
 import pytest
 
-from benchmarks.climate import weather_statistics
-from ldes_model import InputError, synthetic_weather
+from benchmarks.climate import offshore_statistics, weather_statistics
+from ldes_model import InputError, read_weather, synthetic_weather
 from ldes_model.inputs import synthetic
 from ldes_model.inputs.climate.fit import fit
+from ldes_model.inputs.climate.fit_offshore import fit_offshore
 from ldes_model.inputs.droughts import Drought, longest_droughts
 
 
@@ -17,9 +18,26 @@ def test_the_hours_are_the_same_everywhere_and_more_years_only_add():
     assert synthetic_weather(2, seed=1).fingerprint != short.fingerprint
 
 
+def test_offshore_wind_leaves_the_released_series_and_their_fingerprints_alone():
+    assert synthetic.SYNTHETIC.fingerprint == "1f88377182fbadeb54c8b881"
+    assert synthetic_weather().fingerprint == "b437e7635d31b71c8083a734"
+
+
+def test_offshore_wind_never_changes_unseen():
+    """No fingerprint covers it, so other hours need another GENERATOR_VERSION."""
+    offshore = synthetic_weather(3).availability["offshore"][: 2 * 8760]
+    assert hashlib.sha256(offshore.astype("<f8").tobytes()).hexdigest()[:24] == "024288a85243b1e62a8469a9"
+
+
+def test_synthetic_weather_can_be_stored_as_a_data_set(store):
+    weather = synthetic_weather(1)
+    loaded = store.datasets.load(store.datasets.add(weather, "mine"))
+    assert np.array_equal(loaded.availability["offshore"], weather.availability["offshore"])
+
+
 def test_it_has_seasons_days_and_weeks():
     weather = synthetic_weather(7)
-    demand, wind, solar = (v.reshape(7, 365, 24) for v in (weather.demand_mw, *weather.availability.values()))
+    demand, wind, solar, _ = (v.reshape(7, 365, 24) for v in (weather.demand_mw, *weather.availability.values()))
     assert demand[:, :45].mean() > 1.2 * demand[:, 170:230].mean()
     assert wind[:, :45].mean() > 1.4 * wind[:, 170:230].mean()
     assert demand[:, :45].mean(axis=(0, 1)).argmax() == 17
@@ -51,7 +69,7 @@ def real_weather(real_store, real_data):
 
 def test_the_committed_parameters_are_the_fit(real_weather):
     fitted = fit(real_weather)
-    committed = json.loads(synthetic._parameters())
+    committed = synthetic.fitted("parameters")
     for name in ("demand", "wind", "solar"):
         for part, values in committed[name].items():
             assert np.allclose(fitted[name][part], values, atol=1 if name == "demand" else 0.002)
@@ -65,3 +83,14 @@ def test_the_default_weather_resembles_the_real(real_weather):
         assert made[name] == pytest.approx(real[name], rel=0.03)
     for name in ("Spread of yearly wind, points", "Longest wind drought, days", "Droughts of two weeks or more"):
         assert made[name] == pytest.approx(real[name], rel=0.25)
+
+
+def test_offshore_wind_is_the_fit_and_resembles_the_real(real_data):
+    weather = read_weather(real_data / "gb-1980-2019.csv.gz", real_data / "gb-offshore-1980-2016.csv.gz")
+    fitted = fit_offshore(weather, synthetic.fitted("parameters"))
+    for part, values in synthetic.fitted("offshore").items():
+        assert np.allclose(fitted[part], values, atol=0.02 if part == "weights" else 0.002)
+    real = offshore_statistics(weather)
+    made = offshore_statistics(synthetic_weather())
+    for name in ("Mean, %", "Spread of hours, points", "Correlation with onshore wind, by hour"):
+        assert made[name] == pytest.approx(real[name], rel=0.03)

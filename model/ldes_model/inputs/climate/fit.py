@@ -16,12 +16,13 @@ from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, Cal
 from ldes_model.inputs.weather import Weather
 
 LAGS_HOURS = np.array([0, 3, 6, 12, 18, 24, 48, 72, 96, 120, 168, 240, 336, 480, 720, 960, 1440, 2160])
+BASIS = np.array([correlation(memory, LAGS_HOURS.astype(float)) for memory in MEMORIES_HOURS])
 DAYLIGHT = 0.04  # the usual solar output below which an hour says little about cloud
 LEAP_DAY = 59  # of the year, from 0
 LOWER = np.tril_indices(len(SERIES))
 
 
-def _calendar(weather: Weather) -> Calendar:
+def calendar_of(weather: Weather) -> Calendar:
     hour = np.concatenate([np.arange(hours) for hours in weather.hours])
     is_leap = np.repeat(np.array(weather.hours) > 8760, weather.hours)
     first_weekday = (np.datetime64(f"{weather.years[0]:04}-01-01").astype(int) + 3) % 7
@@ -35,28 +36,48 @@ def _regress(terms: Values, values: Values) -> Values:
     return np.asarray(np.linalg.lstsq(terms, values)[0])
 
 
-def _shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Values]:
+def wind_shape(factors: Values, calendar: Calendar) -> tuple[Values, Values]:
+    """The regular shape of a capacity factor's log-odds, and the departures from it."""
+    factors = factors.clip(1e-3, 0.999)
+    odds = np.log(factors / (1 - factors))
+    shape = _regress(calendar.wind_terms(), odds)
+    return shape, odds - calendar.wind_terms() @ shape
+
+
+def regular_shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Values]:
     """The regular shapes, and each series' departure from its own: NaN for solar at night."""
     terms = calendar.demand_terms()
     clock = calendar.clock_hour
     demand = np.array([_regress(terms[clock == hour], weather.demand_mw[clock == hour]) for hour in range(24)])
-    factor = weather.availability["wind"].clip(1e-3, 0.999)
     sun = weather.availability["solar"]
-    odds = np.log(factor / (1 - factor))
-    wind = _regress(calendar.wind_terms(), odds)
+    wind, wind_departures = wind_shape(weather.availability["wind"], calendar)
     solar = _regress(calendar.solar_terms(), sun)
     usual_sun = calendar.solar_terms() @ solar
     departures = [
         weather.demand_mw - (terms * demand[clock]).sum(axis=1),
-        odds - calendar.wind_terms() @ wind,
+        wind_departures,
         sun / np.where(usual_sun > DAYLIGHT, usual_sun, np.nan),
     ]
     shapes = {"demand": {"shape": demand}, "wind": {"shape": wind}, "solar": {"shape": solar, "highest": sun.max()}}
     return shapes, np.array(departures)
 
 
-def _loadings(scores: Values, in_season: Values) -> Values:
-    """For each memory, a lower triangle of weights on three noises, which together give the season's covariances."""
+def seasons_of(calendar: Calendar) -> list[Values]:
+    """For each season, whether each hour is in it."""
+    return [calendar.season_weights.argmax(axis=0) == season for season in range(len(calendar.season_weights))]
+
+
+def normal_scores(departures: Values, seasons: list[Values]) -> tuple[Values, Values]:
+    """One series' quantiles in each season, and each hour's score within its season."""
+    present = [in_season & ~np.isnan(departures) for in_season in seasons]
+    scores = np.full_like(departures, np.nan)
+    for rows in present:
+        scores[rows] = norm.ppf(rankdata(departures[rows]) / (rows.sum() + 1))
+    return np.array([np.quantile(departures[rows], norm.cdf(SCORES)) for rows in present]), scores
+
+
+def covariances(scores: Values, in_season: Values) -> tuple[Values, Values]:
+    """Between the series at each lag, and the share of hours that each rests on."""
     known = np.where(np.isnan(scores), 0.0, 1.0)
     filled = np.nan_to_num(scores)
     middle = np.flatnonzero(in_season)
@@ -69,7 +90,12 @@ def _loadings(scores: Values, in_season: Values) -> Values:
         pairs = known[:, early] @ known[:, late].T
         measured.append((products + products.T) / (pairs + pairs.T).clip(1))
         counts.append((pairs + pairs.T) / (2 * len(middle)))
-    basis = np.array([correlation(memory, LAGS_HOURS.astype(float)) for memory in MEMORIES_HOURS])
+    return np.array(measured), np.array(counts)
+
+
+def _loadings(scores: Values, in_season: Values) -> Values:
+    """For each memory, a lower triangle of weights on three noises, which together give the season's covariances."""
+    measured, counts = covariances(scores, in_season)
 
     def triangles(entries: Values) -> Values:
         loadings = np.zeros((len(MEMORIES_HOURS), len(SERIES), len(SERIES)))
@@ -77,7 +103,7 @@ def _loadings(scores: Values, in_season: Values) -> Values:
         return loadings
 
     def misfit(entries: Values) -> Values:
-        modelled = np.einsum("ml,mik,mjk->lij", basis, triangles(entries), triangles(entries))
+        modelled = np.einsum("ml,mik,mjk->lij", BASIS, triangles(entries), triangles(entries))
         return np.asarray(((modelled - measured) * np.sqrt(counts))[:, *LOWER].ravel())
 
     # Diagonals stay positive, so that the seasons' triangles can be blended.
@@ -88,27 +114,29 @@ def _loadings(scores: Values, in_season: Values) -> Values:
 
 
 def fit(weather: Weather) -> dict[str, Any]:
-    calendar = _calendar(weather)
-    parameters, departures = _shapes(weather, calendar)
-    seasons = [calendar.season_weights.argmax(axis=0) == season for season in range(len(calendar.season_weights))]
-    scores = np.full_like(departures, np.nan)
-    for name, values, score in zip(SERIES, departures, scores, strict=True):
-        present = [in_season & ~np.isnan(values) for in_season in seasons]
-        parameters[name]["quantiles"] = np.array([np.quantile(values[rows], norm.cdf(SCORES)) for rows in present])
-        for rows in present:
-            score[rows] = norm.ppf(rankdata(values[rows]) / (rows.sum() + 1))
+    calendar = calendar_of(weather)
+    parameters, departures = regular_shapes(weather, calendar)
+    seasons = seasons_of(calendar)
+    scores = np.empty_like(departures)
+    for k, name in enumerate(SERIES):
+        parameters[name]["quantiles"], scores[k] = normal_scores(departures[k], seasons)
     parameters["loadings"] = np.array([_loadings(scores, in_season) for in_season in seasons])
-    return {name: _rounded(value, 0 if name == "demand" else 3) for name, value in parameters.items()}
+    return {name: rounded(value, 0 if name == "demand" else 3) for name, value in parameters.items()}
 
 
-def _rounded(value: Any, digits: int) -> Any:
+def rounded(value: Any, digits: int) -> Any:
     if isinstance(value, dict):
-        return {name: _rounded(part, digits) for name, part in value.items()}
+        return {name: rounded(part, digits) for name, part in value.items()}
     return (np.round(value, digits) + 0.0).astype(float if digits else int).tolist()
+
+
+def as_json(parameters: dict[str, Any]) -> str:
+    """With a row of numbers to a line."""
+    text = json.dumps(parameters, indent=1)
+    return re.sub(r"\[[^\[\]]*\]", lambda row: json.dumps(json.loads(row[0])), text)
 
 
 if __name__ == "__main__":
     from ldes_model.inputs.reader import read_weather
 
-    text = json.dumps(fit(read_weather(sys.argv[1])), indent=1)
-    print(re.sub(r"\[[^\[\]]*\]", lambda row: json.dumps(json.loads(row[0])), text))  # a row of numbers to a line
+    print(as_json(fit(read_weather(sys.argv[1]))))

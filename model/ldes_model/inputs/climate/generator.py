@@ -1,6 +1,6 @@
 """Synthetic hours: a regular shape, plus correlated noise with five lengths of memory and seasonal distributions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, SMOOTHING_HOURS, Calendar, Values
 
 HOURS = 8760
+FIRST_OFFSHORE_STREAM = len(SERIES) * len(MEMORIES_HOURS)
 
 
 def _noise(seed: int, stream: int, memory: float, years: int) -> Values:
@@ -23,34 +24,50 @@ def _noise(seed: int, stream: int, memory: float, years: int) -> Values:
     return np.asarray(lfilter([variance**-0.5], [1, -slow - fast, slow * fast], white)[run_in:].reshape(years, HOURS))
 
 
-def _scores(parameters: Mapping[str, Any], calendar: Calendar, years: int, seed: int) -> Values:
-    """Standard normal, for each series, year and hour."""
+def _scores(
+    parameters: Mapping[str, Any], offshore: Mapping[str, Any], calendar: Calendar, years: int, seed: int
+) -> tuple[Values, Values]:
+    """Standard normal, for each year and hour: those of each of SERIES, and those of offshore wind."""
     loadings = np.einsum("sh,smik->mikh", calendar.season_weights, np.array(parameters["loadings"]))
     loadings /= np.sqrt((loadings**2).sum(axis=(0, 2), keepdims=True))
+    weights = np.einsum("sh,smk->mkh", calendar.season_weights, np.array(offshore["weights"]))
+    weights /= np.sqrt((weights**2).sum(axis=(0, 1)))
     scores = np.zeros((len(SERIES), years, HOURS))
+    at_sea = np.zeros((years, HOURS))
     for m, memory in enumerate(MEMORIES_HOURS):
         for k in range(len(SERIES)):
             noise = _noise(seed, len(SERIES) * m + k, memory, years)
             for i in range(k, len(SERIES)):
                 scores[i] += loadings[m, i, k] * noise
-    return scores
+            at_sea += weights[m, k] * noise
+        at_sea += weights[m, -1] * _noise(seed, FIRST_OFFSHORE_STREAM + m, memory, years)
+    return scores, at_sea
 
 
-def generate(parameters: Mapping[str, Any], years: int, seed: int) -> dict[str, Values]:
+def _departures(scores: Values, by_season: Sequence[Sequence[float]], calendar: Calendar) -> Values:
+    seasons = zip(calendar.season_weights, by_season, strict=True)
+    return np.asarray(sum(weight * np.interp(scores, SCORES, quantiles) for weight, quantiles in seasons))
+
+
+def _wind(parameters: Mapping[str, Any], departures: Values, calendar: Calendar) -> Values:
+    return np.asarray(1 / (1 + np.exp(-calendar.wind_terms() @ parameters["shape"] - departures)))
+
+
+def generate(parameters: Mapping[str, Any], offshore: Mapping[str, Any], years: int, seed: int) -> dict[str, Values]:
     """Years of 365 days. The first starts on a Monday."""
     hour = np.arange(HOURS, dtype=np.float64)
     weeks = [Calendar(hour // 24, hour % 24, (hour // 24 + first) % 7) for first in range(7)]
     calendar = weeks[0]
-    departures = {}
-    for name, scores in zip(SERIES, _scores(parameters, calendar, years, seed), strict=True):
-        by_season = zip(calendar.season_weights, parameters[name]["quantiles"], strict=True)
-        departures[name] = sum(weight * np.interp(scores, SCORES, quantiles) for weight, quantiles in by_season)
+    scores, offshore_scores = _scores(parameters, offshore, calendar, years, seed)
+    departures = {"offshore": _departures(offshore_scores, offshore["quantiles"], calendar)}
+    for name, own in zip(SERIES, scores, strict=True):
+        departures[name] = _departures(own, parameters[name]["quantiles"], calendar)
     coefficients = np.array(parameters["demand"]["shape"])[calendar.clock_hour]
     usual_demand = np.array([(week.demand_terms() * coefficients).sum(axis=1) for week in weeks])[np.arange(years) % 7]
-    wind = 1 / (1 + np.exp(-calendar.wind_terms() @ parameters["wind"]["shape"] - departures["wind"]))
     solar = (calendar.solar_terms() @ parameters["solar"]["shape"]).clip(0) * departures["solar"]
     return {
         "demand": (usual_demand + departures["demand"]).round().ravel(),
-        "wind": wind.round(4).ravel(),
+        "wind": _wind(parameters["wind"], departures["wind"], calendar).round(4).ravel(),
         "solar": solar.clip(0, parameters["solar"]["highest"]).round(4).ravel() + 0.0,
+        "offshore": _wind(offshore, departures["offshore"], calendar).round(4).ravel(),
     }
