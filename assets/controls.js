@@ -13,11 +13,25 @@
     return above - (stops[above] - value) / (stops[above] - stops[above - 1]);
   }
 
+  // An unknown preset is left for the server to explain.
+  function configOf(search, presets) {
+    const name = new URLSearchParams(search || "").get("preset")?.trim().toLowerCase();
+    return Object.hasOwn(presets, name) ? presets[name] : presets.paper;
+  }
+
+  // A preset as it comes, on the same weather.
+  function freshSearch(preset, data, presets) {
+    const params = new URLSearchParams({ data });
+    if (preset !== "paper" && Object.hasOwn(presets, preset)) params.set("preset", preset);
+    return `?${params}`;
+  }
+
   function completed(search, config) {
     const given = new URLSearchParams(search || "");
     const params = new URLSearchParams();
     for (const name of [...Object.keys(config.stops), "data"]) params.set(name, config.defaults[name]);
     for (const [name, value] of given) params.set(name, value);
+    if (given.has("preset")) params.set("preset", given.get("preset").trim().toLowerCase());
     if (!given.has("price_cap")) keepCapUnderVoll(params, config);
     return params;
   }
@@ -27,7 +41,7 @@
     if (voll >= config.stops.voll[0] && toNumber(params.get("price_cap")) > voll) params.set("price_cap", voll);
   }
 
-  // The library holds only the paper's other settings.
+  // The library holds only a preset's own other settings.
   function precomputed(params, name, config) {
     const edited = config.settings.some((other) => !(other in config.stops) && params.has(other));
     if (edited) return [];
@@ -48,14 +62,14 @@
 
   function marksOf(params, name, config) {
     const stops = config.stops[name];
-    const paper = config.paper[name];
+    const blue = config.blue[name];
     const stored = precomputed(params, name, config);
     const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
     const marks = {};
-    for (const value of [...ends, ...paper, ...stored]) {
+    for (const value of [...ends, ...blue, ...stored]) {
       const label = value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`;
       const style = {};
-      if (paper.includes(value)) Object.assign(style, { fontWeight: 700, color: "var(--accent)" });
+      if (blue.includes(value)) Object.assign(style, { fontWeight: 700, color: "var(--accent)" });
       if (stored.includes(value)) Object.assign(style, { textDecoration: "underline", textUnderlineOffset: "2px" });
       marks[stops.indexOf(value)] = { label, style };
     }
@@ -127,13 +141,18 @@
 
   dash.ldes = {
     flexibleAtPeak,
-    syncControls(search, positions, texts, _resets, config) {
+    syncControls(search, positions, texts, _resets, presets) {
       const context = dash.callback_context;
       const id = context.triggered_id;
       const moved = id === "reset" || (typeof id === "object" && id !== null && context.triggered.length === 1);
+      let config = configOf(search, presets);
       let params = completed(search, config);
-      if (id === "reset") params = completed(new URLSearchParams({ data: params.get("data") }), config);
-      else if (moved) applyChange(params, id, context.triggered[0].value, config);
+      if (id === "reset" || (moved && id.field === "preset")) {
+        const preset = id === "reset" ? params.get("preset") : context.triggered[0].value;
+        const fresh = freshSearch(preset, params.get("data"), presets);
+        config = configOf(fresh, presets);
+        params = completed(fresh, config);
+      } else if (moved) applyChange(params, id, context.triggered[0].value, config);
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
       if (moved && `?${params}` !== location.search) dash.screen.show(dash.address.path(), `?${params}`);
       tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : params.get(name));

@@ -9,6 +9,7 @@ from ldes_model.engines.convex import Formulation
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from tests.helpers import battery, plant, run_cli, tiny
+from tests.presets_page import presets_page
 from tests.results_page import results_page
 
 ROOT = Path(__file__).parents[1]
@@ -63,6 +64,10 @@ def test_the_usage_page_lists_the_declared_settings():
 
 def test_the_results_page_lists_the_declared_fields():
     assert (ROOT / "docs/results.md").read_text() == results_page(), "python -m tests.results_page > docs/results.md"
+
+
+def test_the_presets_page_lists_the_declared_figures():
+    assert (ROOT / "docs/presets.md").read_text() == presets_page(), "python -m tests.presets_page > docs/presets.md"
 
 
 def example(language):

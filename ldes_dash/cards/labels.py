@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Look
 from ldes_model.analysis.cap_and_floor import Contract
-from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
+from ldes_model.inputs.named import briefly
+from ldes_model.inputs.presets import PRESETS
+from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
-from ldes_model.inputs.technologies import KINDS, briefly, plain_name
+from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import RunName
 from ldes_model.wording import counted
@@ -63,13 +65,16 @@ def setting_text(setting: Setting, value: Any) -> str:
 
 
 def other_settings(result: Result) -> list[str]:
-    """Whatever is not at its default, besides the sliders."""
+    """The preset, unless it is the paper's, and whatever differs from it besides the sliders."""
+    usual = preset_values(result["settings"]["preset"])
     declared = Scenario.settings()
     texts = []
     for name, value in all_settings(result).items():
-        if name in SLIDERS or value == DEFAULTS[name]:
+        if name in SLIDERS or value == usual[name]:
             continue
-        if name == "follow_store":
+        if name == "preset":
+            texts.append(PRESETS[value].label)
+        elif name == "follow_store":
             texts.append(f"following {plain_name(value)}")
         elif name in declared:
             texts.append(f"{declared[name].label.lower()}: {setting_text(declared[name], value)}")
@@ -134,11 +139,12 @@ def _source(result: Result) -> str:
 
 
 def _edited_technologies(result: Result) -> dict[str, list[dict[str, Any]]]:
+    preset = result["settings"]["preset"]
     edited = {}
     for field, kind in KINDS.items():
         listed = all_settings(result)[field]
-        if listed != DEFAULTS[field]:
-            edited[field] = [briefly(kind(**values)) for values in listed]
+        if listed != preset_values(preset)[field]:
+            edited[field] = [briefly(kind(**values), preset) for values in listed]
     return edited
 
 

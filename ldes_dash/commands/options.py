@@ -11,6 +11,7 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.files.per_file import PerFile
+from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from ldes_model.inputs.settings import Choice, Number
@@ -39,6 +40,8 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
                 text += f" {setting.allowed[0].upper()}{setting.allowed[1:]}."
             if default:
                 text += f" Default: {default}."
+            if declared is Scenario and any(name in preset.settings for preset in PRESETS.values()):
+                text += " A preset may set another."
             flag = f"--{name.replace('_', '-')}"
             metavar = "[FILE=]VALUE" if per_file else "VALUE"
             command = click.option(flag, name, metavar=metavar, multiple=per_file, help=text)(command)
@@ -64,12 +67,12 @@ def is_a_path(data: str, within: Path = Path()) -> bool:
 
 def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
     """A data file that the scenario file names is looked for beside it."""
-    fields = with_technologies(read_toml(scenario_file)) if scenario_file else {}
+    fields = read_toml(scenario_file) if scenario_file else {}
     if scenario_file and "data" in fields:
         data = str(fields["data"])
         beside = Path(scenario_file).parent
         fields["data"] = str((beside / data).absolute()) if is_a_path(data, beside) else data
-    return fields | given(flags)
+    return with_technologies(fields | given(flags))
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:

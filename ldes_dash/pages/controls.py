@@ -10,12 +10,14 @@ from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
-from ldes_model.inputs.scenario import ONLY_SHOWN, SLIDERS, Scenario
+from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
+from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, Scenario, preset_of, preset_values
 from ldes_model.inputs.settings import Choice, Setting
 
 # A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
 STOPS: Mapping[str, tuple[float, ...]] = {
-    "ei": (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40),
+    "ei": (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40,
+           50, 100, 200, 400, 1000),
     "price_cap": (500, 600, 800, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 6000, 7549, 10_000, 12_500, 15_000,
                   20_300, 25_000, 30_000, 40_000, 50_000),
     "voll": (5000, 6000, 7000, 8000, 9000, 10_000, 12_500, 15_000, 17_500, 20_300, 25_000, 30_000, 35_000, 40_000, 50_000),
@@ -45,26 +47,40 @@ def defaults_of(declared: type[Declared]) -> dict[str, str]:
     return {name: setting.write(declared.model_fields[name].default) for name, setting in declared.settings().items()}
 
 
-def _precomputed(service: Service) -> dict[str, dict[str, list[float]]]:
-    """For each data set, the values of each slider that the library holds."""
+def _precomputed(service: Service, preset: str) -> dict[str, dict[str, list[float]]]:
+    """For each data set, the values of each slider that the library holds for a preset."""
     settings_by_data: dict[str, list[dict[str, Any]]] = {}
     for bundle in service.store.kept.library:
         for record in bundle.manifest["scenarios"]:
-            settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
+            if preset_of(record["settings"]) == preset:
+                settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
     values = {}
     for data, scenarios in settings_by_data.items():
         values[data] = {name: sorted({settings[name] for settings in scenarios}) for name in SLIDERS}
     return values
 
 
-def script_config(service: Service) -> dict[str, Any]:
+def _stops_through(stops: tuple[float, ...], value: float) -> list[float]:
+    """A preset's value takes the place of the nearest stop, so that a slider has as many under every preset."""
+    nearest = min(stops, key=lambda stop: abs(stop - value))
+    return [value if stop == nearest else stop for stop in stops]
+
+
+def _preset_config(service: Service, preset: str) -> dict[str, Any]:
+    values = preset_values(preset)
+    defaults = {name: setting.write(values[name]) for name, setting in Scenario.settings().items()}
     return {
-        "stops": STOPS,
-        "paper": PAPER,
-        "library": _precomputed(service),
+        "stops": {name: _stops_through(STOPS[name], values[name]) for name in SLIDERS},
+        "blue": PAPER if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
+        "library": _precomputed(service, preset),
         "settings": [name for name in Scenario.model_fields if name not in ONLY_SHOWN],
-        "defaults": {**defaults_of(Scenario), **defaults_of(Options), "data": service.default_data},
+        "defaults": {**defaults, **defaults_of(Options), "data": service.default_data},
     }
+
+
+def script_config(service: Service) -> dict[str, Any]:
+    """For each preset, the paper's first."""
+    return {preset: _preset_config(service, preset) for preset in PRESETS}
 
 
 def _field_id(name: str) -> dict[str, str]:
@@ -118,6 +134,14 @@ def data_setting(service: Service) -> Choice:
     return Choice("Weather data", "Hourly demand, wind and solar.", tuple(options))
 
 
+def _preset_picker() -> Component:
+    options: Any = [{"value": value, "label": text} for value, text in PRESET.options]
+    entry = dcc.Dropdown(id=_field_id("preset"), options=options, clearable=False, searchable=False)
+    label = html.Label([html.Span(PRESET.label, className="name"), entry], title="Picking one resets all else.")
+    sources = html.A("Sources and assumptions", href="/docs/presets.md", className="inside")
+    return html.Div([label, sources], className="field preset", id="control-preset")
+
+
 def controls(service: Service) -> Component:
     settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
     folds: list[Component] = []
@@ -128,7 +152,7 @@ def controls(service: Service) -> Component:
     foot = html.P(
         [
             html.B("Blue"),
-            " marks are the paper's values; ",
+            " marks are the preset's values; ",
             html.U("underlined"),
             " ones are precomputed. ",
             html.Button("Reset all", id="reset", className="link"),
@@ -136,7 +160,7 @@ def controls(service: Service) -> Component:
         className="help foot",
     )
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
-    return html.Aside([*sliders, foot, *folds], className="controls", **aria("Scenario"))
+    return html.Aside([_preset_picker(), *sliders, foot, *folds], className="controls", **aria("Scenario"))
 
 
 def toolbar(name: str, *options: str) -> Component:

@@ -16,6 +16,7 @@ SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Setup": {"/data": "Weather data", "/technologies": "Technologies", "/jobs": "Jobs"},
     "About": {
         "/docs/method.md": "Method",
+        "/docs/presets.md": "Presets",
         "/docs/validation.md": "Validation",
         "/docs/usage.md": "Usage",
         "/docs/data.md": "Data",

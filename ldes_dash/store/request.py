@@ -9,8 +9,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
-from ldes_model.inputs.scenario import DEFAULTS, ONLY_SHOWN, SLIDERS, Scenario
-from ldes_model.inputs.technologies import briefly
+from ldes_model.inputs.named import briefly
+from ldes_model.inputs.scenario import DEFAULTS, ONLY_SHOWN, SLIDERS, Scenario, preset_values
 from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.study.goals import WHOLE_STUDY, stages_of
 from ldes_model.study.keys import content_key, off_default, stage_key
@@ -59,16 +59,17 @@ class Request:
         return cls(DataInfo(**record["data"]), Scenario(**record["settings"]), record["goal"])
 
     def query(self) -> str:
-        """The sliders and the data, and whatever else is not at its default."""
+        """The sliders and the data, and whatever else differs from the preset."""
+        preset = self.scenario.preset
         declared = Scenario.settings()
         fields = {}
         for name, value in self.scenario.plain_values().items():
-            if name not in SLIDERS and value == DEFAULTS[name]:
+            if name not in SLIDERS and value == preset_values(preset)[name]:
                 continue
             if name in declared:
                 fields[name] = declared[name].write(value)
             else:
-                technologies = [briefly(technology) for technology in getattr(self.scenario, name)]
+                technologies = [briefly(technology, preset) for technology in getattr(self.scenario, name)]
                 fields[name] = json.dumps(technologies, separators=(",", ":"))
         return urlencode({**fields, "data": self.data.name})
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario import Scenario, preset_of, preset_scenario
 from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.study.keys import stage_key
 from ldes_model.study.stage import Stage
@@ -41,7 +41,8 @@ def scenarios_of(fields: Mapping[str, Any]) -> tuple[list[Scenario], int]:
     if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
         raise InputError(f"That is {count:,} scenarios, over the limit of {MOST_POINTS:,}.")
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-    possible = [point for point in points if point.get("price_cap", 0) <= point.get("voll", Scenario().voll)]
+    usual_voll = preset_scenario(preset_of(fields)).voll
+    possible = [point for point in points if point.get("price_cap", 0) <= point.get("voll", usual_voll)]
     return [Scenario(**{**fields, **point}) for point in possible or points], count - len(possible)
 
 

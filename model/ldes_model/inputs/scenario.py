@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Self
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
+from ldes_model.inputs.named import read_technology
+from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
 from ldes_model.inputs.settings import Choice, Number, Setting, YearSpan, as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
@@ -16,11 +19,11 @@ from ldes_model.inputs.technologies import (
     Generator,
     Storage,
     plain_name,
-    read_technology,
 )
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
-ONLY_SHOWN = ("reliability_standard", "follow_store")  # these change what is said of a study, and none of its runs
+# These change what is said of a study, and none of its runs. A preset acts only through the values that it supplies.
+ONLY_SHOWN = ("preset", "reliability_standard", "follow_store")
 ENGINES = (
     ("auto", "Automatic"),
     ("chain", "Chain"),
@@ -32,11 +35,22 @@ ACCREDITATIONS = (("eue", "Marginal unserved energy"), ("missing_money", "Missin
 CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
 # An illustration of a rule that sees only short shortages. It is no regulator's table.
 EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
+PRESET = Choice(
+    "Preset",
+    "The system to start from. It sets the defaults of all other settings.",
+    tuple((name, preset.label) for name, preset in PRESETS.items()),
+)
+
+
+def preset_of(fields: Mapping[str, Any]) -> str:
+    """The preset that these fields name, though the others are not yet checked."""
+    return str(PRESET.parse("preset", fields.get("preset", PAPER_PRESET)))
 
 
 class Scenario(Declared):
-    """The settings of one study. The defaults are the paper's, at 1 g/kWh."""
+    """The settings of one study. The defaults are the paper's, at 1 g/kWh, unless a preset gives others."""
 
+    preset: Annotated[str, PRESET] = PAPER_PRESET
     ei: Annotated[float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 1000, "g/kWh")] = 1.0
     price_cap: Annotated[
         float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
@@ -101,13 +115,27 @@ class Scenario(Declared):
     stores: tuple[Storage, ...] = PAPER_STORES
 
     def __init__(self, /, **given: Any) -> None:
-        default_cap = Scenario.model_fields["price_cap"].default
+        preset = preset_of(given)
+        supplied = PRESETS[preset].values
+        default_cap = supplied.get("price_cap", Scenario.model_fields["price_cap"].default)
         if "price_cap" not in given and 5_000 <= as_number(given.get("voll")) < default_cap:
             given["price_cap"] = given["voll"]
         for field, kind in KINDS.items():
             if isinstance(given.get(field), list | tuple):
-                given[field] = [read_technology(kind, each) for each in given[field]]
-        super().__init__(**given)
+                given[field] = [read_technology(kind, each, preset) for each in given[field]]
+        super().__init__(**{**supplied, **given})
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed. Under another preset, it keeps only what differed from its own."""
+        if "preset" in changes and preset_of(changes) != self.preset:
+            return type(self)(**{**self.overrides, **changes})
+        return super().replace(**changes)
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """Its fields that differ from its preset's."""
+        start = preset_scenario(self.preset)
+        return {name: value for name, value in self if value != getattr(start, name)}
 
     def _check(self) -> None:
         if self.price_cap > self.voll:
@@ -184,4 +212,15 @@ class Scenario(Declared):
         return self.model_dump(mode="json")
 
 
-DEFAULTS = Scenario().plain_values()
+@cache
+def preset_scenario(preset: str) -> Scenario:
+    return Scenario(preset=preset)
+
+
+@cache
+def preset_values(preset: str) -> Mapping[str, Any]:
+    """What a link, a file or a label need not state. The preset's own name is stated unless it is the paper's."""
+    return {**preset_scenario(preset).plain_values(), "preset": PAPER_PRESET}
+
+
+DEFAULTS = preset_values(PAPER_PRESET)

@@ -1,4 +1,4 @@
-"""Scenario files, in TOML: settings at the top, then changes to the paper's technologies."""
+"""Scenario files, in TOML: settings at the top, then changes to the preset's technologies."""
 
 import json
 import tomllib
@@ -7,7 +7,8 @@ from typing import Any
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.derating import published_name
-from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario
+from ldes_model.inputs.named import left_out_values
+from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_of, preset_scenario, preset_values
 from ldes_model.inputs.technologies import KINDS
 
 SCENARIO_FORMAT = 1
@@ -36,7 +37,7 @@ def with_technologies(fields: dict[str, Any]) -> dict[str, Any]:
     """A table under a kind changes or adds the technology of its name, and `name = false` removes it."""
     for kind in KINDS.keys() & fields.keys():
         changes = fields[kind]
-        usual = [technology.name for technology in Scenario.model_fields[kind].default]
+        usual = [technology.name for technology in getattr(preset_scenario(preset_of(fields)), kind)]
         if not isinstance(changes, dict) or not all(isinstance(each, dict | bool) for each in changes.values()):
             raise InputError(
                 f"Write each of the {kind} as a table, such as [{kind}.{usual[-1]}], or as {usual[-1]} = false."
@@ -63,7 +64,7 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
 
     values = dict(scenario.plain_values())
     values["derating"] = published_name(scenario.derating) or values["derating"]
-    usual = DEFAULTS
+    usual = preset_values(scenario.preset)
     lines = [line("format", SCENARIO_FORMAT), line("data", data)]
     for name in Scenario.settings():
         if name in SLIDERS or values[name] != usual[name]:
@@ -73,7 +74,12 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
         removed = [line(t["name"], False) for t in usual[kind] if t["name"] not in kept]
         if removed:
             lines += ["", f"[{kind}]", *removed]
-        for technology in values[kind]:
-            fields = (line(name, value) for name, value in technology.items() if name != "name" and value is not None)
-            lines += ["", f"[{kind}.{json.dumps(technology['name'], ensure_ascii=False)}]", *fields]
+        for technology in getattr(scenario, kind):
+            lines += ["", f"[{kind}.{json.dumps(technology.name, ensure_ascii=False)}]"]
+            left_out = left_out_values(technology, scenario.preset)
+            for name, value in technology:
+                if value is None and left_out[name] is not None:  # TOML has no null to lift the preset's bound with
+                    lines.append(line(name, "none"))
+                elif value is not None and name != "name":
+                    lines.append(line(name, value))
     return "\n".join(lines) + "\n"

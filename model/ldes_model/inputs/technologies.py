@@ -22,6 +22,18 @@ PLAIN_NAMES = {
     "gas": "Unabated gas",
     "iron-air": "Iron-air",
     "pumped-hydro": "Pumped hydro",
+    "hydrogen": "Hydrogen",
+    "compressed-air": "Compressed air",
+    "new-pumped-hydro": "New pumped hydro",
+    "vanadium-flow": "Vanadium flow",
+    "biomass-waste-hydro": "Biomass, waste, hydro",
+    "existing-gas": "Existing gas",
+    "existing-oil": "Existing oil",
+    "new-gas": "New gas",
+    "interconnectors": "Interconnectors",
+    "demand-response": "Demand response",
+    "planned-batteries": "Planned batteries",
+    "pumped-and-liquid-air": "Pumped and liquid air",
 }
 
 
@@ -57,10 +69,20 @@ class Technology(Declared):
     outage_rate: Annotated[float, Number("Outage rate", "The share of its power that is out, on average.", 0, 0.9)] = 0
 
     def __init__(self, /, **given: Any) -> None:
-        for capex, bound in (("capex_per_kw", "max_mw"), ("capex_per_kwh", "max_hours")):
-            if capex in type(self).model_fields and given.get(bound) not in (None, ""):
-                given.setdefault(capex, 0)  # existing plant
-        super().__init__(**given)
+        super().__init__(**{**self._sunk_capital(given), **given})
+
+    @classmethod
+    def _sunk_capital(cls, given: Mapping[str, Any]) -> dict[str, float]:
+        """What has a bound and no capex is existing plant."""
+        bounds = {"capex_per_kw": "max_mw", "capex_per_kwh": "max_hours"}
+        bounded = [capex for capex, bound in bounds.items() if given.get(bound) not in (None, "")]
+        return {capex: 0 for capex in bounded if capex in cls.model_fields}
+
+    @classmethod
+    def is_complete(cls, given: Mapping[str, Any]) -> bool:
+        """Whether these fields make a technology with no help from a known name."""
+        required = {name for name, field in cls.model_fields.items() if field.is_required()}
+        return required <= {*given, *cls._sunk_capital(given)}
 
     def _check(self) -> None:
         require_name(self.name, "A technology", LONGEST_NAME)
@@ -213,26 +235,3 @@ EXAMPLES = (
 )  # fmt: skip
 KNOWN = {technology.name: technology for technology in (*PAPER_GENERATORS, *PAPER_STORES, *EXAMPLES)}
 KINDS: Mapping[str, type[Generator] | type[Storage]] = {"generators": Generator, "stores": Storage}
-
-
-def read_technology(kind: type[Generator] | type[Storage], given: Any) -> Any:
-    """A known name brings its own values for whatever is left out."""
-    if not isinstance(given, Mapping):
-        return given
-    name = str(given.get("name", "")).strip()
-    known = KNOWN.get(name)
-    usual = dict(known) if isinstance(known, kind) else {}
-    try:
-        return kind(**{**usual, **given})
-    except InputError as error:
-        raise InputError(f"Technology {quoted(name)}: {error}") from None
-
-
-def briefly(technology: Generator | Storage) -> dict[str, Any]:
-    """The least that `read_technology` needs to make it again."""
-    known = KNOWN.get(technology.name)
-    if known and type(known) is type(technology):
-        usual = dict(known)
-    else:
-        usual = {name: field.default for name, field in type(technology).model_fields.items()}
-    return {name: value for name, value in technology if name == "name" or value != usual[name]}

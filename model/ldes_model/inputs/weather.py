@@ -35,7 +35,8 @@ def require_series(present: Sequence[str], needed: Sequence[str]) -> None:
             raise InputError(
                 f"A generator needs the weather series {quoted(name)}, but the data has: {', '.join(present) or 'none'}. "
                 f"Add the data again with a file that has it, under Setup or with `ldes-dash data add FILES --column "
-                f"{name}=COLUMN`; or remove that generator under Edit technologies, or in a scenario file."
+                f"{name}=COLUMN`; or remove that generator under Edit technologies, or in a scenario file. "
+                "The built-in synthetic weather has wind, solar and offshore."
             )
 
 

@@ -20,6 +20,7 @@ class GeneratorValues(TechnologyValues):
 
 
 class Settings(TypedDict):
+    preset: str
     ei: float
     price_cap: float
     voll: float

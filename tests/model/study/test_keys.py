@@ -49,7 +49,7 @@ def test_a_correction_changes_only_the_keys_downstream_of_it(monkeypatch):
 
 
 def test_every_setting_is_part_of_some_key():
-    assert set(Scenario.model_fields) - {"reliability_standard"} <= {
+    assert set(Scenario.model_fields) - {"preset", "reliability_standard"} <= {
         name for stage in STAGES.values() for name in stage.settings
     }
 

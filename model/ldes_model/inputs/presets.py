@@ -1,0 +1,38 @@
+"""Named starting points. A preset gives the defaults of every other setting, and no stage reads its name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ldes_model.inputs import gb_2030
+from ldes_model.inputs.sourced import Described, Figure, values_of
+from ldes_model.inputs.technologies import KINDS, KNOWN, Generator, Storage
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    settings: Mapping[str, Figure] = field(default_factory=dict)
+    technologies: tuple[Described, ...] = ()
+
+    @cached_property
+    def values(self) -> Mapping[str, Any]:
+        """The fields of a scenario in which it differs from the paper."""
+        values = values_of(self.settings)
+        if self.technologies:
+            for name, kind in KINDS.items():
+                values[name] = tuple(each.technology for each in self.technologies if each.kind is kind)
+        return values
+
+    @cached_property
+    def known(self) -> Mapping[str, Generator | Storage]:
+        """The technologies whose names bring their values. Its own go before the paper's and the examples."""
+        return {**KNOWN, **{each.name: each.technology for each in self.technologies}}
+
+
+PAPER_PRESET = "paper"
+PRESETS: Mapping[str, Preset] = {
+    PAPER_PRESET: Preset("The paper's system"),
+    "gb-2030": Preset("Great Britain in 2030", gb_2030.SETTINGS, gb_2030.TECHNOLOGIES),
+}

@@ -1,0 +1,53 @@
+"""Examples of storage whose costs have a source. Scenario files name them, so their numbers must never change."""
+
+from ldes_model.inputs.sourced import PAPER, PNNL, Described, Figure, assumed, euros
+from ldes_model.inputs.technologies import Storage
+
+COST_OF_CAPITAL = assumed(0.071, "The paper's, for gas and storage.")
+STORE_RUNNING_COST = Figure(0.5, PAPER)
+
+
+def _pnnl(power: Figure, energy: Figure, charge: float, discharge: float, years: int) -> dict[str, Figure]:
+    return {
+        "capex_per_kw": power,
+        "capex_per_kwh": energy,
+        "fom_per_kw": assumed(round(0.015 * power.value, 2), "1.5% of capex."),
+        "fom_per_kwh": assumed(round(0.005 * energy.value, 3), "0.5% of capex."),
+        "variable_cost": STORE_RUNNING_COST,
+        "charge_efficiency": Figure(charge, PNNL),
+        "discharge_efficiency": Figure(discharge, PNNL),
+        "lifetime_years": Figure(years, PNNL),
+        "wacc": COST_OF_CAPITAL,
+    }
+
+
+HYDROGEN = Described(
+    Storage,
+    "hydrogen",
+    "Hydrogen, made and turned back into power on one site.",
+    _pnnl(
+        euros(914, PNNL, "437 in and 477 out, which we take to be of one size."), euros(6.01, PNNL), 0.696, 0.487, 30
+    ),
+)
+SOURCED_STORES = (
+    HYDROGEN,
+    Described(
+        Storage,
+        "compressed-air",
+        "Adiabatic compressed air in a cavern.",
+        _pnnl(euros(1190, PNNL), euros(6.85, PNNL), 0.721, 0.721, 60),
+    ),
+    Described(
+        Storage,
+        "new-pumped-hydro",
+        "Pumped hydro on a new site.",
+        _pnnl(euros(1757, PNNL), euros(71.8, PNNL), 0.894, 0.894, 60),
+    ),
+    Described(
+        Storage,
+        "vanadium-flow",
+        "A vanadium flow battery.",
+        _pnnl(euros(162, PNNL), euros(324, PNNL), 0.806, 0.806, 12),
+    ),
+)
+SOURCED_EXAMPLES = {each.name: each.technology for each in SOURCED_STORES}
