@@ -2,7 +2,7 @@
 (() => {
   function sortKey(cell) {
     if (cell.tagName === "TH") return cell.textContent;
-    const number = Number(cell.textContent.replaceAll(",", "").replace("−", "-"));
+    const number = Number(cell.dataset.value ?? cell.textContent.replaceAll(",", "").replace("−", "-"));
     return Number.isNaN(number) ? -Infinity : number;
   }
 

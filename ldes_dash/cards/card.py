@@ -1,6 +1,6 @@
 """A card is one finding: a title that states it, a chart or a table that shows it, and the data behind it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -36,6 +36,13 @@ class Table(NamedTuple):
     body: Sequence[Sequence[str]]
 
 
+class Offer(NamedTuple):
+    """A link to the same page with some settings changed."""
+
+    text: str
+    changes: Mapping[str, float]
+
+
 @dataclass(frozen=True)
 class Card:
     title: str
@@ -43,6 +50,8 @@ class Card:
     figure: Figure | None = None
     table: Table | None = None
     rows: Rows = field(default_factory=list)
+    offers: Sequence[Offer] = ()
+    roomy: bool = False  # its figure needs room for many technologies
 
 
 Draw = Callable[[Sequence[Result], Look], Card]
@@ -58,6 +67,7 @@ class Chart(NamedTuple):
     over: str = ""
     wide: bool = False
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
+    only_if: Callable[[Result], bool] | None = None  # of the settings alone; a tab leaves it out where this fails
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:

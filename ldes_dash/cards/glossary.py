@@ -5,7 +5,7 @@ import re
 from markupsafe import Markup, escape
 
 GLOSSARY = {
-    "LDES": "Long-duration energy storage: cheap to make large, dear per MW, and lossy. Its costs here are like hydrogen's.",
+    "LDES": "Long-duration energy storage: cheap to make large, dear per MW, and lossy. The paper's costs are like hydrogen's.",
     "VOLL": "Value of lost load: what a MWh of power cut costs consumers.",
     "net CONE": "Net cost of new entry: a plant's yearly fixed cost, less what it earns from energy.",
     "missing money": "The revenue that a price cap takes from a plant, which it needs to repay its investment.",
@@ -15,13 +15,14 @@ GLOSSARY = {
     "firm": "Able to deliver whenever the system is short.",
     "welfare loss": "How much more the system costs, power cuts included, than with no price cap.",
     "unserved energy": "Demand that would pay the capped price and is not met.",
-    "best mix": "What is built with no price cap, which gives the lowest total cost.",
+    "best mix": "What is built or kept with no price cap, which gives the lowest total cost.",
     "duration": "How many hours a full store can deliver at full power.",
     "CCS": "Carbon capture and storage, here of 90% of a gas plant's CO₂.",
     "de-rating": "Counting a plant's MW as less than firm, by a fixed table.",
     "EOM": "Energy-only market: plants earn from energy alone. PC marks a price cap.",
     "E+CM": "An energy market with a price cap, plus a capacity market.",
     "range": "Holds 90% of the figures found when the weather years are drawn again at random, with the mix unchanged.",
+    "lost load": "Hours in which demand is cut after all flexible demand has given way.",
     "scarcity event": "A spell with the price at the cap.",
     "Algorithm 1": "The paper's way to a credit: add a sliver of a technology and see how much less goes unserved.",
 }

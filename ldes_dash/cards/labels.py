@@ -1,7 +1,8 @@
-"""One name and one colour for each technology and design. Colours are Okabe and Ito's, then Paul Tol's."""
+"""One name and one colour for each technology and design. The first colours are Okabe and Ito's, and Paul Tol's."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Look
@@ -30,7 +31,18 @@ DESIGNS: Mapping[RunName, Design] = {
     "eom_pc": Design("Price cap, no capacity market", "Cap alone", "EOM PC", "#d55e00"),
 }
 PAPER_COLOURS = {"ccgt": "#8a8178", "solar": "#e69f00", "wind": "#56b4e9", "battery": "#009e73", "ldes": "#b5529b"}
-MORE_COLOURS = ("#5a4fcf", "#999933", "#cc6677", "#44aa99", "#882255", "#ddcc77", "#117733", "#6699cc")
+NAMED_COLOURS = PAPER_COLOURS | {
+    "offshore": "#2166ac",
+    "nuclear": "#5a4fcf",
+    "gas": "#8c510a",
+    "iron-air": "#cc6677",
+    "pumped-hydro": "#44c9c0",
+}
+MORE_COLOURS = (
+    "#999933", "#882255", "#ddcc77", "#117733", "#f4a6c8", "#ee7733", "#b3a2e8", "#a6d854",
+    "#4d5a66", "#1b7c8c", "#c9c2b8", "#f2d91d", "#d81b8c", "#a9dcf0", "#5c5214", "#f7b78f",
+)  # fmt: skip
+MANY = 6  # with more technologies than this, charts take a form that has room for them
 LIMIT_COLOURS = ("#d9a521", "#7ab648", "#24a07f", "#2a788e", "#3b528b", "#7a3b94")  # loose to tight
 
 
@@ -39,9 +51,20 @@ def technologies(result: Result) -> list[str]:
     return [technology["name"] for technology in (*settings["generators"], *settings["stores"])]
 
 
+def has_many(result: Result) -> bool:
+    return len(technologies(result)) > MANY
+
+
+def colours_of(*results: Result) -> dict[str, str]:
+    """A known name always has its own. Others take the spare ones in turn, and then those of absent names."""
+    names = dict.fromkeys(name for result in results for name in technologies(result))
+    unused = [colour for name, colour in NAMED_COLOURS.items() if name not in names]
+    spare = cycle([*MORE_COLOURS, *unused])
+    return {name: NAMED_COLOURS.get(name) or next(spare) for name in names}
+
+
 def colour_of(result: Result, name: str) -> str:
-    added = [other for other in technologies(result) if other not in PAPER_COLOURS]
-    return PAPER_COLOURS.get(name) or MORE_COLOURS[added.index(name) % len(MORE_COLOURS)]
+    return colours_of(result)[name]
 
 
 def followed_name(result: Result) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 import jinja2
 
 from ldes_dash.cards.card import number
+from ldes_dash.cards.checks import checks, usual_check
 from ldes_dash.cards.glossary import glossed
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
@@ -18,6 +19,7 @@ ENVIRONMENT = jinja2.Environment(
     auto_reload=False,
 )
 ENVIRONMENT.filters.update(number=number, plain_name=plain_name, plain=plain, glossed=glossed)
+ENVIRONMENT.globals.update(checks=checks, usual_check=usual_check)
 
 
 def render(template: str, **values: Any) -> str:

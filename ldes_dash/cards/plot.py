@@ -14,6 +14,9 @@ INK = "#1c2733"
 FAINT = "#66758a"
 GRID = "#e3e8ee"
 FONT = "'Source Sans 3', system-ui, sans-serif"
+LEGEND_WIDTH = 410  # pixels, as are the next two
+LEGEND_KEY = 45
+LETTER = 7
 
 Trace = dict[str, Any]
 Axis = dict[str, Any]
@@ -70,9 +73,19 @@ def with_margins(chart: Figure, **margin: int) -> Figure:
     return chart | {"layout": layout | axes | {"margin": fixed}}
 
 
-def legend_height(entries: int) -> int:
-    """In pixels, at three entries to a row."""
-    return 24 * math.ceil(entries / 3)
+def with_legend_beside(chart: Figure) -> Figure:
+    """For stacks of many technologies, whose legend above would leave no room for them."""
+    layout = chart["layout"]
+    legend = {"x": 1.02, "y": 1, "traceorder": "reversed", "font": {"size": 12}}
+    return chart | {"layout": layout | {"legend": legend, "margin": layout["margin"] | {"t": 8}}}
+
+
+def legend_height(traces: Sequence[Trace]) -> int:
+    """In pixels, on a card of half the page's width. Plotly makes every column as wide as the longest name."""
+    names = [trace["name"] for trace in traces if trace.get("showlegend", True)]
+    column = LEGEND_KEY + LETTER * max(map(len, names))
+    to_a_row = min(max(LEGEND_WIDTH // column, 1), 3)
+    return 24 * math.ceil(len(names) / to_a_row)
 
 
 def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> Trace:

@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 
+from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import Card, Chart, Draw, Look
 from ldes_dash.charts import (
     contract,
     credit_evidence,
     credit_rules,
     credits,
+    fleet,
     limits,
     market,
     missing_money,
     mix,
+    published,
+    recovery,
+    reliability,
     revenue,
     shortages,
     stress,
@@ -38,19 +43,31 @@ CHARTS = {
     chart.name: chart
     for chart in (
         Chart("mix", "Capacity mix", RUNS, _of_one(mix.capacity_mix), early=True),
+        Chart(
+            "fleet", "Kept, retired and new", RUNS, _of_one(fleet.kept_retired_and_new), wide=True, only_if=has_bounds
+        ),
         Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves)),
         Chart("welfare", "Welfare and unserved energy", RUNS, _of_one(welfare.welfare_table), early=True),
         Chart("revenue", "{store} net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
-        *_alone_and_across("recovery", "Cost recovery", CAPPED, missing_money.cost_recovery, wide=True),
+        *_alone_and_across("recovery", "Cost recovery", CAPPED, recovery.cost_recovery, wide=True),
         *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
         *_alone_and_across("scarcity", "High prices", ("eom_voll",), missing_money.scarcity_hours),
         *_alone_and_across("charging", "Is storage short of charge?", CREDITS, missing_money.charging_diagnostic),
         Chart("bands", "How sure the credits are", CREDITS, _of_one(credit_evidence.credit_bands)),
+        Chart(
+            "published",
+            "Beside published de-rating tables",
+            CREDITS,
+            _of_one(published.beside_published_tables),
+            wide=True,
+        ),
         Chart("check", "Check a credit", (), credit_evidence.credit_check, over="check"),
         Chart("rules", "Three rules for credits", CREDITS, credit_rules.rule_curves, over="accreditation"),
         Chart("rule-outcomes", "What each rule leads to", MARKET, credit_rules.rule_outcomes, over="accreditation"),
         Chart("reaccreditation", "Re-accreditation", MARKET, _of_one(credit_rules.reaccreditation), wide=True),
         Chart("auction", "The capacity auction", MARKET, _of_one(market.auction)),
+        Chart("lost-load", "Lost load", RUNS, _of_one(reliability.lost_load)),
+        Chart("target", "Buying more or less", MARKET, reliability.more_or_less, over="target_scale"),
         *_alone_and_across("change", "Change in capacities", RUNS, market.capacity_change),
         *_alone_and_across("losses", "Welfare loss", RUNS, welfare.welfare_losses),
         *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices),

@@ -3,9 +3,13 @@
 import statistics
 from collections.abc import Mapping, Sequence
 
+from ldes_dash.cards.bounds import (
+    is_existing,
+)
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import categories, figure
+from ldes_dash.cards.units import units_of
 from ldes_dash.charts.revenue import design_on_two_lines, not_built, revenue_axis, spread_per_mw, years_box
 from ldes_model.analysis.cap_and_floor import SettlementRow, settlement
 from ldes_model.inputs.technologies import plain_name
@@ -56,7 +60,10 @@ def before_and_after(result: Result, look: Look) -> Card:
     title += f" ({DESIGNS[first].plain.lower()})"
     yaxis = categories(autorange="reversed")
     chart = figure(traces, revenue_axis(look), yaxis, boxmode="group", boxgap=0.2, boxgroupgap=0.15)
-    return Card(title, f"A dot is a weather year. {ONLY_SETTLES}", chart, rows=rows)
+    caption = f"A dot is a weather year. {ONLY_SETTLES}"
+    if is_existing(result, store):
+        caption += " This store exists already, so floor and cap count nothing for the capital sunk in its power."
+    return Card(title, caption, chart, rows=rows)
 
 
 def _how_often_it_binds(rows: Sequence[SettlementRow]) -> list[str]:
@@ -78,13 +85,14 @@ def contract_cost(result: Result, look: Look) -> Card:
     rows = settlement(result, look.contract)
     if not rows:
         return not_built(result)
+    units = units_of(result)
     header = [""]
     columns = []
     costs = []
     for run, own in _by_run(rows).items():
         paid = statistics.fmean(row["paid_by_consumers"] for row in own)
         per_mwh = paid / result["runs"][run]["consumption_mwh"]
-        payments = [number(look.amount(paid / 1e6), 2), number(look.amount(per_mwh), 2)]
+        payments = [units.sum_number(paid, look), number(look.amount(per_mwh), 2)]
         header.append(DESIGNS[run].plain)
         columns.append([*_how_often_it_binds(own), *payments, *_change_in_risk(own, look)])
         verb = "pay" if per_mwh >= 0 else "get back"
@@ -92,7 +100,7 @@ def contract_cost(result: Result, look: Look) -> Card:
     headings = (
         "Periods in which the floor pays",
         "Periods in which the cap bites",
-        f"Cost to consumers, {look.symbol}m a year",
+        f"Cost to consumers, {units.sum_unit(look)} a year",
         f"Cost to consumers, {look.symbol}/MWh",
         f"Spread of net revenue, before → after, {look.symbol}/kW",
         f"Mean of the worst tenth of years, before → after, {look.symbol}/kW",

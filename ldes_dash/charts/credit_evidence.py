@@ -1,13 +1,20 @@
 """How far credits can be trusted."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.labels import colour_of
-from ldes_dash.cards.plot import figure, label, line
+from ldes_dash.cards.plot import figure, label
 from ldes_dash.cards.ranges import share_as_percent, span
-from ldes_dash.charts.credits import credit_axis, duration_axis, hours_text, quoted_hours, shaded_range, without_credits
+from ldes_dash.charts.credits import (
+    credit_axis,
+    credit_line,
+    duration_axis,
+    hours_text,
+    quoted_hours,
+    shaded_range,
+    without_credits,
+)
 from ldes_model.analysis import tables
 from ldes_model.analysis.resampling import FEWEST_YEARS
 from ldes_model.analysis.tables.accreditation import marginal_range
@@ -27,8 +34,8 @@ def credit_bands(result: Result, look: Look) -> Card:
     for name in result["runs"]["eom_voll"]["energy_mwh"]:
         colour = colour_of(result, name)
         points = store_points(credits, name)
-        traces += shaded_range(label(name), colour, partial(marginal_range, result, name))
-        traces.append(line(label(name), points["hours"], points["credit"], colour, legendgroup=label(name)))
+        traces += shaded_range(result, name, marginal_range)
+        traces.append(credit_line(label(name), points["hours"], points["credit"], colour, legendgroup=label(name)))
     events = counted(evidence["events"], "scarcity event")
     title = (
         f"These credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bounds import (
+    drawn_hours,
+)
 from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import colour_of
+from ldes_dash.cards.labels import colour_of, has_many
 from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
 from ldes_dash.cards.ranges import share_as_percent
+from ldes_dash.cards.units import units_of
 from ldes_dash.charts.credits import (
     credit_axis,
     duration_axis,
@@ -27,6 +31,16 @@ RULES = dict(ACCREDITATIONS)
 RULE_COLOURS = {"eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
 
 
+def _curve_points(result: Result) -> Rows:
+    curves = result["credit_curves"]
+    assert curves is not None
+    rows = []
+    for name, fit in curves["stores"].items():
+        for hours, credit in zip(fit["hours"], fit["credit"], strict=True):
+            rows.append({"technology": name, "hours": hours, "credit_in_market": credit})
+    return rows
+
+
 def rule_curves(results: Sequence[Result], look: Look) -> Card:
     store = results[0]["long_store"]
     credited = []
@@ -37,13 +51,16 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
             fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][store]
     if not credited or store is None:
         return without_credits(results[0])
-    traces = [fitted_line(RULES[rule], fit, RULE_COLOURS[rule]) for rule, fit in fits.items()]
+    drawn = drawn_hours(credited[0], store)
+    traces = [fitted_line(RULES[rule], fit, drawn, RULE_COLOURS[rule]) for rule, fit in fits.items()]
     hours = quoted_hours(credited[0], store)
     credits = [tables.credit_at(fit, hours) for fit in fits.values()]
     lowest = share_as_percent(min(credits))
     highest = share_as_percent(max(credits))
     subject = f"{plain_name(store)} at {hours_text(hours)}"
-    if lowest == highest:
+    if len(credited) == 1:
+        title = f"Only by {RULES[next(iter(fits))].lower()} has {subject} a credit here: {lowest}"
+    elif lowest == highest:
         title = f"Under every rule, {subject} counts as {lowest} firm"
     else:
         title = f"The rule decides whether {subject} counts as {lowest} or {highest} firm"
@@ -53,6 +70,8 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     ]
     caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The table is set on the left."
     rows = tables.across(tables.credits, credited, "accreditation")
+    if not rows:  # that table lists marginal credits, and there are none
+        rows = tables.across(_curve_points, credited, "accreditation")
     return Card(title, caption, figure(traces, duration_axis(), credit_axis(), showlegend=True), rows=rows)
 
 
@@ -64,6 +83,7 @@ def _market_outcome(result: Result) -> Rows:
 def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
     runs = {result["settings"]["accreditation"]: result["runs"]["e_cm"] for result in results}
     best = results[0]["runs"]["eom_voll"]
+    units = units_of(*results)
     distance = {result["settings"]["accreditation"]: tables.distance_from_best_mix_mw(result) for result in results}
     body = [
         ["Welfare loss\n% of cost", *(number(welfare_loss(run), 4) for run in runs.values())],
@@ -72,12 +92,17 @@ def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
             f"Capacity price\n{look.symbol}/kW a year",
             *(number(look.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
         ],
-        ["Distance from the best mix\nMW, all technologies", *(number(distance[rule], 2) for rule in runs)],
+        [
+            f"Distance from the best mix\n{units.power}, all technologies",
+            *(units.number(distance[rule], 2) for rule in runs),
+        ],
     ]
     store = results[0]["long_store"]
     if store:
-        changes = (number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values())
-        body.append([f"Change in {plain_name(store)}\nMW", *changes])
+        changes = (
+            units.number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values()
+        )
+        body.append([f"Change in {plain_name(store)}\n{units.power}", *changes])
     winner = min(runs, key=lambda rule: round(welfare_loss(runs[rule]), 6))
     losses = {rule: small_percent(welfare_loss(run)) for rule, run in runs.items()}
     if len(set(losses.values())) > 1:
@@ -102,11 +127,12 @@ def _gap_panel(trace: Sequence[Round], tolerance: float) -> Panel:
 
 def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
     numbers = [step["round"] for step in trace]
+    units = units_of(result)
     lines = []
     for name, at_first in trace[0]["capacity_mw"].items():
-        changes = [step["capacity_mw"][name] - at_first for step in trace]
+        changes = [units.scaled(step["capacity_mw"][name] - at_first) for step in trace]
         lines.append(line(label(name), numbers, changes, colour_of(result, name), "lines+markers"))
-    return Panel("What the market builds", lines, axis("Round", dtick=1), axis("Change since round 0 (MW)"))
+    return Panel("What the market builds", lines, axis("Round", dtick=1), axis(f"Change since round 0 ({units.power})"))
 
 
 def reaccreditation(result: Result, look: Look) -> Card:
@@ -121,4 +147,4 @@ def reaccreditation(result: Result, look: Look) -> Card:
     last = trace[-1]["round"]
     title = f"Credits settle in round {last}" if rounds["settled"] else f"Credits have not settled by round {last}"
     chart = panels([_gap_panel(trace, rounds["tolerance"]), _built_panel(result, trace)])
-    return Card(title, rounds["statement"], chart, rows=tables.reaccreditation(result))
+    return Card(title, rounds["statement"], chart, rows=tables.reaccreditation(result), roomy=has_many(result))

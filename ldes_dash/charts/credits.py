@@ -1,14 +1,21 @@
 """Capacity credits against duration."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from ldes_dash.cards.bounds import (
+    absence,
+    drawn_hours,
+    has_existing_plant,
+    hours_range,
+    is_existing,
+    nearest_hours,
+)
 from ldes_dash.cards.card import Card, Look, explained, number
-from ldes_dash.cards.labels import colour_of, followed_name
+from ldes_dash.cards.labels import colour_of, followed_name, has_many
 from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, washed, with_margins
 from ldes_dash.cards.ranges import share_as_percent, span, with_range
 from ldes_model.analysis import tables
@@ -20,6 +27,7 @@ from ldes_model.results.result import Result
 
 HOVER = "%{x:,.1f} h: %{y:.3f}"
 UNDEFINED = "Capacity credits are undefined here"
+USUAL_HOURS = 48.0
 NO_STORAGE = "There is no storage to accredit"
 
 
@@ -28,8 +36,9 @@ def without_credits(result: Result) -> Card:
 
 
 def quoted_hours(result: Result, store: str) -> float:
-    """The duration at which a title quotes a store's credit: its own in the best mix, if it is built."""
-    return result["runs"]["eom_voll"]["duration_hours"][store] or 48.0
+    """The duration at which a title quotes a store's credit: its own in the best mix, or one that it could have."""
+    own = result["runs"]["eom_voll"]["duration_hours"][store]
+    return nearest_hours(result, store, USUAL_HOURS) if own is None else own
 
 
 def hours_text(hours: float) -> str:
@@ -46,11 +55,17 @@ def credit_axis() -> Axis:
     return axis("Credit (firm MW per MW)", rangemode="tozero")
 
 
-def fitted_line(name: str, fit: Fit, colour: str, scale: float = 1.0, **more: Any) -> Trace:
-    """Straight pieces curve on a logarithmic axis, so they are drawn through many points."""
-    hours = np.union1d(np.geomspace(0.5, 500, 60), [knot for knot in fit["hours"] if 0.5 < knot < 500])
+def credit_line(name: str, hours: Sequence[float], credit: Sequence[float], colour: str, **more: Any) -> Trace:
+    """A dot if there is only one duration."""
+    mode = "lines" if len(hours) > 1 else "markers"
+    return line(name, hours, credit, colour, mode, hovertemplate=HOVER, **more)
+
+
+def fitted_line(name: str, fit: Fit, drawn: Sequence[float], colour: str, scale: float = 1.0, **more: Any) -> Trace:
+    """Straight pieces curve on a logarithmic axis, so they are `drawn` at many durations."""
+    hours = np.union1d(drawn, [knot for knot in fit["hours"] if drawn[0] < knot < drawn[-1]])
     credit = scale * np.interp(hours, fit["hours"], fit["credit"])
-    return line(name, hours.round(3).tolist(), credit.round(4).tolist(), colour, hovertemplate=HOVER, **more)
+    return credit_line(name, hours.round(3).tolist(), credit.round(4).tolist(), colour, **more)
 
 
 def measured_dots(name: str, fit: Fit, colour: str) -> Trace:
@@ -67,12 +82,17 @@ def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
     return [line(f"{name} as built", x, y, colour, "markers", marker=marker, hovertemplate=HOVER, showlegend=False)]
 
 
-def shaded_range(name: str, colour: str, range_at: Callable[[float], Range | None]) -> list[Trace]:
-    """Nothing if there is no range to give."""
-    hours = np.geomspace(0.5, 500, 40).round(3).tolist()
-    ranges = [found for each in hours if (found := range_at(each))]
+def shaded_range(result: Result, store: str, range_at: Callable[[Result, str, float], Range | None]) -> list[Trace]:
+    """Nothing if there is no range to give, and a whisker if the store has only one duration."""
+    name = label(store)
+    colour = colour_of(result, store)
+    hours = drawn_hours(result, store, 40)
+    ranges = [found for each in hours if (found := range_at(result, store, each))]
     if not ranges:
         return []
+    if len(hours) == 1:
+        whisker = {"line": {"color": washed(colour, 0.3), "width": 8}, "showlegend": False, "hoverinfo": "skip"}
+        return [line(f"{name}, range", [hours[0], hours[0]], list(ranges[0]), colour, legendgroup=name, **whisker)]
     edge = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", "legendgroup": name}
     fill = {"fill": "tonexty", "fillcolor": washed(colour, 0.16)}
     return [
@@ -102,14 +122,15 @@ def _finding(result: Result, curves: CreditCurves) -> str:
     hours = quoted_hours(result, store)
     credit = quoted_credit(result, fit, store, hours)
     if fit["baseline_hours"] is None:
-        return f"{plain_name(store)} is not built; at {hours:.0f} hours it would count as {credit}"
-    return f"{plain_name(store)}, built to last {hours_text(hours)}, counts as {credit}"
+        return f"{plain_name(store)} {absence(result, store)}; at {hours_text(hours)} it would count as {credit}"
+    lasting = "which lasts" if is_existing(result, store) else "built to last"
+    return f"{plain_name(store)}, {lasting} {hours_text(hours)}, counts as {credit}"
 
 
 def _generator_credit(result: Result, name: str, credit: float) -> str:
     text = f"{plain_name(name)} {share_as_percent(credit)}"
     found = range_in_market(result, name)
-    if found is None or name == result["settings"]["reference"]:
+    if found is None or share_as_percent(found.low) == share_as_percent(found.high):
         return text
     return f"{text} ({span(found, share_as_percent)})"
 
@@ -118,10 +139,17 @@ def _caption(result: Result, curves: CreditCurves) -> str:
     generators = ", ".join(_generator_credit(result, name, credit) for name, credit in curves["generators"].items())
     if not curves["stores"]:
         return f"Generators: {generators}."
-    quality = ", ".join(f"{plain_name(name)} {r_squared(fit)}" for name, fit in curves["stores"].items())
-    key = f"Dots are measured, lines fitted (R²: {quality}); ◆ is built with no cap"
+    fits = {name: fit for name, fit in curves["stores"].items() if len(fit["points"]["hours"]) > 1}
+    key = "Dots are measured"
+    if result["settings"]["accreditation"] == "table":
+        key = "Dots are the table's"
+    if fits:
+        key += f", lines fitted (R²: {', '.join(f'{plain_name(name)} {r_squared(fit)}' for name, fit in fits.items())})"
+    key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no cap"
     if result["long_store"] and range_in_market(result, result["long_store"]):
         key += f"; shaded is {followed_name(result)}'s range"
+    if any(hours_range(result, name) != (0, math.inf) for name in curves["stores"]):
+        key += ". A store has credits only at the durations that it can have"
     return f"{key}. Generators: {generators}."
 
 
@@ -130,20 +158,26 @@ def credit_curves(result: Result, look: Look) -> Card:
     if curves is None:
         return explained(result, UNDEFINED)
     scale = result["settings"]["credit_scale"]
+    few_stores = len(curves["stores"]) <= 2
     traces = []
     for name, fit in curves["stores"].items():
         colour = colour_of(result, name)
         shown = label(name)
+        hours = drawn_hours(result, name)
         if name == result["long_store"]:
-            traces += shaded_range(shown, colour, partial(range_in_market, result, name))
+            traces += shaded_range(result, name, range_in_market)
         traces.append(measured_dots(shown, fit, colour))
-        traces.append(fitted_line(shown, fit, colour))
+        traces.append(fitted_line(shown, fit, hours, colour))
         if scale != 1:
-            traces.append(fitted_line(f"{shown} × {scale:g}", fit, colour, scale, dash="dot"))
+            traces.append(
+                fitted_line(f"{shown} × {scale:g}", fit, hours, colour, scale, dash="dot", showlegend=few_stores)
+            )
         traces += baseline_marker(shown, fit, colour)
     chart = None
     if traces:
-        in_legend = [trace for trace in traces if trace.get("showlegend", True)]
         chart = figure(traces, duration_axis(), credit_axis(), showlegend=True)
-        chart = with_margins(chart, t=10 + legend_height(len(in_legend)))
-    return Card(_finding(result, curves), _caption(result, curves), chart, rows=tables.credits(result))
+        chart = with_margins(chart, t=10 + legend_height(traces))
+    caption = _caption(result, curves)
+    if scale != 1 and not few_stores:
+        caption += f" Dotted lines are scaled by {scale:g}."
+    return Card(_finding(result, curves), caption, chart, rows=tables.credits(result), roomy=has_many(result))

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ldes_dash.cards.bounds import (
+    absence,
+)
 from ldes_dash.cards.card import Look, small_percent, welfare_loss
 from ldes_dash.cards.labels import followed_name
 from ldes_dash.cards.ranges import percent, range_words
@@ -28,8 +31,10 @@ class Headline(NamedTuple):
 def _missing_money(result: Result, look: Look) -> Reading:
     store = result["long_store"]
     share = missing_money_pct(result, store)
-    if store is None or share is None:
-        cause = "costs nothing" if store in result["runs"]["eom_voll"]["revenues"] else "is not built"
+    if store is None:
+        return Reading("–", "There is no storage")
+    if share is None:
+        cause = "has no fixed cost" if store in result["runs"]["eom_voll"]["revenues"] else absence(result, store)
         return Reading("–", f"{followed_name(result)} {cause}")
     doubt = range_words(missing_money_range(result, store), percent)
     return Reading(percent(share), f"of {followed_name(result)} costs, under the cap", doubt)

@@ -2,14 +2,22 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bounds import (
+    drawn_hours,
+    hours_range,
+    is_existing,
+    nearest_hours,
+)
 from ldes_dash.cards.card import Card, Look, Table, number
-from ldes_dash.cards.labels import DESIGNS, colour_of, limit_colour, limit_label, technologies, trend
-from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels
+from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_colour, limit_label, technologies, trend
+from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels, with_legend_beside
 from ldes_dash.charts.credits import (
+    USUAL_HOURS,
     baseline_marker,
     credit_axis,
     duration_axis,
     fitted_line,
+    hours_text,
     measured_dots,
     quoted_credit,
     r_squared,
@@ -28,6 +36,8 @@ from ldes_model.analysis.tables.mix import CapacityRow
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 
+MOST_PANELS = 3
+
 
 def _best_mix(result: Result) -> list[CapacityRow]:
     return [row for row in tables.capacities(result) if row["run"] == "eom_voll"]
@@ -44,15 +54,22 @@ def _long_store_spread(result: Result) -> list[SpreadRow]:
 def share_of_peak(results: Sequence[Result], look: Look) -> Card:
     shares = [{row["technology"]: row["share_of_peak_pct"] for row in _best_mix(result)} for result in results]
     limits = list(map(limit_label, results))
-    subject = results[0]["long_store"] or results[0]["settings"]["reference"]
+    subject = results[0]["long_store"]
+    if subject is None or not any(each[subject] for each in shares):
+        subject = max(shares[0], key=lambda name: abs(shares[-1][name] - shares[0][name]))
     traces = [
         bars(label(name), limits, [each[name] for each in shares], colour_of(results[0], name))
         for name in technologies(results[0])
     ]
     texts = [f"{each[subject]:.0f}% of peak demand" for each in shares]
     title = f"{plain_name(subject)} is {trend(results, texts)}"
-    chart = figure(traces, categories("Emission limit"), axis("Installed power (% of peak demand)"), showlegend=True)
-    return Card(title, "The mix built with no price cap.", chart, rows=tables.across(_best_mix, results, "ei"))
+    many = has_many(results[0])
+    yaxis = axis("Installed power (% of peak demand)")
+    chart = figure(traces, categories("Emission limit"), yaxis, showlegend=True, barmode="stack" if many else "group")
+    if many:
+        chart = with_legend_beside(chart)
+    rows = tables.across(_best_mix, results, "ei")
+    return Card(title, "The mix with no price cap.", chart, rows=rows, roomy=many)
 
 
 def duration(results: Sequence[Result], look: Look) -> Card:
@@ -64,11 +81,23 @@ def duration(results: Sequence[Result], look: Look) -> Card:
     if not built:
         return not_built(results[0])
     trace = bars(label(store), list(map(limit_label, results)), hours, colour_of(results[0], store), **labelled(hours))
-    texts = [f"{each:,.0f} hours" for each in hours if each]
-    title = f"{plain_name(store)} is built to last {trend(built, texts)}"
+    texts = [hours_text(each) for each in hours if each]
+    lasts = "lasts" if is_existing(results[0], store) else "is built to last"
+    title = f"{plain_name(store)} {lasts} {trend(built, texts)}"
     chart = figure([trace], categories("Emission limit"), axis("Hours of delivery at full power"), bargap=0.45)
     caption = "Duration is deliverable energy over power: discharge efficiency × MWh ÷ MW."
-    return Card(title, caption, chart, rows=tables.across(_long_store_in_best_mix, results, "ei"))
+    shortest, longest = hours_range(results[0], store)
+    if shortest == longest:
+        caption += " This store's is fixed."
+    rows = tables.across(_long_store_in_best_mix, results, "ei")
+    return Card(title, caption, chart, rows=rows, roomy=has_many(results[0]))
+
+
+def _stores_with_a_panel(result: Result) -> list[str]:
+    """The followed one, and as many others as fit: first those whose duration is not fixed."""
+    names = [store["name"] for store in result["settings"]["stores"]]
+    ranked = sorted(names, key=lambda name: (name != result["long_store"], len(drawn_hours(result, name)) == 1))
+    return [name for name in names if name in ranked[:MOST_PANELS]]
 
 
 def credit_curves(results: Sequence[Result], look: Look) -> Card:
@@ -83,22 +112,25 @@ def credit_curves(results: Sequence[Result], look: Look) -> Card:
         return without_credits(results[0])
     parts = []
     quality = []
-    for name in fits_by_limit[0]:
+    for name in _stores_with_a_panel(credited[0]):
         fits = [each[name] for each in fits_by_limit]
         traces = []
         for k, (result, fit) in enumerate(zip(credited, fits, strict=True)):
             limit = limit_label(result)
             colour = limit_colour(k, len(credited))
             traces.append(measured_dots(limit, fit, colour))
-            traces.append(fitted_line(limit, fit, colour))
+            traces.append(fitted_line(limit, fit, drawn_hours(result, name), colour))
             traces += baseline_marker(limit, fit, colour)
         parts.append(Panel(label(name), traces, duration_axis(), credit_axis()))
         quality.append(f"{plain_name(name)} {', '.join(map(r_squared, fits))}")
-    at_48 = [
-        quoted_credit(result, each[store], store, 48) for result, each in zip(credited, fits_by_limit, strict=True)
+    hours = nearest_hours(credited[0], store, USUAL_HOURS)
+    quoted = [
+        quoted_credit(result, each[store], store, hours) for result, each in zip(credited, fits_by_limit, strict=True)
     ]
-    caption = f"Dots are measured, lines fitted; ◆ is what is built with no cap. R² in the legend's order: {'; '.join(quality)}."
-    title = f"48 hours of {plain_name(store)} count as {trend(credited, at_48)}"
+    caption = f"Dots are measured, lines fitted; ◆ is the best mix's. R² in the legend's order: {'; '.join(quality)}."
+    if len(parts) < len(fits_by_limit[0]):
+        caption += " To see another store, follow it; the CSV has them all."
+    title = f"At {hours_text(hours)}, {plain_name(store)} counts as {trend(credited, quoted)}"
     return Card(title, caption, panels(parts), rows=tables.across(tables.credits, credited, "ei"))
 
 
@@ -124,7 +156,7 @@ def _spread_finding(results: Sequence[Result], name: str) -> str:
             compared.append(result)
             changes.append(f"{number(100 * (market / free - 1), 0, '+')}%")
     if not compared:
-        return f"{name} breaks even on average"
+        return f"{name}'s yearly revenue has no spread to compare with and without a capacity market"
     return f"A capacity market changes the spread of {name}'s yearly revenue by {trend(compared, changes)}"
 
 

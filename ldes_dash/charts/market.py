@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from ldes_dash.cards.card import Card, Look, Table, explained, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import DESIGNS, colour_of, limit_label, technologies, trend
-from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels
+from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
+from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels, with_legend_beside
+from ldes_dash.cards.units import units_of
 from ldes_dash.charts.welfare import design_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.mix import CapacityRow
@@ -16,37 +17,50 @@ REBUILDING: tuple[RunName, ...] = ("e_cm", "eom_pc")  # the runs that invest und
 COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # across limits
 
 
+def _target(result: Result) -> str:
+    power = units_of(result).power_text(result["capacity_target_mw"] or 0.0)
+    scale = result["settings"]["target_scale"]
+    if scale == 1:
+        return f"The target is {power}"
+    return f"The target, scaled by {scale:g}, is {power}"
+
+
 def auction(result: Result, look: Look) -> Card:
     curve = result["auction"]
     if curve is None:
         return explained(result, "There is no auction here")
     run = result["runs"]["e_cm"]
     price = look.amount(run["capacity_price"] / 1000)
+    units = units_of(result)
     traces = []
     left = 0.0
     for name, account in run["revenues"].items():
-        width = account["contracted_mw"]
-        hover = f"{width:,.1f} firm MW, paid {look.money(account['capacity_payment'] / 1e6, 2)}m a year"
+        width = units.scaled(account["contracted_mw"])
+        paid = units.sum_text(account["capacity_payment"], look)
+        hover = f"{units.number(account['contracted_mw'], 1)} firm {units.power}, paid {paid} a year"
         traces.append(
             bars(label(name), [left + width / 2], [price], colour_of(result, name), width=[width], hovertemplate=hover)
         )
         left += width
     prices = [look.amount(corner / 1000) for corner in curve["demand_price"]]
-    traces.append(
-        line("Demand", curve["demand_mw"], prices, FAINT, "lines+markers", hovertemplate="%{x:,.1f} MW at %{y:,.0f}")
-    )
-    title = f"The auction buys {curve['cleared_mw']:,.1f} firm MW at {look.money(run['capacity_price'] / 1000)} per kW a year"
+    corners = list(map(units.scaled, curve["demand_mw"]))
+    hover = f"%{{x:,.1f}} {units.power} at %{{y:,.0f}}"
+    traces.append(line("Demand", corners, prices, FAINT, "lines+markers", hovertemplate=hover))
+    bought = f"{units.number(curve['cleared_mw'], 1)} firm {units.power}"
+    title = f"The auction buys {bought} at {look.money(run['capacity_price'] / 1000)} per kW a year"
     caption = (
-        f"Each block is what a technology sells; its area is its payment. The target is {result['capacity_target_mw']:,.1f} MW "
+        f"Each block is what a technology sells; its area is its payment. {_target(result)} "
         f"and net CONE {look.money(result['net_cone'] / 1000)}/kW. Move the curve's anchors under Capacity market, on the left."
     )
     chart = figure(
         traces,
-        axis("Accredited capacity (firm MW)", showgrid=False),
+        axis(f"Accredited capacity (firm {units.power})", showgrid=False),
         axis(f"{look.symbol} per kW a year"),
         barmode="overlay",
     )
-    return Card(title, caption, chart, rows=tables.auction(result))
+    if has_many(result):
+        chart = with_legend_beside(chart)
+    return Card(title, caption, chart, rows=tables.auction(result), roomy=has_many(result))
 
 
 def _change(result: Result, run: RunName, name: str) -> str:
@@ -54,11 +68,12 @@ def _change(result: Result, run: RunName, name: str) -> str:
     built = result["runs"][run]
     if best["capacity_mw"][name] == built["capacity_mw"][name] == 0:
         return "–"
-    power = number(built["capacity_mw"][name] - best["capacity_mw"][name], 2, "+")
+    units = units_of(result)
+    power = units.number(built["capacity_mw"][name] - best["capacity_mw"][name], 2, "+")
     if name not in best["energy_mwh"]:
         return power
-    energy = number(built["energy_mwh"][name] - best["energy_mwh"][name], 1, "+")
-    return f"{power}\n{energy} MWh"
+    energy = units.energy_text(built["energy_mwh"][name] - best["energy_mwh"][name], 1, "+")
+    return f"{power}\n{energy}"
 
 
 def _rebuilt(result: Result) -> list[CapacityRow]:
@@ -76,12 +91,13 @@ def capacity_change(results: Sequence[Result], look: Look) -> Card:
         body.append([plain_name(name), *(_change(result, run, name) for _, result, run in columns)])
     largest = max(abs(row["change_mw"]) for result in results for row in _rebuilt(result) if row["run"] == "e_cm")
     rows = tables.across(_rebuilt, results, "ei")
-    title = f"With a capacity market, no technology moves more than {largest:,.2f} MW from the best mix"
-    table = Table(["Change, MW", *(heading for heading, _, _ in columns)], body)
-    return Card(title, "Against the mix built with no price cap. A dash: built in neither.", table=table, rows=rows)
+    units = units_of(*results)
+    title = f"With a capacity market, no technology moves more than {units.power_text(largest, 2)} from the best mix"
+    table = Table([f"Change, {units.power}", *(heading for heading, _, _ in columns)], body)
+    return Card(title, "Against the mix with no price cap. A dash: there is none in either.", table=table, rows=rows)
 
 
-def _consumer_cost(result: Result, run: RunName) -> float:
+def consumer_cost(result: Result, run: RunName) -> float:
     return float(result["runs"][run]["mean_price"] + result["runs"][run]["capacity_cost"])
 
 
@@ -110,18 +126,18 @@ def prices(results: Sequence[Result], look: Look) -> Card:
             for name in COMPARED:
                 heading = f"{limit_label(result)}\n{DESIGNS[name].short}"
                 body.append([heading, *_price_cells(result["runs"][name], look)])
-            gap = _consumer_cost(result, "e_cm") - _consumer_cost(result, "eom_voll")
+            gap = consumer_cost(result, "e_cm") - consumer_cost(result, "eom_voll")
             gaps.append(f"{number(look.amount(gap), 1, '+')} {unit}")
         title = f"A cap with a capacity market changes what consumers pay by {trend(results, gaps)}"
     else:
         for name, run in results[0]["runs"].items():
             body.append([design_cell(name), *_price_cells(run, look)])
-        market = look.money(_consumer_cost(results[0], "e_cm"), 1)
-        free = look.money(_consumer_cost(results[0], "eom_voll"), 1)
+        market = look.money(consumer_cost(results[0], "e_cm"), 1)
+        free = look.money(consumer_cost(results[0], "eom_voll"), 1)
         title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {free} with no cap"
     caption = (
         "The mean is weighted by consumption. Variation is the standard deviation of yearly average prices over their mean. "
-        "The emission benefit is the value of the carbon permits."
+        "The emission benefit is the value of the carbon permits, which is nothing where the limit does not bind."
     )
     return Card(title, caption, table=Table(header, body), rows=tables.across(tables.prices, results, "ei"))
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Look, welfare_loss
+from ldes_dash.cards.card import Look, number, welfare_loss
+from ldes_dash.cards.units import Units
 from ldes_model.analysis.tables.earnings import missing_money_pct
 from ldes_model.results.result import Result
 
@@ -14,11 +15,25 @@ class Measure(NamedTuple):
     digits: int
     read: Callable[[Result], float | None]
 
-    def unit_in(self, look: Look) -> str:
-        return self.unit.replace("$", look.symbol)
+    @property
+    def is_power(self) -> bool:
+        return self.unit == "MW"
 
-    def shown(self, value: float | None, look: Look) -> float | None:
-        return value if value is None or "$" not in self.unit else look.amount(value)
+    def unit_in(self, look: Look, units: Units) -> str:
+        return units.power if self.is_power else self.unit.replace("$", look.symbol)
+
+    def digits_in(self, units: Units) -> int:
+        return self.digits + units.more_digits if self.is_power else self.digits
+
+    def shown(self, value: float | None, look: Look, units: Units) -> float | None:
+        if value is None:
+            return None
+        if self.is_power:
+            return units.scaled(value)
+        return look.amount(value) if "$" in self.unit else value
+
+    def text(self, value: float | None, look: Look, units: Units) -> str:
+        return number(self.shown(value, look, units), self.digits_in(units))
 
 
 def _long_store_mw(result: Result) -> float | None:

@@ -1,13 +1,12 @@
 """What the cap takes from each technology. Each card takes one result, or one for each emission limit."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
 
-from ldes_dash.cards.card import Card, Figure, Look, Table, explained, number
-from ldes_dash.cards.labels import DESIGNS, colour_of, limit_label, technologies, trend
+from ldes_dash.cards.card import Card, Look, Table, explained, number
+from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
 from ldes_dash.cards.plot import (
-    GRID,
     INK,
+    Axis,
     Panel,
     Trace,
     axis,
@@ -19,82 +18,11 @@ from ldes_dash.cards.plot import (
     panels,
     washed,
 )
-from ldes_dash.cards.ranges import percent, with_range
 from ldes_dash.charts.credits import UNDEFINED
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
-from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
-from ldes_model.results.run import RunName
-
-Part = Literal["below_cap_pct", "at_or_above_cap_pct", "missing_pct"]
-PARTS: tuple[tuple[Part, str, str], ...] = (
-    ("below_cap_pct", "Earned below the cap", "#8fb8d8"),
-    ("at_or_above_cap_pct", "Earned at or above the cap", "#24527a"),
-    ("missing_pct", "Missing", "#e8a33d"),
-)
-COMPARED: Mapping[RunName, str] = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
-
-
-def _recovery_bars(result: Result, sideways: bool) -> list[Trace]:
-    rows = {(row["technology"], row["run"]): row for row in tables.cost_recovery(result)}
-    keys = [(name, run) for name in technologies(result) for run in COMPARED if sideways or (name, run) in rows]
-    places = [[label(name) for name, _ in keys], [COMPARED[run] for _, run in keys]]
-    inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
-    traces = []
-    for field, name, colour in PARTS:
-        shares = [rows[key][field] if key in rows else 0.0 for key in keys]
-        text = [f"{share:.0f}" if share >= 9 else "" for share in shares]
-        trace = bars(name, places, shares, colour, text=text, **inside)
-        if sideways:
-            trace |= {"x": shares, "y": places, "orientation": "h", "hovertemplate": "%{x:.1f}%"}
-        traces.append(trace)
-    return traces
-
-
-def _recovery_figure(results: Sequence[Result]) -> Figure:
-    names = axis(showgrid=False, type="multicategory", dividercolor=GRID)
-    if len(results) == 1:
-        traces = _recovery_bars(results[0], sideways=False)
-        return figure(traces, names, axis("Share of yearly fixed cost (%)"), barmode="relative")
-    parts = []
-    for k, result in enumerate(results):
-        traces = _recovery_bars(result, sideways=True)
-        yaxis = names | {"autorange": "reversed", "tickfont": {"size": 12}, "visible": k == 0}
-        parts.append(Panel(limit_label(result), traces, axis("Share of fixed cost (%)"), yaxis))
-    return panels(parts, gap=0.025, barmode="relative")
-
-
-def _missing_in_words(result: Result, technology: str) -> str:
-    share = missing_money_pct(result, technology)
-    if share is None:
-        return "nothing (it is not built)"
-    if round(share) < 0:
-        return f"nothing (it gains {percent(-share)})"
-    return with_range(share, missing_money_range(result, technology), percent)
-
-
-def _subjects(results: Sequence[Result]) -> list[str]:
-    """The followed store and the reference, as far as they are built; failing both, whatever is."""
-    built = [name for result in results for name in technologies(result) if missing_money_pct(result, name) is not None]
-    wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
-    return [name for name in wanted if name and name in built] or built[:1]
-
-
-def _taken(results: Sequence[Result], technology: str) -> str:
-    shares = [_missing_in_words(result, technology) for result in results]
-    return f"Of what {plain_name(technology)} costs, the cap takes {trend(results, shares)}"
-
-
-def cost_recovery(results: Sequence[Result], look: Look) -> Card:
-    title, *others = [_taken(results, name) for name in _subjects(results)] or ["Nothing is built here"]
-    caption = "".join(f"{other}. " for other in others) + (
-        "This is the best mix, run with and without the cap; it is not rebuilt for redrawn years, so a range can pass "
-        "100%. Storage books what it discharges at the average cost of the energy in store."
-    )
-    rows = tables.across(tables.cost_recovery, results, "ei")
-    return Card(title, caption, _recovery_figure(results), rows=rows)
 
 
 def _by_technology(
@@ -131,6 +59,12 @@ def _beyond(upper: float | None, lower: float | None) -> float | None:
     return None if upper is None or lower is None else max(upper - lower, 0.0)
 
 
+def _names_axis(results: Sequence[Result]) -> Axis:
+    if len(results) == 1 and has_many(results[0]):
+        return categories(tickangle=-45, dtick=1, tickfont={"size": 13})
+    return categories()
+
+
 def _credits_panel(results: Sequence[Result]) -> Panel:
     diamond = {"color": "white", "size": 11, "symbol": "diamond", "line": {"color": INK, "width": 2}}
     as_dots = {
@@ -143,7 +77,7 @@ def _credits_panel(results: Sequence[Result]) -> Panel:
     traces = _with_whiskers(results, _by_technology(results, lambda row: row["eue_credit"]))
     traces += [trace | as_dots for trace in _by_technology(results, lambda row: row["missing_money_credit"])]
     yaxis = axis("Firm MW per MW", rangemode="tozero")
-    return Panel("Marginal credit (bars) and missing-money credit", traces, categories(), yaxis)
+    return Panel("Marginal credit (bars) and missing-money credit", traces, _names_axis(results), yaxis)
 
 
 def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
@@ -152,7 +86,9 @@ def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
         return None if per_mw is None else look.amount(per_mw / 1000)
 
     traces = _by_technology(results, shown, with_labels=len(results) == 1)
-    return Panel("Missing money per accredited kW", traces, categories(), axis(f"{look.symbol} per firm kW a year"))
+    return Panel(
+        "Missing money per accredited kW", traces, _names_axis(results), axis(f"{look.symbol} per firm kW a year")
+    )
 
 
 def net_cone(results: Sequence[Result], look: Look) -> Card:
@@ -162,11 +98,11 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
         return explained(results[0], UNDEFINED)
     title = f"Missing money per accredited kW runs from {look.money(min(per_kw))} to {look.money(max(per_kw))}"
     caption = (
-        "One capacity price repays every technology only if the bars on the left are level. Where a diamond stands above "
-        "its bar, the marginal credit is too low to repay what the cap takes. Whiskers are its range."
+        "One capacity price repays what the cap takes from every technology only if the bars on the left are level. "
+        "Where a diamond stands above its bar, the marginal credit is too low to repay it. Whiskers are its range."
     )
     chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
-    return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"))
+    return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"), roomy=has_many(results[0]))
 
 
 def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
@@ -178,7 +114,7 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
     texts = [f"{each['intermediate']:.1f} hours a year" for each in hours]
     caption = (
         "From the run with no cap. Charging above the cap times the round-trip efficiency can never pay once the cap "
-        "applies, so the cap changes dispatch outside shortages too."
+        "applies, so the cap can change dispatch outside shortages too."
     )
     table = Table(["Hours a year", *map(limit_label, results)], body)
     rows = tables.across(tables.scarcity_hours, results, "ei")

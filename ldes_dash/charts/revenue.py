@@ -3,14 +3,20 @@
 import statistics
 from collections.abc import Iterable, Sequence
 
+from ldes_dash.cards.bounds import (
+    is_existing,
+    values_of,
+)
 from ldes_dash.cards.card import Card, Look
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import Axis, Trace, axis, categories, figure, washed, with_margins
+from ldes_dash.charts.fleet import per_kw
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.earnings import Spread
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
+from ldes_model.wording import listed
 
 INVESTING: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 
@@ -29,12 +35,12 @@ def net_per_kw_where_built(result: Result, runs: Iterable[RunName]) -> dict[RunN
     return {run: values for run, values in yearly.items() if values}
 
 
-def spread_per_mw(per_kw: Iterable[float]) -> Spread:
-    return tables.spread([1000 * value for value in per_kw])
+def spread_per_mw(yearly_per_kw: Iterable[float]) -> Spread:
+    return tables.spread([1000 * value for value in yearly_per_kw])
 
 
 def revenue_axis(look: Look) -> Axis:
-    return axis(f"Net revenue after capital costs ({look.symbol} per kW a year)", tickformat=",")
+    return axis(f"Net revenue after fixed costs ({look.symbol} per kW a year)", tickformat=",")
 
 
 def design_on_two_lines(run: RunName) -> str:
@@ -42,11 +48,15 @@ def design_on_two_lines(run: RunName) -> str:
 
 
 def not_built(result: Result) -> Card:
-    if result["long_store"] is None:
+    store = result["long_store"]
+    if store is None:
         return Card("There is no storage in this scenario")
-    return Card(
-        f"{plain_name(result['long_store'])} is not built here", "A tighter emission limit usually brings it in."
-    )
+    if is_existing(result, store):
+        return Card(f"{plain_name(store)} retires here", "It would not earn its upkeep.")
+    title = f"{plain_name(store)} is not built here"
+    if values_of(result, store)["max_mw"] == 0:
+        return Card(title, "Its build limit is zero.")
+    return Card(title, "A tighter emission limit may bring it in.")
 
 
 def years_box(name: str, place: str, values: Sequence[float], years: Sequence[int], colour: str, look: Look) -> Trace:
@@ -69,21 +79,43 @@ def years_box(name: str, place: str, values: Sequence[float], years: Sequence[in
     }
 
 
-def _finding(result: Result, name: str, look: Look) -> str:
+def _gains_at_bounds(result: Result, look: Look) -> list[str]:
+    """For each design in which a bound keeps the long store from breaking even."""
+    gains = []
+    for row in tables.fleet(result):
+        if row["technology"] != result["long_store"]:
+            continue
+        design = DESIGNS[row["run"]].short.lower()
+        if row["rent"]:
+            gains.append(f"makes {per_kw(row['rent_per_mw'], look)} ({design})")
+        elif row["support"]:
+            gains.append(f"loses {per_kw(row['support_per_mw'], look)} ({design})")
+    return gains
+
+
+def _on_average(result: Result, look: Look) -> str:
+    gains = _gains_at_bounds(result, look)
+    if not gains:
+        return "A dot is a weather year; on average each design breaks even."
+    return f"A dot is a weather year. A bound holds it, so on average it {listed(gains)}."
+
+
+def _finding(result: Result, store: str, look: Look) -> str:
+    name = plain_name(store)
     free = net_per_kw(result, "eom_voll")
     market = net_per_kw(result, "e_cm")
-    if len(result["years"]) == 1:
-        return f"With one weather year, {name} just breaks even"
+    has_one_year = len(result["years"]) == 1
     if not (free and market):
-        return f"{name} is built under only some of the market designs"
+        return f"{name} is {'kept' if is_existing(result, store) else 'built'} under only some of the market designs"
+    if has_one_year and not _gains_at_bounds(result, look):
+        return f"With one weather year, {name} just breaks even"
 
     def median_year(values: list[float]) -> str:
         median = statistics.median(values)
         return f"{'loses' if median < 0 else 'makes'} {look.money(abs(median))}/kW"
 
-    return (
-        f"In its median year {name} {median_year(free)} with no cap, and {median_year(market)} with a capacity market"
-    )
+    year = "its one weather year" if has_one_year else "its median year"
+    return f"In {year} {name} {median_year(free)} with no cap, and {median_year(market)} with a capacity market"
 
 
 def revenue_distribution(result: Result, look: Look) -> Card:
@@ -100,7 +132,6 @@ def revenue_distribution(result: Result, look: Look) -> Card:
         losses.append(f"{len(years_of_loss)} ({design.short.lower()})")
     chart = figure(traces, revenue_axis(look), categories(autorange="reversed"), showlegend=False)
     chart = with_margins(chart, l=118, t=8)
-    caption = "A dot is a weather year; on average each design breaks even. "
-    caption += f"Years of loss, of {len(result['years'])}: {', '.join(losses)}."
+    caption = f"{_on_average(result, look)} Years of loss, of {len(result['years'])}: {', '.join(losses)}."
     rows = [row for row in tables.yearly_net_revenue(result) if row["technology"] == store]
-    return Card(_finding(result, plain_name(store), look), caption, chart, rows=rows)
+    return Card(_finding(result, store, look), caption, chart, rows=rows)

@@ -7,6 +7,7 @@ from typing import Any
 from ldes_dash.cards.card import Card, Figure, Look, Rows, Table, number
 from ldes_dash.cards.labels import DESIGNS, colour_of
 from ldes_dash.cards.plot import FAINT, INK, Trace, axis, axis_suffix, figure, label, line
+from ldes_dash.cards.units import units_of
 from ldes_model.inputs.files.choices import MONTHS
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
@@ -33,6 +34,7 @@ def ranking(result: Result, look: Look) -> Card:
     stress = result["stress"]
     if not stress["events"]:
         return NO_SHORTAGE
+    units = units_of(result)
     rows = []
     body = []
     for rank, event in enumerate(stress["events"], 1):
@@ -44,8 +46,11 @@ def ranking(result: Result, look: Look) -> Card:
             "unserved_mwh_without": event["unserved_mwh"][FREE],
         }
         rows.append({"rank": rank, "begins": begins, **figures})
-        body.append([f"#{rank}\N{EN SPACE}{begins}", *map(number, figures.values())])
-    header = ["Begins", "Lasts\nhours", "At the cap\nhours", "Unserved\nMWh, cap", "Unserved\nMWh, no cap"]
+        hours = [number(event["span_hours"]), number(event["hours_at_cap"])]
+        unserved = [units.number(event["unserved_mwh"][run]) for run in (CAPPED, FREE)]
+        body.append([f"#{rank}\N{EN SPACE}{begins}", *hours, *unserved])
+    header = ["Begins", "Lasts\nhours", "At the cap\nhours"]
+    header += [f"Unserved\n{units.energy}, cap", f"Unserved\n{units.energy}, no cap"]
     share = stress["events"][0]["unserved_mwh"][CAPPED] / stress["unserved_mwh"]
     shortages = "1 shortage" if stress["event_count"] == 1 else f"{stress['event_count']} shortages"
     title = f"The worst of {shortages} holds {share:.0%} of all unserved energy"
@@ -66,18 +71,20 @@ def _steps(event: Event, name: str, values: Sequence[float], colour: str, width:
 def _power_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
     """Output stacks up from zero, and charging down."""
     window = event["runs"][run]
+    scaled = units_of(result).scaled
     above = f"{run} max"
     below = f"{run} min"
     traces = []
     for name, values in window["supply_mw"].items():
         colour = colour_of(result, name)
-        output = [max(mw, 0) for mw in values]
+        output = [scaled(max(mw, 0)) for mw in values]
         traces.append(_steps(event, label(name), output, colour, stackgroup=above, fillcolor=colour))
         if name in window["level_mwh"]:
-            charging = [min(mw, 0) for mw in values]
+            charging = [scaled(min(mw, 0)) for mw in values]
             traces.append(_steps(event, label(name), charging, colour, stackgroup=below, fillcolor=colour))
-    traces.append(_steps(event, "Unserved", window["unserved_mw"], UNSERVED, stackgroup=above, fillcolor=UNSERVED))
-    traces.append(_steps(event, "Demand", event["demand_mw"], INK, 1.5))
+    unserved = list(map(scaled, window["unserved_mw"]))
+    traces.append(_steps(event, "Unserved", unserved, UNSERVED, stackgroup=above, fillcolor=UNSERVED))
+    traces.append(_steps(event, "Demand", list(map(scaled, event["demand_mw"])), INK, 1.5))
     return traces
 
 
@@ -85,6 +92,8 @@ def _level_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
     sizes = result["runs"][FREE]["energy_mwh"]
     traces = []
     for name, levels in event["runs"][run]["level_mwh"].items():
+        if not sizes[name]:  # a bound can force power on a store that has no use for energy
+            continue
         full_pct = [round(100 * level / sizes[name], 1) for level in levels]
         traces.append(line(label(name), _days(event)[1:], full_pct, colour_of(result, name), legendgroup=label(name)))
     return traces
@@ -94,7 +103,7 @@ def _bands(result: Result, event: Event, run: RunName, look: Look) -> dict[str, 
     """Each band's traces, from the top, by the title of its axis."""
     prices = [look.amount(price) for price in event["runs"][run]["price"]]
     return {
-        "Power (MW)": _power_traces(result, event, run),
+        f"Power ({units_of(result).power})": _power_traces(result, event, run),
         "Stored (%)": _level_traces(result, event, run),
         f"{look.symbol}/MWh": [_steps(event, "Price", prices, FAINT, 2)],
     }
@@ -158,8 +167,8 @@ def one_event(result: Result, look: Look) -> Card:
     if not events:
         return NO_SHORTAGE
     event = events[min(look.event, len(events)) - 1]
-    lost = event["unserved_mwh"]
-    title = f"From {event_date(result, event)}: {lost[CAPPED]:,.0f} MWh go unserved with the cap, and {lost[FREE]:,.0f} MWh without"
+    lost = {run: units_of(result).energy_text(mwh) for run, mwh in event["unserved_mwh"].items()}
+    title = f"From {event_date(result, event)}: {lost[CAPPED]} go unserved with the cap, and {lost[FREE]} without"
     caption = (
         "Below zero, storage is charging. Under the cap the total shortage is well defined, but which of the capped hours "
         "go short is not: this is one of many equally good schedules."

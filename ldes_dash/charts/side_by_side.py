@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from ldes_dash.cards.card import Card, Look, Table, number, welfare_loss
-from ldes_dash.cards.labels import colour_of, data_label, followed_name, setting_text, technologies
-from ldes_dash.cards.plot import as_text, axis, bars, categories, figure, label, labelled
+from ldes_dash.cards.labels import MANY, colours_of, data_label, followed_name, setting_text
+from ldes_dash.cards.plot import as_text, axis, bars, categories, figure, label, labelled, with_legend_beside
+from ldes_dash.cards.units import units_of
 from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.charts.revenue import net_per_kw, years_box
 from ldes_model.inputs.scenario import Scenario
@@ -59,14 +60,15 @@ def _with_difference(value: float | None, first: float | None, digits: int) -> s
 
 def results_apart(named: Mapping[str, Result], look: Look) -> Card:
     figures = {name: measures_of(result) for name, result in named.items()}
+    units = units_of(*named.values())
     body = []
     for key, measure in MEASURES.items():
-        first, *others = (measure.shown(each[key], look) for each in figures.values())
-        cells = [_with_difference(value, first, measure.digits) for value in others]
+        first, *others = (measure.shown(each[key], look, units) for each in figures.values())
+        cells = [_with_difference(value, first, measure.digits_in(units)) for value in others]
         body.append(
             [
-                f"{measure.label.replace('LDES', _followed(named))}\n{measure.unit_in(look)}",
-                number(first, measure.digits),
+                f"{measure.label.replace('LDES', _followed(named))}\n{measure.unit_in(look, units)}",
+                number(first, measure.digits_in(units)),
                 *cells,
             ]
         )
@@ -79,29 +81,40 @@ def results_apart(named: Mapping[str, Result], look: Look) -> Card:
 
 def mixes_apart(named: Mapping[str, Result], look: Look) -> Card:
     built = {scenario: result["runs"]["e_cm"]["capacity_mw"] for scenario, result in named.items()}
-    colours = {name: colour_of(result, name) for result in named.values() for name in technologies(result)}
+    colours = colours_of(*named.values())
+    units = units_of(*named.values())
+    many = len(colours) > MANY
     places = list(map(as_text, named))
     traces = []
     moved = {}
     for name, colour in colours.items():
         power = [mix.get(name, 0.0) for mix in built.values()]
-        text = labelled(power) if len(named) < 4 else {}
-        traces.append(bars(label(name), places, power, colour, **text))
+        shown = list(map(units.scaled, power))
+        text = labelled(shown, units.more_digits) if len(named) < 4 and not many else {}
+        traces.append(bars(label(name), places, shown, colour, **text))
         moved[name] = max(power) - min(power)
     most = max(moved, key=lambda name: moved[name])
-    title = f"{plain_name(most)} differs most, by {moved[most]:,.1f} MW"
+    title = f"{plain_name(most)} differs most, by {units.power_text(moved[most])}"
     rows = []
     for scenario, mix in built.items():
         rows += [{"scenario": scenario, "technology": name, "capacity_mw": mw} for name, mw in mix.items()]
-    chart = figure(traces, categories(), axis("Installed power (MW)"), showlegend=True)
-    return Card(title, "With the cap and a capacity market.", chart, rows=rows)
+    chart = figure(
+        traces,
+        categories(),
+        axis(f"Installed power ({units.power})"),
+        showlegend=True,
+        barmode="stack" if many else "group",
+    )
+    if many:
+        chart = with_legend_beside(chart)
+    return Card(title, "With the cap and a capacity market.", chart, rows=rows, roomy=many)
 
 
 def revenues_apart(named: Mapping[str, Result], look: Look) -> Card:
     everywhere = {name: net_per_kw(result, "e_cm") for name, result in named.items()}
     yearly = {name: values for name, values in everywhere.items() if values}
     if not yearly:
-        return Card(f"{_followed(named)} is built in none of these")
+        return Card(f"{_followed(named)} is built or kept in none of these")
     traces = []
     for name, colour in zip(yearly, SIDE_COLOURS, strict=False):
         traces.append(years_box(as_text(name), as_text(name), yearly[name], named[name]["years"], colour, look))

@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bounds import (
+    has_existing_plant,
+)
 from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, limit_label, trend
 from ldes_dash.cards.ranges import with_range
+from ldes_dash.cards.units import units_of
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.outcomes import unserved_range
 from ldes_model.results.result import Result
@@ -36,9 +40,8 @@ def _on_unused_emissions(result: Result) -> str:
 def welfare_finding(result: Result, look: Look) -> str:
     runs = result["runs"]
     if not {"e_cm", "eom_pc"} <= runs.keys():
-        return (
-            f"With no price cap, the system costs {look.money(runs['eom_voll']['total_cost'] / 1e6, 1)} million a year"
-        )
+        cost = units_of(result).sum_text(runs["eom_voll"]["total_cost"], look, 1)
+        return f"With no price cap, the system costs {cost} a year"
     alone = welfare_loss(runs["eom_pc"])
     with_market = welfare_loss(runs["e_cm"])
     if max(alone, with_market) < LEAST_SHOWN_PCT:
@@ -52,9 +55,10 @@ def welfare_finding(result: Result, look: Look) -> str:
 
 
 def welfare_table(result: Result, look: Look) -> Card:
+    units = units_of(result)
     header = [
         "Market design",
-        f"Total cost\n{look.symbol}m/year",
+        f"Total cost\n{units.sum_unit(look)}/year",
         "Welfare loss\n% of cost",
         "Unserved\n% demand, range",
         "At cap\nh/year",
@@ -62,7 +66,7 @@ def welfare_table(result: Result, look: Look) -> Card:
     body = [
         [
             design_cell(name),
-            number(look.amount(run["total_cost"]) / 1e6, 2),
+            units.sum_number(run["total_cost"], look),
             number(welfare_loss(run), 4),
             unserved_cell(run),
             number(run["hours_at_cap"], 1),
@@ -73,6 +77,8 @@ def welfare_table(result: Result, look: Look) -> Card:
         "Total cost includes the benefit that consumers lose; welfare loss is taken once shortages are shared out best. "
         "With no cap, unserved energy and hours are measured against the same price."
     )
+    if has_existing_plant(result):
+        caption += " Capital that is already sunk is not counted."
     caption += _on_unused_emissions(result)
     return Card(welfare_finding(result, look), caption, table=Table(header, body), rows=tables.welfare(result))
 
@@ -96,9 +102,13 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
     losses = [small_percent(welfare_loss(result["runs"]["e_cm"])) for result in results]
     caption = (
         "The first row leaves storage's discharge as the solver happened to place it, so it differs between engines; the "
-        "others place it best. The same mix still pays the best mix's carbon price, so under the cap it can emit less "
-        "than it may, and earns nothing for that."
+        "others place it best."
     )
+    if any(result["runs"]["eom_voll"]["carbon_price"] != 0 for result in results):
+        caption += (
+            " The same mix still pays the best mix's carbon price, so under the cap it can emit less than it may, and "
+            "earns nothing for that."
+        )
     table = Table(["% of total cost", *map(limit_label, results)], body)
     title = f"With a capacity market, the welfare loss is {trend(results, losses)}"
     return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))

@@ -16,14 +16,20 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from ldes_dash.cards.bounds import (
+    has_bounds,
+)
 from ldes_dash.cards.card import Look, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
+from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.fleet import transfers
+from ldes_dash.charts.reliability import lost_load_cell, voll_to_meet
 from ldes_dash.charts.welfare import unserved_cell
 from ldes_dash.commands.options import data_option, declared_options, find_data, is_a_path, scenario_option, with_file
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
-from ldes_model.analysis.tables import comparison, with_tables
+from ldes_model.analysis.tables import comparison, fleet, with_tables
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
@@ -56,6 +62,40 @@ def stage_progress() -> "Iterator[Progress]":
         yield progress
 
 
+def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
+    """Totals over technologies. The run that keeps the best mix decides none of them."""
+    units = units_of(result)
+    look = Look()
+    headings = [f"{word}, {units.power}" for word in ("Kept", "Retired", "New")]
+    headings += [f"{word}, {units.sum_unit(look)} a year" for word in ("Rents", "Support")]
+    columns = []
+    for run in result["runs"]:
+        rows = [row for row in fleet(result) if row["run"] == run]
+        cells = [
+            units.number(sum(row["kept_mw"] for row in rows), 1),
+            units.number(sum(row["retired_mw"] for row in rows), 1),
+            units.number(sum(row["new_mw"] for row in rows), 1),
+            units.sum_number(sum(row["rent"] for row in rows), look),
+            units.sum_number(sum(row["support"] for row in rows), look),
+        ]
+        columns.append(cells if rows else ["–" for _ in cells])
+    return list(zip(headings, *columns, strict=True))
+
+
+def _findings(result: Result) -> list[str]:
+    look = Look()
+    sentences = []
+    for name in ("recovery", "credits", "fleet", "lost-load"):
+        chart = CHARTS[name]
+        if not set(chart.needs) <= set(result["stages"]) or (chart.only_if and not chart.only_if(result)):
+            continue
+        sentences.append(f"{chart.draw([result], look).title}.")
+        if name == "fleet":
+            sentences.append(transfers(result, look))
+    estimate, _ = voll_to_meet(result, look)
+    return list(filter(None, [*sentences, estimate]))
+
+
 def _table(result: Result) -> Table:
     runs = list(result["runs"].values())
     table = Table("", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"]))
@@ -65,15 +105,28 @@ def _table(result: Result) -> Table:
     def add_row(label: str, values: list[float | None], digits: int) -> None:
         table.add_row(Text(label), *("–" if value is None else f"{value:z,.{digits}f}" for value in values))
 
+    units = units_of(result)
     for name in runs[0]["capacity_mw"]:
-        add_row(f"{plain_name(name)}, MW", [run["capacity_mw"][name] for run in runs], 1)
+        table.add_row(
+            Text(f"{plain_name(name)}, {units.power}"), *(units.number(run["capacity_mw"][name], 1) for run in runs)
+        )
     for name in runs[0]["energy_mwh"]:
-        add_row(f"{plain_name(name)}, MWh", [run["energy_mwh"][name] for run in runs], 1)
+        table.add_row(
+            Text(f"{plain_name(name)}, {units.energy}"), *(units.number(run["energy_mwh"][name], 1) for run in runs)
+        )
+    if has_bounds(result):
+        table.add_section()
+        for cells in _fleet_rows(result):
+            table.add_row(*cells)
     table.add_section()
-    add_row("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
+    if units == Units():
+        add_row("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
+    else:
+        add_row("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
     add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
     add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
     table.add_row("Unserved energy, %\n  its range", *map(unserved_cell, runs))
+    table.add_row("Lost load, hours a year\n  its range", *(lost_load_cell(result, run) for run in result["runs"]))
     add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
     add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
     add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
@@ -83,9 +136,8 @@ def _table(result: Result) -> Table:
 def print_result(result: Result) -> None:
     console = Console()
     console.print(Text(settings_line(result, Look())), _table(result))
-    for chart in (CHARTS["recovery"], CHARTS["credits"]):
-        if set(chart.needs) <= set(result["stages"]):
-            console.print(Text(f"{chart.draw([result], Look()).title}."))
+    for sentence in _findings(result):
+        console.print(Text(sentence))
     if check := result.get("credit_check"):
         console.print(
             f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from ldes_dash.cards.card import Look, Rows
 from ldes_dash.cards.labels import other_settings, record_of
 from ldes_dash.cards.markup import render
+from ldes_dash.cards.units import Units, units_for
 from ldes_dash.charts.heat_map import Cell, heat_map
 from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.jobs.service import Service
@@ -30,6 +31,10 @@ class Listed(NamedTuple):
     figures: Mapping[str, float | None]
     is_outdated: bool
     has_notes: bool
+
+    @property
+    def units(self) -> Units:
+        return units_for(self.request.scenario.peak_mw)
 
 
 _LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # today's results never change
@@ -98,7 +103,8 @@ def _heat_sheet(view: View, shown: list[Listed]) -> Sheet:
     def results() -> list[Result]:
         return [result for each in shown if (result := _stored(view.reader, each.request))]
 
-    card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look)
+    units = units_for(view.request.scenario.peak_mw)
+    card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look, units)
     return Sheet("heat-map", "Heat map", card, view, results, wide=True)
 
 
@@ -111,7 +117,10 @@ def library_page(service: Service, query: str) -> Content:
     listing = _listing(service.store, view.reader)
     shown = _on_the_map(view, listing)
     damaged = Collection(service.store).damaged_imports()
-    table = render("library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS)
+    units = units_for(view.request.scenario.peak_mw)
+    table = render(
+        "library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS, units=units
+    )
     return content_of([_heat_sheet(view, shown)], after=table, provenance=[view.request.data.source])
 
 

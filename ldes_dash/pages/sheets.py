@@ -98,7 +98,9 @@ def _store_picker(scenario: Scenario) -> str:
 
 
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
-    sheets = [sheet_of(chart, view, earlier, wide=len(tab.charts) == 1) for chart in tab.charts]
+    source = view or earlier
+    charts = tab.charts_for(source.result() if source else None)
+    sheets = [sheet_of(chart, view, earlier, wide=len(charts) == 1) for chart in charts]
     headlines = headlines_of(view, earlier) if tab.headlines else []
     if view is None:
         return content_of(sheets, before=tab.introduction, headlines=headlines)

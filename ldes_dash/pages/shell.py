@@ -10,12 +10,13 @@ from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.controls import aria, controls, script_config, toolbar
+from ldes_dash.pages.controls import aria, controls, field, script_config, toolbar
 from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.errors import InputError
+from ldes_model.inputs.scenario import Scenario
 
 
 class Question(BaseModel):
@@ -24,6 +25,11 @@ class Question(BaseModel):
     watcher: str = Field(max_length=64)
     action: str = ""
     shown: Shown = Shown()
+
+
+def _market_toolbar() -> Component:
+    fields = [field(name, Scenario.settings()[name]) for name in ("target_scale", "reliability_standard")]
+    return html.Div(fields, className="toolbar market")
 
 
 def _layout(service: Service) -> Component:
@@ -40,6 +46,7 @@ def _layout(service: Service) -> Component:
     main = html.Main(
         [
             html.Div([tab_links(), html.Div(id="status", role="status")], className="pinned"),
+            _market_toolbar(),
             toolbar("limits", "limits"),
             toolbar("contract", *Contract.settings()),
             toolbar("heat", "figure", "across", "down"),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ldes_dash.cards.card import Chart
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_model.results.result import Result
 
 
 class Tab(NamedTuple):
@@ -16,6 +17,10 @@ class Tab(NamedTuple):
     @property
     def charts(self) -> list[Chart]:
         return [CHARTS[name] for name in self.chart_names]
+
+    def charts_for(self, result: Result | None) -> list[Chart]:
+        """Less those that have nothing to say of such a system."""
+        return [chart for chart in self.charts if chart.only_if is None or (result and chart.only_if(result))]
 
 
 BY_LIMIT = (
@@ -35,10 +40,14 @@ BY_LIMIT = (
 TABS = {
     tab.path: tab
     for tab in (
-        Tab("/", "Overview", ("mix", "credits", "welfare", "revenue"), headlines=True),
+        Tab("/", "Overview", ("mix", "credits", "welfare", "revenue", "fleet"), headlines=True),
         Tab("/missing-money", "Missing money", ("recovery", "net-cone", "scarcity", "charging")),
-        Tab("/credits", "Credits", ("bands", "check", "rules", "rule-outcomes", "reaccreditation")),
-        Tab("/market", "Capacity market", ("auction", "change", "losses", "prices", "sensitivity")),
+        Tab("/credits", "Credits", ("bands", "check", "published", "rules", "rule-outcomes", "reaccreditation")),
+        Tab(
+            "/market",
+            "Capacity market",
+            ("auction", "change", "lost-load", "target", "losses", "prices", "sensitivity"),
+        ),
         Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
         Tab("/stress", "Stress events", ("event", "shortages", "price-duration", "levels")),
         Tab("/cap-and-floor", "Cap and floor", ("contract", "contract-cost")),

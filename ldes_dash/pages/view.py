@@ -43,6 +43,10 @@ class View:
     def query(self) -> str:
         return "&".join(filter(None, [self.request.query(), self.options_query]))
 
+    def query_with(self, changes: Mapping[str, Any]) -> str:
+        request = replace(self.request, scenario=self.request.scenario.replace(**changes))
+        return View(self.service, request, self.options, self.reader).query
+
     def record(self, request: Request) -> Record | None:
         """The whole result that is shown for it: the pin that the URL names, today's, or an earlier model's."""
         choice = self.options.saved
@@ -78,7 +82,11 @@ class View:
             return [replace(request, goal=check_goal(request.scenario, point))] if point else []
         if over in STAGES:
             return [replace(request, goal=over)]
-        values = sorted(self.options.limits, reverse=True) if over == "ei" else None
+        values = None
+        if over == "ei":
+            values = sorted(self.options.limits, reverse=True)
+        elif over == "target_scale":  # at the default this is the request itself, so nothing more is solved
+            values = list(dict.fromkeys([1.0, request.scenario.target_scale]))
         return [replace(request, scenario=each) for each in variants(request.scenario, over, values)]
 
     def requests(self, charts: Iterable[Chart]) -> list[Request]:

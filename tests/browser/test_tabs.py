@@ -9,8 +9,8 @@ def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
     for tab in TABS.values():
         solved(page, "5 g/kWh")
         open_tab(page, tab.label)
-        for name in tab.chart_names:
-            expect(page.locator(f"#card-{name}:not(.stale) h2")).to_be_visible()
+        for chart in tab.charts_for(result_for(app, page)):
+            expect(page.locator(f"#card-{chart.name}:not(.stale) h2")).to_be_visible()
     open_tab(page, "Across limits")
     type_into(page, "limits", "5, 2, 1")
     expect(page.locator("#card-losses-by-limit:not(.stale) thead")).to_contain_text("2 g/kWh")

@@ -25,6 +25,7 @@ class Settings(TypedDict):
     price_cap: float
     voll: float
     credit_scale: float
+    target_scale: float
     steps: int
     peak_mw: float
     reference: str

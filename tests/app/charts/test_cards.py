@@ -7,8 +7,10 @@ import pytest
 from ldes_dash.cards.spreadsheet import to_csv
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.pages.options import Options
 from ldes_dash.pages.view import View, read_view
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from tests.app.charts.fleets import FIFTEEN, PUMPED
 from tests.helpers import SMALL
 
 HOSTILE = '=<b onclick="x">%{y}'
@@ -19,16 +21,54 @@ CASES = {
     "no stores": {"stores": []},
     "no credits": {"ei": 40, "generators": [PAPER_GENERATORS[0].replace(capex_per_kw=10, fom_per_kw=0)]},
     "hostile name": {"stores": [PAPER_STORES[1].replace(name=HOSTILE)]},
+    "fifteen": FIFTEEN | {"target_scale": 1.05},
+    "fixed store": {"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"},
+    "free store": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 0}], "flexible_mw": 0, "years": "1"},
+    "retiring store": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 4000}], "ei": 1000, "years": "1"},
+    "nothing new": {
+        "generators": [{"name": "ccgt"}, {"name": "old", "max_mw": 150, "variable_cost": 30}],
+        "stores": [],
+        "years": "1",
+    },
 }
+# What some card must say, and what none may.
+SAID = {
+    "usual": ["on average each design breaks even", " MW", "$m"],
+    "no ldes": ["LDES is not built"],
+    "fifteen": ["peak demand of 60 GW", "firm GW", "$bn", "of existing plant retires", "Gas with CCS 92%", "5% more"],
+    "fixed store": ["which lasts 10 hours", "A bound holds it", "In its one weather year", "outside its bounds"],
+    "free store": ["old-pumped has no fixed cost", "no bar: old-pumped"],
+    "retiring store": ["old-pumped retires; at 10 hours", "old-pumped retires here"],
+    "nothing new": ["all 150.0 MW of existing plant is kept, and nothing is new", "has a fixed cost to recover"],
+}
+UNSAID = {
+    "usual": ["GW", "billion", "retires", "A bound"],
+    "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "power (MW)"],
+    "fixed store": ["breaks even", "48 hours", "built to last"],
+    "free store": ["breaks even", "48 hours", "is not built"],
+    "retiring store": ["is not built", "48 hours", "tighter"],
+}
+
+
+def all_words(view):
+    texts = [str(headline.read(view.result(), view.look)) for headline in HEADLINES]
+    for chart in CHARTS.values():
+        card = view.card(chart)
+        texts += [card.title, card.caption, str(card.table), str(card.figure and card.figure["layout"])]
+    return " ".join(texts)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_card_draws(service, case):
     request = service.request(SMALL | {"steps": 150} | CASES[case])
-    for wanted in View(service, request).requests(CHARTS.values()):
+    view = View(service, request, Options(limits=(request.scenario.ei, 0.1)))
+    for wanted in view.requests(CHARTS.values()):
         service.store.compute(wanted)
-    view = read_view(service, request.query())
+    view = read_view(service, view.query)
     assert view.request == request
+    said = all_words(view)
+    assert [text for text in SAID.get(case, []) if text not in said] == []
+    assert [text for text in UNSAID.get(case, []) if text in said] == []
     for chart in CHARTS.values():
         card = view.card(chart)
         words = f"{card.title} {card.caption} {card.table.body if card.table else ''}".split()

@@ -1,0 +1,96 @@
+"""What becomes of existing plant, and who gains or loses by a bound."""
+
+from collections.abc import Sequence
+
+from ldes_dash.cards.bounds import has_bounds, values_of
+from ldes_dash.cards.card import Card, Look, Table
+from ldes_dash.cards.labels import DESIGNS, technologies
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.mix import INVESTING
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables.bounds import FleetRow, existing_mw
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result
+from ldes_model.wording import listed
+
+
+def _bounds_cell(result: Result, name: str) -> str:
+    units = units_of(result)
+    values = values_of(result, name)
+    least = values["min_mw"]
+    most = values["max_mw"]
+    if most is None:
+        return f"at least {units.number(least, 1)}" if least else "none"
+    if least == most:
+        return f"fixed at {units.number(most, 1)}"
+    if least:
+        return f"{units.number(least, 1)} to {units.number(most, 1)}"
+    if existing_mw(values):
+        return f"{units.number(most, 1)} existing"
+    return f"at most {units.number(most, 1)}"
+
+
+def per_kw(per_mw: float, look: Look) -> str:
+    """With decimals where a real gain or loss would read as none."""
+    digits = 2 if abs(look.amount(per_mw)) < 1000 else 0
+    return f"{look.money(per_mw / 1000, digits)}/kW"
+
+
+def _outcome_cell(result: Result, row: FleetRow, look: Look) -> str:
+    units = units_of(result)
+    parts = {"kept": row["kept_mw"], "retired": row["retired_mw"], "new": row["new_mw"]}
+    text = ", ".join(f"{units.number(mw, 1)} {word}" for word, mw in parts.items() if mw > 0) or "–"
+    if row["rent"]:
+        return f"{text}\nrent {per_kw(row['rent_per_mw'], look)}"
+    if row["support"]:
+        return f"{text}\nneeds {per_kw(row['support_per_mw'], look)}"
+    return text
+
+
+def _finding(result: Result, rows: Sequence[FleetRow]) -> str:
+    units = units_of(result)
+    new = sum(row["new_mw"] for row in rows)
+    existing = sum(row["existing_mw"] for row in rows)
+    retired = sum(row["retired_mw"] for row in rows)
+    built = f"{units.power_text(new)} is new" if new else "nothing is new"
+    if not existing:
+        held = [plain_name(row["technology"]) for row in rows if row["at_bound"]]
+        return f"With a capacity market, {built}, and bounds hold {listed(held) or 'none of it'}"
+    if not retired:
+        return f"With a capacity market, all {units.power_text(existing)} of existing plant is kept, and {built}"
+    retiring = f"{units.number(retired, 1)} of {units.power_text(existing)}"
+    return f"With a capacity market, {retiring} of existing plant retires, and {built}"
+
+
+def transfers(result: Result, look: Look) -> str:
+    """Who earns a rent and who needs support, with a capacity market."""
+    units = units_of(result)
+    rows = [row for row in tables.fleet(result) if row["run"] == "e_cm"]
+    earning = [plain_name(row["technology"]) for row in rows if row["rent"]]
+    lacking = [plain_name(row["technology"]) for row in rows if row["support"]]
+    rents = "Nothing earns a rent."
+    if earning:
+        rents = f"Rents of {units.sum_text(sum(row['rent'] for row in rows), look)} a year go to {listed(earning)}."
+    support = "Nothing needs support."
+    if lacking:
+        total = units.sum_text(sum(row["support"] for row in rows), look)
+        support = f"Support of {total} a year is needed by {listed(lacking)}."
+    return f"{rents} {support}"
+
+
+def kept_retired_and_new(result: Result, look: Look) -> Card:
+    if not has_bounds(result):
+        return Card("Nothing here exists already, or has a bound on its power")
+    rows = tables.fleet(result)
+    found = {(row["run"], row["technology"]): row for row in rows}
+    body = []
+    for name in technologies(result):
+        outcomes = [_outcome_cell(result, found[run, name], look) for run in INVESTING]
+        body.append([plain_name(name), _bounds_cell(result, name), *outcomes])
+    header = [f"Power, {units_of(result).power}", "Bounds", *(DESIGNS[run].plain for run in INVESTING)]
+    caption = (
+        f"{transfers(result, look)} A rent is the yearly profit of what may not grow; support is the yearly loss of what "
+        "may not shrink. Neither counts capital that is already sunk."
+    )
+    title = _finding(result, [row for row in rows if row["run"] == "e_cm"])
+    return Card(title, caption, table=Table(header, body), rows=rows)

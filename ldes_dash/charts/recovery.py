@@ -1,0 +1,164 @@
+"""How much of its fixed cost each technology earns, with and without the cap."""
+
+from collections.abc import Mapping, Sequence
+
+from ldes_dash.cards.bounds import absence
+from ldes_dash.cards.card import Card, Figure, Look
+from ldes_dash.cards.labels import has_many, limit_label, technologies, trend
+from ldes_dash.cards.plot import (
+    GRID,
+    Axis,
+    Panel,
+    Trace,
+    axis,
+    bars,
+    categories,
+    figure,
+    label,
+    panels,
+)
+from ldes_dash.cards.ranges import percent, with_range
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+from ldes_model.wording import listed
+
+COLOURS = {
+    "Earned below the cap": "#8fb8d8",
+    "Earned at or above the cap": "#24527a",
+    "Missing": "#e8a33d",
+    "Needs support even with no cap": "#a68b8b",
+}
+COMPARED: Mapping[RunName, str] = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
+MOST_DRAWN_PCT = 300  # old plant with little upkeep can earn it many times over
+
+Place = tuple[str, RunName]
+
+
+def _shares(result: Result) -> dict[Place, list[float]]:
+    """In the order of `COLOURS`. They sum to 100, or to more where a bound gives a rent."""
+    support = {row["technology"]: row["support"] for row in tables.fleet(result) if row["run"] == "eom_voll"}
+    shares = {}
+    for row in tables.cost_recovery(result):
+        name = row["technology"]
+        if row["run"] not in COMPARED:
+            continue
+        taken = missing_money_pct(result, name) if row["run"] == "eom_pc_opt_mix" else None
+        lacking = 100 * support[name] / row["fixed_cost"]
+        shares[name, row["run"]] = [row["below_cap_pct"], row["at_or_above_cap_pct"], taken or 0.0, lacking]
+    return shares
+
+
+def _recovery_bars(result: Result, places: Sequence[Place], sideways: bool) -> list[Trace]:
+    found = _shares(result)
+    names = [label(name) for name, _ in places]
+    ticks = names if has_many(result) else [names, [COMPARED[run] for _, run in places]]
+    inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
+    traces = []
+    for part, (name, colour) in enumerate(COLOURS.items()):
+        shares = [found[place][part] if place in found else 0.0 for place in places]
+        if name.startswith("Needs") and not any(shares):
+            continue
+        text = [f"{share:.0f}" if share >= 9 else "" for share in shares]
+        trace = bars(name, ticks, shares, colour, text=text, **inside)
+        if sideways:
+            trace |= {"x": shares, "y": ticks, "orientation": "h", "hovertemplate": "%{x:.1f}%"}
+        traces.append(trace)
+    return traces
+
+
+def _places(results: Sequence[Result]) -> list[Place]:
+    """Among many technologies there is room only for the bar with the cap, which holds the other's total."""
+    runs: list[RunName] = ["eom_pc_opt_mix"] if has_many(results[0]) else list(COMPARED)
+    found = {place for result in results for place in _shares(result)}
+    return [(name, run) for name in technologies(results[0]) for run in runs if (name, run) in found]
+
+
+def _longest_bars(results: Sequence[Result]) -> dict[str, float]:
+    longest: dict[str, float] = {}
+    for result in results:
+        for (name, _), shares in _shares(result).items():
+            longest[name] = max(longest.get(name, 0.0), sum(share for share in shares if share > 0))
+    return longest
+
+
+def _share_axis(title: str, results: Sequence[Result]) -> Axis:
+    if max(_longest_bars(results).values()) > MOST_DRAWN_PCT:
+        losses = [sum(min(share, 0) for share in shares) for result in results for shares in _shares(result).values()]
+        return axis(title, range=[min(losses), MOST_DRAWN_PCT])
+    return axis(title)
+
+
+def _recovery_figure(results: Sequence[Result]) -> Figure:
+    places = _places(results)
+    many = has_many(results[0])
+    names = (
+        categories(dtick=1, ticklabelstandoff=7)
+        if many
+        else axis(showgrid=False, type="multicategory", dividercolor=GRID)
+    )
+    if len(results) == 1:
+        traces = _recovery_bars(results[0], places, sideways=many)
+        shares = _share_axis("Share of yearly fixed cost (%)", results)
+        if many:
+            return figure(traces, shares, names | {"autorange": "reversed"}, barmode="relative")
+        return figure(traces, names, shares, barmode="relative")
+    parts = []
+    for k, result in enumerate(results):
+        traces = _recovery_bars(result, places, sideways=True)
+        yaxis = names | {"autorange": "reversed", "tickfont": {"size": 12}, "visible": k == 0}
+        parts.append(Panel(limit_label(result), traces, _share_axis("Share of fixed cost (%)", results), yaxis))
+    return panels(parts, gap=0.025, barmode="relative")
+
+
+def _missing_in_words(result: Result, technology: str) -> str:
+    share = missing_money_pct(result, technology)
+    if share is None:
+        return f"nothing (it {absence(result, technology)})"
+    if round(share) < 0:
+        return f"nothing (it gains {percent(-share)})"
+    return with_range(share, missing_money_range(result, technology), percent)
+
+
+def _subjects(results: Sequence[Result]) -> list[str]:
+    """The followed store and the reference, as far as they are built; failing both, whatever is."""
+    built = [name for result in results for name in technologies(result) if missing_money_pct(result, name) is not None]
+    wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
+    return [name for name in wanted if name and name in built] or built[:1]
+
+
+def _taken(results: Sequence[Result], technology: str) -> str:
+    shares = [_missing_in_words(result, technology) for result in results]
+    return f"Of what {plain_name(technology)} costs, the cap takes {trend(results, shares)}"
+
+
+def _on_bounds(results: Sequence[Result]) -> str:
+    longest = _longest_bars(results)
+    best = [row for result in results for row in tables.fleet(result) if row["run"] == "eom_voll"]
+    text = ""
+    if any(row["rent"] for row in best if row["technology"] in longest):
+        text += " With no cap, what passes 100% is a rent, which a bound gives."
+    cut = [f"{plain_name(name)} reaches {percent(share)}" for name, share in longest.items() if share > MOST_DRAWN_PCT]
+    if cut:
+        text += f" Bars are cut off at {MOST_DRAWN_PCT}%: {listed(cut)}."
+    present = dict.fromkeys(name for result in results for name in result["runs"]["eom_voll"]["revenues"])
+    free = [plain_name(name) for name in present if name not in longest]
+    if free:
+        text += f" With no fixed cost to recover, and so no bar: {listed(free)}."
+    return text
+
+
+def cost_recovery(results: Sequence[Result], look: Look) -> Card:
+    subjects = _subjects(results)
+    if not subjects:
+        return Card("Nothing in the best mix has a fixed cost to recover")
+    title, *others = [_taken(results, name) for name in subjects]
+    shown = "under the cap" if has_many(results[0]) else "with and without the cap"
+    caption = "".join(f"{other}. " for other in others) + (
+        f"This is the best mix, run {shown}; it is not rebuilt for redrawn years, so a range can pass "
+        "100%. Storage books what it discharges at the average cost of the energy in store."
+    )
+    rows = tables.across(tables.cost_recovery, results, "ei")
+    return Card(title, caption + _on_bounds(results), _recovery_figure(results), rows=rows, roomy=has_many(results[0]))

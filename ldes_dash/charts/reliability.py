@@ -1,0 +1,209 @@
+"""Lost load beside the user's standard, and what buying more or less capacity does to it."""
+
+from collections.abc import Sequence
+
+from ldes_dash.cards.card import Card, Figure, Look, Offer, Rows, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.plot import INK, axis, bars, categories, figure
+from ldes_dash.cards.ranges import with_range
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.market import consumer_cost
+from ldes_dash.charts.revenue import design_on_two_lines
+from ldes_dash.charts.welfare import unserved_cell
+from ldes_model.analysis import tables
+from ldes_model.analysis.resampling import Range
+from ldes_model.analysis.tables.outcomes import ReliabilityRow
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Number, plain
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+
+NOT_COUNTED = Card("Lost load was not counted when this result was saved", "Its unserved energy is on the Overview.")
+TRIED_SCALES = (0.95, 1.05, 1.1)
+
+
+def lost_hours(hours: float) -> str:
+    return number(hours, 2 if 0 < hours < 0.1 else 1)
+
+
+def _rows_by_run(result: Result) -> dict[RunName, ReliabilityRow]:
+    return {row["run"]: row for row in tables.reliability(result)}
+
+
+def _range(row: ReliabilityRow) -> Range | None:
+    low = row["lost_load_hours_low"]
+    high = row["lost_load_hours_high"]
+    return None if low is None or high is None else Range(low, high)
+
+
+def lost_load_cell(result: Result, run: RunName) -> str:
+    row = _rows_by_run(result).get(run)
+    if row is None:
+        return "–\nnot counted"
+    found = _range(row)
+    doubt = f"{lost_hours(found.low)}–{lost_hours(found.high)}" if found else "no range"
+    return f"{lost_hours(row['lost_load_hours'])}\n{doubt}"
+
+
+def voll_to_meet(result: Result, look: Look) -> tuple[str, list[Offer]]:
+    """The estimate in words, and an offer to solve at it if the slider goes there."""
+    hours = result["runs"]["eom_voll"].get("lost_load_hours")
+    estimate = result["reliability"]["voll_to_meet"]
+    if hours is None:
+        return "", []
+    if estimate is None:
+        cause = "bounds decide all firm capacity" if hours else "the best mix loses no load"
+        return f"There is no estimate of the VOLL that would just meet the standard, since {cause}.", []
+    voll = float(f"{estimate:.3g}")
+    text = f"With no cap, a VOLL of about {look.money(voll)}/MWh would just meet the standard. That is an estimate"
+    slider = Scenario.settings()["voll"]
+    assert isinstance(slider, Number)
+    if not slider.low <= voll <= slider.high:
+        ends = f"{look.money(slider.low)} to {look.money(slider.high)}"
+        return f"{text}, and outside the slider's range of {ends}, so it cannot be checked here.", []
+    if voll == result["settings"]["voll"]:
+        return f"{text}, and the VOLL that is set.", []
+    offer = Offer(f"Solve at a VOLL of {look.money(voll)}", {"voll": voll})
+    if voll < result["settings"]["price_cap"]:
+        offer = Offer(f"{offer.text}, with the cap lowered to it", {"voll": voll, "price_cap": voll})
+    return f"{text}: solve at it to check.", [offer]
+
+
+def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure:
+    traces = []
+    for row in rows:
+        design = DESIGNS[row["run"]]
+        hours = row["lost_load_hours"]
+        place = [design_on_two_lines(row["run"])]
+        bar = bars(design.plain, [hours], place, design.colour, orientation="h", hovertemplate="%{x:,.2f} hours")
+        found = _range(row)
+        if found:
+            ends = {"array": [max(found.high - hours, 0)], "arrayminus": [max(hours - found.low, 0)]}
+            bar["error_x"] = {**ends, "symmetric": False, "color": INK, "thickness": 1.2, "width": 4}
+        traces.append(bar)
+    at_right = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+    notes = [
+        {"text": f"<b>{lost_hours(row['lost_load_hours'])}</b>", "y": place, **at_right}
+        for place, row in enumerate(rows)
+    ]
+    on_top = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
+    notes.append({"text": f"Standard: {plain(standard)}", "x": standard, **on_top})
+    dashed = {"color": INK, "width": 1.5, "dash": "dash"}
+    rule = {"type": "line", "x0": standard, "x1": standard, "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
+    xaxis = axis("Lost load (hours a year)", rangemode="tozero")
+    more = {"annotations": notes, "shapes": [rule], "margin": {"l": 118, "r": 52, "t": 26, "b": 48}}
+    return figure(
+        traces, xaxis, categories(autorange="reversed", ticklabelstandoff=7), showlegend=False, bargap=0.4, **more
+    )
+
+
+def lost_load(result: Result, look: Look) -> Card:
+    rows = _rows_by_run(result)
+    if "e_cm" not in rows:
+        return NOT_COUNTED
+    standard = result["reliability"]["standard_hours"]
+    market = rows["e_cm"]
+    hours = with_range(market["lost_load_hours"], _range(market), lost_hours, "hours a year")
+    title = f"With a capacity market, lost load is {hours}, against a standard of {plain(standard)}"
+    if not market["lost_load_hours"]:
+        allowed = f"the standard allows {plain(standard)} h a year"
+        title = f"With a capacity market, no load is lost in this weather; {allowed}"
+    estimate, offers = voll_to_meet(result, look)
+    caption = f"{estimate} Load is lost when demand that is not flexible is cut.".strip()
+    if any(map(_range, rows.values())):
+        caption += " Whiskers are its range."
+    listed = list(rows.values())
+    return Card(title, caption, _lost_load_figure(listed, standard), rows=listed, offers=offers)
+
+
+def _purchase(scale: float) -> str:
+    if scale == 1:
+        return "Just the target"
+    return f"{plain(round(100 * abs(scale - 1), 6))}% {'more' if scale > 1 else 'less'}"
+
+
+def _cost_finding(usual: Result, chosen: Result, look: Look) -> str:
+    extra = consumer_cost(chosen, "e_cm") - consumer_cost(usual, "e_cm")
+    if round(look.amount(extra), 2) == 0:
+        return "costs consumers the same"
+    return f"{'costs' if extra > 0 else 'saves'} consumers {look.money(abs(extra), 2)}/MWh"
+
+
+def _reliability_finding(usual: Result, chosen: Result) -> str:
+    before = usual["runs"]["e_cm"]
+    after = chosen["runs"]["e_cm"]
+    if "lost_load_hours" in before and "lost_load_hours" in after:
+        subject = "lost load"
+        unit = " hours a year"
+        texts = [lost_hours(run["lost_load_hours"]) for run in (before, after)]
+    else:
+        subject = "unserved energy"
+        unit = " of demand"
+        texts = [small_percent(run["eue_pct"]) for run in (before, after)]
+    if texts[0] == texts[1]:
+        return f"leaves {subject} at {texts[0]}{unit}"
+    return f"takes {subject} from {texts[0]} to {texts[1]}{unit}"
+
+
+def _bought_mw(result: Result) -> float:
+    return result["auction"]["cleared_mw"] if result["auction"] else 0.0
+
+
+def _target_table(results: Sequence[Result], look: Look) -> Table:
+    units = units_of(*results)
+    headings = (
+        f"Capacity bought\nfirm {units.power}",
+        f"Capacity payments\n{units.sum_unit(look)} a year",
+        f"Consumers pay\n{look.symbol}/MWh, energy and capacity",
+        "Welfare loss\n% of cost",
+        "Lost load\nhours a year, and its range",
+        "Unserved energy\n% of demand, and its range",
+    )
+    columns = []
+    for result in results:
+        run = result["runs"]["e_cm"]
+        cells = [
+            units.number(_bought_mw(result), 1),
+            units.sum_number(run["capacity_cost"] * run["consumption_mwh"], look),
+            number(look.amount(consumer_cost(result, "e_cm")), 2),
+            number(welfare_loss(run), 4),
+            lost_load_cell(result, "e_cm"),
+            unserved_cell(run),
+        ]
+        columns.append(cells)
+    header = ["", *(_purchase(result["settings"]["target_scale"]) for result in results)]
+    return Table(header, list(zip(headings, *columns, strict=True)))
+
+
+def _target_rows(result: Result) -> Rows:
+    run = result["runs"]["e_cm"]
+    row = {
+        "cleared_mw": _bought_mw(result),
+        "capacity_payments": run["capacity_cost"] * run["consumption_mwh"],
+        "consumer_cost": consumer_cost(result, "e_cm"),
+        "welfare_loss_pct": run["welfare_loss_pct"],
+        "eue_pct": run["eue_pct"],
+    }
+    return [{**row, **_rows_by_run(result).get("e_cm", {})}]
+
+
+def more_or_less(results: Sequence[Result], look: Look) -> Card:
+    """Takes the result that buys just the target and then, if it is another, the user's."""
+    usual = results[0]
+    chosen = results[-1]
+    if not any(result["auction"] for result in results):
+        return Card("There is no auction here to buy more or less in", " ".join(chosen["notes"]))
+    scale = chosen["settings"]["target_scale"]
+    if scale == 1:
+        cost = look.money(consumer_cost(usual, "e_cm"), 2)
+        title = f"Aiming at just the target, consumers pay {cost}/MWh for energy and capacity"
+    else:
+        findings = f"{_cost_finding(usual, chosen, look)}, and {_reliability_finding(usual, chosen)}"
+        title = f"Aiming to buy {_purchase(scale)} than the target {findings}"
+    caption = (
+        "The target is the best mix's accredited capacity. Capacity to buy, at the top of this tab, moves the whole "
+        "demand curve; the auction may clear on either side of it."
+    )
+    offers = [Offer(f"Buy {_purchase(each)}", {"target_scale": each}) for each in TRIED_SCALES if each != scale]
+    rows = tables.across(_target_rows, results, "target_scale")
+    return Card(title, caption, table=_target_table(results, look), rows=rows, offers=offers)
