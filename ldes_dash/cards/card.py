@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.analysis.tables import Rows
+from ldes_model.inputs.contract import Contract
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run
 

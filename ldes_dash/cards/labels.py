@@ -6,7 +6,7 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Look
-from ldes_model.analysis.cap_and_floor import Contract
+from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.named import briefly
 from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values

@@ -165,7 +165,8 @@ def controls(service: Service) -> Component:
 
 def toolbar(name: str, *options: str) -> Component:
     """Options that belong to one tab. The style sheet shows them only there."""
-    return html.Div([field(option, Options.settings()[option]) for option in options], className=f"toolbar {name}")
+    settings = {**Scenario.settings(), **Options.settings()}
+    return html.Div([field(option, settings[option]) for option in options], className=f"toolbar {name}")
 
 
 def aria(label: str) -> dict[str, Any]:

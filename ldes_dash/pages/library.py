@@ -20,7 +20,7 @@ from ldes_dash.store.record import is_outdated
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import ONLY_SHOWN, SLIDERS
+from ldes_model.inputs.scenario import SLIDERS
 from ldes_model.results.result import Result
 
 
@@ -77,7 +77,7 @@ def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
     moving = {view.options.across, view.options.down}
     if len(moving) < 2:
         raise InputError("The heat map needs two different sliders (across, down).")
-    moving.update(ONLY_SHOWN)
+    moving.update(view.request.scenario.idle_settings)
     held = view.request.scenario.model_dump(exclude=moving)
     return [
         each

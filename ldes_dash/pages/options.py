@@ -5,7 +5,8 @@ from typing import Annotated
 from ldes_dash.cards.card import Look
 from ldes_dash.charts.measures import MEASURES
 from ldes_dash.pages.tour import STEPS
-from ldes_model.analysis.cap_and_floor import Contract
+from ldes_model.inputs.contract import Contract
+from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Choice, Number, NumberList, Setting
 from ldes_model.study.comparisons import USUAL_VALUES
@@ -20,7 +21,7 @@ FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
 CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
 
 
-class Options(Contract):
+class Options(Declared):
     limits: Annotated[
         tuple[float, ...], NumberList("Limits to compare", "In g/kWh. Any that are not solved yet are queued.", EI, 6)
     ] = USUAL_VALUES["ei"]
@@ -39,8 +40,7 @@ class Options(Contract):
     ] = ""
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
 
-    @property
-    def look(self) -> Look:
+    def look(self, contract: Contract) -> Look:
         if self.currency == "gbp":
-            return Look("£", 1 / self.rate, contract=self, event=self.event)
-        return Look("$", 1.0, contract=self, event=self.event)
+            return Look("£", 1 / self.rate, contract=contract, event=self.event)
+        return Look("$", 1.0, contract=contract, event=self.event)

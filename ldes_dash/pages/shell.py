@@ -14,8 +14,8 @@ from ldes_dash.pages.controls import aria, controls, field, script_config, toolb
 from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
-from ldes_model.analysis.cap_and_floor import Contract
 from ldes_model.errors import InputError
+from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.scenario import Scenario
 
 

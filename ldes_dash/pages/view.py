@@ -28,7 +28,7 @@ class View:
         self.request = request
         self.options = options or Options()
         self.reader = reader or service.store.reader()
-        self.look = self.options.look
+        self.look = self.options.look(request.scenario.terms)
         self._results: dict[Request, Result] = {}
         self._variants: dict[str, list[Request]] = {}
 

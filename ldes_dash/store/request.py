@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.named import briefly
-from ldes_model.inputs.scenario import DEFAULTS, ONLY_SHOWN, SLIDERS, Scenario, preset_values
+from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario, preset_values
 from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.study.goals import WHOLE_STUDY, stages_of
 from ldes_model.study.keys import content_key, off_default, stage_key
@@ -36,7 +36,8 @@ class Request:
     @cached_property
     def question(self) -> str:
         """Equal for the same settings on the same weather, whatever the goal, the data's name or the model's version."""
-        settings = {name: value for name, value in off_default(self.scenario).items() if name not in ONLY_SHOWN}
+        idle = self.scenario.idle_settings
+        settings = {name: value for name, value in off_default(self.scenario).items() if name not in idle}
         return content_key([self.data.fingerprint, settings])
 
     @cached_property
@@ -45,7 +46,7 @@ class Request:
 
     @cached_property
     def stages(self) -> list[Stage[Any]]:
-        return stages_of(self.goal)
+        return stages_of(self.goal, self.scenario)
 
     @cached_property
     def stage_keys(self) -> dict[str, str]:

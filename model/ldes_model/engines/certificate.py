@@ -8,11 +8,9 @@ from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
 from ldes_model.engines.limits import LIMITS, Certificate
 from ldes_model.engines.problem import Mix, Problem
-from ldes_model.engines.profits import Prospects, prospects
+from ldes_model.engines.profits import judge, prospects
 from ldes_model.engines.solution import Solution
-from ldes_model.inputs.technologies import Generator, Storage
-
-SMALLEST_SHARE = 1e-3  # of total cost: the least that a technology's profit is measured against
+from ldes_model.inputs.technologies import Storage
 
 
 def certify(problem: Problem, solution: Solution) -> Certificate:
@@ -27,31 +25,14 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
         if problem.mix:
             bound -= outlook.profit
             continue
-        best, entry = _best_within_bounds(outlook, technology, solution.mix.capacity_mw[technology.name], peak)
-        bound -= max(outlook.profit, best)
-        scale = max(solution.mix.fixed_cost(technology), SMALLEST_SHARE * cost)
-        break_even += [abs(outlook.profit - best) / scale, entry]
+        verdict = judge(problem, solution.mix, technology, outlook, cost)
+        bound -= max(outlook.profit, verdict.best_profit)
+        break_even += [verdict.break_even, verdict.entry]
     return Certificate(
         infeasibility=float(np.max([np.max(breach) for breach in _breaches(problem, solution, peak)]) / peak),
         duality_gap=float(abs(cost - bound) / cost),
         break_even=float(np.max(break_even)),
     )
-
-
-def _best_within_bounds(
-    outlook: Prospects, technology: Generator | Storage, built_mw: float, peak: float
-) -> tuple[float, float]:
-    """The most profit that any allowed size gives, and the return of whatever could grow without bound.
-
-    So there is no profit below the upper bound, and no loss above the lower.
-    """
-    least, most = technology.power_range
-    per_mw = float(np.max(outlook.earned - outlook.cost))
-    best = min(per_mw, 0.0) * least
-    # Times a bound that is far out of reach, rounding would pass for a profit. Such a bound is taken as none.
-    if most > 2 * built_mw + peak and technology.cost_per_mw >= 1:
-        return best, max(float(np.max(outlook.earned / outlook.cost)) - 1, outlook.energy_return)
-    return best + max(per_mw, 0.0) * most, outlook.energy_return
 
 
 def failures(certificate: Certificate) -> list[str]:

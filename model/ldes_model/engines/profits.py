@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ldes_model.arrays import Floats
-from ldes_model.engines.problem import CreditCurve, Problem
+from ldes_model.engines.problem import CreditCurve, Mix, Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
 
+SMALLEST_SHARE = 1e-3  # of total cost: the least that a technology's profit is measured against
 NO_CREDIT = CreditCurve(hours=(0.0,), credit=(0.0,))
 
 
@@ -80,3 +81,27 @@ def prospects(problem: Problem, solution: Solution, technology: Generator | Stor
     if isinstance(technology, Generator):
         return _of_generator(problem, solution, technology)
     return _of_store(problem, solution, technology)
+
+
+class Verdict(NamedTuple):
+    best_profit: float  # of any size that its bounds allow
+    break_even: float  # how far its profit is from that, over its cost
+    entry: float  # the return of whatever could grow without bound
+
+
+def judge(
+    problem: Problem, mix: Mix, technology: Generator | Storage, outlook: Prospects, total_cost: float
+) -> Verdict:
+    """There must be no profit below the upper bound, and no loss above the lower."""
+    least, most = technology.power_range
+    per_mw = float(np.max(outlook.earned - outlook.cost))
+    best = min(per_mw, 0.0) * least
+    entry = outlook.energy_return
+    peak = problem.intervals.demand_mw.max() + problem.flexible_mw
+    # Times a bound that is far out of reach, rounding would pass for a profit. Such a bound is taken as none.
+    if most > 2 * mix.capacity_mw[technology.name] + peak and outlook.cost.min() > 0:
+        entry = max(entry, float(np.max(outlook.earned / outlook.cost)) - 1)
+    else:
+        best += max(per_mw, 0.0) * most
+    scale = max(mix.fixed_cost(technology), SMALLEST_SHARE * total_cost)
+    return Verdict(best, abs(outlook.profit - best) / scale, entry)

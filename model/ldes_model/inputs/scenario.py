@@ -6,6 +6,7 @@ from functools import cache
 from typing import Annotated, Any, Self
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
 from ldes_model.inputs.named import read_technology
@@ -22,7 +23,7 @@ from ldes_model.inputs.technologies import (
 )
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
-# These change what is said of a study, and none of its runs. A preset acts only through the values that it supplies.
+# These change what is said of a study, and none of the paper's runs. A preset acts only through the values that it supplies.
 ONLY_SHOWN = ("preset", "reliability_standard", "follow_store")
 ENGINES = (
     ("auto", "Automatic"),
@@ -32,6 +33,9 @@ ENGINES = (
     ("highs", "cvxpy + HiGHS (no flexible demand)"),
 )
 ACCREDITATIONS = (("eue", "Marginal unserved energy"), ("missing_money", "Missing money"), ("table", "De-rating table"))
+CONTRACTS = (("none", "None"), ("cap_and_floor", "Cap and floor"))
+TERMS = Contract.settings()
+USUAL_TERMS = Contract()
 CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
 # An illustration of a rule that sees only short shortages. It is no regulator's table.
 EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
@@ -109,8 +113,20 @@ class Scenario(Declared):
         float, Number("Reliability standard", "Lost load to compare with. It changes no run.", 0.1, 100, "hours a year")
     ] = 3.0
     follow_store: Annotated[
-        str, Setting("Store to follow", "The one whose credit and revenue the pages show. Empty for LDES.")
+        str, Setting("Store to follow", "The pages follow it, and any contract is its. Empty for LDES.")
     ] = ""
+    risk_aversion: Annotated[
+        float, Number("Risk aversion", "The weight that investors put on their own worst years.", 0, 1)
+    ] = 0.0
+    risk_tail: Annotated[float, Number("Worst years", "The share of years that counts as bad.", 1, 100, "%")] = 20.0
+    contract: Annotated[str, Choice("Contract", "For the long store. It changes what is built.", CONTRACTS)] = "none"
+    basis: Annotated[str, TERMS["basis"]] = USUAL_TERMS.basis
+    floor_return: Annotated[float, TERMS["floor_return"]] = USUAL_TERMS.floor_return
+    cap_return: Annotated[float, TERMS["cap_return"]] = USUAL_TERMS.cap_return
+    floor_share: Annotated[float, TERMS["floor_share"]] = USUAL_TERMS.floor_share
+    cap_share: Annotated[float, TERMS["cap_share"]] = USUAL_TERMS.cap_share
+    kept: Annotated[float, TERMS["kept"]] = USUAL_TERMS.kept
+    settle_years: Annotated[int, TERMS["settle_years"]] = USUAL_TERMS.settle_years
     generators: tuple[Generator, ...] = PAPER_GENERATORS
     stores: tuple[Storage, ...] = PAPER_STORES
 
@@ -173,6 +189,22 @@ class Scenario(Declared):
                 f"Store to follow (follow_store) must be empty or one of the stores "
                 f"({', '.join(stores) or 'there is none'}), not {quoted(self.follow_store)}."
             )
+        self._check_the_contract(self.terms)
+
+    def _check_the_contract(self, terms: Contract) -> None:
+        if not self.has_contract:
+            return
+        store = next((store for store in self.stores if store.name == self.long_store), None)
+        if store is None:
+            raise InputError("A cap and floor (contract) needs a store to hold it, and this system has none.")
+        terms.require_an_end_to_entry(store)
+
+    def unhedged(self) -> Self:
+        """The same system with no technology hedged."""
+        if not self.hedged_shares:
+            return self
+        bare = {field: tuple(each.replace(hedged=0) for each in getattr(self, field)) for field in KINDS}
+        return self.model_copy(update=bare)
 
     def without_emissions(self) -> Self:
         """The same scenario with a limit of zero, which lies off the slider's logarithmic scale."""
@@ -190,6 +222,28 @@ class Scenario(Declared):
     @property
     def drawn_outages(self) -> tuple[DrawnOutages, ...]:
         return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
+
+    @property
+    def hedged_shares(self) -> dict[str, float]:
+        return {technology.name: technology.hedged for technology in self.technologies if technology.hedged}
+
+    @property
+    def has_contract(self) -> bool:
+        return self.contract != "none"
+
+    @property
+    def terms(self) -> Contract:
+        return Contract(**{name: getattr(self, name) for name in TERMS})
+
+    @property
+    def idle_settings(self) -> set[str]:
+        """Those that change none of this scenario's runs."""
+        idle = {*ONLY_SHOWN, *TERMS}
+        if self.has_contract:
+            idle -= {"follow_store", *TERMS}
+        if self.risk_aversion == 0:
+            idle.add("risk_tail")
+        return idle
 
     @property
     def credit_step_mw(self) -> float:

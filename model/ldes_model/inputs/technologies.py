@@ -67,6 +67,9 @@ class Technology(Declared):
         float | None, Bound("Most power", "A build limit or, with no capex, what exists.", 0, MOST_MW, "MW")
     ] = None
     outage_rate: Annotated[float, Number("Outage rate", "The share of its power that is out, on average.", 0, 0.9)] = 0
+    hedged: Annotated[
+        float, Number("Hedged share", "Paid its mean revenue every year, whatever the weather.", 0, 1)
+    ] = 0
 
     def __init__(self, /, **given: Any) -> None:
         super().__init__(**{**self._sunk_capital(given), **given})

@@ -31,9 +31,11 @@ class Auctioneer:
     def target_mw(self, curves: CreditCurves) -> float:
         return capacity_target_mw(self.scenario, accreditation(curves, self.scenario.credit_scale), self.best_mix)
 
-    def hold(self, curves: CreditCurves, tick: Tick) -> Auction:
+    def program(self, curves: CreditCurves) -> Problem:
         credits = accreditation(curves, self.scenario.credit_scale)
-        target_mw = self.target_mw(curves)
-        market = capacity_market(self.scenario, credits, target_mw, self.net_cone)
-        problem = replace(self.capped_market, market=market)
-        return Auction(problem, solve(problem, self.scenario.engine, tick, Near(self.start)), target_mw)
+        market = capacity_market(self.scenario, credits, self.target_mw(curves), self.net_cone)
+        return replace(self.capped_market, market=market)
+
+    def hold(self, curves: CreditCurves, tick: Tick) -> Auction:
+        problem = self.program(curves)
+        return Auction(problem, solve(problem, self.scenario.engine, tick, Near(self.start)), self.target_mw(curves))

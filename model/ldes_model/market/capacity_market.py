@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ldes_model.credits.net_cone import is_rounding
 from ldes_model.engines.accounts import cleared_mw
+from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
@@ -24,6 +25,18 @@ def _why_nothing_is_bought(scenario: Scenario, target_mw: float | None, net_cone
     if is_rounding(net_cone, scenario.reference_generator):
         return "The reference generator has no missing money"
     return None
+
+
+def last_program(auctioneer: Auctioneer, measured: CreditsPart, curves: CreditCurves | None, tick: Tick) -> Problem:
+    """That of the auction whose outcome the study reports. Any rounds of re-accreditation are held again to find it."""
+    assert curves is not None
+    scenario = auctioneer.scenario
+    if not scenario.reaccredit or scenario.accreditation != "eue":
+        return auctioneer.program(curves)
+    assert measured["credits"] is not None
+    waiting = part_of(tick, 0, 0)
+    auction, _ = reaccredit(auctioneer, auctioneer.hold(curves, waiting), measured["credits"], waiting)
+    return auction.problem
 
 
 def with_capacity_market(

@@ -30,6 +30,9 @@ class Settings(TypedDict):
     peak_mw: float
     reference: str
     accreditation: str
+    risk_aversion: float
+    risk_tail: float
+    contract: str
     generators: list[GeneratorValues]
     stores: list[TechnologyValues]
 

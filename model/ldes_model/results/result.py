@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
 from ldes_model.results.inputs import DataUsed, Settings
+from ldes_model.results.risk import Equilibrium, Risk
 from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours
 from ldes_model.results.stress import Stress
 
@@ -92,7 +93,17 @@ class CheckSummary(Noted, CheckPart):
     pass
 
 
-class Result(Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, StressPart, CheckPart):
+class RiskPart(TypedDict):
+    risk: Annotated[Risk, "Only with aversion to risk, or a contract."]
+
+
+class RiskSummary(Noted):
+    equilibrium: Equilibrium
+
+
+class Result(
+    Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, RiskPart, StressPart, CheckPart
+):
     """What `solve --json`, the HTTP API and `run_study` give, besides `tables`."""
 
 

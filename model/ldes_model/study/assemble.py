@@ -15,7 +15,10 @@ from ldes_model.study.stages import eom_voll, model_version
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
-    """A summary's `run` goes under `runs`, its `notes` join the others, and the rest stands as it is."""
+    """A summary's `run` goes under `runs`, its `equilibrium` under `risk`, its `notes` join the others.
+
+    The rest stands as it is.
+    """
     if eom_voll.name not in summaries:  # the others are reported against it
         summaries = {}
     years = chosen_years(data.years, scenario.years)
@@ -34,6 +37,10 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         for field, value in summary.items():
             if field == "run":
                 result["runs"][label] = beside_the_best(value, summaries[eom_voll.name]["run"])
+            elif field == "equilibrium":
+                runs = result.setdefault("risk", {"runs": {}}).setdefault(value["group"], {})
+                if value["run"]:
+                    runs[value["design"]] = beside_the_best(value["run"], summaries[eom_voll.name]["run"])
             elif field == "notes":
                 result["notes"] += value
             else:

@@ -10,7 +10,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.inputs.weather import chosen_years
 from ldes_model.study.keys import HOURS_A_YEAR
-from ldes_model.study.stage import Stage
+from ldes_model.study.stage import Stage, always
 from ldes_model.study.stages import STAGES, eom_voll
 
 WHOLE_STUDY = "study"
@@ -34,15 +34,15 @@ def _after_what_it_reads(stage: Stage[Any]) -> Iterator[Stage[Any]]:
     yield stage
 
 
-def stages_of(goal: str) -> list[Stage[Any]]:
+def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
     """In the order of their work. The best mix comes first, since all else is reported against it."""
     if goal == WHOLE_STUDY:
-        wanted = [stage for stage in STAGES.values() if stage.in_study]
+        wanted = [stage for stage in STAGES.values() if stage.in_study(scenario)]
     else:
         wanted = [stage_labelled(goal)]
-    # A stage that another may fall back on waits its turn, so that the one that users watch for comes sooner.
+    # The paper's stages go first. One that another may fall back on waits, so that what users watch for comes sooner.
     fallbacks = {upstream for stage in wanted for upstream in stage.may_read}
-    wanted.sort(key=lambda stage: stage in fallbacks)
+    wanted.sort(key=lambda stage: (stage.in_study is not always, stage in fallbacks))
     ordered = dict.fromkeys(each for stage in (eom_voll, *wanted) for each in _after_what_it_reads(stage))
     return [stage for stage in ordered if not stage.is_series]
 

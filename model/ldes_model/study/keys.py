@@ -38,7 +38,11 @@ def off_default(declared: Declared) -> dict[str, Any]:
 @lru_cache(maxsize=256)
 def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
     """Those off their default, less any that cannot matter, so that they cause no solve."""
-    values = off_default(scenario)
+    values = off_default(scenario.unhedged())
+    if scenario.risk_aversion == 0:
+        values.pop("risk_tail", None)
+    elif scenario.hedged_shares:
+        values["hedged_shares"] = scenario.hedged_shares
     if scenario.steps > HOURS_A_YEAR:
         values["steps"] = HOURS_A_YEAR
     if scenario.accreditation != "table":

@@ -38,7 +38,7 @@ class Study:
         self._values: dict[str, Any] = dict(known or {})
 
     def run(self, goal: str = WHOLE_STUDY) -> dict[str, Summary]:
-        return {stage.label: self.value(stage) for stage in stages_of(goal)}
+        return {stage.label: self.value(stage) for stage in stages_of(goal, self.scenario)}
 
     def value(self, stage: Stage[Value]) -> Value:
         if stage.label not in self._values:

@@ -19,6 +19,14 @@ class UndeclaredRead(RuntimeError):
     """A stage read what its key leaves out, which would give wrong cache hits."""
 
 
+def always(_: Scenario) -> bool:
+    return True
+
+
+def never(_: Scenario) -> bool:
+    return False
+
+
 @dataclass(frozen=True, eq=False)
 class Stage(Generic[Value]):
     name: str
@@ -29,7 +37,7 @@ class Stage(Generic[Value]):
     reads: tuple[Stage[Any], ...] = ()  # solved before it, and reported with it
     may_read: tuple[Stage[Any], ...] = ()  # solved only if it asks
     is_series: bool = False  # its value is arrays for later stages, and no part of the result
-    in_study: bool = True  # if not, it is solved only as a goal of its own
+    in_study: Callable[[Scenario], bool] = always  # if not, it is solved only as a goal of its own
     arguments: tuple[str, ...] = ()
 
     @property

@@ -1,4 +1,4 @@
-"""Every stage, each declared once. Order, keys, progress and the result follow from this file.
+"""The paper's stages, each declared once. Order, keys, progress and the result follow from the declarations.
 
 The functions import the economics only when they run: the dashboard needs keys at its start, and not solvers.
 """
@@ -17,7 +17,7 @@ from ldes_model.results.result import (
     RunSummary,
     StressSummary,
 )
-from ldes_model.study.stage import Given, Stage
+from ldes_model.study.stage import Given, Stage, never
 
 if TYPE_CHECKING:
     from ldes_model.credits.capped_dispatch import Capped
@@ -162,7 +162,7 @@ def e_cm(given: Given) -> AuctionSummary:
     )
 
 
-@stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=False)
+@stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=never)
 def stress(given: Given) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 
@@ -176,7 +176,7 @@ def stress(given: Given) -> StressSummary:
     version=1,
     settings=("reference", "credit_step"),
     reads=UNDER_THE_CAP,
-    in_study=False,
+    in_study=never,
 )
 def check(given: Given) -> CheckSummary:
     from ldes_model.credits.measure import check_credit

@@ -1,7 +1,8 @@
 import pytest
 
 from ldes_model import InputError
-from ldes_model.analysis.cap_and_floor import Contract, settlement
+from ldes_model.analysis.cap_and_floor import settlement
+from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.technologies import PAPER_STORES
 from ldes_model.study import stages
 from tests.helpers import battery, small_study

@@ -22,7 +22,7 @@ from tests.helpers import SMALL, small_study, study_of
     ],
 )
 def test_the_order_follows_from_what_each_stage_reads(goal, labels):
-    assert [stage.label for stage in stages_of(goal)] == labels.split()
+    assert [stage.label for stage in stages_of(goal, Scenario())] == labels.split()
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_
     assert list(dict.fromkeys(heard)) == ["intervals", "baseline", "eom_voll", "wind_per_gram"]
     assert result["wind_per_gram"] == result["runs"]["eom_voll"]["capacity_mw"]["wind"] / 2
     assert "Divided." in result["notes"]
-    assert wind_per_gram in stages_of("study")
+    assert wind_per_gram in stages_of("study", Scenario())
 
 
 def test_a_cached_study_solves_only_what_moved(store):

@@ -9,6 +9,7 @@ from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_sprea
 from ldes_model.analysis.tables.market import auction, reaccreditation
 from ldes_model.analysis.tables.mix import capacities, distance_from_best_mix_mw
 from ldes_model.analysis.tables.outcomes import prices, reliability, scarcity_hours, welfare
+from ldes_model.analysis.tables.risk import contract_offer, cost_of_capital, risk_capacities, risk_outcomes
 from ldes_model.analysis.tables.rows import Rows, across
 from ldes_model.results.result import Result
 
@@ -20,6 +21,8 @@ __all__ = [
     "capacities",
     "charging_diagnostic",
     "comparison",
+    "contract_offer",
+    "cost_of_capital",
     "cost_recovery",
     "credit_at",
     "credit_fits",
@@ -31,6 +34,8 @@ __all__ = [
     "prices",
     "reaccreditation",
     "reliability",
+    "risk_capacities",
+    "risk_outcomes",
     "scarcity_hours",
     "spread",
     "welfare",
@@ -54,6 +59,10 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "net_revenue_spread": net_revenue_spread,
     "fleet": fleet,
     "reliability": reliability,
+    "risk_outcomes": risk_outcomes,
+    "risk_capacities": risk_capacities,
+    "cost_of_capital": cost_of_capital,
+    "contract_offer": contract_offer,
 }
 
 

@@ -1,0 +1,180 @@
+"""What aversion to risk, and a contract, do to each design; and what they mean for each investor."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from ldes_model.analysis.investor import Investor, implied_cost_of_capital, investors_of
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.results.run import Run, RunName
+
+Investors = Literal["neutral", "averse", "contract"]
+INDIFFERENT = 1e-6  # of a store's cost
+
+
+def investing_runs(result: Result) -> Iterator[tuple[Investors, RunName, Run]]:
+    """Those that are done and settled, the risk-neutral ones first. None for a study with no risk."""
+    if "risk" not in result:
+        return
+    for design in INVESTING_RUNS:
+        if design in result["runs"]:
+            yield "neutral", design, result["runs"][design]
+    for design, run in result["risk"]["runs"].items():
+        yield "averse", design, run
+    for design, run in result["risk"].get("runs_with_contract", {}).items():
+        yield "contract", design, run
+
+
+def _investors(result: Result, with_contract: bool) -> dict[str, Investor]:
+    scenario = Scenario(**all_settings(result))
+    return {each.technology.name: each for each in investors_of(scenario, scenario.terms if with_contract else None)}
+
+
+def _as_built(run: Run, name: str) -> tuple[np.ndarray, float, float]:
+    """Yearly revenue after running costs, power and energy."""
+    account = run["revenues"][name]
+    revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
+    return revenue, run["capacity_mw"][name], run["energy_mwh"].get(name, 0.0)
+
+
+def _paid_by_consumers(result: Result, run: Run) -> float:
+    store = result["long_store"]
+    if store not in run["revenues"]:
+        return 0.0
+    revenue, power, energy = _as_built(run, store)
+    return float(np.mean(_investors(result, with_contract=True)[store].payoff(revenue, power, energy) - revenue))
+
+
+class OutcomeRow(TypedDict):
+    investors: Investors
+    run: RunName
+    total_cost: float
+    welfare_loss_pct: float
+    welfare_loss_pct_unrationed: float
+    eue_pct: float
+    lost_load_hours: float | None
+    mean_price: float
+    capacity_cost_per_mwh: float
+    contract_cost_per_mwh: float
+    emission_benefit_per_mwh: float
+
+
+def risk_outcomes(result: Result) -> list[OutcomeRow]:
+    """A loss is positive."""
+    rows = []
+    for investors, design, run in investing_runs(result):
+        paid = _paid_by_consumers(result, run) if investors == "contract" else 0.0
+        row: OutcomeRow = {
+            "investors": investors,
+            "run": design,
+            "total_cost": run["total_cost"],
+            "welfare_loss_pct": 0.0 - run["welfare_loss_pct"],
+            "welfare_loss_pct_unrationed": 0.0 - run["welfare_loss_pct_unrationed"],
+            "eue_pct": run["eue_pct"],
+            "lost_load_hours": run.get("lost_load_hours"),
+            "mean_price": run["mean_price"],
+            "capacity_cost_per_mwh": run["capacity_cost"],
+            "contract_cost_per_mwh": paid / run["consumption_mwh"],
+            "emission_benefit_per_mwh": run["emission_benefit"],
+        }
+        rows.append(row)
+    return rows
+
+
+class MixRow(TypedDict):
+    investors: Investors
+    run: RunName
+    technology: str
+    capacity_mw: float
+    energy_mwh: float | None
+
+
+def risk_capacities(result: Result) -> list[MixRow]:
+    rows = []
+    for investors, design, run in investing_runs(result):
+        for name, power in run["capacity_mw"].items():
+            row: MixRow = {
+                "investors": investors,
+                "run": design,
+                "technology": name,
+                "capacity_mw": power,
+                "energy_mwh": run["energy_mwh"].get(name),
+            }
+            rows.append(row)
+    return rows
+
+
+class CapitalRow(TypedDict):
+    investors: Investors
+    run: RunName
+    technology: str
+    risk_premium_per_mw: float
+    cost_of_capital_pct: float
+    implied_cost_of_capital_pct: float | None
+
+
+def cost_of_capital(result: Result) -> list[CapitalRow]:
+    """For each built technology. The premium is its mean payoff, less the sure sum that its investor would take."""
+    rows = []
+    for investors, design, run in investing_runs(result):
+        if investors == "neutral":
+            continue
+        for name, investor in _investors(result, investors == "contract").items():
+            if name not in run["revenues"]:
+                continue
+            revenue, power, energy = _as_built(run, name)
+            mean = float(investor.payoff(revenue, power, energy).mean())
+            premium = max(mean - investor.value(revenue, power, energy), 0.0)
+            implied = implied_cost_of_capital(investor.technology, power, energy, premium)
+            row: CapitalRow = {
+                "investors": investors,
+                "run": design,
+                "technology": name,
+                "risk_premium_per_mw": premium / power,
+                "cost_of_capital_pct": 100 * investor.technology.wacc,
+                "implied_cost_of_capital_pct": None if implied is None else 100 * implied,
+            }
+            rows.append(row)
+    return rows
+
+
+class OfferRow(TypedDict):
+    run: RunName
+    at_prices_of: Investors
+    capacity_mw: float
+    worth_without_per_mw: float
+    worth_with_per_mw: float
+    would_sign: bool
+
+
+def contract_offer(result: Result) -> list[OfferRow]:
+    """What the long store's revenue is worth to its investor, less its cost, with the contract and without.
+
+    The prices are each design's with no contract, where the offer is made, and then those that the contract leads to.
+    """
+    store = result["long_store"]
+    runs = [each for each in investing_runs(result) if each[0] != "neutral" and store in each[2]["revenues"]]
+    if store is None or not runs:
+        return []
+    merchant = _investors(result, with_contract=False)[store]
+    contracted = _investors(result, with_contract=True)[store]
+    rows = []
+    for investors, design, run in runs:
+        revenue, power, energy = _as_built(run, store)
+        cost = merchant.cost(power, energy)
+        without = merchant.value(revenue, power, energy)
+        signed = contracted.value(revenue, power, energy)
+        row: OfferRow = {
+            "run": design,
+            "at_prices_of": investors,
+            "capacity_mw": power,
+            "worth_without_per_mw": (without - cost) / power,
+            "worth_with_per_mw": (signed - cost) / power,
+            "would_sign": signed >= without - INDIFFERENT * cost,
+        }
+        rows.append(row)
+    return rows

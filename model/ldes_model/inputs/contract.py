@@ -1,0 +1,57 @@
+"""The terms of a cap-and-floor contract on a store's revenue."""
+
+from typing import Annotated
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.settings import Choice, Number, plain, quoted
+from ldes_model.inputs.technologies import Storage
+
+BASES = (("return", "Return on capital"), ("share", "Share of yearly cost"))
+ROUNDING = 1e-12
+
+
+class Contract(Declared):
+    """The defaults are an illustration, not Great Britain's terms."""
+
+    basis: Annotated[str, Choice("Set as", "How floor and cap are given.", BASES)] = "return"
+    floor_return: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 50, "% return")] = 4.0
+    cap_return: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 50, "% return")] = 10.0
+    floor_share: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 1000, "% of cost")] = 80.0
+    cap_share: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 1000, "% of cost")] = 125.0
+    kept: Annotated[float, Number("Kept above the cap", "The rest goes to consumers.", 0, 100, "%")] = 30.0
+    settle_years: Annotated[int, Number("Settled over", "Years in each period.", 1, 500, "years", whole=True)] = 1
+
+    def _check(self) -> None:
+        cap_name = f"cap_{self.basis}"
+        if getattr(self, self.floor_name) > getattr(self, cap_name):
+            raise InputError(f"The floor ({self.floor_name}) must not be above the cap ({cap_name}).")
+
+    @property
+    def floor_name(self) -> str:
+        return f"floor_{self.basis}"
+
+    def levels(self, store: Storage, power_mw: float, energy_mwh: float) -> tuple[float, float]:
+        """The floor and the cap on revenue after running costs, in $ a year. A return covers upkeep and repays capital."""
+
+        def cost(at: Storage) -> float:
+            return at.cost_per_mw * power_mw + at.cost_per_mwh * energy_mwh
+
+        if self.basis == "share":
+            return cost(store) * self.floor_share / 100, cost(store) * self.cap_share / 100
+        at_floor = store.model_copy(update={"wacc": self.floor_return / 100})
+        at_cap = store.model_copy(update={"wacc": self.cap_return / 100})
+        return cost(at_floor), cost(at_cap)
+
+    def require_an_end_to_entry(self, store: Storage) -> None:
+        """A floor that repays a store's whole cost would have it built without limit."""
+        floor, _ = self.levels(store, 1, 1)
+        if store.max_mw is not None or floor < (store.cost_per_mw + store.cost_per_mwh) * (1 - ROUNDING):
+            return
+        own = (
+            "100% of its cost"
+            if self.basis == "share"
+            else f"its cost of capital, {plain(round(100 * store.wacc, 6))}%"
+        )
+        cause = f"The floor ({self.floor_name}) is at or above {own}, so {quoted(store.name)} could never lose and"
+        raise InputError(f"{cause} would be built without limit. Lower the floor, or give it a most power (max_mw).")

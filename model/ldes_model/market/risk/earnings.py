@@ -1,0 +1,72 @@
+"""What one MW earns in each year at a solution's prices: a built one, and an entrant of any duration."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ldes_model.arrays import Floats
+from ldes_model.credits.rents import Rents
+from ldes_model.credits.units import DURATIONS_HOURS, Unit, durations_of
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.inputs.technologies import Generator, Storage
+
+USUAL_HOURS = (*DURATIONS_HOURS[::2], 500.0, 1000.0, 3000.0)
+NEAR_BUILT = (0.8, 0.9, 0.95, 0.98, 1.0, 1.02, 1.05, 1.1, 1.25, 2.0)  # times the duration that is built
+
+
+class Earnings:
+    """In $ per MW, after running costs and with the capacity payment, which is the same in every year."""
+
+    def __init__(self, problem: Problem, solution: Solution) -> None:
+        self.problem = problem
+        self.solution = solution
+        self.mix = solution.mix
+
+    @cached_property
+    def _rents(self) -> Rents:
+        return Rents(self.problem.intervals, self.solution.price, max(self.solution.carbon_price, 0.0))
+
+    def capacity_payment(self, technology: Generator | Storage, hours: float = 0.0) -> float:
+        market = self.problem.market
+        if market is None:
+            return 0.0
+        if isinstance(technology, Generator):
+            credit = market.credits.generators[technology.name]
+        else:
+            credit = market.credits.stores[technology.name].at(hours)
+        return max(self.solution.capacity_price, 0.0) * credit
+
+    def of_generator(self, generator: Generator) -> Floats:
+        margin = np.maximum(self.solution.price - generator.running_cost(max(self.solution.carbon_price, 0.0)), 0)
+        rent = self.problem.intervals.yearly(margin * self.problem.available(generator))
+        return rent + self.capacity_payment(generator)
+
+    def _start_share(self, store: Storage) -> float:
+        size = self.mix.energy_mwh[store.name]
+        return float(np.clip(self.mix.start_mwh[store.name] / size, 0, 1)) if size else 0.0
+
+    def of_entrant(self, store: Storage, hours: float) -> Floats:
+        """From the prices alone. It starts the year as full as the built store or, with none, as earns most on average."""
+        unit = Unit(store, hours)
+        start = self._start_share(store) if self.mix.capacity_mw[store.name] else self._rents.best_start(unit)
+        return self._rents.yearly(unit, start) + self.capacity_payment(store, hours)
+
+    def margins(self, store: Storage) -> tuple[Floats, Floats]:
+        """The energy market's rent of one more MW, and of one more MWh, of a built store. They come from its duals."""
+        value = self.solution.stored_value[store.name]
+        price = self.solution.price
+        selling = np.maximum(price - store.variable_cost - value / store.discharge_efficiency, 0)
+        buying = np.maximum(value * store.charge_efficiency - price, 0)
+        per_mw = self.problem.intervals.yearly(store.discharge_share * selling + store.charge_share * buying)
+        per_mwh = np.maximum(np.diff(value), 0).sum(axis=1) + self._start_share(store) * (value[:, 0] - value[:, -1])
+        return per_mw, per_mwh
+
+
+def durations_to_try(store: Storage, earnings: Earnings) -> list[float]:
+    built = earnings.mix.duration_hours(store)
+    market = earnings.problem.market
+    knots = market.credits.stores[store.name].hours if market else ()
+    few_knots = knots if len(knots) < len(USUAL_HOURS) else ()
+    near = [built * ratio for ratio in NEAR_BUILT] if built else []
+    return durations_of(store, [*USUAL_HOURS, *few_knots, *near])
