@@ -9,7 +9,7 @@ from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
 from ldes_model.credits import cautions, unserved_cuts
 from ldes_model.credits.capped_dispatch import LEAST_MARGIN, Capped
-from ldes_model.credits.net_cone import net_cone
+from ldes_model.credits.net_cone import LEAST_CREDIT, net_cone, net_cone_on_average
 from ldes_model.credits.units import Unit, all_units, band_of, by_technology
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.progress import Tick, part_of
@@ -69,7 +69,15 @@ def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSu
         cone = net_cone(capped.rents, yardstick, credit=1 - yardstick.outage_rate)
         return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": notes}
     credits = by_technology(units, credits_of(cuts))
-    cone = net_cone(capped.rents, yardstick, generator_credit(credits, yardstick.name))
+    own_credit = generator_credit(credits, yardstick.name)
+    if own_credit < LEAST_CREDIT:
+        cone = net_cone_on_average(capped.rents, yardstick)
+        notes.append(
+            "The reference generator happens to be out in every shortage, so net CONE takes its outages at their average. "
+            "Give it more units, or use more years."
+        )
+    else:
+        cone = net_cone(capped.rents, yardstick, own_credit)
     evidence = _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1))
     notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)

@@ -2,8 +2,6 @@
 
 from ldes_model.credits.rents import Rents
 from ldes_model.credits.units import Unit
-from ldes_model.errors import InputError
-from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.technologies import Generator
 
 LEAST_SHARE = 1e-5  # of the reference's cost
@@ -12,12 +10,13 @@ LEAST_CREDIT = 1e-3
 
 def net_cone(at_cap: Rents, reference: Generator, credit: float = 1.0) -> float:
     """$ per accredited MW a year, at the capped dispatch's prices. `credit` is the reference's own."""
-    if credit < LEAST_CREDIT:
-        raise InputError(
-            f"The reference generator, {quoted(reference.name)}, is out in every shortage, so it has no credit and no net "
-            "CONE. Give it more units (units), or none, which averages its outages."
-        )
     return (reference.cost_per_mw - float(at_cap.yearly(Unit(reference)).mean())) / credit
+
+
+def net_cone_on_average(at_cap: Rents, reference: Generator) -> float:
+    """The same, were the reference's outages spread evenly over all hours."""
+    available = 1 - reference.outage_rate
+    return reference.cost_per_mw / available - float(at_cap.yearly(Unit(reference.never_failing())).mean())
 
 
 def is_rounding(missing_per_mw: float, reference: Generator) -> bool:

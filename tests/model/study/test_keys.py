@@ -26,7 +26,7 @@ def unchanged(before, after):
 @pytest.mark.parametrize(
     ("change", "kept"),
     [
-        ({"credit_scale": 1.2}, set(STAGES) - {"e_cm"}),
+        ({"credit_scale": 1.2}, set(STAGES) - {"e_cm", "risk_e_cm", "contract_e_cm"}),
         ({"price_cap": 3000}, {"intervals", "baseline"}),
         ({"voll": 30_000}, {"intervals"}),
         ({"ei": 5}, {"intervals"}),
@@ -44,12 +44,13 @@ def test_a_correction_changes_only_the_keys_downstream_of_it(monkeypatch):
     before = keys_of(Scenario())
     version = model_version()
     correct(monkeypatch, stages.curves)
-    assert unchanged(before, keys_of(Scenario())) == set(STAGES) - {"curves", "e_cm"}
+    assert unchanged(before, keys_of(Scenario())) == set(STAGES) - {"curves", "e_cm", "risk_e_cm", "contract_e_cm"}
     assert model_version() == version + 1
 
 
 def test_every_setting_is_part_of_some_key():
-    assert set(Scenario.model_fields) - {"preset", "reliability_standard"} <= {
+    # A preset and the standard change no run, and `contract` only says which stages there are.
+    assert set(Scenario.model_fields) - {"preset", "reliability_standard", "contract"} <= {
         name for stage in STAGES.values() for name in stage.settings
     }
 

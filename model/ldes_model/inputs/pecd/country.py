@@ -16,7 +16,18 @@ from ldes_model.inputs.weather import Weather
 from ldes_model.progress import Tick, ignore, part_of
 
 USUAL_PARTS = {"demand": "demand", "wind": "onshore", "solar": "solar", "offshore": "offshore"}
-FIXED_BY_THE_LAYOUT = ("timezone", "stamps", "swapped", "date_order", "decimal", "step", "start", "units")
+FIXED_BY_THE_LAYOUT = (
+    "timezone",
+    "stamps",
+    "swapped",
+    "date_order",
+    "decimal",
+    "step",
+    "start",
+    "units",
+    "header_row",
+    "across",
+)
 ROUNDING = 0.01  # a capacity factor that is this little outside 0 to 1 is moved inside
 LONGEST_SERIES_NAME = 40
 

@@ -14,15 +14,16 @@ from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import solve
 from ldes_model.errors import SolveError
-from ldes_model.market.risk.anderson import Anderson
 from ldes_model.market.risk.check import MOST_ERROR, Finding, findings
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
 from ldes_model.market.risk.search import Search
+from ldes_model.market.risk.steps import Steps
 from ldes_model.progress import Tick, ignore, part_of
 
-MOST_SOLVES = 40
+MOST_SOLVES = 80
 AGREED = 5e-4  # of each capacity's cost: premiums this close to those that they lead to are checked
+AT_REST = 1e-6  # premiums that agree so well, and fail the check, will not move again
 PATIENT_SOLVES = 12  # after these, any answer is checked whose premiums agree in total, however they are split
 AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
 LEFT_AFTER_A_SOLVE = 0.75  # of what remained of the progress bar
@@ -48,8 +49,8 @@ def find_equilibrium(
     if first:
         search.charge(first)
     else:
-        search.move_to(search.gap(Earnings(problem, start)))
-    anderson = Anderson()
+        search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), Steps())
+    steps = Steps()
     solution = start
     for solves in range(1, MOST_SOLVES + 1):
         this_solve = part_of(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
@@ -66,8 +67,9 @@ def find_equilibrium(
             if all(finding.error <= MOST_ERROR for finding in found.values()):
                 return Outcome(solution, found, solves, search.charged())
             if search.learn_from(found, earnings):
-                anderson.forget()
+                steps.forget()
                 gap = search.gap(earnings)
-        weights = np.maximum(decisive, AT_A_BOUND)
-        search.move_to(anderson.next_try(search.shares.flatten(), gap.ravel(), weights.ravel()).reshape(gap.shape))
+            elif np.abs(gap).max() < AT_REST:
+                return Outcome(None, found, solves, {})
+        search.step(gap, np.maximum(decisive, AT_A_BOUND), steps)
     return Outcome(None, findings(investors, earnings), MOST_SOLVES, {})

@@ -87,8 +87,8 @@ def _payment_per_mwh(store: Storage, hours: float, earnings: Earnings, unpaid: f
     return min(max(unpaid, least), most)
 
 
-def _tilt(investor: Investor, store: Storage, hours: float, earnings: Earnings, slope: float) -> float:
-    """What to add to `slope`, the worth of one more MWh, so that no distant duration is worth more than that says.
+def _tilt(investor: Investor, store: Storage, hours: float, earnings: Earnings, slope: float) -> Premium:
+    """What to add to a premium under which one more MWh is worth `slope`, so that no distant duration does better.
 
     A floor pays for bad years, so a store's worth need not be concave in its duration, and a local best can be beaten.
     """
@@ -105,7 +105,10 @@ def _tilt(investor: Investor, store: Storage, hours: float, earnings: Earnings, 
     shorter = sizes < built
     up = np.max(gain[longer] / (sizes[longer] - built), initial=0.0)
     down = np.max(gain[shorter] / (built - sizes[shorter]), initial=0.0)
-    return float(up - down)
+    tilt = float(up - down)
+    # If longer and shorter both still gain, the built store takes a little of the difference as a loss.
+    left = np.clip(np.max(gain - tilt * (sizes - built)), 0, IGNORED_GAIN * investor.cost(1.0, built))
+    return Premium(tilt * built - float(left), -tilt)
 
 
 def premium_at(investor: Investor, earnings: Earnings, charged: Premium, looks_far: bool) -> Premium | None:
@@ -125,5 +128,5 @@ def premium_at(investor: Investor, earnings: Earnings, charged: Premium, looks_f
     near = _of_store(investor, technology, energy, lambda mwh: as_built + (mwh - energy) * marginal)
     if not (looks_far and investor.contract and has_free_duration(technology)):
         return near
-    tilt = _tilt(investor, technology, hours, earnings, float(marginal.mean()) - near.per_mwh)
-    return Premium(near.per_mw + tilt * energy, near.per_mwh - tilt)
+    more = _tilt(investor, technology, hours, earnings, float(marginal.mean()) - near.per_mwh)
+    return Premium(near.per_mw + more.per_mw, near.per_mwh + more.per_mwh)

@@ -13,8 +13,11 @@ from ldes_model.market.risk import premiums
 from ldes_model.market.risk.check import MOST_ERROR, Finding
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
+from ldes_model.market.risk.steps import Steps
 
 LEAST_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
+MOST_GAP = 0.9
+MOST_PLACE = 10  # a premium of 22,000 times the cost
 
 
 class Search:
@@ -24,6 +27,7 @@ class Search:
         self.scale = np.maximum([[each.cost(1, 0), each.cost(0, 1)] for each in investors], LEAST_SCALE)
         self.least = np.array([premiums.least_premium(each.technology) for each in investors]) / self.scale
         self.shares: Floats = np.zeros_like(self.scale)
+        self.contenders: dict[str, float] = {}  # the last duration of each store that has been built, or should be
         self.looks_far = False  # whether a contract's holder weighs durations far from the one that is built
 
     def charged(self) -> dict[str, Premium]:
@@ -35,6 +39,13 @@ class Search:
 
     def move_to(self, shares: Floats) -> None:
         self.shares = np.maximum(shares, self.least)
+
+    def step(self, gap: Floats, weights: Floats, steps: Steps) -> None:
+        """A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms."""
+        place = np.log1p(np.maximum(self.shares, 0)) + np.minimum(self.shares, 0)
+        pull = -np.log1p(-np.minimum(gap, MOST_GAP))
+        place = steps.next_try(place.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
+        self.move_to(np.expm1(np.clip(place, 0, MOST_PLACE)) + np.minimum(place, 0))
 
     def program(self) -> Problem:
         charged = self.charged()
@@ -52,6 +63,12 @@ class Search:
             if investor.is_neutral or premiums.is_fixed(technology) or self.problem.is_barred(technology):
                 continue
             premium = premiums.premium_at(investor, earnings, charged[technology.name], self.looks_far)
+            if isinstance(technology, Storage):
+                hours = earnings.mix.duration_hours(technology)
+                if hours is not None:
+                    self.contenders[technology.name] = hours
+                elif technology.name in self.contenders:
+                    premium = premiums.of_entrant(investor, technology, self.contenders[technology.name], earnings)
             if premium is not None:
                 gap[row] = np.maximum(np.array(premium) / self.scale[row], self.least[row]) - self.shares[row]
         return gap
@@ -81,15 +98,14 @@ class Search:
     def learn_from(self, found: Mapping[str, Finding], earnings: Earnings) -> bool:
         """Answers a failed check on a store that its duals could not have shown. False if there is none."""
         learnt = False
-        for row, investor in enumerate(self.investors):
+        for investor in self.investors:
             store = investor.technology
             finding = found.get(store.name)
             if not isinstance(store, Storage) or finding is None or finding.error <= MOST_ERROR:
                 continue
             if not earnings.mix.capacity_mw[store.name]:
-                premium = premiums.of_entrant(investor, store, finding.best_hours, earnings)
-                self.shares[row] = np.maximum(np.array(premium) / self.scale[row], self.least[row])
-                learnt = True
+                learnt = learnt or self.contenders.get(store.name) != finding.best_hours
+                self.contenders[store.name] = finding.best_hours
             elif investor.contract and not self.looks_far:
                 self.looks_far = True
                 learnt = True

@@ -1,0 +1,76 @@
+"""How often investors who mind risk settle: seeded random systems, each design with a contract and without."""
+
+import os
+import statistics
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
+from ldes_model import Scenario, run_study, synthetic_weather
+from ldes_model.inputs.technologies import KINDS
+from ldes_model.resources import cores
+
+EQUILIBRIA = 6
+
+
+class Outcome(NamedTuple):
+    seed: int
+    solves: list[int]  # of each equilibrium that settled
+    notes: list[str]  # on those that did not
+
+
+def case(seed: int) -> tuple[Scenario, int]:
+    """A scenario and its number of years. Every other is a fleet, and all have a contract."""
+    random = np.random.default_rng([2026, seed])
+    years = round(log_uniform(random, 2, 40))
+    steps = int(np.clip(log_uniform(random, 600, 4000) / years, 24, 3600))
+    scenario = random_scenario(random, stores=int(random.choice([1, 2, 2, 3])), steps=steps)
+    scenario = scenario.replace(flexible_mw=scenario.peak_mw * log_uniform(random, 0.005, 0.1))
+    if seed % 2:
+        scenario = as_a_fleet(random, scenario)
+    hedged = {}
+    for field in KINDS:
+        hedged[field] = [each.replace(hedged=random.choice([0, 0, 0.5, 1])) for each in getattr(scenario, field)]
+    own_return = 100 * next(store.wacc for store in scenario.stores if store.name == scenario.long_store)
+    return scenario.replace(
+        **hedged,
+        risk_aversion=random.uniform(0, 1),
+        risk_tail=random.uniform(5, 50),
+        contract="cap_and_floor",
+        floor_return=own_return * random.uniform(0, 0.9),
+        cap_return=own_return * random.uniform(1, 2),
+        kept=random.uniform(0, 100),
+        settle_years=int(random.choice([1, 1, 5])),
+    ), years
+
+
+def run_case(seed: int) -> Outcome:
+    scenario, years = case(seed)
+    result = run_study(scenario, synthetic_weather(years, seed))
+    solves = [run["risk_certificate"]["solves"] for runs in result["risk"].values() for run in runs.values()]
+    notes = [note for note in result["notes"] if note.startswith("With ") and "did not settle" in note]
+    assert len(solves) + len(notes) == EQUILIBRIA, "one that did not settle must say so"
+    return Outcome(seed, solves, notes)
+
+
+def main(count: int, first: int = 0) -> None:
+    os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    outcomes = []
+    with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:
+        for outcome in pool.map(run_case, range(first, first + count)):
+            outcomes.append(outcome)
+            for note in outcome.notes:
+                print(f"Seed {outcome.seed}: {note}", flush=True)
+    solves = [each for outcome in outcomes for each in outcome.solves]
+    print(
+        f"{sum(not outcome.notes for outcome in outcomes)} of {count} systems settled in all {EQUILIBRIA} equilibria; "
+        f"{len(solves)} of {EQUILIBRIA * count} equilibria did, in a median of {statistics.median(solves):g} solves."
+    )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:] or ["200"]))

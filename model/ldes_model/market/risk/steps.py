@@ -1,0 +1,63 @@
+"""The next try at a fixed point, from earlier tries and what each was off by."""
+
+import numpy as np
+
+from ldes_model.arrays import Floats
+
+MEMORY = 5
+MIXING = 0.9
+RIDGE = 1e-3
+LONGEST_STEP = 0.7
+PATIENCE = 5  # tries that come no nearer, before the other method takes over
+NEARER = 0.9
+SHRINK = 0.5
+GROW = 1.4
+
+
+class Steps:
+    """Anderson's method is fast where the map is smooth. Where it jumps, each entry's step is halved as it turns back."""
+
+    def __init__(self) -> None:
+        self._uses_anderson = True
+        self.forget()
+
+    def forget(self) -> None:
+        self._tries: list[Floats] = []
+        self._gaps: list[Floats] = []
+        self._lengths: Floats | float = 0.5
+        self._nearest = np.inf
+        self._stalled = 0
+
+    def _watch(self, distance: float) -> None:
+        self._stalled += 1
+        if distance < NEARER * self._nearest:
+            self._nearest = distance
+            self._stalled = 0
+        if self._stalled >= (PATIENCE if self._uses_anderson else 2 * PATIENCE):
+            self._uses_anderson = not self._uses_anderson
+            self.forget()
+
+    def _anderson(self, gap: Floats, weights: Floats) -> Floats:
+        moves = np.diff(self._tries, axis=0).T
+        changes = np.diff(self._gaps, axis=0).T
+        weighed = weights[:, None] * changes
+        ridge = RIDGE * np.sum((weights * gap) ** 2) * np.eye(moves.shape[1])
+        blend = np.linalg.lstsq(weighed.T @ weighed + ridge, weighed.T @ (weights * gap))[0]
+        step: Floats = MIXING * gap - (moves + MIXING * changes) @ blend
+        goes_backwards = (weights * step) @ (weights * gap) < 0
+        return MIXING * gap if goes_backwards else step
+
+    def _entry_by_entry(self, gap: Floats) -> Floats:
+        if len(self._gaps) > 1:
+            self._lengths = self._lengths * np.where(gap * self._gaps[-2] > 0, GROW, SHRINK)
+            self._lengths = np.where(gap == 0, 0.5, self._lengths)
+        return self._lengths * gap
+
+    def next_try(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
+        """`weights` say how much each entry's gap matters."""
+        self._watch(float(np.linalg.norm(weights * gap)))
+        self._tries = [*self._tries[-MEMORY:], tried]
+        self._gaps = [*self._gaps[-MEMORY:], gap]
+        step = self._anderson(gap, weights) if self._uses_anderson else self._entry_by_entry(gap)
+        longest = np.abs(step).max()
+        return tried + step * LONGEST_STEP / max(longest, LONGEST_STEP)
