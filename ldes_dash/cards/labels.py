@@ -14,7 +14,7 @@ from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import RunName
-from ldes_model.wording import counted
+from ldes_model.wording import counted, listed
 
 
 class Design(NamedTuple):
@@ -37,6 +37,14 @@ NAMED_COLOURS = PAPER_COLOURS | {
     "gas": "#8c510a",
     "iron-air": "#cc6677",
     "pumped-hydro": "#44c9c0",
+    "biomass-waste-hydro": "#999933",
+    "existing-gas": "#882255",
+    "existing-oil": "#4d5a66",
+    "new-gas": "#ddcc77",
+    "interconnectors": "#f4a6c8",
+    "demand-response": "#ee7733",
+    "planned-batteries": "#a6d854",
+    "pumped-and-liquid-air": "#b3a2e8",
 }
 MORE_COLOURS = (
     "#999933", "#882255", "#ddcc77", "#117733", "#f4a6c8", "#ee7733", "#b3a2e8", "#a6d854",
@@ -58,13 +66,18 @@ def has_many(result: Result) -> bool:
 def colours_of(*results: Result) -> dict[str, str]:
     """A known name always has its own. Others take the spare ones in turn, and then those of absent names."""
     names = dict.fromkeys(name for result in results for name in technologies(result))
-    unused = [colour for name, colour in NAMED_COLOURS.items() if name not in names]
-    spare = cycle([*MORE_COLOURS, *unused])
+    taken = {NAMED_COLOURS.get(name) for name in names}
+    spare = cycle(colour for colour in dict.fromkeys([*MORE_COLOURS, *NAMED_COLOURS.values()]) if colour not in taken)
     return {name: NAMED_COLOURS.get(name) or next(spare) for name in names}
 
 
 def colour_of(result: Result, name: str) -> str:
     return colours_of(result)[name]
+
+
+def joined(items: Sequence[str]) -> str:
+    """A technology's name may hold commas itself."""
+    return "; ".join(items) if any("," in item for item in items) else listed(items)
 
 
 def followed_name(result: Result) -> str:

@@ -136,7 +136,7 @@ def _generator_credit(result: Result, name: str, credit: float) -> str:
 
 
 def _caption(result: Result, curves: CreditCurves) -> str:
-    generators = ", ".join(_generator_credit(result, name, credit) for name, credit in curves["generators"].items())
+    generators = "; ".join(_generator_credit(result, name, credit) for name, credit in curves["generators"].items())
     if not curves["stores"]:
         return f"Generators: {generators}."
     fits = {name: fit for name, fit in curves["stores"].items() if len(fit["points"]["hours"]) > 1}

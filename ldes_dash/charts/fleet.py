@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from ldes_dash.cards.bounds import has_bounds, values_of
 from ldes_dash.cards.card import Card, Look, Table
-from ldes_dash.cards.labels import DESIGNS, technologies
+from ldes_dash.cards.labels import DESIGNS, joined, technologies
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.mix import INVESTING
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.bounds import FleetRow, existing_mw
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
-from ldes_model.wording import listed
 
 
 def _bounds_cell(result: Result, name: str) -> str:
@@ -55,7 +54,7 @@ def _finding(result: Result, rows: Sequence[FleetRow]) -> str:
     built = f"{units.power_text(new)} is new" if new else "nothing is new"
     if not existing:
         held = [plain_name(row["technology"]) for row in rows if row["at_bound"]]
-        return f"With a capacity market, {built}, and bounds hold {listed(held) or 'none of it'}"
+        return f"With a capacity market, {built}, and bounds hold {joined(held) or 'none of it'}"
     if not retired:
         return f"With a capacity market, all {units.power_text(existing)} of existing plant is kept, and {built}"
     retiring = f"{units.number(retired, 1)} of {units.power_text(existing)}"
@@ -70,11 +69,11 @@ def transfers(result: Result, look: Look) -> str:
     lacking = [plain_name(row["technology"]) for row in rows if row["support"]]
     rents = "Nothing earns a rent."
     if earning:
-        rents = f"Rents of {units.sum_text(sum(row['rent'] for row in rows), look)} a year go to {listed(earning)}."
+        rents = f"Rents of {units.sum_text(sum(row['rent'] for row in rows), look)} a year go to {joined(earning)}."
     support = "Nothing needs support."
     if lacking:
         total = units.sum_text(sum(row["support"] for row in rows), look)
-        support = f"Support of {total} a year is needed by {listed(lacking)}."
+        support = f"Support of {total} a year is needed by {joined(lacking)}."
     return f"{rents} {support}"
 
 

@@ -101,6 +101,12 @@ def consumer_cost(result: Result, run: RunName) -> float:
     return float(result["runs"][run]["mean_price"] + result["runs"][run]["capacity_cost"])
 
 
+def on_support(results: Sequence[Result]) -> str:
+    if any(row["support"] for result in results for row in tables.fleet(result)):
+        return " What consumers pay leaves out the support that some plant needs, which the Overview gives."
+    return ""
+
+
 def _price_cells(run: Run, look: Look) -> list[str]:
     return [
         number(look.amount(run["mean_price"]), 1),
@@ -139,7 +145,12 @@ def prices(results: Sequence[Result], look: Look) -> Card:
         "The mean is weighted by consumption. Variation is the standard deviation of yearly average prices over their mean. "
         "The emission benefit is the value of the carbon permits, which is nothing where the limit does not bind."
     )
-    return Card(title, caption, table=Table(header, body), rows=tables.across(tables.prices, results, "ei"))
+    return Card(
+        title,
+        caption + on_support(results),
+        table=Table(header, body),
+        rows=tables.across(tables.prices, results, "ei"),
+    )
 
 
 def sensitivity(results: Sequence[Result], look: Look) -> Card:

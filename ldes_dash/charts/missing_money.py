@@ -91,16 +91,31 @@ def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
     )
 
 
+def _reference_breaks_even(result: Result) -> bool:
+    """With no cap."""
+    name = result["settings"]["reference"]
+    is_built = name in result["runs"]["eom_voll"]["revenues"]
+    best = [row for row in tables.fleet(result) if row["run"] == "eom_voll"]
+    return is_built and not any(row["support"] for row in best if row["technology"] == name)
+
+
 def net_cone(results: Sequence[Result], look: Look) -> Card:
     per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
         return explained(results[0], UNDEFINED)
     title = f"Missing money per accredited kW runs from {look.money(min(per_kw))} to {look.money(max(per_kw))}"
+    if look.money(min(per_kw)) == look.money(max(per_kw)):
+        title = f"Missing money per accredited kW is {look.money(max(per_kw))} for all that has a credit"
     caption = (
         "One capacity price repays what the cap takes from every technology only if the bars on the left are level. "
         "Where a diamond stands above its bar, the marginal credit is too low to repay it. Whiskers are its range."
     )
+    if not all(map(_reference_breaks_even, results)):
+        caption += (
+            " Diamonds are shares of net CONE. Where the reference would make a loss even with no cap, that is more than "
+            "the cap takes from it, so they stand low."
+        )
     chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
     return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"), roomy=has_many(results[0]))
 
@@ -110,7 +125,7 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
     body = [["Price between the cap and VOLL", *(number(each["intermediate"], 2) for each in hours)]]
     for name in hours[0]["high_price_charging"]:
         charging = (number(each["high_price_charging"][name], 2) for each in hours)
-        body.append([f"{plain_name(name)} charges at a price\nthat the cap would not repay", *charging])
+        body.append([f"{plain_name(name)} charging at a price\nthat the cap would not repay", *charging])
     texts = [f"{each['intermediate']:.1f} hours a year" for each in hours]
     caption = (
         "From the run with no cap. Charging above the cap times the round-trip efficiency can never pay once the cap "

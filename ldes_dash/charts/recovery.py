@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ldes_dash.cards.bounds import absence
 from ldes_dash.cards.card import Card, Figure, Look
-from ldes_dash.cards.labels import has_many, limit_label, technologies, trend
+from ldes_dash.cards.labels import has_many, joined, limit_label, technologies, trend
 from ldes_dash.cards.plot import (
     GRID,
     Axis,
@@ -23,7 +23,6 @@ from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
-from ldes_model.wording import listed
 
 COLOURS = {
     "Earned below the cap": "#8fb8d8",
@@ -123,10 +122,11 @@ def _missing_in_words(result: Result, technology: str) -> str:
 
 
 def _subjects(results: Sequence[Result]) -> list[str]:
-    """The followed store and the reference, as far as they are built; failing both, whatever is."""
+    """The followed store and the reference, as far as they are built; failing both, whatever the cap takes most from."""
     built = [name for result in results for name in technologies(result) if missing_money_pct(result, name) is not None]
+    hardest_hit = sorted(built, key=lambda name: missing_money_pct(results[0], name) or 0.0, reverse=True)
     wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
-    return [name for name in wanted if name and name in built] or built[:1]
+    return [name for name in wanted if name and name in built] or hardest_hit[:1]
 
 
 def _taken(results: Sequence[Result], technology: str) -> str:
@@ -142,11 +142,11 @@ def _on_bounds(results: Sequence[Result]) -> str:
         text += " With no cap, what passes 100% is a rent, which a bound gives."
     cut = [f"{plain_name(name)} reaches {percent(share)}" for name, share in longest.items() if share > MOST_DRAWN_PCT]
     if cut:
-        text += f" Bars are cut off at {MOST_DRAWN_PCT}%: {listed(cut)}."
+        text += f" Bars are cut off at {MOST_DRAWN_PCT}%: {joined(cut)}."
     present = dict.fromkeys(name for result in results for name in result["runs"]["eom_voll"]["revenues"])
     free = [plain_name(name) for name in present if name not in longest]
     if free:
-        text += f" With no fixed cost to recover, and so no bar: {listed(free)}."
+        text += f" With no fixed cost to recover, and so no bar: {joined(free)}."
     return text
 
 

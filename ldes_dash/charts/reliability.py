@@ -7,7 +7,7 @@ from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import INK, axis, bars, categories, figure
 from ldes_dash.cards.ranges import with_range
 from ldes_dash.cards.units import units_of
-from ldes_dash.charts.market import consumer_cost
+from ldes_dash.charts.market import consumer_cost, on_support
 from ldes_dash.charts.revenue import design_on_two_lines
 from ldes_dash.charts.welfare import unserved_cell
 from ldes_model.analysis import tables
@@ -206,4 +206,4 @@ def more_or_less(results: Sequence[Result], look: Look) -> Card:
     )
     offers = [Offer(f"Buy {_purchase(each)}", {"target_scale": each}) for each in TRIED_SCALES if each != scale]
     rows = tables.across(_target_rows, results, "target_scale")
-    return Card(title, caption, table=_target_table(results, look), rows=rows, offers=offers)
+    return Card(title, caption + on_support(results), table=_target_table(results, look), rows=rows, offers=offers)

@@ -52,8 +52,9 @@ def ranking(result: Result, look: Look) -> Card:
     header = ["Begins", "Lasts\nhours", "At the cap\nhours"]
     header += [f"Unserved\n{units.energy}, cap", f"Unserved\n{units.energy}, no cap"]
     share = stress["events"][0]["unserved_mwh"][CAPPED] / stress["unserved_mwh"]
-    shortages = "1 shortage" if stress["event_count"] == 1 else f"{stress['event_count']} shortages"
-    title = f"The worst of {shortages} holds {share:.0%} of all unserved energy"
+    title = f"The worst of {stress['event_count']} shortages holds {share:.0%} of all unserved energy"
+    if stress["event_count"] == 1:
+        title = "One shortage holds all unserved energy"
     return Card(title, "The best mix, ranked by unserved energy under the cap.", table=Table(header, body), rows=rows)
 
 

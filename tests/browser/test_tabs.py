@@ -29,3 +29,13 @@ def test_check_this_credit(page, app):
     page.click("button:has-text('Check this credit')")
     expect(page.locator("#card-check h2")).to_contain_text("Battery at 4 hours: the two methods differ by 0.00")
     expect(page.locator("#card-check tbody td").first).to_have_text(f"{points['credit'][points['hours'].index(4)]:.4f}")
+
+
+def test_buying_more_by_its_link_and_less_by_its_control(page, app):
+    page.goto(f"{app.url}/market?{SMALL_QUERY}")
+    solved(page)
+    page.click("#card-target a:text-is('Buy 5% more')")
+    expect(page.locator("#card-target:not(.stale) h2")).to_contain_text("5% more than the target")
+    expect(page.locator("#control-target_scale input")).to_have_value("1.05")
+    type_into(page, "target_scale", "0.9")
+    expect(page.locator("#card-target:not(.stale) h2")).to_contain_text("10% less than the target")
