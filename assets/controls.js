@@ -66,12 +66,18 @@
     const stored = precomputed(params, name, config);
     const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
     const marks = {};
-    for (const value of [...ends, ...blue, ...stored]) {
+    const values = [...ends, ...blue, ...stored];
+    const isMarked = (place) => values.includes(stops[place]);
+    for (const value of values) {
+      const place = stops.indexOf(value);
       const label = value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`;
       const style = {};
       if (blue.includes(value)) Object.assign(style, { fontWeight: 700, color: "var(--accent)" });
       if (stored.includes(value)) Object.assign(style, { textDecoration: "underline", textUnderlineOffset: "2px" });
-      marks[stops.indexOf(value)] = { label, style };
+      // Labels two stops apart would touch.
+      if (isMarked(place + 2)) style.marginLeft = "-2px";
+      else if (isMarked(place - 2)) style.marginLeft = "3px";
+      marks[place] = { label, style };
     }
     return marks;
   }

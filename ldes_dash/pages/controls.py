@@ -13,6 +13,7 @@ from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
 from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, Scenario, preset_of, preset_values
 from ldes_model.inputs.settings import Choice, Setting
+from ldes_model.wording import listed
 
 # A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
 STOPS: Mapping[str, tuple[float, ...]] = {
@@ -115,15 +116,17 @@ def _derating_entry(name: str) -> Component:
 
 def field(name: str, setting: Setting) -> Component:
     entry: Component
+    help_text = setting.help
     if isinstance(setting, Choice):
         options: Any = [{"value": value, "label": text} for value, text in setting.options]
         entry = dcc.Dropdown(id=_field_id(name), options=options, clearable=False, searchable=False)
     elif isinstance(setting, DeratingTable):
         entry = _derating_entry(name)
+        help_text += f" The names are {listed(list(PUBLISHED_TABLES))}."
     else:
         entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off")
     label = html.Label([html.Span([setting.label, " ", _unit(setting)], className="name"), entry])
-    return html.Div([label, html.P(setting.help, className="help")], className="field", id=f"control-{name}")
+    return html.Div([label, html.P(help_text, className="help")], className="field", id=f"control-{name}")
 
 
 def data_setting(service: Service) -> Choice:
