@@ -34,7 +34,9 @@ def assert_same_study(stored, fresh):
     assert stored["credits"]["ldes"]["credit"] == pytest.approx(fresh["credits"]["ldes"]["credit"], abs=1e-4)
 
 
-@pytest.mark.parametrize(("grid", "data", "count"), [("synthetic", "synthetic", 270), ("gb", GB, 30)])
+@pytest.mark.parametrize(
+    ("grid", "data", "count"), [("synthetic", "synthetic", 270), ("gb", GB, 30), ("gb-2030", "synthetic", 5)]
+)
 def test_the_library_holds_its_whole_grid(store, grid, data, count):
     scenarios, _ = scenarios_of(with_file(str(CACHE / f"{grid}.toml"), {}))
     assert len(scenarios) == count
@@ -64,6 +66,7 @@ def test_a_new_install_opens_on_an_answer_and_tours_without_a_solve(service):
     ]
     for path, query in [
         ("/", ""),
+        ("/", "?preset=gb-2030"),
         ("/limits", ""),
         ("/market", f"?data={GB}"),
         *(("/tour", query) for query in queries),
