@@ -11,8 +11,8 @@ from typing import Any
 
 from benchmarks import browser
 from ldes_dash.jobs.pool import worker_environment
+from ldes_dash.reports.markdown import markdown_table
 from ldes_dash.reports.paper import LIMITS
-from ldes_dash.reports.validation import markdown_table
 from ldes_dash.store.store import Store
 from ldes_model.resources import cores
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ldes_dash.reports.validation import markdown_table
+from ldes_dash.reports.markdown import markdown_table
 from ldes_model import Scenario, read_weather, synthetic_weather
 from ldes_model.analysis.tables import credit_at
 from ldes_model.inputs.droughts import longest_droughts

@@ -1,7 +1,7 @@
 """Writes docs/presets.md from the declared figures: `python -m tests.presets_page > docs/presets.md`."""
 
 from ldes_dash.cards.labels import setting_text
-from ldes_dash.reports.validation import markdown_table
+from ldes_dash.reports.markdown import markdown_table
 from ldes_model import Scenario
 from ldes_model.inputs import gb_2030
 from ldes_model.inputs.sourced import DOLLARS_PER_EURO, DOLLARS_PER_POUND
@@ -28,6 +28,8 @@ Links name a preset and do not repeat it, so **a released preset's numbers never
 It needs weather with offshore wind, which the built-in synthetic weather has. [Validation](validation.md) sets its
 results beside NESO's. Before you quote it:
 
+- **Its credits rest on a single shortage** in the 40 synthetic years. At its defaults some old gas retires, and no new
+  battery or LDES is built.
 - **Interconnectors and demand response are simple generators.** Neither has a limit on its energy, and nor have biomass
   and hydro. All count as emitting nothing. That understates the need for long storage.
 - **Wind and solar cannot grow**, so a tight limit is met by gas with CCS, storage and imports. Lift their most power

@@ -4,7 +4,7 @@ from typing import get_args, get_type_hints
 
 from typing_extensions import is_typeddict
 
-from ldes_dash.reports.validation import markdown_table
+from ldes_dash.reports.markdown import markdown_table
 from ldes_model.analysis.tables import TABLES
 from ldes_model.results.inputs import Settings
 from ldes_model.results.result import Result

@@ -2,13 +2,16 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ldes_dash.reports import paper
-from ldes_dash.reports.validation import markdown_table
-from ldes_model import Scenario
+import pytest
+
+from ldes_dash.reports import neso, paper
+from ldes_dash.reports.markdown import markdown_table
+from ldes_model import Scenario, read_weather
+from ldes_model.analysis.tables import credit_at
 from ldes_model.engines.convex import Formulation
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
-from tests.helpers import battery, plant, run_cli, tiny
+from tests.helpers import battery, hourly_table, plant, run_cli, tiny
 from tests.presets_page import presets_page
 from tests.results_page import results_page
 
@@ -43,6 +46,34 @@ def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
     page = (tmp_path / "page.md").read_text()
     assert "synthetic weather" in page
     assert all(f"| {row.label} |" in page for table in paper.TABLES for row in table.rows)
+    assert neso.TITLE in page
+
+
+def test_validate_leaves_gb_2030_out_without_offshore_wind(capsys, tmp_path):
+    hourly_table().to_csv(tmp_path / "mine.csv", index=False)
+    small = ("--steps", "20", "--data", tmp_path / "mine.csv", "--out", tmp_path / "page.md")
+    assert run_cli(capsys, "validate", *small, "--fleet-data", tmp_path / "mine.csv").code == 2
+    assert run_cli(capsys, "validate", *small).code == 0
+    assert "NESO" not in (tmp_path / "page.md").read_text()
+
+
+def test_the_section_on_gb_2030_is_current(real_data, real_store):
+    weather = read_weather(real_data / "gb-1980-2019.csv.gz", real_data / "gb-offshore-1980-2016.csv.gz")
+    info = real_store.datasets.add(weather, "gb-1980-2016")
+    result = real_store.compute(real_store.request({"preset": neso.PRESET}, info.name, "credits"))
+    section = (ROOT / "docs/validation.md").read_text().split(neso.TITLE)[1]
+
+    def printed(label):
+        line = next(line for line in section.splitlines() if line.startswith(f"| {label} |"))
+        return [float(cell.replace(",", "")) for cell in re.findall(r"\*\*(.+?)\*\*", line)]
+
+    assert "Pfenninger and Staffell" in info.source
+    assert info.source in section
+    ldes = [100 * credit_at(result["credits"]["ldes"], hours) for hours in neso.HOURS]
+    assert printed("LDES") == pytest.approx(ldes, abs=0.1)
+    assert printed("Offshore wind") == pytest.approx([100 * result["credits"]["offshore"]], abs=0.1)
+    assert printed("Net CONE") == pytest.approx([result["net_cone"] / 1258.2], abs=0.1)
+    assert printed("No price cap")[0] == pytest.approx(result["runs"]["eom_voll"]["lost_load_hours"], abs=0.01)
 
 
 def settings_table():
@@ -68,6 +99,13 @@ def test_the_results_page_lists_the_declared_fields():
 
 def test_the_presets_page_lists_the_declared_figures():
     assert (ROOT / "docs/presets.md").read_text() == presets_page(), "python -m tests.presets_page > docs/presets.md"
+
+
+def test_what_the_presets_page_says_of_gb_2030s_result_holds(store):
+    result = store.result(store.request({"preset": "gb-2030"}))
+    built = result["runs"]["eom_voll"]["capacity_mw"]
+    assert (result["credit_evidence"]["events"], built["battery"], built["ldes"]) == (1, 0, 0)
+    assert 0 < built["existing-gas"] < 31_200
 
 
 def example(language):

@@ -7,6 +7,7 @@ import click
 
 from ldes_dash.commands.options import data_option, declared_options, find_data, given
 from ldes_dash.commands.solve import stage_progress
+from ldes_dash.reports import neso
 from ldes_dash.reports.paper import LIMITS
 from ldes_dash.reports.validation import RULES, validation_page
 from ldes_dash.store.request import Request
@@ -17,21 +18,33 @@ from ldes_model.study.comparisons import variants
 
 @click.command()
 @data_option
+@click.option(
+    "--fleet-data",
+    metavar="PATH|NAME",
+    help="Weather with offshore wind, for the section on gb-2030. Default: that of --data, if it has what that needs.",
+)
 @declared_options(only=("steps", "years", "engine"))
 @click.option(
     "--out", type=click.Path(dir_okay=False, path_type=Path), help="The Markdown page to write. Default: print it."
 )
-def validate(data: str | None, out: Path | None, **flags: Any) -> None:
-    """Solve the paper's four cases, and set its tables beside ours."""
+def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags: Any) -> None:
+    """Solve the paper's four cases, and set its tables beside ours. With offshore wind, do so for gb-2030 and NESO."""
     scenario = Scenario(**given(flags))
     store = Store()
     info = find_data(store.datasets, data)
+    fleet = Scenario(preset=neso.PRESET, **given(flags))
+    fleet_request = None
+    if fleet_data:
+        fleet_request = Request(find_data(store.datasets, fleet_data), fleet)
+    elif set(fleet.series) <= set(info.series):
+        fleet_request = Request(info, fleet)
     with stage_progress() as progress:
         by_rule = {}
         for rule, changes in RULES.items():
             scenarios = variants(scenario.replace(**changes), "ei", LIMITS)
             by_rule[rule] = [store.compute(Request(info, each), progress) for each in scenarios]
+        page = validation_page(by_rule, store.compute(fleet_request, progress) if fleet_request else None)
     if out:
-        out.write_text(validation_page(by_rule), encoding="utf-8")
+        out.write_text(page, encoding="utf-8")
     else:
-        click.echo(validation_page(by_rule), nl=False)
+        click.echo(page, nl=False)

@@ -1,7 +1,6 @@
-"""The validation page: every number in the paper's tables beside ours."""
+"""The validation page: every number in the paper's tables beside ours, and then NESO's."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ldes_dash.cards.card import number, small_percent, welfare_loss
@@ -9,6 +8,8 @@ from ldes_dash.cards.labels import data_label, limit_label
 from ldes_dash.cards.ranges import span
 from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
+from ldes_dash.reports.markdown import as_text, markdown_table
+from ldes_dash.reports.neso import neso_section
 from ldes_model.analysis.tables import distance_from_best_mix_mw
 from ldes_model.analysis.tables.accreditation import marginal_range
 from ldes_model.inputs.technologies import KINDS, Storage, plain_name
@@ -30,14 +31,6 @@ FIT_HEADINGS = (
     "Its range over redrawn years",
     "The fit's error there",
 )
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
-
-
-def _as_text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|])", r"\\\1", text)
 
 
 def _beside(theirs: float | None, ours: float | None, digits: int) -> str:
@@ -105,8 +98,8 @@ def _restored(results: Sequence[Result]) -> str:
     return finding + cause
 
 
-def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
-    """`by_rule` holds, for each of RULES, a result at each of the paper's limits."""
+def validation_page(by_rule: Mapping[str, Sequence[Result]], fleet: Result | None = None) -> str:
+    """`by_rule` holds, for each of RULES, a result at each of the paper's limits. `fleet` is a study of gb-2030."""
     results = next(iter(by_rule.values()))
     first = results[0]
     header = ["", *map(limit_label, results)]
@@ -115,8 +108,8 @@ def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
         "Every number in the tables of Suski, Spyrou and Green, *Missing Money and Market-Based Adequacy in Deeply "
         "Decarbonized Power Systems with Long-Duration Energy Storage*, stands here as paper / **ldes-dash** (difference). "
         "Nothing is tuned to match. `ldes-dash validate --data FILE --out PAGE.md` writes this page.",
-        f"Solved on {_as_text(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
-        f"{first['model_version']}. {_as_text(first['data']['source'])}",
+        f"Solved on {as_text(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
+        f"{first['model_version']}. {as_text(first['data']['source'])}",
         "The weather is the cause common to all the differences below: the paper's own series are not used here. The "
         "causes under each table say why its figures are sensitive; without those series they cannot be told apart.",
         "## Table I: inputs",
@@ -134,4 +127,7 @@ def validation_page(by_rule: Mapping[str, Sequence[Result]]) -> str:
         markdown_table(header, rules),
         _restored(by_rule["Missing money, a segment for each duration"]),
     ]
+    if fleet:
+        parts[0] += ", and against NESO"
+        parts += neso_section(fleet)
     return "\n\n".join(parts) + "\n"

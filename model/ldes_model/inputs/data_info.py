@@ -7,12 +7,15 @@ from ldes_model.inputs.weather import Caution, Weather
 SYNTHETIC_SOURCE = "Synthetic weather from a seeded generator, made to resemble Great Britain's. Not observations."
 # Data whose sources must be named wherever results on it are shown, by fingerprint.
 GB_FINGERPRINT = "276672c0d5ac30a74941c857"
+GB_WITH_OFFSHORE_FINGERPRINT = "b0575440769d5d23f01c4a10"
+_GB_CREDIT = (
+    "Renewables.ninja (Pfenninger and Staffell, CC BY-NC 4.0). "
+    "Demand is a hindcast from National Grid and Met Office HadCET records, not the paper's series: it has no "
+    "noise term, and its yearly peaks are about 280 MW low."
+)
 KNOWN_SOURCES = {
-    GB_FINGERPRINT: (
-        "Great Britain, 1980–2019. Wind and solar: Renewables.ninja (Pfenninger and Staffell, CC BY-NC 4.0). "
-        "Demand is a hindcast from National Grid and Met Office HadCET records, not the paper's series: it has no "
-        "noise term, and its yearly peaks are about 280 MW low."
-    )
+    GB_FINGERPRINT: f"Great Britain, 1980–2019. Wind and solar: {_GB_CREDIT}",
+    GB_WITH_OFFSHORE_FINGERPRINT: f"Great Britain, 1980–2016. Onshore and offshore wind, and solar: {_GB_CREDIT}",
 }
 
 
