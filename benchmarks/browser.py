@@ -32,7 +32,7 @@ WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve) => addEventLis
 
 def slider_to_charts_ms(store: Store, data: str) -> list[float]:
     """Drags the emission limit between two cached scenarios."""
-    stops = {1: 10 / 26, 5: 17 / 26}
+    stops = {1: 10 / 31, 5: 17 / 31}
     wind = {}
     for ei in stops:
         result = store.compute(store.request({"ei": ei}, data))

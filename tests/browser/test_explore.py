@@ -26,7 +26,7 @@ def test_each_slider_solves_and_redraws_all_four_views(page, app):
     solved(page, "4 years of synthetic weather")
     check_the_four_views(page, result_for(app, page))
     for name, share, value, shown in (
-        ("ei", 13 / 26, "2", "2 g/kWh"),
+        ("ei", 13 / 31, "2", "2 g/kWh"),
         ("price_cap", 10 / 20, "5000", "cap $5,000"),
         ("voll", 11 / 14, "30000", "VOLL $30,000"),
         ("credit_scale", 6 / 20, "0.8", "credits × 0.8"),

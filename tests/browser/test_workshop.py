@@ -11,7 +11,7 @@ from tests.browser.acting import SMALL_QUERY, download, drag, open_tab, settings
 def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app):
     page.goto(f"{app.url}/?data=gb-1980-2019")
     solved(page)
-    drag(page, "ei", 16 / 26)
+    drag(page, "ei", 16 / 31)
     solved(page, "5 g/kWh")
     page.locator("#control-ei [role=slider]").press("ArrowLeft")
     expect(page.locator(".status.failed")).to_contain_text("only its stored results can be shown")
