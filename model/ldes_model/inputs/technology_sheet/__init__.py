@@ -1,0 +1,1 @@
+"""Reads technologies from a spreadsheet, with a row for each."""

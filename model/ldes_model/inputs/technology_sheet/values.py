@@ -1,0 +1,104 @@
+"""The numbers in a table of technologies, in each field's own unit."""
+
+import re
+
+import pandas as pd
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.files.choices import Question
+from ldes_model.inputs.files.grid import Grid
+from ldes_model.inputs.files.numbers import SUFFIX, read_numbers
+from ldes_model.inputs.settings import Bound, Number, quoted
+from ldes_model.inputs.technology_sheet.columns import FIELDS, Column, scaled, unit_of, worth_of
+from ldes_model.inputs.technology_sheet.tables import Cell, Table, as_text
+
+BLANKS = ("", "-", "–", "—", "--", "n/a", "na", "none", "null")
+NO_BOUND = ("inf", "infinity", "∞", "unlimited", "no limit")
+
+
+class _Typed(Grid):
+    """The cells that hold numbers as text, by field. Its errors name the technology too."""
+
+    table: Table
+
+    def place(self, row: int, column: str) -> str:
+        return self.table.place(row, column)
+
+
+def is_blank(cell: Cell, field: str) -> bool:
+    text = as_text(cell).lower()
+    return text in BLANKS or (isinstance(FIELDS.get(field), Bound) and text in NO_BOUND)
+
+
+def _filled(table: Table, field: str) -> dict[int, Cell]:
+    return {row: cell for row, cell in table.cells(field).items() if not is_blank(cell, field)}
+
+
+def _plain_digits(text: str, field: str) -> str:
+    """In ASCII, from any script, and without the sign of a cost's dollars."""
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+    return text.strip("$ ") if "$" in unit_of(field) else text
+
+
+def _typed(table: Table, columns: list[Column]) -> Grid:
+    cells = pd.DataFrame("", index=list(table.rows), columns=[column.field for column in columns], dtype="str")
+    for field in cells:
+        for row, cell in _filled(table, field).items():
+            if isinstance(cell, str):
+                cells.loc[row, field] = _plain_digits(cell, field)
+    grid = _Typed(table.source, "", cells, table.separator or "\t")
+    grid.table = table
+    return grid
+
+
+def _own_unit(cell: Cell) -> str:
+    found = re.search(SUFFIX, as_text(cell))
+    return found[1] if found else ""
+
+
+def _holds_fractions(table: Table, column: Column, numbers: dict[int, float], notes: list[str]) -> bool:
+    """Under a header in %, 0.07 is how a workbook stores 7%. In text it could be either."""
+    cells = table.cells(column.field)
+    bare = {row: number for row, number in numbers.items() if number and not _own_unit(cells[row])}
+    if worth_of(column.unit, column.field) != 0.01 or not bare:
+        return False
+    row = min(bare, key=lambda row: bare[row])
+    if bare[row] >= 1 or max(bare.values()) > 1:
+        return False
+    meant = f"{100 * bare[row]:g}%"
+    if table.separator:
+        raise InputError(
+            f"{table.place(row, column.field)}: {quoted(cells[row])} may mean {bare[row]:g}% or {meant}. Write it with "
+            "its % sign, or take the % out of the header."
+        )
+    notes.append(f"In the column {quoted(column.header)}, {bare[row]:g} is read as {meant}.")
+    return True
+
+
+def _column(table: Table, column: Column, typed: Grid, decimal: str, notes: list[str]) -> dict[int, float]:
+    field = column.field
+    cells = _filled(table, field)
+    try:
+        read = read_numbers(typed, field, decimal)
+    except Question as question:
+        raise InputError(f"{question.question} Choose the decimal mark, and read it again.") from None
+    numbers = {row: float(read[row]) if isinstance(cell, str) else cell for row, cell in cells.items()}
+    usual_unit = "" if _holds_fractions(table, column, numbers, notes) else column.unit
+    values = {}
+    for row, number in numbers.items():
+        if pd.isna(number):
+            raise InputError(f"{table.place(row, field)}: {quoted(cells[row])} is not a number.")
+        unit = _own_unit(cells[row]) or usual_unit
+        worth = worth_of(unit, field)
+        if worth is None:
+            ours = unit_of(field) or "a plain number"
+            raise InputError(f"{table.place(row, field)}: {quoted(unit)} cannot be converted. Give it as {ours}.")
+        values[row] = scaled(number, worth)
+    return values
+
+
+def numbers_in(table: Table, decimal: str, notes: list[str]) -> dict[str, dict[int, float]]:
+    """By field and row, with blank cells left out."""
+    columns = [column for column in table.columns if isinstance(FIELDS.get(column.field), Number)]
+    typed = _typed(table, columns)
+    return {column.field: _column(table, column, typed, decimal, notes) for column in columns}

@@ -1,0 +1,126 @@
+import io
+
+import openpyxl
+import pytest
+
+from ldes_model import Generator, InputError, Storage
+from ldes_model.inputs.technologies import KNOWN
+from ldes_model.inputs.technology_sheet.reader import read_sheet
+
+OLD_GAS = Generator(name="Old gas, coté", fom_per_kw=45.5, max_mw=28000, outage_rate=0.071)
+FLOW = Storage(name="007", capex_per_kw=1200, capex_per_kwh=20.5, charge_efficiency=0.7, discharge_efficiency=0.6)
+BY_FIELD = """name,capex_per_kw,fom_per_kw,max_mw,outage_rate,capex_per_kwh,charge_efficiency,discharge_efficiency
+"Old gas, coté",,45.5,28000,0.071,,,
+007,1200,,,,20.5,0.7,0.6
+"""
+GERMAN = """Our fleet;;
+
+Most power [GW];Technology;Outage rate (%);POWER CAPEX;Power upkeep ($/MW-yr);Energy capex;Charge efficiency;Discharge efficiency
+28;Old gas, coté;7,1;-;45.500;;;
+no limit;007;;1.200,00;;20,5;70 %;0,6
+28;Total;;1.200;;;;
+Source: ours
+"""
+STACKED = """Name\tPower upkeep\tMost power\tOutage rate
+\tUSD per kW per year\tMW\t%
+Old gas, coté\t$45.50\t28 GW\t7.1
+
+Name\tPower capex\tEnergy capex\tCharge efficiency\tDischarge efficiency
+007\t1,200\t20.5\t70%\t60%
+"""
+
+
+def read(content, decimal="auto", usual=KNOWN):
+    if isinstance(content, str):
+        content = content.encode()
+    values = {name: dict(technology) for name, technology in usual.items()}
+    return read_sheet("ours.csv", io.BytesIO(content), values, ("wind", "solar"), decimal)
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    sink = io.BytesIO()
+    book.save(sink)
+    return sink.getvalue()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("text", [BY_FIELD, GERMAN, STACKED], ids=["by field", "german", "stacked"])
+def test_every_spelling_gives_the_same_technologies(text, encoding):
+    assert read(text.encode(encoding)).technologies == [OLD_GAS, FLOW]
+
+
+def test_a_workbook_mixes_stored_numbers_with_typed_ones_and_stores_percentages_as_fractions():
+    sheet = read(workbook(["Name", "Power capex", "Cost of capital (%)"], ["a", 1.125, 0.07], ["b", "１,５", 0.08]))
+    assert [(each.capex_per_kw, each.wacc) for each in sheet.technologies] == [(1.125, 0.07), (1.5, 0.08)]
+    assert "0.07 is read as 7%" in sheet.notes[0]
+
+
+def test_a_blank_is_the_default_and_a_missing_column_keeps_the_usual_value():
+    usual = {"wind": KNOWN["wind"].replace(max_mw=50, min_mw=5)}
+    sheet = read("Name,Most power,Power upkeep,Colour\nWind,,30,blue\n", usual=usual)
+    assert sheet.technologies == [KNOWN["wind"].replace(min_mw=5, fom_per_kw=30)]
+    assert "left out: 'Colour'" in sheet.notes[0]
+    assert "no column for: power capex" in sheet.notes[1]
+
+
+def test_a_name_brings_no_values_to_another_kind():
+    sheet = read("Name,Kind,Power capex\nBattery,generator,30\n")
+    assert sheet.technologies == [Generator(name="battery", capex_per_kw=30)]
+
+
+def test_an_ambiguous_mark_is_asked_about():
+    text = "Name\tPower capex\na\t1,200\n"
+    with pytest.raises(InputError, match=r"row 2, column 'Power capex', technology 'a': .*Choose the decimal mark"):
+        read(text)
+    assert [read(text, mark).technologies[0].capex_per_kw for mark in ("point", "comma")] == [1200, 1.2]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("Running cost", "cheap", "'cheap' is not a number"),
+        ("Running cost", "#N/A", "'#N/A' is not a number"),
+        ("Running cost", "40¹", "'40¹' is not a number"),
+        ("Running cost", "5%", "'%' cannot be converted"),
+        ("Running cost (£/MWh)", "5", r"'£/MWh' cannot be converted. Give it as \$/MWh"),
+        ("Most power", "5 GWh", "'GWh' cannot be converted"),
+        ("Cost of capital", "7", "from 0 to 0.5"),
+        ("Outage rate (%)", "0.5", "may mean 0.5% or 50%"),
+        ("Weather series", "tidal", "no weather series 'tidal'. It has: wind, solar"),
+        ("Kind", "link", "generator or store"),
+    ],
+)
+def test_a_bad_cell_is_named_by_row_column_and_technology(header, cell, cause):
+    with pytest.raises(InputError, match=cause) as raised:
+        read(f"Name,Power capex,{header}\nfine,100,\n\nmine,100,{cell}\n")
+    assert str(raised.value).startswith(f"ours.csv, row 4, column '{header}', technology 'mine': ")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "no row of headers"),
+        ("a,100\n", "no row of headers"),
+        ("Name,Power capex\n", "from 1 to 100 technologies"),
+        ("Name,Power capex\n" + "a,1\n" * 101, "not 101"),
+        ("Name,Power capex\na,1,200\n", "row 2, has more cells"),
+        ("Name,Power capex\n,100\n", "row 2, column 'Name': Name .* is missing"),
+        ("Name,Power capex\nwind,1\nWind,2\n", "row 3.*row 2, has this name too"),
+        ("Name,Power capex,capex_per_kw\na,1,2\n", "the same field"),
+        ("Name,min_mw,max_mw\na,2,1\n", "column 'min_mw', technology 'a'.*cannot have at least 2"),
+        ("Name,Kind,Power capex,Energy capex\na,generator,1,5\n", "a generator has no energy capex"),
+        ("Name,Power capex,Reference\na,1,yes\nb,1,yes\n", "row 3.*just one generator"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_bad_table_names_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+def test_a_vast_file_is_refused():
+    with pytest.raises(InputError, match="over the limit of 10 MB"):
+        read(b" " * 10_000_001)
