@@ -7,7 +7,7 @@
   let latestPreview = 0;
 
   function complain(form, message) {
-    const holder = form.closest(".card") ?? form;
+    const holder = form.querySelector(".apply-bar") ?? form.closest(".card") ?? form;
     document.querySelector(".problem.sent")?.remove();
     const note = alertOf(message);
     note.className = "problem sent";
@@ -76,15 +76,18 @@
     if (answer && number === latestPreview) dash.screen.drawInto(place, answer);
   }
 
-  function technologiesOf(form) {
-    const isFilled = (input) => input.value.trim() || input.name === "series";
-    const filled = (holder) => [...holder.querySelectorAll("input")].filter(isFilled);
-    const values = (holder) => Object.fromEntries(filled(holder).map((input) => [input.name, input.value]));
-    const fields = values(form.querySelector("[data-settings]"));
-    for (const kind of form.querySelectorAll("[data-kind]")) {
-      fields[kind.dataset.kind] = [...kind.querySelectorAll("tbody tr")].map(values);
-    }
-    return JSON.stringify(fields);
+  // The server does whatever the button says, and sends back the tables with all that was typed.
+  async function editTechnologies(form, does) {
+    if (form.ariaBusy) return;
+    const body = new FormData(form);
+    body.set("does", does);
+    form.elements.sheet.value = "";
+    const answer = await post(form, "/forms/technologies", body);
+    if (answer?.download) return location.assign(dash.address.of(answer.download));
+    if (!answer?.html) return follow(answer);
+    dash.screen.drawInto(document.getElementById("technology-tables"), answer);
+    if (answer.problem) complain(form, answer.problem);
+    form.querySelector("[data-focus]")?.focus();
   }
 
   document.addEventListener("drawn", ({ target }) => {
@@ -103,6 +106,7 @@
   document.addEventListener("change", ({ target }) => {
     const form = target.form;
     if (form?.matches("[data-at-once]")) return form.requestSubmit();
+    if (target.name === "sheet") return editTechnologies(form, "upload");
     if (form?.id !== "import" || "quiet" in target.dataset) return;
     if (target.dataset.waits && !form.elements[target.dataset.waits].value) return;
     if (target.type === "file") {
@@ -124,18 +128,14 @@
     const form = event.target;
     if (form.id !== "technologies" && !form.dataset.post) return;
     event.preventDefault();
-    if (form.id === "technologies") return follow(await post(form, "/forms/technologies", technologiesOf(form)));
+    if (form.id === "technologies") return editTechnologies(form, "apply");
     if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
     follow(await post(form, form.dataset.post, fieldsOf(form)));
   });
 
   document.addEventListener("click", ({ target }) => {
-    if (target.matches("[data-removes-row]")) target.closest("tr").remove();
-    if (target.matches("[data-adds-row]")) {
-      const rows = target.closest("[data-kind]").querySelector("tbody");
-      rows.append(target.nextElementSibling.content.cloneNode(true));
-      rows.lastElementChild.querySelector("input").focus();
-    }
+    const button = target.closest("[data-does]");
+    if (button) editTechnologies(button.form, button.dataset.does);
     if (target.matches("[data-resets]"))
       follow({ reload: { generators: "", stores: "", reference: "", follow_store: "" } });
     if (target.matches("[data-clears-files]")) {

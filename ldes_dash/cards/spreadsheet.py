@@ -2,6 +2,8 @@
 
 import csv
 import io
+from collections.abc import Mapping
+from typing import Any
 
 from ldes_dash.cards.card import Rows
 
@@ -22,3 +24,27 @@ def to_csv(rows: Rows) -> bytes:
     writer.writerow(map(_as_text, columns))
     writer.writerows([_as_text(row.get(column)) for column in columns] for row in rows)
     return text.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
+
+
+def _fill(sheet: Any, rows: Rows, header_format: Any) -> None:
+    columns = columns_of(rows)
+    sheet.write_row(0, 0, columns, header_format)
+    for number, row in enumerate(rows, 1):
+        for place, cell in enumerate(map(row.get, columns)):
+            if isinstance(cell, str):  # whatever its options, `write` takes text in braces for an array formula
+                sheet.write_string(number, place, cell)
+            else:
+                sheet.write(number, place, cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(600)
+
+
+def to_workbook(tables: Mapping[str, Rows]) -> bytes:
+    import xlsxwriter
+
+    sink = io.BytesIO()
+    with xlsxwriter.Workbook(sink, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in tables.items():
+            _fill(book.add_worksheet(name), rows, bold)
+    return sink.getvalue()

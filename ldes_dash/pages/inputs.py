@@ -1,20 +1,15 @@
-"""The pages where users bring their own weather and technologies."""
+"""The page where users bring their own weather."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ldes_dash.cards.markup import render
 from ldes_dash.charts import weather as weather_cards
-from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content
-from ldes_dash.pages.view import scenario_fields
 from ldes_dash.store.datasets import name_from_file
 from ldes_model.errors import InputError
 from ldes_model.inputs.files.choices import FILL_OFFER, Choices, Question
 from ldes_model.inputs.files.per_file import PerFile
-from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.technologies import KINDS, KNOWN
 
 if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
@@ -117,13 +112,3 @@ def import_preview(
         name=form.get("name") or name_from_file(next(iter(file_names), "")),
     )
     return Content(html, {name: card.figure for name, card in cards.items() if card.figure})
-
-
-def technologies_page(service: Service, query: str) -> Content:
-    """It opens even where the data lacks a series that a generator needs, since this is where that is mended."""
-    fields = scenario_fields(query)
-    series: Sequence[str] = ()
-    with suppress(InputError):
-        series = service.store.datasets.named(fields.pop("data", service.default_data)).series
-    html = render("technologies", scenario=Scenario(**fields), kinds=KINDS, known=KNOWN, series=series, query=query)
-    return Content(html)

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 from ldes_dash.cards.markup import render
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages import compare, inputs, library, tour
+from ldes_dash.pages import compare, library, tour
 from ldes_dash.pages.data import data_screen
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
@@ -14,12 +14,13 @@ from ldes_dash.pages.manual import PREFIX, manual_page
 from ldes_dash.pages.options import Options
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
 from ldes_dash.pages.tabs import TABS, Tab
+from ldes_dash.pages.technologies.page import technologies_page
 from ldes_model.errors import InputError
 
 PAGES: Mapping[str, Callable[[Service, str], Content]] = {
     "/library": library.library_page,
     "/compare": compare.compare_page,
-    "/technologies": inputs.technologies_page,
+    "/technologies": technologies_page,
 }
 
 

@@ -1,20 +1,19 @@
 """A study as an Excel workbook, and as one HTML file that needs nothing else."""
 
 import base64
-import io
-from typing import Any
 
 from ldes_dash.cards import ranges
 from ldes_dash.cards.card import Rows, losses_positive
 from ldes_dash.cards.labels import record_of, setting_text
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.plot import plotly_script
-from ldes_dash.cards.spreadsheet import columns_of
+from ldes_dash.cards.spreadsheet import to_workbook
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.notes import notes_on_other_scenarios
 from ldes_dash.pages.sheets import Sheet, headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
+from ldes_dash.reports.technologies import printed_tables
 from ldes_dash.store.home import bundled
 from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.tables import TABLES
@@ -52,29 +51,8 @@ def _tables(view: View) -> dict[str, Rows]:
     return {name: rows for name, rows in tables.items() if rows}
 
 
-def _fill(sheet: Any, rows: Rows, header_format: Any) -> None:
-    columns = columns_of(rows)
-    sheet.write_row(0, 0, columns, header_format)
-    for number, row in enumerate(rows, 1):
-        for place, cell in enumerate(map(row.get, columns)):
-            if isinstance(cell, str):  # whatever its options, `write` takes text in braces for an array formula
-                sheet.write_string(number, place, cell)
-            else:
-                sheet.write(number, place, cell)
-    sheet.freeze_panes(1, 0)
-    sheet.autofit(600)
-
-
 def workbook(view: View) -> bytes:
-    import xlsxwriter
-
-    tables = _tables(view)
-    sink = io.BytesIO()
-    with xlsxwriter.Workbook(sink, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
-        bold = book.add_format({"bold": True})
-        for name, rows in tables.items():
-            _fill(book.add_worksheet(name), rows, bold)
-    return sink.getvalue()
+    return to_workbook(_tables(view))
 
 
 def report(view: View) -> bytes:
@@ -99,7 +77,7 @@ def report(view: View) -> bytes:
         record=record_of([view.result()], view.look, with_contract=True),
         result=view.result(),
         notes=view.result()["notes"] + notes_on_other_scenarios(view, CHARTS.values()),
-        kinds=KINDS,
+        technologies=printed_tables(view.result()),
         style=(assets / "style.css").read_text(encoding="utf-8").replace(FONT_FILE, f"data:font/woff2;base64,{font}"),
         plotly=plotly_script().read_text(encoding="utf-8").replace("</script", r"<\/script"),
     )

@@ -14,6 +14,7 @@ from ldes_dash.pages import compare, library
 from ldes_dash.pages.sheets import Sheet, sheet_of
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.reports import take_home
+from ldes_dash.reports.technologies import technologies_csv, technologies_workbook
 from ldes_dash.store.collection import Collection
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario_file import scenario_toml
@@ -82,6 +83,14 @@ def download_routes(service: Service) -> flask.Blueprint:
     def scenario() -> ResponseReturnValue:
         request = asked().request
         return _attachment("scenario.toml", scenario_toml(request.scenario, request.data.name).encode())
+
+    @routes.get("/technologies.csv")
+    def technologies_as_csv() -> ResponseReturnValue:
+        return _attachment("technologies.csv", technologies_csv(asked().request.scenario))
+
+    @routes.get("/technologies.xlsx")
+    def technologies_as_workbook() -> ResponseReturnValue:
+        return _attachment("technologies.xlsx", technologies_workbook(asked().request.scenario))
 
     @routes.get("/template.csv")
     def template() -> ResponseReturnValue:

@@ -8,16 +8,18 @@ from flask.typing import ResponseReturnValue
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.inputs import import_preview
+from ldes_dash.pages.technologies.editing import Upload, answer_to
 from ldes_dash.pages.view import read_view
 from ldes_dash.store.collection import Collection
 from ldes_dash.store.request import read_query
-from ldes_dash.web.api import json_body
 from ldes_model.inputs.files.choices import Choices
 from ldes_model.inputs.files.per_file import EVERY_FILE, PerFile
 from ldes_model.inputs.files.unpack import File, Unpacker
 
 if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
+
+MOST_FORM_PARTS = 20_000  # a technology has about twenty, so Flask's own limit would stop at fifty
 
 
 def _uploads() -> list[File]:
@@ -107,7 +109,13 @@ def form_routes(service: Service) -> flask.Blueprint:
 
     @routes.post("/technologies")
     def technologies() -> ResponseReturnValue:
-        changes = {"follow_store": "", **json_body()}  # the store that was followed may be gone
-        return {"go": f"/?{read_view(service, flask.request.query_string.decode(), changes).query}"}
+        request = flask.request
+        request.max_form_parts = MOST_FORM_PARTS
+        request.max_form_memory_size = None  # the reader has its own limit for what is pasted
+        upload = None
+        if sent := request.files.get("sheet"):
+            service.require_writable("it takes no files, but cells can be pasted")
+            upload = Upload(sent.filename or "The file", sent.stream)
+        return answer_to(service, request.query_string.decode(), request.form, upload)
 
     return routes

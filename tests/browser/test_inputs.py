@@ -25,12 +25,12 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
 
     open_tab(page, "Technologies")
     page.click("button:text-is('Iron-air')")
-    added = page.locator("[data-kind=stores] tbody tr").last
-    added.locator("[name=name]").fill("<b>rust</b>")
-    added.locator("[name=charge_efficiency]").fill("70")
+    added = page.locator("[data-kind=stores] tbody").nth(2)
+    added.get_by_label("Name of").fill("<b>rust</b>")
+    added.locator("[name$='.charge_efficiency']").fill("70")
     page.click("text=Apply and solve")
     expect(page.locator(".problem")).to_contain_text("Technology '<b>rust</b>': Charge efficiency")
-    added.locator("[name=charge_efficiency]").fill("0.7")
+    added.locator("[name$='.charge_efficiency']").fill("0.7")
     page.click("text=Apply and solve")
     solved(page, "edited stores")
     built = result_for(app, page)["runs"]["eom_voll"]["capacity_mw"]["<b>rust</b>"]
@@ -38,7 +38,6 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     assert traces(page, "mix")["&lt;b&gt;rust&lt;/b&gt;"]["y"][0] == built
     expect(page.locator("#card-mix .legend")).to_contain_text("<b>rust</b>")
     assert "rust" in settings_in(page)["stores"]
-    page.problems.clear()  # the browser logs the refused form
 
 
 def test_an_ambiguous_file_is_asked_about_in_the_page(page, app, tmp_path):

@@ -1,0 +1,1 @@
+"""The page where users edit their technologies."""
