@@ -6,6 +6,8 @@
   const isPeak = (text) => toNumber(text) > 0 && Number.isFinite(toNumber(text));
   const shown = new Intl.NumberFormat("en-US", { maximumFractionDigits: 10 }).format;
 
+  const valueIn = (params, name, config) => params.get(name) ?? config.defaults[name];
+
   // A typed value between two stops puts the handle between them.
   function positionOf(stops, value) {
     const above = stops.findIndex((stop) => stop >= value);
@@ -29,7 +31,7 @@
   function completed(search, config) {
     const given = new URLSearchParams(search || "");
     const params = new URLSearchParams();
-    for (const name of [...Object.keys(config.stops), "data"]) params.set(name, config.defaults[name]);
+    for (const name of [...config.always, "data"]) params.set(name, config.defaults[name]);
     for (const [name, value] of given) params.set(name, value);
     if (given.has("preset")) params.set("preset", given.get("preset").trim().toLowerCase());
     if (!given.has("price_cap")) keepCapUnderVoll(params, config);
@@ -43,7 +45,7 @@
 
   // The library holds only a preset's own other settings.
   function precomputed(params, name, config) {
-    const edited = config.settings.some((other) => !(other in config.stops) && params.has(other));
+    const edited = config.settings.some((other) => !config.always.includes(other) && params.has(other));
     if (edited) return [];
     return config.library[params.get("data")]?.[name] ?? [];
   }
@@ -62,7 +64,7 @@
 
   function marksOf(params, name, config) {
     const stops = config.stops[name];
-    const blue = config.blue[name];
+    const blue = config.blue[name] ?? [];
     const stored = precomputed(params, name, config);
     const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
     const marks = {};
@@ -109,7 +111,7 @@
     const text = String(id.slider ? stopAt(params, name, value, config) : (value ?? "")).trim();
     if (name === "peak_mw") followPeak(params, text || config.defaults.peak_mw, config);
     if (text !== "" && text !== config.defaults[name]) params.set(name, text);
-    else if (name in config.stops || name === "data") params.set(name, config.defaults[name]);
+    else if (config.always.includes(name) || name === "data") params.set(name, config.defaults[name]);
     else params.delete(name);
     // A typed cap above VOLL is left for the server to explain.
     if (name === "voll" || id.slider === "price_cap") keepCapUnderVoll(params, config);
@@ -122,7 +124,7 @@
       const handle = control?.querySelector("[role=slider]");
       if (!handle) return setTimeout(() => describeHandles(completed(location.search, config), config), 100);
       handle.setAttribute("aria-label", control.querySelector(".name").textContent);
-      handle.setAttribute("aria-valuetext", `${params.get(name)} ${control.querySelector(".unit").textContent}`);
+      handle.setAttribute("aria-valuetext", `${valueIn(params, name, config)} ${control.querySelector(".unit").textContent}`);
     }
   }
 
@@ -161,12 +163,12 @@
       } else if (moved) applyChange(params, id, context.triggered[0].value, config);
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
       if (moved && `?${params}` !== location.search) dash.screen.show(dash.address.path(), `?${params}`);
-      tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : params.get(name));
+      tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : valueIn(params, name, config));
       describeHandles(params, config);
       document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;
       const [, sliders, fields] = context.outputs_list;
       const ifChanged = (value, old) => (value === old ? dash.no_update : value);
-      const positionFor = (name) => positionOf(config.stops[name], toNumber(params.get(name)));
+      const positionFor = (name) => positionOf(config.stops[name], toNumber(valueIn(params, name, config)));
       return [
         moved ? ifChanged(`?${params}`, search) : dash.no_update,
         sliders.map(({ id }, k) => ifChanged(positionFor(id.slider), positions[k])),

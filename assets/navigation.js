@@ -27,12 +27,13 @@
     },
 
     mark() {
-      const path = dash.address.path();
       const tabs = [...document.querySelectorAll(".tabs > a")];
       if (!tabs.length) {
         setTimeout(dash.navigation.mark, 20);
         return;
       }
+      const moved = JSON.parse(tabs[0].parentElement.dataset.moved);
+      const path = moved[dash.address.path()] ?? dash.address.path();
       const here = tabs.find((tab) => dash.address.path(tab) === path);
       const fallback = path.startsWith("/docs/") ? tabs.at(-1) : tabs[0];
       const section = (here ?? fallback).dataset.section;
@@ -59,6 +60,11 @@
     event.preventDefault();
     link.closest("details")?.removeAttribute("open");
     dash.navigation.go(target);
+  });
+
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest("[data-sets]");
+    if (button) dash.navigation.set(JSON.parse(button.dataset.sets));
   });
 
   document.addEventListener("submit", (event) => {

@@ -118,6 +118,7 @@
     content.replaceChildren(fresh.content);
     if (focused) {
       const same = [...content.querySelectorAll(focused.tagName)].find((each) => isSameControl(each, focused));
+      if (same?.matches("[data-keeps-typing]")) same.value = focused.value;
       (same ?? content).focus({ preventScroll: true });
     }
     content.dispatchEvent(new Event("drawn", { bubbles: true }));

@@ -20,6 +20,8 @@ class Look:
     per_dollar: float = 1.0
     contract: Contract = field(default_factory=Contract)
     event: int = 1  # the rank of the shortage that is drawn
+    tries_floors: bool = False
+    target_mw: float | None = None  # for the long store, which a floor is to reach
 
     def amount(self, dollars: float) -> float:
         return dollars * self.per_dollar
@@ -40,7 +42,7 @@ class Offer(NamedTuple):
     """A link to the same page with some settings changed."""
 
     text: str
-    changes: Mapping[str, float]
+    changes: Mapping[str, float | str]
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,13 @@ class Chart(NamedTuple):
 
     name: str
     topic: str  # stands above the title, and in its place until there is one; {store} is the one followed
-    needs: tuple[str, ...]  # stages
+    needs: tuple[str, ...]  # stages; those of risk count only in a study that has them
     draw: Draw  # takes one result, or one for each value if it is drawn over a setting
     over: str = ""
     wide: bool = False
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
     only_if: Callable[[Result], bool] | None = None  # of the settings alone; a tab leaves it out where this fails
+    growing: bool = False  # it never waits: it takes the page's own result, and then those of `over` that are there
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:

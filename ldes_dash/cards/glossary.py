@@ -23,6 +23,8 @@ GLOSSARY = {
     "E+CM": "An energy market with a price cap, plus a capacity market.",
     "range": "Holds 90% of the figures found when the weather years are drawn again at random, with the mix unchanged.",
     "lost load": "Hours in which demand is cut after all flexible demand has given way.",
+    "cap and floor": "A contract that tops a store's revenue up to a floor, and takes back part of what passes a cap.",
+    "aversion": "The weight that an investor puts on its own worst years; the rest is on the mean.",
     "scarcity event": "A spell with the price at the cap.",
     "Algorithm 1": "The paper's way to a credit: add a sliver of a technology and see how much less goes unserved.",
 }

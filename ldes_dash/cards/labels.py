@@ -13,6 +13,7 @@ from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.results.result import Result, all_settings
+from ldes_model.results.risk import RiskRun
 from ldes_model.results.run import RunName
 from ldes_model.wording import counted, listed
 
@@ -155,14 +156,32 @@ def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
     return f"{texts[0]} at {limit_label(results[0])} and {texts[-1]} at {limit_label(results[-1])}"
 
 
+def risk_runs(result: Result) -> list[tuple[str, RiskRun]]:
+    """Each under the name of its stage."""
+    if "risk" not in result:
+        return []
+    found = [(f"risk_{design}", run) for design, run in result["risk"]["runs"].items()]
+    return found + [(f"contract_{design}", run) for design, run in result["risk"].get("runs_with_contract", {}).items()]
+
+
+def _risk_certificate(results: Sequence[Result]) -> str:
+    errors = [run["risk_certificate"] for result in results for _, run in risk_runs(result)]
+    if not errors:
+        return ""
+    break_even = max(each["break_even"] for each in errors)
+    entry = max(each["entry"] for each in errors)
+    return f"; adjusted for risk, break even {break_even:.0e}, an entrant's profit {entry:.0e}"
+
+
 def _certificate(results: Sequence[Result]) -> str:
     runs = [run for result in results for run in result["runs"].values()]
+    runs += [run for result in results for _, run in risk_runs(result)]
     engines = ", ".join(sorted({run["engine"] for run in runs}))
     infeasibility = max(run["certificate"]["infeasibility"] for run in runs)
     gap = max(run["certificate"]["duality_gap"] for run in runs)
     break_even = max(run["certificate"]["break_even"] for run in runs)
     errors = f"infeasibility {infeasibility:.0e}, duality gap {gap:.0e}, break even {break_even:.0e}"
-    return f"worst of all runs on {engines}: {errors}"
+    return f"worst of all runs on {engines}: {errors}{_risk_certificate(results)}"
 
 
 def certificate_line(result: Result) -> str:
@@ -201,7 +220,7 @@ def record_of(results: Sequence[Result], look: Look, with_contract: bool = False
     edited = _edited_technologies(first)
     if edited:
         record["technologies"] = json.dumps(edited)
-    if with_contract:
+    if with_contract or first["settings"]["contract"] != "none":
         record["contract"] = _contract_terms(look.contract)
     record["notes"] = " ".join(dict.fromkeys(note for result in results for note in result["notes"]))
     record["certificate"] = _certificate(results) if first["runs"] else ""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import Card, Chart, Draw, Look
+from ldes_dash.cards.investors import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
 from ldes_dash.charts import (
     contract,
     credit_evidence,
@@ -18,6 +19,11 @@ from ldes_dash.charts import (
     recovery,
     reliability,
     revenue,
+    risk,
+    risk_capital,
+    risk_exposure,
+    risk_floors,
+    risk_offer,
     shortages,
     stress,
     welfare,
@@ -28,6 +34,8 @@ from ldes_model.results.run import RUNS
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
 MARKET = (*CREDITS, "e_cm")
+AVERSE = (*RUNS, *AVERSE_STAGES)
+SETTLED = (*AVERSE, *CONTRACT_STAGES)
 
 
 def _of_one(draw: Callable[[Result, Look], Card]) -> Draw:
@@ -76,10 +84,37 @@ CHARTS = {
         Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),
         Chart("price-duration", "Price duration curve", (), _of_one(stress.price_duration), over="stress"),
         Chart("levels", "{store} through the year", (), _of_one(stress.yearly_levels), over="stress", wide=True),
+        Chart("risk-exposure", "Bad years", RUNS, _of_one(risk_exposure.bad_years), wide=True, only_if=is_neutral),
+        Chart("risk-losses", "What aversion to risk costs", AVERSE, _of_one(risk.losses), only_if=is_averse),
+        Chart("risk-hedge", "The market as a hedge", AVERSE, _of_one(risk.hedge), only_if=is_averse),
+        Chart("risk-mix", "What aversion does to the mix", AVERSE, _of_one(risk.mix), wide=True, only_if=is_averse),
         Chart(
-            "contract", "{store} net revenue under cap and floor", RUNS, _of_one(contract.before_and_after), wide=True
+            "risk-capital",
+            "Implied cost of capital",
+            AVERSE,
+            _of_one(risk_capital.cost_of_capital),
+            wide=True,
+            only_if=is_averse,
         ),
-        Chart("contract-cost", "What the contract costs", RUNS, _of_one(contract.contract_cost), wide=True),
+        Chart(
+            "contract",
+            "{store} net revenue under cap and floor",
+            SETTLED,
+            _of_one(contract.before_and_after),
+            wide=True,
+        ),
+        Chart("contract-cost", "What the contract costs", SETTLED, _of_one(contract.contract_cost), wide=True),
+        Chart("contract-offer", "Would an investor sign?", SETTLED, _of_one(risk_offer.would_sign), only_if=has_risk),
+        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _of_one(risk_offer.beside_ofgem)),
+        Chart(
+            "contract-floors",
+            "{store} built against the floor",
+            (),
+            risk_floors.built_by_floor,
+            over="floor",
+            wide=True,
+            growing=True,
+        ),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over="ei"),
         Chart("duration-by-limit", "{store} duration", ("eom_voll",), limits.duration, over="ei"),
         Chart("credits-by-limit", "Capacity credits", CREDITS, limits.credit_curves, over="ei", wide=True),

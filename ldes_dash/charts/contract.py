@@ -2,19 +2,22 @@
 
 import statistics
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from ldes_dash.cards.bounds import (
-    is_existing,
-)
-from ldes_dash.cards.card import Card, Look, Table, number
+from ldes_dash.cards.bounds import is_existing
+from ldes_dash.cards.card import Card, Look, Offer, Table, number, welfare_loss
+from ldes_dash.cards.investors import UNDER, has_contract, is_averse, left_out, runs_of, sentences, why_unsettled
 from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.ofgem import are_ofgems
 from ldes_dash.cards.plot import categories, figure
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.revenue import design_on_two_lines, not_built, revenue_axis, spread_per_mw, years_box
 from ldes_model.analysis.cap_and_floor import SettlementRow, settlement
+from ldes_model.errors import InputError
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
-from ldes_model.results.run import RunName
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.run import Run, RunName
 
 # The runs that are shown, in order, and what a title calls each.
 SHOWN: Mapping[RunName, str] = {
@@ -25,6 +28,46 @@ SHOWN: Mapping[RunName, str] = {
 ONLY_SETTLES = (
     "The contract settles the equilibrium's revenues after the fact. It does not change what is built, or any price."
 )
+IN_EQUILIBRIUM = (
+    "Investors built knowing of the contract. Dispatch is taken as undistorted, which a hard floor does not ensure."
+)
+SWITCH_ON = Offer("Let this contract change what is built", {"contract": "cap_and_floor"})
+OFGEMS = "The terms are Ofgem's indicative ones, second-hand."
+
+
+def settled_runs(result: Result) -> Mapping[RunName, Run]:
+    """The contract's own equilibria if it is on, and otherwise whatever these investors build without it."""
+    if has_contract(result):
+        return runs_of(result, "contract")
+    if is_averse(result):
+        return runs_of(result, "averse")
+    return result["runs"]
+
+
+def _nothing_to_settle(result: Result) -> Card:
+    if not settled_runs(result):
+        return Card("Investors did not settle under any design", why_unsettled(result))
+    card = not_built(result)
+    if has_contract(result):
+        card = replace(card, title=f"{card.title} under the contract")
+    return replace(card, caption=sentences(card.caption, _left_out(result)))
+
+
+def _left_out(result: Result) -> str:
+    if has_contract(result):
+        return left_out(result, "contract")
+    return left_out(result, "averse") if is_averse(result) else ""
+
+
+def _switch(result: Result) -> list[Offer]:
+    """None if the contract is on, or would be refused."""
+    if has_contract(result):
+        return []
+    try:
+        Scenario(**all_settings(result)).replace(**SWITCH_ON.changes)
+    except InputError:
+        return []
+    return [SWITCH_ON]
 
 
 def _by_run(rows: Sequence[SettlementRow]) -> dict[RunName, list[SettlementRow]]:
@@ -42,9 +85,9 @@ def _after_per_kw(rows: Sequence[SettlementRow]) -> list[float]:
 
 def before_and_after(result: Result, look: Look) -> Card:
     store = result["long_store"]
-    rows = settlement(result, look.contract)
+    rows = settlement(result, look.contract, settled_runs(result))
     if store is None or not rows:
-        return not_built(result)
+        return _nothing_to_settle(result)
     by_run = _by_run(rows)
     first = next(iter(by_run))
     traces = []
@@ -57,13 +100,17 @@ def before_and_after(result: Result, look: Look) -> Card:
     before = look.money(min(_before_per_kw(by_run[first])))
     after = look.money(min(_after_per_kw(by_run[first])))
     title = f"The contract moves {plain_name(store)}'s worst year from {before} to {after} per kW"
+    if before == after:
+        title = f"The contract leaves {plain_name(store)}'s worst year at {after} per kW"
     title += f" ({DESIGNS[first].plain.lower()})"
     yaxis = categories(autorange="reversed")
     chart = figure(traces, revenue_axis(look), yaxis, boxmode="group", boxgap=0.2, boxgroupgap=0.15)
-    caption = f"A dot is a weather year. {ONLY_SETTLES}"
+    caption = f"A dot is a weather year. {IN_EQUILIBRIUM if has_contract(result) else ONLY_SETTLES}"
     if is_existing(result, store):
         caption += " This store exists already, so floor and cap count nothing for the capital sunk in its power."
-    return Card(title, caption, chart, rows=rows)
+    if are_ofgems(look.contract):
+        caption += f" {OFGEMS}"
+    return Card(title, sentences(caption, _left_out(result)), chart, rows=rows, offers=_switch(result))
 
 
 def _how_often_it_binds(rows: Sequence[SettlementRow]) -> list[str]:
@@ -81,22 +128,71 @@ def _change_in_risk(rows: Sequence[SettlementRow], look: Look) -> list[str]:
     ]
 
 
+def _what_it_changes(result: Result, paid: Mapping[RunName, float], look: Look) -> list[list[str]]:
+    """Rows of the table, each from the equilibrium with no contract to that with it. `paid` is per MWh."""
+    store = result["long_store"] or ""
+    units = units_of(result)
+    name = plain_name(store)
+    headings = (
+        f"{name}'s power, without → with, {units.power}",
+        f"{name}'s energy, without → with, {units.energy}",
+        "Welfare loss, without → with, % of cost",
+        f"Consumers' whole bill, without → with, {look.symbol}/MWh",
+    )
+
+    def cells(run: Run | None, contract_per_mwh: float) -> list[str]:
+        if run is None:
+            return ["–" for _ in headings]
+        return [
+            units.number(run["capacity_mw"][store], 1),
+            units.number(run["energy_mwh"][store]),
+            number(welfare_loss(run), 2),
+            number(look.amount(run["mean_price"] + run["capacity_cost"] + contract_per_mwh), 1),
+        ]
+
+    columns = []
+    for design in paid:
+        without = cells(runs_of(result, "averse").get(design), 0.0)
+        signed = cells(runs_of(result, "contract")[design], paid[design])
+        columns.append([f"{before} → {after}" for before, after in zip(without, signed, strict=True)])
+    return [list(row) for row in zip(headings, *columns, strict=True)]
+
+
+def _payment(per_mwh: float, look: Look) -> str:
+    return f"{'pay' if per_mwh >= 0 else 'get back'} {look.money(abs(per_mwh), 2)}/MWh"
+
+
+def _building_finding(result: Result, paid: Mapping[RunName, float], look: Look) -> str:
+    design = next(design for design in UNDER if design in paid)
+    store = result["long_store"] or ""
+    units = units_of(result)
+    without = runs_of(result, "averse").get(design)
+    signed = runs_of(result, "contract")[design]
+    after = units.power_text(signed["capacity_mw"][store])
+    effect = f"leaves {plain_name(store)} at {after}"
+    if without is None:
+        effect = f"leads to {after} of {plain_name(store)}"
+    elif units.power_text(without["capacity_mw"][store]) != after:
+        verb = "raises" if signed["capacity_mw"][store] > without["capacity_mw"][store] else "cuts"
+        effect = f"{verb} {plain_name(store)} from {units.number(without['capacity_mw'][store], 1)} to {after}"
+    return f"The contract {effect} {UNDER[design]}, and consumers {_payment(paid[design], look)} under it"
+
+
 def contract_cost(result: Result, look: Look) -> Card:
-    rows = settlement(result, look.contract)
+    rows = settlement(result, look.contract, settled_runs(result))
     if not rows:
-        return not_built(result)
+        return _nothing_to_settle(result)
     units = units_of(result)
     header = [""]
     columns = []
-    costs = []
+    paid_per_mwh = {}
     for run, own in _by_run(rows).items():
         paid = statistics.fmean(row["paid_by_consumers"] for row in own)
-        per_mwh = paid / result["runs"][run]["consumption_mwh"]
+        per_mwh = paid / settled_runs(result)[run]["consumption_mwh"]
         payments = [units.sum_number(paid, look), number(look.amount(per_mwh), 2)]
         header.append(DESIGNS[run].plain)
         columns.append([*_how_often_it_binds(own), *payments, *_change_in_risk(own, look)])
-        verb = "pay" if per_mwh >= 0 else "get back"
-        costs.append(f"{verb} {look.money(abs(per_mwh), 2)}/MWh {SHOWN[run]}")
+        paid_per_mwh[run] = per_mwh
     headings = (
         "Periods in which the floor pays",
         "Periods in which the cap bites",
@@ -105,6 +201,17 @@ def contract_cost(result: Result, look: Look) -> Card:
         f"Spread of net revenue, before → after, {look.symbol}/kW",
         f"Mean of the worst tenth of years, before → after, {look.symbol}/kW",
     )
-    table = Table(header, list(zip(headings, *columns, strict=True)))
+    body = [list(row) for row in zip(headings, *columns, strict=True)]
     caption = "A negative cost is money returned to consumers. Periods are consecutive weather years; the last may be shorter."
-    return Card(f"Consumers {', and '.join(costs[:2])}", caption, table=table, rows=rows)
+    if has_contract(result):
+        title = _building_finding(result, paid_per_mwh, look)
+        body = _what_it_changes(result, paid_per_mwh, look) + body
+        caption += (
+            f" The whole bill counts energy, capacity and the contract, and so any change in prices. {IN_EQUILIBRIUM}"
+        )
+    else:
+        costs = [f"{_payment(per_mwh, look)} {SHOWN[run]}" for run, per_mwh in paid_per_mwh.items()]
+        title = f"Consumers {', and '.join(costs[:2])}"
+        if not is_averse(result):
+            caption += " An investor who does not mind risk would sign only where consumers pay."
+    return Card(title, sentences(caption, _left_out(result)), table=Table(header, body), rows=rows)

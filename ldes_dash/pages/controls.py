@@ -1,21 +1,23 @@
 """The controls on the left, drawn from the declared settings. `assets/controls.js` ties them to the URL."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from ldes_dash.cards.ofgem import OFGEM_TERMS
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import Options
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
-from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, Scenario, preset_of, preset_values
+from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, TERMS, Scenario, preset_of, preset_values
 from ldes_model.inputs.settings import Choice, Setting
 from ldes_model.wording import listed
 
-# A slider moves between round values, spaced about evenly in ratio (credit scaling: in difference). Any other is typed.
+# A slider moves between round values, spaced about evenly in ratio (the last two: in difference). Any other is typed.
 STOPS: Mapping[str, tuple[float, ...]] = {
     "ei": (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40,
            50, 100, 200, 400, 1000),
@@ -23,6 +25,7 @@ STOPS: Mapping[str, tuple[float, ...]] = {
                   20_300, 25_000, 30_000, 40_000, 50_000),
     "voll": (5000, 6000, 7000, 8000, 9000, 10_000, 12_500, 15_000, 17_500, 20_300, 25_000, 30_000, 35_000, 40_000, 50_000),
     "credit_scale": tuple(round(0.5 + 0.05 * k, 2) for k in range(21)),
+    "risk_aversion": tuple(round(0.05 * k, 2) for k in range(21)),
 }  # fmt: skip
 PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
 FOLDS = {
@@ -71,10 +74,11 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
     values = preset_values(preset)
     defaults = {name: setting.write(values[name]) for name, setting in Scenario.settings().items()}
     return {
-        "stops": {name: _stops_through(STOPS[name], values[name]) for name in SLIDERS},
+        "stops": {name: _stops_through(STOPS[name], values[name]) for name in STOPS},
+        "always": SLIDERS,  # in the URL, even at their defaults
         "blue": PAPER if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
         "library": _precomputed(service, preset),
-        "settings": [name for name in Scenario.model_fields if name not in ONLY_SHOWN],
+        "settings": [name for name in Scenario.model_fields if name not in (*ONLY_SHOWN, *TERMS, "risk_tail")],
         "defaults": {**defaults, **defaults_of(Options), "data": service.default_data},
     }
 
@@ -145,6 +149,16 @@ def _preset_picker() -> Component:
     return html.Div([label, sources], className="field preset", id="control-preset")
 
 
+def _risk_controls() -> Component:
+    """The style sheet shows them only beside the cards that they change."""
+    settings = Scenario.settings()
+    fields = [field(name, settings[name]) for name in ("risk_tail", "contract", *TERMS)]
+    sets: dict[str, Any] = {"data-sets": json.dumps(OFGEM_TERMS)}
+    ofgem = html.Button("Use Ofgem's terms (second-hand)", id="ofgem", className="link", **sets)
+    slider = _slider("risk_aversion", settings["risk_aversion"])
+    return html.Div([slider, html.Div(fields, className="risk-fields"), ofgem], className="risk-controls")
+
+
 def controls(service: Service) -> Component:
     settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
     folds: list[Component] = []
@@ -163,7 +177,9 @@ def controls(service: Service) -> Component:
         className="help foot",
     )
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
-    return html.Aside([_preset_picker(), *sliders, foot, *folds], className="controls", **aria("Scenario"))
+    return html.Aside(
+        [_risk_controls(), _preset_picker(), *sliders, foot, *folds], className="controls", **aria("Scenario")
+    )
 
 
 def toolbar(name: str, *options: str) -> Component:

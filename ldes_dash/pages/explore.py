@@ -14,6 +14,7 @@ from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
 from ldes_dash.store.reader import Reader
 from ldes_dash.store.request import Request
 from ldes_model.errors import InputError
+from ldes_model.results.run import RUNS
 from ldes_model.study.keys import content_key
 
 POLL_MS = 200
@@ -45,7 +46,7 @@ def _unsolvable(message: str, tab: Tab, view: View, earlier: View | None, shown:
     if not view.missing([]):
         cards = cards_of(tab, view, earlier)
         content = cards._replace(html=cards.html + offer)
-    elif earlier:
+    elif earlier or view.has(RUNS):  # only the stages of risk may be missing
         cards = cards_of(tab, view, earlier)
         content = cards._replace(html=offer + cards.html)
     else:

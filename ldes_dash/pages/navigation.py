@@ -1,5 +1,6 @@
 """The sections along the top, and the tabs of each. `assets/navigation.js` carries the scenario between them."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ldes_dash.pages.controls import aria
-from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.tabs import MOVED, TABS
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Explore": {tab.path: tab.label for tab in TABS.values()},
@@ -42,4 +43,5 @@ def tab_links() -> Component:
     files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
     menu = html.Div([*files, html.A("Pin and compare", href="/compare")])
     save = html.Details([html.Summary("Save"), menu], className="save")
-    return html.Nav([*links, save], className="tabs", **aria("Pages"))
+    moved: dict[str, Any] = {"data-moved": json.dumps(MOVED)}
+    return html.Nav([*links, save], className="tabs", **moved, **aria("Pages"))

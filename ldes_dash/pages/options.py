@@ -1,5 +1,6 @@
 """The parts of a URL that choose what is shown rather than what is solved."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from ldes_dash.cards.card import Look
@@ -8,7 +9,7 @@ from ldes_dash.pages.tour import STEPS
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
-from ldes_model.inputs.settings import Choice, Number, NumberList, Setting
+from ldes_model.inputs.settings import Bound, Choice, Number, NumberList, Setting
 from ldes_model.study.comparisons import USUAL_VALUES
 
 EI = Scenario.settings()["ei"]
@@ -31,6 +32,10 @@ class Options(Declared):
         float, Number("Exchange rate", "The default turns the paper's cap into £6,000.", 0.1, 10, "$ per £")
     ] = 1.2582
     event: Annotated[int, Number("Shortage", "The rank of the one that is drawn.", 1, 10, whole=True)] = 1
+    floors: Annotated[str, Choice("Try floors", "Solves the contract at several.", (("no", "No"), ("yes", "Yes")))] = (
+        "no"
+    )
+    target_mw: Annotated[float | None, Bound("Target", "The power that a floor is to reach.", 0, 1e8, "MW")] = None
     figure: Annotated[str, Choice("Figure", "What the heat map shows.", FIGURES)] = "loss_market"
     across: Annotated[str, Choice("Across", "The heat map's columns.", AXES)] = "ei"
     down: Annotated[str, Choice("Down", "The heat map's rows.", AXES)] = "credit_scale"
@@ -41,6 +46,8 @@ class Options(Declared):
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
 
     def look(self, contract: Contract) -> Look:
+        tries_floors = self.floors == "yes" or self.target_mw is not None
+        look = Look(contract=contract, event=self.event, tries_floors=tries_floors, target_mw=self.target_mw)
         if self.currency == "gbp":
-            return Look("£", 1 / self.rate, contract=contract, event=self.event)
-        return Look("$", 1.0, contract=contract, event=self.event)
+            return replace(look, symbol="£", per_dollar=1 / self.rate)
+        return look

@@ -1,7 +1,6 @@
 """Which page a path shows."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from urllib.parse import parse_qsl
 
 from ldes_dash.cards.markup import render
@@ -13,8 +12,9 @@ from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
 from ldes_dash.pages.options import Options
 from ldes_dash.pages.screen import Bar, Content, Screen, Shown
-from ldes_dash.pages.tabs import TABS, Tab
+from ldes_dash.pages.tabs import MOVED, TABS, Tab
 from ldes_dash.pages.technologies.page import technologies_page
+from ldes_dash.pages.view import read_view
 from ldes_model.errors import InputError
 
 PAGES: Mapping[str, Callable[[Service, str], Content]] = {
@@ -24,16 +24,39 @@ PAGES: Mapping[str, Callable[[Service, str], Content]] = {
 }
 
 
-def _tour(query: str) -> Tab:
+def _can_show(service: Service, link: str) -> bool:
+    view = read_view(service, link.partition("?")[2])
+    return service.can_solve(view.request) or not view.missing([])
+
+
+def _tour(service: Service, query: str) -> Tab:
     fields = dict(parse_qsl(query.removeprefix("?")))
     number = Options(step=fields.get("step", 0)).step  # type: ignore[arg-type]
     step = tour.STEPS[number - 1] if number else None
     kept = {name: value for name, value in fields.items() if name in ("data", "currency", "rate")}
+
+    def link(number: int) -> str:
+        whole = tour.step_link(number, kept)
+        if tour.STEPS[number - 1].risk and not _can_show(service, whole):
+            return tour.step_link(number, kept, with_risk=False)
+        return whole
+
+    cannot_solve = False
+    if step and step.instead and not step.applies_to(read_view(service, query).request.scenario):
+        cannot_solve = not _can_show(service, tour.step_link(number, kept))
+        step = step.instead
     question_of_step = [each.question for each in tour.STEPS]
     firsts = [question_of_step.index(question) + 1 for question in range(len(tour.QUESTIONS))]
-    link = partial(tour.step_link, kept=kept)
     text = render(
-        "tour", step=step, number=number, count=len(tour.STEPS), questions=tour.QUESTIONS, firsts=firsts, link=link
+        "tour",
+        step=step,
+        number=number,
+        count=len(tour.STEPS),
+        questions=tour.QUESTIONS,
+        firsts=firsts,
+        link=link,
+        on_risk=bool(number and tour.STEPS[number - 1].risk),
+        cannot_solve=cannot_solve,
     )
     return Tab("/tour", "Tour", (step.chart,) if step else (), introduction=text)
 
@@ -48,7 +71,7 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
             return data_screen(service, query, action, shown)
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
-        tab = _tour(query) if path == "/tour" else TABS.get(path, TABS["/"])
+        tab = _tour(service, query) if path == "/tour" else TABS.get(MOVED.get(path, path), TABS["/"])
         return explore(service, tab, query, action, watcher, shown)
     except InputError as error:
         return Screen(Bar("failed", str(error)), Content(""), shown.elsewhere())

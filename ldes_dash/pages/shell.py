@@ -15,7 +15,6 @@ from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_model.errors import InputError
-from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.scenario import Scenario
 
 
@@ -48,7 +47,6 @@ def _layout(service: Service) -> Component:
             html.Div([tab_links(), html.Div(id="status", role="status")], className="pinned"),
             _market_toolbar(),
             toolbar("limits", "limits"),
-            toolbar("contract", *Contract.settings()),
             toolbar("heat", "figure", "across", "down"),
             html.Div(id="content", tabIndex=-1),
         ]

@@ -37,6 +37,8 @@ BY_LIMIT = (
     "prices",
     "revenue",
 )
+OF_RISK = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
+OF_THE_CONTRACT = ("contract", "contract-cost", "contract-offer", "contract-ofgem", "contract-floors")
 TABS = {
     tab.path: tab
     for tab in (
@@ -50,6 +52,7 @@ TABS = {
         ),
         Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
         Tab("/stress", "Stress events", ("event", "shortages", "price-duration", "levels")),
-        Tab("/cap-and-floor", "Cap and floor", ("contract", "contract-cost")),
+        Tab("/risk", "Risk and contracts", (*OF_RISK, *OF_THE_CONTRACT)),
     )
 }
+MOVED = {"/cap-and-floor": "/risk"}  # old links keep working

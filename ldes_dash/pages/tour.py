@@ -1,4 +1,4 @@
-"""A guided tour through the paper's four questions. Every step's scenario is in the library."""
+"""A guided tour through the paper's four questions, whose scenarios are in the library, and one beyond them."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,7 +11,10 @@ QUESTIONS = (
     "Can a capacity market put it right?",
     "What if the credits are wrong?",
     "Does the market steady LDES's revenue?",
+    "Does a cap and floor get LDES built, and at what cost to consumers?",
 )
+AVERSE: Mapping[str, str] = {"risk_aversion": "0.5"}
+CONTRACTED: Mapping[str, str] = {**AVERSE, "contract": "cap_and_floor"}
 
 
 class Step(NamedTuple):
@@ -19,6 +22,12 @@ class Step(NamedTuple):
     chart: str
     sliders: Mapping[str, float]
     look_for: str  # never a finding: the chart's title computes that
+    risk: Mapping[str, str] = {}  # settings that take a solve
+    instead: "Step | None" = None  # shown without them, as where nothing can be solved
+
+    def applies_to(self, scenario: Scenario) -> bool:
+        """Whether what its words speak of is switched on."""
+        return scenario.has_contract if "contract" in self.risk else scenario.risk_aversion > 0
 
 
 STEPS = (
@@ -68,11 +77,38 @@ STEPS = (
     Step(
         3, "revenue", {"ei": 0.1}, "The same, with almost no emissions. See how much the market narrows the spread now."
     ),
+    Step(
+        4,
+        "risk-losses",
+        {},
+        "Beyond the paper: let investors mind their worst years. Compare each design with its neutral self.",
+        AVERSE,
+        Step(
+            4,
+            "risk-exposure",
+            {},
+            "The paper's investors look only at the mean. These are the years that others would mind.",
+        ),
+    ),
+    Step(
+        4,
+        "contract-cost",
+        {},
+        "Now consumers top up LDES's bad years, and share in its good ones. Read the first row, and then the whole bill.",
+        CONTRACTED,
+        Step(
+            4,
+            "contract-cost",
+            {},
+            "Consumers top up LDES's bad years, and share in its good ones. Here that is settled after the fact.",
+        ),
+    ),
 )
 
 
-def step_link(number: int, kept: Mapping[str, str]) -> str:
+def step_link(number: int, kept: Mapping[str, str], with_risk: bool = True) -> str:
     """Each step starts from the paper's settings, and keeps only the data and the currency."""
     scenario = Scenario(**STEPS[number - 1].sliders)
     sliders = {name: Scenario.settings()[name].write(getattr(scenario, name)) for name in SLIDERS}
-    return f"/tour?{urlencode({**sliders, **kept, 'step': number})}"
+    risk = STEPS[number - 1].risk if with_risk else {}
+    return f"/tour?{urlencode({**sliders, **risk, **kept, 'step': number})}"

@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ldes_dash.cards.card import Card, Chart
+from ldes_dash.charts import risk_floors
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import TODAY, Options
 from ldes_dash.store.reader import Reader
@@ -82,6 +83,11 @@ class View:
             return [replace(request, goal=check_goal(request.scenario, point))] if point else []
         if over in STAGES:
             return [replace(request, goal=over)]
+        if over == "floor":
+            floors = risk_floors.floors_to_try(request.scenario) if self.look.tries_floors else []
+            return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in floors]
+        if request.scenario.risk_aversion or request.scenario.has_contract:  # these charts draw only the paper's runs
+            request = replace(request, scenario=request.scenario.replace(risk_aversion=0, contract="none"))
         values = None
         if over == "ei":
             values = sorted(self.options.limits, reverse=True)
@@ -100,17 +106,19 @@ class View:
         """The results that a chart is drawn from, as far as they are there."""
         if not chart.over:
             return [self.result()]
-        return [
-            self.result(each) for each in self.variants(chart.over) if self.has(chart.needs or each.stage_keys, each)
-        ]
+        ready = [each for each in self.variants(chart.over) if self.has(chart.needs or each.stage_keys, each)]
+        if chart.growing:
+            ready.insert(0, self.request)
+        return [self.result(each) for each in ready]
 
     def card(self, chart: Chart, partly: bool = False) -> Card | None:
         """None while its stages are not done or, if it may be drawn `partly`, while none of them is."""
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
+            needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
             return chart.draw([self.result()], self.look) if self.has(needs) else None
         ready = self.behind(chart)
-        is_whole = len(ready) == len(self.variants(chart.over))
+        is_whole = chart.growing or len(ready) == len(self.variants(chart.over))
         return chart.draw(ready, self.look) if is_whole or (partly and len(ready) > 1) else None
 
 

@@ -4,11 +4,13 @@ import base64
 
 from ldes_dash.cards import ranges
 from ldes_dash.cards.card import Rows, losses_positive
-from ldes_dash.cards.labels import record_of, setting_text
+from ldes_dash.cards.investors import has_risk
+from ldes_dash.cards.labels import record_of, risk_runs, setting_text
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.plot import plotly_script
 from ldes_dash.cards.spreadsheet import to_workbook
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.contract import settled_runs
 from ldes_dash.pages.notes import notes_on_other_scenarios
 from ldes_dash.pages.sheets import Sheet, headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
@@ -44,6 +46,13 @@ def _tables(view: View) -> dict[str, Rows]:
     for name, table in TABLES.items():
         tables[name] = losses_positive(table(result))
     tables["cap_and_floor"] = settlement(result, view.look.contract)
+    if has_risk(result):
+        tables["cap_and_floor_with_risk"] = settlement(result, view.look.contract, settled_runs(result))
+    floors = view.card(CHARTS["contract-floors"])
+    tables["floors"] = floors.rows if floors else []
+    tables["risk_certificates"] = [
+        {"run": name, "engine": run["engine"], **run["risk_certificate"]} for name, run in risk_runs(result)
+    ]
     runs = result["runs"]
     tables["certificates"] = [
         {"run": name, "engine": run["engine"], **run["certificate"]} for name, run in runs.items()
@@ -61,7 +70,7 @@ def report(view: View) -> bytes:
     parts: dict[str, list[Sheet]] = {}
     figures = {}
     for tab in TABS.values():
-        sheets = [sheet_of(chart, view) for chart in tab.charts if chart.name != "check"]
+        sheets = [sheet_of(chart, view) for chart in tab.charts_for(view.result()) if chart.name != "check"]
         for sheet in sheets:
             if not sheet.card or not sheet.card.rows:
                 continue

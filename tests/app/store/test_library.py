@@ -60,7 +60,7 @@ def test_the_real_weathers_library_is_not_stale(store, real_study):
 
 def test_a_new_install_opens_on_an_answer_and_tours_without_a_solve(service):
     queries = [
-        tour.step_link(step + 1, {"data": data}).removeprefix("/tour")
+        tour.step_link(step + 1, {"data": data}, with_risk=False).removeprefix("/tour")
         for step in range(len(tour.STEPS))
         for data in ("synthetic", GB)
     ]

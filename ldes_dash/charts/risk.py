@@ -1,0 +1,201 @@
+"""What aversion to risk does to the cost, the reliability and the mix of each design."""
+
+from collections.abc import Callable, Sequence
+
+from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.investors import (
+    COLOURS,
+    NAMES,
+    UNDER,
+    groups_done,
+    is_neutral,
+    left_out,
+    runs_of,
+    sentences,
+    why_unsettled,
+)
+from ldes_dash.cards.labels import DESIGNS, has_many, technologies
+from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.welfare import LEAST_SHOWN_PCT
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables.risk import Investors
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result
+from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.results.run import Run, RunName
+from ldes_model.wording import listed
+
+LEAST_FOR_A_RATIO_PCT = 0.005  # a smaller loss is too near the solver's error to divide by
+LEAST_CHANGE = 0.0005  # of peak demand
+
+
+def nothing_to_compare(result: Result) -> Card | None:
+    if is_neutral(result):
+        return Card("Investors do not mind risk here", "Move the slider for risk aversion.")
+    if len(result["years"]) == 1:
+        return Card("With one weather year there is no risk to mind", "Use more years, under Data and solver.")
+    if not runs_of(result, "averse"):
+        return Card("Investors who mind risk did not settle under any design", why_unsettled(result))
+    return None
+
+
+def _loss_finding(result: Result) -> str:
+    averse = runs_of(result, "averse")
+    design: RunName = "eom_pc" if "eom_pc" in averse else next(iter(averse))
+    before = welfare_loss(result["runs"][design])
+    after = welfare_loss(averse[design])
+    if small_percent(before) == small_percent(after):
+        return f"The welfare loss {UNDER[design]} is {small_percent(after)}, whether or not investors mind risk"
+    verb = "raises" if after > before else "cuts"
+    title = f"Aversion {verb} the welfare loss {UNDER[design]} from {small_percent(before)} to {small_percent(after)}"
+    if before >= LEAST_FOR_A_RATIO_PCT and after >= 2 * before:
+        ratio = after / before
+        title += f", {number(ratio, 1 if ratio < 10 else 0)} times as much"
+    return title
+
+
+def losses(result: Result, look: Look) -> Card:
+    if instead := nothing_to_compare(result):
+        return instead
+    designs = [DESIGNS[design].short for design in INVESTING_RUNS]
+    groups = groups_done(result)
+    traces = []
+    for group in groups:
+        runs = runs_of(result, group)
+        values = [welfare_loss(runs[design]) if design in runs else None for design in INVESTING_RUNS]
+        text = labelled(values) | {"text": ["" if value is None else small_percent(value) for value in values]}
+        traces.append(bars(NAMES[group], designs, values, COLOURS[group], **text, hovertemplate="%{y:.4f}"))
+    chart = figure(traces, categories(tickangle=0), axis("Welfare loss (% of total cost)", rangemode="tozero"))
+    caption = "Against the best mix of neutral investors. It counts expected costs, and nothing for the risk borne."
+    caption = sentences(caption, left_out(result, *groups))
+    return Card(_loss_finding(result), caption, chart, rows=tables.risk_outcomes(result))
+
+
+def market_saving(result: Result, investors: Investors) -> float:
+    """$ a year: the cap alone's loss, less the capacity market's."""
+    runs = runs_of(result, investors)
+    return runs["eom_pc"]["total_cost_rationed"] - runs["e_cm"]["total_cost_rationed"]
+
+
+def _hedge_words(result: Result, look: Look) -> tuple[str, str]:
+    """A title, and the start of a caption."""
+    if result["auction"] is None:
+        return "The capacity market buys nothing here, so it hedges nothing", ""
+    if not {"eom_pc", "e_cm"} <= runs_of(result, "averse").keys():
+        return "The market's worth as a hedge is unknown, since a design did not settle", ""
+    units = units_of(result)
+    neutral = market_saving(result, "neutral")
+    averse = market_saving(result, "averse")
+    worth = averse - neutral
+
+    def effect(saving: float) -> str:
+        return f"{'saves' if saving >= 0 else 'costs'} {units.sum_text(abs(saving), look)}"
+
+    reason = (
+        f"Beside the cap alone, it {effect(averse)} a year with averse investors, and {effect(neutral)} with neutral "
+        "ones. It keeps the neutral study's credits and demand curve."
+    )
+    is_noise = 100 * abs(worth) / result["runs"]["eom_voll"]["total_cost"] < LEAST_SHOWN_PCT
+    if is_noise or units.sum_number(worth, look) == units.sum_number(0, look):
+        return "A capacity market is worth the same, whether or not investors mind risk", reason
+    if worth < 0:
+        return f"A capacity market is worth {units.sum_text(-worth, look)} a year less if investors mind risk", reason
+    return f"As a hedge, a capacity market is worth {units.sum_text(worth, look)} a year", reason
+
+
+def hedge(result: Result, look: Look) -> Card:
+    if instead := nothing_to_compare(result):
+        return instead
+    units = units_of(result)
+    measures: dict[str, Callable[[Run], str]] = {
+        f"Total cost\n{units.sum_unit(look)} a year": lambda run: units.sum_number(run["total_cost_rationed"], look),
+        "Unserved energy\n% of demand": lambda run: number(run["eue_pct"], 4),
+        "Lost load\nhours a year": lambda run: number(run.get("lost_load_hours"), 1),
+        f"Consumers pay\n{look.symbol}/MWh": lambda run: number(
+            look.amount(run["mean_price"] + run["capacity_cost"]), 1
+        ),
+    }
+    averse = runs_of(result, "averse")
+    body = []
+    for heading, read in measures.items():
+        cells = []
+        for design in INVESTING_RUNS:
+            now = read(averse[design]) if design in averse else "–"
+            cells.append(f"{now}\nfrom {read(result['runs'][design])}")
+        body.append([heading, *cells])
+    table = Table(["Averse investors\nfrom neutral ones", *(DESIGNS[design].short for design in INVESTING_RUNS)], body)
+    title, reason = _hedge_words(result, look)
+    caption = sentences(reason, "No contract is counted here.", left_out(result, "averse"))
+    return Card(title, caption, table=table, rows=tables.risk_outcomes(result))
+
+
+def _change_mw(result: Result, group: Investors, design: RunName, name: str) -> float:
+    return runs_of(result, group)[design]["capacity_mw"][name] - result["runs"][design]["capacity_mw"][name]
+
+
+def _moved(result: Result, groups: Sequence[Investors]) -> list[str]:
+    least = LEAST_CHANGE * result["settings"]["peak_mw"]
+    cases = [(group, design) for group in groups for design in runs_of(result, group)]
+    return [
+        name for name in technologies(result) if any(abs(_change_mw(result, *case, name)) >= least for case in cases)
+    ]
+
+
+def _mix_finding(result: Result) -> str:
+    design = next(iter(runs_of(result, "averse")))
+    changes = {name: _change_mw(result, "averse", design, name) for name in technologies(result)}
+    ends = [result["long_store"], min(changes, key=changes.__getitem__), max(changes, key=changes.__getitem__)]
+    units = units_of(result)
+    parts = []
+    for name in dict.fromkeys(filter(None, ends)):
+        change = changes[name]
+        if abs(change) >= LEAST_CHANGE * result["settings"]["peak_mw"]:
+            parts.append(f"{units.power_text(abs(change))} {'more' if change > 0 else 'less'} {plain_name(name)}")
+    if not parts:
+        return f"Aversion leaves every technology's power as it was {UNDER[design]}"
+    return f"Investors who mind risk hold {listed(parts)} {UNDER[design]}"
+
+
+def _store_energy(result: Result) -> str:
+    store = result["long_store"]
+    units = units_of(result)
+    design, run = next(iter(runs_of(result, "averse").items()))
+    if store not in run["revenues"] and store not in result["runs"][design]["revenues"]:
+        return ""
+    before = units.number(result["runs"][design]["energy_mwh"][store])
+    after = units.energy_text(run["energy_mwh"][store])
+    return f"Aversion takes {plain_name(store)}'s energy from {before} to {after} {UNDER[design]}."
+
+
+def mix(result: Result, look: Look) -> Card:
+    if instead := nothing_to_compare(result):
+        return instead
+    groups = groups_done(result)[1:]
+    names = _moved(result, groups)
+    rows = tables.risk_capacities(result)
+    caption = sentences(_store_energy(result), left_out(result, *groups))
+    if not names:
+        return Card(_mix_finding(result), caption, rows=rows)
+    units = units_of(result)
+    parts: list[Panel] = []
+    everything = [0.0]
+    for design in INVESTING_RUNS:
+        traces = []
+        for group in groups:
+            if design not in runs_of(result, group):
+                continue
+            changes = [units.scaled(_change_mw(result, group, design, name)) for name in names]
+            everything += changes
+            text = labelled(changes) | {"text": [number(change, 1 + units.more_digits, "+") for change in changes]}
+            across = {"orientation": "h", "hovertemplate": "%{x:+,.2f}", "offsetgroup": group}
+            traces.append(bars(NAMES[group], changes, list(map(label, names)), COLOURS[group], **text, **across))
+        if traces:
+            yaxis = categories(autorange="reversed", showticklabels=not parts)
+            parts.append(Panel(DESIGNS[design].plain, traces, axis(f"Change in power ({units.power})"), yaxis))
+    room = 0.22 * (max(everything) - min(everything))  # for the labels
+    for part in parts:
+        part.xaxis["range"] = [min(everything) - room, max(everything) + room]
+    caption = sentences("Against neutral investors under the same design; what does not move is left out.", caption)
+    chart = panels(parts, gap=0.03, showlegend=len(groups) > 1)
+    return Card(_mix_finding(result), caption, chart, rows=rows, roomy=has_many(result))

@@ -1,0 +1,69 @@
+"""How much each technology's revenue falls in its bad years: what an investor who minded risk would see."""
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from ldes_dash.cards.card import Card, Look, Offer, number
+from ldes_dash.cards.labels import DESIGNS, has_many, technologies
+from ldes_dash.cards.plot import axis, bars, categories, figure, label, labelled
+from ldes_model.analysis.investor import mean_of_worst
+from ldes_model.inputs.settings import plain
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result
+from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.results.run import RunName
+
+SUGGESTED_AVERSION = 0.5
+LEAST_REVENUE = 1.0  # $ per MW a year; a share of less is noise
+INVITATION = (
+    "The paper's investors look only at the mean. With the slider for risk aversion above 0, each weighs its own "
+    "worst years too, and builds accordingly."
+)
+
+
+class ExposureRow(TypedDict):
+    run: RunName
+    technology: str
+    worst_years_pct_of_mean: float
+
+
+def _rows(result: Result) -> list[ExposureRow]:
+    tail = result["settings"]["risk_tail"] / 100
+    rows: list[ExposureRow] = []
+    for design in INVESTING_RUNS:
+        run = result["runs"][design]
+        for name, account in run["revenues"].items():
+            revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
+            mean = float(revenue.mean())
+            if mean > LEAST_REVENUE * run["capacity_mw"][name]:
+                share = 100 * mean_of_worst(revenue, tail) / mean
+                rows.append({"run": design, "technology": name, "worst_years_pct_of_mean": share})
+    return rows
+
+
+def _finding(result: Result, rows: list[ExposureRow]) -> str:
+    capped = [row for row in rows if row["run"] == "eom_pc"] or rows
+    followed = [row for row in capped if row["technology"] == result["long_store"]]
+    row = min(followed or capped, key=lambda each: each["worst_years_pct_of_mean"])
+    tail = plain(result["settings"]["risk_tail"])
+    earns = f"{plain_name(row['technology'])} earns {number(row['worst_years_pct_of_mean'])}% of its mean revenue"
+    return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].short.lower()}). What if investors minded?"
+
+
+def bad_years(result: Result, look: Look) -> Card:
+    if len(result["years"]) == 1:
+        return Card("With one weather year, no investor bears any risk", "Use more years, under Data and solver.")
+    rows = _rows(result)
+    if not rows:
+        return Card("Nothing here earns a revenue that could be at risk")
+    shares = {(row["run"], row["technology"]): row["worst_years_pct_of_mean"] for row in rows}
+    names = [name for name in technologies(result) if any(row["technology"] == name for row in rows)]
+    traces = []
+    for design in INVESTING_RUNS:
+        values = [shares.get((design, name)) for name in names]
+        text = {} if has_many(result) else labelled(values)
+        traces.append(bars(DESIGNS[design].plain, list(map(label, names)), values, DESIGNS[design].colour, **text))
+    chart = figure(traces, categories(), axis("% of mean revenue"), bargap=0.25)
+    caption = f"Revenue is after running costs, with any capacity payment and before any hedge. {INVITATION}"
+    offer = Offer(f"Let investors mind risk: aversion {SUGGESTED_AVERSION}", {"risk_aversion": SUGGESTED_AVERSION})
+    return Card(_finding(result, rows), caption, chart, rows=rows, offers=[offer])

@@ -1,0 +1,212 @@
+"""The long store's power against the floor's level, and the floor that reaches a target."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from typing_extensions import TypedDict
+
+from ldes_dash.cards.card import Card, Figure, Look, Offer
+from ldes_dash.cards.investors import COLOURS, runs_of, sentences, why_unsettled
+from ldes_dash.cards.plot import FAINT, INK, Trace, axis, figure, label, line
+from ldes_dash.cards.units import Units, units_of
+from ldes_dash.charts.revenue import not_built
+from ldes_model.analysis import tables
+from ldes_model.errors import InputError
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import plain
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result, all_settings
+from ldes_model.wording import counted
+
+GOAL = "contract_e_cm"
+SHARES_OF_HIGHEST = (0.25, 0.5, 0.7, 0.85, 0.97)  # closer together where entry is most sensitive
+NOISE = 0.001  # of peak demand: a smaller fall is within an equilibrium's own error
+
+
+def floors_to_try(scenario: Scenario) -> list[Scenario]:
+    """Up to just under the lesser of the cap and the store's whole cost, whatever the scenario's own floor."""
+    store = next((store for store in scenario.stores if store.name == scenario.long_store), None)
+    if store is None:
+        return []
+    if scenario.basis == "share":
+        highest = min(scenario.cap_share, 100)
+    else:
+        highest = min(scenario.cap_return, 100 * store.wacc)
+    found = []
+    for floor in dict.fromkeys(math.floor(100 * share * highest) / 100 for share in SHARES_OF_HIGHEST):
+        with suppress(InputError):  # any floor repays a store that has no capital, or pays nothing for it
+            found.append(scenario.replace(contract="cap_and_floor", **{scenario.terms.floor_name: floor}))
+    return found
+
+
+class FloorRow(TypedDict):
+    basis: str
+    floor_pct: float
+    capacity_mw: float
+    energy_mwh: float
+    capacity_without_contract_mw: float | None
+    contract_cost_per_mwh: float
+    would_sign: bool | None
+
+
+class Point(NamedTuple):
+    floor: float
+    mw: float
+
+
+def _floor_of(result: Result) -> float:
+    return float(all_settings(result)[f"floor_{all_settings(result)['basis']}"])
+
+
+def _row(result: Result, store: str) -> FloorRow | None:
+    run = runs_of(result, "contract").get("e_cm")
+    if run is None:
+        return None
+    without = runs_of(result, "averse").get("e_cm")
+    costs = {(row["investors"], row["run"]): row["contract_cost_per_mwh"] for row in tables.risk_outcomes(result)}
+    signs = {(row["at_prices_of"], row["run"]): row["would_sign"] for row in tables.contract_offer(result)}
+    return {
+        "basis": all_settings(result)["basis"],
+        "floor_pct": _floor_of(result),
+        "capacity_mw": run["capacity_mw"][store],
+        "energy_mwh": run["energy_mwh"][store],
+        "capacity_without_contract_mw": without["capacity_mw"][store] if without else None,
+        "contract_cost_per_mwh": costs["contract", "e_cm"],
+        "would_sign": signs.get(("averse", "e_cm"), signs.get(("contract", "e_cm"))),
+    }
+
+
+def first_crossing(points: Sequence[Point], target_mw: float) -> float | None:
+    """The lowest floor at which straight lines between the points rise to the target."""
+    for low, high in pairwise(points):
+        if low.mw < target_mw <= high.mw:
+            return low.floor + (high.floor - low.floor) * (target_mw - low.mw) / (high.mw - low.mw)
+    return None
+
+
+class Curve(NamedTuple):
+    store: str
+    points: Sequence[Point]
+    without_mw: float | None  # with no contract, if that settled
+    unit: str  # of a floor
+    units: Units
+
+    def floor_text(self, floor: float) -> str:
+        return f"{plain(floor)}{self.unit}"
+
+    def falls_by(self, mw: float) -> bool:
+        """Anywhere, from one floor to the next."""
+        return any(low.mw - high.mw > mw for low, high in pairwise(self.points))
+
+
+def _range_finding(curve: Curve) -> str:
+    power = curve.units.power_text
+    first = curve.points[0]
+    last = curve.points[-1]
+    title = f"{plain_name(curve.store)} has {power(first.mw)} at a floor of {curve.floor_text(first.floor)}"
+    if len(curve.points) > 1:
+        title += f" and {power(last.mw)} at {curve.floor_text(last.floor)}"
+    if curve.without_mw is not None:
+        title += f", against {power(curve.without_mw)} with no contract"
+    return title
+
+
+def target_finding(curve: Curve, target_mw: float) -> tuple[str, float | None]:
+    """A title, and the floor that it names as reaching the target."""
+    power = curve.units.power_text
+    target = f"{plain(curve.units.scaled(target_mw))} {curve.units.power} of {plain_name(curve.store)}"
+    if curve.without_mw is not None and curve.without_mw >= target_mw:
+        return f"{target} needs no floor: with no contract there is {power(curve.without_mw)}", None
+    first = curve.points[0]
+    if first.mw >= target_mw:
+        return f"The lowest floor shown, {curve.floor_text(first.floor)}, already reaches {target}", first.floor
+    crossing = first_crossing(curve.points, target_mw)
+    if crossing is None:
+        best = max(curve.points, key=lambda point: point.mw)
+        highest = curve.floor_text(curve.points[-1].floor)
+        return f"No floor shown, up to {highest}, reaches {target}: the most is {power(best.mw)}", None
+    floor = round(crossing, 2)
+    return f"A floor of about {curve.floor_text(floor)} reaches {target}, by interpolation", floor
+
+
+def _range_of(traces: Sequence[Trace]) -> list[float]:
+    """Never so narrow that an equilibrium's own error looks like a trend."""
+    values = [value for trace in traces for value in trace["y"]]
+    room = max(0.15 * (max(values) - min(values)), 0.02 * max(values)) or 1.0
+    return [min(values) - room, max(values) + room]
+
+
+def _figure(curve: Curve, rows: Sequence[FloorRow], span: list[float], found: float | None, look: Look) -> Figure:
+    scaled = curve.units.scaled
+    floors = [point.floor for point in curve.points]
+    built = [scaled(point.mw) for point in curve.points]
+    costs = [f"{look.money(row['contract_cost_per_mwh'], 2)}/MWh" for row in rows]
+    written = {"text": costs, "textposition": "top left", "cliponaxis": False}
+    trace = line("With the contract", floors, built, COLOURS["contract"], "lines+markers+text", **written)
+    trace["marker"] |= {
+        "size": 11,
+        "symbol": ["circle-open" if row["would_sign"] is False else "circle" for row in rows],
+    }
+    traces = [trace]
+    if curve.without_mw is not None:
+        traces.append(line("With no contract", span, [scaled(curve.without_mw)] * 2, FAINT, dash="dash"))
+    if look.target_mw is not None:
+        traces.append(line("Target", span, [scaled(look.target_mw)] * 2, INK, dash="dot"))
+        if found is not None and found > floors[0]:
+            mark = line("Interpolated", [found], [scaled(look.target_mw)], INK, "markers")
+            mark["marker"] |= {"size": 12, "symbol": "diamond"}
+            traces.append(mark)
+    yaxis = axis(f"{label(curve.store)} ({curve.units.power})", range=_range_of(traces))
+    return figure(traces, axis(f"Floor ({curve.unit})", range=span), yaxis, showlegend=True)
+
+
+def _unsettled(solved: Sequence[Result], unit: str) -> list[str]:
+    failed = [result for result in solved if "e_cm" not in runs_of(result, "contract")]
+    return [f"At a floor of {plain(_floor_of(result))}{unit}: {why_unsettled(result)}" for result in failed]
+
+
+def built_by_floor(results: Sequence[Result], look: Look) -> Card:
+    """The first result is the page's own, and the others are the floors that are solved so far."""
+    own, *solved = results
+    store = own["long_store"]
+    if store is None:
+        return not_built(own)
+    scenario = Scenario(**all_settings(own))
+    floor_name = scenario.terms.floor_name
+    floors = [getattr(each, floor_name) for each in floors_to_try(scenario)]
+    if not floors:
+        return Card(f"Any floor would repay {plain_name(store)}'s whole cost", "It would be built without limit.")
+    unit = "% of cost" if scenario.basis == "share" else "% return"
+    method = (
+        f"Each floor from {plain(floors[0])} to {plain(floors[-1])}{unit} is an equilibrium of its own, with a capacity "
+        "market and the other terms as set."
+    )
+    if not look.tries_floors:
+        return Card(f"How high must the floor be to get {plain_name(store)} built?", method)
+    is_whole = len(solved) == len(floors)
+    so_far = f"{len(solved)} of {counted(len(floors), 'floor')} solved so far"
+    rows = [row for result in solved if (row := _row(result, store))]
+    if not rows:
+        title = "Investors did not settle at any floor" if is_whole else so_far
+        return Card(title, sentences(method, *_unsettled(solved, unit)))
+
+    points = [Point(row["floor_pct"], row["capacity_mw"]) for row in rows]
+    curve = Curve(store, points, rows[0]["capacity_without_contract_mw"], unit, units_of(own))
+    title = _range_finding(curve) if is_whole else so_far
+    found = None
+    if is_whole and look.target_mw is not None:
+        title, found = target_finding(curve, look.target_mw)
+    offers = []
+    if found is not None:
+        offers.append(
+            Offer(f"Solve a floor of {curve.floor_text(found)}", {"contract": "cap_and_floor", floor_name: found})
+        )
+    remarks = [method, "Labels are what the contract costs consumers. At a hollow point an investor would decline it."]
+    if curve.falls_by(NOISE * scenario.peak_mw):
+        remarks.append("The curve is not monotone: a higher floor can build less.")
+    step = 0.12 * floors[-1] or 1.0
+    chart = _figure(curve, rows, [floors[0] - step, floors[-1] + step / 3], found, look)
+    return Card(title, sentences(*remarks, *_unsettled(solved, unit)), chart, rows=rows, offers=offers)

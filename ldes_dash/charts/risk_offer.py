@@ -1,0 +1,110 @@
+"""Whether an investor would sign the contract, and how its terms stand beside Ofgem's."""
+
+from ldes_dash.cards.card import Card, Look, Table, number
+from ldes_dash.cards.investors import (
+    UNDER,
+    groups_done,
+    has_contract,
+    has_risk,
+    left_out,
+    runs_of,
+    sentences,
+    why_unsettled,
+)
+from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.ofgem import OFGEM, are_ofgems
+from ldes_dash.charts.revenue import not_built
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables.risk import OfferRow
+from ldes_model.inputs.contract import Contract
+from ldes_model.inputs.settings import plain
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.result import Result, all_settings
+from ldes_model.wording import counted, listed
+
+
+def _signing_finding(store: str, offers: list[OfferRow]) -> str:
+    who = f"An investor in {plain_name(store)}"
+    signs = [UNDER[row["run"]] for row in offers if row["would_sign"]]
+    declines = [UNDER[row["run"]] for row in offers if not row["would_sign"]]
+    if signs and declines:
+        return f"{who} would sign {listed(signs)}, and decline {listed(declines)}"
+    where = "under every design" if len(offers) == len(UNDER) else listed(signs or declines)
+    return f"{who} would {'sign' if signs else 'decline'} this contract {where}"
+
+
+def _gain_per_kw(row: OfferRow, look: Look) -> str:
+    return number(look.amount(row["worth_with_per_mw"] - row["worth_without_per_mw"]) / 1000, 1, "+")
+
+
+def would_sign(result: Result, look: Look) -> Card:
+    if not has_risk(result):
+        return Card("Investors do not mind risk here", "They would sign any contract that pays them on average.")
+    if not runs_of(result, "averse"):
+        return Card("Investors did not settle under any design", why_unsettled(result))
+    store = result["long_store"]
+    rows = tables.contract_offer(result)
+    found = {(row["at_prices_of"], row["run"]): row for row in rows}
+    offers = [found["averse", design] for design in UNDER if ("averse", design) in found]
+    if store is None or not offers:
+        return not_built(result)
+    unit = f"{look.symbol}/kW a year"
+    header = ["", f"Gain from signing\n{unit}", "Signs?"]
+    if has_contract(result):
+        header.append(f"Once all have signed\n{unit}")
+    body = []
+    for row in offers:
+        cells = [DESIGNS[row["run"]].short, _gain_per_kw(row, look), "Yes" if row["would_sign"] else "No"]
+        if has_contract(result):
+            later = found.get(("contract", row["run"]))
+            cells.append(_gain_per_kw(later, look) if later else "–")
+        body.append(cells)
+    caption = (
+        "The gain is what the contract adds to the sure sum that the investor would take for its revenue, at the prices "
+        "of the market with no contract."
+    )
+    if has_contract(result):
+        caption += " The last column is at the prices that the contract leads to."
+        if not all(row["would_sign"] for row in offers):
+            caption += " The other cards impose the contract, even where an investor would decline it."
+    caption = sentences(caption, left_out(result, *groups_done(result)))
+    return Card(_signing_finding(store, offers), caption, table=Table(header, body), rows=rows)
+
+
+def _levels(terms: Contract) -> str:
+    if terms.basis == "share":
+        return f"{plain(terms.floor_share)}% and {plain(terms.cap_share)}% of cost"
+    return f"{plain(terms.floor_return)}% and {plain(terms.cap_return)}%"
+
+
+def _own_rate(result: Result) -> str:
+    for each in all_settings(result)["stores"]:
+        if each["name"] == result["long_store"]:
+            rate = plain(round(100 * each["wacc"], 6))
+            return (
+                f"{plain_name(each['name'])}'s cost of capital here is {rate}%: compare them only if that is real too."
+            )
+    return ""
+
+
+def beside_ofgem(result: Result, look: Look) -> Card:
+    terms = look.contract
+    body = [
+        ["Floor and cap", f"{_levels(OFGEM)}, real", _levels(terms)],
+        ["Kept above the cap", f"{plain(OFGEM.kept)}%", f"{plain(terms.kept)}%"],
+        ["Settled over", counted(OFGEM.settle_years, "year"), counted(terms.settle_years, "weather year")],
+        ["Balances", "Carried between periods", "Not carried"],
+        ["Term", "25 years", "No term"],
+        ["Least duration", "8 hours", "Not required"],
+    ]
+    caption = sentences(
+        "Ofgem's figures are indicative, and second-hand: from one digest of its decisions of 2025 and 2026.",
+        "Its floor and cap are real returns.",
+        _own_rate(result),
+        "Our periods are consecutive weather years.",
+    )
+    table = Table(["", "Ofgem, second-hand", "Here"], body)
+    if not are_ofgems(terms):
+        return Card("These terms differ from Ofgem's indicative ones", caption, table=table)
+    rows = [{"term": term, "ofgem_second_hand": theirs, "here": ours} for term, theirs, ours in body]
+    return Card("These are Ofgem's indicative terms, but settled more simply", caption, table=table, rows=rows)

@@ -1,0 +1,229 @@
+"""The numbers and the words on the cards of risk and contracts."""
+
+import copy
+import html
+import io
+import re
+from urllib.parse import parse_qsl
+
+import openpyxl
+import plotly.graph_objects as go
+import pytest
+
+from ldes_dash.cards.card import Look
+from ldes_dash.cards.units import Units
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.risk_floors import Curve, Point, floors_to_try, target_finding
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages import tour
+from ldes_dash.pages.routes import screen_at
+from ldes_dash.pages.screen import Shown
+from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.view import View, read_view
+from ldes_dash.store.store import Store
+from ldes_dash.web.server import create_server
+from ldes_model import Scenario
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from tests.app.charts.fleets import FIFTEEN
+from tests.app.charts.test_cards import HOSTILE
+from tests.app.charts.test_wording import html_at
+
+RISKY = {"years": "1-3", "steps": 100, "price_cap": 1000, "risk_aversion": 0.5, "contract": "cap_and_floor"}
+EDGES = {
+    "one year": {"years": "1"},
+    "no ldes": {"ei": 40},
+    "no stores": {"stores": [], "contract": "none"},
+    "no flexible demand": {"flexible_mw": 0, "contract": "none"},
+    "no cap": {"price_cap": 20_300, "contract": "none"},
+    "contract alone": {"risk_aversion": 0, "basis": "share"},
+    "all hedged": {
+        "generators": [each.replace(hedged=1) for each in PAPER_GENERATORS],
+        "stores": [each.replace(hedged=1) for each in PAPER_STORES],
+        "contract": "none",
+    },
+    "hostile name": {"stores": [PAPER_STORES[1].replace(name=HOSTILE)], "contract": "none"},
+    "fifteen": FIFTEEN | {"contract": "none", "years": "1-2"},
+}
+TITLES = {
+    "one year": ("risk-losses", "With one weather year there is no risk to mind"),
+    "no ldes": ("contract-cost", "LDES is not built here under the contract"),
+    "no stores": ("contract-floors", "There is no storage in this scenario"),
+    "no cap": ("risk-hedge", "The capacity market buys nothing here, so it hedges nothing"),
+    "all hedged": ("risk-mix", "Aversion leaves every technology's power as it was with a capacity market"),
+}
+
+
+@pytest.fixture(scope="module")
+def solved(tmp_path_factory):
+    service = Service(Store(tmp_path_factory.mktemp("risk")))
+    request = service.request(RISKY)
+    service.store.compute(request)
+    return View(service, request)
+
+
+def named(card):
+    return {trace["name"]: trace for trace in card.figure["data"]}
+
+
+def check_every_card(result, look):
+    for chart in TABS["/risk"].charts:
+        card = chart.draw([result], look)
+        words = f"{card.title} {card.caption} {card.table.body if card.table else ''}".split()
+        assert card.title
+        assert not {"nan", "None", "inf"} & {word.strip("%$,.'[]") for word in words}
+        if card.figure:
+            go.Figure(card.figure)  # checks every property against plotly's schema
+            assert "<b onclick" not in str(card.figure)
+            assert card.rows
+
+
+@pytest.mark.parametrize("case", EDGES)
+def test_every_card_draws_at_the_edges(solved, case):
+    request = solved.service.request(RISKY | EDGES[case])
+    view = View(solved.service, request)
+    check_every_card(solved.service.store.compute(request), view.look)
+    if case in TITLES:
+        name, title = TITLES[case]
+        assert view.card(CHARTS[name]).title == title
+
+
+def test_the_hedge_is_the_markets_saving_with_averse_investors_less_that_with_neutral_ones(solved):
+    result = solved.result()
+
+    def saving(runs):
+        return runs["eom_pc"]["total_cost_rationed"] - runs["e_cm"]["total_cost_rationed"]
+
+    worth = saving(result["risk"]["runs"]) - saving(result["runs"])
+    title = solved.card(CHARTS["risk-hedge"]).title
+    assert f"${abs(worth) / 1e6:.2f} million a year" in title
+    assert ("less" in title) == (worth < 0)
+
+
+def test_the_charts_hold_the_runs_own_figures(solved):
+    result = solved.result()
+    averse = result["risk"]["runs"]["eom_voll"]
+    assert named(solved.card(CHARTS["risk-losses"]))["Averse"]["y"][0] == -averse["welfare_loss_pct"]
+    changes = solved.card(CHARTS["risk-mix"]).figure["data"][0]
+    change = averse["capacity_mw"]["wind"] - result["runs"]["eom_voll"]["capacity_mw"]["wind"]
+    assert changes["x"][changes["y"].index("Wind")] == change
+    rates = named(solved.card(CHARTS["risk-capital"]))
+    place = rates["Its own"]["x"].index("LDES")
+    assert rates["Cap alone"]["y"][place] > rates["Its own"]["y"][place] == pytest.approx(7.1)
+
+
+def test_the_contracts_cards_settle_its_own_equilibrium(solved):
+    signed = solved.result()["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"]
+    card = solved.card(CHARTS["contract-cost"])
+    assert {row["capacity_mw"] for row in card.rows if row["run"] == "e_cm"} == {signed}
+    assert f"{signed:.1f} MW with a capacity market" in card.title
+    assert "a hard floor does not ensure" in card.caption
+
+
+@pytest.mark.parametrize("lost", [("eom_pc",), ("e_cm",), ("eom_voll", "eom_pc", "e_cm")])
+def test_a_design_that_did_not_settle_has_no_figure(solved, lost):
+    result = copy.deepcopy(solved.result())
+    for runs in result["risk"].values():
+        for design in lost:
+            runs.pop(design, None)
+    result["notes"].append("Investors' choices did not settle.")
+    check_every_card(result, solved.look)
+    for name in (
+        "risk-losses",
+        "risk-hedge",
+        "risk-mix",
+        "risk-capital",
+        "contract",
+        "contract-cost",
+        "contract-offer",
+    ):
+        card = CHARTS[name].draw([result], solved.look)
+        assert "did not settle" in card.caption
+        assert not [row for row in card.rows if row["run"] in lost and row.get("investors") != "neutral"]
+
+
+def test_an_old_link_settles_the_papers_runs_with_no_solve(service):
+    page = html_at(service, "/cap-and-floor", "floor_return=7.1&cap_return=7.1&kept=0")
+    assert "to $0 per kW" in page
+    assert "risk_aversion=0.5" in page
+    assert "Let this contract change" not in page  # such a floor would be refused
+    assert service.queue.open_jobs() == []
+
+
+def test_other_tabs_draw_the_papers_runs_while_risk_is_solved(service):
+    screen = screen_at(service, "/limits", "?risk_aversion=0.5", "", "page", Shown())
+    assert (screen.bar.state, "Not solved" in screen.content.html) == ("queued", False)
+    assert len(service.queue.open_jobs()) == 1
+
+
+def test_floors_stay_under_the_cap_and_the_cost_of_capital():
+    def floors(**settings):
+        scenario = Scenario(**settings)
+        return [getattr(each, scenario.terms.floor_name) for each in floors_to_try(scenario)]
+
+    assert floors() == floors(floor_return=9) == [1.77, 3.55, 4.97, 6.03, 6.88]
+    assert floors(cap_return=4) == [1, 2, 2.8, 3.4, 3.88]
+    assert floors(basis="share") == [25, 50, 70, 85, 97]
+    assert floors(stores=[]) == floors(stores=[PAPER_STORES[1].replace(wacc=0)]) == []
+
+
+@pytest.mark.parametrize(
+    ("target", "words", "floor"),
+    [
+        (9, "9 MW of LDES needs no floor", None),
+        (11, "The lowest floor shown, 1% return, already reaches", 1),
+        (15, "A floor of about 1.75% return reaches 15 MW of LDES, by interpolation", 1.75),
+        (18, "A floor of about 3.67% return", 3.67),
+        (21, "No floor shown, up to 4% return, reaches 21 MW of LDES: the most is 20.0 MW", None),
+    ],
+)
+def test_the_floor_that_reaches_a_target(target, words, floor):
+    curve = Curve("ldes", [Point(1, 12), Point(2, 16), Point(3, 14), Point(4, 20)], 10, "% return", Units())
+    title, found = target_finding(curve, target)
+    assert (words in title, found) == (True, floor)
+    assert curve.falls_by(1) and not curve.falls_by(3)
+
+
+def test_floors_are_solved_on_request_and_drawn_as_they_come(solved):
+    service = solved.service
+    chart = CHARTS["contract-floors"]
+    assert solved.missing([chart]) == []
+    query = f"{solved.query}&target_mw=1000"
+    first, *others = read_view(service, query).missing([chart])
+    built = service.store.compute(first)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"]
+    screen = screen_at(service, "/risk", f"?{query}", "", "page", Shown(solved_query=f"?{solved.query}"))
+    assert "1 of 5 floors solved so far" in screen.content.html
+    assert screen.content.figures["contract-floors"]["data"][0]["y"] == [built]
+    assert (screen.bar.action, len(service.queue.open_jobs()), len(others)) == ("cancel", 4, 4)
+    screen_at(service, "/risk", f"?{query}", "cancel", "page", screen.shown)
+    assert service.queue.open_jobs() == []
+
+
+def test_downloads_carry_the_risk_settings_cards_and_certificate(solved):
+    client = create_server(solved.service).test_client()
+    book = openpyxl.load_workbook(io.BytesIO(client.get(f"/download/study.xlsx?{solved.query}").data))
+    assert {"risk_outcomes", "cap_and_floor_with_risk", "risk_certificates"} <= set(book.sheetnames)
+    report = client.get(f"/download/report.html?{solved.query}").text
+    assert ('id="card-risk-capital"' in report, 'id="card-risk-exposure"' in report) == (True, False)
+    for text in (report, client.get(f"/download/risk-mix.csv?{solved.query}").text):
+        assert all(part in text for part in ("risk aversion: 0.5", "floor 4 % return", "adjusted for risk"))
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only):
+    service = Service(store, read_only=read_only)
+    screen = screen_at(service, "/tour", "?step=9", "", "page", Shown())
+    for _ in tour.STEPS[9:]:
+        query = html.unescape(re.search(r'rel="next" href="/tour\?([^"]*)"', screen.content.html)[1])
+        screen = screen_at(service, "/tour", f"?{query}", "", "page", Shown())
+        assert ("risk_aversion" in dict(parse_qsl(query))) != read_only
+        assert screen.bar.state == ("done" if read_only else "queued")
+        assert ("cannot be done here" in screen.content.html) == read_only
+
+
+def test_ofgems_terms_are_marked_second_hand(service):
+    view = read_view(service, "floor_return=4.47&cap_return=7.48&settle_years=5")
+    assert "second-hand" in view.card(CHARTS["contract"]).caption
+    card = view.card(CHARTS["contract-ofgem"])
+    assert card.title.startswith("These are Ofgem's")
+    assert "real returns. LDES's cost of capital here is 7.1%" in card.caption
+    assert CHARTS["contract-ofgem"].draw([view.result()], Look()).title.startswith("These terms differ")
