@@ -22,6 +22,9 @@ class RiskErrors(TypedDict):
 
     break_even: Annotated[float, "The worst risk-adjusted profit or loss of what is built."]
     entry: Annotated[float, "The best risk-adjusted profit of an entrant, at any duration tried; 0 if none has one."]
+    entry_apart: Annotated[
+        float, "The worse of the two, for an entrant with a contract of its own. A note tells if it counts."
+    ]
     solves: Annotated[int, "How many programs it took."]
 
 

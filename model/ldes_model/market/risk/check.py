@@ -8,13 +8,14 @@ import numpy as np
 from ldes_model.analysis.investor import Investor
 from ldes_model.analysis.revenues import cash_margin
 from ldes_model.analysis.welfare import total_cost
-from ldes_model.arrays import side_by_side
+from ldes_model.arrays import Floats, side_by_side
 from ldes_model.engines.profits import Prospects, judge
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.risk.earnings import Earnings, durations_to_try
-from ldes_model.market.risk.premiums import is_fixed
+from ldes_model.market.risk.premiums import BLEND, is_fixed
 
 MOST_ERROR = 1e-3  # of a technology's cost
+LEAST_MWH = 0.01  # per MW
 
 
 class Finding(NamedTuple):
@@ -22,24 +23,29 @@ class Finding(NamedTuple):
 
     break_even: float  # how far its risk-adjusted profit is from the best that its bounds allow
     entry: float  # the risk-adjusted profit of an entrant, where there is room for one
-    best_hours: float
+    entry_apart: float  # the greater of the two, were the entrant to hold a contract of its own
+    best_hours: float  # for such an entrant
 
     @property
     def error(self) -> float:
         return max(self.break_even, self.entry)
 
 
-def _profit_as_built(investor: Investor, earnings: Earnings) -> float:
+def _revenue_as_built(technology: Generator | Storage, earnings: Earnings) -> Floats:
     """From its own sales and purchases."""
-    technology = investor.technology
-    power = earnings.mix.capacity_mw[technology.name]
-    energy = earnings.mix.energy_mwh.get(technology.name, 0.0)
-    if power == 0:
-        return 0.0
     hours = earnings.mix.duration_hours(technology) if isinstance(technology, Storage) else None
-    revenue = earnings.problem.intervals.yearly(cash_margin(earnings.solution, technology))
-    revenue += power * earnings.capacity_payment(technology, hours or 0.0)
-    return investor.value(revenue, power, energy) - investor.cost(power, energy)
+    payment = earnings.mix.capacity_mw[technology.name] * earnings.capacity_payment(technology, hours or 0.0)
+    return earnings.problem.intervals.yearly(cash_margin(earnings.solution, technology)) + payment
+
+
+def _worth_as_an_addition(
+    investor: Investor, built: Floats, built_mwh: float, added: Floats, added_mwh: float
+) -> float:
+    """Of a MW that joins the built store under its one contract. Revenues and sizes are per MW."""
+    shift_mwh = BLEND * max(built_mwh, LEAST_MWH)
+    share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh)
+    together = investor.value(built + share * added, 1 + share, built_mwh + share * added_mwh)
+    return (together - investor.value(built, 1, built_mwh)) / share
 
 
 def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Finding:
@@ -53,13 +59,23 @@ def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Find
         durations = durations_to_try(store, earnings)
         sizes = [hours / store.discharge_efficiency for hours in durations]
         revenues = side_by_side(lambda hours: earnings.of_entrant(store, hours), durations)
-    outlook = Prospects(
-        profit=_profit_as_built(investor, earnings),
-        earned=np.array([investor.value(revenue, 1.0, mwh) for revenue, mwh in zip(revenues, sizes, strict=True)]),
+    entrants = list(zip(revenues, sizes, strict=True))
+    power = earnings.mix.capacity_mw[technology.name]
+    energy = earnings.mix.energy_mwh.get(technology.name, 0.0)
+    built = _revenue_as_built(technology, earnings)
+    alone = Prospects(
+        profit=investor.value(built, power, energy) - investor.cost(power, energy),
+        earned=np.array([investor.value(revenue, 1.0, mwh) for revenue, mwh in entrants]),
         cost=np.array([investor.cost(1.0, mwh) for mwh in sizes]),
     )
+    outlook = alone
+    if investor.contract and power:
+        added = [_worth_as_an_addition(investor, built / power, energy / power, *entrant) for entrant in entrants]
+        outlook = Prospects(alone.profit, np.array(added), alone.cost)
     verdict = judge(earnings.problem, earnings.mix, technology, outlook, cost_of_all)
-    return Finding(verdict.break_even, verdict.entry, durations[int(np.argmax(outlook.earned - outlook.cost))])
+    apart = judge(earnings.problem, earnings.mix, technology, alone, cost_of_all)
+    best_hours = durations[int(np.argmax(alone.earned - alone.cost))]
+    return Finding(verdict.break_even, verdict.entry, max(apart.break_even, apart.entry), best_hours)
 
 
 def findings(investors: Sequence[Investor], earnings: Earnings) -> dict[str, Finding]:

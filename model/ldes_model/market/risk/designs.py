@@ -38,6 +38,19 @@ def _why_unsettled(design: RunName, group: Group, outcome: Outcome) -> str:
     )
 
 
+def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[str]:
+    """A floor pays for bad years, so a store's worth can have a second peak at a distant duration."""
+    notes = []
+    for name, finding in outcome.findings.items():
+        if finding.entry_apart > MOST_ERROR:
+            notes.append(
+                f"With {DESIGNS[design]}, all {plain_name(name)} shares one contract and one duration. A project of "
+                f"{finding.best_hours:,.0f} hours with a contract of its own would do better, by {finding.entry_apart:.1%} "
+                "of cost, so the duration that the contract leads to is not firm."
+            )
+    return notes
+
+
 def summary_of(design: RunName, group: Group, run: MeasuredRiskRun | None, *notes: str) -> RiskSummary:
     return {"equilibrium": {"group": group, "design": design, "run": run}, "notes": list(notes)}
 
@@ -57,7 +70,12 @@ def _unchanged(scenario: Scenario, neutral: MeasuredRun) -> MeasuredRiskRun:
     return {
         **neutral,
         "premiums": {each.name: {"per_mw": 0.0, "per_mwh": 0.0} for each in scenario.technologies},
-        "risk_certificate": {"break_even": neutral["certificate"]["break_even"], "entry": 0.0, "solves": 0},
+        "risk_certificate": {
+            "break_even": neutral["certificate"]["break_even"],
+            "entry": 0.0,
+            "entry_apart": 0.0,
+            "solves": 0,
+        },
     }
 
 
@@ -80,10 +98,11 @@ def _settle(
         "risk_certificate": {
             "break_even": max((each.break_even for each in findings), default=0.0),
             "entry": max([0.0, *(each.entry for each in findings)]),
+            "entry_apart": max((each.entry_apart for each in findings), default=0.0),
             "solves": outcome.solves,
         },
     }
-    return summary_of(design, group, run)
+    return summary_of(design, group, run, *_on_a_better_duration(design, outcome))
 
 
 def minding_risk(

@@ -66,7 +66,7 @@ def find_equilibrium(
             found = findings(investors, earnings)
             if all(finding.error <= MOST_ERROR for finding in found.values()):
                 return Outcome(solution, found, solves, search.charged())
-            if search.learn_from(found, earnings):
+            if search.let_in(found, earnings):
                 steps.forget()
                 gap = search.gap(earnings)
             elif np.abs(gap).max() < AT_REST:

@@ -7,17 +7,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from ldes_model.analysis.investor import Investor
-from ldes_model.arrays import Floats, side_by_side
+from ldes_model.arrays import Floats
 from ldes_model.inputs.technologies import Generator, Storage
-from ldes_model.market.risk.earnings import Earnings, durations_to_try
+from ldes_model.market.risk.earnings import Earnings
 
 # A year that sits on the floor, the cap or the tail's edge makes the premium on energy jump. Taking its slope between
 # durations this far either side blends the two sides of such a tie.
 BLEND = 0.02
-IGNORED_GAIN = 4e-4  # of its cost, from another duration: well within what the check allows
 LEAST_COST_SHARE = 0.01  # of its own cost: whatever could grow without bound must still cost something
 
 
@@ -87,31 +84,7 @@ def _payment_per_mwh(store: Storage, hours: float, earnings: Earnings, unpaid: f
     return min(max(unpaid, least), most)
 
 
-def _tilt(investor: Investor, store: Storage, hours: float, earnings: Earnings, slope: float) -> Premium:
-    """What to add to a premium under which one more MWh is worth `slope`, so that no distant duration does better.
-
-    A floor pays for bad years, so a store's worth need not be concave in its duration, and a local best can be beaten.
-    """
-    durations = durations_to_try(store, earnings)
-    sizes = np.array(durations) / store.discharge_efficiency
-    revenues = side_by_side(lambda each: earnings.of_entrant(store, each), [hours, *durations])
-    built = hours / store.discharge_efficiency
-    worth = np.array(
-        [investor.value(revenue, 1.0, mwh) for revenue, mwh in zip(revenues, [built, *sizes], strict=True)]
-    )
-    allowed = np.array([IGNORED_GAIN * investor.cost(1.0, mwh) for mwh in sizes])
-    gain = worth[1:] - worth[0] - slope * (sizes - built) - allowed
-    longer = sizes > built
-    shorter = sizes < built
-    up = np.max(gain[longer] / (sizes[longer] - built), initial=0.0)
-    down = np.max(gain[shorter] / (built - sizes[shorter]), initial=0.0)
-    tilt = float(up - down)
-    # If longer and shorter both still gain, the built store takes a little of the difference as a loss.
-    left = np.clip(np.max(gain - tilt * (sizes - built)), 0, IGNORED_GAIN * investor.cost(1.0, built))
-    return Premium(tilt * built - float(left), -tilt)
-
-
-def premium_at(investor: Investor, earnings: Earnings, charged: Premium, looks_far: bool) -> Premium | None:
+def premium_at(investor: Investor, earnings: Earnings, charged: Premium) -> Premium | None:
     """What these prices call for. `charged` was added to find them. None for a store that is not built."""
     technology = investor.technology
     if isinstance(technology, Generator):
@@ -125,8 +98,4 @@ def premium_at(investor: Investor, earnings: Earnings, charged: Premium, looks_f
     unpaid = technology.cost_per_mwh + charged.per_mwh - float(per_mwh.mean())
     marginal = per_mwh + _payment_per_mwh(technology, hours, earnings, unpaid)
     as_built = per_mw + energy * per_mwh + earnings.capacity_payment(technology, hours)
-    near = _of_store(investor, technology, energy, lambda mwh: as_built + (mwh - energy) * marginal)
-    if not (looks_far and investor.contract and has_free_duration(technology)):
-        return near
-    more = _tilt(investor, technology, hours, earnings, float(marginal.mean()) - near.per_mwh)
-    return Premium(near.per_mw + more.per_mw, near.per_mwh + more.per_mwh)
+    return _of_store(investor, technology, energy, lambda mwh: as_built + (mwh - energy) * marginal)

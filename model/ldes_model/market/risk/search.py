@@ -28,7 +28,6 @@ class Search:
         self.least = np.array([premiums.least_premium(each.technology) for each in investors]) / self.scale
         self.shares: Floats = np.zeros_like(self.scale)
         self.contenders: dict[str, float] = {}  # the last duration of each store that has been built, or should be
-        self.looks_far = False  # whether a contract's holder weighs durations far from the one that is built
 
     def charged(self) -> dict[str, Premium]:
         dollars = (self.shares * self.scale).tolist()
@@ -62,7 +61,7 @@ class Search:
             technology = investor.technology
             if investor.is_neutral or premiums.is_fixed(technology) or self.problem.is_barred(technology):
                 continue
-            premium = premiums.premium_at(investor, earnings, charged[technology.name], self.looks_far)
+            premium = premiums.premium_at(investor, earnings, charged[technology.name])
             if isinstance(technology, Storage):
                 hours = earnings.mix.duration_hours(technology)
                 if hours is not None:
@@ -95,8 +94,8 @@ class Search:
             worst = max(worst, abs(gap[row] @ sizes) / sizes.sum())
         return worst
 
-    def learn_from(self, found: Mapping[str, Finding], earnings: Earnings) -> bool:
-        """Answers a failed check on a store that its duals could not have shown. False if there is none."""
+    def let_in(self, found: Mapping[str, Finding], earnings: Earnings) -> bool:
+        """Has each store that is wrongly left out priced as an entrant from now on. False if that changes nothing."""
         learnt = False
         for investor in self.investors:
             store = investor.technology
@@ -106,7 +105,4 @@ class Search:
             if not earnings.mix.capacity_mw[store.name]:
                 learnt = learnt or self.contenders.get(store.name) != finding.best_hours
                 self.contenders[store.name] = finding.best_hours
-            elif investor.contract and not self.looks_far:
-                self.looks_far = True
-                learnt = True
         return learnt
