@@ -51,7 +51,7 @@ def _with_the_cap(given: Given) -> Market:
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import capped_market
 
-    return Market(capped_market(given.scenario, given(intervals)), given(capped))
+    return Market(capped_market(given.scenario, given(intervals)), given(baseline))
 
 
 def _with_the_auction(given: Given) -> Market:
@@ -60,8 +60,10 @@ def _with_the_auction(given: Given) -> Market:
     from ldes_model.market.capacity_market import last_program
     from ldes_model.market.risk.designs import Market
 
-    problem, start = _with_the_cap(given)
-    auctioneer = Auctioneer(given.scenario, problem, given(baseline).mix, given(credits)["net_cone"], start)
+    start = given(capped)
+    auctioneer = Auctioneer(
+        given.scenario, _with_the_cap(given).problem, given(baseline).mix, given(credits)["net_cone"], start
+    )
     program = last_program(auctioneer, given(credits), given(curves)["credit_curves"], given.tick)
     return Market(program, replace(start, capacity_price=given(e_cm)["run"]["capacity_price"]))
 
@@ -83,7 +85,7 @@ def risk_eom_voll(given: Given) -> RiskSummary:
     "Weighing risk with the cap alone",
     version=1,
     settings=OF_RISK,
-    reads=(*UNDER_THE_CAP, eom_pc),
+    reads=(intervals, baseline, eom_pc),
     may_read=(risk_eom_voll,),
     in_study=_has_risk,
 )
@@ -128,7 +130,7 @@ def contract_eom_voll(given: Given) -> RiskSummary:
     "Adding the contract to the cap alone",
     version=1,
     settings=OF_CONTRACT,
-    reads=(*UNDER_THE_CAP, risk_eom_pc),
+    reads=(intervals, baseline, risk_eom_pc),
     may_read=(contract_eom_voll,),
     in_study=_has_contract,
 )

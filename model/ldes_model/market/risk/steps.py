@@ -5,7 +5,6 @@ import numpy as np
 from ldes_model.arrays import Floats
 
 MEMORY = 5
-MIXING = 0.9
 RIDGE = 1e-3
 LONGEST_STEP = 0.7
 PATIENCE = 5  # tries that come no nearer, before the other method takes over
@@ -43,9 +42,9 @@ class Steps:
         weighed = weights[:, None] * changes
         ridge = RIDGE * np.sum((weights * gap) ** 2) * np.eye(moves.shape[1])
         blend = np.linalg.lstsq(weighed.T @ weighed + ridge, weighed.T @ (weights * gap))[0]
-        step: Floats = MIXING * gap - (moves + MIXING * changes) @ blend
+        step: Floats = gap - (moves + changes) @ blend
         goes_backwards = (weights * step) @ (weights * gap) < 0
-        return MIXING * gap if goes_backwards else step
+        return gap if goes_backwards else step
 
     def _entry_by_entry(self, gap: Floats) -> Floats:
         if len(self._gaps) > 1:
