@@ -124,7 +124,10 @@
       const handle = control?.querySelector("[role=slider]");
       if (!handle) return setTimeout(() => describeHandles(completed(location.search, config), config), 100);
       handle.setAttribute("aria-label", control.querySelector(".name").textContent);
-      handle.setAttribute("aria-valuetext", `${valueIn(params, name, config)} ${control.querySelector(".unit").textContent}`);
+      handle.setAttribute(
+        "aria-valuetext",
+        `${valueIn(params, name, config)} ${control.querySelector(".unit").textContent}`,
+      );
     }
   }
 

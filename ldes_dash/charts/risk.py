@@ -14,7 +14,7 @@ from ldes_dash.cards.investors import (
     sentences,
     why_unsettled,
 )
-from ldes_dash.cards.labels import DESIGNS, has_many, technologies
+from ldes_dash.cards.labels import DESIGNS, MANY, technologies
 from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.welfare import LEAST_SHOWN_PCT
@@ -64,7 +64,8 @@ def losses(result: Result, look: Look) -> Card:
     for group in groups:
         runs = runs_of(result, group)
         values = [welfare_loss(runs[design]) if design in runs else None for design in INVESTING_RUNS]
-        text = labelled(values) | {"text": ["" if value is None else small_percent(value) for value in values]}
+        written = ["" if value is None else small_percent(value).removesuffix("%") for value in values]
+        text = labelled(values) | {"text": written}
         traces.append(bars(NAMES[group], designs, values, COLOURS[group], **text, hovertemplate="%{y:.4f}"))
     chart = figure(traces, categories(tickangle=0), axis("Welfare loss (% of total cost)", rangemode="tozero"))
     caption = "Against the best mix of neutral investors. It counts expected costs, and nothing for the risk borne."
@@ -198,4 +199,4 @@ def mix(result: Result, look: Look) -> Card:
         part.xaxis["range"] = [min(everything) - room, max(everything) + room]
     caption = sentences("Against neutral investors under the same design; what does not move is left out.", caption)
     chart = panels(parts, gap=0.03, showlegend=len(groups) > 1)
-    return Card(_mix_finding(result), caption, chart, rows=rows, roomy=has_many(result))
+    return Card(_mix_finding(result), caption, chart, rows=rows, roomy=len(names) > MANY)

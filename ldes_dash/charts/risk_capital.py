@@ -43,6 +43,9 @@ def _finding(result: Result, own: Mapping[str, float], implied: Mapping[Case, Ma
     whose = f"{plain_name(name)}'s cost of capital"
     if all(number(implied[case][name], 1) == number(own[name], 1) for case in cases):
         return f"Risk adds nothing to {whose} of {number(own[name], 1)}%"
+    distinct = {number(implied[case][name], 1) for case in cases}
+    if len(distinct) == 1 and len(cases) > 1:
+        return f"Risk takes {whose} from {number(own[name], 1)}% to {distinct.pop()}% under each design shown"
     rates = [f"{number(implied[case][name], 1)}% {CASES[case]}" for case in quoted]
     return f"Risk takes {whose} from {number(own[name], 1)}% to {listed(rates)}"
 
@@ -76,6 +79,6 @@ def cost_of_capital(result: Result, look: Look) -> Card:
         text = {} if len(names) > MANY else labelled(values, 1)
         if rates:
             traces.append(bars(title, list(map(label, names)), values, colour, **text))
-    chart = figure(traces, categories(), axis("Cost of capital (% a year)"), bargap=0.15)
+    chart = figure(traces, categories(), axis("Cost of capital (% a year)"), bargap=0.15 if len(names) > 2 else 0.5)
     caption = sentences(CAPTION, left_out(result, *groups))
     return Card(_finding(result, own, implied), caption, chart, rows=rows)

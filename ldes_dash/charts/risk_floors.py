@@ -154,7 +154,9 @@ def _figure(curve: Curve, rows: Sequence[FloorRow], span: list[float], found: fl
     if curve.without_mw is not None:
         traces.append(line("With no contract", span, [scaled(curve.without_mw)] * 2, FAINT, dash="dash"))
     if look.target_mw is not None:
-        traces.append(line("Target", span, [scaled(look.target_mw)] * 2, INK, dash="dot"))
+        target = line("Target", span, [scaled(look.target_mw)] * 2, INK, dash="dot")
+        target["line"]["width"] = 1  # it may run through a label
+        traces.append(target)
         if found is not None and found > floors[0]:
             mark = line("Interpolated", [found], [scaled(look.target_mw)], INK, "markers")
             mark["marker"] |= {"size": 12, "symbol": "diamond"}
@@ -204,7 +206,7 @@ def built_by_floor(results: Sequence[Result], look: Look) -> Card:
         offers.append(
             Offer(f"Solve a floor of {curve.floor_text(found)}", {"contract": "cap_and_floor", floor_name: found})
         )
-    remarks = [method, "Labels are what the contract costs consumers. At a hollow point an investor would decline it."]
+    remarks = [method, "Labels are consumers' net payments. At a hollow point an investor would decline to sign."]
     if curve.falls_by(NOISE * scenario.peak_mw):
         remarks.append("The curve is not monotone: a higher floor can build less.")
     step = 0.12 * floors[-1] or 1.0

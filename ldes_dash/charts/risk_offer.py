@@ -45,7 +45,11 @@ def would_sign(result: Result, look: Look) -> Card:
     store = result["long_store"]
     rows = tables.contract_offer(result)
     found = {(row["at_prices_of"], row["run"]): row for row in rows}
-    offers = [found["averse", design] for design in UNDER if ("averse", design) in found]
+    offers = []
+    for design in UNDER:
+        offer = found.get(("averse", design)) or found.get(("contract", design))
+        if offer:
+            offers.append(offer)
     if store is None or not offers:
         return not_built(result)
     unit = f"{look.symbol}/kW a year"
@@ -54,7 +58,8 @@ def would_sign(result: Result, look: Look) -> Card:
         header.append(f"Once all have signed\n{unit}")
     body = []
     for row in offers:
-        cells = [DESIGNS[row["run"]].short, _gain_per_kw(row, look), "Yes" if row["would_sign"] else "No"]
+        gain = _gain_per_kw(row, look) if row["at_prices_of"] == "averse" else "–"
+        cells = [DESIGNS[row["run"]].short, gain, "Yes" if row["would_sign"] else "No"]
         if has_contract(result):
             later = found.get(("contract", row["run"]))
             cells.append(_gain_per_kw(later, look) if later else "–")
@@ -65,6 +70,8 @@ def would_sign(result: Result, look: Look) -> Card:
     )
     if has_contract(result):
         caption += " The last column is at the prices that the contract leads to."
+        if any(row["at_prices_of"] == "contract" for row in offers):
+            caption += " It decides where there is no such store to ask without the contract."
         if not all(row["would_sign"] for row in offers):
             caption += " The other cards impose the contract, even where an investor would decline it."
     caption = sentences(caption, left_out(result, *groups_done(result)))

@@ -103,6 +103,14 @@ STEPS = (
             "Consumers top up LDES's bad years, and share in its good ones. Here that is settled after the fact.",
         ),
     ),
+    Step(
+        4,
+        "contract-floors",
+        {},
+        "The answer turns on the floor. Solve a few, and see what each builds and what it costs consumers.",
+        CONTRACTED,
+        Step(4, "contract-ofgem", {}, "The answer turns on the terms. Here they stand beside Great Britain's."),
+    ),
 )
 
 

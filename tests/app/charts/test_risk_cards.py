@@ -141,6 +141,15 @@ def test_a_design_that_did_not_settle_has_no_figure(solved, lost):
         assert not [row for row in card.rows if row["run"] in lost and row.get("investors") != "neutral"]
 
 
+def test_a_store_that_only_the_contract_brings_in_is_asked_at_the_contracts_prices(solved):
+    result = copy.deepcopy(solved.result())
+    for run in result["risk"]["runs"].values():
+        del run["revenues"]["ldes"]
+    card = CHARTS["contract-offer"].draw([result], solved.look)
+    assert card.title.startswith("An investor in LDES would")
+    assert {row[1] for row in card.table.body} == {"–"}
+
+
 def test_an_old_link_settles_the_papers_runs_with_no_solve(service):
     page = html_at(service, "/cap-and-floor", "floor_return=7.1&cap_return=7.1&kept=0")
     assert "to $0 per kW" in page
