@@ -14,6 +14,7 @@ from ldes_dash.jobs.pool import worker_environment
 from ldes_dash.reports.markdown import markdown_table
 from ldes_dash.reports.paper import LIMITS
 from ldes_dash.store.store import Store
+from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.resources import cores
 
 CLARABEL_YEARS = (1, 2)
@@ -43,6 +44,22 @@ def against_peer(label: str, times: list[float], peer: float, target: int) -> li
     return [label, f"{mean:.2f} s ({min(times):.1f} to {max(times):.1f}): P / {peer / mean:.0f}", f"P / {target}"]
 
 
+def beyond_the_paper_rows(bench: Bench, p: float) -> list[list[str]]:
+    fleet = bench.measure("in_turn", data=SYNTHETIC.name, changes=[{"preset": "gb-2030"}])
+    averse = {"risk_aversion": 0.5}
+    risk = bench.measure("in_turn", data=bench.data, changes=[averse, averse | {"contract": "cap_and_floor"}])
+
+    def against(seconds: float) -> str:
+        return f"{seconds:.1f} s: P / {p / seconds:.1f}"
+
+    fleet_figures = f"{against(fleet['seconds'][0])}, {fleet['peak_mb']:,.0f} MB"
+    return [
+        ["A whole study of `gb-2030`, on synthetic weather", fleet_figures, "P / 6, 1,500 MB"],
+        ["A whole study at 1 g/kWh, with aversion 0.5", against(risk["seconds"][0]), "P / 7"],
+        ["Adding the contract to it", against(risk["seconds"][1]), "P / 7"],
+    ]
+
+
 def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
     peer = bench.invest("piqp")
     p = peer["seconds"]
@@ -62,6 +79,7 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
         against_peer("Moving credit scaling to 0.8", [each["credit_scale"] for each in studies], p, 70),
         against_peer("Moving the price cap to 5,000", [each["price_cap"] for each in studies], p, 12),
         ["Peak memory of a study", f"{max(each['peak_mb'] for each in studies):.0f} MB", "700 MB"],
+        *beyond_the_paper_rows(bench, p),
         ["A study of 400 synthetic years against 40", growth, "15×, 11×"],
         ["Clustering 40 hourly years", f"{statistics.median(run['clustering'] for run in runs):.2f} s", "1 s"],
         ["Slider release to drawn charts, cached", slider_figures, "200 ms"],

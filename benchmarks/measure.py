@@ -5,6 +5,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ldes_dash.store.store import Store
@@ -48,7 +49,14 @@ def study(data: str, **settings: Any) -> dict[str, Any]:
         "price_cap": {"price_cap": 5000},
     }
     requests = {name: store.request({**settings, **change}, data) for name, change in moves.items()}
-    return {name: timed(lambda request=request: store.compute(request))[0] for name, request in requests.items()}  # type: ignore[misc]
+    return {name: timed(partial(store.compute, request))[0] for name, request in requests.items()}
+
+
+def in_turn(data: str, changes: list[dict[str, Any]]) -> dict[str, Any]:
+    """Studies into one store that starts empty, so that each solves only what the ones before it left."""
+    store = Store()
+    requests = [store.request({"engine": "chain", **change}, data) for change in changes]
+    return {"seconds": [timed(partial(store.compute, request))[0] for request in requests]}
 
 
 def years(count: int) -> dict[str, Any]:

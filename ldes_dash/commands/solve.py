@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 from rich.console import Console
+from rich.markup import escape
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as ProgressBar
 from rich.table import Table
@@ -30,6 +31,7 @@ from ldes_dash.commands.options import data_option, declared_options, find_data,
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.analysis.tables import comparison, fleet, with_tables
+from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
@@ -41,6 +43,8 @@ from ldes_model.study.goals import WHOLE_STUDY, check_goal, doing
 
 if TYPE_CHECKING:
     from ldes_model.study.runner import Progress
+
+INVESTORS = {"neutral": "Neutral", "averse": "Averse", "contract": "Contract"}
 
 
 @contextmanager
@@ -133,11 +137,28 @@ def _table(result: Result) -> Table:
     return table
 
 
+def _risk_table(result: Result) -> Table:
+    store = result["long_store"]
+    units = units_of(result)
+    sizes = [f"{plain_name(store)}, {units.power}"] if store else []
+    table = Table("Investors", "Design", *map(escape, sizes), "Unserved, %", "Welfare loss, %", "Contract, $/MWh")
+    for column in table.columns[2:]:
+        column.justify = "right"
+    for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
+        built = [units.number(run["capacity_mw"][store], 1)] if store else []
+        figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
+        paid = number(outcome["contract_cost_per_mwh"], 2) if investors == "contract" else "–"
+        table.add_row(INVESTORS[investors], DESIGNS[design].paper, *built, *figures, paid)
+    return table
+
+
 def print_result(result: Result) -> None:
     console = Console()
     console.print(Text(settings_line(result, Look())), _table(result))
     for sentence in _findings(result):
         console.print(Text(sentence))
+    if "risk" in result:
+        console.print(_risk_table(result))
     if check := result.get("credit_check"):
         console.print(
             f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."

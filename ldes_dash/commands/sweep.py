@@ -71,8 +71,8 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
 def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **flags: Any) -> None:
     """Solve every combination of the sliders' values.
 
-    --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2). An interrupted
-    sweep carries on when it is run again.
+    --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2), and so do
+    --risk-aversion, --risk-tail and the contract's terms. An interrupted sweep carries on when it is run again.
     """
     if out.suffix.lower() not in ENDINGS:
         raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{out.name}'.")

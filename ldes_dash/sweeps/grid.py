@@ -12,7 +12,17 @@ from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.study.keys import stage_key
 from ldes_model.study.stage import Stage
 
-UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale")
+OF_RISK = (
+    "risk_aversion",
+    "risk_tail",
+    "floor_return",
+    "cap_return",
+    "floor_share",
+    "cap_share",
+    "kept",
+    "settle_years",
+)
+UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", *OF_RISK)
 MOST_POINTS = 100_000
 
 
@@ -36,7 +46,7 @@ def values_of(name: str, given: Any) -> list[float]:
 
 
 def scenarios_of(fields: Mapping[str, Any]) -> tuple[list[Scenario], int]:
-    """Every combination of the sliders' values, and how many were left out for a cap above VOLL."""
+    """Every combination of the listed values, and how many were left out for a cap above VOLL."""
     axes = {name: values_of(name, fields[name]) for name in UPSTREAM_FIRST if name in fields}
     if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
         raise InputError(f"That is {count:,} scenarios, over the limit of {MOST_POINTS:,}.")

@@ -6,9 +6,10 @@ from pathlib import Path
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.store.files import write_atomically
-from ldes_model.inputs.scenario import SLIDERS
+from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
+from ldes_model.inputs.scenario import SLIDERS, TERMS
 from ldes_model.results.result import Result, all_settings
-from ldes_model.results.run import RunName
+from ldes_model.results.run import Run, RunName
 
 ENDINGS = (".csv", ".parquet")
 
@@ -17,10 +18,10 @@ def _prefixed(prefix: str, values: Mapping[str, object]) -> dict[str, object]:
     return {f"{prefix}_{key}": value for key, value in values.items()}
 
 
-def _row(result: Result, name: RunName) -> dict[str, object]:
-    run = result["runs"][name]
+def _row(result: Result, name: RunName, run: Run, of_risk: Mapping[str, object]) -> dict[str, object]:
     return {
         **{slider: all_settings(result)[slider] for slider in SLIDERS},
+        **of_risk,
         "run": name,
         **{field: value for field, value in run.items() if not isinstance(value, dict | list)},
         **_prefixed("capacity_mw", run["capacity_mw"]),
@@ -39,8 +40,22 @@ def _row(result: Result, name: RunName) -> dict[str, object]:
     }
 
 
+def _rows_with_risk(result: Result) -> Rows:
+    settings = {name: all_settings(result)[name] for name in ("risk_aversion", "risk_tail", "contract", *TERMS)}
+    rows = [_row(result, name, run, {**settings, "investors": "neutral"}) for name, run in result["runs"].items()]
+    for (investors, name, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
+        if investors != "neutral":
+            row = _row(result, name, run, {**settings, "investors": investors})
+            rows.append(row | {"contract_cost": outcome["contract_cost_per_mwh"]})
+    return rows
+
+
 def sweep_rows(results: Iterable[Result]) -> Rows:
-    return [_row(result, name) for result in results for name in result["runs"]]
+    """The columns of risk are there only if some scenario has aversion or a contract."""
+    listed = list(results)
+    if any("risk" in result for result in listed):
+        return [row for result in listed for row in _rows_with_risk(result)]
+    return [_row(result, name, run, {}) for result in listed for name, run in result["runs"].items()]
 
 
 def _parquet(rows: Rows) -> bytes:

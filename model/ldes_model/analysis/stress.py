@@ -93,7 +93,7 @@ def find_stress(problem: Problem, uncapped: Solution, capped: Solution, long_sto
             shortages.append((size, spell))
     shortages.sort(reverse=True)
     levels = []
-    if long_store and uncapped.mix.capacity_mw[long_store] > 0:
+    if long_store and uncapped.mix.energy_mwh[long_store] > 0:
         levels = daily_levels(problem, uncapped, long_store)
     return {
         "events": [_event(problem, runs, lost_mwh, scarce, spell) for _, spell in shortages[:MOST_EVENTS]],

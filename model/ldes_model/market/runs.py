@@ -7,8 +7,10 @@ from ldes_model.engines.accounts import emissions_t
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Near, Solution
 from ldes_model.engines.solve import solve
+from ldes_model.errors import InputError
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.rationing import ration
 from ldes_model.progress import Tick, part_of
@@ -32,7 +34,21 @@ def investment(scenario: Scenario, intervals: Intervals, price_cap: float) -> Pr
     )
 
 
+def _require_a_cost(scenario: Scenario, intervals: Intervals) -> None:
+    """Every error and every loss is measured against total cost."""
+    if any(each.min_mw and not each.is_free for each in scenario.technologies):
+        return
+    free = [each for each in scenario.generators if each.is_free and not each.running_cost(carbon_price=1)]
+    supply = sum(each.power_range[1] * intervals.available(each) for each in free)
+    if (supply >= intervals.demand_mw + scenario.flexible_mw).all():
+        raise InputError(
+            f"All demand can be met at no cost by {listed([quoted(each.name) for each in free])}, so there is no market "
+            "to study. Give that plant its upkeep (fom_per_kw) or running cost (variable_cost)."
+        )
+
+
 def uncapped_market(scenario: Scenario, intervals: Intervals) -> Problem:
+    _require_a_cost(scenario, intervals)
     return investment(scenario, intervals, scenario.voll)
 
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from ldes_model import InputError, Scenario, run_study
+from ldes_model.credits import measure
 from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
 from ldes_model.study.goals import check_goal
 from tests.helpers import SMALL, two_years
@@ -116,3 +117,17 @@ def test_the_reference_fleet(real_data, real_store, real_study):
     for name, run in theirs.items():
         for field in ("capacity_mw", "energy_mwh", "carbon_price"):
             assert ours[name][field] == pytest.approx(run[field], rel=0.005, abs=10)
+
+
+def test_a_system_that_costs_nothing_is_refused_by_name():
+    with pytest.raises(InputError, match="at no cost by 'old'"):
+        run_study(Scenario(**SMALL, generators=[{"name": "ccgt"}, {"name": "old", "max_mw": 150}]), two_years())
+
+
+def test_a_reference_that_is_out_in_every_shortage_has_its_outages_averaged(monkeypatch):
+    scenario = Scenario(**SMALL, generators=[{"name": "ccgt", "outage_rate": 0.2}, {"name": "wind"}])
+    usual = run_study(scenario, two_years())
+    monkeypatch.setattr(measure, "generator_credit", lambda *_: 0.0)
+    result = run_study(scenario, two_years())
+    assert result["net_cone"] == pytest.approx(usual["net_cone"], rel=1e-3)
+    assert any("out in every shortage" in note for note in result["notes"])

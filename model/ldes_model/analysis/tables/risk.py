@@ -1,9 +1,10 @@
 """What aversion to risk, and a contract, do to each design; and what they mean for each investor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import TypedDict
 
 from ldes_model.analysis.investor import Investor, implied_cost_of_capital, investors_of
@@ -20,13 +21,15 @@ def investing_runs(result: Result) -> Iterator[tuple[Investors, RunName, Run]]:
     """Those that are done and settled, the risk-neutral ones first. None for a study with no risk."""
     if "risk" not in result:
         return
-    for design in INVESTING_RUNS:
-        if design in result["runs"]:
-            yield "neutral", design, result["runs"][design]
-    for design, run in result["risk"]["runs"].items():
-        yield "averse", design, run
-    for design, run in result["risk"].get("runs_with_contract", {}).items():
-        yield "contract", design, run
+    groups: dict[Investors, Mapping[RunName, Run]] = {
+        "neutral": result["runs"],
+        "averse": result["risk"]["runs"],
+        "contract": result["risk"].get("runs_with_contract", {}),
+    }
+    for investors, runs in groups.items():
+        for design in INVESTING_RUNS:
+            if design in runs:
+                yield investors, design, runs[design]
 
 
 def _investors(result: Result, with_contract: bool) -> dict[str, Investor]:
@@ -34,7 +37,7 @@ def _investors(result: Result, with_contract: bool) -> dict[str, Investor]:
     return {each.technology.name: each for each in investors_of(scenario, scenario.terms if with_contract else None)}
 
 
-def _as_built(run: Run, name: str) -> tuple[np.ndarray, float, float]:
+def _as_built(run: Run, name: str) -> tuple[NDArray[np.float64], float, float]:
     """Yearly revenue after running costs, power and energy."""
     account = run["revenues"][name]
     revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]

@@ -14,7 +14,7 @@ SAMPLE = 3000
 
 
 def _pattern(decimal: str, thousands: str) -> str:
-    return rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{thousands}\d{{3}})+)(\{decimal}\d*)?([eE][-+]?\d+)?"
+    return rf"[-+]?([0-9]*|[1-9][0-9]{{0,2}}(\{thousands}[0-9]{{3}})+)(\{decimal}[0-9]*)?([eE][-+]?[0-9]+)?"
 
 
 PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
