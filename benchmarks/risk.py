@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
 from ldes_model import Scenario, run_study, synthetic_weather
 from ldes_model.inputs.technologies import KINDS
+from ldes_model.market.risk.check import MOST_ERROR
 from ldes_model.resources import cores
 
 EQUILIBRIA = 6
@@ -21,6 +22,7 @@ class Outcome(NamedTuple):
     seed: int
     solves: list[int]  # of each equilibrium that settled
     notes: list[str]  # on those that did not
+    second_peaks: int  # equilibria that an entrant with a contract of its own would upset
 
 
 def case(seed: int) -> tuple[Scenario, int]:
@@ -51,10 +53,11 @@ def case(seed: int) -> tuple[Scenario, int]:
 def run_case(seed: int) -> Outcome:
     scenario, years = case(seed)
     result = run_study(scenario, synthetic_weather(years, seed))
-    solves = [run["risk_certificate"]["solves"] for runs in result["risk"].values() for run in runs.values()]
+    certificates = [run["risk_certificate"] for runs in result["risk"].values() for run in runs.values()]
+    solves = [each["solves"] for each in certificates]
     notes = [note for note in result["notes"] if note.startswith("With ") and "did not settle" in note]
     assert len(solves) + len(notes) == EQUILIBRIA, "one that did not settle must say so"
-    return Outcome(seed, solves, notes)
+    return Outcome(seed, solves, notes, sum(each["entry_apart"] > MOST_ERROR for each in certificates))
 
 
 def main(count: int, first: int = 0) -> None:
@@ -68,7 +71,8 @@ def main(count: int, first: int = 0) -> None:
     solves = [each for outcome in outcomes for each in outcome.solves]
     print(
         f"{sum(not outcome.notes for outcome in outcomes)} of {count} systems settled in all {EQUILIBRIA} equilibria; "
-        f"{len(solves)} of {EQUILIBRIA * count} equilibria did, in a median of {statistics.median(solves):g} solves."
+        f"{len(solves)} of {EQUILIBRIA * count} equilibria did, in a median of {statistics.median(solves):g} solves. "
+        f"In {sum(outcome.second_peaks > 0 for outcome in outcomes)} systems a contract left a second peak."
     )
 
 

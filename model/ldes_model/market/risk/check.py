@@ -15,6 +15,7 @@ from ldes_model.market.risk.earnings import Earnings, durations_to_try
 from ldes_model.market.risk.premiums import BLEND, is_fixed
 
 MOST_ERROR = 1e-3  # of a technology's cost
+MOST_SHARE = 0.1  # of the built store
 LEAST_MWH = 0.01  # per MW
 
 
@@ -41,11 +42,15 @@ def _revenue_as_built(technology: Generator | Storage, earnings: Earnings) -> Fl
 def _worth_as_an_addition(
     investor: Investor, built: Floats, built_mwh: float, added: Floats, added_mwh: float
 ) -> float:
-    """Of a MW that joins the built store under its one contract. Revenues and sizes are per MW."""
+    """Of a MW that joins the built store under its one contract. Revenues and sizes are per MW.
+
+    It is the mean of adding a little and taking a little away, which blends a year that sits on the floor or the cap.
+    """
     shift_mwh = BLEND * max(built_mwh, LEAST_MWH)
-    share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh)
+    share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh / MOST_SHARE)
     together = investor.value(built + share * added, 1 + share, built_mwh + share * added_mwh)
-    return (together - investor.value(built, 1, built_mwh)) / share
+    without = investor.value(built - share * added, 1 - share, built_mwh - share * added_mwh)
+    return (together - without) / (2 * share)
 
 
 def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Finding:
@@ -68,14 +73,14 @@ def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Find
         earned=np.array([investor.value(revenue, 1.0, mwh) for revenue, mwh in entrants]),
         cost=np.array([investor.cost(1.0, mwh) for mwh in sizes]),
     )
-    outlook = alone
-    if investor.contract and power:
+    verdict = judge(earnings.problem, earnings.mix, technology, alone, cost_of_all)
+    apart = max(verdict.break_even, verdict.entry)
+    if apart > MOST_ERROR and investor.contract and power:
         added = [_worth_as_an_addition(investor, built / power, energy / power, *entrant) for entrant in entrants]
-        outlook = Prospects(alone.profit, np.array(added), alone.cost)
-    verdict = judge(earnings.problem, earnings.mix, technology, outlook, cost_of_all)
-    apart = judge(earnings.problem, earnings.mix, technology, alone, cost_of_all)
+        joined = Prospects(alone.profit, np.array(added), alone.cost)
+        verdict = judge(earnings.problem, earnings.mix, technology, joined, cost_of_all)
     best_hours = durations[int(np.argmax(alone.earned - alone.cost))]
-    return Finding(verdict.break_even, verdict.entry, max(apart.break_even, apart.entry), best_hours)
+    return Finding(verdict.break_even, verdict.entry, apart, best_hours)
 
 
 def findings(investors: Sequence[Investor], earnings: Earnings) -> dict[str, Finding]:

@@ -21,7 +21,7 @@ from ldes_model.market.risk.search import Search
 from ldes_model.market.risk.steps import Steps
 from ldes_model.progress import Tick, ignore, part_of
 
-MOST_SOLVES = 80
+MOST_SOLVES = 200  # a few years of few intervals make a rough map, but are quick to solve
 AGREED = 1e-3  # of each capacity's cost: premiums this close to those that they lead to are checked
 AT_REST = 1e-6  # premiums that agree so well, and fail the check, will not move again
 PATIENT_SOLVES = 12  # after these, any answer is checked whose premiums agree in total, however they are split

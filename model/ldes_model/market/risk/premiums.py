@@ -14,7 +14,7 @@ from ldes_model.market.risk.earnings import Earnings
 
 # A year that sits on the floor, the cap or the tail's edge makes the premium on energy jump. Taking its slope between
 # durations this far either side blends the two sides of such a tie.
-BLEND = 0.02
+BLEND = 0.05
 LEAST_COST_SHARE = 0.01  # of its own cost: whatever could grow without bound must still cost something
 
 

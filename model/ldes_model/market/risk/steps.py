@@ -7,7 +7,7 @@ from ldes_model.arrays import Floats
 MEMORY = 5
 RIDGE = 1e-3
 LONGEST_STEP = 0.7
-PATIENCE = 5  # tries that come no nearer, before the other method takes over
+PATIENCE = 15  # tries that come no nearer, before the other method takes over
 NEARER = 0.9
 SHRINK = 0.5
 GROW = 1.4
@@ -32,7 +32,7 @@ class Steps:
         if distance < NEARER * self._nearest:
             self._nearest = distance
             self._stalled = 0
-        if self._stalled >= (PATIENCE if self._uses_anderson else 2 * PATIENCE):
+        if self._stalled >= PATIENCE:
             self._uses_anderson = not self._uses_anderson
             self.forget()
 
