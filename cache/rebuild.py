@@ -20,7 +20,8 @@ from ldes_model.resources import cores
 def rebuild(gb_file: str) -> None:
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         store = Store(Path(home))
-        for name, data in (("gb", gb_file), ("synthetic", None), ("gb-2030", None)):
+        weather = {"gb": gb_file, "gb-risk": gb_file, "synthetic": None, "synthetic-risk": None, "gb-2030": None}
+        for name, data in weather.items():
             grid = Path(__file__).with_name(f"{name}.toml")
             info = find_data(store.datasets, data)
             requests = [Request(info, scenario) for scenario in scenarios_of(with_file(str(grid), {}))[0]]

@@ -17,7 +17,7 @@ def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
     assert traces(page, "mix-by-limit")["Wind"]["x"] == [f"{ei}\N{NO-BREAK SPACE}g/kWh" for ei in (5, 2, 1)]
     open_tab(page, "About")
     open_tab(page, "Validation")
-    expect(page.locator(".manual h1")).to_have_text("Validation against the paper")
+    expect(page.locator(".manual h1")).to_have_text("Validation against the paper, and against NESO")
     assert settings_in(page)["ei"] == "5"
 
 

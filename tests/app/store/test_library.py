@@ -35,7 +35,14 @@ def assert_same_study(stored, fresh):
 
 
 @pytest.mark.parametrize(
-    ("grid", "data", "count"), [("synthetic", "synthetic", 270), ("gb", GB, 30), ("gb-2030", "synthetic", 5)]
+    ("grid", "data", "count"),
+    [
+        ("synthetic", "synthetic", 270),
+        ("gb", GB, 30),
+        ("gb-2030", "synthetic", 5),
+        ("synthetic-risk", "synthetic", 1),
+        ("gb-risk", GB, 1),
+    ],
 )
 def test_the_library_holds_its_whole_grid(store, grid, data, count):
     scenarios, _ = scenarios_of(with_file(str(CACHE / f"{grid}.toml"), {}))
@@ -56,6 +63,13 @@ def test_the_library_is_not_stale(store):
 
 def test_the_real_weathers_library_is_not_stale(store, real_study):
     assert_same_study(store.result(store.request({}, GB)), real_study("1"))
+
+
+def test_the_library_of_risk_is_not_stale(store, real_study):
+    settings = {"risk_aversion": 0.5, "contract": "cap_and_floor"}
+    stored = store.result(store.request(settings, GB))["risk"]
+    for group, runs in real_study("1", "contract_e_cm", **settings)["risk"].items():
+        assert stored[group]["e_cm"]["capacity_mw"] == pytest.approx(runs["e_cm"]["capacity_mw"], rel=0.01)
 
 
 def test_a_new_install_opens_on_an_answer_and_tours_without_a_solve(service):

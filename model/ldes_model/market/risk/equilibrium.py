@@ -24,6 +24,7 @@ from ldes_model.progress import Tick, ignore, part_of
 MOST_SOLVES = 200  # a few years of few intervals make a rough map, but are quick to solve
 AGREED = 1e-3  # of each capacity's cost: premiums this close to those that they lead to are checked
 AT_REST = 1e-6  # premiums that agree so well, and fail the check, will not move again
+OTHER_BLENDS = (0.02, 0.005, 0.1)  # of a tie's two sides, to try from there
 PATIENT_SOLVES = 12  # after these, any answer is checked whose premiums agree in total, however they are split
 AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
 LEFT_AFTER_A_SOLVE = 0.75  # of what remained of the progress bar
@@ -51,6 +52,7 @@ def find_equilibrium(
     else:
         search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), Steps())
     steps = Steps()
+    other_blends = iter(OTHER_BLENDS)
     solution = start
     for solves in range(1, MOST_SOLVES + 1):
         this_solve = part_of(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
@@ -70,6 +72,11 @@ def find_equilibrium(
                 steps.forget()
                 gap = search.gap(earnings)
             elif np.abs(gap).max() < AT_REST:
-                return Outcome(None, found, solves, {})
+                other_blend = next(other_blends, None)
+                if other_blend is None:
+                    return Outcome(None, found, solves, {})
+                search.blend = other_blend
+                steps.forget()
+                gap = search.gap(earnings)
         search.step(gap, np.maximum(decisive, AT_A_BOUND), steps)
     return Outcome(None, findings(investors, earnings), MOST_SOLVES, {})

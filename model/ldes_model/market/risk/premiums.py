@@ -53,7 +53,9 @@ def least_premium(technology: Generator | Storage) -> Premium:
     return Premium(per_mw, -math.inf)
 
 
-def _of_store(investor: Investor, store: Storage, energy: float, revenue_at: Callable[[float], Floats]) -> Premium:
+def _of_store(
+    investor: Investor, store: Storage, energy: float, revenue_at: Callable[[float], Floats], blend: float
+) -> Premium:
     """`revenue_at` gives the yearly revenue of one MW with so many MWh."""
 
     def whole(mwh: float) -> float:
@@ -62,14 +64,16 @@ def _of_store(investor: Investor, store: Storage, energy: float, revenue_at: Cal
 
     if not has_free_duration(store) or energy == 0:
         return Premium(whole(energy))
-    per_mwh = (whole(energy * (1 + BLEND)) - whole(energy * (1 - BLEND))) / (2 * BLEND * energy)
+    per_mwh = (whole(energy * (1 + blend)) - whole(energy * (1 - blend))) / (2 * blend * energy)
     return Premium(whole(energy) - per_mwh * energy, per_mwh)
 
 
 def of_entrant(investor: Investor, store: Storage, hours: float, earnings: Earnings) -> Premium:
     """For a store that is not built, whose duals cannot be trusted."""
     efficiency = store.discharge_efficiency
-    return _of_store(investor, store, hours / efficiency, lambda mwh: earnings.of_entrant(store, mwh * efficiency))
+    return _of_store(
+        investor, store, hours / efficiency, lambda mwh: earnings.of_entrant(store, mwh * efficiency), BLEND
+    )
 
 
 def _payment_per_mwh(store: Storage, hours: float, earnings: Earnings, unpaid: float) -> float:
@@ -84,7 +88,7 @@ def _payment_per_mwh(store: Storage, hours: float, earnings: Earnings, unpaid: f
     return min(max(unpaid, least), most)
 
 
-def premium_at(investor: Investor, earnings: Earnings, charged: Premium) -> Premium | None:
+def premium_at(investor: Investor, earnings: Earnings, charged: Premium, blend: float) -> Premium | None:
     """What these prices call for. `charged` was added to find them. None for a store that is not built."""
     technology = investor.technology
     if isinstance(technology, Generator):
@@ -98,4 +102,4 @@ def premium_at(investor: Investor, earnings: Earnings, charged: Premium) -> Prem
     unpaid = technology.cost_per_mwh + charged.per_mwh - float(per_mwh.mean())
     marginal = per_mwh + _payment_per_mwh(technology, hours, earnings, unpaid)
     as_built = per_mw + energy * per_mwh + earnings.capacity_payment(technology, hours)
-    return _of_store(investor, technology, energy, lambda mwh: as_built + (mwh - energy) * marginal)
+    return _of_store(investor, technology, energy, lambda mwh: as_built + (mwh - energy) * marginal, blend)

@@ -27,6 +27,7 @@ class Search:
         self.scale = np.maximum([[each.cost(1, 0), each.cost(0, 1)] for each in investors], LEAST_SCALE)
         self.least = np.array([premiums.least_premium(each.technology) for each in investors]) / self.scale
         self.shares: Floats = np.zeros_like(self.scale)
+        self.blend = premiums.BLEND
         self.contenders: dict[str, float] = {}  # the last duration of each store that has been built, or should be
 
     def charged(self) -> dict[str, Premium]:
@@ -61,7 +62,7 @@ class Search:
             technology = investor.technology
             if investor.is_neutral or premiums.is_fixed(technology) or self.problem.is_barred(technology):
                 continue
-            premium = premiums.premium_at(investor, earnings, charged[technology.name])
+            premium = premiums.premium_at(investor, earnings, charged[technology.name], self.blend)
             if isinstance(technology, Storage):
                 hours = earnings.mix.duration_hours(technology)
                 if hours is not None:
