@@ -21,6 +21,7 @@ class Look:
     contract: Contract = field(default_factory=Contract)
     event: int = 1  # the rank of the shortage that is drawn
     tries_floors: bool = False
+    finds_voll: bool = False
     target_mw: float | None = None  # for the long store, which a floor is to reach
 
     def amount(self, dollars: float) -> float:

@@ -26,6 +26,7 @@ from ldes_dash.charts import (
     risk_offer,
     shortages,
     stress,
+    voll_search,
     welfare,
 )
 from ldes_model.results.result import Result
@@ -75,6 +76,9 @@ CHARTS = {
         Chart("reaccreditation", "Re-accreditation", MARKET, _of_one(credit_rules.reaccreditation), wide=True),
         Chart("auction", "The capacity auction", MARKET, _of_one(market.auction)),
         Chart("lost-load", "Lost load", RUNS, _of_one(reliability.lost_load)),
+        Chart(
+            "voll", "VOLL for the standard", (), voll_search.voll_to_meet, over="voll_search", wide=True, growing=True
+        ),
         Chart("target", "Buying more or less", MARKET, reliability.more_or_less, over="target_scale"),
         *_alone_and_across("change", "Change in capacities", RUNS, market.capacity_change),
         *_alone_and_across("losses", "Welfare loss", RUNS, welfare.welfare_losses),

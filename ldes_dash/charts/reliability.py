@@ -13,8 +13,7 @@ from ldes_dash.charts.welfare import unserved_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.resampling import Range
 from ldes_model.analysis.tables.outcomes import ReliabilityRow
-from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.settings import Number, plain
+from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
@@ -43,30 +42,6 @@ def lost_load_cell(result: Result, run: RunName) -> str:
     found = _range(row)
     doubt = f"{lost_hours(found.low)}–{lost_hours(found.high)}" if found else "no range"
     return f"{lost_hours(row['lost_load_hours'])}\n{doubt}"
-
-
-def voll_to_meet(result: Result, look: Look) -> tuple[str, list[Offer]]:
-    """The estimate in words, and an offer to solve at it if the slider goes there."""
-    hours = result["runs"]["eom_voll"].get("lost_load_hours")
-    estimate = result["reliability"]["voll_to_meet"]
-    if hours is None:
-        return "", []
-    if estimate is None:
-        cause = "bounds decide all firm capacity" if hours else "the best mix loses no load"
-        return f"There is no estimate of the VOLL that would just meet the standard, since {cause}.", []
-    voll = float(f"{estimate:.3g}")
-    text = f"With no cap, a VOLL of about {look.money(voll)}/MWh would just meet the standard. That is an estimate"
-    slider = Scenario.settings()["voll"]
-    assert isinstance(slider, Number)
-    if not slider.low <= voll <= slider.high:
-        ends = f"{look.money(slider.low)} to {look.money(slider.high)}"
-        return f"{text}, and outside the slider's range of {ends}, so it cannot be checked here.", []
-    if voll == result["settings"]["voll"]:
-        return f"{text}, and the VOLL that is set.", []
-    offer = Offer(f"Solve at a VOLL of {look.money(voll)}", {"voll": voll})
-    if voll < result["settings"]["price_cap"]:
-        offer = Offer(f"{offer.text}, with the cap lowered to it", {"voll": voll, "price_cap": voll})
-    return f"{text}: solve at it to check.", [offer]
 
 
 def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure:
@@ -108,12 +83,11 @@ def lost_load(result: Result, look: Look) -> Card:
     if not market["lost_load_hours"]:
         allowed = f"the standard allows {plain(standard)} h a year"
         title = f"With a capacity market, no load is lost in this weather; {allowed}"
-    estimate, offers = voll_to_meet(result, look)
-    caption = f"{estimate} Load is lost when demand that is not flexible is cut.".strip()
+    caption = "Load is lost when demand that is not flexible is cut."
     if any(map(_range, rows.values())):
         caption += " Whiskers are its range."
     listed = list(rows.values())
-    return Card(title, caption, _lost_load_figure(listed, standard), rows=listed, offers=offers)
+    return Card(title, caption, _lost_load_figure(listed, standard), rows=listed)
 
 
 def _purchase(scale: float) -> str:

@@ -25,7 +25,7 @@ from ldes_dash.cards.labels import DESIGNS, settings_line
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
-from ldes_dash.charts.reliability import lost_load_cell, voll_to_meet
+from ldes_dash.charts.reliability import lost_load_cell
 from ldes_dash.charts.welfare import unserved_cell
 from ldes_dash.commands.options import data_option, declared_options, find_data, is_a_path, scenario_option, with_file
 from ldes_dash.store.request import Request
@@ -96,8 +96,9 @@ def _findings(result: Result) -> list[str]:
         sentences.append(f"{chart.draw([result], look).title}.")
         if name == "fleet":
             sentences.append(transfers(result, look))
-    estimate, _ = voll_to_meet(result, look)
-    return list(filter(None, [*sentences, estimate]))
+    if "voll_to_meet" in result:
+        sentences.append(f"{CHARTS['voll'].draw([result], look).title}.")
+    return list(filter(None, sentences))
 
 
 def _table(result: Result) -> Table:
@@ -185,6 +186,7 @@ def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     help="Add tables across these values to the JSON. ei, credit_scale and accreditation have usual values.",
 )
 @click.option("--check", metavar="NAME[:HOURS]", help="Check one credit with Algorithm 1, as in ldes:48.")
+@click.option("--find-voll", is_flag=True, help="Solve for the VOLL that would meet the reliability standard.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor keep results.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 def solve(
@@ -192,6 +194,7 @@ def solve(
     run: str | None,
     compare: tuple[str, ...],
     check: str | None,
+    find_voll: bool,
     no_cache: bool,
     as_json: bool,
     **flags: Any,
@@ -219,6 +222,8 @@ def solve(
             }
             if checked:
                 result["credit_check"] = compute(replace(request, goal=checked))["credit_check"]
+            if find_voll:
+                result["voll_to_meet"] = compute(replace(request, goal="voll_search"))["voll_to_meet"]
     if as_json:
         printed = with_tables(result)
         if comparisons:

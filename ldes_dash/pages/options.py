@@ -19,6 +19,7 @@ assert isinstance(EI, Number)
 TODAY = "no"  # as `saved`
 AXES = tuple((name, Scenario.settings()[name].label) for name in SLIDERS)
 FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
+NO_OR_YES = (("no", "No"), ("yes", "Yes"))
 CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
 
 
@@ -32,9 +33,8 @@ class Options(Declared):
         float, Number("Exchange rate", "The default turns the paper's cap into £6,000.", 0.1, 10, "$ per £")
     ] = 1.2582
     event: Annotated[int, Number("Shortage", "The rank of the one that is drawn.", 1, 10, whole=True)] = 1
-    floors: Annotated[str, Choice("Try floors", "Solves the contract at several.", (("no", "No"), ("yes", "Yes")))] = (
-        "no"
-    )
+    floors: Annotated[str, Choice("Try floors", "Solves the contract at several.", NO_OR_YES)] = "no"
+    find_voll: Annotated[str, Choice("Find the VOLL", "Solves for the one that meets the standard.", NO_OR_YES)] = "no"
     target_mw: Annotated[float | None, Bound("Target", "The power that a floor is to reach.", 0, 1e8, "MW")] = None
     figure: Annotated[str, Choice("Figure", "What the heat map shows.", FIGURES)] = "loss_market"
     across: Annotated[str, Choice("Across", "The heat map's columns.", AXES)] = "ei"
@@ -47,7 +47,13 @@ class Options(Declared):
 
     def look(self, contract: Contract) -> Look:
         tries_floors = self.floors == "yes" or self.target_mw is not None
-        look = Look(contract=contract, event=self.event, tries_floors=tries_floors, target_mw=self.target_mw)
+        look = Look(
+            contract=contract,
+            event=self.event,
+            tries_floors=tries_floors,
+            target_mw=self.target_mw,
+            finds_voll=self.find_voll == "yes",
+        )
         if self.currency == "gbp":
             return replace(look, symbol="£", per_dollar=1 / self.rate)
         return look

@@ -48,7 +48,7 @@ TABS = {
         Tab(
             "/market",
             "Capacity market",
-            ("auction", "change", "lost-load", "target", "losses", "prices", "sensitivity"),
+            ("auction", "change", "lost-load", "target", "voll", "losses", "prices", "sensitivity"),
         ),
         Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
         Tab("/stress", "Stress events", ("event", "shortages", "price-duration", "levels")),

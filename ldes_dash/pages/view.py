@@ -81,6 +81,8 @@ class View:
         if over == "check":
             point = self.options.check
             return [replace(request, goal=check_goal(request.scenario, point))] if point else []
+        if over == "voll_search" and not self.look.finds_voll:
+            return []
         if over in STAGES:
             return [replace(request, goal=over)]
         if over == "floor":

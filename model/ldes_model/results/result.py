@@ -9,7 +9,7 @@ from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.risk import Equilibrium, Risk
-from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours
+from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
 from ldes_model.results.stress import Stress
 
 RESULT_FORMAT = 1
@@ -85,6 +85,14 @@ class StressSummary(Noted, StressPart):
     pass
 
 
+class VollPart(TypedDict):
+    voll_to_meet: Annotated[VollToMeet, "Only with `--find-voll`."]
+
+
+class VollSummary(Noted, VollPart):
+    pass
+
+
 class CheckPart(TypedDict):
     credit_check: Annotated[CreditCheck, "Only with `--check`."]
 
@@ -102,7 +110,7 @@ class RiskSummary(Noted):
 
 
 class Result(
-    Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, RiskPart, StressPart, CheckPart
+    Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, RiskPart, StressPart, VollPart, CheckPart
 ):
     """What `solve --json`, the HTTP API and `run_study` give, besides `tables`."""
 

@@ -82,6 +82,11 @@ class Reliability(TypedDict):
     """What each run's `lost_load_hours` is set beside."""
 
     standard_hours: Annotated[float, "The user's standard, in hours of lost load a year."]
-    voll_to_meet: Annotated[
-        float | None, "An estimate of the VOLL at which the best mix would just meet it, $/MWh; null if there is none."
-    ]
+
+
+class VollToMeet(TypedDict):
+    """The VOLL, within its slider's range, at which the best mix meets the standard."""
+
+    voll: Annotated[float | None, "$/MWh; null if even the highest does not."]
+    too_low: Annotated[float | None, "One that does not, at most 3% lower; null if even the lowest does."]
+    lost_load_hours: Annotated[float, "At `voll`, or else at the highest."]

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from ldes_model.analysis.comparison import beside_the_best
-from ldes_model.analysis.reliability import reliability
 from ldes_model.analysis.remarks import remarks
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
@@ -47,6 +46,6 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
                 result[field] = value
     if summaries:
         best = summaries[eom_voll.name]["run"]
-        result["reliability"] = reliability(scenario, best)
+        result["reliability"] = {"standard_hours": scenario.reliability_standard}
         result["notes"] += remarks(scenario, best)
     return cast(Result, result)

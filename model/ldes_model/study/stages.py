@@ -16,6 +16,7 @@ from ldes_model.results.result import (
     CurvesSummary,
     RunSummary,
     StressSummary,
+    VollSummary,
 )
 from ldes_model.study.stage import Given, Stage, never
 
@@ -169,6 +170,23 @@ def stress(given: Given) -> StressSummary:
     under_cap = _under_the_cap(given)
     found = find_stress(under_cap.problem, given(baseline), under_cap.solution, given.scenario.long_store)
     return {"stress": found, "notes": []}
+
+
+@stage(
+    "Finding the VOLL that meets the standard",
+    version=1,
+    settings=("reliability_standard",),
+    reads=(intervals, baseline),
+    in_study=never,
+)
+def voll_search(given: Given) -> VollSummary:
+    from ldes_model.market.runs import uncapped_market
+    from ldes_model.market.voll_search import voll_to_meet
+
+    scenario = given.scenario
+    market = uncapped_market(scenario, given(intervals))
+    found = voll_to_meet(market, given(baseline), scenario.reliability_standard, scenario.engine, given.tick)
+    return {"voll_to_meet": found, "notes": []}
 
 
 @stage(

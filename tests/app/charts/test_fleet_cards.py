@@ -9,8 +9,8 @@ from ldes_dash.cards.card import Look
 from ldes_dash.cards.labels import colours_of
 from ldes_dash.cards.units import units_for
 from ldes_dash.charts.catalogue import CHARTS
-from ldes_dash.charts.reliability import voll_to_meet
 from ldes_dash.charts.side_by_side import mixes_apart, results_apart
+from ldes_dash.charts.voll_search import voll_to_meet
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View, read_view
@@ -113,31 +113,30 @@ def test_the_market_tab_solves_nothing_at_the_default(service):
     assert view.card(CHARTS["lost-load"]).title.endswith("against a standard of 8")
 
 
-def test_the_link_solves_at_the_estimated_voll(service):
-    query = "reliability_standard=20&currency=gbp"
-    hours = read_view(service, query).result()["runs"]["eom_voll"]["lost_load_hours"]
+def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
+    query = "years=1&steps=1000&price_cap=20000&reliability_standard=20&currency=gbp&stores=[]"
+    service.store.compute(read_view(service, query).request)
+    asking = re.search(r'href="\?([^"]+)">Find it', html_at(service, "/market", query))
+    query = html.unescape(asking[1])
+    (search,) = read_view(service, query).variants("voll_search")
+    found = service.store.compute(search)["voll_to_meet"]
     link = re.search(
         r'href="\?([^"]+)">Solve at a VOLL of £[\d,]+, with the cap lowered', html_at(service, "/market", query)
     )
-    there = read_view(service, html.unescape(link[1]))
-    assert there.request.scenario.voll == pytest.approx(20_300 * hours / 20, rel=0.005)
-    assert (there.request.scenario.price_cap, there.options.currency) == (there.request.scenario.voll, "gbp")
+    there = read_view(service, html.unescape(link[1])).request
+    assert there.scenario.voll == there.scenario.price_cap == found["voll"]
+    assert service.store.compute(there)["runs"]["eom_voll"]["lost_load_hours"] == pytest.approx(
+        found["lost_load_hours"]
+    )
 
 
 @pytest.mark.parametrize(
-    ("hours", "estimate", "words"),
-    [
-        (9, 60_900, "outside the slider's range"),
-        (0.5, 3400, "outside"),
-        (0, None, "loses no load"),
-        (5, None, "bounds"),
-    ],
+    ("voll", "too_low", "words"), [(None, 50_000, "highest, would miss"), (5000, None, "lowest, would meet")]
 )
-def test_no_solve_is_offered_without_a_voll_on_the_slider(hours, estimate, words):
-    result = {"runs": {"eom_voll": {"lost_load_hours": hours}}, "reliability": {"voll_to_meet": estimate}}
-    text, offers = voll_to_meet(result, Look())
-    assert words in text
-    assert offers == []
+def test_a_voll_beyond_the_slider_is_said_to_be(voll, too_low, words):
+    found = {"voll": voll, "too_low": too_low, "lost_load_hours": 4}
+    result = {"voll_to_meet": found, "reliability": {"standard_hours": 3}, "settings": {"voll": 9000, "price_cap": 900}}
+    assert words in voll_to_meet([result], Look()).title
 
 
 def test_published_tables_stand_beside_the_model(service):

@@ -8,7 +8,7 @@ from ldes_model import InputError, Scenario, run_study
 from ldes_model.credits import measure
 from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
 from ldes_model.study.goals import check_goal
-from tests.helpers import SMALL, two_years
+from tests.helpers import SMALL, plant, study_of, two_years
 
 FLEET = SMALL | {
     "ei": 60,
@@ -92,11 +92,26 @@ def test_a_limit_that_does_not_bind_has_no_price_and_changes_nothing():
     assert "does not bind" in " ".join(loosest["notes"])
 
 
-def test_no_voll_is_offered_where_bounds_decide_all_firm_capacity():
-    generators = [{"name": "ccgt", "capex_per_kw": 50_000}, {"name": "old", "min_mw": 93, "max_mw": 93}]
-    result = run_study(Scenario(years="1", steps=3000, generators=generators, stores=[]), two_years(), run="eom_voll")
-    assert result["runs"]["eom_voll"]["lost_load_hours"] > 0
-    assert result["reliability"] == {"standard_hours": 3, "voll_to_meet": None}
+def voll_search(**settings):
+    return study_of(Scenario(years="1", steps=3000, stores=[], **settings)).run("voll_search")["voll_search"][
+        "voll_to_meet"
+    ]
+
+
+def test_the_voll_that_meets_the_standard_is_a_peakers_cost_over_its_hours():
+    """With one plant and no flexible demand, the last MW earns VOLL for just the hours of lost load."""
+    peaker = plant("ccgt", 1_000_000)
+    found = voll_search(generators=[peaker], flexible_mw=0, reliability_standard=100)
+    assert found["voll"] == pytest.approx(10_000, rel=0.05)
+    assert found["too_low"] < found["voll"] <= 1.03 * found["too_low"]
+    assert 90 < found["lost_load_hours"] <= 100
+
+
+@pytest.mark.parametrize(("old_mw", "voll", "too_low"), [(93, None, 50_000), (103, 5000, None)])
+def test_where_bounds_decide_all_firm_capacity_no_voll_makes_a_difference(old_mw, voll, too_low):
+    old = {"name": "old", "min_mw": old_mw, "max_mw": old_mw, "fom_per_kw": 10}
+    found = voll_search(generators=[{"name": "ccgt", "capex_per_kw": 50_000}, old], reliability_standard=0.1)
+    assert (found["voll"], found["too_low"]) == (voll, too_low)
 
 
 def test_a_fleet_survives_its_scenario_file_and_its_link(tmp_path, store):

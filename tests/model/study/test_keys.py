@@ -27,7 +27,7 @@ def unchanged(before, after):
     ("change", "kept"),
     [
         ({"credit_scale": 1.2}, set(STAGES) - {"e_cm", "risk_e_cm", "contract_e_cm"}),
-        ({"price_cap": 3000}, {"intervals", "baseline"}),
+        ({"price_cap": 3000}, {"intervals", "baseline", "voll_search"}),
         ({"voll": 30_000}, {"intervals"}),
         ({"ei": 5}, {"intervals"}),
         ({"stores": [{"name": "battery"}, {"name": "ldes", "wacc": 0.05}]}, {"intervals"}),
@@ -49,8 +49,8 @@ def test_a_correction_changes_only_the_keys_downstream_of_it(monkeypatch):
 
 
 def test_every_setting_is_part_of_some_key():
-    # A preset and the standard change no run, and `contract` only says which stages there are.
-    assert set(Scenario.model_fields) - {"preset", "reliability_standard", "contract"} <= {
+    # A preset only supplies values, and `contract` only says which stages there are.
+    assert set(Scenario.model_fields) - {"preset", "contract"} <= {
         name for stage in STAGES.values() for name in stage.settings
     }
 

@@ -1,0 +1,52 @@
+"""The VOLL at which the best mix would meet a reliability standard, found by solving.
+
+No rule of thumb will do: with storage and flexible demand, hours of lost load fall far faster than 1 / VOLL.
+"""
+
+import math
+from dataclasses import replace
+
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solve import solve
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Number
+from ldes_model.market.rationing import ration
+from ldes_model.progress import Tick, part_of
+from ldes_model.results.run import VollToMeet
+
+CLOSE_ENOUGH = 1.03  # the ratio of a VOLL that meets the standard to one that does not
+MOST_SOLVES = 9  # for the progress bar
+
+
+def voll_to_meet(uncapped: Problem, baseline: Solution, standard_hours: float, engine: str, tick: Tick) -> VollToMeet:
+    """Halves the slider's range until a VOLL that meets the standard lies just above one that does not."""
+    slider = Scenario.settings()["voll"]
+    assert isinstance(slider, Number)
+    hours: dict[float, float] = {}
+
+    def meets(voll: float) -> bool:
+        this_solve = part_of(tick, len(hours) / MOST_SOLVES, (len(hours) + 1) / MOST_SOLVES)
+        problem = replace(uncapped, voll=voll, price_cap=voll)
+        solution = baseline if voll == uncapped.voll else solve(problem, engine, this_solve, Near(baseline))
+        rationed = ration(problem, solution, engine, part_of(this_solve, 1, 1))
+        hours[voll] = float(rationed.yearly_lost_load_hours.mean())
+        return hours[voll] <= standard_hours
+
+    low = float(slider.low)
+    high = float(slider.high)
+    if meets(uncapped.voll):
+        high = uncapped.voll
+        if meets(low):
+            return {"voll": low, "lost_load_hours": hours[low], "too_low": None}
+    else:
+        low = uncapped.voll
+        if not meets(high):
+            return {"voll": None, "lost_load_hours": hours[high], "too_low": high}
+    while high > CLOSE_ENOUGH * low:
+        middle = round(math.sqrt(low * high), -1)
+        if meets(middle):
+            high = middle
+        else:
+            low = middle
+    return {"voll": high, "lost_load_hours": hours[high], "too_low": low}
