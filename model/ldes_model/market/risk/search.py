@@ -20,6 +20,10 @@ MOST_GAP = 0.9
 MOST_PLACE = 10  # a premium of 22,000 times the cost
 
 
+def _place(shares: Floats) -> Floats:
+    return np.asarray(np.log1p(np.maximum(shares, 0)) + np.minimum(shares, 0))
+
+
 class Search:
     def __init__(self, problem: Problem, investors: Sequence[Investor]) -> None:
         self.problem = problem
@@ -42,8 +46,9 @@ class Search:
 
     def step(self, gap: Floats, weights: Floats, steps: Steps) -> None:
         """A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms."""
-        place = np.log1p(np.maximum(self.shares, 0)) + np.minimum(self.shares, 0)
-        pull = -np.log1p(-np.minimum(gap, MOST_GAP))
+        place = _place(self.shares)
+        to_break_even = -np.log1p(-np.minimum(gap, MOST_GAP))
+        pull = np.where(weights == 1, to_break_even, _place(self.shares + gap) - place)  # at a bound, revenue stays
         place = steps.next_try(place.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
         self.move_to(np.expm1(np.clip(place, 0, MOST_PLACE)) + np.minimum(place, 0))
 

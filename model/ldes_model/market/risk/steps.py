@@ -7,6 +7,7 @@ from ldes_model.arrays import Floats
 MEMORY = 5
 RIDGE = 1e-3
 LONGEST_STEP = 0.7
+LEAST_LONGEST_STEP = 0.02  # each stall halves it
 PATIENCE = 15  # tries that come no nearer, before the other method takes over
 NEARER = 0.9
 SHRINK = 0.5
@@ -18,6 +19,7 @@ class Steps:
 
     def __init__(self) -> None:
         self._uses_anderson = True
+        self._longest = LONGEST_STEP
         self.forget()
 
     def forget(self) -> None:
@@ -34,6 +36,7 @@ class Steps:
             self._stalled = 0
         if self._stalled >= PATIENCE:
             self._uses_anderson = not self._uses_anderson
+            self._longest = max(SHRINK * self._longest, LEAST_LONGEST_STEP)
             self.forget()
 
     def _anderson(self, gap: Floats, weights: Floats) -> Floats:
@@ -59,4 +62,4 @@ class Steps:
         self._gaps = [*self._gaps[-MEMORY:], gap]
         step = self._anderson(gap, weights) if self._uses_anderson else self._entry_by_entry(gap)
         longest = np.abs(step).max()
-        return tried + step * LONGEST_STEP / max(longest, LONGEST_STEP)
+        return tried + step * self._longest / max(longest, self._longest)
