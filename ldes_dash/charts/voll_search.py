@@ -7,7 +7,7 @@ from ldes_dash.charts.reliability import lost_hours
 from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
 
-METHOD = "It is found by solving for the best mix, with no price cap, at up to eight values in the slider's range."
+METHOD = "The search solves for the best mix, with no price cap, at up to eight values that the slider allows."
 
 
 def _found(result: Result, look: Look) -> Card:
@@ -30,7 +30,7 @@ def _found(result: Result, look: Look) -> Card:
     if voll < result["settings"]["price_cap"]:
         offer = Offer(f"{offer.text}, with the cap lowered to it", {"voll": voll, "price_cap": voll})
     offers = [] if voll == result["settings"]["voll"] else [offer]
-    return Card(title, f"{lost} {METHOD} It rests on the same few shortages.", rows=[found], offers=offers)
+    return Card(title, f"{lost} {METHOD} The answer rests on a few shortages.", rows=[found], offers=offers)
 
 
 def voll_to_meet(results: Sequence[Result], look: Look) -> Card:

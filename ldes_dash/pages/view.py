@@ -45,8 +45,10 @@ class View:
         return "&".join(filter(None, [self.request.query(), self.options_query]))
 
     def query_with(self, changes: Mapping[str, Any]) -> str:
-        request = replace(self.request, scenario=self.request.scenario.replace(**changes))
-        return View(self.service, request, self.options, self.reader).query
+        options = {name: value for name, value in changes.items() if name in Options.model_fields}
+        settings = {name: value for name, value in changes.items() if name not in options}
+        request = replace(self.request, scenario=self.request.scenario.replace(**settings))
+        return View(self.service, request, self.options.replace(**options), self.reader).query
 
     def record(self, request: Request) -> Record | None:
         """The whole result that is shown for it: the pin that the URL names, today's, or an earlier model's."""
