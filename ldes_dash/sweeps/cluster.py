@@ -2,6 +2,7 @@
 
 import logging
 import time
+import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -120,7 +121,9 @@ def sweep_on_cluster(
     """Each request as it ends, with its error if it has one. Dask runs again whatever a lost worker held."""
     weather = store.datasets.load(requests[0].data)
     with _connected(address) as client:
-        held = client.submit(_held, weather, pure=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # Dask would rather have it scattered
+            held = client.submit(_held, weather, pure=False)
         tasks = {}
         for same_baseline in sharing(stages.baseline, requests):
             baseline = client.submit(_baseline, same_baseline[0], held, stages.model_version(), pure=False)

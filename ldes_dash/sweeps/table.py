@@ -46,7 +46,8 @@ def _rows_with_risk(result: Result) -> Rows:
     for (investors, name, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         if investors != "neutral":
             row = _row(result, name, run, {**settings, "investors": investors})
-            rows.append(row | {"contract_cost": outcome["contract_cost_per_mwh"]})
+            row["contract_cost"] = outcome["contract_cost_per_mwh"] if investors == "contract" else None
+            rows.append(row)
     return rows
 
 

@@ -159,7 +159,7 @@ def test_an_old_link_settles_the_papers_runs_with_no_solve(service):
 
 
 def test_other_tabs_draw_the_papers_runs_while_risk_is_solved(service):
-    screen = screen_at(service, "/limits", "?risk_aversion=0.5", "", "page", Shown())
+    screen = screen_at(service, "/limits", "?risk_aversion=0.4", "", "page", Shown())
     assert (screen.bar.state, "Not solved" in screen.content.html) == ("queued", False)
     assert len(service.queue.open_jobs()) == 1
 
@@ -218,7 +218,9 @@ def test_downloads_carry_the_risk_settings_cards_and_certificate(solved):
 
 
 @pytest.mark.parametrize("read_only", [False, True])
-def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only):
+def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only, monkeypatch):
+    for settings in (tour.AVERSE, tour.CONTRACTED):
+        monkeypatch.setitem(settings, "risk_aversion", "0.4")  # which the library lacks
     service = Service(store, read_only=read_only)
     screen = screen_at(service, "/tour", "?step=9", "", "page", Shown())
     for _ in tour.STEPS[9:]:
@@ -227,6 +229,13 @@ def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only):
         assert ("risk_aversion" in dict(parse_qsl(query))) != read_only
         assert screen.bar.state == ("done" if read_only else "queued")
         assert ("cannot be done here" in screen.content.html) == read_only
+
+
+def test_a_read_only_tour_shows_risk_from_the_library(store):
+    service = Service(store, read_only=True)
+    for number in range(10, len(tour.STEPS) + 1):
+        screen = screen_at(service, "/tour", tour.step_link(number, {}).removeprefix("/tour"), "", "page", Shown())
+        assert (screen.bar.state, "cannot be done here" in screen.content.html) == ("done", False)
 
 
 def test_ofgems_terms_are_marked_second_hand(service):
