@@ -33,6 +33,7 @@ BOLD_FLOOR = 0.35  # the most of its value that a stopped variable keeps
 BOLD_CAPACITY_REACH = 0.6  # the most that a capacity may lose
 BOLD_REACH = 0.9  # the most that any first-stage variable may lose
 BOLD_LAG = 0.01  # the gap may aim no lower than this share of the infeasibility that such steps leave
+BOLD_PACE = 0.2  # but it may always aim at this share of itself
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,6 @@ class InteriorPoint:
         self.state = empty_state(columns)
         self.x = master.x.copy()
         self.carbon = 0.0
-        if guess:
-            start_warm(columns, master.x, self.state, guess)
-        else:
-            start_cold(columns, master.x, self.state)
         self.z = np.where(master.free, COLD_PRODUCT, 0.0) / master.x
         self.row_prices = guess.row_prices if guess else np.zeros(len(master.bounds))
         self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(master.x))
@@ -74,6 +71,14 @@ class InteriorPoint:
         years = len(columns.hours)
         self.slices = list(pairwise(np.linspace(0, years, min(THREADS, years) + 1).astype(int).tolist()))
         self.scratch = [thread_scratch(columns, self.width) for _ in self.slices]
+        side_by_side(lambda years: self._start(slice(*years), guess), self.slices)
+
+    def _start(self, years: slice, guess: Guess | None) -> None:
+        with np.errstate(all="ignore"):  # each thread has its own setting
+            if guess:
+                start_warm(self.c, self.x, self.state, years, guess)
+            else:
+                start_cold(self.c, self.x, self.state, years)
 
     def run(self, tolerance: float, tick: Callable[[float], None]) -> Optimum:
         """Iterate until the relative gap is below `tolerance`. `tick` hears the share of the way covered."""
@@ -175,7 +180,7 @@ class InteriorPoint:
 
         gap_left = self.gap + (terms.sum(0) + np.array([dx[0] @ z, x @ dz, dx[0] @ dz])) @ [primal, dual, primal * dual]
         # Aiming far below the tolerance, or far ahead of feasibility, only ruins the system's condition.
-        lag = min(self.gap / 2, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
+        lag = min(BOLD_PACE * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
         aimed_gap = max(gap_left**2 / self.gap, lag, 0.1 * tolerance * self.cost)
         target = float(aimed_gap / (self.pairs.sum() + self.m.free.sum()))
         trust = min(1.0, 3 * (primal * dual) ** 0.5)

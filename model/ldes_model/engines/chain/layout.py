@@ -19,7 +19,7 @@ from ldes_model.inputs.technologies import Generator, Storage
 
 THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
 # A guess's product and margin, when the problem has barely changed and when it has changed a good deal.
-CLOSE, FAR = (0.01, 0.001), (50.0, 0.2)
+CLOSE, FAR = (0.01, 0.001), (5.0, 0.05)
 
 
 class Variable(NamedTuple):

@@ -21,28 +21,29 @@ class Guess(NamedTuple):
     margin: float  # the share of its box by which a variable may be moved off a bound
 
 
-def start_cold(c: Columns, x: Floats, state: State) -> None:
+def start_cold(c: Columns, x: Floats, state: State, years: slice) -> None:
     """Every variable in the middle of its box."""
     for j in range(len(c.limit)):
-        half = c.profiles[:, c.profile[j]] * (x[c.limit[j]] / 2)
-        state.point[:, j, :2] = half[:, None]
-        state.point[:, j, 2:] = (COLD_PRODUCT * c.weight / half)[:, None]
+        half = c.profiles[years, c.profile[j]] * (x[c.limit[j]] / 2)
+        state.point[years, j, :2] = half[:, None]
+        state.point[years, j, 2:] = (COLD_PRODUCT * c.weight[years] / half)[:, None]
 
 
-def start_warm(c: Columns, x: Floats, state: State, guess: Guess) -> None:
+def start_warm(c: Columns, x: Floats, state: State, years: slice, guess: Guess) -> None:
     """Move each variable, or else its dual, just far enough off zero that their product is the guess's."""
-    state.duals[:, 0] = guess.duals
-    product = guess.product * c.weight
-    force = np.empty_like(c.weight)
-    for j, near in enumerate(guess.y):
-        width = c.profiles[:, c.profile[j]] * x[c.limit[j]]
-        state.point[:, j, 0] = near
-        for year in range(len(force)):
-            fill_force(c, state, year, j, float(guess.row_prices[0]), force[year])
+    state.duals[years, 0] = guess.duals[years]
+    product = guess.product * c.weight[years]
+    force = np.empty_like(product)
+    for j, in_all_years in enumerate(guess.y):
+        near = in_all_years[years]
+        width = c.profiles[years, c.profile[j]] * x[c.limit[j]]
+        state.point[years, j, 0] = near
+        for row, year in enumerate(range(years.start, years.stop)):
+            fill_force(c, state, year, j, float(guess.row_prices[0]), force[row])
         low = np.maximum(-force, 0)
         high = np.maximum(force, 0)
         most = guess.margin * width
         least_y, least_s = np.minimum(product / low, most), np.minimum(product / high, most)
         y, s = np.clip(near, least_y, width - least_s), np.clip(width - near, least_s, width - least_y)
         for place, values in enumerate((y, s, low + product / y, high + product / s)):
-            state.point[:, j, place] = values
+            state.point[years, j, place] = values
