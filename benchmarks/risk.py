@@ -1,19 +1,16 @@
 """How often investors who mind risk settle: seeded random systems, each design with a contract and without."""
 
-import os
 import statistics
 import sys
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
+from benchmarks.pool import each_outcome
 from ldes_model import Scenario, run_study, synthetic_weather
 from ldes_model.inputs.technologies import KINDS
 from ldes_model.market.risk.check import MOST_ERROR
-from ldes_model.resources import cores
 
 EQUILIBRIA = 6
 
@@ -61,13 +58,11 @@ def run_case(seed: int) -> Outcome:
 
 
 def main(count: int, first: int = 0) -> None:
-    os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     outcomes = []
-    with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:
-        for outcome in pool.map(run_case, range(first, first + count)):
-            outcomes.append(outcome)
-            for note in outcome.notes:
-                print(f"Seed {outcome.seed}: {note}", flush=True)
+    for outcome in each_outcome(run_case, count, first):
+        outcomes.append(outcome)
+        for note in outcome.notes:
+            print(f"Seed {outcome.seed}: {note}", flush=True)
     solves = [each for outcome in outcomes for each in outcome.solves]
     print(
         f"{sum(not outcome.notes for outcome in outcomes)} of {count} systems settled in all {EQUILIBRIA} equilibria; "

@@ -1,23 +1,20 @@
 """Tries to break the chain engine: whole studies of seeded random systems, every solve recorded and checked."""
 
-import os
 import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
+from benchmarks.pool import each_outcome
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.market.runs import uncapped_market
-from ldes_model.resources import cores
 from ldes_model.results.run import RUNS
 from ldes_model.study import stages
 from ldes_model.study.runner import Study
@@ -92,13 +89,11 @@ def run_case(seed: int) -> Outcome:
 
 
 def main(count: int, first: int = 0) -> None:
-    os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     outcomes = []
-    with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:
-        for outcome in pool.map(run_case, range(first, first + count)):
-            outcomes.append(outcome)
-            if outcome.verdict != "chain":
-                print(outcome, flush=True)
+    for outcome in each_outcome(run_case, count, first):
+        outcomes.append(outcome)
+        if outcome.verdict != "chain":
+            print(outcome, flush=True)
     print(
         f"{count} studies, {sum(each.solves for each in outcomes):,} solves, "
         f"{sum(each.cross_checked for each in outcomes)} also solved by PIQP: {dict(Counter(each.verdict for each in outcomes))}"
