@@ -56,6 +56,26 @@ def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Fl
     return combined
 
 
+def mixture(parts: Sequence[Solution], shares: Floats) -> Solution:
+    """Their weighted mean, which has no certificate yet. That of two optima of one problem is another."""
+
+    def mean(values: Sequence[Any]) -> Any:
+        return sum(share * value for share, value in zip(shares.tolist(), values, strict=True))
+
+    def sizes(field: str) -> dict[str, float]:
+        each = [getattr(part.mix, field) for part in parts]
+        return {name: mean([sized[name] for sized in each]) for name in each[0]}
+
+    return replace(
+        parts[-1],
+        **_with_arrays(parts, mean),
+        mix=Mix(sizes("capacity_mw"), sizes("energy_mwh"), sizes("start_mwh")),
+        carbon_price=mean([part.carbon_price for part in parts]),
+        capacity_price=mean([part.capacity_price for part in parts]),
+        certificate=None,
+    )
+
+
 def join_years(parts: Sequence[Solution]) -> Solution:
     """One solution from those of independent years, with the worst of their certificates."""
     errors = [astuple(part.certificate) for part in parts if part.certificate]

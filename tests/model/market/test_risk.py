@@ -12,12 +12,15 @@ from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.investor import Investor, implied_cost_of_capital, investors_of, mean_of_worst
 from ldes_model.credits.rents import Rents
 from ldes_model.credits.units import Unit
+from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import mixture
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
 from ldes_model.market.risk import equilibrium
+from ldes_model.market.risk.bracket import Bracket
 from ldes_model.market.risk.check import findings
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.equilibrium import find_equilibrium
@@ -224,3 +227,22 @@ def test_the_implied_cost_of_capital_would_cost_the_premium():
 @pytest.mark.parametrize("seed", range(4))
 def test_random_systems_settle(seed):
     assert run_case(seed).notes == []
+
+
+def test_a_bracket_finds_a_fixed_point_on_a_slanting_jump():
+    """The gap is the downhill slope of |x + 2y - 1| + (x - y)^2 / 2, which is least at x = y = 1/3."""
+    bracket = Bracket()
+    place = np.array([1.0, -0.4])
+    for _ in range(80):
+        gap = -np.sign(place @ [1, 2] - 1) * np.array([1, 2]) - (place[0] - place[1]) * np.array([1, -1])
+        place = bracket.next_try(place, gap, np.ones(2))
+    assert place == pytest.approx([1 / 3, 1 / 3], abs=2e-3)
+
+
+def test_a_mixture_of_two_optima_is_certified():
+    twins = [plant("a", 1000, variable_cost=10), plant("b", 1000, variable_cost=10)]
+    problem = two_years([4000, 4760], [[100, 50], [90, 60]], twins)
+    optima = [solve(replace(problem, generators=(one, other.replace(max_mw=0)))) for one, other in (twins, twins[::-1])]
+    mixed = mixture(optima, np.array([0.25, 0.75]))
+    assert mixed.mix.capacity_mw == pytest.approx({"a": 25, "b": 75})
+    assert failures(certify(problem, mixed)) == []

@@ -10,12 +10,14 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.risk import premiums
+from ldes_model.market.risk.bracket import Bracket
 from ldes_model.market.risk.check import MOST_ERROR, Finding
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
 from ldes_model.market.risk.steps import Steps
 
 LEAST_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
+AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
 MOST_GAP = 0.9
 MOST_PLACE = 10  # a premium of 22,000 times the cost
 
@@ -44,11 +46,12 @@ class Search:
     def move_to(self, shares: Floats) -> None:
         self.shares = np.maximum(shares, self.least)
 
-    def step(self, gap: Floats, weights: Floats, steps: Steps) -> None:
+    def step(self, gap: Floats, decisive: Floats, steps: Steps | Bracket) -> None:
         """A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms."""
         place = _place(self.shares)
         to_break_even = -np.log1p(-np.minimum(gap, MOST_GAP))
-        pull = np.where(weights == 1, to_break_even, _place(self.shares + gap) - place)  # at a bound, revenue stays
+        pull = np.where(decisive, to_break_even, _place(self.shares + gap) - place)  # at a bound, revenue stays
+        weights = np.maximum(decisive, AT_A_BOUND)
         place = steps.next_try(place.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
         self.move_to(np.expm1(np.clip(place, 0, MOST_PLACE)) + np.minimum(place, 0))
 
