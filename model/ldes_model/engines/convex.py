@@ -161,6 +161,8 @@ class Formulation:
             else:
                 intercept, slope = np.array(market.credits.stores[name].pieces).T
                 credited = intercept * power + slope * technology.discharge_efficiency * self.variables["energy", name]
+                if isinstance(credited, np.ndarray):  # its size is fixed
+                    credited = credited.min()
             bought.append(self._up_to("bid", name, credited, ()))
         width, price, slope = np.array(market.segments).T
         if self.linear:

@@ -9,6 +9,7 @@ from ldes_model.credits.measure import credits_of, yearly_cuts
 from ldes_model.credits.units import Unit, durations_of
 from ldes_model.engines import accounts
 from ldes_model.engines.certificate import certify, failures
+from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.engines.solve import solve
 from ldes_model.market.auction import Auctioneer
 from ldes_model.progress import ignore
@@ -128,6 +129,15 @@ def fleet_study(seed):
     random = np.random.default_rng([13, seed])
     scenario = as_a_fleet(random, random_scenario(random, stores=1 + seed % 3, steps=150))
     return study_of(scenario.replace(segments=0, engine="chain"))
+
+
+@pytest.mark.parametrize("engine", ["chain", "clarabel"])
+def test_a_store_of_fixed_size_bids_its_credit(engine):
+    store = battery("old", 100, 1, min_mw=10, max_mw=10, min_hours=4, max_hours=4)
+    credits = Accreditation({"gas": 1.0}, {"old": CreditCurve((0, 2, 8), (0, 0.3, 0.6))})
+    market = CapacityMarket(credits, (0, 150, 160), (5000, 5000, 0))
+    solution = solve(tiny([8760], [100], [plant("gas", 1000)], [store], market=market), engine)
+    assert solution.mix.capacity_mw["gas"] == pytest.approx(158 - 10 * 0.4, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(12))
