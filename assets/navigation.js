@@ -38,7 +38,7 @@
       const fallback = path.startsWith("/docs/") ? tabs.at(-1) : tabs[0];
       const section = (here ?? fallback).dataset.section;
       Object.assign(document.body.dataset, { path, section });
-      for (const link of document.querySelectorAll("nav > a")) {
+      for (const link of document.querySelectorAll(".sections > a, .tabs > a")) {
         const isTab = tabs.includes(link);
         link.hidden = isTab && link.dataset.section !== section;
         const isCurrent = isTab ? link === here : link.dataset.section === section;

@@ -49,14 +49,18 @@ def beyond_the_paper_rows(bench: Bench, p: float) -> list[list[str]]:
     averse = {"risk_aversion": 0.5}
     risk = bench.measure("in_turn", data=bench.data, changes=[averse, averse | {"contract": "cap_and_floor"}])
 
+    foresight = bench.measure("in_turn", data=bench.data, changes=[{"look_ahead_hours": 168}])
+
     def against(seconds: float) -> str:
         return f"{seconds:.1f} s: P / {p / seconds:.1f}"
 
+    foresight_figures = f"{against(foresight['seconds'][0])}, {foresight['peak_mb']:,.0f} MB"
     fleet_figures = f"{against(fleet['seconds'][0])}, {fleet['peak_mb']:,.0f} MB"
     return [
         ["A whole study of `gb-2030`, on synthetic weather", fleet_figures, "P / 6, 1,500 MB"],
         ["A whole study at 1 g/kWh, with aversion 0.5", against(risk["seconds"][0]), "P / 7"],
         ["Adding the contract to it", against(risk["seconds"][1]), "P / 7"],
+        ["A whole study with a week's look-ahead, credits included", foresight_figures, "P / 5, 1,000 MB"],
     ]
 
 

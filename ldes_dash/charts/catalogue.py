@@ -1,16 +1,19 @@
 """Every chart, by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import Card, Chart, Draw, Look
 from ldes_dash.cards.investors import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
+from ldes_dash.cards.sight import FORESIGHT_STAGES, looks_ahead
 from ldes_dash.charts import (
     contract,
     credit_evidence,
     credit_rules,
     credits,
     fleet,
+    foresight,
+    foresight_stores,
     limits,
     market,
     missing_money,
@@ -41,6 +44,15 @@ SETTLED = (*AVERSE, *CONTRACT_STAGES)
 
 def _of_one(draw: Callable[[Result, Look], Card]) -> Draw:
     return lambda results, look: draw(results[0], look)
+
+
+def _with_look_ahead(
+    name: str, topic: str, draw: Callable[[Result, Look], Card], *more_needs: str, wide: bool = False
+) -> Chart:
+    def once_set(results: Sequence[Result], look: Look) -> Card:
+        return draw(results[0], look) if looks_ahead(results[0]) else Card("No look-ahead is set")
+
+    return Chart(name, topic, (*FORESIGHT_STAGES, *more_needs), once_set, wide=wide, only_if=looks_ahead)
 
 
 def _alone_and_across(name: str, topic: str, needs: tuple[str, ...], draw: Draw, wide: bool = False) -> list[Chart]:
@@ -88,6 +100,15 @@ CHARTS = {
         Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),
         Chart("price-duration", "Price duration curve", (), _of_one(stress.price_duration), over="stress"),
         Chart("levels", "{store} through the year", (), _of_one(stress.yearly_levels), over="stress", wide=True),
+        Chart(
+            "look-aheads", "The cost of not knowing", (), foresight.against_look_ahead, over="look_aheads", wide=True
+        ),
+        _with_look_ahead("foresight", "With and without foresight", foresight.outcomes),
+        _with_look_ahead(
+            "foresight-stores", "Credits and revenue", foresight_stores.credits_and_revenue, "foresight_credits"
+        ),
+        _with_look_ahead("foresight-shortage", "The worst shortage, both ways", foresight.worst_shortage, wide=True),
+        _with_look_ahead("water-values", "What a store would bid", foresight_stores.water_values, wide=True),
         Chart("risk-exposure", "Bad years", RUNS, _of_one(risk_exposure.bad_years), wide=True, only_if=is_neutral),
         Chart("risk-losses", "What aversion to risk costs", AVERSE, _of_one(risk.losses), only_if=is_averse),
         Chart("risk-hedge", "The market as a hedge", AVERSE, _of_one(risk.hedge), only_if=is_averse),

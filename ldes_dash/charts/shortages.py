@@ -1,7 +1,7 @@
 """The worst shortages: ranked, and one of them hour by hour."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ldes_dash.cards.card import Card, Figure, Look, Rows, Table, number
@@ -69,7 +69,7 @@ def _steps(event: Event, name: str, values: Sequence[float], colour: str, width:
     return line(name, _days(event), at_edges, colour, line=style, legendgroup=name, hovertemplate="%{y:,.1f}", **more)
 
 
-def _power_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
+def _power_traces(result: Result, event: Event, run: str) -> list[Trace]:
     """Output stacks up from zero, and charging down."""
     window = event["runs"][run]
     scaled = units_of(result).scaled
@@ -89,7 +89,7 @@ def _power_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
     return traces
 
 
-def _level_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
+def _level_traces(result: Result, event: Event, run: str) -> list[Trace]:
     sizes = result["runs"][FREE]["energy_mwh"]
     traces = []
     for name, levels in event["runs"][run]["level_mwh"].items():
@@ -100,7 +100,7 @@ def _level_traces(result: Result, event: Event, run: RunName) -> list[Trace]:
     return traces
 
 
-def _bands(result: Result, event: Event, run: RunName, look: Look) -> dict[str, list[Trace]]:
+def _bands(result: Result, event: Event, run: str, look: Look) -> dict[str, list[Trace]]:
     """Each band's traces, from the top, by the title of its axis."""
     prices = [look.amount(price) for price in event["runs"][run]["price"]]
     return {
@@ -110,19 +110,19 @@ def _bands(result: Result, event: Event, run: RunName, look: Look) -> dict[str, 
     }
 
 
-def _event_figure(result: Result, event: Event, look: Look) -> Figure:
-    """A column for each run. The right one shares the left one's scales."""
+def event_figure(result: Result, event: Event, look: Look, names: Mapping[str, str]) -> Figure:
+    """A column for each of the two runs that are named. The right one shares the left one's scales."""
     traces = []
     axes = {}
     headings = []
     named = {"Price"}
-    for column, (run, domain) in enumerate(((FREE, [0, 0.485]), (CAPPED, [0.515, 1]))):
+    for column, (run, domain) in enumerate(zip(names, ([0, 0.485], [0.515, 1]), strict=True)):
         x = axis_suffix(column)
         top_band = len(BANDS) * column
         bottom_y = axis_suffix(top_band + len(BANDS) - 1)
         axes[f"xaxis{x}"] = axis("Days from the start of the shortage", domain=domain, anchor=f"y{bottom_y}")
         heading = {
-            "text": f"<b>{DESIGNS[run].plain}</b>",
+            "text": f"<b>{names[run]}</b>",
             "showarrow": False,
             "xref": "paper",
             "yref": "paper",
@@ -146,7 +146,7 @@ def _event_figure(result: Result, event: Event, look: Look) -> Figure:
     return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), annotations=headings, **axes)
 
 
-def _event_rows(event: Event) -> Rows:
+def event_rows(event: Event) -> Rows:
     rows = []
     for run, window in event["runs"].items():
         for k, start in enumerate(event["edges_hour"][:-1]):
@@ -174,4 +174,5 @@ def one_event(result: Result, look: Look) -> Card:
         "Below zero, storage is charging. Under the cap the total shortage is well defined, but which of the capped hours "
         "go short is not: this is one of many equally good schedules."
     )
-    return Card(title, caption, _event_figure(result, event, look), rows=_event_rows(event))
+    names = {str(run): DESIGNS[run].plain for run in (FREE, CAPPED)}
+    return Card(title, caption, event_figure(result, event, look, names), rows=event_rows(event))

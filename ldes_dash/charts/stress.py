@@ -2,12 +2,14 @@
 
 from ldes_dash.cards.card import Card, Look
 from ldes_dash.cards.labels import DESIGNS, colour_of
-from ldes_dash.cards.plot import INK, axis, figure, label, line, washed
+from ldes_dash.cards.plot import INK, Axis, axis, figure, label, line, washed
 from ldes_dash.charts.revenue import not_built
 from ldes_dash.charts.shortages import CAPPED, FREE
 from ldes_model.inputs.files.choices import MONTHS
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
+
+MONTH_DAYS = 30.42
 
 
 def price_duration(result: Result, look: Look) -> Card:
@@ -29,6 +31,16 @@ def price_duration(result: Result, look: Look) -> Card:
     return Card(title, "Both scales are logarithmic.", chart, rows=rows)
 
 
+def month_of(result: Result, day: float) -> str:
+    """Of a day from the start of a weather year."""
+    return MONTHS[(result["data"]["first_month"] - 1 + int(day / MONTH_DAYS)) % 12]
+
+
+def month_axis(result: Result) -> Axis:
+    firsts = [MONTH_DAYS * k for k in range(12)]
+    return axis(tickvals=[round(day) for day in firsts], ticktext=[month_of(result, day + 1)[:3] for day in firsts])
+
+
 def yearly_levels(result: Result, look: Look) -> Card:
     store = result["long_store"]
     levels = result["stress"]["daily_level_pct"]
@@ -42,8 +54,6 @@ def yearly_levels(result: Result, look: Look) -> Card:
     if result["stress"]["events"]:
         worst = result["stress"]["events"][0]["year"]
         traces.append(line(f"Year {worst}, with the worst shortage", days, by_year[worst], INK))
-    months = [MONTHS[(result["data"]["first_month"] - 1 + k) % 12][:3] for k in range(12)]
-    xaxis = axis(tickvals=[round(30.42 * k) for k in range(12)], ticktext=months)
     nearly_empty = [level for daily in levels for level in daily[:-1] if level < 5]
     title = f"{plain_name(store)} starts {len(nearly_empty) / len(levels):,.0f} days a year less than 5% full"
     rows = []
@@ -51,5 +61,5 @@ def yearly_levels(result: Result, look: Look) -> Card:
         rows += [{"year": year, "day": day, "level_pct": level} for day, level in enumerate(daily)]
     caption = "A line for each weather year, with no price cap, at the start of each day. "
     caption += "All start and end at one level; in an easy year many paths are equally good."
-    chart = figure(traces, xaxis, axis(f"{label(store)} level (% full)", range=[0, 102]), showlegend=True)
+    chart = figure(traces, month_axis(result), axis(f"{label(store)} level (% full)", range=[0, 102]), showlegend=True)
     return Card(title, caption, chart, rows=rows)

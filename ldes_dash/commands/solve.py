@@ -22,6 +22,7 @@ from ldes_dash.cards.bounds import (
 )
 from ldes_dash.cards.card import Look, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
+from ldes_dash.cards.sight import LIMITS
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
@@ -153,6 +154,18 @@ def _risk_table(result: Result) -> Table:
     return table
 
 
+def _print_foresight(console: Console, result: Result) -> None:
+    for name in ("foresight", "foresight-stores"):
+        card = CHARTS[name].draw([result], Look())
+        console.print(Text(f"{card.title}."))
+        if card.table:
+            table = Table(*card.table.header)
+            for row in card.table.body:
+                table.add_row(*map(Text, row))
+            console.print(table)
+    console.print(Text(LIMITS))
+
+
 def print_result(result: Result) -> None:
     console = Console()
     console.print(Text(settings_line(result, Look())), _table(result))
@@ -160,6 +173,8 @@ def print_result(result: Result) -> None:
         console.print(Text(sentence))
     if "risk" in result:
         console.print(_risk_table(result))
+    if "credits" in result.get("foresight", {}):
+        _print_foresight(console, result)
     if check := result.get("credit_check"):
         console.print(
             f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."

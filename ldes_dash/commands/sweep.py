@@ -72,7 +72,7 @@ def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **fl
     """Solve every combination of the sliders' values.
 
     --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2), and so do
-    --risk-aversion, --risk-tail and the contract's terms. An interrupted sweep carries on when it is run again.
+    --look-ahead-hours, --risk-aversion, --risk-tail and the contract's terms. An interrupted sweep carries on when it is run again.
     """
     if out.suffix.lower() not in ENDINGS:
         raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{out.name}'.")

@@ -26,6 +26,7 @@ STOPS: Mapping[str, tuple[float, ...]] = {
     "voll": (5000, 6000, 7000, 8000, 9000, 10_000, 12_500, 15_000, 17_500, 20_300, 25_000, 30_000, 35_000, 40_000, 50_000),
     "credit_scale": tuple(round(0.5 + 0.05 * k, 2) for k in range(21)),
     "risk_aversion": tuple(round(0.05 * k, 2) for k in range(21)),
+    "look_ahead_hours": (0, 24, 48, 72, 96, 120, 168, 240, 336, 504, 720, 1440),
 }  # fmt: skip
 PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
 FOLDS = {
@@ -176,9 +177,12 @@ def controls(service: Service) -> Component:
         ],
         className="help foot",
     )
+    foresight = html.Div(_slider("look_ahead_hours", settings["look_ahead_hours"]), className="foresight-controls")
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
     return html.Aside(
-        [_risk_controls(), _preset_picker(), *sliders, foot, *folds], className="controls", **aria("Scenario")
+        [_risk_controls(), foresight, _preset_picker(), *sliders, foot, *folds],
+        className="controls",
+        **aria("Scenario"),
     )
 
 

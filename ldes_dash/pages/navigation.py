@@ -8,10 +8,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from ldes_dash.pages.controls import aria
-from ldes_dash.pages.tabs import MOVED, TABS
+from ldes_dash.pages.tabs import MOVED, SECOND_VIEWS, TABS
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
-    "Explore": {tab.path: tab.label for tab in TABS.values()},
+    "Explore": {tab.path: tab.label for tab in TABS.values() if tab.path not in SECOND_VIEWS},
     "Tour": {"/tour": "Tour"},
     "Library": {"/library": "Browse", "/compare": "Compare"},
     "Setup": {"/data": "Weather data", "/technologies": "Technologies", "/jobs": "Jobs"},
@@ -43,5 +43,5 @@ def tab_links() -> Component:
     files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
     menu = html.Div([*files, html.A("Pin and compare", href="/compare")])
     save = html.Details([html.Summary("Save"), menu], className="save")
-    moved: dict[str, Any] = {"data-moved": json.dumps(MOVED)}
+    moved: dict[str, Any] = {"data-moved": json.dumps(MOVED | SECOND_VIEWS)}
     return html.Nav([*links, save], className="tabs", **moved, **aria("Pages"))

@@ -61,6 +61,14 @@ def _tour(service: Service, query: str) -> Tab:
     return Tab("/tour", "Tour", (step.chart,) if step else (), introduction=text)
 
 
+def _tab_at(path: str) -> Tab:
+    tab = TABS.get(MOVED.get(path, path), TABS["/"])
+    if not tab.within:
+        return tab
+    views = [each for each in TABS.values() if each.within == tab.within]
+    return tab._replace(introduction=render("views", views=views, path=tab.path))
+
+
 def screen_at(service: Service, path: str, query: str, action: str, watcher: str, shown: Shown) -> Screen:
     if path.startswith(PREFIX):
         return Screen(None, manual_page(path), shown.elsewhere())
@@ -71,7 +79,7 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
             return data_screen(service, query, action, shown)
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
-        tab = _tour(service, query) if path == "/tour" else TABS.get(MOVED.get(path, path), TABS["/"])
+        tab = _tour(service, query) if path == "/tour" else _tab_at(path)
         return explore(service, tab, query, action, watcher, shown)
     except InputError as error:
         return Screen(Bar("failed", str(error)), Content(""), shown.elsewhere())

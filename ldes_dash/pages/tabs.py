@@ -13,6 +13,12 @@ class Tab(NamedTuple):
     chart_names: tuple[str, ...]
     headlines: bool = False
     introduction: str = ""  # a rendered template
+    within: str = ""  # the path of the tab of which it is one view
+    view_name: str = ""
+
+    @property
+    def heading(self) -> str:
+        return self.view_name or self.label
 
     @property
     def charts(self) -> list[Chart]:
@@ -37,6 +43,8 @@ BY_LIMIT = (
     "prices",
     "revenue",
 )
+OF_STRESS = ("event", "shortages", "price-duration", "levels")
+OF_FORESIGHT = ("look-aheads", "foresight", "foresight-stores", "foresight-shortage", "water-values")
 OF_RISK = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
 OF_THE_CONTRACT = ("contract", "contract-cost", "contract-offer", "contract-ofgem", "contract-floors")
 TABS = {
@@ -51,8 +59,10 @@ TABS = {
             ("auction", "change", "lost-load", "target", "voll", "losses", "prices", "sensitivity"),
         ),
         Tab("/limits", "Across limits", tuple(f"{name}-by-limit" for name in BY_LIMIT)),
-        Tab("/stress", "Stress events", ("event", "shortages", "price-duration", "levels")),
+        Tab("/stress", "Stress and foresight", OF_STRESS, within="/stress", view_name="Stress events"),
+        Tab("/foresight", "Stress and foresight", OF_FORESIGHT, within="/stress", view_name="Foresight"),
         Tab("/risk", "Risk and contracts", (*OF_RISK, *OF_THE_CONTRACT)),
     )
 }
+SECOND_VIEWS = {tab.path: tab.within for tab in TABS.values() if tab.within not in ("", tab.path)}
 MOVED = {"/cap-and-floor": "/risk"}  # old links keep working

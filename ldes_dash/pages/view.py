@@ -90,8 +90,7 @@ class View:
         if over == "floor":
             floors = risk_floors.floors_to_try(request.scenario) if self.look.tries_floors else []
             return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in floors]
-        if request.scenario.risk_aversion or request.scenario.has_contract:  # these charts draw only the paper's runs
-            request = replace(request, scenario=request.scenario.replace(risk_aversion=0, contract="none"))
+        request = replace(request, scenario=request.scenario.only_the_papers_runs())  # these charts draw no others
         values = None
         if over == "ei":
             values = sorted(self.options.limits, reverse=True)

@@ -74,7 +74,7 @@ def report(view: View) -> bytes:
         for sheet in sheets:
             if not sheet.card or not sheet.card.rows:
                 continue
-            parts.setdefault(tab.label, []).append(sheet)
+            parts.setdefault(tab.heading, []).append(sheet)
             if sheet.card.figure:
                 figures[sheet.name] = sheet.card.figure
     font = base64.b64encode((assets / FONT_FILE).read_bytes()).decode()

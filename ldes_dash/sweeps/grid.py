@@ -22,7 +22,7 @@ OF_RISK = (
     "kept",
     "settle_years",
 )
-UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", *OF_RISK)
+UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", "look_ahead_hours", *OF_RISK)
 MOST_POINTS = 100_000
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.store.files import write_atomically
+from ldes_model.analysis.tables.foresight import foresight_outcomes
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.inputs.scenario import SLIDERS, TERMS
+from ldes_model.results.foresight import Outcome
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import Run, RunName
 
@@ -18,16 +20,29 @@ def _prefixed(prefix: str, values: Mapping[str, object]) -> dict[str, object]:
     return {f"{prefix}_{key}": value for key, value in values.items()}
 
 
+def _of_foresight(result: Result, name: RunName) -> dict[str, object]:
+    """The same mix again, with the look-ahead and with perfect foresight."""
+    columns: dict[str, object] = {}
+    for row in foresight_outcomes(result):
+        if row["run"] == name:
+            figures = {key: value for key, value in row.items() if key in (*Outcome.__annotations__, "extra_cost_pct")}
+            columns |= _prefixed(str(row["foresight"]), figures)
+    columns.pop("perfect_extra_cost_pct", None)
+    return columns
+
+
 def _row(result: Result, name: RunName, run: Run, of_risk: Mapping[str, object]) -> dict[str, object]:
     return {
         **{slider: all_settings(result)[slider] for slider in SLIDERS},
         **of_risk,
+        **({"look_ahead_hours": result["settings"]["look_ahead_hours"]} if "foresight" in result else {}),
         "run": name,
         **{field: value for field, value in run.items() if not isinstance(value, dict | list)},
         **_prefixed("capacity_mw", run["capacity_mw"]),
         **_prefixed("energy_mwh", run["energy_mwh"]),
         **_prefixed("duration_hours", run["duration_hours"]),
         **_prefixed("certificate", run["certificate"]),
+        **(_of_foresight(result, name) if run is result["runs"][name] else {}),
         "net_cone": result["net_cone"],
         "capacity_target_mw": result["capacity_target_mw"],
         "model_version": result["model_version"],

@@ -9,6 +9,8 @@ def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
     for tab in TABS.values():
         solved(page, "5 g/kWh")
         open_tab(page, tab.label)
+        if tab.within:
+            page.click(f".views a:text-is('{tab.heading}')")
         for chart in tab.charts_for(result_for(app, page)):
             expect(page.locator(f"#card-{chart.name}:not(.stale) h2")).to_be_visible()
     open_tab(page, "Across limits")

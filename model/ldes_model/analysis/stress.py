@@ -36,21 +36,36 @@ def _window(problem: Problem, solution: Solution, year: int, steps: slice, price
     }
 
 
-def _event(
-    problem: Problem, runs: Mapping[str, Solution], lost_mwh: Mapping[str, Floats], scarce: Floats, spell: Spell
+def _lost_mwh(problem: Problem, solution: Solution) -> Floats:
+    return problem.intervals.hours * welfare.unserved_mw(problem, solution, problem.price_cap)
+
+
+def ranked_shortages(problem: Problem, solution: Solution, scarce: Floats) -> list[tuple[float, Spell]]:
+    """The spells in which it leaves energy unserved, and how much; the worst first."""
+    lost_mwh = _lost_mwh(problem, solution)
+    shortages = []
+    for spell in events(problem.intervals.hours, scarce):
+        size = float(lost_mwh[spell.row, spell.first : spell.last + 1].sum())
+        if size > LEAST_SHARE * problem.intervals.demand_mw.max():
+            shortages.append((size, spell))
+    return sorted(shortages, reverse=True)
+
+
+def shortage(
+    problem: Problem, runs: Mapping[str, Solution], scarce: Floats, spell: Spell, lead_hours: float = LEAD_HOURS
 ) -> Event:
     year, first, last = spell
     hours = problem.intervals.hours[year]
     ends = np.cumsum(hours)
     starts = ends - hours
     during = slice(first, last + 1)
-    around = slice(*np.searchsorted(starts, [starts[first] - LEAD_HOURS, ends[last] + TAIL_HOURS]))
+    around = slice(*np.searchsorted(starts, [starts[first] - lead_hours, ends[last] + TAIL_HOURS]))
     return {
         "year": problem.intervals.years[year],
         "first_hour": float(starts[first]),
         "span_hours": float(ends[last] - starts[first]),
         "hours_at_cap": float(hours[during] @ scarce[year, during]),
-        "unserved_mwh": {name: float(lost[year, during].sum()) for name, lost in lost_mwh.items()},
+        "unserved_mwh": {name: float(_lost_mwh(problem, run)[year, during].sum()) for name, run in runs.items()},
         "edges_hour": [*starts[around].tolist(), float(ends[around][-1])],
         "demand_mw": _short(problem.load_mw[year, around]),
         "runs": {name: _window(problem, run, year, around, problem.price_cap) for name, run in runs.items()},
@@ -80,23 +95,14 @@ def daily_levels(problem: Problem, solution: Solution, store: str) -> list[list[
 
 def find_stress(problem: Problem, uncapped: Solution, capped: Solution, long_store: str | None) -> Stress:
     """Spells at the problem's cap, ranked by their unserved energy under it."""
-    intervals = problem.intervals
     runs = {"eom_voll": uncapped, "eom_pc_opt_mix": capped}
     scarce = welfare.at_or_above(capped, problem.price_cap)
-    lost_mwh = {
-        name: intervals.hours * welfare.unserved_mw(problem, run, problem.price_cap) for name, run in runs.items()
-    }
-    shortages = []
-    for spell in events(intervals.hours, scarce):
-        size = lost_mwh["eom_pc_opt_mix"][spell.row, spell.first : spell.last + 1].sum()
-        if size > LEAST_SHARE * intervals.demand_mw.max():
-            shortages.append((size, spell))
-    shortages.sort(reverse=True)
+    shortages = ranked_shortages(problem, capped, scarce)
     levels = []
     if long_store and uncapped.mix.energy_mwh[long_store] > 0:
         levels = daily_levels(problem, uncapped, long_store)
     return {
-        "events": [_event(problem, runs, lost_mwh, scarce, spell) for _, spell in shortages[:MOST_EVENTS]],
+        "events": [shortage(problem, runs, scarce, spell) for _, spell in shortages[:MOST_EVENTS]],
         "event_count": len(shortages),
         "unserved_mwh": float(sum(size for size, _ in shortages)),
         "price_duration": {name: price_duration(problem, run) for name, run in runs.items()},

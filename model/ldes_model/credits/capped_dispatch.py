@@ -27,6 +27,13 @@ def carbon_price_at_tie(generator: Generator, price_cap: float) -> float:
     return (price_cap - generator.variable_cost) / generator.emission_t_per_mwh
 
 
+def carbon_price_paid(problem: Problem, reference: Generator) -> float:
+    """A reference that never runs would be no yardstick, so it alone pays just little enough to run."""
+    if is_priced_out(reference, problem.carbon_price, problem.price_cap):
+        return BELOW_THE_TIE * carbon_price_at_tie(reference, problem.price_cap)
+    return problem.carbon_price
+
+
 def built_emitters(problem: Problem, mix: Mix) -> list[Generator]:
     """Those that could run under the cap, were carbon free."""
     emitters = [each for each in problem.generators if each.emission_t_per_mwh and mix.capacity_mw[each.name] > 0]
@@ -41,7 +48,7 @@ class Capped:
     @classmethod
     def of(cls, market: Problem, built: Solution, dispatch: Solution) -> Self:
         """From a dispatch that was solved before."""
-        return cls(fixed_mix(market, built, dispatch.carbon_price), dispatch)
+        return cls(fixed_mix(market, built.mix, dispatch.carbon_price), dispatch)
 
     @cached_property
     def rents(self) -> Rents:
@@ -49,17 +56,14 @@ class Capped:
 
     @property
     def close(self) -> Near:
-        return Near(self.solution, close=True)
+        return Near(self.solution, "sliver")
 
     def margin(self, generator: Generator) -> float:
         """$/MWh that it earns at the cap."""
         return self.problem.price_cap - generator.running_cost(self.problem.carbon_price)
 
     def carbon_price_of(self, reference: Generator) -> float:
-        """A reference that never runs would be no yardstick, so it alone pays just little enough to run."""
-        if is_priced_out(reference, self.problem.carbon_price, self.problem.price_cap):
-            return BELOW_THE_TIE * carbon_price_at_tie(reference, self.problem.price_cap)
-        return self.problem.carbon_price
+        return carbon_price_paid(self.problem, reference)
 
     def yardstick(self, reference: Generator) -> Generator:
         """The reference as credits and net CONE are measured against it."""
@@ -86,7 +90,7 @@ def _carbon_price_to_hold(market: Problem, built: Solution, engine: str, tick: T
 
 
 def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick) -> Capped:
-    problem = fixed_mix(market, built, _carbon_price_to_hold(market, built, engine, tick))
+    problem = fixed_mix(market, built.mix, _carbon_price_to_hold(market, built, engine, tick))
     solution = solve(problem, engine, tick, Near(built))
     if not problem.flexible_mw:
         solution = with_prices_nearest(problem, solution, built.price, tick)

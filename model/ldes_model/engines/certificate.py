@@ -14,7 +14,6 @@ from ldes_model.inputs.technologies import Storage
 
 
 def certify(problem: Problem, solution: Solution) -> Certificate:
-    peak = problem.intervals.demand_mw.max() + problem.flexible_mw
     cost = accounts.objective(problem, solution)
     bound = _consumers_bound(problem, solution)
     break_even = [0.0]
@@ -29,10 +28,17 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
         bound -= max(outlook.profit, verdict.best_profit)
         break_even += [verdict.break_even, verdict.entry]
     return Certificate(
-        infeasibility=float(np.max([np.max(breach) for breach in _breaches(problem, solution, peak)]) / peak),
+        infeasibility=infeasibility(problem, solution),
         duality_gap=float(abs(cost - bound) / cost),
         break_even=float(np.max(break_even)),
     )
+
+
+def infeasibility(problem: Problem, solution: Solution, ends_as_it_starts: bool = True) -> float:
+    """The worst broken constraint, over peak demand."""
+    peak = problem.intervals.demand_mw.max() + problem.flexible_mw
+    breaches = _breaches(problem, solution, peak, ends_as_it_starts)
+    return float(np.max([np.max(breach) for breach in breaches]) / peak)
 
 
 def failures(certificate: Certificate) -> list[str]:
@@ -59,7 +65,7 @@ def _bounds_broken(problem: Problem, mix: Mix) -> Iterator[float]:
                 yield deliverable - technology.max_hours * power
 
 
-def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Floats | float]:
+def _breaches(problem: Problem, solution: Solution, peak: float, ends_as_it_starts: bool) -> Iterator[Floats | float]:
     """By how many MW, or MWh, each family of constraints is broken."""
     intervals = problem.intervals
     mix = problem.mix or solution.mix
@@ -83,7 +89,8 @@ def _breaches(problem: Problem, solution: Solution, peak: float) -> Iterator[Flo
         yield _outside(discharge, store.discharge_share * mix.capacity_mw[name])
         yield _outside(level, mix.energy_mwh[name])
         yield abs(np.diff(level, prepend=start) - gained)
-        yield abs(level[:, -1] - start)
+        if ends_as_it_starts:
+            yield abs(level[:, -1] - start)
     yield abs(supply - problem.load_mw)
     if problem.mix is None:
         yield from _bounds_broken(problem, mix)

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ldes_model.arrays import Floats, Ints
-from ldes_model.engines.problem import Problem
+from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solution import Solution
 
 
-def fixed_mix(problem: Problem, built: Solution, carbon_price: float) -> Problem:
+def fixed_mix(problem: Problem, mix: Mix, carbon_price: float) -> Problem:
     """The carbon price is a first-stage decision, so a fixed mix holds it and drops the limit (unless that is zero)."""
     limit = 0.0 if problem.emission_limit_t == 0 else None
-    return replace(problem, mix=built.mix, market=None, emission_limit_t=limit, carbon_price=carbon_price)
+    return replace(problem, mix=mix, market=None, emission_limit_t=limit, carbon_price=carbon_price)
 
 
 def years_reaching(solution: Solution, price: float) -> Ints:

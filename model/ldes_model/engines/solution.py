@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Near:
     """A solution to start from, over the same intervals. It changes how long a solve takes, and not its answer."""
 
     solution: Solution
-    close: bool = False  # only a sliver of the problem differs
+    change: Literal["much", "sliver", "costs"] = "much"  # in the problem since; "costs" are those of capacity
 
     def only(self, rows: Ints) -> "Near":
         arrays = _with_arrays([self.solution], lambda arrays: arrays[0][rows])

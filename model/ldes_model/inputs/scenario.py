@@ -11,7 +11,7 @@ from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
 from ldes_model.inputs.named import read_technology
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
-from ldes_model.inputs.settings import Choice, Number, Setting, YearSpan, as_number, plain, quoted
+from ldes_model.inputs.settings import Choice, Number, NumberOrZero, Setting, YearSpan, as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
     PAPER_GENERATORS,
@@ -127,6 +127,10 @@ class Scenario(Declared):
     cap_share: Annotated[float, TERMS["cap_share"]] = USUAL_TERMS.cap_share
     kept: Annotated[float, TERMS["kept"]] = USUAL_TERMS.kept
     settle_years: Annotated[int, TERMS["settle_years"]] = USUAL_TERMS.settle_years
+    look_ahead_hours: Annotated[
+        int,
+        NumberOrZero("Look-ahead", "How far ahead operators see; 168 is a week.", 24, 1440, "hours", whole=True),
+    ] = 0
     generators: tuple[Generator, ...] = PAPER_GENERATORS
     stores: tuple[Storage, ...] = PAPER_STORES
 
@@ -205,6 +209,9 @@ class Scenario(Declared):
             return self
         bare = {field: tuple(each.replace(hedged=0) for each in getattr(self, field)) for field in KINDS}
         return self.model_copy(update=bare)
+
+    def only_the_papers_runs(self) -> Self:
+        return self.model_copy(update={"risk_aversion": 0.0, "contract": "none", "look_ahead_hours": 0})
 
     def without_emissions(self) -> Self:
         """The same scenario with a limit of zero, which lies off the slider's logarithmic scale."""

@@ -105,6 +105,18 @@ class Bound(Number):
 
 
 @dataclass(frozen=True)
+class NumberOrZero(Number):
+    """Zero switches it off."""
+
+    @property
+    def allowed(self) -> str:
+        return f"0 for none, or {super().allowed}"
+
+    def read(self, value: Any) -> float:
+        return 0 if as_number(value) == 0 else super().read(value)
+
+
+@dataclass(frozen=True)
 class Choice(Setting):
     options: tuple[tuple[str, str], ...]  # value, and its plain name
 

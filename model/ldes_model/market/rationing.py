@@ -39,13 +39,13 @@ def ration(problem: Problem, solution: Solution, engine: str, tick: Tick) -> Rat
         return Rationed(0.0, lost_load)
     most_generation = problem.load_mw + sum(charge.values()) - ROOM * problem.flexible_mw
     held = replace(
-        fixed_mix(problem, solution, 0.0),
+        fixed_mix(problem, solution.mix, 0.0),
         generators=(),
         price_cap=problem.voll,
         held_charge_mw=charge,
         held_generation_mw=np.minimum(sum(solution.generation_mw.values()), most_generation),
     ).only(rows)
-    rationed = solve(held, engine, tick, Near(solution, close=True).only(rows))
+    rationed = solve(held, engine, tick, Near(solution, "sliver").only(rows))
     gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, rationed)
     lost_load[rows] = yearly_lost_load_hours(held, rationed)
     return Rationed(float(gain.sum()) / len(problem.load_mw), lost_load)

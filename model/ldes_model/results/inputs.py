@@ -33,6 +33,7 @@ class Settings(TypedDict):
     risk_aversion: float
     risk_tail: float
     contract: str
+    look_ahead_hours: int
     generators: list[GeneratorValues]
     stores: list[TechnologyValues]
 

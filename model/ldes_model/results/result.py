@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
+from ldes_model.results.foresight import AtLookAhead, Foresight
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.risk import Equilibrium, Risk
 from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
@@ -78,7 +79,7 @@ class AuctionSummary(RunSummary, AuctionPart):
 
 
 class StressPart(TypedDict):
-    stress: Annotated[Stress, "Only for the *Stress events* page."]
+    stress: Annotated[Stress, "Only for the *Stress events* view."]
 
 
 class StressSummary(Noted, StressPart):
@@ -109,8 +110,36 @@ class RiskSummary(Noted):
     equilibrium: Equilibrium
 
 
+class ForesightPart(TypedDict):
+    foresight: Annotated[Foresight, "Only with a look-ahead."]
+
+
+class ForesightSummary(Noted, ForesightPart):
+    pass
+
+
+class LookAheadsPart(TypedDict):
+    look_aheads: Annotated[dict[RunName, list[AtLookAhead]], "From a day to a month; only for the *Foresight* view."]
+
+
+class LookAheadsSummary(Noted, LookAheadsPart):
+    pass
+
+
 class Result(
-    Header, Noted, Verdict, BestMixPart, CreditsPart, CurvesPart, AuctionPart, RiskPart, StressPart, VollPart, CheckPart
+    Header,
+    Noted,
+    Verdict,
+    BestMixPart,
+    CreditsPart,
+    CurvesPart,
+    AuctionPart,
+    RiskPart,
+    ForesightPart,
+    LookAheadsPart,
+    StressPart,
+    VollPart,
+    CheckPart,
 ):
     """What `solve --json`, the HTTP API and `run_study` give, besides `tables`."""
 

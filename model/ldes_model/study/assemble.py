@@ -16,7 +16,7 @@ from ldes_model.study.stages import eom_voll, model_version
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
     """A summary's `run` goes under `runs`, its `equilibrium` under `risk`, its `notes` join the others.
 
-    The rest stands as it is.
+    The parts of `foresight` are joined, and the rest stands as it is.
     """
     if eom_voll.name not in summaries:  # the others are reported against it
         summaries = {}
@@ -40,6 +40,9 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
                 runs = result.setdefault("risk", {"runs": {}}).setdefault(value["group"], {})
                 if value["run"]:
                     runs[value["design"]] = beside_the_best(value["run"], summaries[eom_voll.name]["run"])
+            elif field == "foresight":
+                so_far = result.get(field, {"runs": {}})
+                result[field] = so_far | value | {"runs": so_far["runs"] | value["runs"]}
             elif field == "notes":
                 result["notes"] += value
             else:

@@ -14,6 +14,7 @@ from ldes_model.study.stage import Stage, always
 from ldes_model.study.stages import STAGES, eom_voll
 
 WHOLE_STUDY = "study"
+FORESIGHT_STEPS = 2 * 2928  # a year: two runs of three-hour steps are held at once
 
 
 def stage_labelled(label: str) -> Stage[Any]:
@@ -67,5 +68,7 @@ def require_room(scenario: Scenario, years: Sequence[int], series: Sequence[str]
     """`years` and `series` are all that the data set holds, besides demand."""
     most_hours = HOURS_A_YEAR + 24
     intervals = len(chosen_years(years, scenario.years)) * min(scenario.steps, most_hours)
+    if scenario.look_ahead_hours:
+        intervals = max(intervals, len(chosen_years(years, scenario.years)) * FORESIGHT_STEPS)
     weather_values = len(years) * most_hours * (1 + len(series))
     require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine, weather_values)

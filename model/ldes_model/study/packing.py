@@ -1,4 +1,4 @@
-"""Solutions and intervals as JSON values plus named arrays, which is all that a cache has to hold."""
+"""Solutions, intervals and water values as JSON values plus named arrays, which is all that a cache has to hold."""
 
 import json
 from collections.abc import Mapping
@@ -11,12 +11,13 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.limits import Certificate
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solution import Solution
+from ldes_model.foresight.water_values import WaterValues
 from ldes_model.inputs.intervals import Intervals
 
 Arrays = Mapping[str, Floats]
 
 
-def pack(value: Solution | Intervals) -> tuple[dict[str, Any], Arrays]:
+def pack(value: Solution | Intervals | WaterValues) -> tuple[dict[str, Any], Arrays]:
     plain: dict[str, Any] = {"type": type(value).__name__}
     arrays = {}
     for name in value.__dataclass_fields__:
@@ -33,12 +34,15 @@ def pack(value: Solution | Intervals) -> tuple[dict[str, Any], Arrays]:
     return plain, arrays
 
 
-def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Solution | Intervals:
+def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Solution | Intervals | WaterValues:
     fields = dict(plain)
     for path, series in arrays.items():
         name, *key = json.loads(path)
         fields[name] = {**fields[name], key[0]: series} if key else series
-    if fields.pop("type") == Intervals.__name__:
+    kind = fields.pop("type")
+    if kind == WaterValues.__name__:
+        return WaterValues(**fields)
+    if kind == Intervals.__name__:
         fields["years"] = tuple(plain["years"])
         return Intervals(**fields)
     fields["mix"] = Mix(**plain["mix"])

@@ -30,6 +30,7 @@ def test_the_workbook_holds_every_table_and_names_stay_text(service, client, nam
     result = service.store.compute(request)
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"/download/study.xlsx?{request.query()}").data))
     empty = {"reaccreditation", "risk_outcomes", "risk_capacities", "cost_of_capital", "contract_offer"}
+    empty |= {"foresight_outcomes", "foresight_stores"}
     assert set(book.sheetnames) >= {"about", "certificates", "cap_and_floor", *TABLES} - empty
     assert book["welfare"]["B2"].value == pytest.approx(result["runs"]["eom_voll"]["total_cost"])
     assert (book["stores"]["A2"].value, book["stores"]["A2"].data_type) == (name, "s")

@@ -33,7 +33,7 @@ def solved(stores, seed, flexible_mw=2.0):
     target = capacity_demand.capacity_target_mw(scenario, credits, baseline.mix)
     problems = {
         "eom_voll": free,
-        "eom_pc_opt_mix": fixed_mix(capped, baseline, baseline.carbon_price),
+        "eom_pc_opt_mix": fixed_mix(capped, baseline.mix, baseline.carbon_price),
         "e_cm": replace(capped, market=capacity_demand.capacity_market(scenario, credits, target, 100_000)),
         "eom_pc": capped,
     }

@@ -13,6 +13,11 @@ from ldes_model.study.stages import STAGES, model_version
 from tests.helpers import correct
 
 ROOT = Path(__file__).parents[3]
+FROM_THE_MARKET = {
+    "foresight_credits",
+    "look_aheads",
+    *(f"{kind}e_cm" for kind in ("", "risk_", "contract_", "water_", "foresight_")),
+}
 
 
 def keys_of(scenario):
@@ -26,8 +31,8 @@ def unchanged(before, after):
 @pytest.mark.parametrize(
     ("change", "kept"),
     [
-        ({"credit_scale": 1.2}, set(STAGES) - {"e_cm", "risk_e_cm", "contract_e_cm"}),
-        ({"price_cap": 3000}, {"intervals", "baseline", "voll_search"}),
+        ({"credit_scale": 1.2}, set(STAGES) - FROM_THE_MARKET),
+        ({"price_cap": 3000}, {"intervals", "baseline", "voll_search", "water_eom_voll"}),
         ({"voll": 30_000}, {"intervals"}),
         ({"ei": 5}, {"intervals"}),
         ({"stores": [{"name": "battery"}, {"name": "ldes", "wacc": 0.05}]}, {"intervals"}),
@@ -44,7 +49,7 @@ def test_a_correction_changes_only_the_keys_downstream_of_it(monkeypatch):
     before = keys_of(Scenario())
     version = model_version()
     correct(monkeypatch, stages.curves)
-    assert unchanged(before, keys_of(Scenario())) == set(STAGES) - {"curves", "e_cm", "risk_e_cm", "contract_e_cm"}
+    assert unchanged(before, keys_of(Scenario())) == set(STAGES) - {"curves", *FROM_THE_MARKET}
     assert model_version() == version + 1
 
 

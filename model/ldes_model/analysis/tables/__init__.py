@@ -6,6 +6,7 @@ from typing import Any
 from ldes_model.analysis.tables.accreditation import charging_diagnostic, credit_at, credit_fits, credits, net_cone
 from ldes_model.analysis.tables.bounds import fleet
 from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_spread, spread, yearly_net_revenue
+from ldes_model.analysis.tables.foresight import foresight_outcomes, foresight_stores
 from ldes_model.analysis.tables.market import auction, reaccreditation
 from ldes_model.analysis.tables.mix import capacities, distance_from_best_mix_mw
 from ldes_model.analysis.tables.outcomes import prices, reliability, scarcity_hours, welfare
@@ -29,6 +30,8 @@ __all__ = [
     "credits",
     "distance_from_best_mix_mw",
     "fleet",
+    "foresight_outcomes",
+    "foresight_stores",
     "net_cone",
     "net_revenue_spread",
     "prices",
@@ -63,6 +66,8 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "risk_capacities": risk_capacities,
     "cost_of_capital": cost_of_capital,
     "contract_offer": contract_offer,
+    "foresight_outcomes": foresight_outcomes,
+    "foresight_stores": foresight_stores,
 }
 
 

@@ -42,9 +42,8 @@ def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, fa
             others[t] = hours[t] * hours[t] * (own * others[t] + loss * charge[t] * discharge[t]) * pivot[t]
         link = factor[1 + n + i]
         level = ease[3 + 3 * i]
-        for t in range(steps - 1):
+        for t in range(steps):
             link[t] = level[t]
-        link[steps - 1] = 0.0
     if n == 0:
         for t in range(steps):
             pivot[t] = 1 / ease[0, t]
@@ -144,7 +143,7 @@ def _backward(n: int, factor: Floats, solved: Floats) -> None:
 
 @kernel
 def factorise(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
-    """`ease` has a row for each kind of column; `sign` and `gain` leave out the first."""
+    """`ease` has a row for each kind of column; `sign` and `gain` leave out the first. A last level that is fixed has none."""
     _eliminate_price(ease, hours, sign, gain, factor)
     stores = len(sign) // 3
     if stores == 1:

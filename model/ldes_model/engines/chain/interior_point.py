@@ -33,7 +33,7 @@ BOLD_FLOOR = 0.35  # the most of its value that a stopped variable keeps
 BOLD_CAPACITY_REACH = 0.6  # the most that a capacity may lose
 BOLD_REACH = 0.9  # the most that any first-stage variable may lose
 BOLD_LAG = 0.01  # the gap may aim no lower than this share of the infeasibility that such steps leave
-BOLD_PACE = 0.2  # but it may always aim at this share of itself
+BOLD_PACE = 0.5  # but it may always aim at this share of itself
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,7 @@ class InteriorPoint:
         self.c = columns
         self.m = master
         self.bold = bold
+        self.pace = guess.pace if guess else BOLD_PACE
         self.state = empty_state(columns)
         self.x = master.x.copy()
         self.carbon = 0.0
@@ -180,7 +181,7 @@ class InteriorPoint:
 
         gap_left = self.gap + (terms.sum(0) + np.array([dx[0] @ z, x @ dz, dx[0] @ dz])) @ [primal, dual, primal * dual]
         # Aiming far below the tolerance, or far ahead of feasibility, only ruins the system's condition.
-        lag = min(BOLD_PACE * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
+        lag = min(self.pace * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
         aimed_gap = max(gap_left**2 / self.gap, lag, 0.1 * tolerance * self.cost)
         target = float(aimed_gap / (self.pairs.sum() + self.m.free.sum()))
         trust = min(1.0, 3 * (primal * dual) ** 0.5)

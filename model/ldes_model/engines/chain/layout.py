@@ -8,7 +8,7 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines.chain.form import Columns, Master, aligned_copy
-from ldes_model.engines.chain.interior_point import InteriorPoint, Optimum
+from ldes_model.engines.chain.interior_point import BOLD_PACE, InteriorPoint, Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
 from ldes_model.engines.chain.sizes import starting_energy, starting_power
 from ldes_model.engines.chain.start import Guess
@@ -18,8 +18,9 @@ from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
 THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
-# A guess's product and margin, when the problem has barely changed and when it has changed a good deal.
-CLOSE, FAR = (0.01, 0.001), (5.0, 0.05)
+# A guess's product, margin and pace, by how the problem has changed. The first two must stay as they are: they decide
+# which of its equally good schedules a capped run ends on, and so its cost before rationing.
+GUESSES = {"much": (50.0, 0.2, BOLD_PACE), "sliver": (0.01, 0.001, BOLD_PACE), "costs": (5.0, 0.05, 0.2)}
 
 
 class Variable(NamedTuple):
@@ -228,7 +229,7 @@ class Layout:
             slot=np.where(touches_years, np.cumsum(touches_years) - 1, -1),
         )
 
-    def guess(self, near: Solution, product: float, margin: float) -> Guess:
+    def guess(self, near: Solution, product: float, margin: float, pace: float) -> Guess:
         """Whatever `near` lacks, such as a marginal unit, starts from nothing."""
         problem = self.problem
         nothing = np.zeros_like(near.price)
@@ -249,7 +250,7 @@ class Layout:
             row_prices[-1] = problem.market.demand_price[-2]
         duals = np.stack([near.price * problem.intervals.weight, *values], axis=1)
         y = [known[role].get(name, nothing) for role, name in self.columns]
-        return Guess(y, duals, row_prices, product, margin)
+        return Guess(y, duals, row_prices, product, margin, pace)
 
     def solution(self, optimum: Optimum) -> Solution:
         problem = self.problem
@@ -290,10 +291,7 @@ def solve_chain(
     layout = Layout(problem, near.solution.mix if near else None)
     if len(layout.stores) > MOST_STORES:
         raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
-    guess = None
-    if near:
-        product, margin = CLOSE if near.close else FAR
-        guess = layout.guess(near.solution, product, margin)
+    guess = layout.guess(near.solution, *GUESSES[near.change]) if near else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, master = layout.standard_form()
         return layout.solution(InteriorPoint(columns, master, bold, guess).run(tolerance, tick))

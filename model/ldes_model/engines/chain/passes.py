@@ -125,6 +125,7 @@ def _linearise_year(
             add_column(c, year, j, state.share[year, j], 1.0, border[c.slot[c.limit[j]]])
     for i in range(stores):
         k = c.start[i]
+        ease[3 + 3 * i, -1] = 0.0
         residual[1 + i, 0] -= x[k]
         residual[1 + i, -1] += x[k]
         sums[START_VALUE, k] += duals[1 + i, 0] - duals[1 + i, -1]

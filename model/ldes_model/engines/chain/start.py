@@ -19,6 +19,7 @@ class Guess(NamedTuple):
     row_prices: Floats
     product: float  # in $ an hour: the further off the guess may be, the larger
     margin: float  # the share of its box by which a variable may be moved off a bound
+    pace: float  # the share of itself at which the gap may always aim
 
 
 def start_cold(c: Columns, x: Floats, state: State, years: slice) -> None:

@@ -94,7 +94,7 @@ def find_equilibrium(
     for solves in range(1, MOST_SOLVES + 1):
         this_solve = part_of(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
         try:
-            solution = solve(search.program(), engine, this_solve, Near(solution))
+            solution = solve(search.program(), engine, this_solve, Near(solution, "costs"))
         except SolveError:
             return Outcome(None, {}, solves, {})
         earnings = Earnings(problem, solution)

@@ -1,0 +1,28 @@
+"""Whether a result has a look-ahead, and what cards call it."""
+
+from collections.abc import Mapping
+
+from ldes_model.results.foresight import Sight
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+from ldes_model.wording import counted
+
+FORESIGHT_STAGES = ("eom_voll", "e_cm", "foresight_eom_voll", "foresight_e_cm")
+MIXES: Mapping[RunName, str] = {"eom_voll": "Best mix, no cap", "e_cm": "Market's mix, capped"}
+COLOURS: Mapping[Sight, str] = {"limited": "#1b7c8c", "perfect": "#8b97a6"}
+LIMITS = (
+    "The mix is not rebuilt for such operators. Their forecast is exact within its window. "
+    "A better policy than ours would lose less."
+)
+
+
+def looks_ahead(result: Result) -> bool:
+    return result["settings"]["look_ahead_hours"] > 0
+
+
+def span(hours: int) -> str:
+    return counted(hours, "hour") if hours % 24 else counted(hours // 24, "day")
+
+
+def names_of(result: Result) -> Mapping[Sight, str]:
+    return {"perfect": "Perfect foresight", "limited": f"Seeing {span(result['settings']['look_ahead_hours'])} ahead"}

@@ -1,0 +1,115 @@
+"""What it costs not to know the weather: against the look-ahead, and at the one that is set."""
+
+from collections.abc import Callable, Sequence
+
+from ldes_dash.cards.card import Card, Look, Offer, Table, number, small_percent
+from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.plot import Panel, axis, categories, line, panels
+from ldes_dash.cards.sight import LIMITS, MIXES, looks_ahead, names_of, span
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.shortages import event_date, event_figure, event_rows
+from ldes_model.analysis import tables
+from ldes_model.results.foresight import AtLookAhead
+from ldes_model.results.result import Result
+
+DAY = 24
+WEEK = 168
+LEAST_PCT = 0.005  # a smaller loss is shown as none
+FOOTING = "All run the years end to end, in three-hour steps, so their figures differ from those on the other tabs."
+
+
+def extra_cost_text(pct: float) -> str:
+    return small_percent(pct if abs(pct) >= LEAST_PCT else 0.0)
+
+
+def _days_seen(hours: int | None) -> str:
+    return str(hours // DAY) if hours else "All"
+
+
+def _curve_finding(points: Sequence[AtLookAhead]) -> str:
+    extra = {point["look_ahead_hours"]: point["extra_cost_pct"] for point in points}
+    if extra[DAY] < LEAST_PCT:
+        return "Even a day's forecast runs the best mix as cheaply as perfect foresight"
+    if extra[WEEK] < LEAST_PCT:
+        return f"A day's forecast adds {small_percent(extra[DAY])} to the best mix's cost, and a week's adds nothing"
+    return (
+        f"Seeing only a week ahead adds {small_percent(extra[WEEK])} to the best mix's cost; "
+        f"seeing only a day ahead adds {small_percent(extra[DAY])}"
+    )
+
+
+def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
+    result = results[0]
+    curves = result["look_aheads"]
+    units = units_of(result)
+    measures: dict[str, Callable[[AtLookAhead], float]] = {
+        "Extra cost (% of total)": lambda point: point["extra_cost_pct"],
+        f"Unserved ({units.energy} a year)": lambda point: units.scaled(point["eue_mwh"]),
+        "Emissions (g/kWh)": lambda point: point["emission_intensity"],
+    }
+    parts = []
+    for heading, measure in measures.items():
+        traces = []
+        for design, points in curves.items():
+            days = [_days_seen(point["look_ahead_hours"]) for point in points]
+            values = [measure(point) for point in points]
+            colour = DESIGNS[design].colour
+            traces.append(line(MIXES[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
+        parts.append(Panel(heading, traces, categories("Days seen ahead"), axis(rangemode="tozero")))
+    caption = f"Each day, operators plan as far as they see. {LIMITS} Emissions are costed at the carbon price, which is held."
+    offers = []
+    if not looks_ahead(result):
+        offers = [Offer(f"Look closer at {span(hours)}", {"look_ahead_hours": hours}) for hours in (WEEK, 2 * DAY)]
+        caption = " ".join([caption, *(note for note in result["notes"] if "water values" in note)])
+    rows = [{"run": design, **point} for design, points in curves.items() for point in points]
+    return Card(_curve_finding(curves["eom_voll"]), caption, panels(parts), rows=rows, offers=offers)
+
+
+def _unserved_finding(result: Result) -> str:
+    both = result["foresight"]["runs"]["eom_voll"]
+    units = units_of(result)
+    limited = units.energy_text(both["limited"]["eue_mwh"], 1)
+    perfect = units.energy_text(both["perfect"]["eue_mwh"], 1)
+    seeing = names_of(result)["limited"]
+    if limited == perfect:
+        return f"{seeing}, the best mix leaves {limited} a year unserved, as it does with perfect foresight"
+    return f"{seeing}, the best mix leaves {limited} a year unserved, against {perfect} with perfect foresight"
+
+
+def outcomes(result: Result, look: Look) -> Card:
+    units = units_of(result)
+    header = [
+        "",
+        "Extra cost",
+        f"Unserved\n{units.energy} a year",
+        "Emissions\ng/kWh",
+        f"Mean price\n{look.symbol}/MWh",
+    ]
+    body = []
+    for design, both in result["foresight"]["runs"].items():
+        for sight, name in names_of(result).items():
+            run = both[sight]
+            cells = [
+                extra_cost_text(both["extra_cost_pct"]) if sight == "limited" else "–",
+                units.number(run["eue_mwh"], 1),
+                number(run["emission_intensity"], 2),
+                number(look.amount(run["mean_price"]), 1),
+            ]
+            body.append([f"{MIXES[design]}\n{name}", *cells])
+    return Card(_unserved_finding(result), FOOTING, table=Table(header, body), rows=tables.foresight_outcomes(result))
+
+
+def worst_shortage(result: Result, look: Look) -> Card:
+    event = result["foresight"]["runs"]["eom_voll"]["worst_shortage"]
+    names = names_of(result)
+    if event is None:
+        return Card(f"{names['limited']}, the best mix never runs short")
+    lost = {sight: units_of(result).energy_text(mwh) for sight, mwh in event["unserved_mwh"].items()}
+    title = f"The worst shortage ({event_date(result, event)}) leaves {lost['limited']} unserved"
+    if lost["limited"] == lost["perfect"]:
+        title += ", with or without foresight"
+    else:
+        title += f", against {lost['perfect']} with perfect foresight"
+    caption = "The best mix with no price cap, from ten days before. Below zero, storage is charging."
+    headings = {str(sight): name for sight, name in names.items()}
+    return Card(title, caption, event_figure(result, event, look, headings), rows=event_rows(event))

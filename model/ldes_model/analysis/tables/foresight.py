@@ -1,0 +1,64 @@
+"""A built mix with a limited look-ahead and with perfect foresight."""
+
+from typing_extensions import TypedDict
+
+from ldes_model.analysis.tables.rows import Rows
+from ldes_model.results.foresight import SIGHTS, Outcome, Sight
+from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+
+
+class StoreRow(TypedDict):
+    run: RunName
+    technology: str
+    foresight: Sight
+    credit: float | None
+    energy_margin: float
+    capacity_payment: float
+    fixed_cost: float
+    revenue_pct_of_cost: float | None
+
+
+def foresight_outcomes(result: Result) -> Rows:
+    if "foresight" not in result:
+        return []
+    rows = []
+    for design, both in result["foresight"]["runs"].items():
+        for sight in SIGHTS:
+            is_limited = sight == "limited"
+            row = {
+                "run": design,
+                "foresight": sight,
+                "look_ahead_hours": result["settings"]["look_ahead_hours"] if is_limited else None,
+                "extra_cost_pct": both["extra_cost_pct"] if is_limited else 0.0,
+                **{name: value for name, value in both[sight].items() if name in Outcome.__annotations__},
+            }
+            rows.append(row)
+    return rows
+
+
+def foresight_stores(result: Result) -> list[StoreRow]:
+    """Credits are measured under the cap, and so only for `e_cm`."""
+    if "foresight" not in result:
+        return []
+    credits = result["foresight"].get("credits", {})
+    rows: list[StoreRow] = []
+    for design, both in result["foresight"]["runs"].items():
+        built = [name for name in result["runs"][design]["energy_mwh"] if name in both["perfect"]["revenues"]]
+        for name in built:
+            for sight in SIGHTS:
+                account = both[sight]["revenues"][name]
+                revenue = account["energy_margin"] + account["capacity_payment"]
+                cost = account["fixed_cost"]
+                row: StoreRow = {
+                    "run": design,
+                    "technology": name,
+                    "foresight": sight,
+                    "credit": credits[name][sight] if design == "e_cm" and name in credits else None,
+                    "energy_margin": account["energy_margin"],
+                    "capacity_payment": account["capacity_payment"],
+                    "fixed_cost": cost,
+                    "revenue_pct_of_cost": 100 * revenue / cost if cost else None,
+                }
+                rows.append(row)
+    return rows

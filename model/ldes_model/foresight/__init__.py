@@ -1,0 +1,1 @@
+"""A built mix, run without knowing the weather."""

@@ -1,0 +1,153 @@
+"""What a mix's runs with and without foresight come to, as JSON values."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from ldes_model.analysis import welfare
+from ldes_model.analysis.stress import ranked_shortages, shortage
+from ldes_model.analysis.summary import summarise
+from ldes_model.arrays import Floats, side_by_side
+from ldes_model.engines.accounts import emissions_t
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.foresight.fleet import PIECE_EDGES
+from ldes_model.foresight.operation import PERFECT, Operator
+from ldes_model.foresight.record import Record
+from ldes_model.foresight.water_values import LEAST_YEARS, STATE_SHARES, long_stores, short_store_value
+from ldes_model.progress import Tick, shared_by
+from ldes_model.results.foresight import AtLookAhead, Bids, BothWays, Operated, Outcome
+from ldes_model.results.run import Account
+from ldes_model.results.stress import Event
+from ldes_model.wording import counted
+
+CURVE_HOURS = (24, 48, 96, 168, 336, 720)
+FEW_YEARS = 10
+LEAD_HOURS = 240  # before the worst shortage: long enough to see the stores run down
+SHOWN_DAYS = np.arange(0, 365, 7)
+
+
+def notes_on(years: int) -> list[str]:
+    if years < LEAST_YEARS:
+        return [
+            f"With {counted(years, 'weather year')}, none can be held out: the water values are learnt from the very "
+            f"weather that they are run on, which flatters limited foresight. It takes {LEAST_YEARS} years to avoid that."
+        ]
+    if years < FEW_YEARS:
+        return [
+            f"With {years} weather years, the water values are learnt from few, so the cost of limited foresight is rough."
+        ]
+    return []
+
+
+def _paid(account: Account, auctioned: Account) -> Account:
+    payment = auctioned["capacity_payment"]
+    return {
+        **account,
+        "contracted_mw": auctioned["contracted_mw"],
+        "capacity_payment": payment,
+        "yearly_net_revenue": [each + payment for each in account["yearly_net_revenue"]],
+    }
+
+
+def _outcome(run: Operated) -> Outcome:
+    return cast(Outcome, {name: value for name, value in run.items() if name in Outcome.__annotations__})
+
+
+def _extra_cost_pct(run: Outcome, perfect: Outcome) -> float:
+    return 100 * (run["total_cost"] / perfect["total_cost"] - 1)
+
+
+def _rounded(values: Floats) -> list[list[float]]:
+    return [[float(f"{value:.3g}") for value in row] for row in values]
+
+
+@dataclass(frozen=True, eq=False)
+class Reporter:
+    operator: Operator
+    price_cap: float  # the scenario's, which is also the yardstick for a run that has no cap
+    allowed_t: float  # a year
+    auctioned: dict[str, Account] | None = None
+
+    @cached_property
+    def _as_judged(self) -> Problem:
+        return replace(self.operator.problem, price_cap=self.price_cap)
+
+    def measure(self, solution: Solution) -> Operated:
+        problem = self.operator.problem
+        run = summarise(problem, solution, self.price_cap)
+        carbon_cost = problem.carbon_price * (emissions_t(problem, solution) - self.allowed_t)
+        stock_cost = self.operator.stock_cost(solution)
+        revenues = run["revenues"]
+        if self.auctioned:
+            revenues = {name: _paid(account, self.auctioned[name]) for name, account in revenues.items()}
+        return {
+            "total_cost": run["total_cost"] + carbon_cost + stock_cost,
+            "carbon_cost": carbon_cost,
+            "stock_cost": stock_cost,
+            "eue_mwh": run["eue_mwh"],
+            "eue_pct": run["eue_pct"],
+            "emission_intensity": run["emission_intensity"],
+            "mean_price": run["mean_price"],
+            "yearly_unserved_mwh": run["yearly_unserved_mwh"],
+            "shortages": len(
+                ranked_shortages(self._as_judged, solution, welfare.at_or_above(solution, self.price_cap))
+            ),
+            "revenues": revenues,
+            "engine": run["engine"],
+            "certificate": run["certificate"],
+        }
+
+    def _bids(self) -> Bids | None:
+        stores = long_stores(self.operator.problem)
+        if not stores:
+            return None
+        by_state = self.operator.values.table.mean(axis=0)[SHOWN_DAYS]
+        return {
+            "stores": [store.name for store in stores],
+            "days": SHOWN_DAYS.tolist(),
+            "level_pct": (100 * PIECE_EDGES).round(1).tolist(),
+            "usual": _rounded(np.average(by_state, axis=1, weights=np.diff([0, *STATE_SHARES, 1]))),
+            "tight": _rounded(by_state[:, -1]),
+        }
+
+    def _worst_shortage(self, runs: dict[str, Solution]) -> Event | None:
+        problem = self._as_judged
+        record = cast(Record, problem.intervals)
+        scarce = np.maximum(*(welfare.at_or_above(run, self.price_cap) for run in runs.values()))
+        ranked = ranked_shortages(problem, runs["limited"], scarce)
+        if not ranked:
+            return None
+        event = shortage(problem, runs, scarce, ranked[0][1], LEAD_HOURS)
+        year = record.year_of_day[int(event["first_hour"] // 24)]
+        hours_before = 24.0 * int(record.first_days[year])
+        event["year"] = record.years[year]
+        event["first_hour"] -= hours_before
+        event["edges_hour"] = [hour - hours_before for hour in event["edges_hour"]]
+        return event
+
+    def both_ways(self, look_ahead_hours: int, tick: Tick) -> BothWays:
+        with_limit, without = self.operator.run_each([look_ahead_hours, PERFECT], tick)
+        limited = self.measure(with_limit)
+        perfect = self.measure(without)
+        return {
+            "limited": limited,
+            "perfect": perfect,
+            "extra_cost_pct": _extra_cost_pct(limited, perfect),
+            "water_values": self._bids(),
+            "short_store_value": short_store_value(self.operator.problem),
+            "worst_shortage": self._worst_shortage({"limited": with_limit, "perfect": without}),
+        }
+
+    def curve(self, tick: Tick) -> list[AtLookAhead]:
+        longest_first = [*reversed(CURVE_HOURS), PERFECT]  # so that the cores finish together
+        jobs = zip(longest_first, shared_by(tick, len(longest_first)), strict=True)
+        outcomes = side_by_side(lambda job: _outcome(self.measure(self.operator.run(*job))), jobs)
+        found = dict(zip(longest_first, outcomes, strict=True))
+        points: list[AtLookAhead] = []
+        for hours in (*CURVE_HOURS, PERFECT):
+            extra = _extra_cost_pct(found[hours], found[PERFECT])
+            points.append({**found[hours], "look_ahead_hours": hours or None, "extra_cost_pct": extra})
+        return points
