@@ -94,7 +94,7 @@ def main(file: str, systems: str = "200") -> None:
     print(markdown_table(["Extra cost in %, seeing so many days", *map(str, DAYS)], policy_rows(study)), end="\n\n")
     print(markdown_table(["Step", "Battery", "LDES"], credit_rows(study)), end="\n\n", flush=True)
     outcomes = list(each_outcome(run_case, int(systems), 0))
-    print(f"{len(outcomes)} random systems: {dict(Counter('+'.join(sorted(each.engines)) for each in outcomes))}")
+    print(f"{len(outcomes)} random systems: {dict(Counter(max(each.engines, key=len) for each in outcomes))}")
     for design in outcomes[0].extra_cost_pct:
         losses = [each.extra_cost_pct[design] for each in outcomes]
         print(

@@ -15,6 +15,7 @@ COMMANDS = {
     "serve": "serve",
     "solve": "solve",
     "sweep": "sweep",
+    "dispatch": "dispatch",
     "bundle": "bundle",
     "data": "data",
     "validate": "validate",

@@ -18,6 +18,7 @@ from ldes_model.inputs.settings import Choice, Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+ENDINGS = (".csv", ".parquet")
 
 data_option = click.option(
     "--data",
@@ -48,6 +49,19 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
         return command
 
     return decorate
+
+
+def _table_file(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
+    if path.suffix.lower() not in ENDINGS:
+        raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{path.name}'.")
+    return path
+
+
+def out_option(default: str) -> Callable[[Command], Command]:
+    kind = click.Path(dir_okay=False, path_type=Path)
+    return click.option(
+        "--out", type=kind, default=default, show_default=True, callback=_table_file, help=".csv or .parquet."
+    )
 
 
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:

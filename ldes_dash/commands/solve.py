@@ -1,19 +1,16 @@
 """`ldes-dash solve`."""
 
 import json
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 from rich.console import Console
 from rich.markup import escape
-from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
-from rich.progress import Progress as ProgressBar
 from rich.table import Table
 from rich.text import Text
 
@@ -29,42 +26,22 @@ from ldes_dash.charts.fleet import transfers
 from ldes_dash.charts.reliability import lost_load_cell
 from ldes_dash.charts.welfare import unserved_cell
 from ldes_dash.commands.options import data_option, declared_options, find_data, is_a_path, scenario_option, with_file
+from ldes_dash.commands.watching import solving_progress
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.analysis.tables import comparison, fleet, with_tables
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.errors import InputError
+from ldes_model.inputs.paths import path_from_flag, setting_at, values_of
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
-from ldes_model.study.goals import WHOLE_STUDY, check_goal, doing
-
-if TYPE_CHECKING:
-    from ldes_model.study.runner import Progress
+from ldes_model.study.goals import WHOLE_STUDY, check_goal
 
 INVESTORS = {"neutral": "Neutral", "averse": "Averse", "contract": "Contract"}
-
-
-@contextmanager
-def stage_progress() -> "Iterator[Progress]":
-    """On standard error: a bar in a terminal, and a line for each stage elsewhere."""
-    console = Console(stderr=True)
-    last_stage = ""
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with ProgressBar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Starting", total=1.0)
-
-        def progress(stage: str, share: float) -> None:
-            nonlocal last_stage
-            if stage != last_stage and not console.is_terminal:
-                click.echo(doing(stage), err=True)
-            last_stage = stage
-            bar.update(task, description=doing(stage), completed=min(share, 0.99))
-
-        yield progress
 
 
 def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
@@ -185,8 +162,8 @@ def print_result(result: Result) -> None:
 
 def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     name, _, values = text.partition("=")
-    setting = name.replace("-", "_")
-    return setting, variants(scenario, setting, values.split(",") if values else None)
+    path = path_from_flag(name)
+    return path, variants(scenario, path, values_of(setting_at(scenario, path), path, values) if values else None)
 
 
 @click.command()
@@ -198,7 +175,8 @@ def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     "--compare",
     multiple=True,
     metavar="SETTING[=A,B,…]",
-    help="Add tables across these values to the JSON. ei, credit_scale and accreditation have usual values.",
+    help="Add tables across these values to the JSON, as in ldes.capex_per_kwh=5,10. "
+    "ei, credit_scale and accreditation have usual values.",
 )
 @click.option("--check", metavar="NAME[:HOURS]", help="Check one credit with Algorithm 1, as in ldes:48.")
 @click.option("--find-voll", is_flag=True, help="Solve for the VOLL that would meet the reliability standard.")
@@ -228,7 +206,7 @@ def solve(
         request = Request(find_data(store.datasets, data), scenario, run or WHOLE_STUDY)
         for note in request.data.notes:
             click.echo(note, err=True)
-        with stage_progress() as progress:
+        with solving_progress() as progress:
             compute = partial(store.compute, progress=progress, cache=MemoryCache() if no_cache else None)
             result = compute(request)
             comparisons = {

@@ -9,7 +9,7 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from ldes_dash.commands.options import data_option, declared_options, find_data, with_file
+from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, with_file
 from ldes_dash.commands.serve import stop_on_sigterm, workers_option
 from ldes_dash.jobs.service import Service
 from ldes_dash.store.request import Request
@@ -17,8 +17,10 @@ from ldes_dash.store.store import Store
 from ldes_dash.sweeps.cluster import sweep_on_cluster
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.sweeps.local import sweep_locally
-from ldes_dash.sweeps.table import ENDINGS, sweep_rows, write_table
+from ldes_dash.sweeps.table import sweep_rows, write_table
 from ldes_model.errors import InputError, SolveError
+from ldes_model.inputs.paths import path_from_flag
+from ldes_model.inputs.settings import quoted
 from ldes_model.wording import counted
 
 
@@ -34,7 +36,8 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
         store.datasets.require_series(missing[0].data)
         ending = sweep_on_cluster(store, missing, scheduler, partial(console.out, highlight=False))
     else:
-        store.require_solvable(missing[0])
+        for request in missing:
+            store.require_solvable(request)
         ending = sweep_locally(Service(store), missing, workers)
     stop_on_sigterm()
     bar = Progress(
@@ -55,31 +58,46 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
     return failed
 
 
+def _varied(texts: tuple[str, ...]) -> dict[str, str]:
+    varied = {}
+    for text in texts:
+        name, _, values = text.rpartition("=")
+        path = path_from_flag(name)
+        if not path or not values:
+            raise InputError(f"--vary takes INPUT=VALUES, as in ldes.capex_per_kwh=5,10,20, not {quoted(text)}.")
+        if path in varied:
+            raise InputError(f"--vary names {quoted(path)} twice. Give all its values in one list.")
+        varied[path] = values
+    return varied
+
+
 @click.command()
 @data_option
 @click.option("--grid", metavar="FILE", help="A scenario file in which the sliders are lists. Flags override it.")
 @declared_options()
 @click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    default="sweep.csv",
-    show_default=True,
-    help=".csv or .parquet.",
+    "--vary",
+    multiple=True,
+    metavar="INPUT=A,B,…",
+    help="Any setting, or a technology's as in ldes.capex_per_kwh=5,10,20. Give it again for each input.",
 )
+@out_option("sweep.csv")
 @workers_option(least=1)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
-def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **flags: Any) -> None:
-    """Solve every combination of the sliders' values.
+def sweep(
+    grid: str | None, vary: tuple[str, ...], out: Path, workers: int, scheduler: str | None, **flags: Any
+) -> None:
+    """Solve every combination of some inputs' values.
 
     --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2), and so do
-    --look-ahead-hours, --risk-aversion, --risk-tail and the contract's terms. An interrupted sweep carries on when it is run again.
+    --look-ahead-hours, --risk-aversion, --risk-tail and the contract's terms;
+    --vary takes any other input. An interrupted sweep carries on when it is run again.
     """
-    if out.suffix.lower() not in ENDINGS:
-        raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{out.name}'.")
+    varied = _varied(vary)
     fields = with_file(grid, flags)
     store = Store()
     data = fields.pop("data", None)
-    scenarios, left_out = scenarios_of(fields)
+    scenarios, left_out = scenarios_of(fields, varied)
     if left_out:
         click.echo(f"Left out {left_out:,} combination(s) whose cap is above VOLL.", err=True)
     info = find_data(store.datasets, data)
@@ -87,7 +105,7 @@ def sweep(grid: str | None, out: Path, workers: int, scheduler: str | None, **fl
     failed = solve_all(store, requests, workers, scheduler)
     solved = [request for request in requests if store.is_done(request)]
     if solved:  # an empty table must not replace an earlier one
-        write_table(sweep_rows(map(store.result, solved)), out)
+        write_table(sweep_rows(map(store.result, solved), list(varied)), out)
         click.echo(f"Wrote {counted(len(solved), 'scenario')} to {out}.", err=True)
     if len(solved) < len(requests):
         cause = "failed, as shown above" if failed else "did not fit in the cache; raise LDES_DASH_CACHE_MB"

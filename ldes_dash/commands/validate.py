@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ldes_dash.commands.options import data_option, declared_options, find_data, given
-from ldes_dash.commands.solve import stage_progress
+from ldes_dash.commands.watching import solving_progress
 from ldes_dash.reports import neso
 from ldes_dash.reports.paper import LIMITS
 from ldes_dash.reports.validation import RULES, validation_page
@@ -38,7 +38,7 @@ def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags
         fleet_request = Request(find_data(store.datasets, fleet_data), fleet)
     elif set(fleet.series) <= set(info.series):
         fleet_request = Request(info, fleet)
-    with stage_progress() as progress:
+    with solving_progress() as progress:
         by_rule = {}
         for rule, changes in RULES.items():
             scenarios = variants(scenario.replace(**changes), "ei", LIMITS)

@@ -233,6 +233,13 @@ class JobQueue:
     def doing(self, worker: str) -> str:
         return str(self.shelf.get_json(f"worker:{worker}") or "starting")
 
+    def announce_compiling(self, is_so: bool) -> None:
+        self.shelf.put_json("compiling", is_so, KEEP_SECONDS)
+
+    def is_compiling(self) -> bool:
+        """Whether the worker that is starting has to compile the kernels."""
+        return bool(self.shelf.get_json("compiling"))
+
     def announce_pool(self, state: str | None) -> None:
         """The state is "starting" or "ready". It lapses unless a pool repeats it."""
         self.shelf.put_json("pool", state, self.lease_seconds)

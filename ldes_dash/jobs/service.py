@@ -1,5 +1,6 @@
 """What the pages and the API ask of the store and the queue together."""
 
+import time
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,9 +13,12 @@ from ldes_dash.store.store import Store
 from ldes_model.errors import InputError
 from ldes_model.inputs.pecd.archive import listed_code
 from ldes_model.inputs.synthetic import SYNTHETIC
-from ldes_model.study.goals import doing
+from ldes_model.study.goals import COMPILING, doing
 
 MOST_UNWRITTEN = 1000
+SERIES_WATCHER = "series"
+SERIES_WAIT_SECONDS = 45  # proxies commonly give up after 60
+SERIES_LOOK_SECONDS = 0.1
 FETCH_WATCHER = "fetch"  # no page's own, so that a download goes on while its user looks at other things
 
 
@@ -59,6 +63,27 @@ class Service:
         self.require_writable("it shows stored results, and some that this needs are not stored")
         self.store.require_solvable(request)
         return self.queue.submit(request, watcher, priority, patient)
+
+    def wait_for_series(self, request: Request) -> Any:
+        """From the cache, or else from a worker. Should that take long, the job goes on after the error."""
+        if (found := self.store.series(request)) is not None:
+            return found
+        self.require_writable("it holds no series, and cannot solve for them")
+        job: Job | None = self.submit(request, SERIES_WATCHER, patient=True)
+        give_up = time.monotonic() + SERIES_WAIT_SECONDS
+        while job and job.is_open and time.monotonic() < give_up:
+            time.sleep(SERIES_LOOK_SECONDS)
+            job = self.queue.get(request.id)
+        if (found := self.store.series(request)) is not None:
+            return found
+        if job and job.is_open:
+            raise InputError(
+                "This run's intervals are still being solved. Ask again once Setup → Jobs shows them done."
+            )
+        cause = job.error if job else ""
+        raise InputError(
+            cause or "This run's intervals were cancelled, or did not fit in the cache (LDES_DASH_CACHE_MB)."
+        )
 
     def fetch(self, country: str) -> Job:
         self.require_writable("it downloads nothing")
@@ -127,6 +152,8 @@ class Service:
         match self.queue.pool_state():
             case "ready":
                 return place
+            case "starting" if self.queue.is_compiling():
+                return doing(COMPILING)
             case "starting":
-                return f"{place}. The solver is starting, which takes up to a minute the first time"
+                return f"{place}. The solver is starting"
         return f"{place}, but no worker is running. Start one with: ldes-dash worker"

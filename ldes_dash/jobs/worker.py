@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
@@ -19,6 +20,7 @@ from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.files.choices import Choices
+from ldes_model.study.goals import COMPILING
 
 SET_PARENT_DEATH_SIGNAL = 1
 IDLE_SECONDS = 0.03
@@ -41,7 +43,16 @@ def explain(error: Exception) -> str:
     return f"Unexpected {type(error).__name__}: {error}"
 
 
+def _solve(store: Store, request: Request, progress: Callable[[str, float], None]) -> None:
+    if request.is_for_series:
+        store.compute_series(request, progress)
+    else:
+        store.compute(request, progress)
+
+
 def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
+    from ldes_model.study.warm_up import telling_of_compiles
+
     last_stage = job.stage
     last_report = 0.0
 
@@ -59,11 +70,18 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
             queue.release(name, died=False)
             raise Interrupted
 
+    def tell_of_compiling() -> None:
+        nonlocal last_stage
+        if last_stage != COMPILING:
+            last_stage = COMPILING
+            queue.update(job.id, name, stage=COMPILING)
+
     try:
         if job.country:
             fetch_country(store, Choices(zone=job.country), progress)
         else:
-            store.compute(Request.from_json(job.request), progress)
+            with telling_of_compiles(tell_of_compiling):
+                _solve(store, Request.from_json(job.request), progress)
         queue.update(job.id, name, state="done")
     except Interrupted:
         pass
@@ -87,11 +105,13 @@ def main(pool_pid: int, name: str) -> None:
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
-    from ldes_model.study.warm_up import warm_up
+    from ldes_model.study.warm_up import is_first_start, warm_up
 
     store = Store()
     queue = JobQueue(store.home)
+    queue.announce_compiling(is_first_start())
     warm_up()
+    queue.announce_compiling(False)
     for module in ("pyarrow.parquet", "pandas", "ldes_model.study.runner"):  # pyarrow imports pandas on first use
         import_module(module)
     while True:

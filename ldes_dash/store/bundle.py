@@ -33,13 +33,13 @@ DAMAGE = (
 )
 
 
-def make_bundle(records: Iterable[Record]) -> bytes:
-    """The same results give the same bytes. No weather or dispatch series goes in."""
+def make_bundle(records: Iterable[Record], unlisted: Iterable[Record] = ()) -> bytes:
+    """The same results give the same bytes. No weather or dispatch series goes in. Of `unlisted`, only the stages do."""
     listed = list(records)
     files: dict[str, Any] = {
         "manifest.json": {"format": BUNDLE_FORMAT, "scenarios": [record.to_json() for record in listed]}
     }
-    holders = {key: record for record in listed for key in record.keys.values()}
+    holders = {key: record for record in (*unlisted, *listed) for key in record.keys.values()}
     for key in sorted(holders):
         if (summary := holders[key].read(key)) is not None:
             files[f"stages/{key}.json"] = summary

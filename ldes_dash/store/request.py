@@ -12,7 +12,7 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.named import briefly
 from ldes_model.inputs.scenario import DEFAULTS, SLIDERS, Scenario, preset_values
 from ldes_model.inputs.weather import chosen_years, require_series
-from ldes_model.study.goals import WHOLE_STUDY, stages_of
+from ldes_model.study.goals import WHOLE_STUDY, stage_labelled, stages_of
 from ldes_model.study.keys import content_key, off_default, stage_key
 from ldes_model.study.stage import Stage
 
@@ -47,6 +47,15 @@ class Request:
     @cached_property
     def stages(self) -> list[Stage[Any]]:
         return stages_of(self.goal, self.scenario)
+
+    @property
+    def goal_stage(self) -> Stage[Any]:
+        """For a goal other than the whole study."""
+        return stage_labelled(self.goal)
+
+    @property
+    def is_for_series(self) -> bool:
+        return self.goal != WHOLE_STUDY and self.goal_stage.is_series
 
     @cached_property
     def stage_keys(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from ldes_dash.store.bundle import DAMAGE, Bundle, Unreadable
 from ldes_dash.store.record import Record
 from ldes_model.analysis.tables import with_tables
 from ldes_model.engines.limits import LIMITS
+from ldes_model.results.result import every_run
 from ldes_model.results.run import CertifiedErrors
 
 # Places, since the records themselves would keep their bundle alive.
@@ -45,7 +46,7 @@ def _is_whole(record: Record) -> bool:
 def is_sound(record: Record) -> bool:
     """Whether it is whole, and claims a certificate."""
     result = record.result() if _is_whole(record) else None
-    return result is not None and all(_is_within_limits(run["certificate"]) for run in result["runs"].values())
+    return result is not None and all(_is_within_limits(run["certificate"]) for run in every_run(result))
 
 
 def whole_records(bundle: Bundle) -> list[Record]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,9 +19,10 @@ from ldes_model.results.result import Result, Summary
 from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import StageCache
 from ldes_model.study.goals import WHOLE_STUDY, require_room
+from ldes_model.study.keys import stage_key
 
 if TYPE_CHECKING:
-    from ldes_model.study.runner import Progress
+    from ldes_model.study.runner import Progress, Study
 
 CACHE_LIMIT = Number("Cache limit", "The most that cached results may take on disk.", 1, 10_000_000, "MB")
 
@@ -76,10 +78,25 @@ class Store:
     def _solved(
         self, request: Request, progress: "Progress | None", cache: StageCache, reader: Reader | None = None
     ) -> Mapping[str, Summary]:
+        return self._study(request, progress, cache, reader).run(request.goal)
+
+    def _study(
+        self, request: Request, progress: "Progress | None", cache: StageCache, reader: Reader | None
+    ) -> "Study":
         self.require_solvable(request)
         from ldes_model.study.runner import Study
 
         data = request.data
         known = reader.summaries(request) if reader else None
-        study = Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress, known)
-        return study.run(request.goal)
+        return Study(request.scenario, data.fingerprint, lambda: self.datasets.load(data), cache, progress, known)
+
+    def series(self, request: Request) -> Any:
+        """The value of a goal that is a series; None unless it is in the cache."""
+        from ldes_model.study.packing import unpack
+
+        packed = self.results.series(stage_key(request.goal_stage, request.scenario, request.data.fingerprint))
+        return unpack(*packed) if packed else None
+
+    def compute_series(self, request: Request, progress: "Progress | None" = None) -> Any:
+        whole = replace(request, goal=WHOLE_STUDY)
+        return self._study(whole, progress, self.results, self.reader()).value(request.goal_stage)

@@ -1,6 +1,6 @@
 """A sweep's results as one tidy table: a row for each scenario and run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ldes_dash.cards.card import Rows
@@ -8,12 +8,11 @@ from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.store.files import write_atomically
 from ldes_model.analysis.tables.foresight import foresight_outcomes
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
+from ldes_model.inputs.paths import value_at
 from ldes_model.inputs.scenario import SLIDERS, TERMS
 from ldes_model.results.foresight import Outcome
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import Run, RunName
-
-ENDINGS = (".csv", ".parquet")
 
 
 def _prefixed(prefix: str, values: Mapping[str, object]) -> dict[str, object]:
@@ -66,12 +65,22 @@ def _rows_with_risk(result: Result) -> Rows:
     return rows
 
 
-def sweep_rows(results: Iterable[Result]) -> Rows:
-    """The columns of risk are there only if some scenario has aversion or a contract."""
+def sweep_rows(results: Iterable[Result], varied: Sequence[str] = ()) -> Rows:
+    """The inputs that were `varied` come first. The columns of risk are there only if some scenario needs them."""
     listed = list(results)
-    if any("risk" in result for result in listed):
-        return [row for result in listed for row in _rows_with_risk(result)]
-    return [_row(result, name, run, {}) for result in listed for name, run in result["runs"].items()]
+    has_risk = any("risk" in result for result in listed)
+    rows = []
+    for result in listed:
+        inputs = {path: _cell(value_at(all_settings(result), path)) for path in varied}
+        own = _rows_with_risk(result) if has_risk else [_row(result, *each, {}) for each in result["runs"].items()]
+        rows += [
+            {**inputs, **row, **inputs} for row in own
+        ]  # an input keeps its column, should a figure share its name
+    return rows
+
+
+def _cell(value: object) -> object:
+    return str(value) if isinstance(value, list) else value
 
 
 def _parquet(rows: Rows) -> bytes:
@@ -81,7 +90,10 @@ def _parquet(rows: Rows) -> bytes:
 
 
 def write_table(rows: Rows, path: Path) -> None:
-    content = to_csv(rows) if path.suffix.lower() == ".csv" else _parquet(rows)
+    write_file(path, to_csv(rows) if path.suffix.lower() == ".csv" else _parquet(rows))
+
+
+def write_file(path: Path, content: bytes) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:  # on Windows, a file that a spreadsheet has open cannot be replaced

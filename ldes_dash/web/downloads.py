@@ -1,6 +1,7 @@
 """Files to take away. Each takes the page's own query, and records what it was made from."""
 
 import io
+from dataclasses import replace
 
 import flask
 from flask.typing import ResponseReturnValue
@@ -18,6 +19,7 @@ from ldes_dash.reports.technologies import technologies_csv, technologies_workbo
 from ldes_dash.store.collection import Collection
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario_file import scenario_toml
+from ldes_model.study.dispatch_stage import dispatch_goal
 
 
 def _attachment(name: str, content: bytes) -> flask.Response:
@@ -74,6 +76,14 @@ def download_routes(service: Service) -> flask.Blueprint:
     @routes.get("/report.html")
     def report() -> ResponseReturnValue:
         return _attachment("report.html", take_home.report(solved()))
+
+    @routes.get("/dispatch/<run>.<any(csv, parquet):ending>")
+    def dispatch(run: str, ending: str) -> ResponseReturnValue:
+        from ldes_dash.reports.dispatch import dispatch_file  # it brings in the solver's imports
+
+        request = asked().request
+        found = service.wait_for_series(replace(request, goal=dispatch_goal(request.scenario, run)))
+        return _attachment(f"{run}.{ending}", dispatch_file(found, request.data, as_csv=ending == "csv"))
 
     @routes.get("/bundle.zip")
     def bundle() -> ResponseReturnValue:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.scenario import Scenario
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
-    from ldes_model.study.api import compare_studies, run_study
+    from ldes_model.study.api import compare_studies, run_dispatch, run_study
 
 __all__ = [
     "Generator",
@@ -22,6 +22,7 @@ __all__ = [
     "Storage",
     "compare_studies",
     "read_weather",
+    "run_dispatch",
     "run_study",
     "synthetic_weather",
 ]
@@ -35,6 +36,7 @@ _HOMES = {
     "Storage": "inputs.technologies",
     "compare_studies": "study.api",
     "read_weather": "inputs.reader",
+    "run_dispatch": "study.api",
     "run_study": "study.api",
     "synthetic_weather": "inputs.synthetic",
 }

@@ -22,7 +22,7 @@ THREADS = chosen_threads() or cores()
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    options.update(error_model="numpy", nogil=True)
+    options.update(error_model="numpy", nogil=True, no_cfunc_wrapper=True)
     dispatcher = numba.njit(**options)(function)
     dispatcher._cache = KernelCache(function, options)
     return cast(Function, dispatcher)

@@ -8,7 +8,7 @@ from ldes_model.inputs.technologies import Storage
 
 
 @allocating_kernel
-def _cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floats) -> Floats:
+def cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floats) -> Floats:
     """The book value that leaves the store in each interval of one year.
 
     The store's whole value is tracked, never a value per MWh, which an empty store does not have. What is released
@@ -39,5 +39,5 @@ def booked_margin(solution: Solution, store: Storage, hours: Floats) -> Floats:
     stored = bought * store.charge_efficiency
     released = sold / store.discharge_efficiency
     spent = bought * solution.price
-    cost = np.array([_cost_of_sales(*year) for year in zip(before, stored, released, spent, strict=True)])
+    cost = np.array([cost_of_sales(*year) for year in zip(before, stored, released, spent, strict=True)])
     return np.asarray((sold * (solution.price - store.variable_cost) - cost) / hours)

@@ -125,7 +125,7 @@ class Choice(Setting):
         return "one of " + ", ".join(value for value, _ in self.options)
 
     def read(self, value: Any) -> str:
-        text = super().read(value).lower()
+        text = super().read(str(value) if isinstance(value, int) else value).lower()  # a month is a number in Python
         if text not in dict(self.options):
             raise ValueError
         return str(text)

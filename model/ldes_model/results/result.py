@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
-from ldes_model.results.foresight import AtLookAhead, Foresight
+from ldes_model.results.foresight import SIGHTS, AtLookAhead, Foresight, Operated
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.risk import Equilibrium, Risk
 from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
@@ -147,3 +147,13 @@ class Result(
 def all_settings(result: Result) -> Mapping[str, Any]:
     """For reading settings by a name that is known only at run time."""
     return result["settings"]
+
+
+def every_run(result: Result) -> list[Run | Operated]:
+    """All that carry a certificate: the paper's, averse investors' and operators'."""
+    runs: list[Run | Operated] = list(result["runs"].values())
+    if "risk" in result:
+        runs += [*result["risk"]["runs"].values(), *result["risk"].get("runs_with_contract", {}).values()]
+    if "foresight" in result:
+        runs += [both[sight] for both in result["foresight"]["runs"].values() for sight in SIGHTS]
+    return runs

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 from ldes_model.results.result import Summary
 
 if TYPE_CHECKING:
+    from ldes_model.inputs.weather import Weather
     from ldes_model.study.packing import Arrays
 
 MOST_SERIES = 4  # the intervals, the baseline and a capped dispatch or two
@@ -25,6 +26,9 @@ class MemoryCache:
     def __init__(self) -> None:
         self.summaries: dict[str, Summary] = {}
         self._series: dict[str, tuple[Summary, Arrays]] = {}
+
+    def fingerprint_of(self, weather: Weather) -> str:
+        return weather.fingerprint
 
     def summary(self, key: str) -> Summary | None:
         return self.summaries.get(key)

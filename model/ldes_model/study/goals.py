@@ -14,6 +14,7 @@ from ldes_model.study.stage import Stage, always
 from ldes_model.study.stages import STAGES, eom_voll
 
 WHOLE_STUDY = "study"
+COMPILING = "compiling"  # reported in place of a stage
 FORESIGHT_STEPS = 2 * 2928  # a year: two runs of three-hour steps are held at once
 
 
@@ -26,6 +27,8 @@ def stage_labelled(label: str) -> Stage[Any]:
 
 def doing(name: str) -> str:
     """What a user is told of a stage, which may be another release's."""
+    if name == COMPILING:
+        return "Compiling the solver for this computer. That is done only once, and takes about 20 seconds"
     return STAGES[name].doing if name in STAGES else "Starting"
 
 

@@ -1,4 +1,4 @@
-"""Solutions, intervals and water values as JSON values plus named arrays, which is all that a cache has to hold."""
+"""The values of the stages that hold series, as JSON values plus named arrays, which is all that a cache has to hold."""
 
 import json
 from collections.abc import Mapping
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ldes_model.analysis.dispatch import Dispatch
 from ldes_model.arrays import Floats
 from ldes_model.engines.limits import Certificate
 from ldes_model.engines.problem import Mix
@@ -15,9 +16,10 @@ from ldes_model.foresight.water_values import WaterValues
 from ldes_model.inputs.intervals import Intervals
 
 Arrays = Mapping[str, Floats]
+Series = Solution | Intervals | WaterValues | Dispatch
 
 
-def pack(value: Solution | Intervals | WaterValues) -> tuple[dict[str, Any], Arrays]:
+def pack(value: Series) -> tuple[dict[str, Any], Arrays]:
     plain: dict[str, Any] = {"type": type(value).__name__}
     arrays = {}
     for name in value.__dataclass_fields__:
@@ -34,12 +36,14 @@ def pack(value: Solution | Intervals | WaterValues) -> tuple[dict[str, Any], Arr
     return plain, arrays
 
 
-def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Solution | Intervals | WaterValues:
+def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Series:
     fields = dict(plain)
     for path, series in arrays.items():
         name, *key = json.loads(path)
         fields[name] = {**fields[name], key[0]: series} if key else series
     kind = fields.pop("type")
+    if kind == Dispatch.__name__:
+        return Dispatch(**fields)
     if kind == WaterValues.__name__:
         return WaterValues(**fields)
     if kind == Intervals.__name__:

@@ -40,21 +40,21 @@ def _has_contract(scenario: Scenario) -> bool:
     return scenario.has_contract
 
 
-def _with_no_cap(given: Given) -> Market:
+def with_no_cap(given: Given) -> Market:
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import uncapped_market
 
     return Market(uncapped_market(given.scenario, given(intervals)), given(baseline))
 
 
-def _with_the_cap(given: Given) -> Market:
+def with_the_cap(given: Given) -> Market:
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import capped_market
 
     return Market(capped_market(given.scenario, given(intervals)), given(baseline))
 
 
-def _with_the_auction(given: Given) -> Market:
+def with_the_auction(given: Given) -> Market:
     """It keeps the risk-neutral study's credits and demand curve."""
     from ldes_model.market.auction import Auctioneer
     from ldes_model.market.capacity_market import last_program
@@ -62,7 +62,7 @@ def _with_the_auction(given: Given) -> Market:
 
     start = given(capped)
     auctioneer = Auctioneer(
-        given.scenario, _with_the_cap(given).problem, given(baseline).mix, given(credits)["net_cone"], start
+        given.scenario, with_the_cap(given).problem, given(baseline).mix, given(credits)["net_cone"], start
     )
     program = last_program(auctioneer, given(credits), given(curves)["credit_curves"], given.tick)
     return Market(program, replace(start, capacity_price=given(e_cm)["run"]["capacity_price"]))
@@ -78,7 +78,7 @@ def _with_the_auction(given: Given) -> Market:
 def risk_eom_voll(given: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import minding_risk
 
-    return minding_risk(given.scenario, "eom_voll", given(eom_voll)["run"], lambda: _with_no_cap(given), given.tick)
+    return minding_risk(given.scenario, "eom_voll", given(eom_voll)["run"], lambda: with_no_cap(given), given.tick)
 
 
 @stage(
@@ -94,7 +94,7 @@ def risk_eom_pc(given: Given) -> RiskSummary:
 
     if given.scenario.price_cap == given.scenario.voll:
         return same_as(given(risk_eom_voll), "eom_pc")
-    return minding_risk(given.scenario, "eom_pc", given(eom_pc)["run"], lambda: _with_the_cap(given), given.tick)
+    return minding_risk(given.scenario, "eom_pc", given(eom_pc)["run"], lambda: with_the_cap(given), given.tick)
 
 
 @stage(
@@ -110,7 +110,7 @@ def risk_e_cm(given: Given) -> RiskSummary:
 
     if given(e_cm)["auction"] is None:
         return same_as(given(risk_eom_pc), "e_cm")
-    return minding_risk(given.scenario, "e_cm", given(e_cm)["run"], lambda: _with_the_auction(given), given.tick)
+    return minding_risk(given.scenario, "e_cm", given(e_cm)["run"], lambda: with_the_auction(given), given.tick)
 
 
 @stage(
@@ -123,7 +123,7 @@ def risk_e_cm(given: Given) -> RiskSummary:
 def contract_eom_voll(given: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import under_contract
 
-    return under_contract(given.scenario, given(risk_eom_voll), _with_no_cap(given), given.tick)
+    return under_contract(given.scenario, given(risk_eom_voll), with_no_cap(given), given.tick)
 
 
 @stage(
@@ -139,7 +139,7 @@ def contract_eom_pc(given: Given) -> RiskSummary:
 
     if given.scenario.price_cap == given.scenario.voll:
         return same_as(given(contract_eom_voll), "eom_pc")
-    return under_contract(given.scenario, given(risk_eom_pc), _with_the_cap(given), given.tick)
+    return under_contract(given.scenario, given(risk_eom_pc), with_the_cap(given), given.tick)
 
 
 @stage(
@@ -155,4 +155,4 @@ def contract_e_cm(given: Given) -> RiskSummary:
 
     if given(e_cm)["auction"] is None:
         return same_as(given(contract_eom_pc), "e_cm")
-    return under_contract(given.scenario, given(risk_e_cm), _with_the_auction(given), given.tick)
+    return under_contract(given.scenario, given(risk_e_cm), with_the_auction(given), given.tick)

@@ -94,7 +94,7 @@ def capped(given: Given) -> Solution:
 UNDER_THE_CAP = (intervals, baseline, capped)
 
 
-def _under_the_cap(given: Given) -> Capped:
+def under_the_cap(given: Given) -> Capped:
     from ldes_model.credits.capped_dispatch import Capped
     from ldes_model.market.runs import capped_market
 
@@ -105,7 +105,7 @@ def _under_the_cap(given: Given) -> Capped:
 def eom_pc_opt_mix(given: Given) -> RunSummary:
     from ldes_model.market.runs import same_mix_under_cap
 
-    return same_mix_under_cap(given.scenario, given(baseline), _under_the_cap(given), given.tick)
+    return same_mix_under_cap(given.scenario, given(baseline), under_the_cap(given), given.tick)
 
 
 @stage(
@@ -117,7 +117,7 @@ def eom_pc_opt_mix(given: Given) -> RunSummary:
 def credits(given: Given) -> CreditsSummary:
     from ldes_model.credits.measure import measure_credits
 
-    return measure_credits(given.scenario, _under_the_cap(given), given.tick)
+    return measure_credits(given.scenario, under_the_cap(given), given.tick)
 
 
 @stage(
@@ -131,7 +131,7 @@ def curves(given: Given) -> CurvesSummary:
     from ldes_model.credits.rules import market_curves
 
     marginal = given(credits)["credits"]
-    return market_curves(given.scenario, marginal, given(baseline), lambda: _under_the_cap(given), given.tick)
+    return market_curves(given.scenario, marginal, given(baseline), lambda: under_the_cap(given), given.tick)
 
 
 @stage("Investing with the cap alone", version=1, reads=(intervals, baseline, eom_voll))
@@ -167,7 +167,7 @@ def e_cm(given: Given) -> AuctionSummary:
 def stress(given: Given) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 
-    under_cap = _under_the_cap(given)
+    under_cap = under_the_cap(given)
     found = find_stress(under_cap.problem, given(baseline), under_cap.solution, given.scenario.long_store)
     return {"stress": found, "notes": []}
 
@@ -200,7 +200,7 @@ def check(given: Given) -> CheckSummary:
     from ldes_model.credits.measure import check_credit
 
     hours, name = given.arguments
-    found = check_credit(given.scenario, _under_the_cap(given), name, float(hours), given.tick)
+    found = check_credit(given.scenario, under_the_cap(given), name, float(hours), given.tick)
     return {"credit_check": found, "notes": []}
 
 

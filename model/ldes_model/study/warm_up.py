@@ -1,25 +1,82 @@
-"""Compiles every kernel, or loads it from disk, and does the slow imports, before a user waits for it."""
+"""Compiles the paper's kernels, or loads them from disk, and does the slow imports, before a user waits for it.
+
+numba compiles on one core. On a first start, a second process takes half of the kernels and leaves them on disk.
+"""
+
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import numpy as np
+from numba.core import event
 
-from ldes_model.analysis.book_value import booked_margin
+from ldes_model.analysis.book_value import cost_of_sales
 from ldes_model.credits.price_taker import Prices
+from ldes_model.engines.chain.interior_point import InteriorPoint
+from ldes_model.engines.chain.layout import Layout
+from ldes_model.engines.problem import Problem
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import first_hours
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.synthetic import synthetic_weather
+from ldes_model.kernel_cache import kernel_folder
 from ldes_model.market.runs import investment
+from ldes_model.resources import cores
+
+
+class _OnCompiling(event.Listener):
+    def __init__(self, tell: Callable[[], None]) -> None:
+        self.tell = tell
+
+    def on_start(self, _: event.Event) -> None:
+        self.tell()
+
+    def on_end(self, _: event.Event) -> None:
+        """The work's next report of progress says that it is over."""
+
+
+@contextmanager
+def telling_of_compiles(tell: Callable[[], None]) -> Iterator[None]:
+    with event.install_listener("numba:compile", _OnCompiling(tell)):  # type: ignore[no-untyped-call]
+        yield
+
+
+def is_first_start() -> bool:
+    with suppress(OSError):
+        return not any(kernel_folder().glob("linearise-*"))
+    return True
+
+
+def _tiny_problem() -> Problem:
+    scenario = Scenario()
+    ramp = np.linspace(0.1, 0.9, 4)[None]
+    intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
+    return investment(scenario, intervals, scenario.voll)
+
+
+def _second_half() -> None:
+    problem = _tiny_problem()
+    InteriorPoint(*Layout(problem).standard_form(), bold=False, guess=None).compile_steps()
+    first_hours(np.ones((4, 2)), 2)
+    cost_of_sales(*np.ones((4, 2)))
+    Prices(problem.load_mw, problem.intervals.hours).best_start(problem.stores[0], 4.0)
 
 
 def warm_up() -> None:
+    helper = None
+    if cores() > 1 and is_first_start():
+        with suppress(OSError):
+            helper = subprocess.Popen([sys.executable, "-m", __name__], stdin=subprocess.DEVNULL)
+    solve(_tiny_problem(), "chain")
+    synthetic_weather(1)
     import pwlf  # noqa: F401  (slow to import)
 
-    synthetic_weather(1)
-    scenario = Scenario()
-    ramp = np.linspace(0.1, 0.9, 4)[None]
-    first_hours(np.ones((4, 2)), 2)
-    intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
-    solution = solve(investment(scenario, intervals, scenario.voll), "chain")
-    booked_margin(solution, scenario.stores[0], intervals.hours)
-    Prices(solution.price, intervals.hours).rents(scenario.stores[0], 4.0, 0.5)
+    if helper:
+        helper.wait()
+    _second_half()
+
+
+if __name__ == "__main__":
+    _second_half()

@@ -24,7 +24,7 @@ from tests.helpers import SMALL, run_cli
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests use POSIX signals and gunicorn")
 ROOT = Path(__file__).parents[3]
 UNINTERRUPTIBLE = {"years": "1-4", "steps": 8760, "engine": "clarabel"}  # minutes inside one call to a solver
-GRID = ("--ei", "1,5", "--price-cap", "1500,2000", "--credit-scale", "0.8:1.2:0.2")
+GRID = ("--vary", "ldes.capex_per_kwh=5,10", "--price-cap", "1500,2000", "--credit-scale", "0.8:1.2:0.2")
 SWEEP = ("sweep", "--years", "1-2", "--steps", "400", *GRID)
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -145,7 +145,7 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
     cluster = pd.read_parquet(tmp_path / "remote.parquet")
     assert len(local) == 12 * 4
     same = [
-        "ei",
+        "ldes.capex_per_kwh",
         "price_cap",
         "credit_scale",
         "run",

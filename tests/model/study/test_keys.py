@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[3]
 FROM_THE_MARKET = {
     "foresight_credits",
     "look_aheads",
+    "dispatch",
     *(f"{kind}e_cm" for kind in ("", "risk_", "contract_", "water_", "foresight_")),
 }
 

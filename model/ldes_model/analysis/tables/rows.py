@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from ldes_model.inputs.paths import value_at
 from ldes_model.results.result import Result, all_settings
 
 Row = Mapping[str, object]  # only for writing out: a row that is read by key has a TypedDict
@@ -10,4 +11,4 @@ Rows = Sequence[Row]
 
 def across(table: Callable[[Result], Rows], results: Sequence[Result], setting: str) -> Rows:
     """One table for several studies, with the setting in which they differ as its first column."""
-    return [{setting: all_settings(result)[setting], **row} for result in results for row in table(result)]
+    return [{setting: value_at(all_settings(result), setting), **row} for result in results for row in table(result)]

@@ -114,6 +114,12 @@ class InteriorPoint:
             raise SolveError(f"the chain engine did not converge in {iteration + 1} iterations")
         return best
 
+    def compile_steps(self) -> None:
+        """Runs the predictor's and the corrector's passes over no years."""
+        shared = 0, 0, self.c, self.state, self.scratch[0], self.carbon, self.step
+        passes.predict(*shared, self.coupled, np.zeros(2), np.zeros(3), np.zeros(len(self.x) + 1))
+        passes.correct(*shared, np.zeros(2))
+
     def _optimum(self, iterations: int) -> Optimum:
         y = self.state.point[:, :, 0].swapaxes(0, 1).copy()
         duals = self.state.duals[:, 0].swapaxes(0, 1).copy()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ldes_model.analysis.investor import investors_of
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
+from ldes_model.errors import SolveError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.risk.check import MOST_ERROR
@@ -79,13 +80,17 @@ def _unchanged(scenario: Scenario, neutral: MeasuredRun) -> MeasuredRiskRun:
     }
 
 
+def _premiums_of(run: MeasuredRiskRun) -> dict[str, Premium]:
+    return {name: Premium(**added) for name, added in run["premiums"].items()}
+
+
 def _settle(
     scenario: Scenario, design: RunName, market: Market, without: RiskSummary | None, tick: Tick
 ) -> RiskSummary:
     """With the contract if `without`, the same design's equilibrium with none, is given."""
     group: Group = "runs_with_contract" if without else "runs"
     earlier = without["equilibrium"]["run"] if without else None
-    first = {name: Premium(**added) for name, added in earlier["premiums"].items()} if earlier else None
+    first = _premiums_of(earlier) if earlier else None
     investors = investors_of(scenario, scenario.terms if without else None)
     solving = part_of(tick, 0, SOLVING_SHARE)
     outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, solving, first)
@@ -103,6 +108,15 @@ def _settle(
         },
     }
     return summary_of(design, group, run, *_on_a_better_duration(design, outcome))
+
+
+def solution_of(scenario: Scenario, run: MeasuredRiskRun, market: Market, has_contract: bool, tick: Tick) -> Solution:
+    """An equilibrium's series, found again from its premiums."""
+    investors = investors_of(scenario, scenario.terms if has_contract else None)
+    outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, tick, _premiums_of(run))
+    if outcome.solution is None:
+        raise SolveError("This equilibrium could not be found again from its premiums, so it has no series.")
+    return outcome.solution
 
 
 def minding_risk(

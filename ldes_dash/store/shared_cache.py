@@ -1,0 +1,43 @@
+"""The dashboard's results, lent to the Python API."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from ldes_dash.store.store import Store
+from ldes_model.inputs.synthetic import synthetic_info, synthetic_weather
+from ldes_model.inputs.weather import Weather
+from ldes_model.results.result import Summary
+
+if TYPE_CHECKING:
+    from ldes_model.study.packing import Arrays
+
+
+@lru_cache(maxsize=8)
+def _content_of_built_in(years: int) -> str:
+    return synthetic_weather(years).fingerprint
+
+
+class DashboardCache:
+    """It reads the library, the cache, pins and imports, and writes to the cache."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def fingerprint_of(self, weather: Weather) -> str:
+        """The dashboard knows its own synthetic weather by its recipe."""
+        years = len(weather.years)
+        if weather.synthetic and weather.fingerprint == _content_of_built_in(years):
+            return synthetic_info("synthetic", years, 0).fingerprint
+        return weather.fingerprint
+
+    def summary(self, key: str) -> Summary | None:
+        return self._store.reader().summary(key)
+
+    def put_summary(self, key: str, summary: Summary) -> None:
+        self._store.results.put_summary(key, summary)
+
+    def series(self, key: str) -> "tuple[Summary, Arrays] | None":
+        return self._store.results.series(key)
+
+    def put_series(self, key: str, plain: Summary, arrays: "Arrays") -> None:
+        self._store.results.put_series(key, plain, arrays)

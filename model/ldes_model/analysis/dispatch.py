@@ -1,0 +1,82 @@
+"""One run, interval by interval, as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ldes_model.analysis import welfare
+from ldes_model.arrays import Floats, Ints
+from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Solution
+from ldes_model.inputs.data_info import DataInfo
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PLAIN_YEAR = 2001  # made-up years have 365 days, as it has
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    columns: Mapping[str, Floats]
+
+
+def _year_and_hour(problem: Problem) -> tuple[Floats, Floats]:
+    """Of each interval's start, however the years are laid out in rows."""
+    intervals = problem.intervals
+    hours = intervals.hours.ravel()
+    starts = np.cumsum(hours) - hours
+    firsts = np.cumsum([0, *intervals.yearly(1.0)[:-1]])
+    row = np.searchsorted(firsts, starts, side="right") - 1
+    return np.array(intervals.years, float)[row], starts - firsts[row]
+
+
+def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispatch:
+    year, hour = _year_and_hour(problem)
+    columns = {
+        "year": year,
+        "hour_of_year": hour,
+        "hours": problem.intervals.hours,
+        "price": solution.price,
+        "demand_mw": problem.intervals.demand_mw + problem.flexible_mw,
+        "not_consumed_mw": welfare.curtailed_mw(solution),
+        "unserved_mw": welfare.unserved_mw(problem, solution, price_cap),
+    }
+    series = {
+        "generation_mw": solution.generation_mw,
+        "charge_mw": solution.charge_mw,
+        "discharge_mw": solution.discharge_mw,
+        "level_mwh": solution.level_mwh,
+    }
+    for prefix, by_name in series.items():
+        columns |= {f"{prefix}_{name}": values for name, values in by_name.items()}
+    return Dispatch({name: values.ravel() for name, values in columns.items()})
+
+
+def _first_hour(years: Ints, month: int) -> np.ndarray:
+    return np.asarray((12 * (years - 1970) + month - 1).astype("datetime64[M]").astype("datetime64[s]"))
+
+
+def _times(years: Ints, hour_of_year: Floats, data: DataInfo) -> np.ndarray:
+    since = (3600 * hour_of_year).round().astype("timedelta64[s]")
+    if years.min() > 1000:
+        return np.asarray(_first_hour(years, data.first_month) + since)
+    plain = _first_hour(np.full_like(years, PLAIN_YEAR), data.first_month) + since
+    month = plain.astype("datetime64[M]")
+    moved = month + (12 * (years - PLAIN_YEAR)).astype("timedelta64[M]")
+    return np.asarray(moved.astype("datetime64[s]") + (plain - month))
+
+
+def as_frame(dispatch: Dispatch, data: DataInfo) -> pd.DataFrame:
+    """The weather's credit stands once, in the first row."""
+    import pandas as pd
+
+    frame = pd.DataFrame(dict(dispatch.columns)).astype({"year": int})
+    frame.insert(0, "start", _times(frame["year"].to_numpy(), dispatch.columns["hour_of_year"], data))
+    frame["data_source"] = ""
+    frame.loc[0, "data_source"] = data.source
+    return frame
