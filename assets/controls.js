@@ -79,6 +79,8 @@
       // Labels two stops apart would touch.
       if (isMarked(place + 2)) style.marginLeft = "-2px";
       else if (isMarked(place - 2)) style.marginLeft = "3px";
+      const isBesideBlue = blue.some((other) => other !== value && Math.abs(stops.indexOf(other) - place) <= 2);
+      if (isBesideBlue) style.color = "var(--crowded-mark, var(--soft))";
       marks[place] = { label, style };
     }
     return marks;

@@ -3,6 +3,7 @@
   window.dash_clientside ??= {};
   const dash = window.dash_clientside;
   const RETRY_MS = 3000;
+  const NARROW = 420;
   const STALE = "What is shown may be for earlier settings.";
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
   const DARK = {
@@ -141,6 +142,7 @@
       if (/font$/.test(key) && value.size) return { ...value, size: value.size * scale };
       if (key === "margin") {
         for (const side of ["l", "r", "t", "b"]) value[side] *= scale;
+        if (place.clientWidth < NARROW) value.autoexpand = true; // a legend then takes more rows
       }
       if (dark && /color$/.test(key)) return DARK[value] ?? value;
       return value;

@@ -4,30 +4,62 @@ With LDES_DASH_LIBRARY=off it solves all of it afresh.
 """
 
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.commands.options import find_data, with_file
 from ldes_dash.commands.sweep import solve_all
-from ldes_dash.store.collection import Collection
+from ldes_dash.jobs.service import Service
+from ldes_dash.pages import tour
+from ldes_dash.pages.view import read_view
+from ldes_dash.store.bundle import make_bundle
 from ldes_dash.store.files import write_atomically
+from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request
 from ldes_dash.store.store import Store
 from ldes_dash.sweeps.grid import scenarios_of
+from ldes_model.inputs.data_info import DataInfo
 from ldes_model.resources import cores
+
+HERE = Path(__file__).parent
+
+
+def _grid(name: str, data: DataInfo) -> list[Request]:
+    return [Request(data, scenario) for scenario in scenarios_of(with_file(str(HERE / f"{name}.toml"), {}))[0]]
+
+
+def _first_views(service: Service, data: DataInfo) -> Iterator[Request]:
+    """What every tab asks for as it opens, and every step of the tour."""
+    yield from read_view(service, f"data={data.name}").requests(CHARTS.values())
+    for number, step in enumerate(tour.STEPS, 1):
+        query = tour.step_link(number, {"data": data.name}).partition("?")[2]
+        yield from read_view(service, query).requests([CHARTS[step.chart]])
+
+
+def _records(store: Store, requests: list[Request]) -> list[Record]:
+    if solve_all(store, requests, workers=min(cores(), 8)):
+        sys.exit("Some scenarios failed, so the rest of the library is left as it was.")
+    records = [store.reader().current(request) for request in requests]
+    if not all(records):
+        sys.exit("Some results did not fit in the cache; raise LDES_DASH_CACHE_MB.")
+    return list(filter(None, records))
 
 
 def rebuild(gb_file: str) -> None:
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         store = Store(Path(home))
-        weather = {"gb": gb_file, "gb-risk": gb_file, "synthetic": None, "synthetic-risk": None, "gb-2030": None}
-        for name, data in weather.items():
-            grid = Path(__file__).with_name(f"{name}.toml")
-            info = find_data(store.datasets, data)
-            requests = [Request(info, scenario) for scenario in scenarios_of(with_file(str(grid), {}))[0]]
-            if solve_all(store, requests, workers=min(cores(), 8)):
-                sys.exit("Some scenarios failed, so the library is left as it was.")
-            write_atomically(grid.with_suffix(".zip"), Collection(store).export(requests))
+        synthetic = find_data(store.datasets, None)
+        for name, data in (("synthetic", synthetic), ("gb", find_data(store.datasets, gb_file))):
+            looking_ahead = _grid("foresight", data)
+            listed = [*_grid(name, data), *_grid("risk", data), *looking_ahead]
+            curves = [replace(request, goal="look_aheads") for request in looking_ahead]
+            unlisted = list(dict.fromkeys([*curves, *_first_views(Service(store), data)]))
+            write_atomically(HERE / f"{name}.zip", make_bundle(_records(store, listed), _records(store, unlisted)))
+        for name, data in (("gb-2030", synthetic), ("synthetic-400", find_data(store.datasets, "synthetic-400"))):
+            write_atomically(HERE / f"{name}.zip", make_bundle(_records(store, _grid(name, data))))
 
 
 if __name__ == "__main__":

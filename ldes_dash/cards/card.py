@@ -23,6 +23,8 @@ class Look:
     tries_floors: bool = False
     finds_voll: bool = False
     target_mw: float | None = None  # for the long store, which a floor is to reach
+    linear_hours: bool = False  # on the axis of duration
+    varied: str = "ei"  # the path of the input that a page varies
 
     def amount(self, dollars: float) -> float:
         return dollars * self.per_dollar
@@ -40,10 +42,11 @@ class Table(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A link to the same page with some settings changed."""
+    """A link with some settings changed."""
 
     text: str
     changes: Mapping[str, float | str]
+    path: str = ""  # of another page
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,10 @@ class Chart(NamedTuple):
     wide: bool = False
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
     only_if: Callable[[Result], bool] | None = None  # of the settings alone; a tab leaves it out where this fails
-    growing: bool = False  # it never waits: it takes the page's own result, and then those of `over` that are there
+    by_duration: bool = False  # it has an axis of duration, which can be linear
+    growing: bool = (
+        False  # it waits only for `needs`: it takes the page's own result, and then those of `over` that are there
+    )
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:

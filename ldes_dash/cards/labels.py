@@ -12,10 +12,9 @@ from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, plain_name
-from ldes_model.results.foresight import SIGHTS, Operated
-from ldes_model.results.result import Result, all_settings
+from ldes_model.results.result import Result, all_settings, every_run
 from ldes_model.results.risk import RiskRun
-from ldes_model.results.run import Run, RunName
+from ldes_model.results.run import RunName
 from ldes_model.wording import counted, listed
 
 
@@ -175,11 +174,7 @@ def _risk_certificate(results: Sequence[Result]) -> str:
 
 
 def _certificate(results: Sequence[Result]) -> str:
-    runs: list[Run | Operated] = [run for result in results for run in result["runs"].values()]
-    for result in results:
-        if "foresight" in result:
-            runs += [both[sight] for both in result["foresight"]["runs"].values() for sight in SIGHTS]
-    runs += [run for result in results for _, run in risk_runs(result)]
+    runs = [run for result in results for run in every_run(result)]
     engines = ", ".join(sorted({run["engine"] for run in runs}))
     infeasibility = max(run["certificate"]["infeasibility"] for run in runs)
     gap = max(run["certificate"]["duality_gap"] for run in runs)

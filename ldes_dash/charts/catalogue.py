@@ -7,6 +7,7 @@ from ldes_dash.cards.card import Card, Chart, Draw, Look
 from ldes_dash.cards.investors import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
 from ldes_dash.cards.sight import FORESIGHT_STAGES, looks_ahead
 from ldes_dash.charts import (
+    any_input,
     contract,
     credit_evidence,
     credit_rules,
@@ -14,6 +15,7 @@ from ldes_dash.charts import (
     fleet,
     foresight,
     foresight_stores,
+    imperfections,
     limits,
     market,
     missing_money,
@@ -35,6 +37,8 @@ from ldes_dash.charts import (
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
+CHARGING = "Is storage short of charge?"
+PRICES = "Prices and consumer costs"
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
 MARKET = (*CREDITS, "e_cm")
@@ -67,23 +71,40 @@ CHARTS = {
         Chart(
             "fleet", "Kept, retired and new", RUNS, _of_one(fleet.kept_retired_and_new), wide=True, only_if=has_bounds
         ),
-        Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves)),
+        Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves), by_duration=True),
         Chart("welfare", "Welfare and unserved energy", RUNS, _of_one(welfare.welfare_table), early=True),
         Chart("revenue", "{store} net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
         *_alone_and_across("recovery", "Cost recovery", CAPPED, recovery.cost_recovery, wide=True),
         *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
-        *_alone_and_across("scarcity", "High prices", ("eom_voll",), missing_money.scarcity_hours),
-        *_alone_and_across("charging", "Is storage short of charge?", CREDITS, missing_money.charging_diagnostic),
-        Chart("bands", "How sure the credits are", CREDITS, _of_one(credit_evidence.credit_bands)),
+        Chart("charging", CHARGING, CREDITS, _of_one(missing_money.charging_and_high_prices), wide=True),
+        Chart("charging-by-limit", CHARGING, CREDITS, missing_money.charging_diagnostic, over="ei"),
+        Chart("scarcity-by-limit", "High prices", ("eom_voll",), missing_money.scarcity_hours, over="ei"),
+        Chart(
+            "bands",
+            "How sure the credits are",
+            CREDITS,
+            credit_evidence.credit_bands,
+            over="check",
+            wide=True,
+            by_duration=True,
+            growing=True,
+        ),
         Chart(
             "published",
             "Beside published de-rating tables",
             CREDITS,
             _of_one(published.beside_published_tables),
             wide=True,
+            by_duration=True,
         ),
-        Chart("check", "Check a credit", (), credit_evidence.credit_check, over="check"),
-        Chart("rules", "Three rules for credits", CREDITS, credit_rules.rule_curves, over="accreditation"),
+        Chart(
+            "rules",
+            "Three rules for credits",
+            CREDITS,
+            credit_rules.rule_curves,
+            over="accreditation",
+            by_duration=True,
+        ),
         Chart("rule-outcomes", "What each rule leads to", MARKET, credit_rules.rule_outcomes, over="accreditation"),
         Chart("reaccreditation", "Re-accreditation", MARKET, _of_one(credit_rules.reaccreditation), wide=True),
         Chart("auction", "The capacity auction", MARKET, _of_one(market.auction)),
@@ -93,8 +114,9 @@ CHARTS = {
         ),
         Chart("target", "Buying more or less", MARKET, reliability.more_or_less, over="target_scale"),
         *_alone_and_across("change", "Change in capacities", RUNS, market.capacity_change),
-        *_alone_and_across("losses", "Welfare loss", RUNS, welfare.welfare_losses),
-        *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices),
+        Chart("losses-by-limit", "Welfare loss", RUNS, welfare.welfare_losses, over="ei"),
+        Chart("prices", PRICES, RUNS, market.prices, wide=True),
+        Chart("prices-by-limit", PRICES, RUNS, market.prices, over="ei"),
         Chart("sensitivity", "If the credits are wrong", MARKET, market.sensitivity, over="credit_scale", wide=True),
         Chart("event", "One shortage, hour by hour", (), _of_one(shortages.one_event), over="stress", wide=True),
         Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),
@@ -140,9 +162,28 @@ CHARTS = {
             wide=True,
             growing=True,
         ),
+        Chart("intervals", "Every interval", (), _of_one(stress.intervals_to_download), wide=True),
+        Chart("any-input", "What if?", (), any_input.against_the_input, over="input", wide=True, growing=True),
+        Chart(
+            "imperfections",
+            "What each imperfection costs",
+            RUNS,
+            imperfections.side_by_side,
+            over="imperfections",
+            wide=True,
+            growing=True,
+        ),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over="ei"),
         Chart("duration-by-limit", "{store} duration", ("eom_voll",), limits.duration, over="ei"),
-        Chart("credits-by-limit", "Capacity credits", CREDITS, limits.credit_curves, over="ei", wide=True),
+        Chart(
+            "credits-by-limit",
+            "Capacity credits",
+            CREDITS,
+            limits.credit_curves,
+            over="ei",
+            wide=True,
+            by_duration=True,
+        ),
         Chart("unserved-by-limit", "Unserved energy", RUNS, welfare.unserved_energy, over="ei"),
         Chart("revenue-by-limit", "{store} net revenue by year", MARKET, limits.net_revenue, over="ei", wide=True),
     )

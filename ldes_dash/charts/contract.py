@@ -102,7 +102,7 @@ def before_and_after(result: Result, look: Look) -> Card:
     title = f"The contract moves {plain_name(store)}'s worst year from {before} to {after} per kW"
     if before == after:
         title = f"The contract leaves {plain_name(store)}'s worst year at {after} per kW"
-    title += f" ({DESIGNS[first].plain.lower()})"
+    title += f", {UNDER.get(first, 'with the cap and the same mix')}"
     yaxis = categories(autorange="reversed")
     chart = figure(traces, revenue_axis(look), yaxis, boxmode="group", boxgap=0.2, boxgroupgap=0.15)
     caption = f"A dot is a weather year. {IN_EQUILIBRIUM if has_contract(result) else ONLY_SETTLES}"

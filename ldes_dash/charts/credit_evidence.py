@@ -1,6 +1,7 @@
 """How far credits can be trusted."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.labels import colour_of
@@ -19,12 +20,12 @@ from ldes_model.analysis import tables
 from ldes_model.analysis.resampling import FEWEST_YEARS
 from ldes_model.analysis.tables.accreditation import marginal_range
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.credits import store_points
+from ldes_model.results.credits import CreditCheck, store_points
 from ldes_model.results.result import Result
 from ldes_model.wording import counted
 
 
-def credit_bands(result: Result, look: Look) -> Card:
+def _bands(result: Result, look: Look) -> Card:
     credits = result["credits"]
     evidence = result["credit_evidence"]
     store = result["long_store"]
@@ -49,28 +50,23 @@ def credit_bands(result: Result, look: Look) -> Card:
         )
     else:
         caption = f"No band can be had from fewer than {FEWEST_YEARS} years that run short."
-    chart = figure(traces, duration_axis(), credit_axis(), showlegend=True)
+    chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
     return Card(title, caption, chart, rows=tables.credits(result))
 
 
-def credit_check(results: Sequence[Result], look: Look) -> Card:
-    caption = (
-        "The fast method finds every credit from two dispatches. Algorithm 1 adds a sliver of one technology, "
-        "dispatches all years again, and measures the fall in unserved energy. They part if the sliver ends a shortage."
-    )
-    if not results:
-        return Card("Check any credit against the paper's Algorithm 1", caption)
-    check = results[0]["credit_check"]
+def _with_a_check(card: Card, check: CreditCheck) -> Card:
     what = plain_name(check["technology"])
     if check["hours"]:
         what += f" at {check['hours']:g} hours"
-    if check["fast"] is None or check["literal"] is None:
-        title = f"{what}: there is no pair of credits to compare"
-    else:
-        title = f"{what}: the two methods differ by {abs(check['fast'] - check['literal']):.4f}"
-    caption += " Their agreement says nothing of how far other weather would move the credit: the bands show that."
-    body = [
-        ["Fast, from two dispatches", number(check["fast"], 4)],
-        ["Algorithm 1, literally", number(check["literal"], 4)],
-    ]
-    return Card(title, caption, table=Table(["Method", "Credit"], body), rows=[check])
+    body = [[what, number(check["fast"], 4), number(check["literal"], 4)]]
+    caption = (
+        " The fast method finds every credit from two dispatches; Algorithm 1 adds a sliver of one technology, and "
+        "dispatches again. They part if the sliver ends a shortage."
+    )
+    return replace(card, caption=card.caption + caption, table=Table(["Credit", "Fast method", "Algorithm 1"], body))
+
+
+def credit_bands(results: Sequence[Result], look: Look) -> Card:
+    """Takes the page's result and then, once it is there, that of a check."""
+    card = _bands(results[0], look)
+    return _with_a_check(card, results[-1]["credit_check"]) if len(results) > 1 else card

@@ -63,7 +63,7 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     elif lowest == highest:
         title = f"Under every rule, {subject} counts as {lowest} firm"
     else:
-        title = f"The rule decides whether {subject} counts as {lowest} or {highest} firm"
+        title = f"Depending on the crediting rule, {subject} counts as anything from {lowest} to {highest} firm"
     quoted = [
         f"{RULES[rule]}: {quoted_credit(result, fit, store, hours)}."
         for result, (rule, fit) in zip(credited, fits.items(), strict=True)
@@ -72,7 +72,7 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     rows = tables.across(tables.credits, credited, "accreditation")
     if not rows:  # that table lists marginal credits, and there are none
         rows = tables.across(_curve_points, credited, "accreditation")
-    return Card(title, caption, figure(traces, duration_axis(), credit_axis(), showlegend=True), rows=rows)
+    return Card(title, caption, figure(traces, duration_axis(look), credit_axis(), showlegend=True), rows=rows)
 
 
 def _market_outcome(result: Result) -> Rows:

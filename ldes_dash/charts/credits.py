@@ -46,9 +46,12 @@ def hours_text(hours: float) -> str:
     return "1 hour" if text == "1" else f"{text} hours"
 
 
-def duration_axis() -> Axis:
+def duration_axis(look: Look) -> Axis:
+    title = "Duration: hours of delivery at full power"
+    if look.linear_hours:
+        return axis(title, rangemode="tozero")
     ticks = [0.5, 1, 2, 4, 8, 24, 48, 100, 200, 500]
-    return axis("Duration: hours of delivery at full power", type="log", tickvals=ticks, ticktext=list(map(str, ticks)))
+    return axis(title, type="log", tickvals=ticks, ticktext=list(map(str, ticks)))
 
 
 def credit_axis() -> Axis:
@@ -175,7 +178,7 @@ def credit_curves(result: Result, look: Look) -> Card:
         traces += baseline_marker(shown, fit, colour)
     chart = None
     if traces:
-        chart = figure(traces, duration_axis(), credit_axis(), showlegend=True)
+        chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
         chart = with_margins(chart, t=10 + legend_height(traces))
     caption = _caption(result, curves)
     if scale != 1 and not few_stores:

@@ -6,11 +6,13 @@ from ldes_dash.cards.bounds import has_bounds, values_of
 from ldes_dash.cards.card import Card, Look, Table
 from ldes_dash.cards.labels import DESIGNS, joined, technologies
 from ldes_dash.cards.units import units_of
-from ldes_dash.charts.mix import INVESTING
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.bounds import FleetRow, existing_mw
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
+
+INVESTING: tuple[RunName, ...] = ("eom_voll", "e_cm", "eom_pc")
 
 
 def _bounds_cell(result: Result, name: str) -> str:

@@ -61,8 +61,8 @@ def share_of_peak(results: Sequence[Result], look: Look) -> Card:
         bars(label(name), limits, [each[name] for each in shares], colour_of(results[0], name))
         for name in technologies(results[0])
     ]
-    texts = [f"{each[subject]:.0f}% of peak demand" for each in shares]
-    title = f"{plain_name(subject)} is {trend(results, texts)}"
+    texts = [f"{each[subject]:.0f}%" for each in shares]
+    title = f"As a share of peak demand, {plain_name(subject)} capacity is {trend(results, texts)}"
     many = has_many(results[0])
     yaxis = axis("Installed power (% of peak demand)")
     chart = figure(traces, categories("Emission limit"), yaxis, showlegend=True, barmode="stack" if many else "group")
@@ -121,7 +121,7 @@ def credit_curves(results: Sequence[Result], look: Look) -> Card:
             traces.append(measured_dots(limit, fit, colour))
             traces.append(fitted_line(limit, fit, drawn_hours(result, name), colour))
             traces += baseline_marker(limit, fit, colour)
-        parts.append(Panel(label(name), traces, duration_axis(), credit_axis()))
+        parts.append(Panel(label(name), traces, duration_axis(look), credit_axis()))
         quality.append(f"{plain_name(name)} {', '.join(map(r_squared, fits))}")
     hours = nearest_hours(credited[0], store, USUAL_HOURS)
     quoted = [
@@ -154,10 +154,10 @@ def _spread_finding(results: Sequence[Result], name: str) -> str:
         market = deviations.get("e_cm")
         if free and market and free > BREAK_EVEN:
             compared.append(result)
-            changes.append(f"{number(100 * (market / free - 1), 0, '+')}%")
+            changes.append(f"{abs(market / free - 1):.0%} {'less' if market < free else 'more'}")
     if not compared:
         return f"{name}'s yearly revenue has no spread to compare with and without a capacity market"
-    return f"A capacity market changes the spread of {name}'s yearly revenue by {trend(compared, changes)}"
+    return f"With a capacity market, {name}'s yearly revenue varies {trend(compared, changes)}"
 
 
 def net_revenue(results: Sequence[Result], look: Look) -> Card:

@@ -92,7 +92,7 @@ def capacity_change(results: Sequence[Result], look: Look) -> Card:
     largest = max(abs(row["change_mw"]) for result in results for row in _rebuilt(result) if row["run"] == "e_cm")
     rows = tables.across(_rebuilt, results, "ei")
     units = units_of(*results)
-    title = f"With a capacity market, no technology moves more than {units.power_text(largest, 2)} from the best mix"
+    title = f"With a capacity market, every technology stays within {units.power_text(largest, 2)} of the best mix"
     table = Table([f"Change, {units.power}", *(heading for heading, _, _ in columns)], body)
     return Card(title, "Against the mix with no price cap. A dash: there is none in either.", table=table, rows=rows)
 
@@ -133,8 +133,8 @@ def prices(results: Sequence[Result], look: Look) -> Card:
                 heading = f"{limit_label(result)}\n{DESIGNS[name].short}"
                 body.append([heading, *_price_cells(result["runs"][name], look)])
             gap = consumer_cost(result, "e_cm") - consumer_cost(result, "eom_voll")
-            gaps.append(f"{number(look.amount(gap), 1, '+')} {unit}")
-        title = f"A cap with a capacity market changes what consumers pay by {trend(results, gaps)}"
+            gaps.append(f"{look.money(abs(gap), 1)}/MWh {'less' if gap < 0 else 'more'}")
+        title = f"With a cap and a capacity market, consumers pay {trend(results, gaps)} than with neither"
     else:
         for name, run in results[0]["runs"].items():
             body.append([design_cell(name), *_price_cells(run, look)])
@@ -168,7 +168,10 @@ def sensitivity(results: Sequence[Result], look: Look) -> Card:
         parts.append(Panel(name, [trace], axis("Credit scaling", tickvals=scales), axis(unit)))
     low = small_percent(welfare_loss(runs[0]))
     high = small_percent(welfare_loss(runs[-1]))
-    title = f"Storage credited at {scales[0]:.0%} of its measure loses {low} of welfare; at {scales[-1]:.0%}, {high}"
+    title = (
+        f"With storage credits {1 - scales[0]:.0%} too low the welfare loss is {low}, "
+        f"and with them {scales[-1] - 1:.0%} too high it is {high}"
+    )
     rows = [
         {
             "credit_scale": scale,

@@ -1,6 +1,7 @@
 """What the cap takes from each technology. Each card takes one result, or one for each emission limit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ldes_dash.cards.card import Card, Look, Table, explained, number
 from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
@@ -104,9 +105,12 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
         return explained(results[0], UNDEFINED)
-    title = f"Missing money per accredited kW runs from {look.money(min(per_kw))} to {look.money(max(per_kw))}"
+    title = (
+        f"To make up for the cap, technologies need from {look.money(min(per_kw))} to {look.money(max(per_kw))} "
+        "a year for each firm kW"
+    )
     if look.money(min(per_kw)) == look.money(max(per_kw)):
-        title = f"Missing money per accredited kW is {look.money(max(per_kw))} for all that has a credit"
+        title = f"To make up for the cap, all that has a credit needs {look.money(max(per_kw))} a year for each firm kW"
     caption = (
         "One capacity price repays what the cap takes from every technology only if the bars on the left are level. "
         "Where a diamond stands above its bar, the marginal credit is too low to repay it. Whiskers are its range."
@@ -133,7 +137,12 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
     )
     table = Table(["Hours a year", *map(limit_label, results)], body)
     rows = tables.across(tables.scarcity_hours, results, "ei")
-    return Card(f"Prices lie between the cap and VOLL for {trend(results, texts)}", caption, table=table, rows=rows)
+    return Card(
+        f"With no cap, prices would pass its level but stay below VOLL for {trend(results, texts)}",
+        caption,
+        table=table,
+        rows=rows,
+    )
 
 
 def charging_diagnostic(results: Sequence[Result], look: Look) -> Card:
@@ -151,9 +160,24 @@ def charging_diagnostic(results: Sequence[Result], look: Look) -> Card:
     for setup, name, colour in setups:
         values = [cut[setup] for cut in cuts]
         traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
-    indirect = [f"{number(100 * (1 - cut['fixed'] / cut['free']))}%" if cut["free"] > 0 else "none" for cut in cuts]
+    indirect = [f"{number(100 * (1 - cut['fixed'] / cut['free']))}%" if cut["free"] > 0 else "0%" for cut in cuts]
     reference = plain_name(measured[0]["settings"]["reference"])
-    title = f"Of the shortage that more {reference} prevents, {trend(measured, indirect)} comes from charging storage"
-    caption = "The larger the gap, the more storage is held back by too few chances to recharge between shortages."
+    title = (
+        f"Backup plant also helps by keeping storage charged; that share of its benefit is {trend(measured, indirect)}"
+    )
+    caption = (
+        f"The power cuts that one more MW of {reference} prevents. The larger the gap between the bars, the more storage "
+        "is held back by too few chances to recharge."
+    )
     chart = figure(traces, categories(), axis("Shortage avoided (MWh per MW)"), bargap=0.3 if len(cuts) > 1 else 0.55)
     return Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
+
+
+def charging_and_high_prices(result: Result, look: Look) -> Card:
+    """For one result, where neither fills a card."""
+    charging = charging_diagnostic([result], look)
+    prices = scarcity_hours([result], look)
+    if charging.figure is None:
+        return prices
+    caption = f"{charging.caption} The table: {prices.caption[0].lower()}{prices.caption[1:]}"
+    return replace(charging, caption=caption, table=prices.table, rows=[*charging.rows, *prices.rows])

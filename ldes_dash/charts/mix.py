@@ -1,21 +1,35 @@
 """What gets built, or kept."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ldes_dash.cards.bounds import (
     has_existing_plant,
 )
-from ldes_dash.cards.card import Card, Figure, Look, number
-from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, technologies
-from ldes_dash.cards.plot import INK, axis, bars, categories, figure, label, labelled, legend_height, line, with_margins
+from ldes_dash.cards.card import Card, Figure, Look, Offer, number
+from ldes_dash.cards.labels import DESIGNS, colour_of, followed_name, has_many, technologies
+from ldes_dash.cards.plot import (
+    INK,
+    LETTER,
+    Panel,
+    Trace,
+    axis,
+    bars,
+    categories,
+    label,
+    labelled,
+    panels,
+    with_margins,
+)
 from ldes_dash.cards.units import Units, units_of
 from ldes_model.analysis import tables
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
-INVESTING: tuple[RunName, ...] = ("eom_voll", "e_cm", "eom_pc")
-MARKS: Mapping[RunName, str] = {"e_cm": "diamond-open", "eom_pc": "x-thin-open"}
+CHANGING: tuple[RunName, ...] = ("eom_pc", "e_cm")
+SIDEWAYS = {"orientation": "h", "hovertemplate": "%{x:,.2~f}"}
+WELL_OVER = 0.25  # of what the cap deters: a smaller excess is left to the chart
+LABEL_ROOM = 0.35  # of the span of the changes, on either side
 
 
 def firm_mw(result: Result, run: RunName) -> float:
@@ -30,66 +44,73 @@ def _finding(result: Result) -> str:
     is_fleet = has_existing_plant(result)
     if not {"e_cm", "eom_pc"} <= result["runs"].keys():
         verb = "keep or build" if is_fleet else "build"
-        return f"With no price cap, investors {verb} {units.power_text(best)} of firm plant and storage"
+        return f"With no price cap, investors {verb} {units.power_text(best)} of backup plant and storage"
 
-    def change(run: RunName) -> str:
-        difference = firm_mw(result, run) - best
-        if units.number(difference, 1) == units.number(0, 1):
-            return "no less"
-        return f"{units.power_text(abs(difference))} {'less' if difference < 0 else 'more'}"
+    deterred = best - firm_mw(result, "eom_pc")
+    with_market = firm_mw(result, "e_cm") - best
+    if _rounds_to_nothing(deterred, units):
+        return "A price cap alone leaves backup plant and storage as they were"
+    if deterred < 0:
+        return f"A price cap alone leads to {units.power_text(-deterred)} more backup plant and storage"
+    loss = f"A price cap alone {'loses' if is_fleet else 'deters'} {units.power_text(deterred)} of backup plant and storage"
+    restored = deterred + with_market
+    if restored < 0 or _rounds_to_nothing(restored, units):
+        return f"{loss}, and a capacity market brings none of it back"
+    if with_market < 0 and not _rounds_to_nothing(with_market, units):
+        return f"{loss}; a capacity market brings {units.power_text(restored)} of it back"
+    if with_market > WELL_OVER * deterred:
+        return f"{loss}; a capacity market brings it back, and {units.power_text(with_market)} more"
+    return f"{loss}; a capacity market brings it all back"
 
-    verb = "leaves" if is_fleet else "builds"
-    return f"The cap alone {verb} {change('eom_pc')} firm plant and storage; with a capacity market, {change('e_cm')}"
+
+def _rounds_to_nothing(mw: float, units: Units) -> bool:
+    return units.number(mw, 1) == units.number(0, 1)
 
 
 def _bar_text(mw: float, units: Units) -> str:
     return units.number(mw, 1 if units.scaled(mw) < 99.95 else 0)
 
 
-def _by_design(result: Result, runs: Sequence[RunName]) -> Figure:
-    units = units_of(result)
-    designs = [DESIGNS[name].plain.replace(" with", "<br>with").replace(", ", ",<br>") for name in runs]
-    traces = []
-    for name in technologies(result):
-        power = [result["runs"][run]["capacity_mw"][name] for run in runs]
-        text = labelled(power) | {"text": [_bar_text(mw, units) for mw in power]}
-        traces.append(bars(label(name), designs, list(map(units.scaled, power)), colour_of(result, name), **text))
-    yaxis = axis(f"Installed power ({units.power})")
-    chart = figure(traces, categories(tickangle=0), yaxis, bargap=0.1, showlegend=True)
-    return with_margins(chart, t=8 + legend_height(traces))
-
-
-def _differs(result: Result, run: RunName, name: str) -> bool:
-    units = units_of(result)
-    runs = result["runs"]
-    return units.number(runs[run]["capacity_mw"][name] - runs["eom_voll"]["capacity_mw"][name], 1) != units.number(0, 1)
-
-
-def _by_technology(result: Result, runs: Sequence[RunName]) -> Figure:
-    """A row for each: a bar for the best mix, and a mark for each design that differs."""
+def _changes(result: Result, runs: Sequence[RunName]) -> list[Trace]:
     units = units_of(result)
     names = technologies(result)
-    places = list(map(label, names))
-    power = {run: [units.scaled(result["runs"][run]["capacity_mw"][name]) for name in names] for run in runs}
-    hover = {"hovertemplate": "%{x:,.2~f}"}
+    best = result["runs"]["eom_voll"]["capacity_mw"]
+    traces = []
+    for run in runs:
+        moved = [result["runs"][run]["capacity_mw"][name] - best[name] for name in names]
+        text = ["" if _rounds_to_nothing(mw, units) else units.number(mw, 1, "+") for mw in moved]
+        style = labelled(moved) | {"text": text, "textfont": {"size": 12}, "offsetgroup": run, **SIDEWAYS}
+        design = DESIGNS[run]
+        traces.append(
+            bars(design.short, list(map(units.scaled, moved)), list(map(label, names)), design.colour, **style)
+        )
+    return traces
+
+
+def _mix_and_changes(result: Result) -> Figure:
+    """The best mix once, a row for each technology; beside it, what each design changes."""
+    units = units_of(result)
+    names = technologies(result)
+    power = [result["runs"]["eom_voll"]["capacity_mw"][name] for name in names]
+    drawn = list(map(units.scaled, power))
+    style = labelled(power) | {"text": [_bar_text(mw, units) for mw in power], "showlegend": False, **SIDEWAYS}
     colours = {"color": [colour_of(result, name) for name in names]}
-    best = bars(DESIGNS["eom_voll"].short, power["eom_voll"], places, INK, orientation="h", marker=colours, **hover)
-    traces = [best | {"showlegend": False}]
-    for run in runs[1:]:
-        marker = {"symbol": MARKS[run], "size": 8, "color": INK, "line": {"width": 1.3}}
-        moved = [row for row, name in enumerate(names) if _differs(result, run, name)]
-        x = [power[run][row] for row in moved]
-        y = [places[row] for row in moved]
-        traces.append(line(DESIGNS[run].short, x, y, INK, "markers", marker=marker, cliponaxis=False, **hover))
-    beside = {"xanchor": "left", "xshift": 7, "showarrow": False, "font": {"size": 13}}
-    values = []
-    for row, name in enumerate(names):
-        text = _bar_text(result["runs"]["eom_voll"]["capacity_mw"][name], units)
-        values.append({"text": text, "x": max(each[row] for each in power.values()), "y": row, **beside})
-    longest = max(max(each) for each in power.values())
-    xaxis = axis(f"Installed power ({units.power})", range=[0, 1.12 * longest])
-    yaxis = categories(range=[len(names) - 0.5, -0.5], dtick=1, ticklabelstandoff=7, tickfont={"size": 13})
-    return figure(traces, xaxis, yaxis, annotations=values, showlegend=True, bargap=0.25)
+    best = bars(DESIGNS["eom_voll"].short, drawn, list(map(label, names)), INK, marker=colours, **style)
+    changes = _changes(result, [run for run in CHANGING if run in result["runs"]])
+    moves = [0.0, *(move for trace in changes for move in trace["x"])]
+    room = LABEL_ROOM * max(max(moves) - min(moves), 0.001 * max(drawn))
+    rows = categories(range=[len(names) - 0.5, -0.5], dtick=1, ticklabelstandoff=7, tickfont={"size": 13})
+    moved_axis = axis(f"Change ({units.power})", range=[min(moves) - room, max(moves) + room])
+    parts = [
+        Panel("", [best], axis(f"With no cap ({units.power})", range=[0, 1.25 * max(drawn)]), rows),
+        Panel("", changes, moved_axis, rows | {"showticklabels": False}),
+    ]
+    chart = panels(parts, gap=0.05, showlegend=True, bargap=0.25)
+    layout = chart["layout"]
+    for name in ("yaxis", "yaxis2"):
+        layout[name]["domain"] = [0, 1]
+    layout["legend"] |= {"x": 1, "xanchor": "right"}
+    return with_margins(chart, l=20 + LETTER * max(len(plain_name(name)) for name in names), t=30)
 
 
 def _caption(result: Result) -> str:
@@ -102,15 +123,16 @@ def _caption(result: Result) -> str:
     ]
     peak = number(units.scaled(result["settings"]["peak_mw"]), 2).rstrip("0").removesuffix(".")
     caption = f"For a peak demand of {peak} {units.power}."
-    if has_many(result):
-        caption += " Bars and figures are with no price cap; marks show where another design differs."
+    caption += " Backup is plant that needs no wind or sun."
     if stores:
         caption += f" Storage with no cap: {'; '.join(stores)} of delivery at full power."
     return caption
 
 
 def capacity_mix(result: Result, look: Look) -> Card:
-    runs = [name for name in INVESTING if name in result["runs"]]
-    draw = _by_technology if has_many(result) else _by_design
+    offers = []
+    if result["long_store"]:
+        offers.append(Offer(f"How cheap must {followed_name(result)} be?", {"vary": "", "values": ""}, "/any-input"))
+    chart = _mix_and_changes(result)
     rows = tables.capacities(result)
-    return Card(_finding(result), _caption(result), draw(result, runs), rows=rows, roomy=has_many(result))
+    return Card(_finding(result), _caption(result), chart, rows=rows, offers=offers, roomy=has_many(result))

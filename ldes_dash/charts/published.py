@@ -71,7 +71,7 @@ def _marks(table: PublishedTable, symbol: str, colour: str) -> list[Trace]:
     ]
 
 
-def _figure(result: Result) -> Figure:
+def _figure(result: Result, look: Look) -> Figure:
     traces = []
     modelled = _modelled(result)
     if modelled:
@@ -81,7 +81,7 @@ def _figure(result: Result) -> Figure:
         traces.append(credit_line(f"Model: {label(store)}", points["hours"], points["credit"], colour))
     for place, table in enumerate(PUBLISHED_TABLES.values()):
         traces += _marks(table, *MARKS[place % len(MARKS)])
-    return figure(traces, duration_axis(), credit_axis(), showlegend=True)
+    return figure(traces, duration_axis(look), credit_axis(), showlegend=True)
 
 
 def _model_cells(result: Result, store: str, points: Points) -> list[str]:
@@ -109,7 +109,7 @@ def _table(result: Result) -> Table:
 def _finding(result: Result) -> str:
     ratios = [ratio for table in PUBLISHED_TABLES.values() if (ratio := _ratio(_points(table)))]
     times = f"{number(min(ratios), 1)} to {number(max(ratios), 1)} times"
-    title = f"Published tables give {LONG:g} hours of storage {times} the credit of {SHORT:g} hours"
+    title = f"Regulators rate a {LONG:g}-hour store {times} as firm as an {SHORT:g}-hour one"
     modelled = _modelled(result)
     if modelled is None:
         return f"{title}; the model has no credit for storage here"
@@ -118,8 +118,8 @@ def _finding(result: Result) -> str:
         return f"{title}; no store here can have both durations"
     ratio = _ratio(points)
     if ratio is None:
-        return f"{title}; the model gives {plain_name(store)} next to none at {SHORT:g}"
-    return f"{title}; on these weather years, the model gives {plain_name(store)} {number(ratio, 1)} times"
+        return f"{title}; the model gives {plain_name(store)} next to no credit at {SHORT:g} hours"
+    return f"{title}; in this model, {plain_name(store)} is {number(ratio, 1)} times as firm"
 
 
 def _rows(result: Result) -> Rows:
@@ -139,4 +139,4 @@ def beside_published_tables(result: Result, look: Look) -> Card:
         "The model's credits are marginal ones, for this system; each table was set for its own, by its own method. "
         f"Dotted lines carry a table's last figure on to longer stores. * marks second-hand figures. Sources: {sources}."
     )
-    return Card(_finding(result), caption, _figure(result), _table(result), _rows(result))
+    return Card(_finding(result), caption, _figure(result, look), _table(result), _rows(result))

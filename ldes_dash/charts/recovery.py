@@ -131,7 +131,7 @@ def _subjects(results: Sequence[Result]) -> list[str]:
 
 def _taken(results: Sequence[Result], technology: str) -> str:
     shares = [_missing_in_words(result, technology) for result in results]
-    return f"Of what {plain_name(technology)} costs, the cap takes {trend(results, shares)}"
+    return f"The price cap leaves {plain_name(technology)} short of its costs by {trend(results, shares)}"
 
 
 def _on_bounds(results: Sequence[Result]) -> str:

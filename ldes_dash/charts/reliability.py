@@ -79,7 +79,7 @@ def lost_load(result: Result, look: Look) -> Card:
     standard = result["reliability"]["standard_hours"]
     market = rows["e_cm"]
     hours = with_range(market["lost_load_hours"], _range(market), lost_hours, "hours a year")
-    title = f"With a capacity market, lost load is {hours}, against a standard of {plain(standard)}"
+    title = f"With a capacity market, power is cut for {hours}; the standard allows {plain(standard)}"
     if not market["lost_load_hours"]:
         allowed = f"the standard allows {plain(standard)} h a year"
         title = f"With a capacity market, no load is lost in this weather; {allowed}"
@@ -170,7 +170,7 @@ def more_or_less(results: Sequence[Result], look: Look) -> Card:
     scale = chosen["settings"]["target_scale"]
     if scale == 1:
         cost = look.money(consumer_cost(usual, "e_cm"), 2)
-        title = f"Aiming at just the target, consumers pay {cost}/MWh for energy and capacity"
+        title = f"When the auction buys to its usual target, consumers pay {cost}/MWh in all"
     else:
         findings = f"{_cost_finding(usual, chosen, look)}, and {_reliability_finding(usual, chosen)}"
         title = f"Aiming to buy {_purchase(scale)} than the target {findings}"

@@ -63,3 +63,8 @@ def yearly_levels(result: Result, look: Look) -> Card:
     caption += "All start and end at one level; in an easy year many paths are equally good."
     chart = figure(traces, month_axis(result), axis(f"{label(store)} level (% full)", range=[0, 102]), showlegend=True)
     return Card(title, caption, chart, rows=rows)
+
+
+def intervals_to_download(result: Result, look: Look) -> Card:
+    caption = "A row for each interval, with its start and its length. Most runs are solved again for it, which takes seconds."
+    return Card("Download any run's dispatch, prices and storage levels", caption)

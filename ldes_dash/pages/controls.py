@@ -179,8 +179,10 @@ def controls(service: Service) -> Component:
     )
     foresight = html.Div(_slider("look_ahead_hours", settings["look_ahead_hours"]), className="foresight-controls")
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
+    back = html.A("Back to the results", href="#content", className="to-results")
     return html.Aside(
-        [_risk_controls(), foresight, _preset_picker(), *sliders, foot, *folds],
+        [back, _risk_controls(), foresight, _preset_picker(), *sliders, foot, *folds],
+        id="settings",
         className="controls",
         **aria("Scenario"),
     )

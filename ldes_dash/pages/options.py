@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Annotated
 
 from ldes_dash.cards.card import Look
+from ldes_dash.cards.varied import usual_path
 from ldes_dash.charts.measures import MEASURES
 from ldes_dash.pages.tour import STEPS
-from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Bound, Choice, Number, NumberList, Setting
@@ -20,6 +20,7 @@ TODAY = "no"  # as `saved`
 AXES = tuple((name, Scenario.settings()[name].label) for name in SLIDERS)
 FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
 NO_OR_YES = (("no", "No"), ("yes", "Yes"))
+SCALES = (("log", "Logarithmic"), ("linear", "Linear"))
 CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
 
 
@@ -36,6 +37,9 @@ class Options(Declared):
     floors: Annotated[str, Choice("Try floors", "Solves the contract at several.", NO_OR_YES)] = "no"
     find_voll: Annotated[str, Choice("Find the VOLL", "Solves for the one that meets the standard.", NO_OR_YES)] = "no"
     target_mw: Annotated[float | None, Bound("Target", "The power that a floor is to reach.", 0, 1e8, "MW")] = None
+    axis: Annotated[str, Choice("Axis of duration", "On a linear one, a concave curve looks so.", SCALES)] = "log"
+    vary: Annotated[str, Setting("Input to vary", "A setting, or a technology's as in ldes.capex_per_kwh.")] = ""
+    values: Annotated[str, Setting("Values to try", "With commas between, or FIRST:LAST:STEP.")] = ""
     figure: Annotated[str, Choice("Figure", "What the heat map shows.", FIGURES)] = "loss_market"
     across: Annotated[str, Choice("Across", "The heat map's columns.", AXES)] = "ei"
     down: Annotated[str, Choice("Down", "The heat map's rows.", AXES)] = "credit_scale"
@@ -45,10 +49,12 @@ class Options(Declared):
     ] = ""
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
 
-    def look(self, contract: Contract) -> Look:
+    def look(self, scenario: Scenario) -> Look:
         tries_floors = self.floors == "yes" or self.target_mw is not None
         look = Look(
-            contract=contract,
+            contract=scenario.terms,
+            linear_hours=self.axis == "linear",
+            varied=self.vary or usual_path(scenario),
             event=self.event,
             tries_floors=tries_floors,
             target_mw=self.target_mw,

@@ -1,6 +1,6 @@
 """Picks what each card shows: the settings on screen if they are solved, or else the last ones that were."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ class Sheet(NamedTuple):
     results: Callable[[], Sequence[Result]] = list
     wide: bool = False
     stale: bool = False
+    by_duration: bool = False
 
     @property
     def record(self) -> dict[str, Any]:
@@ -48,7 +49,16 @@ def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide:
         if source and (card := source.card(chart, partly)):
             stale = source is earlier
             topic = f"Earlier result: {settings_line(source.result(), source.look)}" if stale else _topic(chart, source)
-            return Sheet(chart.name, topic, card, source, partial(source.behind, chart), wide or chart.wide, stale)
+            return Sheet(
+                chart.name,
+                topic,
+                card,
+                source,
+                partial(source.behind, chart),
+                wide or chart.wide,
+                stale,
+                chart.by_duration,
+            )
     return Sheet(chart.name, _topic(chart, view), wide=wide or chart.wide)
 
 
@@ -68,10 +78,18 @@ def content_of(
     notes: Sequence[str] = (),
     headlines: Sequence[dict[str, Any]] = (),
     provenance: Sequence[str] = (),
+    parts: Mapping[str, str] = {},
 ) -> Content:
     """`before` and `after` are rendered templates."""
     html = render(
-        "cards", sheets=sheets, before=before, after=after, notes=notes, headlines=headlines, provenance=provenance
+        "cards",
+        sheets=sheets,
+        before=before,
+        after=after,
+        notes=notes,
+        headlines=headlines,
+        provenance=provenance,
+        headings=parts,
     )
     figures = {sheet.name: sheet.card.figure for sheet in sheets if sheet.card and sheet.card.figure}
     faded = any(sheet.stale for sheet in sheets) or any(headline["stale"] for headline in headlines)
@@ -111,4 +129,5 @@ def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
         notes=own_notes(result) + notes_on_other_scenarios(view, tab.charts),
         headlines=headlines,
         provenance=[view.request.data.source, certificate_line(result)],
+        parts=tab.parts,
     )

@@ -49,6 +49,7 @@ def _layout(service: Service) -> Component:
             toolbar("limits", "limits"),
             toolbar("heat", "figure", "across", "down"),
             html.Div(id="content", tabIndex=-1),
+            html.A("Settings", href="#settings", className="to-settings"),
         ]
     )
     memory = [

@@ -1,4 +1,4 @@
-"""A guided tour through the paper's four questions, whose scenarios are in the library, and one beyond them."""
+"""A guided tour through the paper's four questions, whose scenarios are in the library, and two beyond them."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -12,6 +12,7 @@ QUESTIONS = (
     "What if the credits are wrong?",
     "Does the market steady LDES's revenue?",
     "Does a cap and floor get LDES built, and at what cost to consumers?",
+    "Which imperfection costs most?",
 )
 AVERSE: Mapping[str, str] = {"risk_aversion": "0.5"}
 CONTRACTED: Mapping[str, str] = {**AVERSE, "contract": "cap_and_floor"}
@@ -107,9 +108,18 @@ STEPS = (
         4,
         "contract-floors",
         {},
-        "The answer turns on the floor. Solve a few, and see what each builds and what it costs consumers.",
-        CONTRACTED,
+        "The answer turns on the floor. See what each builds and what it costs consumers.",
+        {**CONTRACTED, "floors": "yes"},
         Step(4, "contract-ofgem", {}, "The answer turns on the terms. Here they stand beside Great Britain's."),
+    ),
+    Step(
+        5, "look-aheads", {}, "So far, storage has known the whole year's weather. Now let it see only some days ahead."
+    ),
+    Step(
+        5,
+        "imperfections",
+        {},
+        "Last, each imperfection on its own, and two together. Which deserves a regulator's time?",
     ),
 )
 

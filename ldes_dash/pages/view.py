@@ -7,7 +7,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ldes_dash.cards.card import Card, Chart
-from ldes_dash.charts import risk_floors
+from ldes_dash.cards.varied import varied_scenarios
+from ldes_dash.charts import imperfections, risk_floors
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import TODAY, Options
 from ldes_dash.store.reader import Reader
@@ -29,7 +30,7 @@ class View:
         self.request = request
         self.options = options or Options()
         self.reader = reader or service.store.reader()
-        self.look = self.options.look(request.scenario.terms)
+        self.look = self.options.look(request.scenario)
         self._results: dict[Request, Result] = {}
         self._variants: dict[str, list[Request]] = {}
 
@@ -49,6 +50,12 @@ class View:
         settings = {name: value for name, value in changes.items() if name not in options}
         request = replace(self.request, scenario=self.request.scenario.replace(**settings))
         return View(self.service, request, self.options.replace(**options), self.reader).query
+
+    def is_stored_with(self, changes: Mapping[str, Any]) -> bool:
+        """Whether a link with these changes leads to a scenario that needs no solve."""
+        if any(value for name, value in changes.items() if name in Options.model_fields):  # it asks for more
+            return False
+        return not read_view(self.service, self.query_with(changes), reader=self.reader).missing([])
 
     def record(self, request: Request) -> Record | None:
         """The whole result that is shown for it: the pin that the URL names, today's, or an earlier model's."""
@@ -87,6 +94,11 @@ class View:
             return []
         if over in STAGES:
             return [replace(request, goal=over)]
+        if over == "input":
+            scenarios = varied_scenarios(request.scenario, self.look.varied, self.options.values)
+            return [replace(request, scenario=each) for each in scenarios]
+        if over == "imperfections":
+            return [Request(request.data, *each) for each in imperfections.studies_behind(request.scenario)]
         if over == "floor":
             floors = risk_floors.floors_to_try(request.scenario) if self.look.tries_floors else []
             return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in floors]
@@ -109,7 +121,8 @@ class View:
         """The results that a chart is drawn from, as far as they are there."""
         if not chart.over:
             return [self.result()]
-        ready = [each for each in self.variants(chart.over) if self.has(chart.needs or each.stage_keys, each)]
+        needs = () if chart.growing else chart.needs
+        ready = [each for each in self.variants(chart.over) if self.has(needs or each.stage_keys, each)]
         if chart.growing:
             ready.insert(0, self.request)
         return [self.result(each) for each in ready]
@@ -120,6 +133,8 @@ class View:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
             return chart.draw([self.result()], self.look) if self.has(needs) else None
+        if chart.growing and not self.has(chart.needs):
+            return None
         ready = self.behind(chart)
         is_whole = chart.growing or len(ready) == len(self.variants(chart.over))
         return chart.draw(ready, self.look) if is_whole or (partly and len(ready) > 1) else None

@@ -15,6 +15,7 @@ from ldes_dash.pages.notes import notes_on_other_scenarios
 from ldes_dash.pages.sheets import Sheet, headlines_of, sheet_of
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
+from ldes_dash.reports.opening import opening_sentences
 from ldes_dash.reports.technologies import printed_tables
 from ldes_dash.store.home import bundled
 from ldes_model.analysis.cap_and_floor import settlement
@@ -23,6 +24,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
 from ldes_model.results.result import all_settings
 
+CLOSING_TAB = "/imperfections"
 FONT_FILE = "fonts/source-sans-3.woff2"
 
 
@@ -69,8 +71,8 @@ def report(view: View) -> bytes:
     assets = bundled("assets")
     parts: dict[str, list[Sheet]] = {}
     figures = {}
-    for tab in TABS.values():
-        sheets = [sheet_of(chart, view) for chart in tab.charts_for(view.result()) if chart.name != "check"]
+    for tab in sorted(TABS.values(), key=lambda tab: tab.path == CLOSING_TAB):
+        sheets = [sheet_of(chart, view) for chart in tab.charts_for(view.result())]
         for sheet in sheets:
             if not sheet.card or not sheet.card.rows:
                 continue
@@ -80,6 +82,7 @@ def report(view: View) -> bytes:
     font = base64.b64encode((assets / FONT_FILE).read_bytes()).decode()
     html = render(
         "report",
+        opening=opening_sentences(view.result(), view.look),
         parts=parts,
         figures=figures,
         headlines=headlines_of(view),

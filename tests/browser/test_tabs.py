@@ -5,7 +5,7 @@ from tests.browser.acting import SMALL_QUERY, open_tab, result_for, settings_in,
 
 
 def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
-    page.goto(f"{app.url}/?{SMALL_QUERY}&ei=5&limits=5,1")
+    page.goto(f"{app.url}/?{SMALL_QUERY}&ei=5&limits=5,1&values=10,20")
     for tab in TABS.values():
         solved(page, "5 g/kWh")
         open_tab(page, tab.label)
@@ -13,7 +13,7 @@ def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
             page.click(f".views a:text-is('{tab.heading}')")
         for chart in tab.charts_for(result_for(app, page)):
             expect(page.locator(f"#card-{chart.name}:not(.stale) h2")).to_be_visible()
-    open_tab(page, "Across limits")
+    open_tab(page, "What if")
     type_into(page, "limits", "5, 2, 1")
     expect(page.locator("#card-losses-by-limit:not(.stale) thead")).to_contain_text("2 g/kWh")
     assert traces(page, "mix-by-limit")["Wind"]["x"] == [f"{ei}\N{NO-BREAK SPACE}g/kWh" for ei in (5, 2, 1)]
@@ -27,10 +27,12 @@ def test_check_this_credit(page, app):
     page.goto(f"{app.url}/credits?{SMALL_QUERY}")
     solved(page)
     points = result_for(app, page)["credits"]["battery"]
-    page.select_option("#card-check select", "battery:4")
+    page.select_option("#card-bands select", "battery:4")
     page.click("button:has-text('Check this credit')")
-    expect(page.locator("#card-check h2")).to_contain_text("Battery at 4 hours: the two methods differ by 0.00")
-    expect(page.locator("#card-check tbody td").first).to_have_text(f"{points['credit'][points['hours'].index(4)]:.4f}")
+    expect(page.locator("#card-bands tbody th")).to_have_text("Battery at 4 hours")
+    fast, literal = map(float, page.locator("#card-bands tbody td").all_inner_texts())
+    assert fast == round(points["credit"][points["hours"].index(4)], 4)
+    assert abs(fast - literal) < 0.01
 
 
 def test_buying_more_by_its_link_and_less_by_its_control(page, app):

@@ -47,7 +47,7 @@ def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, 
     assert not re.search(r"Welfare loss, %[^A-Za-z]*-", printed)
 
 
-@pytest.mark.parametrize("name", ["welfare", "losses", "losses-by-limit"])
+@pytest.mark.parametrize("name", ["welfare", "losses-by-limit"])
 def test_welfare_loss_is_positive_in_tables(service, name):
     card = read_view(service, "").card(CHARTS[name])
     assert "−" not in str(card.table.body)

@@ -12,6 +12,7 @@ from ldes_dash.pages import tour
 from ldes_dash.pages.library import heat_sheet
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
+from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import read_view
 from ldes_dash.store.collection import Collection
 from ldes_dash.store.store import Store
@@ -40,8 +41,8 @@ def assert_same_study(stored, fresh):
         ("synthetic", "synthetic", 270),
         ("gb", GB, 30),
         ("gb-2030", "synthetic", 5),
-        ("synthetic-risk", "synthetic", 1),
-        ("gb-risk", GB, 1),
+        ("synthetic-400", "synthetic-400", 4),
+        *((grid, data, 4) for grid in ("risk", "foresight") for data in ("synthetic", GB)),
     ],
 )
 def test_the_library_holds_its_whole_grid(store, grid, data, count):
@@ -72,21 +73,22 @@ def test_the_library_of_risk_is_not_stale(store, real_study):
         assert stored[group]["e_cm"]["capacity_mw"] == pytest.approx(runs["e_cm"]["capacity_mw"], rel=0.01)
 
 
-def test_a_new_install_opens_on_an_answer_and_tours_without_a_solve(service):
-    queries = [
-        tour.step_link(step + 1, {"data": data}, with_risk=False).removeprefix("/tour")
-        for step in range(len(tour.STEPS))
-        for data in ("synthetic", GB)
-    ]
-    for path, query in [
-        ("/", ""),
-        ("/", "?preset=gb-2030"),
-        ("/limits", ""),
-        ("/market", f"?data={GB}"),
-        *(("/tour", query) for query in queries),
-    ]:
+def test_the_library_of_foresight_is_not_stale(store, real_study):
+    stored = store.result(store.request({"look_ahead_hours": 168}, GB))["foresight"]["runs"]["eom_voll"]
+    fresh = real_study("1", "foresight_eom_voll", look_ahead_hours=168)["foresight"]["runs"]["eom_voll"]
+    assert stored["extra_cost_pct"] == pytest.approx(fresh["extra_cost_pct"], abs=0.01)
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+@pytest.mark.parametrize("data", ["synthetic", GB])
+def test_a_new_install_shows_every_tab_and_the_whole_tour_without_a_solve(store, data, read_only):
+    service = Service(store, read_only=read_only)
+    steps = [tour.step_link(step + 1, {"data": data}).removeprefix("/tour") for step in range(len(tour.STEPS))]
+    pages = [(path, f"?data={data}") for path in TABS] + [("/tour", query) for query in steps]
+    pages += [("/foresight", f"?data={data}&ei={ei}&look_ahead_hours=168") for ei in (15, 5, 1, 0.1)]
+    for path, query in [*pages, ("/", "?preset=gb-2030"), ("/limits", "?data=synthetic-400")]:
         screen = screen_at(service, path, query, "", "page", Shown())
-        assert (screen.bar.state, "Not solved" in screen.content.html) == ("done", False)
+        assert (path, screen.bar.state, "Not solved" in screen.content.html) == (path, "done", False)
     assert service.queue.open_jobs() == []
 
 

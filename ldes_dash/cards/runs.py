@@ -1,0 +1,18 @@
+"""What a page calls each run whose intervals can be downloaded."""
+
+from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.sight import MIXES
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.study.dispatch_stage import runs_of
+
+NAMES = {
+    **{str(run): design.plain for run, design in DESIGNS.items()},
+    **{f"risk_{run}": f"{design.short}, averse investors" for run, design in DESIGNS.items()},
+    **{f"contract_{run}": f"{design.short}, with the contract" for run, design in DESIGNS.items()},
+    **{f"limited_{run}": f"{mix}, with the look-ahead" for run, mix in MIXES.items()},
+    **{f"perfect_{run}": f"{mix}, perfect foresight" for run, mix in MIXES.items()},
+}
+
+
+def run_names(scenario: Scenario) -> dict[str, str]:
+    return {run: NAMES[run] for run in runs_of(scenario)}

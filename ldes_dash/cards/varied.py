@@ -1,0 +1,103 @@
+"""The input that a page varies: what can be picked, what it is called, and which values are tried."""
+
+from contextlib import suppress
+from typing import Any
+
+from ldes_model.errors import InputError
+from ldes_model.inputs.paths import changed, setting_at, value_at, values_of
+from ldes_model.inputs.scenario import TERMS, Scenario
+from ldes_model.inputs.settings import Choice, Number, quoted
+from ldes_model.inputs.technologies import plain_name
+
+MOST_VALUES = 12
+MULTIPLES = (0.25, 0.5, 1, 1.5, 2)
+NEAR_MULTIPLES = (0.8, 0.9, 1, 1.1, 1.2)
+SHARES = (0, 0.25, 0.5, 0.75, 1)
+OF_RISK = ("risk_aversion", "risk_tail", "contract", *TERMS)
+CHOICES = ("accreditation", "contract")
+NOT_OFFERED = ("reliability_standard", "look_ahead_hours")  # they move no headline figure
+FROM_NOTHING = {
+    "min_hours": (0, 4, 24, 100),
+    "max_hours": (4, 24, 100, 500),
+    "units": (0, 5, 20),
+    "reaccredit": (0, 1, 3),
+}
+
+
+def usual_path(scenario: Scenario) -> str:
+    return f"{scenario.long_store}.capex_per_kwh" if scenario.long_store else "ei"
+
+
+def path_label(scenario: Scenario, path: str) -> str:
+    name = path.rpartition(".")[0]
+    label = setting_at(scenario, path).label
+    return f"{plain_name(name)} {label[0].lower()}{label[1:]}" if name else label
+
+
+def offered_paths(scenario: Scenario) -> dict[str, dict[str, str]]:
+    """By group: each path, and its label."""
+
+    def labelled(paths: list[str]) -> dict[str, str]:
+        settings = {path: setting_at(scenario, path) for path in paths}
+        chosen = [path for path, each in settings.items() if isinstance(each, Number) or path in CHOICES]
+        units = {path: getattr(settings[path], "unit", "") for path in chosen}
+        return {path: path_label(scenario, path) + (f" ({unit})" if unit else "") for path, unit in units.items()}
+
+    groups = {"The market and the system": labelled([name for name in Scenario.settings() if name not in NOT_OFFERED])}
+    for technology in scenario.technologies:
+        paths = [f"{technology.name}.{field}" for field in technology.settings() if field != "name"]
+        groups[plain_name(technology.name)] = labelled(paths)
+    return groups
+
+
+def is_of_risk(path: str) -> bool:
+    return path in OF_RISK or path.endswith(".hedged")
+
+
+def _starting_point(scenario: Scenario, path: str) -> Scenario:
+    """Risk is solved only where it is what is varied. A contract's terms need the contract."""
+    if not is_of_risk(path):
+        return scenario.only_the_papers_runs()
+    changes: dict[str, Any] = {"look_ahead_hours": 0}
+    if path in TERMS:
+        changes["contract"] = "cap_and_floor"
+    return scenario.replace(**changes)
+
+
+def _usual_values(scenario: Scenario, path: str) -> list[Any]:
+    setting = setting_at(scenario, path)
+    now = value_at(scenario.plain_values(), path)
+    field = path.rpartition(".")[2]
+    if isinstance(setting, Choice):
+        return list(dict(setting.options))
+    if not isinstance(setting, Number):
+        raise InputError(f"Give the values of {quoted(path)} to try (values).")
+    if now:
+        is_narrow = setting.high <= 2 and now > 0.4 * setting.high
+        spread = [now * each for each in (NEAR_MULTIPLES if is_narrow else MULTIPLES)]
+    elif field in FROM_NOTHING:
+        return list(FROM_NOTHING[field])
+    elif setting.unit == "MW":
+        spread = [scenario.peak_mw * share for share in SHARES]
+    else:
+        spread = [min(setting.high, 100) * share for share in SHARES]
+    if setting.whole:
+        return [round(value) for value in spread]
+    return [now if value == now else float(f"{value:.4g}") for value in spread]
+
+
+def varied_scenarios(scenario: Scenario, path: str, typed: str) -> list[Scenario]:
+    """With no values typed, some around the present one, less any that the other settings rule out."""
+    start = _starting_point(scenario, path)
+    if typed:
+        values = values_of(setting_at(start, path), path, typed)
+        if len(values) > MOST_VALUES:
+            raise InputError(
+                f"A page takes up to {MOST_VALUES} values, not {len(values):,}. For more, use ldes-dash sweep."
+            )
+        return [changed(start, {path: value}) for value in values]
+    scenarios = []
+    for value in _usual_values(start, path):
+        with suppress(InputError):
+            scenarios.append(changed(start, {path: value}))
+    return list(dict.fromkeys(scenarios)) or [start]

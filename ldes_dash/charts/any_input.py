@@ -1,0 +1,146 @@
+"""The headline figures against any one input. Each card takes the page's result, and then those that are solved."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ldes_dash.cards.card import Card, Look, Table
+from ldes_dash.cards.labels import DESIGNS, followed_name, setting_text
+from ldes_dash.cards.plot import Panel, as_text, axis, categories, line, panels
+from ldes_dash.cards.units import units_of
+from ldes_dash.cards.varied import is_of_risk, path_label
+from ldes_dash.charts.measures import MEASURES, Measure
+from ldes_model.inputs.paths import setting_at, value_at
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Setting
+from ldes_model.results.result import Result, all_settings
+from ldes_model.results.risk import INVESTING_RUNS
+
+DRAWN = ("ldes_mw", "total_cost", "capacity_price", "loss_alone")
+
+
+class Point(NamedTuple):
+    value: Any
+    text: str
+    figures: dict[str, float | None]  # all None where investors did not settle
+
+
+def _duration(result: Result) -> float | None:
+    return result["runs"]["e_cm"]["duration_hours"].get(result["long_store"] or "")
+
+
+def _measures(result: Result) -> dict[str, Measure]:
+    units = units_of(result)
+    per_sum = 1e6 * units.size
+    measures = {
+        "ldes_mw": MEASURES["ldes_mw"],
+        "ldes_hours": Measure("LDES's duration, with market", "hours", 0, _duration),
+        "total_cost": Measure(
+            "Total cost, with market",
+            f"${units.sums_short} a year",
+            2,
+            lambda r: r["runs"]["e_cm"]["total_cost"] / per_sum,
+        ),
+        **MEASURES,
+    }
+    return {
+        key: each._replace(label=each.label.replace("LDES", followed_name(result))) for key, each in measures.items()
+    }
+
+
+def _as_investors_build(result: Result) -> Result | None:
+    if "risk" not in result:
+        return result
+    runs = result["risk"].get("runs_with_contract", result["risk"]["runs"])
+    if len(runs) < len(INVESTING_RUNS):
+        return None
+    return {**result, "runs": {**result["runs"], **runs}}
+
+
+def _points(results: Sequence[Result], path: str, setting: Setting) -> list[Point]:
+    points = []
+    for result in results[1:]:
+        value = value_at(all_settings(result), path)
+        built = _as_investors_build(result)
+        figures = {key: each.read(built) if built else None for key, each in _measures(results[0]).items()}
+        points.append(Point(value, setting_text(setting, value), figures))
+    if all(isinstance(point.value, int | float) for point in points):
+        points.sort(key=lambda point: point.value)
+    return points
+
+
+def _finding(result: Result, points: Sequence[Point], subject: str, look: Look) -> str:
+    units = units_of(result)
+    known = [point for point in points if point.figures["total_cost"] is not None]
+    if len(known) < 2:
+        return f"{subject}: there are not two results to compare"
+    store = followed_name(result)
+    powers = [point.figures["ldes_mw"] or 0.0 for point in known]
+    is_built = [units.number(power, 1) != units.number(0, 1) for power in powers]
+    for place in range(1, len(known)):
+        if (
+            is_built[place] != is_built[place - 1]
+            and len(set(is_built[place:])) == 1
+            and len(set(is_built[:place])) == 1
+        ):
+            built, unbuilt = (place, place - 1) if is_built[place] else (place - 1, place)
+            return f"{subject}: the market builds {store} at {known[built].text}, and none at {known[unbuilt].text}"
+    ends = f"at {known[0].text}", f"at {known[-1].text}"
+    if any(is_built):
+        first, last = units.power_text(powers[0]), units.power_text(powers[-1])
+        return f"{subject}: the market builds {first} of {store} {ends[0]}, and {last} {ends[1]}"
+    return f"{subject}: the market builds no {store} at any of these values"
+
+
+def _setting(result: Result, look: Look) -> tuple[Setting, str]:
+    scenario = Scenario(**all_settings(result))
+    return setting_at(scenario, look.varied), path_label(scenario, look.varied)
+
+
+def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, Any]]:
+    per_sum = 1e6 * units_of(result).size
+    rows = []
+    for point in points:
+        cost = point.figures["total_cost"]
+        rows.append({path: point.value, **point.figures, "total_cost": None if cost is None else cost * per_sum})
+    return rows
+
+
+def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> str:
+    caption = "Each point is a whole study, in which all else stays as it is set."
+    if is_of_risk(path):
+        caption += " Investors mind risk as the settings say, and hold the contract if it or its terms are varied."
+    if any(point.figures["total_cost"] is None for point in points):
+        caption += " A gap is where investors did not settle."
+    noted = [each for each in results[1:] if set(each["notes"]) - set(results[0]["notes"])]
+    if noted:
+        caption += " Some have notes of their own, which the CSV holds."
+    return caption
+
+
+def against_the_input(results: Sequence[Result], look: Look) -> Card:
+    result = results[0]
+    setting, subject = _setting(result, look)
+    points = _points(results, look.varied, setting)
+    if len(points) < 2:
+        return Card(f"{subject}: the chart appears once two values are solved")
+    units = units_of(result)
+    is_numeric = all(isinstance(point.value, int | float) for point in points)
+    x = [point.value if is_numeric else as_text(point.text) for point in points]
+    xaxis = axis(getattr(setting, "unit", "") or as_text(setting.label)) if is_numeric else categories()
+    parts = []
+    for key in DRAWN:
+        measure = _measures(result)[key]
+        y = [measure.shown(point.figures[key], look, units) for point in points]
+        heading = as_text(measure.label.removesuffix(", with market"))
+        trace = line(heading, x, y, DESIGNS["eom_pc" if key == "loss_alone" else "e_cm"].colour, "lines+markers")
+        parts.append(Panel(heading, [trace], xaxis, axis(measure.unit_in(look, units), rangemode="tozero")))
+    body = []
+    for key, measure in _measures(result).items():
+        cells = [measure.text(point.figures[key], look, units) for point in points]
+        body.append([f"{measure.label}, {measure.unit_in(look, units)}", *cells])
+    card = Card(_finding(result, points, subject, look), _caption(results, points, look.varied))
+    table = Table([subject, *(point.text for point in points)], body)
+    return replace(
+        card, figure=panels(parts, gap=0.085, showlegend=False), table=table, rows=_rows(result, points, look.varied)
+    )

@@ -1,0 +1,99 @@
+"""What each imperfection costs, side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ldes_dash.cards.card import Card, Look, small_percent, welfare_loss
+from ldes_dash.cards.investors import COLOURS as INVESTOR_COLOURS
+from ldes_dash.cards.investors import runs_of, sentences
+from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.plot import FAINT, axis, bars, categories, figure, labelled, washed
+from ldes_dash.cards.sight import COLOURS as SIGHT_COLOURS
+from ldes_dash.cards.sight import span
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.results.result import Result
+from ldes_model.wording import listed
+
+USUAL_AVERSION = 0.5
+USUAL_LOOK_AHEAD = 168
+WRONG_SCALES = (0.6, 1.4)
+LEAST_PCT = 5e-5
+KINDS = ("wrong credits", "investors' risk", "limited foresight")
+
+
+class Cost(NamedTuple):
+    name: str
+    kind: str  # empty for the yardstick, and for two together
+    pct: float
+    colour: str
+    subject: str = ""  # in a sentence
+
+
+def studies_behind(scenario: Scenario) -> list[tuple[Scenario, str]]:
+    """Each scenario and its goal. The aversion and the look-ahead are the user's, if set."""
+    plain = scenario.only_the_papers_runs().replace(credit_scale=1)
+    averse = plain.replace(risk_aversion=scenario.risk_aversion or USUAL_AVERSION)
+    return [
+        *((plain.replace(credit_scale=scale), "e_cm") for scale in (1, *WRONG_SCALES)),
+        (averse, "risk_eom_voll"),
+        (averse, "risk_eom_pc"),
+        (plain.replace(look_ahead_hours=scenario.look_ahead_hours or USUAL_LOOK_AHEAD), "foresight_eom_voll"),
+    ]
+
+
+def _of_the_market(result: Result) -> Cost:
+    scale = result["settings"]["credit_scale"]
+    loss = welfare_loss(result["runs"]["e_cm"])
+    blue = DESIGNS["e_cm"].colour
+    if scale == 1:
+        return Cost("The cap, with a capacity market", "", loss, washed(blue, 0.45))
+    wrong = f"storage credits {abs(scale - 1):.0%} too {'low' if scale < 1 else 'high'}"
+    return Cost(f"That market, with {wrong}", KINDS[0], loss, blue, f"a market with {wrong}")
+
+
+def _costs_in(result: Result) -> Iterator[Cost]:
+    if "e_cm" in result["runs"]:
+        yield _of_the_market(result)
+    averse = runs_of(result, "averse")
+    if "eom_voll" in averse:
+        name = f"Investors who mind risk (aversion {result['settings']['risk_aversion']:g})"
+        yield Cost(
+            name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"], "investors' aversion to risk"
+        )
+    if "eom_pc" in averse:
+        yield Cost("The cap alone and that aversion, together", "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
+    if "foresight" in result:
+        seeing = f"only {span(result['settings']['look_ahead_hours'])} ahead"
+        pct = result["foresight"]["runs"]["eom_voll"]["extra_cost_pct"]
+        yield Cost(f"Operators who see {seeing}", KINDS[2], pct, SIGHT_COLOURS["limited"], f"seeing {seeing}")
+
+
+def _finding(costs: Sequence[Cost], is_whole: bool) -> str:
+    worst = max((cost for cost in costs if cost.kind), key=lambda cost: cost.pct)
+    if worst.pct < LEAST_PCT:
+        return "None of these imperfections costs anything here"
+    which = "Taken one at a time" if is_whole else "Of those that are solved"
+    return f"{which}, the costliest imperfection is {worst.subject}, at {small_percent(worst.pct)} of total cost"
+
+
+def side_by_side(results: Sequence[Result], look: Look) -> Card:
+    """Takes the page's result, and then those of `studies_behind` that are there."""
+    alone = welfare_loss(results[0]["runs"]["eom_pc"])
+    costs = [Cost("The price cap alone", "the cap", alone, DESIGNS["eom_pc"].colour, "the price cap")]
+    costs += [cost for result in results[1:] for cost in _costs_in(result)]
+    costs.sort(key=lambda cost: cost.name.endswith("together"))
+    names = [cost.name for cost in costs]
+    values = [max(cost.pct, 0.0) for cost in costs]
+    style = labelled(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
+    colours = {"color": [cost.colour for cost in costs]}
+    trace = bars("Cost", values, names, FAINT, orientation="h", marker=colours, hovertemplate="%{x:.4f}%", **style)
+    xaxis = axis("Extra cost (% of total cost)", range=[0, 1.12 * max(*values, LEAST_PCT)])
+    chart = figure([trace], xaxis, categories(autorange="reversed", ticklabelstandoff=8), bargap=0.35)
+    missing = [kind for kind in KINDS if kind not in {cost.kind for cost in costs}]
+    caption = sentences(
+        "These costs do not add up: each is measured on its own, and one can worsen or ease another.",
+        "Risk and foresight are measured with no price cap; foresight on the same mix, against perfect foresight.",
+        f"Not solved, or not settled: {listed(missing)}." if missing else "",
+    )
+    rows = [{"imperfection": cost.name, "extra_cost_pct": cost.pct} for cost in costs]
+    return Card(_finding(costs, not missing), caption, chart, rows=rows)

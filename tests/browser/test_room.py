@@ -1,0 +1,49 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.acting import SMALL_QUERY, download, open_tab, settings_in, solved, traces
+
+
+def test_how_cheap_must_ldes_be_and_then_another_input(page, app):
+    page.goto(f"{app.url}/")
+    page.click("text=How cheap must LDES be?")
+    expect(page.locator("#card-any-input h2")).to_contain_text("LDES energy capex: the market builds")
+    page.fill("[name=values]", "5:10:5")
+    page.click("text=Try these")
+    expect(page.locator("#card-any-input thead th")).to_have_count(3)
+    page.select_option("[name=vary]", "accreditation")
+    page.click("text=Vary it")
+    expect(page.locator("#card-any-input thead")).to_contain_text("De-rating table")
+    assert "values" not in settings_in(page)
+
+
+def test_a_runs_intervals_are_one_click(page, app):
+    page.goto(f"{app.url}/stress?{SMALL_QUERY}")
+    solved(page)
+    file = download(page, "[href$='eom_pc.parquet']").path()
+    assert pd.read_parquet(file)["price"].max() < float(settings_in(page)["price_cap"]) * 1.0001
+
+
+def test_a_linear_axis_and_a_jump(page, app):
+    page.goto(f"{app.url}/")
+    page.click("#card-credits .axis")
+    page.wait_for_function("document.querySelector('#card-credits .graph').layout?.xaxis.type === 'linear'")
+    open_tab(page, "What if")
+    page.click(".jumps >> text=What the market puts right")
+    expect(page.locator("#card-losses-by-limit h2")).to_be_in_viewport()
+
+
+def test_on_a_phone_the_answer_comes_first_and_nothing_runs_off(page, app):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto(f"{app.url}/")
+    traces(page, "credits")
+    expect(page.locator("#headline-missing-money")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".sections a").last).to_be_in_viewport(ratio=1)
+    for chart in ("mix", "credits", "revenue"):
+        frame = page.locator(f"#card-{chart} .graph").bounding_box()
+        for legend in page.locator(f"#card-{chart} .legend").all():
+            box = legend.bounding_box()
+            assert box["y"] >= frame["y"] - 1 and box["x"] + box["width"] <= frame["x"] + frame["width"] + 1
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.click(".to-settings")
+    expect(page.locator("#control-ei")).to_be_in_viewport()
