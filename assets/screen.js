@@ -3,7 +3,7 @@
   window.dash_clientside ??= {};
   const dash = window.dash_clientside;
   const RETRY_MS = 3000;
-  const NARROW = 420;
+  const PHONE_WIDTH = 500;
   const STALE = "What is shown may be for earlier settings.";
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
   const DARK = {
@@ -134,7 +134,8 @@
   // Figures come in light colours and at 16 px; here they follow the theme and the page's type size.
   function plot(place, source) {
     const root = document.documentElement;
-    const scale = parseFloat(getComputedStyle(root).fontSize) / 16;
+    const isPhone = innerWidth < PHONE_WIDTH;
+    const scale = isPhone ? 0.85 : parseFloat(getComputedStyle(root).fontSize) / 16;
     const dark = root.dataset.theme === "dark";
     if (place.source === source && place.styled === `${scale} ${dark}`) return;
     Object.assign(place, { source, styled: `${scale} ${dark}` });
@@ -142,8 +143,9 @@
       if (/font$/.test(key) && value.size) return { ...value, size: value.size * scale };
       if (key === "margin") {
         for (const side of ["l", "r", "t", "b"]) value[side] *= scale;
-        if (place.clientWidth < NARROW) value.autoexpand = true; // a legend then takes more rows
+        if (isPhone) value.autoexpand = true; // a legend then takes more rows
       }
+      if (key === "legend" && isPhone && value.x === 0) value.xref = "container";
       if (dark && /color$/.test(key)) return DARK[value] ?? value;
       return value;
     });

@@ -25,6 +25,7 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.resources import cores
 
 HERE = Path(__file__).parent
+WITH_WEATHER = ("stress", "foresight_shortage")  # these hold days of it, and the real weather may not be shipped
 
 
 def _grid(name: str, data: DataInfo) -> list[Request]:
@@ -55,8 +56,11 @@ def rebuild(gb_file: str) -> None:
         for name, data in (("synthetic", synthetic), ("gb", find_data(store.datasets, gb_file))):
             looking_ahead = _grid("foresight", data)
             listed = [*_grid(name, data), *_grid("risk", data), *looking_ahead]
-            curves = [replace(request, goal="look_aheads") for request in looking_ahead]
-            unlisted = list(dict.fromkeys([*curves, *_first_views(Service(store), data)]))
+            of_views = [
+                replace(each, goal=goal) for each in looking_ahead for goal in ("look_aheads", "foresight_shortage")
+            ]
+            wanted = dict.fromkeys([*of_views, *_first_views(Service(store), data)])
+            unlisted = [request for request in wanted if data.synthetic or request.goal not in WITH_WEATHER]
             write_atomically(HERE / f"{name}.zip", make_bundle(_records(store, listed), _records(store, unlisted)))
         for name, data in (("gb-2030", synthetic), ("synthetic-400", find_data(store.datasets, "synthetic-400"))):
             write_atomically(HERE / f"{name}.zip", make_bundle(_records(store, _grid(name, data))))

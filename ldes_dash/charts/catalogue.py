@@ -37,7 +37,6 @@ from ldes_dash.charts import (
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
-CHARGING = "Is storage short of charge?"
 PRICES = "Prices and consumer costs"
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
@@ -54,7 +53,7 @@ def _with_look_ahead(
     name: str, topic: str, draw: Callable[[Result, Look], Card], *more_needs: str, wide: bool = False
 ) -> Chart:
     def once_set(results: Sequence[Result], look: Look) -> Card:
-        return draw(results[0], look) if looks_ahead(results[0]) else Card("No look-ahead is set")
+        return draw(results[0], look) if looks_ahead(results[0]) else foresight.NO_LOOK_AHEAD
 
     return Chart(name, topic, (*FORESIGHT_STAGES, *more_needs), once_set, wide=wide, only_if=looks_ahead)
 
@@ -76,9 +75,9 @@ CHARTS = {
         Chart("revenue", "{store} net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
         *_alone_and_across("recovery", "Cost recovery", CAPPED, recovery.cost_recovery, wide=True),
         *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
-        Chart("charging", CHARGING, CREDITS, _of_one(missing_money.charging_and_high_prices), wide=True),
-        Chart("charging-by-limit", CHARGING, CREDITS, missing_money.charging_diagnostic, over="ei"),
-        Chart("scarcity-by-limit", "High prices", ("eom_voll",), missing_money.scarcity_hours, over="ei"),
+        *_alone_and_across(
+            "charging", "Is storage short of charge?", CREDITS, missing_money.charging_and_high_prices, wide=True
+        ),
         Chart(
             "bands",
             "How sure the credits are",
@@ -129,7 +128,15 @@ CHARTS = {
         _with_look_ahead(
             "foresight-stores", "Credits and revenue", foresight_stores.credits_and_revenue, "foresight_credits"
         ),
-        _with_look_ahead("foresight-shortage", "The worst shortage, both ways", foresight.worst_shortage, wide=True),
+        Chart(
+            "foresight-shortage",
+            "The worst shortage, both ways",
+            (),
+            foresight.worst_shortage,
+            over="foresight_shortage",
+            wide=True,
+            only_if=looks_ahead,
+        ),
         _with_look_ahead("water-values", "What a store would bid", foresight_stores.water_values, wide=True),
         Chart("risk-exposure", "Bad years", RUNS, _of_one(risk_exposure.bad_years), wide=True, only_if=is_neutral),
         Chart("risk-losses", "What aversion to risk costs", AVERSE, _of_one(risk.losses), only_if=is_averse),

@@ -15,6 +15,7 @@ from ldes_model.results.result import Result
 DAY = 24
 WEEK = 168
 LEAST_PCT = 0.005  # a smaller loss is shown as none
+NO_LOOK_AHEAD = Card("No look-ahead is set")
 FOOTING = "All run the years end to end, in three-hour steps, so their figures differ from those on the other tabs."
 
 
@@ -99,8 +100,11 @@ def outcomes(result: Result, look: Look) -> Card:
     return Card(_unserved_finding(result), FOOTING, table=Table(header, body), rows=tables.foresight_outcomes(result))
 
 
-def worst_shortage(result: Result, look: Look) -> Card:
-    event = result["foresight"]["runs"]["eom_voll"]["worst_shortage"]
+def worst_shortage(results: Sequence[Result], look: Look) -> Card:
+    if not results:
+        return NO_LOOK_AHEAD
+    result = results[0]
+    event = result["foresight_shortage"]
     names = names_of(result)
     if event is None:
         return Card(f"{names['limited']}, the best mix never runs short")

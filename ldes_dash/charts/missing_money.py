@@ -124,7 +124,7 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
     return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"), roomy=has_many(results[0]))
 
 
-def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
+def _high_prices(results: Sequence[Result], look: Look) -> Card:
     hours = [result["scarcity_hours"] for result in results]
     body = [["Price between the cap and VOLL", *(number(each["intermediate"], 2) for each in hours)]]
     for name in hours[0]["high_price_charging"]:
@@ -132,7 +132,7 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
         body.append([f"{plain_name(name)} charging at a price\nthat the cap would not repay", *charging])
     texts = [f"{each['intermediate']:.1f} hours a year" for each in hours]
     caption = (
-        "From the run with no cap. Charging above the cap times the round-trip efficiency can never pay once the cap "
+        "The table is from the run with no cap. Charging above the cap times the round-trip efficiency can never pay once the cap "
         "applies, so the cap can change dispatch outside shortages too."
     )
     table = Table(["Hours a year", *map(limit_label, results)], body)
@@ -145,7 +145,7 @@ def scarcity_hours(results: Sequence[Result], look: Look) -> Card:
     )
 
 
-def charging_diagnostic(results: Sequence[Result], look: Look) -> Card:
+def _charging(results: Sequence[Result], look: Look) -> Card:
     measured = []
     cuts = []
     for result in results:
@@ -160,24 +160,26 @@ def charging_diagnostic(results: Sequence[Result], look: Look) -> Card:
     for setup, name, colour in setups:
         values = [cut[setup] for cut in cuts]
         traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
-    indirect = [f"{number(100 * (1 - cut['fixed'] / cut['free']))}%" if cut["free"] > 0 else "0%" for cut in cuts]
+    shares = [round(100 * (1 - cut["fixed"] / cut["free"])) if cut["free"] > 0 else 0 for cut in cuts]
+    indirect = [f"{number(share)}%" for share in shares]
     reference = plain_name(measured[0]["settings"]["reference"])
-    title = (
-        f"Backup plant also helps by keeping storage charged; that share of its benefit is {trend(measured, indirect)}"
-    )
+    if len(measured) > 1:
+        title = f"Backup plant does part of its work by keeping storage charged: {trend(measured, indirect)}"
+    else:
+        ways = f"{100 - shares[0]}% directly, and {indirect[0]} by keeping storage charged"
+        title = f"Backup plant prevents power cuts in two ways: {ways}"
     caption = (
         f"The power cuts that one more MW of {reference} prevents. The larger the gap between the bars, the more storage "
         "is held back by too few chances to recharge."
     )
-    chart = figure(traces, categories(), axis("Shortage avoided (MWh per MW)"), bargap=0.3 if len(cuts) > 1 else 0.55)
+    chart = figure(traces, categories(), axis("MWh saved per MW"), bargap=0.3 if len(cuts) > 1 else 0.55)
     return Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
 
 
-def charging_and_high_prices(result: Result, look: Look) -> Card:
-    """For one result, where neither fills a card."""
-    charging = charging_diagnostic([result], look)
-    prices = scarcity_hours([result], look)
+def charging_and_high_prices(results: Sequence[Result], look: Look) -> Card:
+    charging = _charging(results, look)
+    prices = _high_prices(results, look)
     if charging.figure is None:
         return prices
-    caption = f"{charging.caption} The table: {prices.caption[0].lower()}{prices.caption[1:]}"
+    caption = f"{charging.caption} {prices.caption}"
     return replace(charging, caption=caption, table=prices.table, rows=[*charging.rows, *prices.rows])

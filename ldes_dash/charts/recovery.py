@@ -118,7 +118,7 @@ def _missing_in_words(result: Result, technology: str) -> str:
         return f"nothing (it {absence(result, technology)})"
     if round(share) < 0:
         return f"nothing (it gains {percent(-share)})"
-    return with_range(share, missing_money_range(result, technology), percent)
+    return with_range(share, missing_money_range(result, technology), percent, "of its costs")
 
 
 def _subjects(results: Sequence[Result]) -> list[str]:
@@ -131,7 +131,7 @@ def _subjects(results: Sequence[Result]) -> list[str]:
 
 def _taken(results: Sequence[Result], technology: str) -> str:
     shares = [_missing_in_words(result, technology) for result in results]
-    return f"The price cap leaves {plain_name(technology)} short of its costs by {trend(results, shares)}"
+    return f"The price cap takes revenue from {plain_name(technology)} worth {trend(results, shares)}"
 
 
 def _on_bounds(results: Sequence[Result]) -> str:

@@ -34,7 +34,7 @@ class Tab(NamedTuple):
 # Each part's heading, and its charts.
 BY_LIMIT = {
     "What gets built": ("mix", "duration"),
-    "What the cap takes": ("recovery", "scarcity", "charging"),
+    "What the cap takes": ("recovery", "charging"),
     "What storage is credited with": ("credits", "net-cone"),
     "What the market puts right": ("losses", "unserved", "change", "prices"),
     "How steady revenue is": ("revenue",),

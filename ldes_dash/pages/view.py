@@ -92,6 +92,8 @@ class View:
             return [replace(request, goal=check_goal(request.scenario, point))] if point else []
         if over == "voll_search" and not self.look.finds_voll:
             return []
+        if over == "foresight_shortage" and not request.scenario.look_ahead_hours:
+            return []
         if over in STAGES:
             return [replace(request, goal=over)]
         if over == "input":

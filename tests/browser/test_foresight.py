@@ -14,7 +14,8 @@ def test_from_the_curve_to_one_look_ahead(page, app):
     drag(page, "look_ahead_hours", 2 / 11)
     expect(page.locator("#card-foresight:not(.stale) h2")).to_contain_text("Seeing 2 days ahead")
     solved(page, "look-ahead: 48 hours")
-    both = result_for(app, page)["foresight"]["runs"]["eom_voll"]
-    assert traces(page, "foresight-shortage")["Demand"]["y"][0] == both["worst_shortage"]["demand_mw"][0]
+    limited = result_for(app, page)["foresight"]["runs"]["eom_voll"]["limited"]
+    expect(page.locator("#card-foresight h2")).to_contain_text(f"{limited['eue_mwh']:,.1f} MWh")
+    assert max(traces(page, "foresight-shortage")["Unserved"]["y"]) > 0
     open_tab(page, "Overview")
     solved(page, "look-ahead: 48 hours")

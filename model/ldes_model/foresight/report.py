@@ -113,7 +113,8 @@ class Reporter:
             "tight": _rounded(by_state[:, -1]),
         }
 
-    def _worst_shortage(self, runs: dict[str, Solution]) -> Event | None:
+    def worst_shortage(self, look_ahead_hours: int, tick: Tick) -> Event | None:
+        runs = dict(zip(("limited", "perfect"), self.operator.run_each([look_ahead_hours, PERFECT], tick), strict=True))
         problem = self._as_judged
         record = cast(Record, problem.intervals)
         scarce = np.maximum(*(welfare.at_or_above(run, self.price_cap) for run in runs.values()))
@@ -138,7 +139,6 @@ class Reporter:
             "extra_cost_pct": _extra_cost_pct(limited, perfect),
             "water_values": self._bids(),
             "short_store_value": short_store_value(self.operator.problem),
-            "worst_shortage": self._worst_shortage({"limited": with_limit, "perfect": without}),
         }
 
     def curve(self, tick: Tick) -> list[AtLookAhead]:

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, NotRequired
 from typing_extensions import TypedDict
 
 from ldes_model.results.run import Account, CertifiedErrors, RunName
-from ldes_model.results.stress import Event
 
 FORESIGHT_RUNS: tuple[RunName, ...] = ("eom_voll", "e_cm")
 Sight = Literal["limited", "perfect"]
@@ -52,7 +51,6 @@ class BothWays(TypedDict):
     extra_cost_pct: Annotated[float, "`limited`'s total cost over `perfect`'s; a loss is positive."]
     water_values: Annotated[Bids | None, "Null if no store lasts a day."]
     short_store_value: Annotated[float, "What any other store's energy is worth at a window's end, $/MWh delivered."]
-    worst_shortage: Annotated[Event | None, "With the look-ahead; null if there is none."]
 
 
 class StoreCredit(TypedDict):

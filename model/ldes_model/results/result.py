@@ -11,7 +11,7 @@ from ldes_model.results.foresight import SIGHTS, AtLookAhead, Foresight, Operate
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.risk import Equilibrium, Risk
 from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
-from ldes_model.results.stress import Stress
+from ldes_model.results.stress import Event, Stress
 
 RESULT_FORMAT = 1
 Summary = Mapping[str, Any]  # any stage's
@@ -118,6 +118,16 @@ class ForesightSummary(Noted, ForesightPart):
     pass
 
 
+class ShortagePart(TypedDict):
+    foresight_shortage: Annotated[
+        Event | None, "The best mix's worst with the look-ahead, run both ways; only for the *Foresight* view."
+    ]
+
+
+class ShortageSummary(Noted, ShortagePart):
+    pass
+
+
 class LookAheadsPart(TypedDict):
     look_aheads: Annotated[dict[RunName, list[AtLookAhead]], "From a day to a month; only for the *Foresight* view."]
 
@@ -138,6 +148,7 @@ class Result(
     ForesightPart,
     LookAheadsPart,
     StressPart,
+    ShortagePart,
     VollPart,
     CheckPart,
 ):

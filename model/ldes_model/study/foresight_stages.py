@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.results.result import ForesightSummary, LookAheadsSummary
+from ldes_model.results.result import ForesightSummary, LookAheadsSummary, ShortageSummary
 from ldes_model.results.run import RunName
 from ldes_model.study.stage import Given, never
 from ldes_model.study.stages import baseline, e_cm, stage
@@ -113,6 +113,18 @@ def foresight_credits(given: Given) -> ForesightSummary:
     operator = reporter(given, "e_cm").operator
     found = store_credits(operator, scenario.reference_generator, scenario.look_ahead_hours, base, given.tick)
     return {"foresight": {"runs": {}, "credits": found}, "notes": []}
+
+
+@stage(
+    "Running the worst shortage both ways",
+    version=1,
+    settings=("look_ahead_hours", "price_cap"),
+    reads=(baseline, water_eom_voll),
+    in_study=never,  # it holds days of weather, which a study that is pinned or passed on must not
+)
+def foresight_shortage(given: Given) -> ShortageSummary:
+    found = reporter(given, "eom_voll").worst_shortage(given.scenario.look_ahead_hours, given.tick)
+    return {"foresight_shortage": found, "notes": []}
 
 
 @stage(

@@ -55,6 +55,7 @@ def test_the_library_is_small_and_holds_no_series():
     assert sum(file.stat().st_size for file in CACHE.glob("*.zip")) < 20e6
     archive = zipfile.ZipFile(CACHE / "gb.zip")
     assert max(member.file_size for member in archive.infolist() if member.filename != "manifest.json") < 40_000
+    assert not [name for name in archive.namelist() if b"edges_hour" in archive.read(name)]
 
 
 def test_the_library_is_not_stale(store):
@@ -88,7 +89,10 @@ def test_a_new_install_shows_every_tab_and_the_whole_tour_without_a_solve(store,
     pages += [("/foresight", f"?data={data}&ei={ei}&look_ahead_hours=168") for ei in (15, 5, 1, 0.1)]
     for path, query in [*pages, ("/", "?preset=gb-2030"), ("/limits", "?data=synthetic-400")]:
         screen = screen_at(service, path, query, "", "page", Shown())
-        assert (path, screen.bar.state, "Not solved" in screen.content.html) == (path, "done", False)
+        if data == GB and (path == "/stress" or "look_ahead_hours" in query):
+            assert screen.bar.state == "partial"  # a shortage hour by hour would hold the weather itself
+        else:
+            assert (path, screen.bar.state, "Not solved" in screen.content.html) == (path, "done", False)
     assert service.queue.open_jobs() == []
 
 

@@ -67,7 +67,7 @@ def test_a_cached_study_solves_only_what_moved(store):
 def test_a_result_has_exactly_its_declared_shape():
     study = small_study(reaccredit=1, segments=0, risk_aversion=0.1, contract="cap_and_floor", look_ahead_hours=24)
     summaries = study.run() | study.run("stress") | study.run("voll_search") | study.run("check:4.0:ldes")
-    summaries |= study.run("look_aheads")
+    summaries |= study.run("look_aheads") | study.run("foresight_shortage")
     result = assemble(study.scenario, SYNTHETIC, summaries)
     assert result["reaccreditation"] and result["stress"]["events"]
     (checked,) = TypeAdapter(list[Result], config=ConfigDict(strict=True)).validate_python([result])
