@@ -1,7 +1,7 @@
-"""PyPSA on HiGHS beside the chain engine, on the linear case: `python -m benchmarks.second_peer GB_FILE [EI ...]`.
+"""PyPSA on HiGHS beside ldes-dash, on the linear case: `python -m benchmarks.second_peer GB_FILE [EI ...]`.
 
-It needs `pip install ".[pypsa]"`. The case is one hourly year of the paper's system, with no cap and no flexible demand.
-Only the weather and the technologies' yearly costs are shared; the network is stated in PyPSA's own terms.
+It needs `pip install ".[pypsa]"`. The case is one year of 3,600 intervals, with no cap and no flexible demand.
+Only the intervals and the technologies' yearly costs are shared; the network is stated in PyPSA's own terms.
 """
 
 import logging
@@ -21,8 +21,8 @@ from ldes_model import Scenario, Storage, read_weather
 from ldes_model.engines import accounts
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import cluster
+from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.inputs.weather import Weather
 from ldes_model.market.runs import investment
 from ldes_model.study.warm_up import warm_up
 
@@ -34,6 +34,7 @@ class Answer(NamedTuple):
     carbon_price: float
     capacity_mw: dict[str, float]
     energy_mwh: dict[str, float]
+    engine: str
 
 
 def _add_store(network: Any, store: Storage) -> None:
@@ -49,13 +50,15 @@ def _add_store(network: Any, store: Storage) -> None:
     link(f"{name} out", bus0=name, bus1="grid", efficiency=store.discharge_efficiency, marginal_cost=running_cost)
 
 
-def _network(scenario: Scenario, weather: Weather) -> Any:
+def _network(scenario: Scenario, intervals: Intervals) -> Any:
     import pypsa
 
     peak = scenario.peak_mw
-    demand = pd.Series(weather.demand_mw * peak / weather.demand_mw.max())
+    demand = pd.Series(intervals.demand_mw[0])
     network = pypsa.Network()
     network.set_snapshots(demand.index)
+    for weighting in network.snapshot_weightings:
+        network.snapshot_weightings[weighting] = intervals.hours[0]
     network.add("Carrier", ["AC", "shed"])
     network.add("Bus", "grid", carrier="AC")
     network.add("Load", "demand", bus="grid", p_set=demand)
@@ -63,17 +66,17 @@ def _network(scenario: Scenario, weather: Weather) -> Any:
     generator("shed", carrier="shed", p_nom=peak, p_max_pu=demand / peak, marginal_cost=scenario.voll)
     for each in scenario.generators:
         network.add("Carrier", each.name, co2_emissions=each.emission_t_per_mwh)
-        available = pd.Series(weather.availability[each.series]) if each.series else 1.0
+        available = pd.Series(intervals.availability[each.series][0]) if each.series else 1.0
         costs = {"marginal_cost": each.variable_cost, "capital_cost": each.cost_per_mw}
         generator(each.name, carrier=each.name, p_nom_extendable=True, p_max_pu=available, **costs)
     for store in scenario.stores:
         _add_store(network, store)
-    limit = {"sense": "<=", "constant": scenario.ei / 1000 * demand.sum()}
+    limit = {"sense": "<=", "constant": scenario.ei / 1000 * (demand @ intervals.hours[0])}
     network.add("GlobalConstraint", "co2", type="primary_energy", carrier_attribute="co2_emissions", **limit)
     return network
 
 
-def with_pypsa(scenario: Scenario, weather: Weather) -> Answer:
+def with_pypsa(scenario: Scenario, intervals: Intervals) -> Answer:
     def one_power_rating(network: Any, _snapshots: Any) -> None:
         power = network.model["Link-p_nom"]
         (dimension,) = power.dims
@@ -82,7 +85,7 @@ def with_pypsa(scenario: Scenario, weather: Weather) -> Answer:
             discharger = power.sel({dimension: f"{store.name} out"}, drop=True)
             network.model.add_constraints(charger - store.discharge_efficiency * discharger == 0, name=store.name)
 
-    network = _network(scenario, weather)
+    network = _network(scenario, intervals)
     options = {"solver": "ipm", "output_flag": False, "log_to_console": False}
     status = network.optimize(
         solver_name="highs", extra_functionality=one_power_rating, io_api="direct", solver_options=options
@@ -92,21 +95,27 @@ def with_pypsa(scenario: Scenario, weather: Weather) -> Answer:
     power = {each.name: network.generators.p_nom_opt[each.name] for each in scenario.generators}
     power |= {each.name: network.links.p_nom_opt[f"{each.name} in"] for each in scenario.stores}
     energy = {each.name: network.stores.e_nom_opt[each.name] for each in scenario.stores}
-    return Answer(network.objective, abs(network.global_constraints.mu["co2"]), power, energy)
+    return Answer(network.objective, abs(network.global_constraints.mu["co2"]), power, energy, "highs")
 
 
-def with_chain(scenario: Scenario, weather: Weather) -> Answer:
-    intervals = cluster(weather, scenario.series, scenario.steps, scenario.peak_mw)
+def with_ours(scenario: Scenario, intervals: Intervals) -> Answer:
     problem = investment(scenario, intervals, scenario.voll)
-    solution = solve(problem, "chain")
+    solution = solve(problem)
     mix = solution.mix
-    return Answer(accounts.objective(problem, solution), solution.carbon_price, {**mix.capacity_mw}, {**mix.energy_mwh})
+    return Answer(
+        accounts.objective(problem, solution),
+        solution.carbon_price,
+        {**mix.capacity_mw},
+        {**mix.energy_mwh},
+        solution.engine,
+    )
 
 
 def _column(answer: Answer) -> dict[str, str]:
     cells = {"Total cost, $": f"{answer.total_cost:,.0f}", "Carbon price, $/t": f"{answer.carbon_price:,.1f}"}
     cells |= {f"{plain_name(name)}, MW": f"{mw:z,.3f}" for name, mw in answer.capacity_mw.items()}
-    return cells | {f"{plain_name(name)}, MWh": f"{mwh:z,.2f}" for name, mwh in answer.energy_mwh.items()}
+    cells |= {f"{plain_name(name)}, MWh": f"{mwh:z,.2f}" for name, mwh in answer.energy_mwh.items()}
+    return cells | {"Engine": answer.engine}
 
 
 def main(file: str, *chosen: str) -> None:
@@ -122,16 +131,18 @@ def main(file: str, *chosen: str) -> None:
     times = []
     emission_limits = list(map(float, chosen)) or list(LIMITS)
     for ei in emission_limits:
-        scenario = Scenario(ei=ei, steps=8760, flexible_mw=0)
-        their_seconds, theirs = timed(partial(with_pypsa, scenario, weather))
-        our_seconds, ours = timed(partial(with_chain, scenario, weather))
+        scenario = Scenario(ei=ei, flexible_mw=0)
+        intervals = cluster(weather, scenario.series, scenario.steps, scenario.peak_mw)
+        their_seconds, theirs = timed(partial(with_pypsa, scenario, intervals))
+        our_seconds, ours = timed(partial(with_ours, scenario, intervals))
         columns.append({name: f"{text} / **{_column(ours)[name]}**" for name, text in _column(theirs).items()})
         times.append(f"{their_seconds:.1f} s / {our_seconds:.2f} s = {their_seconds / our_seconds:.0f}")
+        print(ei, columns[-1], times[-1], file=sys.stderr, flush=True)
     limits = [f"{ei:g} g/kWh" for ei in emission_limits]
     rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
     with out, redirect_stdout(out):
         print(markdown_table([f"PyPSA {pypsa.__version__} / **ldes-dash**", *limits], rows), end="\n\n")
-        print(markdown_table(["", *limits], [["PyPSA's time over chain's", *times]]))
+        print(markdown_table(["", *limits], [["PyPSA's time over ours", *times]]))
 
 
 if __name__ == "__main__":

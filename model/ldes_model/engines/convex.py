@@ -213,16 +213,21 @@ class Formulation:
         )
 
 
+def run_solver(program: cp.Problem, solver: str, tolerance: float) -> None:
+    """Raises `SolveError` unless it ends at an optimum."""
+    try:
+        program.solve(solver=solver.upper(), **solver_options(solver, tolerance))
+    except cp.SolverError as error:
+        raise SolveError(f"{solver} failed") from error
+    if program.status != cp.OPTIMAL:
+        raise SolveError(f"{solver} stopped with status {program.status}")
+
+
 def solve_convex(problem: Problem, solver: str, tolerance: float, dollars_per_unit: float) -> Solution:
     """`dollars_per_unit` scales the objective, which decides whether and how fast a general solver converges."""
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
         formulation = Formulation(problem, linear=solver == "highs")
         objective = cp.Minimize(sum(formulation.costs) / dollars_per_unit)
         program = cp.Problem(objective, list(formulation.constraints.values()))
-        try:
-            program.solve(solver=solver.upper(), **solver_options(solver, tolerance))
-        except cp.SolverError as error:
-            raise SolveError(f"{solver} failed") from error
-    if program.status != cp.OPTIMAL:
-        raise SolveError(f"{solver} stopped with status {program.status}")
+        run_solver(program, solver, tolerance)
     return formulation.solution(dollars_per_unit, solver, int(program.solver_stats.num_iters or 0))

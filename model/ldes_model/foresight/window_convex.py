@@ -6,8 +6,7 @@ import cvxpy as cp
 import numpy as np
 
 from ldes_model.arrays import Floats
-from ldes_model.engines.convex import ONE_AT_A_TIME, solver_options
-from ldes_model.errors import SolveError
+from ldes_model.engines.convex import ONE_AT_A_TIME, run_solver
 from ldes_model.foresight.window import Window, store_start
 
 TOLERANCE = 1e-9
@@ -31,10 +30,5 @@ def plan_convex(w: Window, solver: str) -> tuple[Floats, Floats]:
             rows.append(before + stored * charge + released * discharge - level == w.right[1 + i])
         rows.insert(0, supplied == w.right[0])
         program = cp.Problem(cp.Minimize(w.cost @ y + w.curvature / 2 @ cp.square(y)), rows)
-        try:
-            program.solve(solver=solver.upper(), **solver_options(solver, TOLERANCE))
-        except cp.SolverError as error:
-            raise SolveError(f"{solver} failed") from error
-    if program.status != cp.OPTIMAL:
-        raise SolveError(f"{solver} stopped with status {program.status}")
+        run_solver(program, solver, TOLERANCE)
     return np.asarray(y.value), -np.stack([row.dual_value for row in rows])
