@@ -159,7 +159,10 @@
   }
 
   function restyle() {
-    for (const place of document.querySelectorAll(".js-plotly-plot")) plot(place, place.source);
+    for (const place of document.querySelectorAll(".js-plotly-plot")) {
+      plot(place, place.source);
+      Plotly.Plots.resize(place); // presenter mode widens cards, with no change to the window
+    }
   }
 
   dash.screen = { show, drawInto, restyle };

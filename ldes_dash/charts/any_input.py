@@ -12,7 +12,7 @@ from ldes_dash.cards.varied import is_of_risk, path_label
 from ldes_dash.charts.measures import MEASURES, Measure
 from ldes_model.inputs.paths import setting_at, value_at
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.settings import Setting
+from ldes_model.inputs.settings import Number, Setting
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.risk import INVESTING_RUNS
 
@@ -57,13 +57,20 @@ def _as_investors_build(result: Result) -> Result | None:
     return {**result, "runs": {**result["runs"], **runs}}
 
 
-def _points(results: Sequence[Result], path: str, setting: Setting) -> list[Point]:
+def _as_shown(setting: Setting, value: Any, look: Look) -> tuple[Setting, Any]:
+    """In the page's currency."""
+    if not isinstance(setting, Number) or "$" not in setting.unit or look.symbol == "$":
+        return setting, value
+    return replace(setting, unit=setting.unit.replace("$", look.symbol)), float(f"{look.amount(value):.4g}")
+
+
+def _points(results: Sequence[Result], setting: Setting, look: Look) -> list[Point]:
     points = []
     for result in results[1:]:
-        value = value_at(all_settings(result), path)
+        value = value_at(all_settings(result), look.varied)
         built = _as_investors_build(result)
         figures = {key: each.read(built) if built else None for key, each in _measures(results[0]).items()}
-        points.append(Point(value, setting_text(setting, value), figures))
+        points.append(Point(value, setting_text(*_as_shown(setting, value, look)), figures))
     if all(isinstance(point.value, int | float) for point in points):
         points.sort(key=lambda point: point.value)
     return points
@@ -121,13 +128,17 @@ def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> s
 def against_the_input(results: Sequence[Result], look: Look) -> Card:
     result = results[0]
     setting, subject = _setting(result, look)
-    points = _points(results, look.varied, setting)
+    points = _points(results, setting, look)
     if len(points) < 2:
         return Card(f"{subject}: the chart appears once two values are solved")
     units = units_of(result)
     is_numeric = all(isinstance(point.value, int | float) for point in points)
-    x = [point.value if is_numeric else as_text(point.text) for point in points]
-    xaxis = axis(getattr(setting, "unit", "") or as_text(setting.label)) if is_numeric else categories()
+    x = [_as_shown(setting, point.value, look)[1] if is_numeric else as_text(point.text) for point in points]
+    xaxis = (
+        axis(getattr(setting, "unit", "").replace("$", look.symbol) or as_text(setting.label))
+        if is_numeric
+        else categories()
+    )
     parts = []
     for key in DRAWN:
         measure = _measures(result)[key]

@@ -18,6 +18,7 @@ USUAL_AVERSION = 0.5
 USUAL_LOOK_AHEAD = 168
 WRONG_SCALES = (0.6, 1.4)
 LEAST_PCT = 5e-5
+TOGETHER = "The cap alone and that aversion, together"
 KINDS = ("wrong credits", "investors' risk", "limited foresight")
 
 
@@ -61,7 +62,7 @@ def _costs_in(result: Result) -> Iterator[Cost]:
             name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"], "investors' aversion to risk"
         )
     if "eom_pc" in averse:
-        yield Cost("The cap alone and that aversion, together", "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
+        yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
     if "foresight" in result:
         seeing = f"only {span(result['settings']['look_ahead_hours'])} ahead"
         pct = result["foresight"]["runs"]["eom_voll"]["extra_cost_pct"]
@@ -71,9 +72,12 @@ def _costs_in(result: Result) -> Iterator[Cost]:
 def _finding(costs: Sequence[Cost], is_whole: bool) -> str:
     worst = max((cost for cost in costs if cost.kind), key=lambda cost: cost.pct)
     if worst.pct < LEAST_PCT:
-        return "None of these imperfections costs anything here"
+        return "These imperfections cost nothing here"
     which = "Taken one at a time" if is_whole else "Of those that are solved"
-    return f"{which}, the costliest imperfection is {worst.subject}, at {small_percent(worst.pct)} of total cost"
+    title = f"{which}, {worst.subject} costs most: {small_percent(worst.pct)} of total cost"
+    if costs[-1].name == TOGETHER and costs[-1].pct > worst.pct:
+        title += f". The cap and aversion to risk together cost {small_percent(costs[-1].pct)}"
+    return title
 
 
 def side_by_side(results: Sequence[Result], look: Look) -> Card:
@@ -81,7 +85,7 @@ def side_by_side(results: Sequence[Result], look: Look) -> Card:
     alone = welfare_loss(results[0]["runs"]["eom_pc"])
     costs = [Cost("The price cap alone", "the cap", alone, DESIGNS["eom_pc"].colour, "the price cap")]
     costs += [cost for result in results[1:] for cost in _costs_in(result)]
-    costs.sort(key=lambda cost: cost.name.endswith("together"))
+    costs.sort(key=lambda cost: cost.name == TOGETHER)
     names = [cost.name for cost in costs]
     values = [max(cost.pct, 0.0) for cost in costs]
     style = labelled(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
@@ -92,7 +96,7 @@ def side_by_side(results: Sequence[Result], look: Look) -> Card:
     missing = [kind for kind in KINDS if kind not in {cost.kind for cost in costs}]
     caption = sentences(
         "These costs do not add up: each is measured on its own, and one can worsen or ease another.",
-        "Risk and foresight are measured with no price cap; foresight on the same mix, against perfect foresight.",
+        "Risk and foresight are measured with no price cap. Foresight's is on the same mix, and a better policy would cut it.",
         f"Not solved, or not settled: {listed(missing)}." if missing else "",
     )
     rows = [{"imperfection": cost.name, "extra_cost_pct": cost.pct} for cost in costs]

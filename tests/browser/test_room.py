@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -8,7 +10,7 @@ def test_how_cheap_must_ldes_be_and_then_another_input(page, app):
     page.goto(f"{app.url}/")
     page.click("text=How cheap must LDES be?")
     expect(page.locator("#card-any-input h2")).to_contain_text("LDES energy capex: the market builds")
-    page.fill("[name=values]", "5:10:5")
+    page.fill("input[name=values]", "5:10:5")
     page.click("text=Try these")
     expect(page.locator("#card-any-input thead th")).to_have_count(3)
     page.select_option("[name=vary]", "accreditation")
@@ -31,6 +33,19 @@ def test_a_linear_axis_and_a_jump(page, app):
     open_tab(page, "What if")
     page.click(".jumps >> text=What the market puts right")
     expect(page.locator("#card-losses-by-limit h2")).to_be_in_viewport()
+
+
+def test_presenter_mode_widens_charts_and_keeps_marks_apart(page, app):
+    page.goto(f"{app.url}/")
+    traces(page, "mix")
+    page.click("#present")
+    page.wait_for_function("document.querySelector('#card-mix .main-svg').clientWidth > 900")
+    for slider in ("ei", "price_cap", "voll", "credit_scale"):
+        marks = page.locator(f"#control-{slider} .dash-slider-mark").all()
+        seen = [mark for mark in marks if mark.evaluate("mark => getComputedStyle(mark).color") != "rgba(0, 0, 0, 0)"]
+        boxes = sorted((mark.bounding_box() for mark in seen), key=lambda box: box["x"])
+        assert len(boxes) > 2
+        assert all(left["x"] + left["width"] + 3 < right["x"] for left, right in pairwise(boxes))
 
 
 def test_on_a_phone_the_answer_comes_first_and_nothing_runs_off(page, app):

@@ -110,7 +110,7 @@ def test_the_library_names_the_unit_of_a_large_system(fleet):
 def test_the_market_tab_solves_nothing_at_the_default(service):
     view = read_view(service, "reliability_standard=8")
     assert view.missing(TABS["/market"].charts) == []
-    assert view.card(CHARTS["lost-load"]).title.endswith("against a standard of 8")
+    assert view.card(CHARTS["lost-load"]).title.endswith("the standard allows 8")
 
 
 def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
@@ -145,7 +145,7 @@ def test_published_tables_stand_beside_the_model(service):
     points = view.result()["credits"]["ldes"]
     credit = dict(zip(points["hours"], points["credit"], strict=True))
     assert "1.0 to 1.6 times" in card.title
-    assert card.title.endswith(f"LDES {credit[100] / credit[8]:.1f} times")
+    assert card.title.endswith(f"LDES is {credit[100] / credit[8]:.1f} times as firm")
     assert ["GB T-4 2027/28", "60%", "94%", "1.6"] in card.table.body
     assert ["PJM 2027/28*", "70%", "78%", "1.1"] in card.table.body
 

@@ -219,11 +219,12 @@ def test_downloads_carry_the_risk_settings_cards_and_certificate(solved):
 
 @pytest.mark.parametrize("read_only", [False, True])
 def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only, monkeypatch):
-    for settings in (tour.AVERSE, tour.CONTRACTED):
-        monkeypatch.setitem(settings, "risk_aversion", "0.4")  # which the library lacks
+    on_risk = [step for step in tour.STEPS if step.risk]
+    for step in on_risk:
+        monkeypatch.setitem(step.risk, "risk_aversion", "0.4")  # which the library lacks
     service = Service(store, read_only=read_only)
     screen = screen_at(service, "/tour", "?step=9", "", "page", Shown())
-    for _ in tour.STEPS[9:]:
+    for _ in on_risk:
         query = html.unescape(re.search(r'rel="next" href="/tour\?([^"]*)"', screen.content.html)[1])
         screen = screen_at(service, "/tour", f"?{query}", "", "page", Shown())
         assert ("risk_aversion" in dict(parse_qsl(query))) != read_only
