@@ -1,6 +1,7 @@
 """Every speed and memory figure, side by side in one run: `python -m benchmarks GB_FILE`. It prints Markdown."""
 
 import json
+import os
 import shutil
 import statistics
 import subprocess
@@ -10,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks import browser
+from benchmarks.measure import timed
 from ldes_dash.jobs.pool import worker_environment
 from ldes_dash.reports.markdown import markdown_table
 from ldes_dash.reports.paper import LIMITS
@@ -37,6 +39,14 @@ class Bench:
 
     def invest(self, engine: str = "chain", **settings: Any) -> dict[str, Any]:
         return self.measure("invest", data=self.data, engine=engine, **settings)
+
+
+def first_start_seconds(shares_the_work: bool) -> float:
+    """From a new process with no kernels on disk, until it could solve."""
+    alone = "" if shares_the_work else "module.cores = lambda: 1;"
+    words = [sys.executable, "-c", f"import ldes_model.study.warm_up as module; {alone} module.warm_up()"]
+    with TemporaryDirectory() as kernels:
+        return timed(lambda: subprocess.run(words, env={**os.environ, "NUMBA_CACHE_DIR": kernels}, check=True))[0]
 
 
 def against_peer(label: str, times: list[float], peer: float, target: int) -> list[str]:
@@ -73,13 +83,15 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
     apart = abs(runs[LIMITS.index(1)]["cost"] / peer["cost"] - 1)
     moves = browser.slider_to_charts_ms(Store(bench.home), bench.data)
     figures, charts = browser.start_to_page_seconds(bench.home, bench.data)
+    compiling = first_start_seconds(shares_the_work=True)
+    in_one_process = first_start_seconds(shares_the_work=False)
     growth = f"{many['seconds'] / few['seconds']:.1f}× the time, {many['peak_mb'] / few['peak_mb']:.1f}× the memory"
     peer_figures = f"{p:.0f} s, {peer['peak_mb']:,.0f} MB; cost within {apart:.0e} of chain's"
     slider_figures = f"median {statistics.median(moves):.0f} ms, worst {max(moves):.0f} ms"
     return [
         ["P: one run at 1 g/kWh on cvxpy + PIQP", peer_figures, ""],
-        against_peer("One investment run from cold", [run["seconds"] for run in runs], p, 50),
-        against_peer("A whole study from cold", [each["study"] for each in studies], p, 7),
+        against_peer("One investment run from cold", [run["seconds"] for run in runs], p, 100),
+        against_peer("A whole study from cold", [each["study"] for each in studies], p, 32),
         against_peer("Moving credit scaling to 0.8", [each["credit_scale"] for each in studies], p, 70),
         against_peer("Moving the price cap to 5,000", [each["price_cap"] for each in studies], p, 12),
         ["Peak memory of a study", f"{max(each['peak_mb'] for each in studies):.0f} MB", "700 MB"],
@@ -87,6 +99,7 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
         ["A study of 400 synthetic years against 40", growth, "15×, 11×"],
         ["Clustering 40 hourly years", f"{statistics.median(run['clustering'] for run in runs):.2f} s", "1 s"],
         ["Slider release to drawn charts, cached", slider_figures, "200 ms"],
+        ["Compiling, on a first start", f"{compiling:.0f} s, against {in_one_process:.0f} s in one process", "20 s"],
         ["Start to first page", f"{figures:.1f} s to its figures and tables, {charts:.1f} s to its charts", "3 s"],
     ]
 
