@@ -15,13 +15,14 @@ from ldes_dash.store.store import Store
 MOVES = 20
 STARTS = 5
 # Resolves, with the milliseconds since the mouse came up, at the first frame after every chart has its new numbers.
-WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve) => addEventListener("pointerup", (released) => {
+WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve, reject) => addEventListener("pointerup", (released) => {
   const plots = () => [...document.querySelectorAll(".js-plotly-plot")];
   const before = plots().map((plot) => JSON.stringify(plot.data));
   const look = () => {
     const fresh = plots().length === 3 &&
       plots().every((plot, k) => plot.querySelector(".trace") && JSON.stringify(plot.data) !== before[k]);
-    const right = fresh && plots()[0].data.some((trace) => trace.y[0] === wind);
+    const right = fresh && plots()[0].data[0].x.includes(wind);
+    if (performance.now() - released.timeStamp > 30000) return reject(new Error("The charts were not redrawn."));
     if (right && document.querySelector(".status.done")?.textContent.startsWith(`${ei} g`)) {
       setTimeout(() => resolve(performance.now() - released.timeStamp));
     } else requestAnimationFrame(look);

@@ -61,7 +61,7 @@ def credits_and_revenue(result: Result, look: Look) -> Card:
     caption = (
         f"The market's mix, with its payments and water values held. These credits are rough: they rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
-        "The auction's differ, since each of its years starts afresh."
+        "The auction's own can differ widely: they are for the best mix, in finer steps, each year on its own."
     )
     return Card(_credit_finding(result), caption, table=Table(header, body), rows=rows)
 
