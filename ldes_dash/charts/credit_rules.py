@@ -63,7 +63,7 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     elif lowest == highest:
         title = f"Under every rule, {subject} counts as {lowest} firm"
     else:
-        title = f"Depending on the crediting rule, {subject} counts as anything from {lowest} to {highest} firm"
+        title = f"Depending on the rule, the credit of {subject} is as low as {lowest} or as high as {highest}"
     quoted = [
         f"{RULES[rule]}: {quoted_credit(result, fit, store, hours)}."
         for result, (rule, fit) in zip(credited, fits.items(), strict=True)

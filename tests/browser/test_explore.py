@@ -8,8 +8,11 @@ from tests.browser.acting import SMALL_QUERY, drag, result_for, settings_in, sol
 
 def check_the_four_views(page, result):
     runs = result["runs"]
-    wind = [runs[name]["capacity_mw"]["wind"] for name in ("eom_voll", "e_cm", "eom_pc")]
-    wait_for(lambda: traces(page, "mix")["Wind"]["y"] == wind, 20)
+    best = runs["eom_voll"]["capacity_mw"]
+    wait_for(lambda: traces(page, "mix")["No price cap"]["x"] == list(best.values()), 20)
+    for name, run in (("Cap + market", "e_cm"), ("Cap alone", "eom_pc")):
+        changes = [mw - best[technology] for technology, mw in runs[run]["capacity_mw"].items()]
+        wait_for(lambda name=name, changes=changes: traces(page, "mix")[name]["x"] == changes, 20)
     wait_for(lambda: traces(page, "credits")["LDES, measured"]["y"] == result["credits"]["ldes"]["credit"], 20)
     assert traces(page, "credits")["LDES as built"]["x"] == [runs["eom_voll"]["duration_hours"]["ldes"]]
     row = page.locator("#card-welfare tbody tr", has_text="no capacity market")

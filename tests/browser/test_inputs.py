@@ -35,8 +35,9 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     solved(page, "edited stores")
     built = result_for(app, page)["runs"]["eom_voll"]["capacity_mw"]["<b>rust</b>"]
     assert built > 1
-    assert traces(page, "mix")["&lt;b&gt;rust&lt;/b&gt;"]["y"][0] == built
-    expect(page.locator("#card-mix .legend")).to_contain_text("<b>rust</b>")
+    drawn = traces(page, "mix")["No price cap"]
+    assert drawn["x"][drawn["y"].index("&lt;b&gt;rust&lt;/b&gt;")] == built
+    expect(page.locator("#card-mix .ytick").last).to_have_text("<b>rust</b>")
     assert "rust" in settings_in(page)["stores"]
 
 

@@ -45,7 +45,7 @@ def test_behind_nginx_forms_and_downloads_work(page, site, tmp_path):
     page.goto(site)
     sign_in(page, "sésame")
     page.problems.clear()  # the browser logs the 401
-    assert "Wind" in traces(page, "mix")
+    assert "Wind" in traces(page, "mix")["No price cap"]["y"]
     assert [(cookie["secure"], cookie["path"]) for cookie in page.context.cookies()] == [(True, "/ldes")]
     type_into(page, "ei", "5")
     solved(page, "5 g/kWh")

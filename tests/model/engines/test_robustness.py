@@ -24,11 +24,11 @@ def test_an_answer_does_not_depend_on_what_was_cached():
     assert study_of(wanted, cache=cache).run() == study_of(wanted).run()
 
 
-@pytest.mark.parametrize("close", [False, True])
-def test_even_a_poor_warm_start_gives_the_cold_answer(close):
+@pytest.mark.parametrize("change", ["much", "sliver", "costs"])
+def test_even_a_poor_warm_start_gives_the_cold_answer(change):
     problem = small_study(ei=0.5).capped_market
     cold = solve(problem, "chain")
-    warm = solve(problem, "chain", near=Near(small_study(ei=30).baseline, close))
+    warm = solve(problem, "chain", near=Near(small_study(ei=30).baseline, change))
     assert accounts.objective(problem, warm) == pytest.approx(accounts.objective(problem, cold), rel=1e-8)
     assert warm.mix.capacity_mw == pytest.approx(cold.mix.capacity_mw, abs=0.01)
 
