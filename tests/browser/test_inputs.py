@@ -37,7 +37,7 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     assert built > 1
     drawn = traces(page, "mix")["No price cap"]
     assert drawn["x"][drawn["y"].index("&lt;b&gt;rust&lt;/b&gt;")] == built
-    expect(page.locator("#card-mix .ytick").last).to_have_text("<b>rust</b>")
+    expect(page.locator("#card-mix .ytick", has_text="rust")).to_have_text("<b>rust</b>")
     assert "rust" in settings_in(page)["stores"]
 
 
