@@ -103,10 +103,11 @@ def _mix_and_changes(result: Result) -> Figure:
     moved_axis = axis(f"Change ({units.power})", range=[min(moves) - room, max(moves) + room])
     parts = [
         Panel("", [best], axis(f"With no cap ({units.power})", range=[0, 1.25 * max(drawn)]), rows),
-        Panel("", changes, moved_axis, rows | {"showticklabels": False}),
+        Panel("", changes, moved_axis, rows | {"visible": False}),
     ]
     chart = panels(parts, gap=0.05, showlegend=True, bargap=0.25)
     layout = chart["layout"]
+    del layout["annotations"]  # the axes name the panels, and each annotation slows the sliders
     for name in ("yaxis", "yaxis2"):
         layout[name]["domain"] = [0, 1]
     layout["legend"] |= {"x": 1, "xanchor": "right"}
