@@ -13,9 +13,10 @@ from numba.core import event
 
 from ldes_model.analysis.book_value import cost_of_sales
 from ldes_model.credits.price_taker import Prices
-from ldes_model.engines.chain.interior_point import InteriorPoint
 from ldes_model.engines.chain.layout import Layout
+from ldes_model.engines.chain.uncoupled import Uncoupled
 from ldes_model.engines.problem import Problem
+from ldes_model.engines.solution import Near
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import first_hours
 from ldes_model.inputs.intervals import Intervals
@@ -58,7 +59,7 @@ def _tiny_problem() -> Problem:
 
 def _second_half() -> None:
     problem = _tiny_problem()
-    InteriorPoint(*Layout(problem).standard_form(), bold=False, guess=None).compile_steps()
+    Uncoupled(*Layout(problem).standard_form(), bold=False, guess=None).compile_steps()
     first_hours(np.ones((4, 2)), 2)
     cost_of_sales(*np.ones((4, 2)))
     Prices(problem.load_mw, problem.intervals.hours).best_start(problem.stores[0], 4.0)
@@ -69,7 +70,7 @@ def warm_up() -> None:
     if cores() > 1 and is_first_start():
         with suppress(OSError):
             helper = subprocess.Popen([sys.executable, "-m", __name__], stdin=subprocess.DEVNULL)
-    solve(_tiny_problem(), "chain")
+    solve(_tiny_problem(), "chain", near=Near(solve(_tiny_problem(), "chain")))
     synthetic_weather(1)
     import pwlf  # noqa: F401  (slow to import)
 

@@ -18,8 +18,6 @@ def first_stage_solver(
     size = len(master.x)
     unknowns = len(master.x) + len(master.bounds)
     free = np.flatnonzero(master.free)
-    if not len(free):
-        return lambda _: np.zeros(unknowns)
     matrix = np.zeros((unknowns, unknowns))
     matrix[size:, :size] = -master.rows
     matrix[size, :size] += sums[passes.TO_CARBON, :-1]

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ldes_model.arrays import Floats
+from ldes_model.engines.chain.coupled import Coupled
 from ldes_model.engines.chain.form import Columns, Master, aligned_copy
-from ldes_model.engines.chain.interior_point import BOLD_PACE, InteriorPoint, Optimum
+from ldes_model.engines.chain.interior_point import Optimum
 from ldes_model.engines.chain.machine import MOST_STORES
 from ldes_model.engines.chain.sizes import starting_energy, starting_power
 from ldes_model.engines.chain.start import Guess
+from ldes_model.engines.chain.step_rules import BOLD_PACE
+from ldes_model.engines.chain.uncoupled import Uncoupled
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
 from ldes_model.engines.solution import Near, Solution
 from ldes_model.errors import SolveError
@@ -294,4 +297,5 @@ def solve_chain(
     guess = layout.guess(near.solution, *GUESSES[near.change]) if near else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, master = layout.standard_form()
-        return layout.solution(InteriorPoint(columns, master, bold, guess).run(tolerance, tick))
+        method = Coupled if master.free.any() else Uncoupled
+        return layout.solution(method(columns, master, bold, guess).run(tolerance, tick))

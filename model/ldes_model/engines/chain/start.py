@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ldes_model.arrays import Floats
+from ldes_model.arrays import Floats, exact_kernel
 from ldes_model.engines.chain.columns import fill_force
 from ldes_model.engines.chain.form import Columns, State
 
@@ -30,21 +30,34 @@ def start_cold(c: Columns, x: Floats, state: State, years: slice) -> None:
         state.point[years, j, 2:] = (COLD_PRODUCT * c.weight[years] / half)[:, None]
 
 
+@exact_kernel
+def _lift_off_bounds(
+    c: Columns, x: Floats, state: State, year: int, carbon: float, product: float, margin: float, force: Floats
+) -> None:
+    """Move each variable, or else its dual, just far enough off zero that their product is the one given."""
+    for j in range(len(c.limit)):
+        fill_force(c, state, year, j, carbon, force)
+        point = state.point[year, j]
+        scale = c.profiles[year, c.profile[j]]
+        limit = x[c.limit[j]]
+        for t in range(len(force)):
+            near = point[0, t]
+            width = scale[t] * limit
+            wanted = product * c.weight[year, t]
+            low = -force[t] if force[t] < 0 else 0.0
+            high = force[t] if force[t] > 0 else 0.0
+            least_y = min(wanted / low, margin * width)
+            least_s = min(wanted / high, margin * width)
+            y = min(max(near, least_y), width - least_s)
+            s = min(max(width - near, least_s), width - least_y)
+            point[0, t], point[1, t] = y, s
+            point[2, t], point[3, t] = low + wanted / y, high + wanted / s
+
+
 def start_warm(c: Columns, x: Floats, state: State, years: slice, guess: Guess) -> None:
-    """Move each variable, or else its dual, just far enough off zero that their product is the guess's."""
     state.duals[years, 0] = guess.duals[years]
-    product = guess.product * c.weight[years]
-    force = np.empty_like(product)
-    for j, in_all_years in enumerate(guess.y):
-        near = in_all_years[years]
-        width = c.profiles[years, c.profile[j]] * x[c.limit[j]]
-        state.point[years, j, 0] = near
-        for row, year in enumerate(range(years.start, years.stop)):
-            fill_force(c, state, year, j, float(guess.row_prices[0]), force[row])
-        low = np.maximum(-force, 0)
-        high = np.maximum(force, 0)
-        most = guess.margin * width
-        least_y, least_s = np.minimum(product / low, most), np.minimum(product / high, most)
-        y, s = np.clip(near, least_y, width - least_s), np.clip(width - near, least_s, width - least_y)
-        for place, values in enumerate((y, s, low + product / y, high + product / s)):
-            state.point[years, j, place] = values
+    for j, near in enumerate(guess.y):
+        state.point[years, j, 0] = near[years]
+    force = np.empty(c.hours.shape[1])
+    for year in range(years.start, years.stop):
+        _lift_off_bounds(c, x, state, year, float(guess.row_prices[0]), guess.product, guess.margin, force)

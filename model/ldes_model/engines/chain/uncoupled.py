@@ -1,0 +1,56 @@
+"""Iterations in which nothing is left to decide in the first stage.
+
+A study dispatches some two hundred single years. Their passes are so short that whatever runs between them, under
+Python's lock, sets the pace; so this does without the first stage's algebra.
+"""
+
+import numpy as np
+
+from ldes_model.engines.chain import passes
+from ldes_model.engines.chain.form import Columns, Master, thread_scratch
+from ldes_model.engines.chain.interior_point import InteriorPoint
+from ldes_model.engines.chain.start import Guess
+from ldes_model.engines.chain.step_rules import BOLD_PREDICTOR, reach, trust_in, with_lengths
+
+VECTORS = 2  # the affine and centring right-hand sides, and no border
+
+
+class Uncoupled(InteriorPoint):
+    def __init__(self, columns: Columns, master: Master, bold: bool, guess: Guess | None) -> None:
+        super().__init__(columns, master, bold, guess)
+        years = len(columns.hours)
+        self._fixed_cost = master.cost @ master.x
+        self._all_years = 0, years, columns, self.state, thread_scratch(columns, VECTORS)
+        # The passes add to these, and nothing reads them.
+        self._sums = np.zeros((6, len(master.x) + 1))
+        self._gram = np.zeros((VECTORS, VECTORS))
+        self._start(slice(0, years), guess)
+
+    def _linearise(self) -> None:
+        totals = np.zeros(5)
+        passes.linearise(*self._all_years, self.x, 0.0, 0.0, self.step, self._sums, totals, self._gram)
+        self.cost = totals[passes.COST] + self._fixed_cost
+        self.gap = totals[passes.GAP]
+        self.dual_error = totals[passes.DUAL_ERROR] / self.cost
+        self.primal_error = totals[passes.PRIMAL_ERROR] / 100
+
+    def _predict(self) -> tuple[float, float, float]:
+        """The lengths of the affine step, and the gap that it would leave."""
+        worst = np.zeros(2)
+        terms = np.zeros(3)
+        passes.predict(*self._all_years, 0.0, self.step, False, worst, terms, self._sums[0])
+        primal, dual = (reach(each, 1.0) for each in worst / (BOLD_PREDICTOR if self.bold else 1))
+        return primal, dual, self.gap + terms @ (primal, dual, primal * dual)
+
+    def _find_step(self, tolerance: float) -> None:
+        primal, dual, gap_left = self._predict()
+        step = self.step._replace(target=self._target(gap_left, tolerance), trust=trust_in(primal, dual))
+        worst = np.zeros(2)
+        passes.correct(*self._all_years, 0.0, step, worst)
+        self.step = with_lengths(step, (worst[0], worst[1]), (1.0, 1.0) if self.bold else None)
+
+    def compile_steps(self) -> None:
+        """Runs the predictor's and the corrector's passes over no years."""
+        no_years = 0, 0, *self._all_years[2:]
+        passes.predict(*no_years, 0.0, self.step, False, np.zeros(2), np.zeros(3), self._sums[0])
+        passes.correct(*no_years, 0.0, self.step, np.zeros(2))
