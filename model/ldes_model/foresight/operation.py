@@ -21,6 +21,10 @@ from ldes_model.results.run import MeasuredRun
 PERFECT = 0  # as a look-ahead
 
 
+def hours_seen(sight: str, look_ahead_hours: int) -> int:
+    return look_ahead_hours if sight == "limited" else PERFECT
+
+
 def _carbon_price_to_hold(market: Problem, mix: Mix, built_at: float) -> float:
     """One that would keep all emitting plant from ever running is lowered to just under its tie with the cap."""
     emitters = built_emitters(market, mix)

@@ -80,6 +80,7 @@ class Reporter:
         run = summarise(problem, solution, self.price_cap)
         carbon_cost = problem.carbon_price * (emissions_t(problem, solution) - self.allowed_t)
         stock_cost = self.operator.stock_cost(solution)
+        scarce = welfare.at_or_above(solution, self.price_cap)
         revenues = run["revenues"]
         if self.auctioned:
             revenues = {name: _paid(account, self.auctioned[name]) for name, account in revenues.items()}
@@ -92,9 +93,7 @@ class Reporter:
             "emission_intensity": run["emission_intensity"],
             "mean_price": run["mean_price"],
             "yearly_unserved_mwh": run["yearly_unserved_mwh"],
-            "shortages": len(
-                ranked_shortages(self._as_judged, solution, welfare.at_or_above(solution, self.price_cap))
-            ),
+            "shortages": len(ranked_shortages(self._as_judged, solution, scarce)),
             "revenues": revenues,
             "engine": run["engine"],
             "certificate": run["certificate"],
@@ -144,7 +143,11 @@ class Reporter:
     def curve(self, tick: Tick) -> list[AtLookAhead]:
         longest_first = [*reversed(CURVE_HOURS), PERFECT]  # so that the cores finish together
         jobs = zip(longest_first, shared_by(tick, len(longest_first)), strict=True)
-        outcomes = side_by_side(lambda job: _outcome(self.measure(self.operator.run(*job))), jobs)
+
+        def outcome_of(job: tuple[int, Tick]) -> Outcome:
+            return _outcome(self.measure(self.operator.run(*job)))
+
+        outcomes = side_by_side(outcome_of, jobs)
         found = dict(zip(longest_first, outcomes, strict=True))
         points: list[AtLookAhead] = []
         for hours in (*CURVE_HOURS, PERFECT):

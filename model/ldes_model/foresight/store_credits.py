@@ -8,7 +8,7 @@ from ldes_model.arrays import side_by_side
 from ldes_model.credits.capped_dispatch import carbon_price_paid
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.foresight.fleet import built_stores
-from ldes_model.foresight.operation import PERFECT, Operator
+from ldes_model.foresight.operation import Operator, hours_seen
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.progress import Tick, shared_by
 from ldes_model.results.foresight import SIGHTS, BothWays, Sight, StoreCredit
@@ -48,9 +48,7 @@ def store_credits(
     jobs = list(product(larger, SIGHTS))
 
     def cut_hours(name: str, sight: Sight, own_tick: Tick) -> float:
-        solution = Operator(larger[name], operator.values).run(
-            look_ahead_hours if sight == "limited" else PERFECT, own_tick
-        )
+        solution = Operator(larger[name], operator.values).run(hours_seen(sight, look_ahead_hours), own_tick)
         unserved = problem.intervals.expected(unserved_mw(larger[name], solution, problem.price_cap))
         return float((base[sight]["eue_mwh"] - unserved) / step_mw)
 

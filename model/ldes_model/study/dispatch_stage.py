@@ -76,12 +76,10 @@ def _minding_risk(given: Given, kind: str, design: str) -> tuple[Problem, Soluti
 
 
 def _operated(given: Given, sight: str, design: RunName) -> tuple[Problem, Solution]:
-    from ldes_model.foresight.operation import PERFECT
+    from ldes_model.foresight.operation import hours_seen
 
     operator = foresight_stages.reporter(given, design).operator
-    return operator.problem, operator.run(
-        given.scenario.look_ahead_hours if sight == "limited" else PERFECT, given.tick
-    )
+    return operator.problem, operator.run(hours_seen(sight, given.scenario.look_ahead_hours), given.tick)
 
 
 def _solved(given: Given, run: str) -> tuple[Problem, Solution]:

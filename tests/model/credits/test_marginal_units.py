@@ -35,6 +35,27 @@ def test_the_price_taker_matches_a_linear_program(seed):
     assert rent == pytest.approx(rent_by_linear_program(price, hours, store, duration), rel=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_no_start_beats_the_best_whether_or_not_the_store_forgets_it(seed):
+    """Over 150 hours, the shortest stores fill and empty many times, and the longest never."""
+    random = np.random.default_rng(seed)
+    prices = Prices(random.choice([0.5, 40, 90, 7000], (4, 50)), random.integers(1, 6, (4, 50)).astype(float))
+    store = battery("s", 1, 1, 0.8, 0.7, variable_cost=0.5).replace(charge_ratio=random.choice([0.3, 1, 3]))
+    for duration in (1, 8, 20, 40, 80, 300):
+        best = prices.rents(store, duration, prices.best_start(store, duration)).sum()
+        tried = [prices.rents(store, duration, share).sum() for share in np.linspace(0, 1, 41)]
+        assert best >= max(tried) * (1 - 2e-4)
+
+
+@pytest.mark.parametrize("noise", [-1e-9, 0, 1e-9])
+def test_of_starts_that_earn_the_same_the_lowest_is_taken(noise):
+    """The first year gains from a fuller start just what the second loses."""
+    price = np.array([[100 + noise, 0, 0], [0, 0, 100]])
+    hours = np.array([[10.0, 10, 10], [10, 10, 10]])
+    store = battery("s", 1, 1, 1.0, 1.0)
+    assert Prices(price, hours).best_start(store, 4) == 0
+
+
 @pytest.mark.parametrize("method", ["rents", "adding"])
 def test_credits_of_one_ten_hour_shortage(method):
     """A store covers its duration's share of the shortage, and wind its availability then."""

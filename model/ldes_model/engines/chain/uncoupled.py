@@ -40,7 +40,7 @@ class Uncoupled(InteriorPoint):
         terms = np.zeros(3)
         passes.predict(*self._all_years, 0.0, self.step, False, worst, terms, self._sums[0])
         primal, dual = (reach(each, 1.0) for each in worst / (BOLD_PREDICTOR if self.bold else 1))
-        return primal, dual, self.gap + terms @ (primal, dual, primal * dual)
+        return primal, dual, self.gap + np.dot(terms, (primal, dual, primal * dual))
 
     def _find_step(self, tolerance: float) -> None:
         primal, dual, gap_left = self._predict()

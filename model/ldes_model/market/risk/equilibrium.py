@@ -68,9 +68,9 @@ def _between(search: Search, tries: Sequence[Try], shares: Floats, solves: int) 
     if failures(certificate):
         return None
     found = findings(search.investors, Earnings(problem, solution))
-    return (
-        Outcome(replace(solution, certificate=certificate), found, solves, there.charged()) if _passes(found) else None
-    )
+    if not _passes(found):
+        return None
+    return Outcome(replace(solution, certificate=certificate), found, solves, there.charged())
 
 
 def find_equilibrium(
