@@ -68,11 +68,11 @@
     const stored = precomputed(params, name, config);
     const ends = name === "price_cap" ? [stops[0]] : [stops[0], stops.at(-1)]; // the cap ends at VOLL, wherever that is
     const marks = {};
-    const values = [...ends, ...blue, ...stored];
+    const values = [...ends, ...(config.landmarks[name] ?? []), ...blue, ...stored];
     const isMarked = (place) => values.includes(stops[place]);
     for (const value of values) {
       const place = stops.indexOf(value);
-      const label = value < 1000 ? String(value) : `${Number((value / 1000).toFixed(1))}k`;
+      const label = value < 1000 || config.landmarks[name] ? String(value) : `${Number((value / 1000).toFixed(1))}k`;
       const style = {};
       if (blue.includes(value)) Object.assign(style, { fontWeight: 700, color: "var(--accent)" });
       if (stored.includes(value)) Object.assign(style, { textDecoration: "underline", textUnderlineOffset: "2px" });
@@ -135,9 +135,7 @@
 
   // Dash gives a dropdown's tab stop to an input that screen readers cannot see, and no name to its button.
   function mendDropdowns() {
-    const standIns = document.querySelectorAll(".dash-dropdown-focus-target");
-    if (!standIns.length) return setTimeout(mendDropdowns, 100);
-    for (const standIn of standIns) {
+    for (const standIn of document.querySelectorAll(".dash-dropdown-focus-target[tabindex='0']")) {
       const button = standIn.nextElementSibling;
       const name = standIn.closest("label").querySelector(".name");
       standIn.tabIndex = -1;
@@ -146,7 +144,16 @@
       button.setAttribute("aria-labelledby", `${name.id} ${button.id}-value`);
     }
   }
-  mendDropdowns();
+
+  // They appear one by one, as Dash loads them, and may be drawn anew.
+  function watchDropdowns() {
+    const holders = document.querySelectorAll(".controls, .toolbar");
+    if (!holders.length) return setTimeout(watchDropdowns, 100);
+    const observer = new MutationObserver(mendDropdowns);
+    for (const holder of holders) observer.observe(holder, { childList: true, subtree: true });
+    mendDropdowns();
+  }
+  watchDropdowns();
 
   // Each slider's tooltip calls the function that has the slider's name.
   let tooltip = () => "";

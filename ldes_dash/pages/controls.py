@@ -29,6 +29,7 @@ STOPS: Mapping[str, tuple[float, ...]] = {
     "look_ahead_hours": (0, 24, 48, 72, 96, 120, 168, 240, 336, 504, 720, 1440),
 }  # fmt: skip
 PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
+LANDMARKS = {"risk_aversion": (0.5,), "look_ahead_hours": (48, 168, 336)}  # marked besides the ends
 FOLDS = {
     "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
     "Capacity market": (
@@ -78,6 +79,7 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
         "stops": {name: _stops_through(STOPS[name], values[name]) for name in STOPS},
         "always": SLIDERS,  # in the URL, even at their defaults
         "blue": PAPER if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
+        "landmarks": LANDMARKS,
         "library": _precomputed(service, preset),
         "settings": [name for name in Scenario.model_fields if name not in (*ONLY_SHOWN, *TERMS, "risk_tail")],
         "defaults": {**defaults, **defaults_of(Options), "data": service.default_data},
