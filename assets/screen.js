@@ -3,7 +3,7 @@
   window.dash_clientside ??= {};
   const dash = window.dash_clientside;
   const RETRY_MS = 3000;
-  const PHONE_WIDTH = 500;
+  const phones = matchMedia("(max-width: 500px)");
   const STALE = "What is shown may be for earlier settings.";
   const ACTIONS = { cancel: "Cancel", retry: "Solve" };
   const DARK = {
@@ -134,23 +134,25 @@
   // Figures come in light colours and at 16 px; here they follow the theme and the page's type size.
   function plot(place, source) {
     const root = document.documentElement;
-    const isPhone = innerWidth < PHONE_WIDTH;
+    const isPhone = phones.matches;
     const scale = isPhone ? 0.85 : parseFloat(getComputedStyle(root).fontSize) / 16;
     const dark = root.dataset.theme === "dark";
     if (place.source === source && place.styled === `${scale} ${dark}`) return;
     Object.assign(place, { source, styled: `${scale} ${dark}` });
-    const { data, layout } = JSON.parse(source, (key, value) => {
+    const figure = JSON.parse(source, (key, value) => {
       if (/font$/.test(key) && value.size) return { ...value, size: value.size * scale };
       if (key === "margin") {
         for (const side of ["l", "r", "t", "b"]) value[side] *= scale;
         if (isPhone) value.autoexpand = true; // a legend then takes more rows
       }
-      if (key === "legend" && isPhone && value.x === 0) value.xref = "container";
       if (dark && /color$/.test(key)) return DARK[value] ?? value;
       return value;
     });
+    const { data, layout, height } = isPhone ? { ...figure, ...figure.phone } : figure;
     const isNew = !place.data;
+    place.style.height = height ? `${height}px` : "";
     Plotly.react(place, data, layout, { displayModeBar: false, responsive: true });
+    if (isPhone && !isNew) Plotly.Plots.resize(place);
     if (isNew && data[0]?.type === "heatmap") place.on("plotly_click", openCell);
   }
 
@@ -166,6 +168,7 @@
   }
 
   dash.screen = { show, drawInto, restyle };
+  phones.addEventListener("change", restyle);
   addEventListener("popstate", () => show());
   show();
 })();

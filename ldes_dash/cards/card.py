@@ -75,9 +75,7 @@ class Chart(NamedTuple):
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
     only_if: Callable[[Result], bool] | None = None  # of the settings alone; a tab leaves it out where this fails
     by_duration: bool = False  # it has an axis of duration, which can be linear
-    growing: bool = (
-        False  # it waits only for `needs`: it takes the page's own result, and then those of `over` that are there
-    )
+    growing: bool = False  # it takes the page's own result, which alone it waits for, and then any of `over`
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:

@@ -17,6 +17,7 @@ FONT = "'Source Sans 3', system-ui, sans-serif"
 LEGEND_WIDTH = 410  # pixels, as are the next two
 LEGEND_KEY = 45
 LETTER = 7
+LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
 
 Trace = dict[str, Any]
 Axis = dict[str, Any]
@@ -49,13 +50,7 @@ def figure(traces: Sequence[Trace], xaxis: Axis, yaxis: Axis, **more: Any) -> Fi
     layout = {
         "font": {"family": FONT, "size": 14, "color": INK},
         "margin": {"l": 58, "r": 14, "t": 34, "b": 48},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
-            "traceorder": "normal",
-        },
+        "legend": dict(LEGEND_ABOVE),
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "hoverlabel": {"namelength": -1},

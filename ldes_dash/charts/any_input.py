@@ -76,7 +76,7 @@ def _points(results: Sequence[Result], setting: Setting, look: Look) -> list[Poi
     return points
 
 
-def _finding(result: Result, points: Sequence[Point], subject: str, look: Look) -> str:
+def _finding(result: Result, points: Sequence[Point], subject: str) -> str:
     units = units_of(result)
     known = [point for point in points if point.figures["total_cost"] is not None]
     if len(known) < 2:
@@ -84,19 +84,16 @@ def _finding(result: Result, points: Sequence[Point], subject: str, look: Look) 
     store = followed_name(result)
     powers = [point.figures["ldes_mw"] or 0.0 for point in known]
     is_built = [units.number(power, 1) != units.number(0, 1) for power in powers]
-    for place in range(1, len(known)):
-        if (
-            is_built[place] != is_built[place - 1]
-            and len(set(is_built[place:])) == 1
-            and len(set(is_built[:place])) == 1
-        ):
-            built, unbuilt = (place, place - 1) if is_built[place] else (place - 1, place)
-            return f"{subject}: the market builds {store} at {known[built].text}, and none at {known[unbuilt].text}"
-    ends = f"at {known[0].text}", f"at {known[-1].text}"
-    if any(is_built):
-        first, last = units.power_text(powers[0]), units.power_text(powers[-1])
-        return f"{subject}: the market builds {first} of {store} {ends[0]}, and {last} {ends[1]}"
-    return f"{subject}: the market builds no {store} at any of these values"
+    if not any(is_built):
+        return f"{subject}: the market builds no {store} at any of these values"
+    turns = [place for place in range(1, len(known)) if is_built[place] != is_built[place - 1]]
+    if len(turns) == 1:
+        before = known[turns[0] - 1]
+        after = known[turns[0]]
+        built, unbuilt = (before, after) if is_built[0] else (after, before)
+        return f"{subject}: at {built.text} the market builds {store}, and at {unbuilt.text} it builds none"
+    first = f"at {known[0].text} the market builds {units.power_text(powers[0])} of {store}"
+    return f"{subject}: {first}, and at {known[-1].text} it builds {units.power_text(powers[-1])}"
 
 
 def _setting(result: Result, look: Look) -> tuple[Setting, str]:
@@ -117,6 +114,8 @@ def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> s
     caption = "Each point is a whole study, in which all else stays as it is set."
     if is_of_risk(path):
         caption += " Investors mind risk as the settings say, and hold the contract if it or its terms are varied."
+    if (path == "risk_tail" or path.endswith(".hedged")) and not results[0]["settings"]["risk_aversion"]:
+        caption += " With no aversion this input changes nothing: set one on Risk and contracts."
     if any(point.figures["total_cost"] is None for point in points):
         caption += " A gap is where investors did not settle."
     noted = [each for each in results[1:] if set(each["notes"]) - set(results[0]["notes"])]
@@ -134,23 +133,21 @@ def against_the_input(results: Sequence[Result], look: Look) -> Card:
     units = units_of(result)
     is_numeric = all(isinstance(point.value, int | float) for point in points)
     x = [_as_shown(setting, point.value, look)[1] if is_numeric else as_text(point.text) for point in points]
-    xaxis = (
-        axis(getattr(setting, "unit", "").replace("$", look.symbol) or as_text(setting.label))
-        if is_numeric
-        else categories()
-    )
+    unit = getattr(setting, "unit", "").replace("$", look.symbol)
+    xaxis = axis(unit or as_text(setting.label)) if is_numeric else categories()
+    measures = _measures(result)
     parts = []
     for key in DRAWN:
-        measure = _measures(result)[key]
+        measure = measures[key]
         y = [measure.shown(point.figures[key], look, units) for point in points]
         heading = as_text(measure.label.removesuffix(", with market"))
         trace = line(heading, x, y, DESIGNS["eom_pc" if key == "loss_alone" else "e_cm"].colour, "lines+markers")
         parts.append(Panel(heading, [trace], xaxis, axis(measure.unit_in(look, units), rangemode="tozero")))
     body = []
-    for key, measure in _measures(result).items():
+    for key, measure in measures.items():
         cells = [measure.text(point.figures[key], look, units) for point in points]
         body.append([f"{measure.label}, {measure.unit_in(look, units)}", *cells])
-    card = Card(_finding(result, points, subject, look), _caption(results, points, look.varied))
+    card = Card(_finding(result, points, subject), _caption(results, points, look.varied))
     table = Table([subject, *(point.text for point in points)], body)
     return replace(
         card, figure=panels(parts, gap=0.085, showlegend=False), table=table, rows=_rows(result, points, look.varied)

@@ -37,7 +37,7 @@ from ldes_dash.charts import (
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
-PRICES = "Prices and consumer costs"
+CHANGE = "Change in capacities"
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
 MARKET = (*CREDITS, "e_cm")
@@ -112,10 +112,10 @@ CHARTS = {
             "voll", "VOLL for the standard", (), voll_search.voll_to_meet, over="voll_search", wide=True, growing=True
         ),
         Chart("target", "Buying more or less", MARKET, reliability.more_or_less, over="target_scale"),
-        *_alone_and_across("change", "Change in capacities", RUNS, market.capacity_change),
+        Chart("change", CHANGE, RUNS, market.capacity_change),
+        Chart("change-by-limit", CHANGE, RUNS, market.capacity_change, over="ei", wide=True),
         Chart("losses-by-limit", "Welfare loss", RUNS, welfare.welfare_losses, over="ei"),
-        Chart("prices", PRICES, RUNS, market.prices, wide=True),
-        Chart("prices-by-limit", PRICES, RUNS, market.prices, over="ei"),
+        *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices, wide=True),
         Chart("sensitivity", "If the credits are wrong", MARKET, market.sensitivity, over="credit_scale", wide=True),
         Chart("event", "One shortage, hour by hour", (), _of_one(shortages.one_event), over="stress", wide=True),
         Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over="stress"),

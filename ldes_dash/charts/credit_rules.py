@@ -68,7 +68,7 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
         f"{RULES[rule]}: {quoted_credit(result, fit, store, hours)}."
         for result, (rule, fit) in zip(credited, fits.items(), strict=True)
     ]
-    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The table is set on the left."
+    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The table is a setting."
     rows = tables.across(tables.credits, credited, "accreditation")
     if not rows:  # that table lists marginal credits, and there are none
         rows = tables.across(_curve_points, credited, "accreditation")
@@ -103,12 +103,12 @@ def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
             units.number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values()
         )
         body.append([f"Change in {plain_name(store)}\n{units.power}", *changes])
-    winner = min(runs, key=lambda rule: round(welfare_loss(runs[rule]), 6))
-    losses = {rule: small_percent(welfare_loss(run)) for rule, run in runs.items()}
-    if len(set(losses.values())) > 1:
-        title = f"Crediting by {RULES[winner].lower()} loses least welfare: {losses[winner]}"
+    least = small_percent(min(map(welfare_loss, runs.values())))
+    winners = [RULES[rule].lower() for rule, run in runs.items() if small_percent(welfare_loss(run)) == least]
+    if len(winners) < len(runs):
+        title = f"The welfare loss is least, at {least}, with credits set by {' or by '.join(winners)}"
     else:
-        title = f"Every rule loses {losses[winner]} of welfare"
+        title = f"Every rule loses {least} of welfare"
     caption = "The mix nearest the best one need not lose least, because the cap also distorts how storage is run."
     table = Table(["", *(RULES[rule] for rule in runs)], body)
     return Card(title, caption, table=table, rows=tables.across(_market_outcome, results, "accreditation"))
@@ -140,7 +140,7 @@ def reaccreditation(result: Result, look: Look) -> Card:
     if rounds is None:
         caption = (
             "The market may build another mix, on which they would differ. To measure them again until they settle, "
-            "set the re-accreditation rounds under Capacity market, on the left."
+            "set the re-accreditation rounds in the settings, under Capacity market."
         )
         return Card("Credits are measured once, on the best mix", caption)
     trace = rounds["trace"]

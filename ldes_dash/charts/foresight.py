@@ -60,7 +60,10 @@ def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
     caption = f"Each day, operators plan as far as they see. {LIMITS} Emissions are costed at the carbon price, which is held."
     offers = []
     if not looks_ahead(result):
-        offers = [Offer(f"Look closer at {span(hours)}", {"look_ahead_hours": hours}) for hours in (WEEK, 2 * DAY)]
+        offers = [
+            Offer(f"Look closer at {span(hours)}", {"look_ahead_hours": hours}, "/foresight")
+            for hours in (WEEK, 2 * DAY)
+        ]
         caption = " ".join([caption, *(note for note in result["notes"] if "water values" in note)])
     rows = [{"run": design, **point} for design, points in curves.items() for point in points]
     return Card(_curve_finding(curves["eom_voll"]), caption, panels(parts), rows=rows, offers=offers)

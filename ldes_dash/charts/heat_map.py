@@ -10,7 +10,8 @@ from ldes_dash.charts.measures import Measure
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import plain
 
-HEAT = [[0, "#f3f8fc"], [0.5, "#7fb5da"], [1, "#0b3c5d"]]
+HEAT = [[0, "#f3f8fc"], [1, "#5ba4d4"]]
+ON_HEAT = "#10202e"  # in either theme
 
 
 class Cell(NamedTuple):
@@ -54,7 +55,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
         "text": [[_text(found.get((x, y)), measure, look, units) for x in xs] for y in ys],
         "texttemplate": "%{text}",
         "customdata": [[found[x, y].link if (x, y) in found else "" for x in xs] for y in ys],
-        "textfont": {"size": 16},
+        "textfont": {"size": 16, "color": ON_HEAT},
         "hovertemplate": "Open this scenario<extra></extra>",
         "hoverongaps": False,
         "showscale": False,
@@ -65,7 +66,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
     title = f"{measure.label}: from {low} to {high} ({measure.unit_in(look, units)})"
     chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
     rows = [{across: cell.x, down: cell.y, f"{measure.label} ({measure.unit})": cell.value} for cell in found.values()]
-    caption = "The other settings are those on the left. Click a cell to open its scenario, and see its ranges."
+    caption = "All other settings are as they stand. Click a cell to open its scenario, and see its ranges."
     if any(cell.has_notes for cell in found.values()):
         caption += " * marks one with a note to read before quoting it."
     return Card(title, caption, chart, rows=rows)

@@ -27,7 +27,6 @@ class Cost(NamedTuple):
     kind: str  # empty for the yardstick, and for two together
     pct: float
     colour: str
-    subject: str = ""  # in a sentence
 
 
 def studies_behind(scenario: Scenario) -> list[tuple[Scenario, str]]:
@@ -49,7 +48,7 @@ def _of_the_market(result: Result) -> Cost:
     if scale == 1:
         return Cost("The cap, with a capacity market", "", loss, washed(blue, 0.45))
     wrong = f"storage credits {abs(scale - 1):.0%} too {'low' if scale < 1 else 'high'}"
-    return Cost(f"That market, with {wrong}", KINDS[0], loss, blue, f"a market with {wrong}")
+    return Cost(f"That market, with {wrong}", KINDS[0], loss, blue)
 
 
 def _costs_in(result: Result) -> Iterator[Cost]:
@@ -58,23 +57,21 @@ def _costs_in(result: Result) -> Iterator[Cost]:
     averse = runs_of(result, "averse")
     if "eom_voll" in averse:
         name = f"Investors who mind risk (aversion {result['settings']['risk_aversion']:g})"
-        yield Cost(
-            name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"], "investors' aversion to risk"
-        )
+        yield Cost(name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"])
     if "eom_pc" in averse:
         yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
     if "foresight" in result:
         seeing = f"only {span(result['settings']['look_ahead_hours'])} ahead"
         pct = result["foresight"]["runs"]["eom_voll"]["extra_cost_pct"]
-        yield Cost(f"Operators who see {seeing}", KINDS[2], pct, SIGHT_COLOURS["limited"], f"seeing {seeing}")
+        yield Cost(f"Operators who see {seeing}", KINDS[2], pct, SIGHT_COLOURS["limited"])
 
 
 def _finding(costs: Sequence[Cost], is_whole: bool) -> str:
     worst = max((cost for cost in costs if cost.kind), key=lambda cost: cost.pct)
     if worst.pct < LEAST_PCT:
         return "These imperfections cost nothing here"
-    which = "Taken one at a time" if is_whole else "Of those that are solved"
-    title = f"{which}, {worst.subject} costs most: {small_percent(worst.pct)} of total cost"
+    which = "The costliest single imperfection" if is_whole else "Of those that are solved, the costliest"
+    title = f"{which} is {worst.kind}, at {small_percent(worst.pct)} of total cost"
     if costs[-1].name == TOGETHER and costs[-1].pct > worst.pct:
         title += f". The cap and aversion to risk together cost {small_percent(costs[-1].pct)}"
     return title
@@ -83,7 +80,7 @@ def _finding(costs: Sequence[Cost], is_whole: bool) -> str:
 def side_by_side(results: Sequence[Result], look: Look) -> Card:
     """Takes the page's result, and then those of `studies_behind` that are there."""
     alone = welfare_loss(results[0]["runs"]["eom_pc"])
-    costs = [Cost("The price cap alone", "the cap", alone, DESIGNS["eom_pc"].colour, "the price cap")]
+    costs = [Cost("The price cap alone", "the price cap", alone, DESIGNS["eom_pc"].colour)]
     costs += [cost for result in results[1:] for cost in _costs_in(result)]
     costs.sort(key=lambda cost: cost.name == TOGETHER)
     names = [cost.name for cost in costs]
@@ -91,7 +88,7 @@ def side_by_side(results: Sequence[Result], look: Look) -> Card:
     style = labelled(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
     colours = {"color": [cost.colour for cost in costs]}
     trace = bars("Cost", values, names, FAINT, orientation="h", marker=colours, hovertemplate="%{x:.4f}%", **style)
-    xaxis = axis("Extra cost (% of total cost)", range=[0, 1.12 * max(*values, LEAST_PCT)])
+    xaxis = axis("Extra cost (% of total cost)", range=[0, 1.2 * max(*values, LEAST_PCT)])
     chart = figure([trace], xaxis, categories(autorange="reversed", ticklabelstandoff=8), bargap=0.35)
     missing = [kind for kind in KINDS if kind not in {cost.kind for cost in costs}]
     caption = sentences(

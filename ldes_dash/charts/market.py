@@ -50,7 +50,7 @@ def auction(result: Result, look: Look) -> Card:
     title = f"The auction buys {bought} at {look.money(run['capacity_price'] / 1000)} per kW a year"
     caption = (
         f"Each block is what a technology sells; its area is its payment. {_target(result)} "
-        f"and net CONE {look.money(result['net_cone'] / 1000)}/kW. Move the curve's anchors under Capacity market, on the left."
+        f"and net CONE {look.money(result['net_cone'] / 1000)}/kW. Move the curve's anchors in the settings, under Capacity market."
     )
     chart = figure(
         traces,
@@ -130,17 +130,20 @@ def prices(results: Sequence[Result], look: Look) -> Card:
         gaps = []
         for result in results:
             for name in COMPARED:
-                heading = f"{limit_label(result)}\n{DESIGNS[name].short}"
+                heading = f"{limit_label(result)}: {DESIGNS[name].short.lower()}"
                 body.append([heading, *_price_cells(result["runs"][name], look)])
             gap = consumer_cost(result, "e_cm") - consumer_cost(result, "eom_voll")
-            gaps.append(f"{look.money(abs(gap), 1)}/MWh {'less' if gap < 0 else 'more'}")
-        title = f"With a cap and a capacity market, consumers pay {trend(results, gaps)} than with neither"
+            amount = look.money(abs(gap), 1)
+            gaps.append("no more" if amount == look.money(0, 1) else f"{amount}/MWh {'less' if gap < 0 else 'more'}")
+        title = f"Compared with no cap, a cap and a capacity market cost consumers {trend(results, gaps)}"
     else:
         for name, run in results[0]["runs"].items():
             body.append([design_cell(name), *_price_cells(run, look)])
         market = look.money(consumer_cost(results[0], "e_cm"), 1)
         free = look.money(consumer_cost(results[0], "eom_voll"), 1)
         title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {free} with no cap"
+        if market == free:
+            title = f"With a cap and a capacity market, consumers pay what they would with no cap: {market}/MWh"
     caption = (
         "The mean is weighted by consumption. Variation is the standard deviation of yearly average prices over their mean. "
         "The emission benefit is the value of the carbon permits, which is nothing where the limit does not bind."

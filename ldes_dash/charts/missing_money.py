@@ -112,7 +112,7 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
     if look.money(min(per_kw)) == look.money(max(per_kw)):
         title = f"To make up for the cap, all that has a credit needs {look.money(max(per_kw))} a year for each firm kW"
     caption = (
-        "One capacity price repays what the cap takes from every technology only if the bars on the left are level. "
+        "One capacity price repays what the cap takes from every technology only if the first bars are level. "
         "Where a diamond stands above its bar, the marginal credit is too low to repay it. Whiskers are its range."
     )
     if not all(map(_reference_breaks_even, results)):
@@ -161,12 +161,15 @@ def _charging(results: Sequence[Result], look: Look) -> Card:
         values = [cut[setup] for cut in cuts]
         traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
     shares = [round(100 * (1 - cut["fixed"] / cut["free"])) if cut["free"] > 0 else 0 for cut in cuts]
-    indirect = [f"{number(share)}%" for share in shares]
     reference = plain_name(measured[0]["settings"]["reference"])
-    if len(measured) > 1:
-        title = f"Backup plant does part of its work by keeping storage charged: {trend(measured, indirect)}"
+    most = max(shares)
+    if most <= 0:
+        title = "Backup plant prevents power cuts directly, and not by keeping storage charged"
+    elif len(measured) > 1:
+        limit = limit_label(measured[shares.index(most)])
+        title = f"Backup plant does up to {most}% of its work by keeping storage charged, most of all at {limit}"
     else:
-        ways = f"{100 - shares[0]}% directly, and {indirect[0]} by keeping storage charged"
+        ways = f"{100 - most}% directly, and {most}% by keeping storage charged"
         title = f"Backup plant prevents power cuts in two ways: {ways}"
     caption = (
         f"The power cuts that one more MW of {reference} prevents. The larger the gap between the bars, the more storage "

@@ -114,8 +114,13 @@ def _finding(result: Result, store: str, look: Look) -> str:
         median = statistics.median(values)
         return f"{'loses' if median < 0 else 'makes'} {look.money(abs(median))}/kW"
 
-    year = "its one weather year" if has_one_year else "its median year"
-    return f"In {year} {name} {median_year(free)} with no cap, and {median_year(market)} with a capacity market"
+    year = "its one weather year" if has_one_year else "a typical (median) year"
+    alone = median_year(free)
+    paid = median_year(market)
+    verb, amount = paid.split(" ", 1)
+    if alone.startswith(verb):
+        paid = amount
+    return f"In {year} {name} {alone} with no cap, and {paid} with a capacity market"
 
 
 def revenue_distribution(result: Result, look: Look) -> Card:

@@ -106,11 +106,11 @@ def _range_finding(curve: Curve) -> str:
     power = curve.units.power_text
     first = curve.points[0]
     last = curve.points[-1]
-    title = f"{plain_name(curve.store)} has {power(first.mw)} at a floor of {curve.floor_text(first.floor)}"
+    title = f"A floor of {curve.floor_text(first.floor)} leads to {power(first.mw)} of {plain_name(curve.store)}"
     if len(curve.points) > 1:
-        title += f" and {power(last.mw)} at {curve.floor_text(last.floor)}"
+        title += f", and one of {curve.floor_text(last.floor)} to {power(last.mw)}"
     if curve.without_mw is not None:
-        title += f", against {power(curve.without_mw)} with no contract"
+        title += f". With no contract there is {power(curve.without_mw)}"
     return title
 
 
@@ -144,7 +144,9 @@ def _figure(curve: Curve, rows: Sequence[FloorRow], span: list[float], found: fl
     floors = [point.floor for point in curve.points]
     built = [scaled(point.mw) for point in curve.points]
     costs = [f"{look.money(row['contract_cost_per_mwh'], 2)}/MWh" for row in rows]
-    written = {"text": costs, "textposition": "top left", "cliponaxis": False}
+    # Each label keeps to its own side of the line for no contract.
+    sides = ["bottom right" if point.mw < (curve.without_mw or 0.0) else "top left" for point in curve.points]
+    written = {"text": costs, "textposition": sides, "cliponaxis": False}
     trace = line("With the contract", floors, built, COLOURS["contract"], "lines+markers+text", **written)
     trace["marker"] |= {
         "size": 11,

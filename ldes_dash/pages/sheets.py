@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ldes_dash.cards.card import Card, Chart
 from ldes_dash.cards.labels import certificate_line, followed_name, record_of, settings_line
 from ldes_dash.cards.markup import render
+from ldes_dash.cards.narrow import for_phones
 from ldes_dash.charts.headlines import HEADLINES, Reading
 from ldes_dash.pages.notes import notes_on_other_scenarios, own_notes
 from ldes_dash.pages.options import TODAY
@@ -91,7 +92,10 @@ def content_of(
         provenance=provenance,
         headings=parts,
     )
-    figures = {sheet.name: sheet.card.figure for sheet in sheets if sheet.card and sheet.card.figure}
+    figures = {}
+    for sheet in sheets:
+        if sheet.card and sheet.card.figure:
+            figures[sheet.name] = sheet.card.figure | {"phone": for_phones(sheet.card.figure)}
     faded = any(sheet.stale for sheet in sheets) or any(headline["stale"] for headline in headlines)
     return Content(html, figures, faded)
 

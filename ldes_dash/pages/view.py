@@ -14,6 +14,7 @@ from ldes_dash.pages.options import TODAY, Options
 from ldes_dash.store.reader import Reader
 from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request, read_query
+from ldes_model.errors import InputError
 from ldes_model.results.result import Result
 from ldes_model.study.comparisons import variants
 from ldes_model.study.goals import check_goal
@@ -85,6 +86,15 @@ class View:
             self._variants[over] = self._requests_over(over)
         return self._variants[over]
 
+    @cached_property
+    def _over_the_input(self) -> tuple[list[Request], str]:
+        """Or else why there are none. That stays on their card, beside the form that can mend it."""
+        try:
+            scenarios = varied_scenarios(self.request.scenario, self.look.varied, self.options.values)
+            return [replace(self.request, scenario=each) for each in scenarios], ""
+        except InputError as error:
+            return [], str(error)
+
     def _requests_over(self, over: str) -> list[Request]:
         request = self.request
         if over == "check":
@@ -97,8 +107,7 @@ class View:
         if over in STAGES:
             return [replace(request, goal=over)]
         if over == "input":
-            scenarios = varied_scenarios(request.scenario, self.look.varied, self.options.values)
-            return [replace(request, scenario=each) for each in scenarios]
+            return self._over_the_input[0]
         if over == "imperfections":
             return [Request(request.data, *each) for each in imperfections.studies_behind(request.scenario)]
         if over == "floor":
@@ -135,6 +144,8 @@ class View:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
             return chart.draw([self.result()], self.look) if self.has(needs) else None
+        if chart.over == "input" and self._over_the_input[1]:
+            return Card(self._over_the_input[1])
         if chart.growing and not self.has(chart.needs):
             return None
         ready = self.behind(chart)

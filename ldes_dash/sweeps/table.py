@@ -73,9 +73,8 @@ def sweep_rows(results: Iterable[Result], varied: Sequence[str] = ()) -> Rows:
     for result in listed:
         inputs = {path: _cell(value_at(all_settings(result), path)) for path in varied}
         own = _rows_with_risk(result) if has_risk else [_row(result, *each, {}) for each in result["runs"].items()]
-        rows += [
-            {**inputs, **row, **inputs} for row in own
-        ]  # an input keeps its column, should a figure share its name
+        # An input keeps its column, should a figure share its name.
+        rows += [{**inputs, **row, **inputs} for row in own]
     return rows
 
 

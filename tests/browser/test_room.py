@@ -3,13 +3,14 @@ from itertools import pairwise
 import pandas as pd
 from playwright.sync_api import expect
 
+from ldes_dash.pages.tabs import TABS
 from tests.browser.acting import SMALL_QUERY, download, open_tab, settings_in, solved, traces
 
 
 def test_how_cheap_must_ldes_be_and_then_another_input(page, app):
     page.goto(f"{app.url}/")
     page.click("text=How cheap must LDES be?")
-    expect(page.locator("#card-any-input h2")).to_contain_text("LDES energy capex: the market builds")
+    expect(page.locator("#card-any-input h2")).to_contain_text("LDES energy capex: at 2.5 $/kWh the market builds")
     page.fill("input[name=values]", "5:10:5")
     page.click("text=Try these")
     expect(page.locator("#card-any-input thead th")).to_have_count(3)
@@ -48,17 +49,34 @@ def test_presenter_mode_widens_charts_and_keeps_marks_apart(page, app):
         assert all(left["x"] + left["width"] + 3 < right["x"] for left, right in pairwise(boxes))
 
 
-def test_on_a_phone_the_answer_comes_first_and_nothing_runs_off(page, app):
+def test_on_a_phone_the_answer_comes_first(page, app):
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(f"{app.url}/")
     traces(page, "credits")
     expect(page.locator("#headline-missing-money")).to_be_in_viewport(ratio=1)
     expect(page.locator(".sections a").last).to_be_in_viewport(ratio=1)
-    for chart in ("mix", "credits", "revenue"):
-        frame = page.locator(f"#card-{chart} .graph").bounding_box()
-        for legend in page.locator(f"#card-{chart} .legend").all():
-            box = legend.bounding_box()
-            assert box["y"] >= frame["y"] - 1 and box["x"] + box["width"] <= frame["x"] + frame["width"] + 1
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     page.click(".to-settings")
     expect(page.locator("#control-ei")).to_be_in_viewport()
+
+
+# Of each chart: the narrowest panel over the chart's width, and how far any legend or title sticks out of it.
+FITS = """() => [...document.querySelectorAll(".graph")].map((graph) => {
+  const frame = graph.getBoundingClientRect();
+  const widths = [...graph.querySelectorAll(".nsewdrag")].map((panel) => panel.getBoundingClientRect().width);
+  const boxes = [...graph.querySelectorAll(".legend, .infolayer text")].map((part) => part.getBoundingClientRect());
+  const beyond = boxes.map((box) => Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top));
+  return [graph.dataset.chart, Math.min(...widths) / frame.width, Math.max(...beyond)];
+})"""
+
+
+def test_on_a_phone_every_chart_has_room_and_nothing_is_clipped(page, app):
+    page.set_viewport_size({"width": 390, "height": 844})
+    for path in TABS:
+        asked = {"/risk": "risk_aversion=0.5&contract=cap_and_floor", "/foresight": "look_ahead_hours=168"}
+        page.goto(f"{app.url}{path}?{asked.get(path, '')}")
+        solved(page)
+        expect(page.locator(".graph:not(:has(.nsewdrag))")).to_have_count(0)
+        for chart, share, beyond in page.evaluate(FITS):
+            assert share > (0.25 if chart == "mix" else 0.42), chart  # the mix keeps two panels side by side
+            assert beyond <= 1, chart
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path

@@ -8,7 +8,6 @@ from ldes_dash.cards.card import Look, small_percent
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.view import read_view
 from ldes_dash.reports.opening import opening_sentences
-from ldes_model import InputError
 from tests.app.charts.test_cards import CASES
 from tests.helpers import SMALL
 
@@ -68,7 +67,7 @@ def test_the_opening_holds_at_the_edges(service, case, phrase):
 def test_the_title_names_the_values_between_which_the_store_starts_to_be_built(service):
     query = f"{service.request(SMALL | {'steps': 150}).query()}&values=4000,5,10"
     card = solved_card(service, query, "any-input")
-    assert card.title == "LDES energy capex: the market builds LDES at 10 $/kWh, and none at 4,000 $/kWh"
+    assert card.title == "LDES energy capex: at 10 $/kWh the market builds LDES, and at 4,000 $/kWh it builds none"
     assert card.figure["data"][0]["x"] == [5, 10, 4000]
 
 
@@ -79,9 +78,24 @@ def test_an_input_of_risk_is_read_from_the_averse_investors(service):
     assert card.rows[1]["ldes_mw"] == averse["e_cm"]["capacity_mw"]["ldes"] != card.rows[0]["ldes_mw"]
 
 
-def test_a_page_refuses_too_many_values(service):
-    with pytest.raises(InputError, match="up to 12 values, not 20"):
-        read_view(service, "values=1:20:1").variants("input")
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("values=1:20:1", "up to 12 values, not 20"),
+        ("values=5,ten", "'ten'"),
+        ("vary=pond.wacc", "no technology 'pond'"),
+    ],
+)
+def test_values_that_cannot_be_tried_are_named_on_their_card_and_spoil_nothing_else(service, client, query, cause):
+    view = read_view(service, query)
+    assert view.variants("input") == []
+    assert cause in view.card(CHARTS["any-input"]).title
+    assert client.get(f"/download/report.html?{query}").status_code == 200
+
+
+def test_rules_that_tie_as_shown_are_named_together(service):
+    title = read_view(service, "").card(CHARTS["rule-outcomes"]).title
+    assert title.endswith("with credits set by marginal unserved energy or by missing money")
 
 
 def test_the_axis_of_duration_can_be_linear(service):
