@@ -10,6 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import psutil
+
 from benchmarks import browser
 from benchmarks.measure import timed
 from ldes_dash.jobs.pool import worker_environment
@@ -99,7 +101,7 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
         ["A study of 400 synthetic years against 40", growth, "15×, 11×"],
         ["Clustering 40 hourly years", f"{statistics.median(run['clustering'] for run in runs):.2f} s", "1 s"],
         ["Slider release to drawn charts, cached", slider_figures, "200 ms"],
-        ["Compiling, on a first start", f"{compiling:.0f} s, against {in_one_process:.0f} s in one process", "20 s"],
+        ["Compiling, on a first start", f"{compiling:.0f} s, against {in_one_process:.0f} s in one process", "half"],
         ["Start to first page", f"{figures:.1f} s to its figures and tables, {charts:.1f} s to its charts", "3 s"],
     ]
 
@@ -128,6 +130,7 @@ def resolution_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]
 
 
 def main(file: Path) -> None:
+    psutil.cpu_times_percent()  # the next call reports on the time since this one
     with TemporaryDirectory() as home:
         bench = Bench(Path(home), file)
         bench.measure("years", count=1)  # compiles the kernels, should this be the first start
@@ -138,6 +141,8 @@ def main(file: Path) -> None:
             (["3,600 / hourly", *(f"{ei:g} g/kWh" for ei in LIMITS)], resolution_rows(bench, runs)),
         ):
             print(markdown_table(header, rows), end="\n\n")
+    withheld = getattr(psutil.cpu_times_percent(), "steal", 0.0)
+    print(f"The host withheld {withheld:.1f}% of the processors' time.")
 
 
 if __name__ == "__main__":

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ldes_dash.jobs.worker import get_ready
 from ldes_dash.store.store import Store
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import cluster
 from ldes_model.market.runs import investment
-from ldes_model.study.warm_up import warm_up
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -67,7 +67,7 @@ def years(count: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    warm_up()  # as a worker has done before its first job
+    get_ready()  # as a worker does before its first job
     measured = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps({**measured, "peak_mb": peak_bytes / 1e6}))

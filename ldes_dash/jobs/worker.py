@@ -99,21 +99,28 @@ def end_with(pid: int) -> None:
     os._exit(0)
 
 
+def get_ready() -> None:
+    """All that a first job would otherwise wait for."""
+    from ldes_model.study.warm_up import warm_up
+
+    warm_up()
+    for module in ("pyarrow.parquet", "pandas", "ldes_model.study.runner"):  # pyarrow imports pandas on first use
+        import_module(module)
+
+
 def main(pool_pid: int, name: str) -> None:
     threading.Thread(target=end_with, args=(pool_pid,), daemon=True).start()
     if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
-    from ldes_model.study.warm_up import is_first_start, warm_up
+    from ldes_model.study.warm_up import is_first_start
 
     store = Store()
     queue = JobQueue(store.home)
     queue.announce_compiling(is_first_start())
-    warm_up()
+    get_ready()
     queue.announce_compiling(False)
-    for module in ("pyarrow.parquet", "pandas", "ldes_model.study.runner"):  # pyarrow imports pandas on first use
-        import_module(module)
     while True:
         queue.announce(name, "idle")
         while not (job := queue.claim(name)):
