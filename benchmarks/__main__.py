@@ -101,7 +101,7 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
         ["A study of 400 synthetic years against 40", growth, "15×, 11×"],
         ["Clustering 40 hourly years", f"{statistics.median(run['clustering'] for run in runs):.2f} s", "1 s"],
         ["Slider release to drawn charts, cached", slider_figures, "200 ms"],
-        ["Compiling, on a first start", f"{compiling:.0f} s, against {in_one_process:.0f} s in one process", "half"],
+        ["Compiling, on a first start", f"{compiling:.0f} s, against {in_one_process:.0f} s in one process", "20 s"],
         ["Start to first page", f"{figures:.1f} s to its figures and tables, {charts:.1f} s to its charts", "3 s"],
     ]
 

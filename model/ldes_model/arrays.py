@@ -28,6 +28,12 @@ def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
+def _inner(function: Function, fastmath: bool) -> Function:
+    """It is not cached: its callers hold its code."""
+    no_entries = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(fastmath=fastmath, error_model="numpy", _nrt=False, **no_entries)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile for speed. Sums may be reordered so that they vectorise. It cannot allocate: that spares it the
     counting of references to its arrays, over which threads would contend."""
@@ -37,6 +43,15 @@ def kernel(function: Function) -> Function:
 def exact_kernel(function: Function) -> Function:
     """Like `kernel` but with strict arithmetic, where every caller and processor must round alike."""
     return _compiled(function, fastmath=False, _nrt=False)
+
+
+def inner_kernel(function: Function) -> Function:
+    """Like `kernel`, but only other kernels may call it. An entry from Python takes long to compile."""
+    return _inner(function, fastmath=True)
+
+
+def exact_inner_kernel(function: Function) -> Function:
+    return _inner(function, fastmath=False)
 
 
 def allocating_kernel(function: Function) -> Function:

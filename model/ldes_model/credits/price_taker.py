@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, exact_kernel
+from ldes_model.arrays import Floats, Ints, exact_inner_kernel, exact_kernel
 from ldes_model.inputs.technologies import Storage
 
 SAME_PRICE = 1e-5  # $/MWh
@@ -32,7 +32,7 @@ class Swept(NamedTuple):
     bends: Floats  # rows of a year, a level, and the rise there in the cost of ending with one more MWh
 
 
-@exact_kernel
+@exact_inner_kernel
 def _year_rent(
     price: Floats, hours: Floats, store: Terms, start: float, end: float, cost: Floats, length: Floats
 ) -> tuple[float, int, int]:

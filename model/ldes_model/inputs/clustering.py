@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_kernel, side_by_side
+from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_inner_kernel, side_by_side
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.weather import Weather, require_series
 
 
-@exact_kernel
+@exact_inner_kernel
 def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
     distance = 0.0
     for k in range(total.shape[1]):

@@ -7,11 +7,11 @@ coupling to the price, each store's link to the next interval, and the entries o
 
 import numba
 
-from ldes_model.arrays import Floats, inlined, kernel
+from ldes_model.arrays import Floats, inlined, inner_kernel, kernel
 from ldes_model.engines.chain.machine import stack_block
 
 
-@kernel
+@inner_kernel
 def _eliminate_price(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: Floats) -> None:
     """Leave each store's own block entry on the diagonal, as a sum of positive terms: the textbook form cancels."""
     n = len(sign) // 3
@@ -156,7 +156,7 @@ def factorise(ease: Floats, hours: Floats, sign: Floats, gain: Floats, factor: F
         _factor(stores, factor)
 
 
-@kernel
+@inner_kernel
 def forward(factor: Floats, right: Floats, solved: Floats) -> None:
     """Eliminate `right` in place. Afterwards one vector's `right` times another's `solved` is their coupling."""
     stores = len(right) - 1
@@ -170,7 +170,7 @@ def forward(factor: Floats, right: Floats, solved: Floats) -> None:
         _forward(stores, factor, right, solved)
 
 
-@kernel
+@inner_kernel
 def forward_all(factor: Floats, rights: Floats, solved: Floats) -> None:
     paired = len(rights) // 2 * 2 if rights.shape[1] == 3 else 0  # worth its compile time for the usual two stores
     for k in range(0, paired, 2):

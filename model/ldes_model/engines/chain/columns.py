@@ -1,17 +1,17 @@
 """Products of one year's constraint matrix with vectors, column by column."""
 
-from ldes_model.arrays import Floats, exact_kernel, inlined, kernel
+from ldes_model.arrays import Floats, exact_inner_kernel, inlined, inner_kernel
 from ldes_model.engines.chain.form import Columns, State
 from ldes_model.engines.chain.vectors import dot
 
 
-@kernel
+@inner_kernel
 def row_of(c: Columns, j: int) -> tuple[int, bool]:
     """The row of column j's store (0 if it has none), and whether the column is that store's level."""
     return (c.kind[j] + 2) // 3, c.kind[j] > 0 and c.kind[j] % 3 == 0
 
 
-@kernel
+@inner_kernel
 def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, out: Floats) -> None:
     """out += multiple * A_j amount."""
     steps = len(amount)
@@ -37,7 +37,7 @@ def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, o
             store[t] += gain * hours[t] * amount[t]
 
 
-@exact_kernel
+@exact_inner_kernel
 def _fill_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, cost: float, out: Floats) -> None:
     steps = len(out)
     row, is_level = row_of(c, j)
@@ -70,7 +70,7 @@ def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, ou
     return out
 
 
-@exact_kernel
+@exact_inner_kernel
 def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> None:
     """What one more unit of column j earns over its cost.
 
@@ -86,7 +86,7 @@ def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: 
             out[t] -= curve * weight[t] * y[t]
 
 
-@kernel
+@inner_kernel
 def subtract_border(c: Columns, state: State, year: int, dx: Floats, carbon: float, out: Floats) -> None:
     """Take from `out` what the years' operations do when they merely follow a first-stage step."""
     for j in range(len(c.limit)):
@@ -101,7 +101,7 @@ def subtract_border(c: Columns, state: State, year: int, dx: Floats, carbon: flo
         out[1 + i, -1] += dx[c.start[i]]
 
 
-@kernel
+@inner_kernel
 def fold_border(c: Columns, state: State, year: int, solved: Floats, spare: Floats, out: Floats) -> None:
     """The transpose of `subtract_border`: `out` gains an entry per x, and last the carbon price's."""
     for j in range(len(c.limit)):

@@ -3,7 +3,7 @@
 In the loops, y is an operating variable, s its slack to its limit, and low and high the duals of those two bounds.
 """
 
-from ldes_model.arrays import Floats, kernel
+from ldes_model.arrays import Floats, inner_kernel, kernel
 from ldes_model.engines.chain import block_chain
 from ldes_model.engines.chain.columns import add_column, column_value, fill_force, fold_border, subtract_border
 from ldes_model.engines.chain.form import Columns, Scratch, State, Step
@@ -17,12 +17,12 @@ RENT, STIFFNESS, TO_CARBON, START_VALUE, AFFINE, CENTRING = range(6)
 COST, GAP, EMISSIONS, PRIMAL_ERROR, DUAL_ERROR = range(5)
 
 
-@kernel
+@inner_kernel
 def _advance_column(c: Columns, state: State, year: int, j: int, carbon: float, step: Step, spare: Floats) -> None:
     corrected_column(c, state, year, j, carbon, step, True, spare)
 
 
-@kernel
+@inner_kernel
 def _linearise_column(
     c: Columns,
     state: State,
@@ -90,7 +90,7 @@ def _linearise_column(
         sums[CENTRING, -1] -= rate * dot(weight, centring)
 
 
-@kernel
+@inner_kernel
 def _linearise_year(
     c: Columns,
     state: State,

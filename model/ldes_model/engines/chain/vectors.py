@@ -1,12 +1,12 @@
 """Vector operations for kernels, which cannot use NumPy's because those allocate."""
 
-from ldes_model.arrays import Floats, kernel
+from ldes_model.arrays import Floats, inner_kernel
 from ldes_model.engines.chain.machine import larger
 
 TILE = 400  # intervals of the border that stay in cache together
 
 
-@kernel
+@inner_kernel
 def dot(left: Floats, right: Floats) -> float:
     total = 0.0
     for t in range(len(left)):
@@ -14,7 +14,7 @@ def dot(left: Floats, right: Floats) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def clear(rows: Floats) -> None:
     for i in range(len(rows)):
         row = rows[i]
@@ -22,7 +22,7 @@ def clear(rows: Floats) -> None:
             row[t] = 0.0
 
 
-@kernel
+@inner_kernel
 def add(out: Floats, rows: Floats, multiple: float) -> None:
     for i in range(len(rows)):
         total, row = out[i], rows[i]
@@ -30,7 +30,7 @@ def add(out: Floats, rows: Floats, multiple: float) -> None:
             total[t] += multiple * row[t]
 
 
-@kernel
+@inner_kernel
 def largest(rows: Floats) -> float:
     found = 0.0
     for i in range(len(rows)):
@@ -40,7 +40,7 @@ def largest(rows: Floats) -> float:
     return found
 
 
-@kernel
+@inner_kernel
 def _add_two_by_four(left: Floats, right: Floats, a: int, b: int, row: int, first: int, gram: Floats) -> None:
     """Eight products for six loads. Places past the last vector repeat it, and are not kept."""
     last = len(left) - 1
@@ -59,7 +59,7 @@ def _add_two_by_four(left: Floats, right: Floats, a: int, b: int, row: int, firs
             gram[a + k // 4, b + k % 4] += product
 
 
-@kernel
+@inner_kernel
 def add_products(left: Floats, right: Floats, count: int, gram: Floats) -> None:
     """gram[a, b] += left[a] . right[b], at least for the first `count` vectors a and every b from a on."""
     for row in range(left.shape[1]):
