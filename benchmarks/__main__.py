@@ -133,7 +133,8 @@ def main(file: Path) -> None:
     psutil.cpu_times_percent()  # the next call reports on the time since this one
     with TemporaryDirectory() as home:
         bench = Bench(Path(home), file)
-        bench.measure("years", count=1)  # compiles the kernels, should this be the first start
+        # Compiles the kernels, those of foresight too, should this be the first start.
+        bench.measure("in_turn", data="synthetic-1-0", changes=[{"look_ahead_hours": 24}])
         runs = [bench.invest(ei=ei) for ei in LIMITS]
         for header, rows in (
             ([f"On {cores()} cores", "Measured", "Target"], headline_rows(bench, runs)),
