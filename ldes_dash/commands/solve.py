@@ -1,6 +1,7 @@
 """`ldes-dash solve`."""
 
 import json
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -9,8 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
+from rich import box
 from rich.console import Console
-from rich.markup import escape
 from rich.table import Table
 from rich.text import Text
 
@@ -79,11 +80,17 @@ def _findings(result: Result) -> list[str]:
     return list(filter(None, sentences))
 
 
+def _empty_table(headings: Sequence[str], first_of_figures: int = 1) -> Table:
+    """In a narrow terminal a figure runs on to the next line. Cut short, it would read as another."""
+    table = Table(box=box.HORIZONTALS, padding=(0, 0, 0, 1))
+    for place, heading in enumerate(headings):
+        table.add_column(Text(heading), justify="left" if place < first_of_figures else "right", overflow="fold")
+    return table
+
+
 def _table(result: Result) -> Table:
     runs = list(result["runs"].values())
-    table = Table("", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"]))
-    for column in table.columns[1:]:
-        column.justify = "right"
+    table = _empty_table(["", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"])])
 
     def add_row(label: str, values: list[float | None], digits: int) -> None:
         table.add_row(Text(label), *("–" if value is None else f"{value:z,.{digits}f}" for value in values))
@@ -120,9 +127,8 @@ def _risk_table(result: Result) -> Table:
     store = result["long_store"]
     units = units_of(result)
     sizes = [f"{plain_name(store)}, {units.power}"] if store else []
-    table = Table("Investors", "Design", *map(escape, sizes), "Unserved, %", "Welfare loss, %", "Contract, $/MWh")
-    for column in table.columns[2:]:
-        column.justify = "right"
+    headings = ["Investors", "Design", *sizes, "Unserved, %", "Welfare loss, %", "Contract, $/MWh"]
+    table = _empty_table(headings, first_of_figures=2)
     for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         built = [units.number(run["capacity_mw"][store], 1)] if store else []
         figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
@@ -136,7 +142,7 @@ def _print_foresight(console: Console, result: Result) -> None:
         card = CHARTS[name].draw([result], Look())
         console.print(Text(f"{card.title}."))
         if card.table:
-            table = Table(*card.table.header)
+            table = _empty_table(card.table.header)
             for row in card.table.body:
                 table.add_row(*map(Text, row))
             console.print(table)

@@ -77,3 +77,11 @@ def test_comparisons_and_a_checked_credit(capsys):
     points = result["credits"]["ldes"]
     assert result["credit_check"]["fast"] == pytest.approx(points["credit"][points["hours"].index(48)])
     assert result["credit_check"]["literal"] == pytest.approx(result["credit_check"]["fast"], abs=0.005)
+
+
+@pytest.mark.parametrize("columns", [80, 60])
+def test_a_narrow_terminal_cuts_no_figure_short(capsys, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    printed = run_cli(capsys, "solve", *SMALL_FLAGS, "--peak-mw", 900, "--flexible-mw", 18).out
+    assert "Welfare" in printed
+    assert "…" not in printed
