@@ -119,7 +119,7 @@ STEPS = (
         5,
         "imperfections",
         {},
-        "Last, each imperfection on its own, and two together. Which deserves a regulator's time?",
+        "Last, each imperfection on its own. Their costs do not add up: see what two do together.",
     ),
 )
 
