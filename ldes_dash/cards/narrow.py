@@ -19,13 +19,20 @@ BAR = 17
 Layout = dict[str, Any]
 
 
+def _places(names: list[Any]) -> int:
+    """Names may come in two levels, as two lists."""
+    return len(names[0]) if names and isinstance(names[0], list) else len(names)
+
+
 def _bars_across(traces: list[Trace], layout: Layout, along: str) -> int:
     """How many stand next to each other, if the axis `along` names them."""
-    counts = [
-        len(trace[along][0] if isinstance(trace[along][0], list) else trace[along]) for trace in traces if trace[along]
-    ]
+    counts = [_places(trace[along]) for trace in traces]
     is_stacked = layout.get("barmode") in ("stack", "relative")
     return max(counts, default=0) if is_stacked else sum(counts)
+
+
+def _is_a_lying_bar(trace: Trace) -> bool:
+    return bool(trace["type"] == "bar" and trace.get("orientation") == "h")
 
 
 def _turned(trace: Trace) -> Trace:
@@ -50,7 +57,7 @@ def _sideways(chart: Figure) -> Figure | None:
 def _with_short_lines(chart: Figure) -> Figure:
     """For one series of lying bars, each with a plain name."""
     (trace,) = chart["data"]
-    names = ["<br>".join(textwrap.wrap(name, MOST_LETTERS)) for name in trace["y"]]
+    names = ["<br>".join(textwrap.wrap(name, MOST_LETTERS, break_long_words=False)) for name in trace["y"]]
     return {"data": [trace | {"y": names}]}
 
 
@@ -67,7 +74,7 @@ def _stacked(chart: Figure) -> Figure:
     layout = dict(chart["layout"])
     headings = layout["annotations"]
     y_axes = {name: axis for name, axis in layout.items() if name.startswith("yaxis")}
-    lying = [trace for trace in chart["data"] if trace.get("orientation") == "h" and trace["xaxis"] == "x"]
+    lying = [trace for trace in chart["data"] if _is_a_lying_bar(trace) and trace["xaxis"] == "x"]
     panel = max(LEAST_PANEL, BAND * len(y_axes) // len(headings), BAR * _bars_across(lying, layout, "y"))
     pitch = HEADING + panel + BETWEEN_PANELS
     whole = pitch * len(headings) - BETWEEN_PANELS
@@ -89,6 +96,6 @@ def for_phones(chart: Figure) -> Figure | None:
     layout = chart["layout"]
     if "xaxis2" in layout:
         return _stacked(chart) if "annotations" in layout else None
-    if [trace.get("orientation") for trace in chart["data"]] == ["h"]:
+    if len(chart["data"]) == 1 and _is_a_lying_bar(chart["data"][0]):
         return _with_short_lines(chart)
     return _sideways(chart)

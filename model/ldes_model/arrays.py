@@ -28,10 +28,10 @@ def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
-def _inner(function: Function, fastmath: bool) -> Function:
+def _inner(function: Function, **options: Any) -> Function:
     """It is not cached: its callers hold its code."""
-    no_entries = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(fastmath=fastmath, error_model="numpy", _nrt=False, **no_entries)(function))
+    options.update(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:

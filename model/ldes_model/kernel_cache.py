@@ -31,7 +31,7 @@ def kernel_folder() -> Path:
     """Outside the package, which may be read-only. It is named after all the kernels' sources, because a kernel holds
     the code of those that it calls."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)", source)]
+    with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)|numba\.njit", source)]
     digest = hashlib.sha256(b"".join(with_kernels))
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ldes-dash", appauthor=False)  # type: ignore[attr-defined]
     return Path(root) / f"kernels-{digest.hexdigest()[:12]}"

@@ -1,7 +1,6 @@
 import csv
 import io
 
-import plotly.graph_objects as go
 import pytest
 
 from ldes_dash.cards.spreadsheet import to_csv
@@ -10,6 +9,7 @@ from ldes_dash.charts.headlines import HEADLINES
 from ldes_dash.pages.options import Options
 from ldes_dash.pages.view import View, read_view
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from tests.app.charts.figures import checked
 from tests.app.charts.fleets import FIFTEEN, PUMPED
 from tests.helpers import SMALL
 
@@ -75,9 +75,8 @@ def test_every_card_draws(service, case):
         assert card.title
         assert not {"nan", "None", "inf"} & {word.strip("%$,.'[]") for word in words}
         if card.figure:
-            figure = go.Figure(card.figure)  # checks every property against plotly's schema
+            figure = checked(card.figure)
             assert figure.layout.xaxis.title.text or figure.layout.yaxis.title.text
-            assert "<b onclick" not in str(card.figure)
             assert card.rows
     assert all(headline.read(view.result(), view.look)[0] for headline in HEADLINES)
 

@@ -1,12 +1,12 @@
 """What the Foresight view says, at the edges too."""
 
 import pandas as pd
-import plotly.graph_objects as go
 import pytest
 
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
 from ldes_model.inputs.technologies import PAPER_STORES
+from tests.app.charts.figures import checked
 from tests.app.charts.fleets import PUMPED
 from tests.helpers import SMALL, SMALL_FLAGS, run_cli
 
@@ -35,7 +35,7 @@ def test_every_card_draws_and_says_what_is_so(service, case):
     assert "nan" not in words.split()
     for card in cards:
         if card.figure:
-            assert "<b onclick" not in str(go.Figure(card.figure).to_dict())
+            checked(card.figure)
     curve = view.result(view.variants("look_aheads")[0])["look_aheads"]["eom_voll"]
     both = view.result()["foresight"]["runs"]["eom_voll"]
     assert curve[-1]["total_cost"] == both["perfect"]["total_cost"]

@@ -7,7 +7,6 @@ import re
 from urllib.parse import parse_qsl
 
 import openpyxl
-import plotly.graph_objects as go
 import pytest
 
 from ldes_dash.cards.card import Look
@@ -24,6 +23,7 @@ from ldes_dash.store.store import Store
 from ldes_dash.web.server import create_server
 from ldes_model import Scenario
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from tests.app.charts.figures import checked
 from tests.app.charts.fleets import FIFTEEN
 from tests.app.charts.test_cards import HOSTILE
 from tests.app.charts.test_wording import html_at
@@ -72,8 +72,7 @@ def check_every_card(result, look):
         assert card.title
         assert not {"nan", "None", "inf"} & {word.strip("%$,.'[]") for word in words}
         if card.figure:
-            go.Figure(card.figure)  # checks every property against plotly's schema
-            assert "<b onclick" not in str(card.figure)
+            checked(card.figure)
             assert card.rows
 
 

@@ -27,7 +27,8 @@ def start_cold(c: Columns, x: Floats, state: State, years: slice) -> None:
     for j in range(len(c.limit)):
         half = c.profiles[years, c.profile[j]] * (x[c.limit[j]] / 2)
         state.point[years, j, :2] = half[:, None]
-        state.point[years, j, 2:] = (COLD_PRODUCT * c.weight[years] / half)[:, None]
+        with np.errstate(all="ignore"):  # a box may be all but empty, and each thread has its own setting
+            state.point[years, j, 2:] = (COLD_PRODUCT * c.weight[years] / half)[:, None]
 
 
 @exact_kernel
