@@ -32,6 +32,9 @@ TERMS = re.compile(rf"\b({'|'.join(map(re.escape, GLOSSARY))})(?:s\b|\b)", re.IG
 MEANINGS = {term.lower(): meaning for term, meaning in GLOSSARY.items()}
 
 
+NEGATIVE_SUM = re.compile(r"−[$£][\d,.]+")  # a browser would break the line after its sign
+
+
 def glossed(text: str) -> Markup:
     """The text, escaped, with the first use of each term marked."""
     seen: set[str] = set()
@@ -43,4 +46,5 @@ def glossed(text: str) -> Markup:
         seen.add(term)
         return f'<dfn tabindex="0" data-meaning="{escape(MEANINGS[term])}">{found[0]}</dfn>'
 
-    return Markup(TERMS.sub(mark, str(escape(text))))
+    marked = TERMS.sub(mark, str(escape(text)))
+    return Markup(NEGATIVE_SUM.sub(r'<span class="unbroken">\g<0></span>', marked))

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from ldes_dash.cards.card import Look, small_percent
+from ldes_dash.cards.glossary import glossed
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.view import read_view
 from ldes_dash.reports.opening import opening_sentences
@@ -105,3 +106,7 @@ def test_the_axis_of_duration_can_be_linear(service):
                 read_view(service, q).card(chart).figure["layout"]["xaxis"].get("type") for q in ("", "axis=linear")
             ]
             assert kinds == ["log", None]
+
+
+def test_a_negative_sum_is_never_parted_from_its_sign():
+    assert glossed("from −$1,370.5/kW to $2") == 'from <span class="unbroken">−$1,370.5</span>/kW to $2'
