@@ -1,8 +1,9 @@
 """What a user does on the page, and what they read there."""
 
+from contextlib import suppress
 from urllib.parse import parse_qsl, urlsplit
 
-from playwright.sync_api import expect
+from playwright.sync_api import TimeoutError, expect
 
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.view import read_view
@@ -13,6 +14,21 @@ SMALL_QUERY = "years=1-2&steps=400&price_cap=2000"
 
 def settings_in(page):
     return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def settings_once(page, are_right):
+    """A moved control asks for its result before Dash writes the address, so the result may be there first."""
+    with suppress(TimeoutError):  # the caller's comparison says more
+        page.wait_for_url(lambda url: are_right(dict(parse_qsl(urlsplit(url).query))), wait_until="commit")
+    return settings_in(page)
+
+
+def expect_settings(page, wanted):
+    assert settings_once(page, lambda found: found == wanted) == wanted
+
+
+def expect_setting(page, name, value):
+    assert settings_once(page, lambda found: found.get(name) == value).get(name) == value
 
 
 def result_for(app, page):

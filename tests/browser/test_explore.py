@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import wait_for
 from ldes_dash.jobs.queue import JobQueue
-from tests.browser.acting import SMALL_QUERY, drag, result_for, settings_in, solved, traces, type_into
+from tests.browser.acting import SMALL_QUERY, drag, expect_setting, result_for, solved, traces, type_into
 
 
 def check_the_four_views(page, result):
@@ -37,7 +37,7 @@ def test_each_slider_solves_and_redraws_all_four_views(page, app):
         drag(page, name, share)
         expect(page.locator(".status progress")).to_be_visible()
         solved(page, shown)
-        assert settings_in(page)[name] == value
+        expect_setting(page, name, value)
         check_the_four_views(page, result_for(app, page))
     page.go_back()
     solved(page, "credits × 1 ")

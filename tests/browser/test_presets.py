@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.acting import settings_in, solved, type_into
+from tests.browser.acting import expect_settings, solved, type_into
 
 AS_IT_COMES = {"ei": "20", "price_cap": "7549", "voll": "21400", "credit_scale": "1", "data": "synthetic"}
 
@@ -15,7 +15,7 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
     solved(page, "5 g/kWh")
     pick(page, "Great Britain in 2030")
     solved(page, "Great Britain in 2030")
-    assert settings_in(page) == {**AS_IT_COMES, "preset": "gb-2030"}
+    expect_settings(page, {**AS_IT_COMES, "preset": "gb-2030"})
     expect(page.locator("#control-peak_mw input")).to_have_value("62100")
     expect(page.locator("#control-voll .dash-slider-mark")).to_have_text(["5k", "21.4k", "50k"])
 
@@ -23,10 +23,10 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
     solved(page, "credits × 1.2")
     page.click("#reset")
     solved(page, "credits × 1 ")
-    assert settings_in(page) == {**AS_IT_COMES, "preset": "gb-2030"}
+    expect_settings(page, {**AS_IT_COMES, "preset": "gb-2030"})
 
     pick(page, "The paper's system")
     solved(page, "$20,300")
-    assert settings_in(page) == {**AS_IT_COMES, "ei": "1", "voll": "20300"}
+    expect_settings(page, {**AS_IT_COMES, "ei": "1", "voll": "20300"})
     page.click("#control-preset a")
     expect(page.locator(".manual")).to_contain_text("Interconnectors and demand response are simple generators")

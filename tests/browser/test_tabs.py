@@ -1,7 +1,15 @@
 from playwright.sync_api import expect
 
 from ldes_dash.pages.tabs import TABS
-from tests.browser.acting import SMALL_QUERY, open_tab, result_for, settings_in, solved, traces, type_into
+from tests.browser.acting import (
+    SMALL_QUERY,
+    expect_setting,
+    open_tab,
+    result_for,
+    solved,
+    traces,
+    type_into,
+)
 
 
 def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
@@ -20,7 +28,7 @@ def test_every_tab_fills_in_and_keeps_the_scenario(page, app):
     open_tab(page, "About")
     open_tab(page, "Validation")
     expect(page.locator(".manual h1")).to_have_text("Validation against the paper, and against NESO")
-    assert settings_in(page)["ei"] == "5"
+    expect_setting(page, "ei", "5")
 
 
 def test_check_this_credit(page, app):

@@ -5,7 +5,16 @@ from playwright.sync_api import expect
 from benchmarks.serving import wait_for
 from ldes_dash.pages.navigation import SECTIONS
 from ldes_model.study.stages import model_version
-from tests.browser.acting import SMALL_QUERY, download, drag, open_tab, settings_in, solved, traces, type_into
+from tests.browser.acting import (
+    SMALL_QUERY,
+    download,
+    drag,
+    expect_setting,
+    open_tab,
+    solved,
+    traces,
+    type_into,
+)
 
 
 def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app):
@@ -15,7 +24,7 @@ def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app
     solved(page, "5 g/kWh")
     page.locator("#control-ei [role=slider]").press("ArrowLeft")
     expect(page.locator(".status.failed")).to_contain_text("only its stored results can be shown")
-    assert settings_in(page)["ei"] == "4"
+    expect_setting(page, "ei", "4")
 
 
 def test_the_library_sorts_filters_and_opens(page, app):
