@@ -120,16 +120,13 @@
   }
 
   // Screen readers would otherwise hear a nameless handle and the number of its stop.
-  function describeHandles(params, config) {
-    for (const name of Object.keys(config.stops)) {
-      const control = document.getElementById(`control-${name}`);
-      const handle = control?.querySelector("[role=slider]");
-      if (!handle) return setTimeout(() => describeHandles(completed(location.search, config), config), 100);
+  let shownValue = () => "";
+  function describeHandles() {
+    for (const handle of document.querySelectorAll(".slider [role=slider]")) {
+      const control = handle.closest(".slider");
+      const value = shownValue(control.id.replace("control-", ""));
       handle.setAttribute("aria-label", control.querySelector(".name").textContent);
-      handle.setAttribute(
-        "aria-valuetext",
-        `${valueIn(params, name, config)} ${control.querySelector(".unit").textContent}`,
-      );
+      handle.setAttribute("aria-valuetext", `${value} ${control.querySelector(".unit").textContent}`);
     }
   }
 
@@ -145,15 +142,20 @@
     }
   }
 
-  // They appear one by one, as Dash loads them, and may be drawn anew.
-  function watchDropdowns() {
-    const holders = document.querySelectorAll(".controls, .toolbar");
-    if (!holders.length) return setTimeout(watchDropdowns, 100);
-    const observer = new MutationObserver(mendDropdowns);
-    for (const holder of holders) observer.observe(holder, { childList: true, subtree: true });
+  function mendControls() {
+    describeHandles();
     mendDropdowns();
   }
-  watchDropdowns();
+
+  // They appear one by one, as Dash loads them, and may be drawn anew.
+  function watchControls() {
+    const holders = document.querySelectorAll(".controls, .toolbar");
+    if (!holders.length) return setTimeout(watchControls, 100);
+    const observer = new MutationObserver(mendControls);
+    for (const holder of holders) observer.observe(holder, { childList: true, subtree: true });
+    mendControls();
+  }
+  watchControls();
 
   // Each slider's tooltip calls the function that has the slider's name.
   let tooltip = () => "";
@@ -176,7 +178,8 @@
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
       if (moved && `?${params}` !== location.search) dash.screen.show(dash.address.path(), `?${params}`);
       tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : valueIn(params, name, config));
-      describeHandles(params, config);
+      shownValue = (name) => valueIn(params, name, config);
+      describeHandles();
       document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;
       const [, sliders, fields] = context.outputs_list;
       const ifChanged = (value, old) => (value === old ? dash.no_update : value);
