@@ -14,13 +14,26 @@ ROUNDING = 1e-12
 class Contract(Declared):
     """The defaults are an illustration, not Great Britain's terms."""
 
-    basis: Annotated[str, Choice("Set as", "How floor and cap are given.", BASES)] = "return"
-    floor_return: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 50, "% return")] = 4.0
-    cap_return: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 50, "% return")] = 10.0
-    floor_share: Annotated[float, Number("Floor", "Revenue is topped up to this.", 0, 1000, "% of cost")] = 80.0
-    cap_share: Annotated[float, Number("Cap", "Revenue above this is shared.", 0, 1000, "% of cost")] = 125.0
-    kept: Annotated[float, Number("Kept above the cap", "The rest goes to consumers.", 0, 100, "%")] = 30.0
-    settle_years: Annotated[int, Number("Settled over", "Years in each period.", 1, 500, "years", whole=True)] = 1
+    basis: Annotated[
+        str, Choice("Set as", "Whether the floor and cap are returns on capital or shares of cost.", BASES)
+    ] = "return"
+    floor_return: Annotated[float, Number("Floor", "Net revenue is topped up to this.", 0, 50, "% return")] = 4.0
+    cap_return: Annotated[
+        float, Number("Cap", "Net revenue above this is shared with consumers.", 0, 50, "% return")
+    ] = 10.0
+    floor_share: Annotated[float, Number("Floor", "Net revenue is topped up to this.", 0, 1000, "% of cost")] = 80.0
+    cap_share: Annotated[
+        float, Number("Cap", "Net revenue above this is shared with consumers.", 0, 1000, "% of cost")
+    ] = 125.0
+    kept: Annotated[
+        float,
+        Number(
+            "Kept above the cap", "The owner's share of revenue above the cap. The rest goes to consumers.", 0, 100, "%"
+        ),
+    ] = 30.0
+    settle_years: Annotated[
+        int, Number("Settled over", "The length of each settlement period.", 1, 500, "years", whole=True)
+    ] = 1
 
     def _check(self) -> None:
         cap_name = f"cap_{self.basis}"
@@ -48,10 +61,7 @@ class Contract(Declared):
         floor, _ = self.levels(store, 1, 1)
         if store.max_mw is not None or floor < (store.cost_per_mw + store.cost_per_mwh) * (1 - ROUNDING):
             return
-        own = (
-            "100% of its cost"
-            if self.basis == "share"
-            else f"its cost of capital, {plain(round(100 * store.wacc, 6))}%"
-        )
+        own = "100% of its cost" if self.basis == "share" else f"its WACC, {plain(round(100 * store.wacc, 6))}%"
         cause = f"The floor ({self.floor_name}) is at or above {own}, so {quoted(store.name)} could never lose and"
-        raise InputError(f"{cause} would be built without limit. Lower the floor, or give it a most power (max_mw).")
+        remedy = "Lower the floor, or give it a maximum capacity (max_mw)."
+        raise InputError(f"{cause} would be built without limit. {remedy}")

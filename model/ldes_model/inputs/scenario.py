@@ -60,14 +60,25 @@ class Scenario(Declared):
         float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
     ] = 7549.0
     voll: Annotated[
-        float, Number("Value of lost load", "What a MWh of power cut costs consumers.", 5_000, 50_000, "$/MWh")
+        float, Number("Value of lost load", "VOLL: what a MWh of power cut costs consumers.", 5_000, 50_000, "$/MWh")
     ] = 20300.0
-    credit_scale: Annotated[float, Number("Credit scaling", "Under- or over-credits all storage.", 0.5, 1.5)] = 1.0
-    steps: Annotated[int, Number("Intervals a year", "8,760 or more keeps every hour.", 2, 1_000_000, whole=True)] = (
-        3600
-    )
+    credit_scale: Annotated[
+        float, Number("Credit scaling", "Multiplies the capacity credit of all storage.", 0.5, 1.5)
+    ] = 1.0
+    steps: Annotated[
+        int,
+        Number(
+            "Intervals a year",
+            "Hours are clustered into this many; 8,760 or more keeps every hour.",
+            2,
+            1_000_000,
+            whole=True,
+        ),
+    ] = 3600
     years: Annotated[str, YearSpan("Weather years", "A span such as 1985-1990; empty for all.")] = ""
-    engine: Annotated[str, Choice("Engine", "Automatic uses chain, then cvxpy if chain fails.", ENGINES)] = "auto"
+    engine: Annotated[
+        str, Choice("Engine", "The solver. Automatic uses chain, then cvxpy if chain fails.", ENGINES)
+    ] = "auto"
     peak_mw: Annotated[
         float, Number("Peak demand", "Demand is scaled so that its highest hour is this.", 1, 10_000_000, "MW")
     ] = 100.0
@@ -75,51 +86,102 @@ class Scenario(Declared):
         float, Number("Flexible demand", "Extra demand that falls as the price rises.", 0, 10_000_000, "MW")
     ] = 2.0
     reference: Annotated[
-        str, Setting("Reference generator", "Sets credits and net CONE. It needs no weather series and no build limit.")
+        str,
+        Setting(
+            "Reference generator",
+            "Sets capacity credits and net CONE. It must have no weather series and no maximum capacity.",
+        ),
     ] = "ccgt"
-    accreditation: Annotated[str, Choice("Accreditation", "How the market credits capacity.", ACCREDITATIONS)] = "eue"
+    accreditation: Annotated[
+        str, Choice("Accreditation", "How capacity credits are set. The default is a marginal ELCC.", ACCREDITATIONS)
+    ] = "eue"
     derating: Annotated[
         tuple[tuple[float, float], ...],
         DeratingTable("De-rating table", "A published table's name, or hours:credit pairs. The default is an example."),
     ] = EXAMPLE_DERATING
-    credit_method: Annotated[str, Choice("Credit method", "Both measure the same thing.", CREDIT_METHODS)] = "fast"
+    credit_method: Annotated[
+        str, Choice("Credit method", "Both measure the EUE reduction from a marginal unit.", CREDIT_METHODS)
+    ] = "fast"
     credit_step: Annotated[
-        float, Number("Step of Algorithm 1", "The capacity that it adds. The paper's is 0.01.", 0.0001, 1, "% of peak")
+        float,
+        Number(
+            "Step of Algorithm 1",
+            "The capacity added to measure a credit. The paper's is 0.01.",
+            0.0001,
+            1,
+            "% of peak",
+        ),
     ] = 0.001
     segments: Annotated[
         int,
-        Number("Segments of the fit", "Straight pieces in a credit curve; 0 for one per duration.", 0, 8, whole=True),
+        Number(
+            "Segments of the fit",
+            "Linear segments in a storage credit curve; 0 for one per duration.",
+            0,
+            8,
+            whole=True,
+        ),
     ] = 4
     reaccredit: Annotated[
         int,
         Number(
-            "Re-accreditation rounds", "On the market's own mix, at most this often; 0 for none.", 0, 20, whole=True
+            "Re-accreditation rounds",
+            "Recompute credits on the market's own mix, up to this many times; 0 for none.",
+            0,
+            20,
+            whole=True,
         ),
     ] = 0
     demand_ceiling: Annotated[
-        float, Number("Auction price ceiling", "The most that the auction pays.", 1, 5, "× net CONE")
+        float, Number("Auction price ceiling", "The highest price on the capacity demand curve.", 1, 5, "× net CONE")
     ] = 1.5
     demand_low: Annotated[
-        float, Number("Auction's low anchor", "Up to here it pays the ceiling.", 0.5, 0.999, "× target")
+        float,
+        Number("Auction's low anchor", "Up to this capacity, the auction pays its ceiling.", 0.5, 0.999, "× target"),
     ] = 0.965
     demand_high: Annotated[
-        float, Number("Auction's high anchor", "From here on it pays nothing.", 1.001, 1.5, "× target")
+        float,
+        Number("Auction's high anchor", "Beyond this capacity, the auction pays nothing.", 1.001, 1.5, "× target"),
     ] = 1.035
     target_scale: Annotated[
         float,
-        Number("Capacity to buy", "The auction's target, over the best mix's accredited capacity.", 0.5, 1.5, "×"),
+        Number(
+            "Capacity to buy",
+            "The auction's target, as a multiple of the optimal mix's accredited capacity.",
+            0.5,
+            1.5,
+            "×",
+        ),
     ] = 1.0
     reliability_standard: Annotated[
-        float, Number("Reliability standard", "Lost load to compare with. It changes no run.", 0.1, 100, "hours a year")
+        float,
+        Number(
+            "Reliability standard",
+            "The loss-of-load expectation (LOLE) to compare with. It changes no run.",
+            0.1,
+            100,
+            "hours a year",
+        ),
     ] = 3.0
     follow_store: Annotated[
-        str, Setting("Store to follow", "The pages follow it, and any contract is its. Empty for LDES.")
+        str,
+        Setting(
+            "Selected storage",
+            "The storage technology that the charts show, and that a contract applies to. Empty for LDES.",
+        ),
     ] = ""
     risk_aversion: Annotated[
-        float, Number("Risk aversion", "The weight that investors put on their own worst years.", 0, 1)
+        float,
+        Number(
+            "Risk aversion", "The weight that investors put on their own worst years (CVaR); 0 is risk-neutral.", 0, 1
+        ),
     ] = 0.0
-    risk_tail: Annotated[float, Number("Worst years", "The share of years that counts as bad.", 1, 100, "%")] = 20.0
-    contract: Annotated[str, Choice("Contract", "For the long store. It changes what is built.", CONTRACTS)] = "none"
+    risk_tail: Annotated[
+        float, Number("Worst years", "The share of years that counts as bad: the tail of the CVaR.", 1, 100, "%")
+    ] = 20.0
+    contract: Annotated[str, Choice("Contract", "For the selected storage. It changes what is built.", CONTRACTS)] = (
+        "none"
+    )
     basis: Annotated[str, TERMS["basis"]] = USUAL_TERMS.basis
     floor_return: Annotated[float, TERMS["floor_return"]] = USUAL_TERMS.floor_return
     cap_return: Annotated[float, TERMS["cap_return"]] = USUAL_TERMS.cap_return
@@ -129,7 +191,14 @@ class Scenario(Declared):
     settle_years: Annotated[int, TERMS["settle_years"]] = USUAL_TERMS.settle_years
     look_ahead_hours: Annotated[
         int,
-        NumberOrZero("Look-ahead", "How far ahead operators see; 168 is a week.", 24, 1440, "hours", whole=True),
+        NumberOrZero(
+            "Look-ahead",
+            "How far ahead operators see, on a rolling horizon; 168 is a week.",
+            24,
+            1440,
+            "hours",
+            whole=True,
+        ),
     ] = 0
     generators: tuple[Generator, ...] = PAPER_GENERATORS
     stores: tuple[Storage, ...] = PAPER_STORES
@@ -185,12 +254,12 @@ class Scenario(Declared):
         if self.reference_generator.max_mw is not None:
             raise InputError(
                 f"The reference generator, {quoted(self.reference)}, must be free to enter, since its cost of entry sets "
-                "net CONE. Remove its most power (max_mw), or pick another (reference)."
+                "net CONE. Remove its maximum capacity (max_mw), or pick another (reference)."
             )
         stores = [store.name for store in self.stores]
         if self.follow_store and self.follow_store not in stores:
             raise InputError(
-                f"Store to follow (follow_store) must be empty or one of the stores "
+                f"Selected storage (follow_store) must be empty or one of the storage technologies "
                 f"({', '.join(stores) or 'there is none'}), not {quoted(self.follow_store)}."
             )
         self._check_the_contract(self.terms)
@@ -200,7 +269,9 @@ class Scenario(Declared):
             return
         store = next((store for store in self.stores if store.name == self.long_store), None)
         if store is None:
-            raise InputError("A cap and floor (contract) needs a store to hold it, and this system has none.")
+            raise InputError(
+                "A cap and floor (contract) needs a storage technology to apply to, and this system has none."
+            )
         terms.require_an_end_to_entry(store)
 
     def unhedged(self) -> Self:

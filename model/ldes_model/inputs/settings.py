@@ -22,6 +22,11 @@ def quoted(value: Any) -> str:
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
 
 
+def in_sentence(label: str) -> str:
+    """Return a label with its first letter in lower case, unless it begins with an abbreviation such as WACC."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
 def require_name(name: str, whose: str, longest: int) -> None:
     if not 0 < len(name) <= longest or not name.isprintable():
         raise InputError(f"{whose} needs a name of 1 to {longest} printable characters, not {quoted(name)}.")
@@ -41,6 +46,11 @@ def as_number(value: Any) -> float:
 class Setting:
     label: str
     help: str
+
+    @property
+    def label_in_sentence(self) -> str:
+        """The label as it stands in the middle of a sentence."""
+        return in_sentence(self.label)
 
     @property
     def allowed(self) -> str:

@@ -15,8 +15,8 @@ from ldes_model.inputs.weather import Weather
 
 GENERATOR_VERSION = 1  # raise it whenever the same parameters would give other hours
 USUAL_YEARS = 40
-YEARS = Number("Synthetic years", "How many to make.", 1, MOST_YEARS, whole=True)
-SEED = Number("Seed", "Picks the weather.", 0, 2**32 - 1, whole=True)
+YEARS = Number("Synthetic years", "The number of years to generate.", 1, MOST_YEARS, whole=True)
+SEED = Number("Seed", "The seed of the random generator.", 0, 2**32 - 1, whole=True)
 
 
 @cache

@@ -54,21 +54,32 @@ class DrawnOutages(NamedTuple):
 
 
 class Technology(Declared):
-    name: Annotated[str, Setting("Name", "Names the technology in every result.")]
-    capex_per_kw: Annotated[float, Number("Power capex", "Overnight cost of power.", 0, 50_000, "$/kW")]
-    fom_per_kw: Annotated[float, Number("Power upkeep", "Fixed operating cost of power.", 0, 5_000, "$/kW a year")] = 0
-    variable_cost: Annotated[
-        float, Number("Running cost", "Fuel and upkeep per MWh generated or discharged.", 0, 5_000, "$/MWh")
+    name: Annotated[str, Setting("Name", "The name of the technology in every result.")]
+    capex_per_kw: Annotated[
+        float, Number("Power capex", "Overnight capital cost of power capacity.", 0, 50_000, "$/kW")
+    ]
+    fom_per_kw: Annotated[
+        float, Number("Fixed O&M", "Fixed operation and maintenance cost of power capacity.", 0, 5_000, "$/kW a year")
     ] = 0
-    lifetime_years: Annotated[float, Number("Lifetime", "Years over which capital is repaid.", 1, 150, "years")] = 30
-    wacc: Annotated[float, Number("Cost of capital", "Weighted average, as a fraction.", 0, 0.5)] = 0.071
-    min_mw: Annotated[float, Number("Least power", "It is built, or kept, even at a loss.", 0, MOST_MW, "MW")] = 0
+    variable_cost: Annotated[
+        float, Number("Variable cost", "Fuel and variable O&M per MWh generated or discharged.", 0, 5_000, "$/MWh")
+    ] = 0
+    lifetime_years: Annotated[
+        float, Number("Lifetime", "The period over which capex is annualised.", 1, 150, "years")
+    ] = 30
+    wacc: Annotated[float, Number("WACC", "Weighted average cost of capital, as a fraction.", 0, 0.5)] = 0.071
+    min_mw: Annotated[
+        float, Number("Minimum capacity", "This much is built, or kept, even at a loss.", 0, MOST_MW, "MW")
+    ] = 0
     max_mw: Annotated[
-        float | None, Bound("Most power", "A build limit or, with no capex, what exists.", 0, MOST_MW, "MW")
+        float | None,
+        Bound("Maximum capacity", "A build limit or, with no capex, the existing capacity.", 0, MOST_MW, "MW"),
     ] = None
-    outage_rate: Annotated[float, Number("Outage rate", "The share of its power that is out, on average.", 0, 0.9)] = 0
+    outage_rate: Annotated[
+        float, Number("Forced outage rate", "The share of capacity that is unavailable, on average.", 0, 0.9)
+    ] = 0
     hedged: Annotated[
-        float, Number("Hedged share", "Paid its mean revenue every year, whatever the weather.", 0, 1)
+        float, Number("Hedged share", "The share that is paid its mean revenue every year, whatever the weather.", 0, 1)
     ] = 0
 
     def __init__(self, /, **given: Any) -> None:
@@ -91,7 +102,8 @@ class Technology(Declared):
         require_name(self.name, "A technology", LONGEST_NAME)
         if self.cost_per_mw < 1 and self.max_mw is None:
             raise InputError(
-                f"{quoted(self.name)} needs a capex or upkeep per kW, or a most power (max_mw): free power has no best size."
+                f"{quoted(self.name)} needs a capex or fixed O&M per kW, or a maximum capacity (max_mw): "
+                "capacity that costs nothing has no optimal size."
             )
         if self.max_mw is not None and self.min_mw > self.max_mw:
             raise InputError(
@@ -120,12 +132,19 @@ class Technology(Declared):
 
 
 class Generator(Technology):
-    emission_g_per_kwh: Annotated[float, Number("Emissions", "CO₂ released.", 0, 2_000, "g/kWh")] = 0
-    series: Annotated[str, Setting("Weather series", "The series that limits its output; empty if always there.")] = ""
+    emission_g_per_kwh: Annotated[float, Number("Emissions", "CO₂ released per kWh generated.", 0, 2_000, "g/kWh")] = 0
+    series: Annotated[
+        str, Setting("Weather series", "The availability series that limits output; empty if dispatchable.")
+    ] = ""
     units: Annotated[
-        int, Number("Units", "Above 0, each of so many equal units fails at random.", 0, 1_000, whole=True)
+        int,
+        Number(
+            "Units", "Equal units whose forced outages are sampled; 0 de-rates by the average.", 0, 1_000, whole=True
+        ),
     ] = 0
-    repair_hours: Annotated[float, Number("Repair time", "Of a unit, on average.", 1, 8_760, "hours")] = 50
+    repair_hours: Annotated[
+        float, Number("Repair time", "Mean time to repair one unit, for sampled forced outages.", 1, 8_760, "hours")
+    ] = 50
 
     @property
     def drawn_outages(self) -> DrawnOutages | None:
@@ -147,24 +166,35 @@ class Generator(Technology):
 
 
 class Storage(Technology):
-    capex_per_kwh: Annotated[float, Number("Energy capex", "Overnight cost of stored energy.", 0, 5_000, "$/kWh")]
+    capex_per_kwh: Annotated[
+        float, Number("Energy capex", "Overnight capital cost of energy capacity.", 0, 5_000, "$/kWh")
+    ]
     fom_per_kwh: Annotated[
-        float, Number("Energy upkeep", "Fixed operating cost of energy.", 0, 500, "$/kWh a year")
+        float,
+        Number("Energy fixed O&M", "Fixed operation and maintenance cost of energy capacity.", 0, 500, "$/kWh a year"),
     ] = 0
-    charge_efficiency: Annotated[float, Number("Charge efficiency", "Stored per MWh bought.", 0.05, 1)]
-    discharge_efficiency: Annotated[float, Number("Discharge efficiency", "Sold per MWh released.", 0.05, 1)]
-    min_hours: Annotated[float, Number("Least duration", "Deliverable energy over power.", 0, MOST_HOURS, "hours")] = 0
+    charge_efficiency: Annotated[float, Number("Charge efficiency", "MWh stored per MWh drawn from the grid.", 0.05, 1)]
+    discharge_efficiency: Annotated[
+        float, Number("Discharge efficiency", "MWh delivered per MWh taken from storage.", 0.05, 1)
+    ]
+    min_hours: Annotated[
+        float,
+        Number("Minimum duration", "Lower limit on deliverable energy over power capacity.", 0, MOST_HOURS, "hours"),
+    ] = 0
     max_hours: Annotated[
-        float | None, Bound("Most duration", "Deliverable energy over power.", 0.01, MOST_HOURS, "hours")
+        float | None,
+        Bound("Maximum duration", "Upper limit on deliverable energy over power capacity.", 0.01, MOST_HOURS, "hours"),
     ] = None
-    charge_ratio: Annotated[float, Number("Charging ratio", "MW of charging for each MW of discharge.", 0.01, 100)] = 1
+    charge_ratio: Annotated[
+        float, Number("Charging ratio", "MW of charging capacity per MW of discharging capacity.", 0.01, 100)
+    ] = 1
 
     def _check(self) -> None:
         super()._check()
         if self.cost_per_mwh < 0.01 and self.max_hours is None:
             raise InputError(
-                f"{quoted(self.name)} needs a capex or upkeep per kWh, or a most duration (max_hours): free storage has "
-                "no best size."
+                f"{quoted(self.name)} needs a capex or fixed O&M per kWh, or a maximum duration (max_hours): "
+                "energy capacity that costs nothing has no optimal size."
             )
         if self.max_hours is not None and self.min_hours > self.max_hours:
             raise InputError(

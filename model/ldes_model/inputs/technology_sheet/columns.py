@@ -12,7 +12,19 @@ FIELDS: Mapping[str, Setting] = {**Generator.settings(), **Storage.settings()}
 FRACTIONS = ("wacc", "outage_rate", "charge_efficiency", "discharge_efficiency")
 # Columns that are no field of a technology. The id is its name in links and files, where that is not its plain name.
 EXTRAS = {"kind": "Kind", "reference": "Reference", "id": "Id"}
-OTHER_HEADERS = {"technology": "name", "type": "kind"}
+OTHER_HEADERS = {"Technology": "name", "Type": "kind"}
+# Labels under which earlier releases exported these fields. Such sheets must still import, so add to this on relabelling.
+FORMER_LABELS = {
+    "Power upkeep": "fom_per_kw",
+    "Energy upkeep": "fom_per_kwh",
+    "Running cost": "variable_cost",
+    "Cost of capital": "wacc",
+    "Least power": "min_mw",
+    "Most power": "max_mw",
+    "Outage rate": "outage_rate",
+    "Least duration": "min_hours",
+    "Most duration": "max_hours",
+}
 GUARDED_FORMULA = re.compile(r"'+\s*[=+\-@]")  # the first apostrophe only keeps a spreadsheet from running it
 
 PER_POWER = {"$/kw": 1, "$/mw": 1e-3}
@@ -70,7 +82,7 @@ def _letters(text: str) -> str:
 
 
 FIELD_BY_HEADER = {_letters(text): field for field in (*FIELDS, *EXTRAS) for text in (field, label_of(field))}
-FIELD_BY_HEADER |= OTHER_HEADERS
+FIELD_BY_HEADER |= {_letters(text): field for text, field in (OTHER_HEADERS | FORMER_LABELS).items()}
 
 
 def read_header(text: str) -> Column:

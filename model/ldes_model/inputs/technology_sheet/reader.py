@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.settings import in_sentence, quoted
 from ldes_model.inputs.technologies import Generator, Storage, plain_name
 from ldes_model.inputs.technology_sheet.columns import FIELDS, label_of
 from ldes_model.inputs.technology_sheet.entries import FieldError, own_name, technology_from
@@ -36,7 +36,7 @@ def _kind(table: Table, row: int, given: Values, usual: Values) -> type[Generato
         is_store = any(given.get(field) or field in usual for field in STORE_FIELDS)
         return Storage if is_store else Generator
     if word.lower() not in KIND_WORDS:
-        raise InputError(f"{table.place(row, 'kind')}: the kind must be generator or store, not {quoted(word)}.")
+        raise InputError(f"{table.place(row, 'kind')}: the kind must be generator or storage, not {quoted(word)}.")
     return KIND_WORDS[word.lower()]
 
 
@@ -56,8 +56,9 @@ def _technology(
     kind = _kind(table, row, given, earlier)
     for field, value in given.items():
         if value and field not in kind.settings():
-            whose = "generator" if kind is Generator else "store"
-            raise InputError(f"{table.place(row, field)}: a {whose} has no {label_of(field).lower()}. Leave it blank.")
+            whose = "generator" if kind is Generator else "storage technology"
+            label = in_sentence(label_of(field))
+            raise InputError(f"{table.place(row, field)}: a {whose} has no {label}. Leave it blank.")
     if not earlier.keys() <= kind.settings().keys():  # its namesake is of the other kind
         earlier = {}
     cells = {field: value for field, value in {**earlier, **given}.items() if field in kind.settings()}
@@ -88,7 +89,7 @@ def _column_notes(table: Table, technologies: Sequence[Generator | Storage]) -> 
     if unknown:
         notes.append(f"These columns are no field of a technology, and are left out: {', '.join(unknown)}.")
     needed = {field for technology in technologies for field in technology.settings()}
-    absent = [label_of(field).lower() for field in FIELDS if field in needed and not table.cells(field)]
+    absent = [in_sentence(label_of(field)) for field in FIELDS if field in needed and not table.cells(field)]
     if absent:
         notes.append(
             f"There is no column for: {', '.join(absent)}. In those, a name that was in the table or is an example "
