@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ldes_dash.store.request import Request
 from ldes_model.analysis.tables import Rows
 from ldes_model.inputs.contract import Contract
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run
+from ldes_model.study.comparisons import USUAL_VALUES
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
 
@@ -25,6 +27,9 @@ class Look:
     target_mw: float | None = None  # for the long store, which a floor is to reach
     linear_hours: bool = False  # on the axis of duration
     varied: str = "ei"  # the path of the input that a page varies
+    varied_values: str = ""  # its values as typed; empty for some around the present one
+    emission_limits: tuple[float, ...] = USUAL_VALUES["ei"]  # in g/kWh, for the charts across limits
+    credit_to_check: str = ""  # by Algorithm 1, as in "wind" or "ldes:48"
 
     def amount(self, dollars: float) -> float:
         return dollars * self.per_dollar
@@ -61,6 +66,7 @@ class Card:
 
 
 Draw = Callable[[Sequence[Result], Look], Card]
+Over = Callable[[Request, Look], list[Request]]  # from the page's request to those that a chart is drawn from
 
 
 class Chart(NamedTuple):
@@ -70,12 +76,13 @@ class Chart(NamedTuple):
     topic: str  # stands above the title, and in its place until there is one; {store} is the one followed
     needs: tuple[str, ...]  # stages; those of risk count only in a study that has them
     draw: Draw  # takes one result, or one for each value if it is drawn over a setting
-    over: str = ""
+    over: Over | None = None
     wide: bool = False
     early: bool = False  # with nothing earlier to show, it can be drawn in part from the first stage it needs
     only_if: Callable[[Result], bool] | None = None  # of the settings alone; a tab leaves it out where this fails
     by_duration: bool = False  # it has an axis of duration, which can be linear
     growing: bool = False  # it takes the page's own result, which alone it waits for, and then any of `over`
+    shows_errors: bool = False
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:

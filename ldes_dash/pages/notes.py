@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ldes_dash.cards.card import Chart
 from ldes_dash.cards.labels import setting_text
+from ldes_dash.charts.variants import AcrossSetting
 from ldes_dash.pages.view import View
 from ldes_dash.store.record import is_outdated
 from ldes_model.inputs.scenario import Scenario
@@ -19,10 +20,11 @@ def own_notes(result: Result) -> list[str]:
 def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
     known = set(view.result()["notes"])
     notes = []
-    for name in dict.fromkeys(chart.over for chart in charts if chart.over in Scenario.settings()):
+    by_setting = {chart.over.setting: chart for chart in charts if isinstance(chart.over, AcrossSetting)}
+    for name, chart in by_setting.items():
         setting = Scenario.settings()[name]
         values_by_note: dict[str, list[str]] = {}
-        for request in view.variants(name):
+        for request in view.variants(chart):
             result = view.result(request)
             for note in own_notes(result):
                 values_by_note.setdefault(note, []).append(setting_text(setting, all_settings(result)[name]))

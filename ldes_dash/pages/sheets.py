@@ -9,6 +9,7 @@ from ldes_dash.cards.labels import certificate_line, followed_name, record_of, s
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.narrow import for_phones
 from ldes_dash.charts.headlines import HEADLINES, Reading
+from ldes_dash.pages.card_forms import FORM_CONTEXT
 from ldes_dash.pages.notes import notes_on_other_scenarios, own_notes
 from ldes_dash.pages.options import TODAY
 from ldes_dash.pages.screen import Content
@@ -91,6 +92,7 @@ def content_of(
         headlines=headlines,
         provenance=provenance,
         headings=parts,
+        **FORM_CONTEXT,
     )
     figures = {}
     for sheet in sheets:

@@ -6,9 +6,7 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
-from ldes_dash.cards.card import Card, Chart
-from ldes_dash.cards.varied import varied_scenarios
-from ldes_dash.charts import imperfections, risk_floors
+from ldes_dash.cards.card import Card, Chart, Over
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import TODAY, Options
 from ldes_dash.store.reader import Reader
@@ -16,9 +14,6 @@ from ldes_dash.store.record import Record
 from ldes_dash.store.request import Request, read_query
 from ldes_model.errors import InputError
 from ldes_model.results.result import Result
-from ldes_model.study.comparisons import variants
-from ldes_model.study.goals import check_goal
-from ldes_model.study.stages import STAGES
 
 TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat programs
 
@@ -33,7 +28,8 @@ class View:
         self.reader = reader or service.store.reader()
         self.look = self.options.look(request.scenario)
         self._results: dict[Request, Result] = {}
-        self._variants: dict[str, list[Request]] = {}
+        self._variants: dict[Over, list[Request]] = {}
+        self._errors: dict[Over, str] = {}
 
     @cached_property
     def options_query(self) -> str:
@@ -80,49 +76,22 @@ class View:
     def has(self, stages: Iterable[str], request: Request | None = None) -> bool:
         return set(stages) <= set(self.result(request)["stages"])
 
-    def variants(self, over: str) -> list[Request]:
-        """The requests behind a chart that is drawn over a setting, or from a goal of its own."""
-        if over not in self._variants:
-            self._variants[over] = self._requests_over(over)
-        return self._variants[over]
-
-    @cached_property
-    def _over_the_input(self) -> tuple[list[Request], str]:
-        """Or else why there are none. That stays on their card, beside the form that can mend it."""
-        try:
-            scenarios = varied_scenarios(self.request.scenario, self.look.varied, self.options.values)
-            return [replace(self.request, scenario=each) for each in scenarios], ""
-        except InputError as error:
-            return [], str(error)
-
-    def _requests_over(self, over: str) -> list[Request]:
-        request = self.request
-        if over == "check":
-            point = self.options.check
-            return [replace(request, goal=check_goal(request.scenario, point))] if point else []
-        if over == "voll_search" and not self.look.finds_voll:
+    def variants(self, chart: Chart) -> list[Request]:
+        """Return the requests that the chart's `over` asks for; none for a chart of the page's scenario alone."""
+        if not chart.over:
             return []
-        if over == "foresight_shortage" and not request.scenario.look_ahead_hours:
-            return []
-        if over in STAGES:
-            return [replace(request, goal=over)]
-        if over == "input":
-            return self._over_the_input[0]
-        if over == "imperfections":
-            return [Request(request.data, *each) for each in imperfections.studies_behind(request.scenario)]
-        if over == "floor":
-            floors = risk_floors.floors_to_try(request.scenario) if self.look.tries_floors else []
-            return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in floors]
-        request = replace(request, scenario=request.scenario.only_the_papers_runs())  # these charts draw no others
-        values = None
-        if over == "ei":
-            values = sorted(self.options.limits, reverse=True)
-        elif over == "target_scale":  # at the default this is the request itself, so nothing more is solved
-            values = list(dict.fromkeys([1.0, request.scenario.target_scale]))
-        return [replace(request, scenario=each) for each in variants(request.scenario, over, values)]
+        if chart.over not in self._variants:
+            try:
+                self._variants[chart.over] = chart.over(self.request, self.look)
+            except InputError as error:
+                if not chart.shows_errors:
+                    raise
+                self._variants[chart.over] = []
+                self._errors[chart.over] = str(error)
+        return self._variants[chart.over]
 
     def requests(self, charts: Iterable[Chart]) -> list[Request]:
-        others = [request for chart in charts if chart.over for request in self.variants(chart.over)]
+        others = [request for chart in charts for request in self.variants(chart)]
         return list(dict.fromkeys([self.request, *others]))
 
     def missing(self, charts: Iterable[Chart]) -> list[Request]:
@@ -133,7 +102,7 @@ class View:
         if not chart.over:
             return [self.result()]
         needs = () if chart.growing else chart.needs
-        ready = [each for each in self.variants(chart.over) if self.has(needs or each.stage_keys, each)]
+        ready = [each for each in self.variants(chart) if self.has(needs or each.stage_keys, each)]
         if chart.growing:
             ready.insert(0, self.request)
         return [self.result(each) for each in ready]
@@ -144,12 +113,13 @@ class View:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
             return chart.draw([self.result()], self.look) if self.has(needs) else None
-        if chart.over == "input" and self._over_the_input[1]:
-            return Card(self._over_the_input[1])
+        variants = self.variants(chart)
+        if chart.over in self._errors:
+            return Card(self._errors[chart.over])
         if chart.growing and not self.has(chart.needs):
             return None
         ready = self.behind(chart)
-        is_whole = chart.growing or len(ready) == len(self.variants(chart.over))
+        is_whole = chart.growing or len(ready) == len(variants)
         return chart.draw(ready, self.look) if is_whole or (partly and len(ready) > 1) else None
 
 
