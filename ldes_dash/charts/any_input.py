@@ -1,4 +1,4 @@
-"""The headline figures against any one input. Each card takes the page's result, and then those that are solved."""
+"""The chart of the main results against any one input, which the user chooses."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,25 +16,29 @@ from ldes_model.inputs.settings import Number, Setting
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.risk import INVESTING_RUNS
 
-DRAWN = ("ldes_mw", "total_cost", "capacity_price", "loss_alone")
+PLOTTED_MEASURES = ("ldes_mw", "total_cost", "capacity_price", "loss_alone")
 
 
 class Point(NamedTuple):
+    """One solved value of the varied input: the value, its label, and the results at it."""
+
     value: Any
     text: str
-    figures: dict[str, float | None]  # all None where investors did not settle
+    figures: dict[str, float | None]  # by measure; all None where the investment equilibrium did not converge
 
 
 def _duration(result: Result) -> float | None:
+    """Return the selected storage's duration in hours with a capacity market, or None if it is not built."""
     return result["runs"]["e_cm"]["duration_hours"].get(result["long_store"] or "")
 
 
 def _measures(result: Result) -> dict[str, Measure]:
+    """Return the measures in the card's table, with the selected storage's name in their labels."""
     units = units_of(result)
     per_sum = 1e6 * units.size
     measures = {
         "ldes_mw": MEASURES["ldes_mw"],
-        "ldes_hours": Measure("LDES's duration, with market", "hours", 0, _duration),
+        "ldes_hours": Measure("LDES duration, with market", "hours", 0, _duration),
         "total_cost": Measure(
             "Total cost, with market",
             f"${units.sums_short} a year",
@@ -48,7 +52,11 @@ def _measures(result: Result) -> dict[str, Measure]:
     }
 
 
-def _as_investors_build(result: Result) -> Result | None:
+def _with_risk_runs(result: Result) -> Result | None:
+    """Return the result with any risk-averse or contract runs in place of the risk-neutral ones.
+
+    Return None if one of those equilibria did not converge.
+    """
     if "risk" not in result:
         return result
     runs = result["risk"].get("runs_with_contract", result["risk"]["runs"])
@@ -57,8 +65,8 @@ def _as_investors_build(result: Result) -> Result | None:
     return {**result, "runs": {**result["runs"], **runs}}
 
 
-def _as_shown(setting: Setting, value: Any, look: Look) -> tuple[Setting, Any]:
-    """In the page's currency."""
+def _in_page_currency(setting: Setting, value: Any, look: Look) -> tuple[Setting, Any]:
+    """Return the setting and its value converted to the page's currency, or unchanged if it is not money."""
     if not isinstance(setting, Number) or "$" not in setting.unit or look.symbol == "$":
         return setting, value
     return replace(setting, unit=setting.unit.replace("$", look.symbol)), float(f"{look.amount(value):.4g}")
@@ -68,40 +76,43 @@ def _points(results: Sequence[Result], setting: Setting, look: Look) -> list[Poi
     points = []
     for result in results[1:]:
         value = value_at(all_settings(result), look.varied)
-        built = _as_investors_build(result)
+        built = _with_risk_runs(result)
         figures = {key: each.read(built) if built else None for key, each in _measures(results[0]).items()}
-        points.append(Point(value, setting_text(*_as_shown(setting, value, look)), figures))
+        points.append(Point(value, setting_text(*_in_page_currency(setting, value, look)), figures))
     if all(isinstance(point.value, int | float) for point in points):
         points.sort(key=lambda point: point.value)
     return points
 
 
 def _finding(result: Result, points: Sequence[Point], subject: str) -> str:
+    """Return the title, which says where the selected storage starts to be built, or else how much is built."""
     units = units_of(result)
     known = [point for point in points if point.figures["total_cost"] is not None]
     if len(known) < 2:
         return f"{subject}: there are not two results to compare"
-    store = followed_name(result)
+    storage = followed_name(result)
     powers = [point.figures["ldes_mw"] or 0.0 for point in known]
     is_built = [units.number(power, 1) != units.number(0, 1) for power in powers]
     if not any(is_built):
-        return f"{subject}: the market builds no {store} at any of these values"
+        return f"{subject}: the market builds no {storage} at any of these values"
     turns = [place for place in range(1, len(known)) if is_built[place] != is_built[place - 1]]
     if len(turns) == 1:
         before = known[turns[0] - 1]
         after = known[turns[0]]
         built, unbuilt = (before, after) if is_built[0] else (after, before)
-        return f"{subject}: at {built.text} the market builds {store}, and at {unbuilt.text} it builds none"
-    first = f"at {known[0].text} the market builds {units.power_text(powers[0])} of {store}"
+        return f"{subject}: at {built.text} the market builds {storage}, and at {unbuilt.text} it builds none"
+    first = f"at {known[0].text} the market builds {units.power_text(powers[0])} of {storage}"
     return f"{subject}: {first}, and at {known[-1].text} it builds {units.power_text(powers[-1])}"
 
 
 def _setting(result: Result, look: Look) -> tuple[Setting, str]:
+    """Return the declaration and the label of the varied input."""
     scenario = Scenario(**all_settings(result))
     return setting_at(scenario, look.varied), path_label(scenario, look.varied)
 
 
 def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, Any]]:
+    """Return the download's rows, one for each value of the input, with total cost in $ a year."""
     per_sum = 1e6 * units_of(result).size
     rows = []
     for point in points:
@@ -113,11 +124,13 @@ def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, 
 def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> str:
     caption = "Each point is a whole study, in which all else stays as it is set."
     if is_of_risk(path):
-        caption += " Investors mind risk as the settings say, and hold the contract if it or its terms are varied."
+        caption += (
+            " Investors are as risk-averse as the settings say, and hold the contract if it or its terms are varied."
+        )
     if (path == "risk_tail" or path.endswith(".hedged")) and not results[0]["settings"]["risk_aversion"]:
-        caption += " With no aversion this input changes nothing: set one on Risk and contracts."
+        caption += " With no risk aversion this input changes nothing: set one on Risk and contracts."
     if any(point.figures["total_cost"] is None for point in points):
-        caption += " A gap is where investors did not settle."
+        caption += " A gap is where the equilibrium did not converge."
     noted = [each for each in results[1:] if set(each["notes"]) - set(results[0]["notes"])]
     if noted:
         caption += " Some have notes of their own, which the CSV holds."
@@ -125,6 +138,10 @@ def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> s
 
 
 def against_the_input(results: Sequence[Result], look: Look) -> Card:
+    """Chart storage capacity, total cost, capacity price and welfare loss against the varied input.
+
+    `results` holds the page's own result, and then one for each value of the input that is solved so far.
+    """
     result = results[0]
     setting, subject = _setting(result, look)
     points = _points(results, setting, look)
@@ -132,12 +149,12 @@ def against_the_input(results: Sequence[Result], look: Look) -> Card:
         return Card(f"{subject}: the chart appears once two values are solved")
     units = units_of(result)
     is_numeric = all(isinstance(point.value, int | float) for point in points)
-    x = [_as_shown(setting, point.value, look)[1] if is_numeric else as_text(point.text) for point in points]
+    x = [_in_page_currency(setting, point.value, look)[1] if is_numeric else as_text(point.text) for point in points]
     unit = getattr(setting, "unit", "").replace("$", look.symbol)
     xaxis = axis(unit or as_text(setting.label)) if is_numeric else categories()
     measures = _measures(result)
     parts = []
-    for key in DRAWN:
+    for key in PLOTTED_MEASURES:
         measure = measures[key]
         y = [measure.shown(point.figures[key], look, units) for point in points]
         heading = as_text(measure.label.removesuffix(", with market"))

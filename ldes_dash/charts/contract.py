@@ -1,4 +1,4 @@
-"""What a cap-and-floor contract does to LDES's revenues, and what it costs."""
+"""Charts of what a cap-and-floor contract does to the selected storage's revenue, and what it costs consumers."""
 
 import statistics
 from collections.abc import Mapping, Sequence
@@ -20,23 +20,27 @@ from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import Run, RunName
 
 # The runs that are shown, in order, and what a title calls each.
-SHOWN: Mapping[RunName, str] = {
+SHOWN_RUNS: Mapping[RunName, str] = {
     "eom_pc": "without a capacity market",
     "e_cm": "with the market",
     "eom_voll": "with no price cap",
 }
-ONLY_SETTLES = (
+EX_POST_CAPTION = (
     "The contract settles the equilibrium's revenues after the fact. It does not change what is built, or any price."
 )
-IN_EQUILIBRIUM = (
+IN_EQUILIBRIUM_CAPTION = (
     "Investors built knowing of the contract. Dispatch is taken as undistorted, which a hard floor does not ensure."
 )
 SWITCH_ON = Offer("Let this contract change what is built", {"contract": "cap_and_floor"})
-OFGEMS = "The terms are Ofgem's indicative ones, second-hand."
+OFGEM_CAPTION = "The terms are Ofgem's indicative ones, second-hand."
 
 
 def settled_runs(result: Result) -> Mapping[RunName, Run]:
-    """The contract's own equilibria if it is on, and otherwise whatever these investors build without it."""
+    """Return the runs whose revenues the contract is settled on, by market design.
+
+    They are the equilibria with the contract if it is switched on. Otherwise they are what the scenario's investors,
+    risk-averse or risk-neutral, build without it.
+    """
     if has_contract(result):
         return runs_of(result, "contract")
     if is_averse(result):
@@ -45,8 +49,9 @@ def settled_runs(result: Result) -> Mapping[RunName, Run]:
 
 
 def _nothing_to_settle(result: Result) -> Card:
+    """Return the card that explains why there is no revenue to settle the contract on."""
     if not settled_runs(result):
-        return Card("Investors did not settle under any design", why_unsettled(result))
+        return Card("The equilibrium did not converge under any design", why_unsettled(result))
     card = not_built(result)
     if has_contract(result):
         card = replace(card, title=f"{card.title} under the contract")
@@ -54,13 +59,14 @@ def _nothing_to_settle(result: Result) -> Card:
 
 
 def _left_out(result: Result) -> str:
+    """Return a sentence that names the designs whose equilibrium did not converge, or "" if all did."""
     if has_contract(result):
         return left_out(result, "contract")
     return left_out(result, "averse") if is_averse(result) else ""
 
 
-def _switch(result: Result) -> list[Offer]:
-    """None if the contract is on, or would be refused."""
+def _switch_on_offers(result: Result) -> list[Offer]:
+    """Return the link that switches the contract on, unless it is on already or its terms would be refused."""
     if has_contract(result):
         return []
     try:
@@ -71,7 +77,7 @@ def _switch(result: Result) -> list[Offer]:
 
 
 def _by_run(rows: Sequence[SettlementRow]) -> dict[RunName, list[SettlementRow]]:
-    grouped = {run: [row for row in rows if row["run"] == run] for run in SHOWN}
+    grouped = {run: [row for row in rows if row["run"] == run] for run in SHOWN_RUNS}
     return {run: own for run, own in grouped.items() if own}
 
 
@@ -84,9 +90,10 @@ def _after_per_kw(rows: Sequence[SettlementRow]) -> list[float]:
 
 
 def before_and_after(result: Result, look: Look) -> Card:
-    store = result["long_store"]
+    """Chart the selected storage's net revenue per kW in each weather year, before and after the contract."""
+    storage = result["long_store"]
     rows = settlement(result, look.contract, settled_runs(result))
-    if store is None or not rows:
+    if storage is None or not rows:
         return _nothing_to_settle(result)
     by_run = _by_run(rows)
     first = next(iter(by_run))
@@ -99,21 +106,24 @@ def before_and_after(result: Result, look: Look) -> Card:
             traces.append(box | {"offsetgroup": side, "legendgroup": side, "showlegend": run == first})
     before = look.money(min(_before_per_kw(by_run[first])))
     after = look.money(min(_after_per_kw(by_run[first])))
-    title = f"The contract moves {plain_name(store)}'s worst year from {before} to {after} per kW"
+    title = f"The contract moves {plain_name(storage)}'s worst year from {before} to {after} per kW"
     if before == after:
-        title = f"The contract leaves {plain_name(store)}'s worst year at {after} per kW"
+        title = f"The contract leaves {plain_name(storage)}'s worst year at {after} per kW"
     title += f", {UNDER.get(first, 'with the cap and the same mix')}"
     yaxis = categories(autorange="reversed")
     chart = figure(traces, revenue_axis(look), yaxis, boxmode="group", boxgap=0.2, boxgroupgap=0.15)
-    caption = f"A dot is a weather year. {IN_EQUILIBRIUM if has_contract(result) else ONLY_SETTLES}"
-    if is_existing(result, store):
-        caption += " This store exists already, so floor and cap count nothing for the capital sunk in its power."
+    caption = f"A dot is a weather year. {IN_EQUILIBRIUM_CAPTION if has_contract(result) else EX_POST_CAPTION}"
+    if is_existing(result, storage):
+        caption += (
+            " This storage exists already, so floor and cap allow nothing for the sunk capex of its power capacity."
+        )
     if are_ofgems(look.contract):
-        caption += f" {OFGEMS}"
-    return Card(title, sentences(caption, _left_out(result)), chart, rows=rows, offers=_switch(result))
+        caption += f" {OFGEM_CAPTION}"
+    return Card(title, sentences(caption, _left_out(result)), chart, rows=rows, offers=_switch_on_offers(result))
 
 
 def _how_often_it_binds(rows: Sequence[SettlementRow]) -> list[str]:
+    """Return two cells: the number of settlement periods below the floor, and the number above the cap."""
     periods = {row["period"] for row in rows}
     below_floor = {row["period"] for row in rows if row["below_floor"]}
     above_cap = {row["period"] for row in rows if row["above_cap"]}
@@ -121,6 +131,7 @@ def _how_often_it_binds(rows: Sequence[SettlementRow]) -> list[str]:
 
 
 def _change_in_risk(rows: Sequence[SettlementRow], look: Look) -> list[str]:
+    """Return two cells: the standard deviation and the CVaR of net revenue per kW, before and after the contract."""
     spreads = [spread_per_mw(_before_per_kw(rows)), spread_per_mw(_after_per_kw(rows))]
     return [
         " → ".join(number(look.amount(each["standard_deviation"] / 1000)) for each in spreads),
@@ -128,15 +139,18 @@ def _change_in_risk(rows: Sequence[SettlementRow], look: Look) -> list[str]:
     ]
 
 
-def _what_it_changes(result: Result, paid: Mapping[RunName, float], look: Look) -> list[list[str]]:
-    """Rows of the table, each from the equilibrium with no contract to that with it. `paid` is per MWh."""
-    store = result["long_store"] or ""
+def _equilibrium_change_rows(result: Result, paid: Mapping[RunName, float], look: Look) -> list[list[str]]:
+    """Return the table rows that compare the equilibrium without the contract and the one with it.
+
+    `paid` is consumers' net payment under the contract in each design, in $/MWh.
+    """
+    storage = result["long_store"] or ""
     units = units_of(result)
-    name = plain_name(store)
+    name = plain_name(storage)
     headings = (
-        f"{name}'s power, without → with, {units.power}",
-        f"{name}'s energy, without → with, {units.energy}",
-        "Welfare loss, without → with, % of cost",
+        f"{name} power capacity, without → with, {units.power}",
+        f"{name} energy capacity, without → with, {units.energy}",
+        "Welfare loss, without → with, % of total cost",
         f"Consumers' whole bill, without → with, {look.symbol}/MWh",
     )
 
@@ -144,8 +158,8 @@ def _what_it_changes(result: Result, paid: Mapping[RunName, float], look: Look) 
         if run is None:
             return ["–" for _ in headings]
         return [
-            units.number(run["capacity_mw"][store], 1),
-            units.number(run["energy_mwh"][store]),
+            units.number(run["capacity_mw"][storage], 1),
+            units.number(run["energy_mwh"][storage]),
             number(welfare_loss(run), 2),
             number(look.amount(run["mean_price"] + run["capacity_cost"] + contract_per_mwh), 1),
         ]
@@ -163,22 +177,24 @@ def _payment(per_mwh: float, look: Look) -> str:
 
 
 def _building_finding(result: Result, paid: Mapping[RunName, float], look: Look) -> str:
+    """Return the title that says how the contract changes the capacity built, and what consumers pay under it."""
     design = next(design for design in UNDER if design in paid)
-    store = result["long_store"] or ""
+    storage = result["long_store"] or ""
     units = units_of(result)
     without = runs_of(result, "averse").get(design)
     signed = runs_of(result, "contract")[design]
-    after = units.power_text(signed["capacity_mw"][store])
-    effect = f"leaves {plain_name(store)} at {after}"
+    after = units.power_text(signed["capacity_mw"][storage])
+    effect = f"leaves {plain_name(storage)} at {after}"
     if without is None:
-        effect = f"leads to {after} of {plain_name(store)}"
-    elif units.power_text(without["capacity_mw"][store]) != after:
-        verb = "raises" if signed["capacity_mw"][store] > without["capacity_mw"][store] else "cuts"
-        effect = f"{verb} {plain_name(store)} from {units.number(without['capacity_mw'][store], 1)} to {after}"
+        effect = f"leads to {after} of {plain_name(storage)}"
+    elif units.power_text(without["capacity_mw"][storage]) != after:
+        verb = "raises" if signed["capacity_mw"][storage] > without["capacity_mw"][storage] else "cuts"
+        effect = f"{verb} {plain_name(storage)} from {units.number(without['capacity_mw'][storage], 1)} to {after}"
     return f"The contract {effect} {UNDER[design]}, and consumers {_payment(paid[design], look)} under it"
 
 
 def contract_cost(result: Result, look: Look) -> Card:
+    """Tabulate how often the floor and the cap bind, what consumers pay, and how much revenue risk is removed."""
     rows = settlement(result, look.contract, settled_runs(result))
     if not rows:
         return _nothing_to_settle(result)
@@ -195,23 +211,22 @@ def contract_cost(result: Result, look: Look) -> Card:
         paid_per_mwh[run] = per_mwh
     headings = (
         "Periods in which the floor pays",
-        "Periods in which the cap bites",
+        "Periods in which the cap claws back",
         f"Cost to consumers, {units.sum_unit(look)} a year",
         f"Cost to consumers, {look.symbol}/MWh",
-        f"Spread of net revenue, before → after, {look.symbol}/kW",
-        f"Mean of the worst tenth of years, before → after, {look.symbol}/kW",
+        f"Standard deviation of net revenue, before → after, {look.symbol}/kW",
+        f"Mean of the worst 10% of years (CVaR), before → after, {look.symbol}/kW",
     )
     body = [list(row) for row in zip(headings, *columns, strict=True)]
     caption = "A negative cost is money returned to consumers. Periods are consecutive weather years; the last may be shorter."
     if has_contract(result):
         title = _building_finding(result, paid_per_mwh, look)
-        body = _what_it_changes(result, paid_per_mwh, look) + body
-        caption += (
-            f" The whole bill counts energy, capacity and the contract, and so any change in prices. {IN_EQUILIBRIUM}"
-        )
+        body = _equilibrium_change_rows(result, paid_per_mwh, look) + body
+        caption += " The whole bill counts energy, capacity and the contract, and so any change in prices."
+        caption += f" {IN_EQUILIBRIUM_CAPTION}"
     else:
-        costs = [f"{_payment(per_mwh, look)} {SHOWN[run]}" for run, per_mwh in paid_per_mwh.items()]
+        costs = [f"{_payment(per_mwh, look)} {SHOWN_RUNS[run]}" for run, per_mwh in paid_per_mwh.items()]
         title = f"Consumers {', and '.join(costs[:2])}"
         if not is_averse(result):
-            caption += " An investor who does not mind risk would sign only where consumers pay."
+            caption += " A risk-neutral investor would sign only where consumers pay."
     return Card(title, sentences(caption, _left_out(result)), table=Table(header, body), rows=rows)

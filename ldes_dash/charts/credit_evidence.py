@@ -1,4 +1,4 @@
-"""How far credits can be trusted."""
+"""The chart of how uncertain the capacity credits are: their 90% bootstrap intervals, and a check by Algorithm 1."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from ldes_dash.cards.labels import colour_of
 from ldes_dash.cards.plot import figure, label
 from ldes_dash.cards.ranges import share_as_percent, span
 from ldes_dash.charts.credits import (
+    OTHER_NAMES,
     credit_axis,
     credit_line,
     duration_axis,
@@ -28,8 +29,8 @@ from ldes_model.wording import counted
 def _bands(result: Result, look: Look) -> Card:
     credits = result["credits"]
     evidence = result["credit_evidence"]
-    store = result["long_store"]
-    if credits is None or evidence is None or store is None:
+    storage = result["long_store"]
+    if credits is None or evidence is None or storage is None:
         return without_credits(result)
     traces = []
     for name in result["runs"]["eom_voll"]["energy_mwh"]:
@@ -41,32 +42,38 @@ def _bands(result: Result, look: Look) -> Card:
     title = (
         f"These credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"
     )
-    hours = quoted_hours(result, store)
-    found = marginal_range(result, store, hours)
+    hours = quoted_hours(result, storage)
+    found = marginal_range(result, storage, hours)
     if found:
         caption = (
-            "Bands hold 90% of the credits found when the weather years are drawn again at random, with the mix "
-            f"unchanged. {plain_name(store)} at {hours_text(hours)}: {span(found, share_as_percent)} firm."
+            "Bands are 90% bootstrap intervals: the weather years are resampled at random, with the mix "
+            f"unchanged. {plain_name(storage)} at {hours_text(hours)}: {span(found, share_as_percent)} firm."
         )
     else:
-        caption = f"No band can be had from fewer than {FEWEST_YEARS} years that run short."
+        caption = f"A 90% bootstrap interval needs at least {FEWEST_YEARS} weather years with a shortage."
     chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
-    return Card(title, caption, chart, rows=tables.credits(result))
+    return Card(title, f"{caption} {OTHER_NAMES}", chart, rows=tables.credits(result))
 
 
 def _with_a_check(card: Card, check: CreditCheck) -> Card:
+    """Add a table to the card that sets one credit from the fast method beside the same credit from Algorithm 1."""
     what = plain_name(check["technology"])
     if check["hours"]:
         what += f" at {check['hours']:g} hours"
     body = [[what, number(check["fast"], 4), number(check["literal"], 4)]]
     caption = (
-        " The fast method finds every credit from two dispatches; Algorithm 1 adds a sliver of one technology, and "
-        "dispatches again. They part if the sliver ends a shortage."
+        " The fast method finds every credit from two dispatches; Algorithm 1 adds a little of one technology, and "
+        "dispatches again. They differ if that addition ends a shortage."
     )
-    return replace(card, caption=card.caption + caption, table=Table(["Credit", "Fast method", "Algorithm 1"], body))
+    return replace(
+        card, caption=card.caption + caption, table=Table(["Capacity credit", "Fast method", "Algorithm 1"], body)
+    )
 
 
 def credit_bands(results: Sequence[Result], look: Look) -> Card:
-    """Takes the page's result and then, once it is there, that of a check."""
+    """Chart each storage technology's marginal capacity credit against duration, with its 90% bootstrap interval.
+
+    `results` holds the page's own result and then, once it is solved, that of a check by Algorithm 1.
+    """
     card = _bands(results[0], look)
     return _with_a_check(card, results[-1]["credit_check"]) if len(results) > 1 else card

@@ -1,10 +1,8 @@
-"""What other ways of setting credits would do."""
+"""Charts that compare the accreditation rules, and the chart of re-accreditation."""
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import (
-    drawn_hours,
-)
+from ldes_dash.cards.bounds import drawn_hours
 from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import colour_of, has_many
 from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
@@ -32,6 +30,7 @@ RULE_COLOURS = {"eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"
 
 
 def _curve_points(result: Result) -> Rows:
+    """Return the breakpoints of the credit curves that the market uses, as rows for the download."""
     curves = result["credit_curves"]
     assert curves is not None
     rows = []
@@ -42,22 +41,23 @@ def _curve_points(result: Result) -> Rows:
 
 
 def rule_curves(results: Sequence[Result], look: Look) -> Card:
-    store = results[0]["long_store"]
+    """Chart the selected storage's capacity credit against duration, from one result for each accreditation rule."""
+    storage = results[0]["long_store"]
     credited = []
     fits = {}
     for result in results:
-        if store and result["credit_curves"]:
+        if storage and result["credit_curves"]:
             credited.append(result)
-            fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][store]
-    if not credited or store is None:
+            fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][storage]
+    if not credited or storage is None:
         return without_credits(results[0])
-    drawn = drawn_hours(credited[0], store)
+    drawn = drawn_hours(credited[0], storage)
     traces = [fitted_line(RULES[rule], fit, drawn, RULE_COLOURS[rule]) for rule, fit in fits.items()]
-    hours = quoted_hours(credited[0], store)
+    hours = quoted_hours(credited[0], storage)
     credits = [tables.credit_at(fit, hours) for fit in fits.values()]
     lowest = share_as_percent(min(credits))
     highest = share_as_percent(max(credits))
-    subject = f"{plain_name(store)} at {hours_text(hours)}"
+    subject = f"{plain_name(storage)} at {hours_text(hours)}"
     if len(credited) == 1:
         title = f"Only by {RULES[next(iter(fits))].lower()} has {subject} a credit here: {lowest}"
     elif lowest == highest:
@@ -65,12 +65,12 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     else:
         title = f"Depending on the rule, the credit of {subject} is as low as {lowest} or as high as {highest}"
     quoted = [
-        f"{RULES[rule]}: {quoted_credit(result, fit, store, hours)}."
+        f"{RULES[rule]}: {quoted_credit(result, fit, storage, hours)}."
         for result, (rule, fit) in zip(credited, fits.items(), strict=True)
     ]
-    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The table is a setting."
+    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The de-rating table is a setting."
     rows = tables.across(tables.credits, credited, "accreditation")
-    if not rows:  # that table lists marginal credits, and there are none
+    if not rows:  # `tables.credits` lists marginal credits, and this result has none
         rows = tables.across(_curve_points, credited, "accreditation")
     return Card(title, caption, figure(traces, duration_axis(look), credit_axis(), showlegend=True), rows=rows)
 
@@ -81,51 +81,54 @@ def _market_outcome(result: Result) -> Rows:
 
 
 def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
+    """Tabulate the capacity market's welfare loss, EUE, price and mix, from one result for each accreditation rule."""
     runs = {result["settings"]["accreditation"]: result["runs"]["e_cm"] for result in results}
-    best = results[0]["runs"]["eom_voll"]
+    optimal = results[0]["runs"]["eom_voll"]
     units = units_of(*results)
     distance = {result["settings"]["accreditation"]: tables.distance_from_best_mix_mw(result) for result in results}
     body = [
-        ["Welfare loss\n% of cost", *(number(welfare_loss(run), 4) for run in runs.values())],
-        ["Unserved energy\n% of demand, and its range", *map(unserved_cell, runs.values())],
+        ["Welfare loss\n% of total cost", *(number(welfare_loss(run), 4) for run in runs.values())],
+        ["Unserved energy (EUE)\n% of demand, 90% interval", *map(unserved_cell, runs.values())],
         [
             f"Capacity price\n{look.symbol}/kW a year",
             *(number(look.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
         ],
         [
-            f"Distance from the best mix\n{units.power}, all technologies",
+            f"Distance from the optimal mix\n{units.power}, all technologies",
             *(units.number(distance[rule], 2) for rule in runs),
         ],
     ]
-    store = results[0]["long_store"]
-    if store:
+    storage = results[0]["long_store"]
+    if storage:
         changes = (
-            units.number(run["capacity_mw"][store] - best["capacity_mw"][store], 2, "+") for run in runs.values()
+            units.number(run["capacity_mw"][storage] - optimal["capacity_mw"][storage], 2, "+") for run in runs.values()
         )
-        body.append([f"Change in {plain_name(store)}\n{units.power}", *changes])
-    least = small_percent(min(map(welfare_loss, runs.values())))
-    winners = [RULES[rule].lower() for rule, run in runs.items() if small_percent(welfare_loss(run)) == least]
+        body.append([f"Change in {plain_name(storage)} capacity\n{units.power}", *changes])
+    min_loss = small_percent(min(map(welfare_loss, runs.values())))
+    winners = [RULES[rule].lower() for rule, run in runs.items() if small_percent(welfare_loss(run)) == min_loss]
     if len(winners) < len(runs):
-        title = f"The welfare loss is least, at {least}, with credits set by {' or by '.join(winners)}"
+        title = f"The welfare loss is least, at {min_loss}, with credits set by {' or by '.join(winners)}"
     else:
-        title = f"Every rule loses {least} of welfare"
-    caption = "The mix nearest the best one need not lose least, because the cap also distorts how storage is run."
+        title = f"Every rule loses {min_loss} of welfare"
+    caption = "The mix nearest the optimal one need not lose least, because the cap also distorts storage dispatch."
     table = Table(["", *(RULES[rule] for rule in runs)], body)
     return Card(title, caption, table=table, rows=tables.across(_market_outcome, results, "accreditation"))
 
 
 def _gap_panel(trace: Sequence[Round], tolerance: float) -> Panel:
+    """Return the panel of the largest gap between measured and used credits in each round, beside the tolerance."""
     numbers = [step["round"] for step in trace]
     gaps = [step["largest_credit_gap"] for step in trace]
     lines = [
         line("Largest gap", numbers, gaps, FAINT, "lines+markers", showlegend=False),
-        line("Settled below this", numbers, [tolerance] * len(trace), FAINT, dash="dot"),
+        line("Converged below this", numbers, [tolerance] * len(trace), FAINT, dash="dot"),
     ]
     yaxis = axis("Largest gap", rangemode="tozero")
     return Panel("Credits measured against credits used", lines, axis("Round", dtick=1), yaxis)
 
 
 def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
+    """Return the panel of each technology's change in capacity since the first round."""
     numbers = [step["round"] for step in trace]
     units = units_of(result)
     lines = []
@@ -136,15 +139,16 @@ def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
 
 
 def reaccreditation(result: Result, look: Look) -> Card:
+    """Chart whether credits converge when they are measured again, each round, on the mix that the market builds."""
     rounds = result["reaccreditation"]
     if rounds is None:
         caption = (
-            "The market may build another mix, on which they would differ. To measure them again until they settle, "
+            "The market may build another mix, on which they would differ. To measure them again until they converge, "
             "set the re-accreditation rounds in the settings, under Capacity market."
         )
-        return Card("Credits are measured once, on the best mix", caption)
+        return Card("Credits are measured once, on the optimal mix", caption)
     trace = rounds["trace"]
     last = trace[-1]["round"]
-    title = f"Credits settle in round {last}" if rounds["settled"] else f"Credits have not settled by round {last}"
+    title = f"Credits converge in round {last}" if rounds["settled"] else f"Credits have not converged by round {last}"
     chart = panels([_gap_panel(trace, rounds["tolerance"]), _built_panel(result, trace)])
     return Card(title, rounds["statement"], chart, rows=tables.reaccreditation(result), roomy=has_many(result))

@@ -1,4 +1,7 @@
-"""Capacity credits against duration."""
+"""The chart of capacity credit against storage duration, and the axes and traces that other credit charts share.
+
+A capacity credit is also called a de-rating factor, equivalent firm capacity (EFC) or marginal ELCC.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -27,26 +30,34 @@ from ldes_model.results.result import Result
 
 HOVER = "%{x:,.1f} h: %{y:.3f}"
 UNDEFINED = "Capacity credits are undefined here"
-USUAL_HOURS = 48.0
+USUAL_HOURS = 48.0  # the duration at which a credit is quoted when none is built, or several results are compared
 NO_STORAGE = "There is no storage to accredit"
+# One caption on each tab that shows capacity credits ends with this.
+OTHER_NAMES = "A capacity credit is also called a de-rating factor, equivalent firm capacity (EFC) or marginal ELCC."
 
 
 def without_credits(result: Result) -> Card:
+    """Return the card that explains why a result has no storage capacity credits."""
     return explained(result, UNDEFINED if result["long_store"] else NO_STORAGE)
 
 
-def quoted_hours(result: Result, store: str) -> float:
-    """The duration at which a title quotes a store's credit: its own in the best mix, or one that it could have."""
-    own = result["runs"]["eom_voll"]["duration_hours"][store]
-    return nearest_hours(result, store, USUAL_HOURS) if own is None else own
+def quoted_hours(result: Result, storage: str) -> float:
+    """Return the duration, in hours, at which a title quotes a storage technology's capacity credit.
+
+    This is its duration in the optimal mix or, if it is not built, the nearest to 48 hours that its limits allow.
+    """
+    own = result["runs"]["eom_voll"]["duration_hours"][storage]
+    return nearest_hours(result, storage, USUAL_HOURS) if own is None else own
 
 
 def hours_text(hours: float) -> str:
+    """Format a duration, such as "1 hour", "2.5 hours" or "48 hours"."""
     text = number(hours, 1 if hours < 10 else 0).removesuffix(".0")
     return "1 hour" if text == "1" else f"{text} hours"
 
 
 def duration_axis(look: Look) -> Axis:
+    """Return the axis of storage duration, which is logarithmic unless the display options ask for a linear one."""
     title = "Duration: hours of delivery at full power"
     if look.linear_hours:
         return axis(title, rangemode="tozero")
@@ -55,28 +66,53 @@ def duration_axis(look: Look) -> Axis:
 
 
 def credit_axis() -> Axis:
-    return axis("Credit (firm MW per MW)", rangemode="tozero")
+    """Return the axis of capacity credit, in firm MW per MW installed."""
+    return axis("Capacity credit (firm MW per MW)", rangemode="tozero")
 
 
 def credit_line(name: str, hours: Sequence[float], credit: Sequence[float], colour: str, **more: Any) -> Trace:
-    """A dot if there is only one duration."""
+    """Return a line of capacity credit against duration, or a dot if there is only one duration."""
     mode = "lines" if len(hours) > 1 else "markers"
     return line(name, hours, credit, colour, mode, hovertemplate=HOVER, **more)
 
 
 def fitted_line(name: str, fit: Fit, drawn: Sequence[float], colour: str, scale: float = 1.0, **more: Any) -> Trace:
-    """Straight pieces curve on a logarithmic axis, so they are `drawn` at many durations."""
+    """Return the line of a piecewise-linear credit curve.
+
+    Parameters
+    ----------
+    name
+        The line's name in the legend.
+    fit
+        The curve's breakpoints.
+    drawn
+        Ascending durations, in hours, at which to evaluate the curve. Many are needed, because a straight segment is
+        curved on a logarithmic axis.
+    colour
+        A CSS colour.
+    scale
+        The credit scaling, which multiplies the whole curve.
+    **more
+        Further options for `line`.
+
+    Returns
+    -------
+    Trace
+        A line through those durations and the breakpoints between them.
+    """
     hours = np.union1d(drawn, [knot for knot in fit["hours"] if drawn[0] < knot < drawn[-1]])
     credit = scale * np.interp(hours, fit["hours"], fit["credit"])
     return credit_line(name, hours.round(3).tolist(), credit.round(4).tolist(), colour, **more)
 
 
 def measured_dots(name: str, fit: Fit, colour: str) -> Trace:
+    """Return the credits that a curve was fitted to, as dots."""
     dots = {"marker": {"color": colour, "size": 5, "opacity": 0.65}, "hovertemplate": HOVER, "showlegend": False}
     return line(f"{name}, measured", fit["points"]["hours"], fit["points"]["credit"], colour, "markers", **dots)
 
 
 def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
+    """Return a diamond at the storage's duration and credit in the optimal mix, or no trace if it is not built."""
     if fit["baseline_hours"] is None:
         return []
     marker = {"color": colour, "size": 14, "symbol": "diamond", "line": {"color": "white", "width": 1.5}}
@@ -85,17 +121,23 @@ def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
     return [line(f"{name} as built", x, y, colour, "markers", marker=marker, hovertemplate=HOVER, showlegend=False)]
 
 
-def shaded_range(result: Result, store: str, range_at: Callable[[Result, str, float], Range | None]) -> list[Trace]:
-    """Nothing if there is no range to give, and a whisker if the store has only one duration."""
-    name = label(store)
-    colour = colour_of(result, store)
-    hours = drawn_hours(result, store, 40)
-    ranges = [found for each in hours if (found := range_at(result, store, each))]
+def shaded_range(result: Result, storage: str, range_at: Callable[[Result, str, float], Range | None]) -> list[Trace]:
+    """Return the traces that shade the 90% bootstrap interval of a storage technology's capacity credit.
+
+    `range_at` gives the interval at a duration in hours. There are no traces if it gives none, and there is one
+    whisker in place of a band if the duration is fixed.
+    """
+    name = label(storage)
+    colour = colour_of(result, storage)
+    hours = drawn_hours(result, storage, 40)
+    ranges = [found for each in hours if (found := range_at(result, storage, each))]
     if not ranges:
         return []
     if len(hours) == 1:
         whisker = {"line": {"color": washed(colour, 0.3), "width": 8}, "showlegend": False, "hoverinfo": "skip"}
-        return [line(f"{name}, range", [hours[0], hours[0]], list(ranges[0]), colour, legendgroup=name, **whisker)]
+        return [
+            line(f"{name}, 90% interval", [hours[0], hours[0]], list(ranges[0]), colour, legendgroup=name, **whisker)
+        ]
     edge = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", "legendgroup": name}
     fill = {"fill": "tonexty", "fillcolor": washed(colour, 0.16)}
     return [
@@ -105,29 +147,29 @@ def shaded_range(result: Result, store: str, range_at: Callable[[Result, str, fl
 
 
 def r_squared(fit: Fit) -> str:
-    """Rounded down, so that a close fit never reads as a perfect one."""
+    """Format a fit's R², rounded down so that a close fit never reads as a perfect one."""
     return "–" if fit["r_squared"] is None else number(math.floor(1000 * fit["r_squared"]) / 1000, 3)
 
 
-def quoted_credit(result: Result, fit: Fit, store: str, hours: float) -> str:
-    """The market's credit in words, with its range if it is a measured one."""
+def quoted_credit(result: Result, fit: Fit, storage: str, hours: float) -> str:
+    """Return the market's credit at a duration in words, with its 90% interval unless a de-rating table sets it."""
     credit = tables.credit_at(fit, hours)
     if result["settings"]["accreditation"] == "table":
         return f"{share_as_percent(credit)} firm (set by the table)"
-    return with_range(credit, range_in_market(result, store, hours), share_as_percent, "firm")
+    return with_range(credit, range_in_market(result, storage, hours), share_as_percent, "firm")
 
 
 def _finding(result: Result, curves: CreditCurves) -> str:
-    store = result["long_store"]
-    if store is None:
+    storage = result["long_store"]
+    if storage is None:
         return NO_STORAGE
-    fit = curves["stores"][store]
-    hours = quoted_hours(result, store)
-    credit = quoted_credit(result, fit, store, hours)
+    fit = curves["stores"][storage]
+    hours = quoted_hours(result, storage)
+    credit = quoted_credit(result, fit, storage, hours)
     if fit["baseline_hours"] is None:
-        return f"{plain_name(store)} {absence(result, store)}; at {hours_text(hours)} it would count as {credit}"
-    lasting = "which lasts" if is_existing(result, store) else "built to last"
-    return f"{plain_name(store)}, {lasting} {hours_text(hours)}, counts as {credit}"
+        return f"{plain_name(storage)} {absence(result, storage)}; at {hours_text(hours)} it would count as {credit}"
+    lasting = "which lasts" if is_existing(result, storage) else "built to last"
+    return f"{plain_name(storage)}, {lasting} {hours_text(hours)}, counts as {credit}"
 
 
 def _generator_credit(result: Result, name: str, credit: float) -> str:
@@ -145,23 +187,24 @@ def _caption(result: Result, curves: CreditCurves) -> str:
     fits = {name: fit for name, fit in curves["stores"].items() if len(fit["points"]["hours"]) > 1}
     key = "Dots are measured"
     if result["settings"]["accreditation"] == "table":
-        key = "Dots are the table's"
+        key = "Dots are the de-rating table's"
     if fits:
         key += f", lines fitted (R²: {', '.join(f'{plain_name(name)} {r_squared(fit)}' for name, fit in fits.items())})"
     key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no cap"
     if result["long_store"] and range_in_market(result, result["long_store"]):
-        key += f"; shaded is {followed_name(result)}'s range"
+        key += f"; shaded is {followed_name(result)}'s 90% bootstrap interval"
     if any(hours_range(result, name) != (0, math.inf) for name in curves["stores"]):
-        key += ". A store has credits only at the durations that it can have"
+        key += ". Storage has credits only within its duration limits"
     return f"{key}. Generators: {generators}."
 
 
 def credit_curves(result: Result, look: Look) -> Card:
+    """Chart the capacity credit that the market gives each storage technology, against its duration."""
     curves = result["credit_curves"]
     if curves is None:
         return explained(result, UNDEFINED)
     scale = result["settings"]["credit_scale"]
-    few_stores = len(curves["stores"]) <= 2
+    has_few_curves = len(curves["stores"]) <= 2
     traces = []
     for name, fit in curves["stores"].items():
         colour = colour_of(result, name)
@@ -173,7 +216,7 @@ def credit_curves(result: Result, look: Look) -> Card:
         traces.append(fitted_line(shown, fit, hours, colour))
         if scale != 1:
             traces.append(
-                fitted_line(f"{shown} × {scale:g}", fit, hours, colour, scale, dash="dot", showlegend=few_stores)
+                fitted_line(f"{shown} × {scale:g}", fit, hours, colour, scale, dash="dot", showlegend=has_few_curves)
             )
         traces += baseline_marker(shown, fit, colour)
     chart = None
@@ -181,6 +224,7 @@ def credit_curves(result: Result, look: Look) -> Card:
         chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
         chart = with_margins(chart, t=10 + legend_height(traces))
     caption = _caption(result, curves)
-    if scale != 1 and not few_stores:
+    if scale != 1 and not has_few_curves:
         caption += f" Dotted lines are scaled by {scale:g}."
+    caption += f" {OTHER_NAMES}"
     return Card(_finding(result, curves), caption, chart, rows=tables.credits(result), roomy=has_many(result))

@@ -1,4 +1,4 @@
-"""What becomes of existing plant, and who gains or loses by a bound."""
+"""The table of what is kept, retired and newly built, and of the rents and support that capacity limits cause."""
 
 from collections.abc import Sequence
 
@@ -16,23 +16,24 @@ INVESTING: tuple[RunName, ...] = ("eom_voll", "e_cm", "eom_pc")
 
 
 def _bounds_cell(result: Result, name: str) -> str:
+    """Describe a technology's minimum and maximum capacity in a few words."""
     units = units_of(result)
     values = values_of(result, name)
-    least = values["min_mw"]
-    most = values["max_mw"]
-    if most is None:
-        return f"at least {units.number(least, 1)}" if least else "none"
-    if least == most:
-        return f"fixed at {units.number(most, 1)}"
-    if least:
-        return f"{units.number(least, 1)} to {units.number(most, 1)}"
+    min_mw = values["min_mw"]
+    max_mw = values["max_mw"]
+    if max_mw is None:
+        return f"at least {units.number(min_mw, 1)}" if min_mw else "none"
+    if min_mw == max_mw:
+        return f"fixed at {units.number(max_mw, 1)}"
+    if min_mw:
+        return f"{units.number(min_mw, 1)} to {units.number(max_mw, 1)}"
     if existing_mw(values):
-        return f"{units.number(most, 1)} existing"
-    return f"at most {units.number(most, 1)}"
+        return f"{units.number(max_mw, 1)} existing"
+    return f"at most {units.number(max_mw, 1)}"
 
 
 def per_kw(per_mw: float, look: Look) -> str:
-    """With decimals where a real gain or loss would read as none."""
+    """Format $ per MW as money per kW, with decimals where a real gain or loss would otherwise round to zero."""
     digits = 2 if abs(look.amount(per_mw)) < 1000 else 0
     return f"{look.money(per_mw / 1000, digits)}/kW"
 
@@ -56,7 +57,7 @@ def _finding(result: Result, rows: Sequence[FleetRow]) -> str:
     built = f"{units.power_text(new)} is new" if new else "nothing is new"
     if not existing:
         held = [plain_name(row["technology"]) for row in rows if row["at_bound"]]
-        return f"With a capacity market, {built}, and bounds hold {joined(held) or 'none of it'}"
+        return f"With a capacity market, {built}, and capacity limits hold {joined(held) or 'none of it'}"
     if not retired:
         return f"With a capacity market, all {units.power_text(existing)} of existing plant is kept, and {built}"
     retiring = f"{units.number(retired, 1)} of {units.power_text(existing)}"
@@ -64,7 +65,7 @@ def _finding(result: Result, rows: Sequence[FleetRow]) -> str:
 
 
 def transfers(result: Result, look: Look) -> str:
-    """Who earns a rent and who needs support, with a capacity market."""
+    """Return two sentences on which technologies earn a rent, and which need support, with a capacity market."""
     units = units_of(result)
     rows = [row for row in tables.fleet(result) if row["run"] == "e_cm"]
     earning = [plain_name(row["technology"]) for row in rows if row["rent"]]
@@ -80,18 +81,19 @@ def transfers(result: Result, look: Look) -> str:
 
 
 def kept_retired_and_new(result: Result, look: Look) -> Card:
+    """Tabulate each technology's kept, retired and new capacity under each market design in which investors build."""
     if not has_bounds(result):
-        return Card("Nothing here exists already, or has a bound on its power")
+        return Card("Nothing here exists already, or has a minimum or maximum capacity")
     rows = tables.fleet(result)
     found = {(row["run"], row["technology"]): row for row in rows}
     body = []
     for name in technologies(result):
         outcomes = [_outcome_cell(result, found[run, name], look) for run in INVESTING]
         body.append([plain_name(name), _bounds_cell(result, name), *outcomes])
-    header = [f"Power, {units_of(result).power}", "Bounds", *(DESIGNS[run].plain for run in INVESTING)]
+    header = [f"Capacity, {units_of(result).power}", "Limits", *(DESIGNS[run].plain for run in INVESTING)]
     caption = (
-        f"{transfers(result, look)} A rent is the yearly profit of what may not grow; support is the yearly loss of what "
-        "may not shrink. Neither counts capital that is already sunk."
+        f"{transfers(result, look)} A rent is the yearly profit of a technology held at its maximum capacity; support "
+        "is the yearly loss of one held at its minimum. Neither counts capital that is already sunk."
     )
     title = _finding(result, [row for row in rows if row["run"] == "e_cm"])
     return Card(title, caption, table=Table(header, body), rows=rows)

@@ -1,4 +1,4 @@
-"""What it costs not to know the weather: against the look-ahead, and at the one that is set."""
+"""Charts of what limited foresight costs: across look-aheads, and at the one that the scenario sets."""
 
 from collections.abc import Callable, Sequence
 
@@ -14,38 +14,44 @@ from ldes_model.results.result import Result
 
 DAY = 24
 WEEK = 168
-LEAST_PCT = 0.005  # a smaller loss is shown as none
+MIN_SHOWN_PCT = 0.005  # % of total cost; a smaller extra cost is shown as zero
 NO_LOOK_AHEAD = Card("No look-ahead is set")
-FOOTING = "All run the years end to end, in three-hour steps, so their figures differ from those on the other tabs."
+BASIS_CAPTION = (
+    "EUE is expected unserved energy. All rows run the years end to end, in three-hour steps, so their figures differ "
+    "from those on the other tabs."
+)
 
 
 def extra_cost_text(pct: float) -> str:
-    return small_percent(pct if abs(pct) >= LEAST_PCT else 0.0)
+    """Format an extra cost in % of total cost, showing a negligible one as 0%."""
+    return small_percent(pct if abs(pct) >= MIN_SHOWN_PCT else 0.0)
 
 
 def _days_seen(hours: int | None) -> str:
+    """Label a look-ahead in whole days, or as "All" for perfect foresight."""
     return str(hours // DAY) if hours else "All"
 
 
 def _curve_finding(points: Sequence[AtLookAhead]) -> str:
     extra = {point["look_ahead_hours"]: point["extra_cost_pct"] for point in points}
-    if extra[DAY] < LEAST_PCT:
-        return "Even a day's forecast runs the best mix as cheaply as perfect foresight"
-    if extra[WEEK] < LEAST_PCT:
-        return f"A day's forecast adds {small_percent(extra[DAY])} to the best mix's cost, and a week's adds nothing"
+    if extra[DAY] < MIN_SHOWN_PCT:
+        return "Even a day's forecast runs the optimal mix as cheaply as perfect foresight"
+    if extra[WEEK] < MIN_SHOWN_PCT:
+        return f"A day's forecast adds {small_percent(extra[DAY])} to the optimal mix's cost, and a week's adds nothing"
     return (
-        f"Seeing only a week ahead adds {small_percent(extra[WEEK])} to the best mix's cost; "
+        f"Seeing only a week ahead adds {small_percent(extra[WEEK])} to the optimal mix's cost; "
         f"seeing only a day ahead adds {small_percent(extra[DAY])}"
     )
 
 
 def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
+    """Chart the extra cost, EUE and emissions of rolling-horizon dispatch against the look-ahead."""
     result = results[0]
     curves = result["look_aheads"]
     units = units_of(result)
     measures: dict[str, Callable[[AtLookAhead], float]] = {
-        "Extra cost (% of total)": lambda point: point["extra_cost_pct"],
-        f"Unserved ({units.energy} a year)": lambda point: units.scaled(point["eue_mwh"]),
+        "Extra cost (% of total cost)": lambda point: point["extra_cost_pct"],
+        f"Unserved energy (EUE), {units.energy} a year": lambda point: units.scaled(point["eue_mwh"]),
         "Emissions (g/kWh)": lambda point: point["emission_intensity"],
     }
     parts = []
@@ -56,8 +62,11 @@ def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
             values = [measure(point) for point in points]
             colour = DESIGNS[design].colour
             traces.append(line(MIXES[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
-        parts.append(Panel(heading, traces, categories("Days seen ahead"), axis(rangemode="tozero")))
-    caption = f"Each day, operators plan as far as they see. {LIMITS} Emissions are costed at the carbon price, which is held."
+        parts.append(Panel(heading, traces, categories("Look-ahead (days)"), axis(rangemode="tozero")))
+    caption = (
+        f"Dispatch is on a rolling horizon: each day, operators plan as far as they see. {LIMITS} "
+        "Emissions are costed at the carbon price, which is held."
+    )
     offers = []
     if not looks_ahead(result):
         offers = [
@@ -76,18 +85,19 @@ def _unserved_finding(result: Result) -> str:
     perfect = units.energy_text(both["perfect"]["eue_mwh"], 1)
     seeing = names_of(result)["limited"]
     if limited == perfect:
-        return f"{seeing}, the best mix leaves {limited} a year unserved, as it does with perfect foresight"
-    return f"{seeing}, the best mix leaves {limited} a year unserved, against {perfect} with perfect foresight"
+        return f"{seeing}, the optimal mix leaves {limited} a year unserved, as it does with perfect foresight"
+    return f"{seeing}, the optimal mix leaves {limited} a year unserved, against {perfect} with perfect foresight"
 
 
 def outcomes(result: Result, look: Look) -> Card:
+    """Tabulate cost, EUE, emissions and price with perfect foresight and with the scenario's look-ahead."""
     units = units_of(result)
     header = [
         "",
         "Extra cost",
-        f"Unserved\n{units.energy} a year",
+        f"EUE\n{units.energy} a year",
         "Emissions\ng/kWh",
-        f"Mean price\n{look.symbol}/MWh",
+        f"Energy price\nmean, {look.symbol}/MWh",
     ]
     body = []
     for design, both in result["foresight"]["runs"].items():
@@ -100,23 +110,26 @@ def outcomes(result: Result, look: Look) -> Card:
                 number(look.amount(run["mean_price"]), 1),
             ]
             body.append([f"{MIXES[design]}\n{name}", *cells])
-    return Card(_unserved_finding(result), FOOTING, table=Table(header, body), rows=tables.foresight_outcomes(result))
+    return Card(
+        _unserved_finding(result), BASIS_CAPTION, table=Table(header, body), rows=tables.foresight_outcomes(result)
+    )
 
 
 def worst_shortage(results: Sequence[Result], look: Look) -> Card:
+    """Chart the optimal mix's worst shortage under limited foresight, beside the same days with perfect foresight."""
     if not results:
         return NO_LOOK_AHEAD
     result = results[0]
     event = result["foresight_shortage"]
     names = names_of(result)
     if event is None:
-        return Card(f"{names['limited']}, the best mix never runs short")
+        return Card(f"{names['limited']}, the optimal mix never runs short")
     lost = {sight: units_of(result).energy_text(mwh) for sight, mwh in event["unserved_mwh"].items()}
     title = f"The worst shortage ({event_date(result, event)}) leaves {lost['limited']} unserved"
     if lost["limited"] == lost["perfect"]:
         title += ", with or without foresight"
     else:
         title += f", against {lost['perfect']} with perfect foresight"
-    caption = "The best mix with no price cap, from ten days before. Below zero, storage is charging."
+    caption = "The optimal mix with no price cap, from ten days before. Below zero, storage is charging."
     headings = {str(sight): name for sight, name in names.items()}
     return Card(title, caption, event_figure(result, event, look, headings), rows=event_rows(event))

@@ -1,11 +1,9 @@
-"""The few figures that answer the question before any chart does."""
+"""The headline figures that stand above the Overview's charts."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ldes_dash.cards.bounds import (
-    absence,
-)
+from ldes_dash.cards.bounds import absence
 from ldes_dash.cards.card import Look, small_percent, welfare_loss
 from ldes_dash.cards.labels import followed_name
 from ldes_dash.cards.ranges import percent, range_words
@@ -16,27 +14,31 @@ from ldes_model.results.run import RunName
 
 
 class Reading(NamedTuple):
+    """The text of one headline figure for one result."""
+
     value: str
-    line: str  # stands under it
-    doubt: str = ""  # and its range under that
+    line: str  # the unit or context, shown under the value
+    doubt: str = ""  # the 90% bootstrap interval in words, shown under the line
 
 
 class Headline(NamedTuple):
+    """One headline figure: its id, its label, and how to read it from a result."""
+
     name: str
     label: str
-    needs: tuple[str, ...]
+    needs: tuple[str, ...]  # the stages that must be solved first
     read: Callable[[Result, Look], Reading]
 
 
 def _missing_money(result: Result, look: Look) -> Reading:
-    store = result["long_store"]
-    share = missing_money_pct(result, store)
-    if store is None:
+    storage = result["long_store"]
+    share = missing_money_pct(result, storage)
+    if storage is None:
         return Reading("–", "There is no storage")
     if share is None:
-        cause = "has no fixed cost" if store in result["runs"]["eom_voll"]["revenues"] else absence(result, store)
+        cause = "has no fixed cost" if storage in result["runs"]["eom_voll"]["revenues"] else absence(result, storage)
         return Reading("–", f"{followed_name(result)} {cause}")
-    doubt = range_words(missing_money_range(result, store), percent)
+    doubt = range_words(missing_money_range(result, storage), percent)
     return Reading(percent(share), f"of {followed_name(result)} costs, under the cap", doubt)
 
 
@@ -59,5 +61,5 @@ HEADLINES = (
     Headline("capacity-price", "Capacity price", ("e_cm",), _capacity_price),
     Headline("loss-alone", "Welfare loss, cap alone", ("eom_voll", "eom_pc"), _loss("eom_pc")),
     Headline("loss-market", "Welfare loss, with market", ("eom_voll", "e_cm"), _loss("e_cm")),
-    Headline("unserved", "Unserved energy", ("e_cm",), _unserved),
+    Headline("unserved", "Unserved energy (EUE)", ("e_cm",), _unserved),
 )

@@ -1,4 +1,4 @@
-"""One measure over two sliders, for every stored scenario."""
+"""The library's heat map: one measure against two sliders, over the scenarios that are already solved."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,11 +10,13 @@ from ldes_dash.charts.measures import Measure
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import plain
 
-HEAT = [[0, "#f3f8fc"], [1, "#5ba4d4"]]
-ON_HEAT = "#10202e"  # in either theme
+COLOUR_SCALE = [[0, "#f3f8fc"], [1, "#5ba4d4"]]
+CELL_TEXT_COLOUR = "#10202e"  # the colour of the cells' text, in both the light and the dark theme
 
 
 class Cell(NamedTuple):
+    """One solved scenario: its two slider values, the measure's value, its link, and whether its result has notes."""
+
     x: float
     y: float
     value: float | None
@@ -35,7 +37,26 @@ def _text(cell: Cell | None, measure: Measure, look: Look, units: Units) -> str:
 
 
 def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, look: Look, units: Units) -> Card:
-    """Only what is stored is drawn: a gap stays a gap."""
+    """Chart one measure against two sliders. A scenario that is not solved is left blank, never interpolated.
+
+    Parameters
+    ----------
+    cells
+        The solved scenarios.
+    across, down
+        The names of the settings on the x axis and the y axis.
+    measure
+        The measure whose values the cells hold.
+    look
+        The display options, which give the currency.
+    units
+        The units in which to show a capacity.
+
+    Returns
+    -------
+    Card
+        The heat map, in which each cell links to its scenario.
+    """
     found = {(cell.x, cell.y): cell for cell in cells if cell.value is not None}
     if not found:
         return Card(
@@ -49,13 +70,13 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
         "x": list(map(plain, xs)),
         "y": list(map(plain, ys)),
         "z": z,
-        "colorscale": HEAT,
+        "colorscale": COLOUR_SCALE,
         "xgap": 3,
         "ygap": 3,
         "text": [[_text(found.get((x, y)), measure, look, units) for x in xs] for y in ys],
         "texttemplate": "%{text}",
         "customdata": [[found[x, y].link if (x, y) in found else "" for x in xs] for y in ys],
-        "textfont": {"size": 16, "color": ON_HEAT},
+        "textfont": {"size": 16, "color": CELL_TEXT_COLOUR},
         "hovertemplate": "Open this scenario<extra></extra>",
         "hoverongaps": False,
         "showscale": False,
@@ -65,8 +86,8 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
     high = number(max(values), measure.digits_in(units))
     title = f"{measure.label}: from {low} to {high} ({measure.unit_in(look, units)})"
     chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
-    rows = [{across: cell.x, down: cell.y, f"{measure.label} ({measure.unit})": cell.value} for cell in found.values()]
-    caption = "All other settings are as they stand. Click a cell to open its scenario, and see its ranges."
+    rows = [{across: cell.x, down: cell.y, measure.column: cell.value} for cell in found.values()]
+    caption = "All other settings are as they stand. Click a cell to open its scenario, and see its 90% intervals."
     if any(cell.has_notes for cell in found.values()):
         caption += " * marks one with a note to read before quoting it."
     return Card(title, caption, chart, rows=rows)

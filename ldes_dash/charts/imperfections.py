@@ -1,4 +1,4 @@
-"""What each imperfection costs, side by side."""
+"""The chart that compares the costs of a price cap, wrong capacity credits, risk aversion and limited foresight."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -14,34 +14,39 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import Result
 from ldes_model.wording import listed
 
-USUAL_AVERSION = 0.5
-USUAL_LOOK_AHEAD = 168
-WRONG_SCALES = (0.6, 1.4)
-LEAST_PCT = 5e-5
-TOGETHER = "The cap alone and that aversion, together"
-KINDS = ("wrong credits", "investors' risk", "limited foresight")
+DEFAULT_AVERSION = 0.5
+DEFAULT_LOOK_AHEAD = 168  # hours
+WRONG_SCALES = (0.6, 1.4)  # credit scaling: storage credits 40% too low, and 40% too high
+MIN_SHOWN_PCT = 5e-5  # % of total cost; a smaller cost is shown as zero
+TOGETHER = "The cap alone and risk aversion, together"
+KINDS = ("wrong credits", "risk aversion", "limited foresight")
 
 
 class Cost(NamedTuple):
+    """One bar of the chart: an imperfection and its extra cost."""
+
     name: str
-    kind: str  # empty for the yardstick, and for two together
-    pct: float
+    kind: str  # empty for bars that are not ranked: the market with correct credits, and two imperfections together
+    pct: float  # of total cost
     colour: str
 
 
 def studies_behind(scenario: Scenario) -> list[tuple[Scenario, str]]:
-    """Each scenario and its goal. The aversion and the look-ahead are the user's, if set."""
+    """Return the further studies that the chart needs, each as a scenario and the stage to solve it up to.
+
+    The risk aversion and the look-ahead are the scenario's own if it sets them, and otherwise 0.5 and one week.
+    """
     plain = scenario.only_the_papers_runs().replace(credit_scale=1)
-    averse = plain.replace(risk_aversion=scenario.risk_aversion or USUAL_AVERSION)
+    averse = plain.replace(risk_aversion=scenario.risk_aversion or DEFAULT_AVERSION)
     return [
         *((plain.replace(credit_scale=scale), "e_cm") for scale in (1, *WRONG_SCALES)),
         (averse, "risk_eom_voll"),
         (averse, "risk_eom_pc"),
-        (plain.replace(look_ahead_hours=scenario.look_ahead_hours or USUAL_LOOK_AHEAD), "foresight_eom_voll"),
+        (plain.replace(look_ahead_hours=scenario.look_ahead_hours or DEFAULT_LOOK_AHEAD), "foresight_eom_voll"),
     ]
 
 
-def _of_the_market(result: Result) -> Cost:
+def _market_cost(result: Result) -> Cost:
     scale = result["settings"]["credit_scale"]
     loss = welfare_loss(result["runs"]["e_cm"])
     blue = DESIGNS["e_cm"].colour
@@ -52,11 +57,12 @@ def _of_the_market(result: Result) -> Cost:
 
 
 def _costs_in(result: Result) -> Iterator[Cost]:
+    """Yield a bar for each imperfection that this result has measured."""
     if "e_cm" in result["runs"]:
-        yield _of_the_market(result)
+        yield _market_cost(result)
     averse = runs_of(result, "averse")
     if "eom_voll" in averse:
-        name = f"Investors who mind risk (aversion {result['settings']['risk_aversion']:g})"
+        name = f"Risk-averse investors (aversion {result['settings']['risk_aversion']:g})"
         yield Cost(name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"])
     if "eom_pc" in averse:
         yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
@@ -66,19 +72,22 @@ def _costs_in(result: Result) -> Iterator[Cost]:
         yield Cost(f"Operators who see {seeing}", KINDS[2], pct, SIGHT_COLOURS["limited"])
 
 
-def _finding(costs: Sequence[Cost], is_whole: bool) -> str:
+def _finding(costs: Sequence[Cost], is_complete: bool) -> str:
     worst = max((cost for cost in costs if cost.kind), key=lambda cost: cost.pct)
-    if worst.pct < LEAST_PCT:
+    if worst.pct < MIN_SHOWN_PCT:
         return "These imperfections cost nothing here"
-    which = "The costliest single imperfection" if is_whole else "Of those that are solved, the costliest"
+    which = "The costliest single imperfection" if is_complete else "Of those that are solved, the costliest"
     title = f"{which} is {worst.kind}, at {small_percent(worst.pct)} of total cost"
     if costs[-1].name == TOGETHER and costs[-1].pct > worst.pct:
-        title += f". The cap and aversion to risk together cost {small_percent(costs[-1].pct)}"
+        title += f". The cap and risk aversion together cost {small_percent(costs[-1].pct)}"
     return title
 
 
 def side_by_side(results: Sequence[Result], look: Look) -> Card:
-    """Takes the page's result, and then those of `studies_behind` that are there."""
+    """Chart the extra cost of each imperfection, in % of total cost.
+
+    `results` holds the page's own result, and then those of `required_studies` that are solved so far.
+    """
     alone = welfare_loss(results[0]["runs"]["eom_pc"])
     costs = [Cost("The price cap alone", "the price cap", alone, DESIGNS["eom_pc"].colour)]
     costs += [cost for result in results[1:] for cost in _costs_in(result)]
@@ -88,13 +97,14 @@ def side_by_side(results: Sequence[Result], look: Look) -> Card:
     style = labelled(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
     colours = {"color": [cost.colour for cost in costs]}
     trace = bars("Cost", values, names, FAINT, orientation="h", marker=colours, hovertemplate="%{x:.4f}%", **style)
-    xaxis = axis("Extra cost (% of total cost)", range=[0, 1.2 * max(*values, LEAST_PCT)])
+    xaxis = axis("Extra cost (% of total cost)", range=[0, 1.2 * max(*values, MIN_SHOWN_PCT)])
     chart = figure([trace], xaxis, categories(autorange="reversed", ticklabelstandoff=8), bargap=0.35)
     missing = [kind for kind in KINDS if kind not in {cost.kind for cost in costs}]
     caption = sentences(
         "These costs do not add up: each is measured on its own, and one can worsen or ease another.",
-        "Risk and foresight are measured with no price cap. Foresight's is on the same mix, and a better policy would cut it.",
-        f"Not solved, or not settled: {listed(missing)}." if missing else "",
+        "Risk aversion and limited foresight are measured with no price cap.",
+        "Limited foresight is measured on the same mix, and a better operating policy would cut its cost.",
+        f"Not solved, or did not converge: {listed(missing)}." if missing else "",
     )
     rows = [{"imperfection": cost.name, "extra_cost_pct": cost.pct} for cost in costs]
     return Card(_finding(costs, not missing), caption, chart, rows=rows)

@@ -1,13 +1,8 @@
-"""Charts that exist only across emission limits."""
+"""Charts that compare emission limits and have no single-limit form. Each takes one result for each limit."""
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import (
-    drawn_hours,
-    hours_range,
-    is_existing,
-    nearest_hours,
-)
+from ldes_dash.cards.bounds import drawn_hours, hours_range, is_existing, nearest_hours
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_colour, limit_label, technologies, trend
 from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels, with_legend_beside
@@ -36,23 +31,24 @@ from ldes_model.analysis.tables.mix import CapacityRow
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 
-MOST_PANELS = 3
+MAX_PANELS = 3
 
 
-def _best_mix(result: Result) -> list[CapacityRow]:
+def _optimal_mix(result: Result) -> list[CapacityRow]:
     return [row for row in tables.capacities(result) if row["run"] == "eom_voll"]
 
 
-def _long_store_in_best_mix(result: Result) -> list[CapacityRow]:
-    return [row for row in _best_mix(result) if row["technology"] == result["long_store"]]
+def _selected_storage_capacity(result: Result) -> list[CapacityRow]:
+    return [row for row in _optimal_mix(result) if row["technology"] == result["long_store"]]
 
 
-def _long_store_spread(result: Result) -> list[SpreadRow]:
+def _selected_storage_spread(result: Result) -> list[SpreadRow]:
     return [row for row in tables.net_revenue_spread(result) if row["technology"] == result["long_store"]]
 
 
 def share_of_peak(results: Sequence[Result], look: Look) -> Card:
-    shares = [{row["technology"]: row["share_of_peak_pct"] for row in _best_mix(result)} for result in results]
+    """Chart each technology's capacity in the optimal mix, as a share of peak demand, at each emission limit."""
+    shares = [{row["technology"]: row["share_of_peak_pct"] for row in _optimal_mix(result)} for result in results]
     limits = list(map(limit_label, results))
     subject = results[0]["long_store"]
     if subject is None or not any(each[subject] for each in shares):
@@ -64,55 +60,61 @@ def share_of_peak(results: Sequence[Result], look: Look) -> Card:
     texts = [f"{each[subject]:.0f}%" for each in shares]
     title = f"As a share of peak demand, {plain_name(subject)} capacity is {trend(results, texts)}"
     many = has_many(results[0])
-    yaxis = axis("Installed power (% of peak demand)")
+    yaxis = axis("Installed capacity (% of peak demand)")
     chart = figure(traces, categories("Emission limit"), yaxis, showlegend=True, barmode="stack" if many else "group")
     if many:
         chart = with_legend_beside(chart)
-    rows = tables.across(_best_mix, results, "ei")
-    return Card(title, "The mix with no price cap.", chart, rows=rows, roomy=many)
+    rows = tables.across(_optimal_mix, results, "ei")
+    return Card(title, "The optimal mix, with no price cap.", chart, rows=rows, roomy=many)
 
 
 def duration(results: Sequence[Result], look: Look) -> Card:
-    store = results[0]["long_store"]
-    if store is None:
+    """Chart the selected storage's duration in the optimal mix at each emission limit."""
+    storage = results[0]["long_store"]
+    if storage is None:
         return not_built(results[0])
-    hours = [result["runs"]["eom_voll"]["duration_hours"].get(store) for result in results]
+    hours = [result["runs"]["eom_voll"]["duration_hours"].get(storage) for result in results]
     built = [result for result, each in zip(results, hours, strict=True) if each]
     if not built:
         return not_built(results[0])
-    trace = bars(label(store), list(map(limit_label, results)), hours, colour_of(results[0], store), **labelled(hours))
+    trace = bars(
+        label(storage), list(map(limit_label, results)), hours, colour_of(results[0], storage), **labelled(hours)
+    )
     texts = [hours_text(each) for each in hours if each]
-    lasts = "lasts" if is_existing(results[0], store) else "is built to last"
-    title = f"{plain_name(store)} {lasts} {trend(built, texts)}"
-    chart = figure([trace], categories("Emission limit"), axis("Hours of delivery at full power"), bargap=0.45)
-    caption = "Duration is deliverable energy over power: discharge efficiency × MWh ÷ MW."
-    shortest, longest = hours_range(results[0], store)
+    lasts = "lasts" if is_existing(results[0], storage) else "is built to last"
+    title = f"{plain_name(storage)} {lasts} {trend(built, texts)}"
+    chart = figure(
+        [trace], categories("Emission limit"), axis("Duration: hours of delivery at full power"), bargap=0.45
+    )
+    caption = "Duration is deliverable energy over power capacity: discharge efficiency × MWh ÷ MW."
+    shortest, longest = hours_range(results[0], storage)
     if shortest == longest:
-        caption += " This store's is fixed."
-    rows = tables.across(_long_store_in_best_mix, results, "ei")
+        caption += " For this storage it is fixed."
+    rows = tables.across(_selected_storage_capacity, results, "ei")
     return Card(title, caption, chart, rows=rows, roomy=has_many(results[0]))
 
 
-def _stores_with_a_panel(result: Result) -> list[str]:
-    """The followed one, and as many others as fit: first those whose duration is not fixed."""
-    names = [store["name"] for store in result["settings"]["stores"]]
+def _storage_with_a_panel(result: Result) -> list[str]:
+    """Return the storage technologies to draw: the selected one, then others that fit, fixed durations last."""
+    names = [storage["name"] for storage in result["settings"]["stores"]]
     ranked = sorted(names, key=lambda name: (name != result["long_store"], len(drawn_hours(result, name)) == 1))
-    return [name for name in names if name in ranked[:MOST_PANELS]]
+    return [name for name in names if name in ranked[:MAX_PANELS]]
 
 
 def credit_curves(results: Sequence[Result], look: Look) -> Card:
-    store = results[0]["long_store"]
+    """Chart capacity credit against duration, with a panel for each storage technology and a curve for each limit."""
+    storage = results[0]["long_store"]
     credited = []
     fits_by_limit = []
     for result in results:
         if result["credit_curves"]:
             credited.append(result)
             fits_by_limit.append(result["credit_curves"]["stores"])
-    if not credited or store is None:
+    if not credited or storage is None:
         return without_credits(results[0])
     parts = []
     quality = []
-    for name in _stores_with_a_panel(credited[0]):
+    for name in _storage_with_a_panel(credited[0]):
         fits = [each[name] for each in fits_by_limit]
         traces = []
         for k, (result, fit) in enumerate(zip(credited, fits, strict=True)):
@@ -123,14 +125,17 @@ def credit_curves(results: Sequence[Result], look: Look) -> Card:
             traces += baseline_marker(limit, fit, colour)
         parts.append(Panel(label(name), traces, duration_axis(look), credit_axis()))
         quality.append(f"{plain_name(name)} {', '.join(map(r_squared, fits))}")
-    hours = nearest_hours(credited[0], store, USUAL_HOURS)
+    hours = nearest_hours(credited[0], storage, USUAL_HOURS)
     quoted = [
-        quoted_credit(result, each[store], store, hours) for result, each in zip(credited, fits_by_limit, strict=True)
+        quoted_credit(result, each[storage], storage, hours)
+        for result, each in zip(credited, fits_by_limit, strict=True)
     ]
-    caption = f"Dots are measured, lines fitted; ◆ is the best mix's. R² in the legend's order: {'; '.join(quality)}."
+    caption = (
+        f"Dots are measured, lines fitted; ◆ is the optimal mix's. R² in the legend's order: {'; '.join(quality)}."
+    )
     if len(parts) < len(fits_by_limit[0]):
-        caption += " To see another store, follow it; the CSV has them all."
-    title = f"At {hours_text(hours)}, {plain_name(store)} counts as {trend(credited, quoted)}"
+        caption += " To see another technology, make it the selected storage; the CSV has them all."
+    title = f"At {hours_text(hours)}, {plain_name(storage)} counts as {trend(credited, quoted)}"
     return Card(title, caption, panels(parts), rows=tables.across(tables.credits, credited, "ei"))
 
 
@@ -145,22 +150,24 @@ def _spread_cells(spread: Spread, look: Look) -> list[str]:
 
 
 def _spread_finding(results: Sequence[Result], name: str) -> str:
+    """Return the title, which says how a capacity market changes the standard deviation of yearly net revenue."""
     compared = []
     changes = []
     for result in results:
         yearly = net_per_kw_where_built(result, ("eom_voll", "e_cm"))
         deviations = {run: spread_per_mw(values)["standard_deviation"] for run, values in yearly.items()}
-        free = deviations.get("eom_voll")
+        uncapped = deviations.get("eom_voll")
         market = deviations.get("e_cm")
-        if free and market and free > BREAK_EVEN:
+        if uncapped and market and uncapped > BREAK_EVEN:
             compared.append(result)
-            changes.append(f"{abs(market / free - 1):.0%} {'less' if market < free else 'more'}")
+            changes.append(f"{abs(market / uncapped - 1):.0%} {'less' if market < uncapped else 'more'}")
     if not compared:
         return f"{name}'s yearly revenue has no spread to compare with and without a capacity market"
     return f"With a capacity market, {name}'s yearly revenue varies {trend(compared, changes)}"
 
 
 def net_revenue(results: Sequence[Result], look: Look) -> Card:
+    """Chart the selected storage's yearly net revenue at each limit, with no price cap and with a capacity market."""
     traces = []
     body = []
     in_legend = set()
@@ -171,13 +178,17 @@ def net_revenue(results: Sequence[Result], look: Look) -> Card:
             traces.append(box | {"offsetgroup": run, "legendgroup": run, "showlegend": run not in in_legend})
             in_legend.add(run)
             body.append([f"{limit_label(result)}: {design.short.lower()}", *_spread_cells(spread_per_mw(values), look)])
-    store = results[0]["long_store"]
-    if store is None or not traces:
+    storage = results[0]["long_store"]
+    if storage is None or not traces:
         return not_built(results[0])
     unit = f"{look.symbol}/kW"
-    header = ["", f"Mean\n{unit}", f"Median\n{unit}", "Skew", "Years of loss\n%", f"Worst tenth, mean\n{unit}"]
-    title = _spread_finding(results, plain_name(store))
+    header = ["", f"Mean\n{unit}", f"Median\n{unit}", "Skew", "Years of loss\n%", f"CVaR, worst 10%\n{unit}"]
+    title = _spread_finding(results, plain_name(storage))
     yaxis = categories(autorange="reversed")
     chart = figure(traces, revenue_axis(look), yaxis, boxmode="group", boxgap=0.15, boxgroupgap=0.15)
-    rows = tables.across(_long_store_spread, results, "ei")
-    return Card(title, "A dot is a weather year. Spread is the standard deviation.", chart, Table(header, body), rows)
+    rows = tables.across(_selected_storage_spread, results, "ei")
+    caption = (
+        "A dot is a weather year. The title compares standard deviations. CVaR (conditional value at risk) is the mean "
+        "of the worst 10% of years."
+    )
+    return Card(title, caption, chart, Table(header, body), rows)

@@ -1,4 +1,4 @@
-"""The capacity auction, and what comes of it."""
+"""Charts of the capacity auction, and of the capacities, prices and welfare that follow from it."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from ldes_dash.cards.card import Card, Look, Table, explained, number, small_per
 from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
 from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels, with_legend_beside
 from ldes_dash.cards.units import units_of
+from ldes_dash.charts.credits import OTHER_NAMES
 from ldes_dash.charts.welfare import design_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.mix import CapacityRow
@@ -14,10 +15,11 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
 
 REBUILDING: tuple[RunName, ...] = ("e_cm", "eom_pc")  # the runs that invest under the cap
-COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # across limits
+COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # the runs that are compared across emission limits
 
 
 def _target(result: Result) -> str:
+    """Return the start of a sentence that gives the auction's capacity target."""
     power = units_of(result).power_text(result["capacity_target_mw"] or 0.0)
     scale = result["settings"]["target_scale"]
     if scale == 1:
@@ -26,6 +28,7 @@ def _target(result: Result) -> str:
 
 
 def auction(result: Result, look: Look) -> Card:
+    """Chart the capacity demand curve, and the accredited capacity that each technology sells at the clearing price."""
     curve = result["auction"]
     if curve is None:
         return explained(result, "There is no auction here")
@@ -55,7 +58,7 @@ def auction(result: Result, look: Look) -> Card:
     chart = figure(
         traces,
         axis(f"Accredited capacity (firm {units.power})", showgrid=False),
-        axis(f"{look.symbol} per kW a year"),
+        axis(f"Capacity price ({look.symbol}/kW a year)"),
         barmode="overlay",
     )
     if has_many(result):
@@ -64,23 +67,29 @@ def auction(result: Result, look: Look) -> Card:
 
 
 def _change(result: Result, run: RunName, name: str) -> str:
-    best = result["runs"]["eom_voll"]
+    """Return a cell with a technology's change from the optimal mix in capacity and, for storage, energy capacity."""
+    optimal = result["runs"]["eom_voll"]
     built = result["runs"][run]
-    if best["capacity_mw"][name] == built["capacity_mw"][name] == 0:
+    if optimal["capacity_mw"][name] == built["capacity_mw"][name] == 0:
         return "–"
     units = units_of(result)
-    power = units.number(built["capacity_mw"][name] - best["capacity_mw"][name], 2, "+")
-    if name not in best["energy_mwh"]:
+    power = units.number(built["capacity_mw"][name] - optimal["capacity_mw"][name], 2, "+")
+    if name not in optimal["energy_mwh"]:
         return power
-    energy = units.energy_text(built["energy_mwh"][name] - best["energy_mwh"][name], 1, "+")
+    energy = units.energy_text(built["energy_mwh"][name] - optimal["energy_mwh"][name], 1, "+")
     return f"{power}\n{energy}"
 
 
 def _rebuilt(result: Result) -> list[CapacityRow]:
+    """Return the capacity rows of the runs in which investors build under the price cap."""
     return [row for row in tables.capacities(result) if row["run"] in REBUILDING]
 
 
 def capacity_change(results: Sequence[Result], look: Look) -> Card:
+    """Tabulate each technology's change in capacity from the optimal mix.
+
+    One result gives a column for each capped design. Several give the capacity market's column at each emission limit.
+    """
     columns: list[tuple[str, Result, RunName]]
     if len(results) > 1:
         columns = [(limit_label(result), result, "e_cm") for result in results]
@@ -92,16 +101,23 @@ def capacity_change(results: Sequence[Result], look: Look) -> Card:
     largest = max(abs(row["change_mw"]) for result in results for row in _rebuilt(result) if row["run"] == "e_cm")
     rows = tables.across(_rebuilt, results, "ei")
     units = units_of(*results)
-    title = f"With a capacity market, every technology stays within {units.power_text(largest, 2)} of the best mix"
+    title = f"With a capacity market, every technology stays within {units.power_text(largest, 2)} of the optimal mix"
     table = Table([f"Change, {units.power}", *(heading for heading, _, _ in columns)], body)
-    return Card(title, "Against the mix with no price cap. A dash: there is none in either.", table=table, rows=rows)
+    return Card(
+        title,
+        "Change in capacity from the optimal mix, with no price cap. A dash: there is none in either.",
+        table=table,
+        rows=rows,
+    )
 
 
 def consumer_cost(result: Result, run: RunName) -> float:
+    """Return what consumers pay for energy and capacity together in a run, in $ per MWh consumed."""
     return float(result["runs"][run]["mean_price"] + result["runs"][run]["capacity_cost"])
 
 
 def on_support(results: Sequence[Result]) -> str:
+    """Return a sentence for the caption if consumer costs leave out support that some plant needs."""
     if any(row["support"] for result in results for row in tables.fleet(result)):
         return " What consumers pay leaves out the support that some plant needs, which the Overview gives."
     return ""
@@ -117,10 +133,11 @@ def _price_cells(run: Run, look: Look) -> list[str]:
 
 
 def prices(results: Sequence[Result], look: Look) -> Card:
+    """Tabulate energy prices and consumer costs by market design, for one result or one for each emission limit."""
     unit = f"{look.symbol}/MWh"
     header = [
         "Market design",
-        f"Mean price\n{unit}",
+        f"Energy price\nmean, {unit}",
         "Variation\nbetween years",
         f"Capacity cost\n{unit}",
         f"Emission benefit\n{unit}",
@@ -140,12 +157,13 @@ def prices(results: Sequence[Result], look: Look) -> Card:
         for name, run in results[0]["runs"].items():
             body.append([design_cell(name), *_price_cells(run, look)])
         market = look.money(consumer_cost(results[0], "e_cm"), 1)
-        free = look.money(consumer_cost(results[0], "eom_voll"), 1)
-        title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {free} with no cap"
-        if market == free:
+        uncapped = look.money(consumer_cost(results[0], "eom_voll"), 1)
+        title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {uncapped} with no cap"
+        if market == uncapped:
             title = f"With a cap and a capacity market, consumers pay what they would with no cap: {market}/MWh"
     caption = (
-        "The mean is weighted by consumption. Variation is the standard deviation of yearly average prices over their mean. "
+        "The mean is weighted by consumption. Variation is the coefficient of variation: the standard deviation of "
+        "yearly average prices over their mean. "
         "The emission benefit is the value of the carbon permits, which is nothing where the limit does not bind."
     )
     return Card(
@@ -157,13 +175,14 @@ def prices(results: Sequence[Result], look: Look) -> Card:
 
 
 def sensitivity(results: Sequence[Result], look: Look) -> Card:
+    """Chart prices, welfare loss and EUE against credit scaling, from one result for each scaling, lowest first."""
     scales = [result["settings"]["credit_scale"] for result in results]
     runs = [result["runs"]["e_cm"] for result in results]
     measures = (
         ("Energy price", f"{look.symbol}/MWh", [look.amount(run["mean_price"]) for run in runs]),
         ("Capacity price", f"{look.symbol}/kW a year", [look.amount(run["capacity_price"] / 1000) for run in runs]),
         ("Welfare loss", "% of total cost", [welfare_loss(run) for run in runs]),
-        ("Unserved energy", "% of demand", [run["eue_pct"] for run in runs]),
+        ("Unserved energy (EUE)", "% of demand", [run["eue_pct"] for run in runs]),
     )
     parts = []
     for name, unit, values in measures:
@@ -185,5 +204,5 @@ def sensitivity(results: Sequence[Result], look: Look) -> Card:
         }
         for scale, run in zip(scales, runs, strict=True)
     ]
-    caption = "The capacity target is set anew from the scaled credits each time; net CONE stays."
+    caption = f"The capacity target is set anew from the scaled credits each time; net CONE stays. {OTHER_NAMES}"
     return Card(title, caption, panels(parts, gap=0.085, showlegend=False), rows=rows)

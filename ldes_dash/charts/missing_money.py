@@ -1,4 +1,7 @@
-"""What the cap takes from each technology. Each card takes one result, or one for each emission limit."""
+"""Charts of the missing money that a price cap causes, and of whether storage is short of chances to charge.
+
+Each takes one result, or one for each emission limit.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -19,7 +22,7 @@ from ldes_dash.cards.plot import (
     panels,
     washed,
 )
-from ldes_dash.charts.credits import UNDEFINED
+from ldes_dash.charts.credits import OTHER_NAMES, UNDEFINED
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
 from ldes_model.inputs.technologies import plain_name
@@ -29,7 +32,7 @@ from ldes_model.results.result import Result
 def _by_technology(
     results: Sequence[Result], read: Callable[[NetConeRow], float | None], with_labels: bool = False
 ) -> list[Trace]:
-    """Bars along the technologies for one result, and grouped by limit for several."""
+    """Return bars of one net CONE column: by technology for one result, and grouped by emission limit for several."""
     several = len(results) > 1
     found = [{row["technology"]: read(row) for row in tables.net_cone(result)} for result in results]
     traces = []
@@ -47,8 +50,9 @@ def _by_technology(
 
 
 def _with_whiskers(results: Sequence[Result], credits: list[Trace]) -> list[Trace]:
-    lows = _by_technology(results, lambda row: _beyond(row["eue_credit"], row["eue_credit_low"]))
-    highs = _by_technology(results, lambda row: _beyond(row["eue_credit_high"], row["eue_credit"]))
+    """Add each marginal credit's 90% bootstrap interval to its bar."""
+    lows = _by_technology(results, lambda row: _whisker_length(row["eue_credit"], row["eue_credit_low"]))
+    highs = _by_technology(results, lambda row: _whisker_length(row["eue_credit_high"], row["eue_credit"]))
     style = {"symmetric": False, "color": INK, "thickness": 1.2, "width": 3}
     return [
         bar | {"error_y": {"array": high["y"], "arrayminus": low["y"], **style}}
@@ -56,7 +60,7 @@ def _with_whiskers(results: Sequence[Result], credits: list[Trace]) -> list[Trac
     ]
 
 
-def _beyond(upper: float | None, lower: float | None) -> float | None:
+def _whisker_length(upper: float | None, lower: float | None) -> float | None:
     return None if upper is None or lower is None else max(upper - lower, 0.0)
 
 
@@ -77,7 +81,7 @@ def _credits_panel(results: Sequence[Result]) -> Panel:
     }
     traces = _with_whiskers(results, _by_technology(results, lambda row: row["eue_credit"]))
     traces += [trace | as_dots for trace in _by_technology(results, lambda row: row["missing_money_credit"])]
-    yaxis = axis("Firm MW per MW", rangemode="tozero")
+    yaxis = axis("Capacity credit (firm MW per MW)", rangemode="tozero")
     return Panel("Marginal credit (bars) and missing-money credit", traces, _names_axis(results), yaxis)
 
 
@@ -87,20 +91,19 @@ def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
         return None if per_mw is None else look.amount(per_mw / 1000)
 
     traces = _by_technology(results, shown, with_labels=len(results) == 1)
-    return Panel(
-        "Missing money per accredited kW", traces, _names_axis(results), axis(f"{look.symbol} per firm kW a year")
-    )
+    return Panel("Missing money per firm kW", traces, _names_axis(results), axis(f"{look.symbol} per firm kW a year"))
 
 
 def _reference_breaks_even(result: Result) -> bool:
-    """With no cap."""
+    """Return whether the reference unit is built, and needs no support, when there is no price cap."""
     name = result["settings"]["reference"]
     is_built = name in result["runs"]["eom_voll"]["revenues"]
-    best = [row for row in tables.fleet(result) if row["run"] == "eom_voll"]
-    return is_built and not any(row["support"] for row in best if row["technology"] == name)
+    optimal = [row for row in tables.fleet(result) if row["run"] == "eom_voll"]
+    return is_built and not any(row["support"] for row in optimal if row["technology"] == name)
 
 
 def net_cone(results: Sequence[Result], look: Look) -> Card:
+    """Chart each technology's missing money per firm kW, and its marginal credit beside its missing-money credit."""
     per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
@@ -113,18 +116,21 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
         title = f"To make up for the cap, all that has a credit needs {look.money(max(per_kw))} a year for each firm kW"
     caption = (
         "One capacity price repays what the cap takes from every technology only if the first bars are level. "
-        "Where a diamond stands above its bar, the marginal credit is too low to repay it. Whiskers are its range."
+        "Where a diamond stands above its bar, the marginal credit is too low to repay it. "
+        "Whiskers are its 90% bootstrap interval."
     )
     if not all(map(_reference_breaks_even, results)):
         caption += (
-            " Diamonds are shares of net CONE. Where the reference would make a loss even with no cap, that is more than "
-            "the cap takes from it, so they stand low."
+            " Diamonds are shares of net CONE. Where the reference unit would make a loss even with no cap, net CONE is "
+            "more than the cap takes from it, so they stand low."
         )
+    caption += f" {OTHER_NAMES}"
     chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
     return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"), roomy=has_many(results[0]))
 
 
 def _high_prices(results: Sequence[Result], look: Look) -> Card:
+    """Tabulate the uncapped run's hours of prices between cap and VOLL, and of charging that a cap would not repay."""
     hours = [result["scarcity_hours"] for result in results]
     body = [["Price between the cap and VOLL", *(number(each["intermediate"], 2) for each in hours)]]
     for name in hours[0]["high_price_charging"]:
@@ -146,40 +152,44 @@ def _high_prices(results: Sequence[Result], look: Look) -> Card:
 
 
 def _charging(results: Sequence[Result], look: Look) -> Card:
+    """Chart the EUE reduction from one more MW of the reference unit, with storage charging free and held fixed."""
     measured = []
-    cuts = []
+    reductions = []
     for result in results:
         if result["credit_evidence"]:
             measured.append(result)
-            cuts.append(result["credit_evidence"]["reference_cut_mwh_per_mw"])
+            reductions.append(result["credit_evidence"]["reference_cut_mwh_per_mw"])
     if not measured:
         return explained(results[0], UNDEFINED)
     blue = DESIGNS["e_cm"].colour
     setups = (("free", "Storage charges freely", blue), ("fixed", "Charging held fixed", washed(blue, 0.4)))
     traces = []
     for setup, name, colour in setups:
-        values = [cut[setup] for cut in cuts]
+        values = [each[setup] for each in reductions]
         traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
-    shares = [round(100 * (1 - cut["fixed"] / cut["free"])) if cut["free"] > 0 else 0 for cut in cuts]
+    shares = [round(100 * (1 - each["fixed"] / each["free"])) if each["free"] > 0 else 0 for each in reductions]
     reference = plain_name(measured[0]["settings"]["reference"])
-    most = max(shares)
-    if most <= 0:
+    max_share = max(shares)
+    if max_share <= 0:
         title = "Backup plant prevents power cuts directly, and not by keeping storage charged"
     elif len(measured) > 1:
-        limit = limit_label(measured[shares.index(most)])
-        title = f"Backup plant does up to {most}% of its work by keeping storage charged, most of all at {limit}"
+        limit = limit_label(measured[shares.index(max_share)])
+        title = f"Backup plant does up to {max_share}% of its work by keeping storage charged, most of all at {limit}"
     else:
-        ways = f"{100 - most}% directly, and {most}% by keeping storage charged"
+        ways = f"{100 - max_share}% directly, and {max_share}% by keeping storage charged"
         title = f"Backup plant prevents power cuts in two ways: {ways}"
     caption = (
-        f"The power cuts that one more MW of {reference} prevents. The larger the gap between the bars, the more storage "
-        "is held back by too few chances to recharge."
+        f"The reduction in expected unserved energy (EUE) from one more MW of {reference}, the reference unit. The "
+        "larger the gap between the bars, the more storage is held back by too few chances to recharge."
     )
-    chart = figure(traces, categories(), axis("MWh saved per MW"), bargap=0.3 if len(cuts) > 1 else 0.55)
+    chart = figure(
+        traces, categories(), axis("EUE reduction (MWh per MW)"), bargap=0.3 if len(reductions) > 1 else 0.55
+    )
     return Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
 
 
 def charging_and_high_prices(results: Sequence[Result], look: Look) -> Card:
+    """Combine the chart of the charging diagnostic and the table of high-price hours in one card."""
     charging = _charging(results, look)
     prices = _high_prices(results, look)
     if charging.figure is None:

@@ -1,6 +1,6 @@
-"""System operators' de-rating tables, beside the model's credits."""
+"""The chart that sets system operators' published de-rating factors beside the model's capacity credits."""
 
-from ldes_dash.cards.bounds import LONGEST_DRAWN, nearest_hours
+from ldes_dash.cards.bounds import MAX_PLOTTED_HOURS, nearest_hours
 from ldes_dash.cards.card import Card, Figure, Look, Rows, Table, number
 from ldes_dash.cards.labels import colour_of
 from ldes_dash.cards.plot import FAINT, INK, Trace, figure, label, line
@@ -13,9 +13,9 @@ from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.credits import Points, store_points
 from ldes_model.results.result import Result
 
-SHORT = 8.0  # hours
-LONG = 100.0
-LEAST_CREDIT = 0.005  # a smaller one reads as 0%, and a ratio to it means nothing
+SHORT_HOURS = 8.0  # hours
+LONG_HOURS = 100.0  # hours
+MIN_CREDIT = 0.005  # a smaller one reads as 0%, and a ratio to it means nothing
 MARKS = (("circle", INK), ("square-open", INK), ("triangle-up", FAINT), ("diamond-open", FAINT))
 
 
@@ -28,40 +28,46 @@ def _name(table: PublishedTable) -> str:
 
 
 def _ratio(points: Points) -> float | None:
-    short = tables.credit_at(points, SHORT)
-    return tables.credit_at(points, LONG) / short if short >= LEAST_CREDIT else None
+    """Return the credit at 100 hours over the credit at 8 hours, or None if the latter is next to zero."""
+    short = tables.credit_at(points, SHORT_HOURS)
+    return tables.credit_at(points, LONG_HOURS) / short if short >= MIN_CREDIT else None
 
 
-def _can_last(result: Result, store: str, hours: float) -> bool:
-    return nearest_hours(result, store, hours) == hours
+def _can_last(result: Result, storage: str, hours: float) -> bool:
+    """Return whether a storage technology's duration limits allow this duration."""
+    return nearest_hours(result, storage, hours) == hours
 
 
-def _can_last_both(result: Result, store: str) -> bool:
-    return _can_last(result, store, SHORT) and _can_last(result, store, LONG)
+def _can_last_both(result: Result, storage: str) -> bool:
+    return _can_last(result, storage, SHORT_HOURS) and _can_last(result, storage, LONG_HOURS)
 
 
 def _modelled(result: Result) -> tuple[str, Points] | None:
-    """The followed store, unless only another can have both durations."""
-    followed = result["long_store"]
-    if followed is None or result["credits"] is None:
+    """Return the name and the marginal credits of the storage to compare, or None if there are no credits.
+
+    This is the selected storage, unless only another technology can have both of the compared durations.
+    """
+    selected = result["long_store"]
+    if selected is None or result["credits"] is None:
         return None
-    names = [followed, *(store["name"] for store in result["settings"]["stores"])]
-    store = next((name for name in names if _can_last_both(result, name)), followed)
-    return store, store_points(result["credits"], store)
+    names = [selected, *(storage["name"] for storage in result["settings"]["stores"])]
+    storage = next((name for name in names if _can_last_both(result, name)), selected)
+    return storage, store_points(result["credits"], storage)
 
 
 def _marks(table: PublishedTable, symbol: str, colour: str) -> list[Trace]:
+    """Return a published table's points, and a dotted line that carries its last factor on to longer durations."""
     name = _name(table)
     points = _points(table)
     marker = {"symbol": symbol, "size": 8, "color": colour}
     last_hours, last_credit = table.pairs[-1]
     onward = {"line": {"color": colour, "width": 1, "dash": "dot"}, "showlegend": False, "hoverinfo": "skip"}
-    hours = [*points["hours"], LONG]
+    hours = [*points["hours"], LONG_HOURS]
     credit = [*points["credit"], last_credit]
     return [
         line(
             f"{name}, longer",
-            [last_hours, LONGEST_DRAWN],
+            [last_hours, MAX_PLOTTED_HOURS],
             [last_credit, last_credit],
             colour,
             legendgroup=name,
@@ -75,25 +81,25 @@ def _figure(result: Result, look: Look) -> Figure:
     traces = []
     modelled = _modelled(result)
     if modelled:
-        store, points = modelled
-        traces += shaded_range(result, store, marginal_range)
-        colour = colour_of(result, store)
-        traces.append(credit_line(f"Model: {label(store)}", points["hours"], points["credit"], colour))
+        storage, points = modelled
+        traces += shaded_range(result, storage, marginal_range)
+        colour = colour_of(result, storage)
+        traces.append(credit_line(f"Model: {label(storage)}", points["hours"], points["credit"], colour))
     for place, table in enumerate(PUBLISHED_TABLES.values()):
         traces += _marks(table, *MARKS[place % len(MARKS)])
     return figure(traces, duration_axis(look), credit_axis(), showlegend=True)
 
 
-def _model_cells(result: Result, store: str, points: Points) -> list[str]:
-    cells = [f"Model: {plain_name(store)}"]
-    for hours in (SHORT, LONG):
-        if _can_last(result, store, hours):
-            found = marginal_range(result, store, hours)
-            doubt = range_words(found, share_as_percent) if found else "no range"
-            cells.append(f"{share_as_percent(tables.credit_at(points, hours))}\n{doubt}")
+def _model_cells(result: Result, storage: str, points: Points) -> list[str]:
+    cells = [f"Model: {plain_name(storage)}"]
+    for hours in (SHORT_HOURS, LONG_HOURS):
+        if _can_last(result, storage, hours):
+            found = marginal_range(result, storage, hours)
+            interval = range_words(found, share_as_percent) if found else "no interval"
+            cells.append(f"{share_as_percent(tables.credit_at(points, hours))}\n{interval}")
         else:
-            cells.append("–\noutside its bounds")
-    return [*cells, number(_ratio(points) if _can_last_both(result, store) else None, 1)]
+            cells.append("–\noutside its limits")
+    return [*cells, number(_ratio(points) if _can_last_both(result, storage) else None, 1)]
 
 
 def _table(result: Result) -> Table:
@@ -101,25 +107,25 @@ def _table(result: Result) -> Table:
     body = [_model_cells(result, *modelled)] if modelled else []
     for table in PUBLISHED_TABLES.values():
         points = _points(table)
-        credits = [share_as_percent(tables.credit_at(points, hours)) for hours in (SHORT, LONG)]
+        credits = [share_as_percent(tables.credit_at(points, hours)) for hours in (SHORT_HOURS, LONG_HOURS)]
         body.append([_name(table), *credits, number(_ratio(points), 1)])
-    return Table(["Credit", f"{SHORT:g} hours", f"{LONG:g} hours", "Ratio"], body)
+    return Table(["Capacity credit", f"{SHORT_HOURS:g} hours", f"{LONG_HOURS:g} hours", "Ratio"], body)
 
 
 def _finding(result: Result) -> str:
     ratios = [ratio for table in PUBLISHED_TABLES.values() if (ratio := _ratio(_points(table)))]
     times = f"{number(min(ratios), 1)} to {number(max(ratios), 1)} times"
-    title = f"Regulators rate a {LONG:g}-hour store {times} as firm as an {SHORT:g}-hour one"
+    title = f"Regulators rate {LONG_HOURS:g}-hour storage {times} as firm as {SHORT_HOURS:g}-hour storage"
     modelled = _modelled(result)
     if modelled is None:
         return f"{title}; the model has no credit for storage here"
-    store, points = modelled
-    if not _can_last_both(result, store):
-        return f"{title}; no store here can have both durations"
+    storage, points = modelled
+    if not _can_last_both(result, storage):
+        return f"{title}; no storage here can have both durations"
     ratio = _ratio(points)
     if ratio is None:
-        return f"{title}; the model gives {plain_name(store)} next to no credit at {SHORT:g} hours"
-    return f"{title}; in this model, {plain_name(store)} is {number(ratio, 1)} times as firm"
+        return f"{title}; the model gives {plain_name(storage)} next to no credit at {SHORT_HOURS:g} hours"
+    return f"{title}; in this model, {plain_name(storage)} is {number(ratio, 1)} times as firm"
 
 
 def _rows(result: Result) -> Rows:
@@ -134,9 +140,10 @@ def _rows(result: Result) -> Rows:
 
 
 def beside_published_tables(result: Result, look: Look) -> Card:
+    """Chart the model's marginal credits and the published de-rating factors against duration, and tabulate both."""
     sources = "; ".join(dict.fromkeys(table.source for table in PUBLISHED_TABLES.values()))
     caption = (
         "The model's credits are marginal ones, for this system; each table was set for its own, by its own method. "
-        f"Dotted lines carry a table's last figure on to longer stores. * marks second-hand figures. Sources: {sources}."
+        f"Dotted lines carry a table's last figure on to longer durations. * marks second-hand figures. Sources: {sources}."
     )
     return Card(_finding(result), caption, _figure(result, look), _table(result), _rows(result))

@@ -1,4 +1,4 @@
-"""How much of its fixed cost each technology earns, with and without the cap."""
+"""The chart of cost recovery: how much of its fixed cost each technology earns, with and without the price cap."""
 
 from collections.abc import Mapping, Sequence
 
@@ -31,13 +31,16 @@ COLOURS = {
     "Needs support even with no cap": "#a68b8b",
 }
 COMPARED: Mapping[RunName, str] = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
-MOST_DRAWN_PCT = 300  # old plant with little upkeep can earn it many times over
+MAX_DRAWN_PCT = 300  # old plant with little fixed O&M can earn it many times over
 
 Place = tuple[str, RunName]
 
 
 def _shares(result: Result) -> dict[Place, list[float]]:
-    """In the order of `COLOURS`. They sum to 100, or to more where a bound gives a rent."""
+    """Return the parts of each bar in % of fixed cost, in the order of `COLOURS`, by technology and run.
+
+    They sum to 100, or to more where a capacity limit gives a rent.
+    """
     support = {row["technology"]: row["support"] for row in tables.fleet(result) if row["run"] == "eom_voll"}
     shares = {}
     for row in tables.cost_recovery(result):
@@ -50,7 +53,7 @@ def _shares(result: Result) -> dict[Place, list[float]]:
     return shares
 
 
-def _recovery_bars(result: Result, places: Sequence[Place], sideways: bool) -> list[Trace]:
+def _recovery_bars(result: Result, places: Sequence[Place], horizontal: bool) -> list[Trace]:
     found = _shares(result)
     names = [label(name) for name, _ in places]
     ticks = names if has_many(result) else [names, [COMPARED[run] for _, run in places]]
@@ -62,20 +65,24 @@ def _recovery_bars(result: Result, places: Sequence[Place], sideways: bool) -> l
             continue
         text = [f"{share:.0f}" if share >= 9 else "" for share in shares]
         trace = bars(name, ticks, shares, colour, text=text, **inside)
-        if sideways:
+        if horizontal:
             trace |= {"x": shares, "y": ticks, "orientation": "h", "hovertemplate": "%{x:.1f}%"}
         traces.append(trace)
     return traces
 
 
 def _places(results: Sequence[Result]) -> list[Place]:
-    """Among many technologies there is room only for the bar with the cap, which holds the other's total."""
+    """Return the technology and the run of each bar to draw.
+
+    With many technologies there is room only for the capped run's bar, whose total equals the uncapped one's.
+    """
     runs: list[RunName] = ["eom_pc_opt_mix"] if has_many(results[0]) else list(COMPARED)
     found = {place for result in results for place in _shares(result)}
     return [(name, run) for name in technologies(results[0]) for run in runs if (name, run) in found]
 
 
 def _longest_bars(results: Sequence[Result]) -> dict[str, float]:
+    """Return the length of each technology's longest bar, in % of fixed cost."""
     longest: dict[str, float] = {}
     for result in results:
         for (name, _), shares in _shares(result).items():
@@ -84,9 +91,9 @@ def _longest_bars(results: Sequence[Result]) -> dict[str, float]:
 
 
 def _share_axis(title: str, results: Sequence[Result]) -> Axis:
-    if max(_longest_bars(results).values()) > MOST_DRAWN_PCT:
+    if max(_longest_bars(results).values()) > MAX_DRAWN_PCT:
         losses = [sum(min(share, 0) for share in shares) for result in results for shares in _shares(result).values()]
-        return axis(title, range=[min(losses), MOST_DRAWN_PCT])
+        return axis(title, range=[min(losses), MAX_DRAWN_PCT])
     return axis(title)
 
 
@@ -99,14 +106,14 @@ def _recovery_figure(results: Sequence[Result]) -> Figure:
         else axis(showgrid=False, type="multicategory", dividercolor=GRID)
     )
     if len(results) == 1:
-        traces = _recovery_bars(results[0], places, sideways=many)
+        traces = _recovery_bars(results[0], places, horizontal=many)
         shares = _share_axis("Share of yearly fixed cost (%)", results)
         if many:
             return figure(traces, shares, names | {"autorange": "reversed"}, barmode="relative")
         return figure(traces, names, shares, barmode="relative")
     parts = []
     for k, result in enumerate(results):
-        traces = _recovery_bars(result, places, sideways=True)
+        traces = _recovery_bars(result, places, horizontal=True)
         yaxis = names | {"autorange": "reversed", "tickfont": {"size": 12}, "visible": k == 0}
         parts.append(Panel(limit_label(result), traces, _share_axis("Share of fixed cost (%)", results), yaxis))
     return panels(parts, gap=0.025, barmode="relative")
@@ -122,7 +129,11 @@ def _missing_in_words(result: Result, technology: str) -> str:
 
 
 def _subjects(results: Sequence[Result]) -> list[str]:
-    """The followed store and the reference, as far as they are built; failing both, whatever the cap takes most from."""
+    """Return the technologies whose missing money the card quotes.
+
+    They are the selected storage and the reference unit, where built. If neither is, it is the technology that loses
+    the largest share of its fixed cost to the cap.
+    """
     built = [name for result in results for name in technologies(result) if missing_money_pct(result, name) is not None]
     hardest_hit = sorted(built, key=lambda name: missing_money_pct(results[0], name) or 0.0, reverse=True)
     wanted = (results[0]["long_store"], results[0]["settings"]["reference"])
@@ -134,15 +145,16 @@ def _taken(results: Sequence[Result], technology: str) -> str:
     return f"The price cap takes revenue from {plain_name(technology)} worth {trend(results, shares)}"
 
 
-def _on_bounds(results: Sequence[Result]) -> str:
+def _bounds_caption(results: Sequence[Result]) -> str:
+    """Return the caption's sentences on rents, on bars that are cut off, and on technologies with no fixed cost."""
     longest = _longest_bars(results)
-    best = [row for result in results for row in tables.fleet(result) if row["run"] == "eom_voll"]
+    optimal = [row for result in results for row in tables.fleet(result) if row["run"] == "eom_voll"]
     text = ""
-    if any(row["rent"] for row in best if row["technology"] in longest):
-        text += " With no cap, what passes 100% is a rent, which a bound gives."
-    cut = [f"{plain_name(name)} reaches {percent(share)}" for name, share in longest.items() if share > MOST_DRAWN_PCT]
+    if any(row["rent"] for row in optimal if row["technology"] in longest):
+        text += " With no cap, what passes 100% is a rent, earned at a capacity limit."
+    cut = [f"{plain_name(name)} reaches {percent(share)}" for name, share in longest.items() if share > MAX_DRAWN_PCT]
     if cut:
-        text += f" Bars are cut off at {MOST_DRAWN_PCT}%: {joined(cut)}."
+        text += f" Bars are cut off at {MAX_DRAWN_PCT}%: {joined(cut)}."
     present = dict.fromkeys(name for result in results for name in result["runs"]["eom_voll"]["revenues"])
     free = [plain_name(name) for name in present if name not in longest]
     if free:
@@ -151,14 +163,17 @@ def _on_bounds(results: Sequence[Result]) -> str:
 
 
 def cost_recovery(results: Sequence[Result], look: Look) -> Card:
+    """Chart each technology's earnings and missing money as shares of its fixed cost, at each emission limit given."""
     subjects = _subjects(results)
     if not subjects:
-        return Card("Nothing in the best mix has a fixed cost to recover")
+        return Card("Nothing in the optimal mix has a fixed cost to recover")
     title, *others = [_taken(results, name) for name in subjects]
     shown = "under the cap" if has_many(results[0]) else "with and without the cap"
     caption = "".join(f"{other}. " for other in others) + (
-        f"This is the best mix, run {shown}; it is not rebuilt for redrawn years, so a range can pass "
-        "100%. Storage books what it discharges at the average cost of the energy in store."
+        f"This is the optimal mix, run {shown}. It is not rebuilt for resampled weather years, so a 90% bootstrap "
+        "interval can pass 100%. Storage books what it discharges at the average cost of the energy that it holds."
     )
     rows = tables.across(tables.cost_recovery, results, "ei")
-    return Card(title, caption + _on_bounds(results), _recovery_figure(results), rows=rows, roomy=has_many(results[0]))
+    return Card(
+        title, caption + _bounds_caption(results), _recovery_figure(results), rows=rows, roomy=has_many(results[0])
+    )

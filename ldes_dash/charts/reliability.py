@@ -1,4 +1,4 @@
-"""Lost load beside the user's standard, and what buying more or less capacity does to it."""
+"""Charts of loss-of-load expectation (LOLE): against the reliability standard, and as the capacity target moves."""
 
 from collections.abc import Sequence
 
@@ -17,11 +17,14 @@ from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
-NOT_COUNTED = Card("Lost load was not counted when this result was saved", "Its unserved energy is on the Overview.")
+NOT_COUNTED = Card(
+    "Lost load (LOLE) was not counted when this result was saved", "Its unserved energy (EUE) is on the Overview."
+)
 TRIED_SCALES = (0.95, 1.05, 1.1)
 
 
 def lost_hours(hours: float) -> str:
+    """Format a LOLE in hours a year, with a second decimal place if it is under 0.1."""
     return number(hours, 2 if 0 < hours < 0.1 else 1)
 
 
@@ -29,19 +32,20 @@ def _rows_by_run(result: Result) -> dict[RunName, ReliabilityRow]:
     return {row["run"]: row for row in tables.reliability(result)}
 
 
-def _range(row: ReliabilityRow) -> Range | None:
+def _lole_interval(row: ReliabilityRow) -> Range | None:
     low = row["lost_load_hours_low"]
     high = row["lost_load_hours_high"]
     return None if low is None or high is None else Range(low, high)
 
 
 def lost_load_cell(result: Result, run: RunName) -> str:
+    """Return a table cell with a run's LOLE in hours a year, and its 90% bootstrap interval on a second line."""
     row = _rows_by_run(result).get(run)
     if row is None:
         return "–\nnot counted"
-    found = _range(row)
-    doubt = f"{lost_hours(found.low)}–{lost_hours(found.high)}" if found else "no range"
-    return f"{lost_hours(row['lost_load_hours'])}\n{doubt}"
+    found = _lole_interval(row)
+    interval = f"{lost_hours(found.low)}–{lost_hours(found.high)}" if found else "no interval"
+    return f"{lost_hours(row['lost_load_hours'])}\n{interval}"
 
 
 def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure:
@@ -51,7 +55,7 @@ def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure
         hours = row["lost_load_hours"]
         place = [design_on_two_lines(row["run"])]
         bar = bars(design.plain, [hours], place, design.colour, orientation="h", hovertemplate="%{x:,.2f} hours")
-        found = _range(row)
+        found = _lole_interval(row)
         if found:
             ends = {"array": [max(found.high - hours, 0)], "arrayminus": [max(hours - found.low, 0)]}
             bar["error_x"] = {**ends, "symmetric": False, "color": INK, "thickness": 1.2, "width": 4}
@@ -65,7 +69,7 @@ def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure
     notes.append({"text": f"Standard: {plain(standard)}", "x": standard, **on_top})
     dashed = {"color": INK, "width": 1.5, "dash": "dash"}
     rule = {"type": "line", "x0": standard, "x1": standard, "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
-    xaxis = axis("Lost load (hours a year)", rangemode="tozero")
+    xaxis = axis("Lost load (LOLE), hours a year", rangemode="tozero")
     more = {"annotations": notes, "shapes": [rule], "margin": {"l": 118, "r": 52, "t": 26, "b": 48}}
     return figure(
         traces, xaxis, categories(autorange="reversed", ticklabelstandoff=7), showlegend=False, bargap=0.4, **more
@@ -73,24 +77,26 @@ def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure
 
 
 def lost_load(result: Result, look: Look) -> Card:
+    """Chart each market design's LOLE, with its 90% bootstrap interval, against the reliability standard."""
     rows = _rows_by_run(result)
     if "e_cm" not in rows:
         return NOT_COUNTED
     standard = result["reliability"]["standard_hours"]
     market = rows["e_cm"]
-    hours = with_range(market["lost_load_hours"], _range(market), lost_hours, "hours a year")
+    hours = with_range(market["lost_load_hours"], _lole_interval(market), lost_hours, "hours a year")
     title = f"With a capacity market, power is cut for {hours}; the standard allows {plain(standard)}"
     if not market["lost_load_hours"]:
         allowed = f"the standard allows {plain(standard)} h a year"
         title = f"With a capacity market, no load is lost in this weather; {allowed}"
-    caption = "Load is lost when demand that is not flexible is cut."
-    if any(map(_range, rows.values())):
-        caption += " Whiskers are its range."
+    caption = "Loss-of-load expectation (LOLE) is the mean hours a year in which demand that is not flexible is cut."
+    if any(map(_lole_interval, rows.values())):
+        caption += " Whiskers are its 90% bootstrap interval."
     listed = list(rows.values())
     return Card(title, caption, _lost_load_figure(listed, standard), rows=listed)
 
 
 def _purchase(scale: float) -> str:
+    """Describe a scaling of the capacity target, such as "5% more"."""
     if scale == 1:
         return "Just the target"
     return f"{plain(round(100 * abs(scale - 1), 6))}% {'more' if scale > 1 else 'less'}"
@@ -104,6 +110,7 @@ def _cost_finding(usual: Result, chosen: Result, look: Look) -> str:
 
 
 def _reliability_finding(usual: Result, chosen: Result) -> str:
+    """Say how LOLE changes between two results, or how EUE does if one was saved without its LOLE."""
     before = usual["runs"]["e_cm"]
     after = chosen["runs"]["e_cm"]
     if "lost_load_hours" in before and "lost_load_hours" in after:
@@ -129,9 +136,9 @@ def _target_table(results: Sequence[Result], look: Look) -> Table:
         f"Capacity bought\nfirm {units.power}",
         f"Capacity payments\n{units.sum_unit(look)} a year",
         f"Consumers pay\n{look.symbol}/MWh, energy and capacity",
-        "Welfare loss\n% of cost",
-        "Lost load\nhours a year, and its range",
-        "Unserved energy\n% of demand, and its range",
+        "Welfare loss\n% of total cost",
+        "Lost load (LOLE)\nhours a year, 90% interval",
+        "Unserved energy (EUE)\n% of demand, 90% interval",
     )
     columns = []
     for result in results:
@@ -162,7 +169,10 @@ def _target_rows(result: Result) -> Rows:
 
 
 def more_or_less(results: Sequence[Result], look: Look) -> Card:
-    """Takes the result that buys just the target and then, if it is another, the user's."""
+    """Tabulate what buying more or less capacity than the target does to costs, LOLE and EUE.
+
+    `results` holds the result at the unscaled target and then, if it differs, the one at the scenario's `target_scale`.
+    """
     usual = results[0]
     chosen = results[-1]
     if not any(result["auction"] for result in results):
@@ -175,7 +185,7 @@ def more_or_less(results: Sequence[Result], look: Look) -> Card:
         findings = f"{_cost_finding(usual, chosen, look)}, and {_reliability_finding(usual, chosen)}"
         title = f"Aiming to buy {_purchase(scale)} than the target {findings}"
     caption = (
-        "The target is the best mix's accredited capacity. Capacity to buy, at the top of this tab, moves the whole "
+        "The target is the optimal mix's accredited capacity. Capacity to buy, at the top of this tab, moves the whole "
         "demand curve; the auction may clear on either side of it."
     )
     offers = [Offer(f"Buy {_purchase(each)}", {"target_scale": each}) for each in TRIED_SCALES if each != scale]

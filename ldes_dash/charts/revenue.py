@@ -1,12 +1,9 @@
-"""How LDES's earnings vary from one weather year to the next."""
+"""The chart of the selected storage's net revenue in each weather year, and parts that other revenue charts share."""
 
 import statistics
 from collections.abc import Iterable, Sequence
 
-from ldes_dash.cards.bounds import (
-    is_existing,
-    values_of,
-)
+from ldes_dash.cards.bounds import is_existing, values_of
 from ldes_dash.cards.card import Card, Look
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import Axis, Trace, axis, categories, figure, washed, with_margins
@@ -22,45 +19,71 @@ INVESTING: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 
 
 def net_per_kw(result: Result, run: RunName) -> list[float]:
-    """The long store's net revenue in each year, in $ per kW; empty if it is not built."""
+    """Return the selected storage's net revenue in each weather year, in $ per kW. It is empty if none is built."""
     outcome = result["runs"].get(run)
-    store = result["long_store"]
-    if not outcome or store not in outcome["revenues"]:
+    storage = result["long_store"]
+    if not outcome or storage not in outcome["revenues"]:
         return []
-    return [net / outcome["capacity_mw"][store] / 1000 for net in outcome["revenues"][store]["yearly_net_revenue"]]
+    return [net / outcome["capacity_mw"][storage] / 1000 for net in outcome["revenues"][storage]["yearly_net_revenue"]]
 
 
 def net_per_kw_where_built(result: Result, runs: Iterable[RunName]) -> dict[RunName, list[float]]:
+    """Return `net_per_kw` by run, for those of the runs that build the selected storage."""
     yearly = {run: net_per_kw(result, run) for run in runs}
     return {run: values for run, values in yearly.items() if values}
 
 
 def spread_per_mw(yearly_per_kw: Iterable[float]) -> Spread:
+    """Return the mean, CVaR and other statistics, in $ per MW, of yearly net revenues given in $ per kW."""
     return tables.spread([1000 * value for value in yearly_per_kw])
 
 
 def revenue_axis(look: Look) -> Axis:
+    """Return the axis of net revenue per kW a year, in the page's currency."""
     return axis(f"Net revenue after fixed costs ({look.symbol} per kW a year)", tickformat=",")
 
 
 def design_on_two_lines(run: RunName) -> str:
+    """Return a market design's name with a line break in it, for a tick label."""
     return DESIGNS[run].plain.replace(" with a", " with<br>a").replace(", no ", ", no<br>")
 
 
 def not_built(result: Result) -> Card:
-    store = result["long_store"]
-    if store is None:
+    """Return the card that explains why there is none of the selected storage to chart."""
+    storage = result["long_store"]
+    if storage is None:
         return Card("There is no storage in this scenario")
-    if is_existing(result, store):
-        return Card(f"{plain_name(store)} retires here", "It would not earn its upkeep.")
-    title = f"{plain_name(store)} is not built here"
-    if values_of(result, store)["max_mw"] == 0:
-        return Card(title, "Its build limit is zero.")
+    if is_existing(result, storage):
+        return Card(f"{plain_name(storage)} retires here", "It would not cover its fixed O&M.")
+    title = f"{plain_name(storage)} is not built here"
+    if values_of(result, storage)["max_mw"] == 0:
+        return Card(title, "Its maximum capacity is zero.")
     return Card(title, "A tighter emission limit may bring it in.")
 
 
 def years_box(name: str, place: str, values: Sequence[float], years: Sequence[int], colour: str, look: Look) -> Trace:
-    """A box with every year as a dot on it."""
+    """Return a horizontal box plot with a dot for each weather year.
+
+    Parameters
+    ----------
+    name
+        The trace's name in the legend.
+    place
+        The category on the y axis at which the box stands.
+    values
+        Each year's net revenue in $ per kW, which is drawn in the page's currency.
+    years
+        The weather years, in the same order, for the hover text.
+    colour
+        A hexadecimal colour.
+    look
+        The display options, which give the currency.
+
+    Returns
+    -------
+    Trace
+        A plotly box trace.
+    """
     return {
         "type": "box",
         "name": name,
@@ -80,7 +103,7 @@ def years_box(name: str, place: str, values: Sequence[float], years: Sequence[in
 
 
 def _gains_at_bounds(result: Result, look: Look) -> list[str]:
-    """For each design in which a bound keeps the long store from breaking even."""
+    """Describe the selected storage's mean profit or loss in each design where a capacity limit causes one."""
     gains = []
     for row in tables.fleet(result):
         if row["technology"] != result["long_store"]:
@@ -97,16 +120,16 @@ def _on_average(result: Result, look: Look) -> str:
     gains = _gains_at_bounds(result, look)
     if not gains:
         return "A dot is a weather year; on average each design breaks even."
-    return f"A dot is a weather year. A bound holds it, so on average it {listed(gains)}."
+    return f"A dot is a weather year. A capacity limit holds it, so on average it {listed(gains)}."
 
 
-def _finding(result: Result, store: str, look: Look) -> str:
-    name = plain_name(store)
-    free = net_per_kw(result, "eom_voll")
+def _finding(result: Result, storage: str, look: Look) -> str:
+    name = plain_name(storage)
+    uncapped = net_per_kw(result, "eom_voll")
     market = net_per_kw(result, "e_cm")
     has_one_year = len(result["years"]) == 1
-    if not (free and market):
-        return f"{name} is {'kept' if is_existing(result, store) else 'built'} under only some of the market designs"
+    if not (uncapped and market):
+        return f"{name} is {'kept' if is_existing(result, storage) else 'built'} under only some of the market designs"
     if has_one_year and not _gains_at_bounds(result, look):
         return f"With one weather year, {name} just breaks even"
 
@@ -115,7 +138,7 @@ def _finding(result: Result, store: str, look: Look) -> str:
         return f"{'loses' if median < 0 else 'makes'} {look.money(abs(median))}/kW"
 
     year = "its one weather year" if has_one_year else "a typical (median) year"
-    alone = median_year(free)
+    alone = median_year(uncapped)
     paid = median_year(market)
     verb, amount = paid.split(" ", 1)
     if alone.startswith(verb):
@@ -124,9 +147,10 @@ def _finding(result: Result, store: str, look: Look) -> str:
 
 
 def revenue_distribution(result: Result, look: Look) -> Card:
-    store = result["long_store"]
+    """Chart the selected storage's net revenue per kW in each weather year, under each market design that builds it."""
+    storage = result["long_store"]
     yearly = net_per_kw_where_built(result, INVESTING)
-    if store is None or not yearly:
+    if storage is None or not yearly:
         return not_built(result)
     traces = []
     losses = []
@@ -138,5 +162,5 @@ def revenue_distribution(result: Result, look: Look) -> Card:
     chart = figure(traces, revenue_axis(look), categories(autorange="reversed"), showlegend=False)
     chart = with_margins(chart, l=118, t=8)
     caption = f"{_on_average(result, look)} Years of loss, of {len(result['years'])}: {', '.join(losses)}."
-    rows = [row for row in tables.yearly_net_revenue(result) if row["technology"] == store]
-    return Card(_finding(result, store, look), caption, chart, rows=rows)
+    rows = [row for row in tables.yearly_net_revenue(result) if row["technology"] == storage]
+    return Card(_finding(result, storage, look), caption, chart, rows=rows)

@@ -1,4 +1,4 @@
-"""What aversion to risk does to the cost, the reliability and the mix of each design."""
+"""Charts of what risk aversion does to the cost, the reliability and the mix of each market design."""
 
 from collections.abc import Callable, Sequence
 
@@ -26,17 +26,18 @@ from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import Run, RunName
 from ldes_model.wording import listed
 
-LEAST_FOR_A_RATIO_PCT = 0.005  # a smaller loss is too near the solver's error to divide by
-LEAST_CHANGE = 0.0005  # of peak demand
+MIN_LOSS_FOR_RATIO_PCT = 0.005  # a smaller loss is too near the solver's error to divide by
+MIN_CAPACITY_CHANGE = 0.0005  # of peak demand; a smaller change in capacity is not shown
 
 
 def nothing_to_compare(result: Result) -> Card | None:
+    """Return a card that explains why there are no risk-averse results to chart, or None if there are some."""
     if is_neutral(result):
-        return Card("Investors do not mind risk here", "Move the slider for risk aversion.")
+        return Card("Investors are risk-neutral here", "Move the slider for risk aversion.")
     if len(result["years"]) == 1:
-        return Card("With one weather year there is no risk to mind", "Use more years, under Data and solver.")
+        return Card("With one weather year there is no revenue risk", "Use more years, under Data and solver.")
     if not runs_of(result, "averse"):
-        return Card("Investors who mind risk did not settle under any design", why_unsettled(result))
+        return Card("The risk-averse equilibrium did not converge under any design", why_unsettled(result))
     return None
 
 
@@ -46,16 +47,19 @@ def _loss_finding(result: Result) -> str:
     before = welfare_loss(result["runs"][design])
     after = welfare_loss(averse[design])
     if small_percent(before) == small_percent(after):
-        return f"The welfare loss {UNDER[design]} is {small_percent(after)}, whether or not investors mind risk"
+        return f"The welfare loss {UNDER[design]} is {small_percent(after)}, with or without risk aversion"
     verb = "raises" if after > before else "cuts"
-    title = f"Aversion {verb} the welfare loss {UNDER[design]} from {small_percent(before)} to {small_percent(after)}"
-    if before >= LEAST_FOR_A_RATIO_PCT and after >= 2 * before:
+    title = (
+        f"Risk aversion {verb} the welfare loss {UNDER[design]} from {small_percent(before)} to {small_percent(after)}"
+    )
+    if before >= MIN_LOSS_FOR_RATIO_PCT and after >= 2 * before:
         ratio = after / before
         title += f", {number(ratio, 1 if ratio < 10 else 0)} times as much"
     return title
 
 
 def losses(result: Result, look: Look) -> Card:
+    """Chart each design's welfare loss with risk-neutral investors, with risk-averse ones, and with any contract."""
     if instead := nothing_to_compare(result):
         return instead
     designs = [DESIGNS[design].short for design in INVESTING_RUNS]
@@ -68,23 +72,25 @@ def losses(result: Result, look: Look) -> Card:
         text = labelled(values) | {"text": written}
         traces.append(bars(NAMES[group], designs, values, COLOURS[group], **text, hovertemplate="%{y:.4f}"))
     chart = figure(traces, categories(tickangle=0), axis("Welfare loss (% of total cost)", rangemode="tozero"))
-    caption = "Against the best mix of neutral investors. It counts expected costs, and nothing for the risk borne."
+    caption = (
+        "Against the optimal mix of risk-neutral investors. It counts expected costs, and nothing for the risk borne."
+    )
     caption = sentences(caption, left_out(result, *groups))
     return Card(_loss_finding(result), caption, chart, rows=tables.risk_outcomes(result))
 
 
 def market_saving(result: Result, investors: Investors) -> float:
-    """$ a year: the cap alone's loss, less the capacity market's."""
+    """Return what a capacity market saves, in $ a year: total cost with the cap alone, less that with the market."""
     runs = runs_of(result, investors)
     return runs["eom_pc"]["total_cost_rationed"] - runs["e_cm"]["total_cost_rationed"]
 
 
 def _hedge_words(result: Result, look: Look) -> tuple[str, str]:
-    """A title, and the start of a caption."""
+    """Return the hedge card's title, and the first sentences of its caption."""
     if result["auction"] is None:
         return "The capacity market buys nothing here, so it hedges nothing", ""
     if not {"eom_pc", "e_cm"} <= runs_of(result, "averse").keys():
-        return "The market's worth as a hedge is unknown, since a design did not settle", ""
+        return "The market's worth as a hedge is unknown, since an equilibrium did not converge", ""
     units = units_of(result)
     neutral = market_saving(result, "neutral")
     averse = market_saving(result, "averse")
@@ -94,25 +100,29 @@ def _hedge_words(result: Result, look: Look) -> tuple[str, str]:
         return f"{'saves' if saving >= 0 else 'costs'} {units.sum_text(abs(saving), look)}"
 
     reason = (
-        f"Beside the cap alone, it {effect(averse)} a year with averse investors, and {effect(neutral)} with neutral "
-        "ones. It keeps the neutral study's credits and demand curve."
+        f"Beside the cap alone, it {effect(averse)} a year with risk-averse investors, and {effect(neutral)} with "
+        "risk-neutral ones. It keeps the risk-neutral study's credits and demand curve."
     )
     is_noise = 100 * abs(worth) / result["runs"]["eom_voll"]["total_cost"] < LEAST_SHOWN_PCT
     if is_noise or units.sum_number(worth, look) == units.sum_number(0, look):
-        return "A capacity market is worth the same, whether or not investors mind risk", reason
+        return "A capacity market is worth the same, with or without risk aversion", reason
     if worth < 0:
-        return f"A capacity market is worth {units.sum_text(-worth, look)} a year less if investors mind risk", reason
+        return f"A capacity market is worth {units.sum_text(-worth, look)} a year less with risk aversion", reason
     return f"As a hedge, a capacity market is worth {units.sum_text(worth, look)} a year", reason
 
 
 def hedge(result: Result, look: Look) -> Card:
+    """Tabulate each design's outcomes with and without risk aversion, and value the capacity market as a hedge.
+
+    That value is the market's saving with risk-averse investors, less its saving with risk-neutral ones.
+    """
     if instead := nothing_to_compare(result):
         return instead
     units = units_of(result)
     measures: dict[str, Callable[[Run], str]] = {
         f"Total cost\n{units.sum_unit(look)} a year": lambda run: units.sum_number(run["total_cost_rationed"], look),
-        "Unserved energy\n% of demand": lambda run: number(run["eue_pct"], 4),
-        "Lost load\nhours a year": lambda run: number(run.get("lost_load_hours"), 1),
+        "Unserved energy (EUE)\n% of demand": lambda run: number(run["eue_pct"], 4),
+        "Lost load (LOLE)\nhours a year": lambda run: number(run.get("lost_load_hours"), 1),
         f"Consumers pay\n{look.symbol}/MWh": lambda run: number(
             look.amount(run["mean_price"] + run["capacity_cost"]), 1
         ),
@@ -125,21 +135,31 @@ def hedge(result: Result, look: Look) -> Card:
             now = read(averse[design]) if design in averse else "–"
             cells.append(f"{now}\nfrom {read(result['runs'][design])}")
         body.append([heading, *cells])
-    table = Table(["Averse investors\nfrom neutral ones", *(DESIGNS[design].short for design in INVESTING_RUNS)], body)
+    table = Table(
+        ["Risk-averse investors\nfrom risk-neutral ones", *(DESIGNS[design].short for design in INVESTING_RUNS)], body
+    )
     title, reason = _hedge_words(result, look)
-    caption = sentences(reason, "No contract is counted here.", left_out(result, "averse"))
+    caption = sentences(
+        reason,
+        "Total cost is taken once shortages are shared out best. No contract is counted here.",
+        left_out(result, "averse"),
+    )
     return Card(title, caption, table=table, rows=tables.risk_outcomes(result))
 
 
 def _change_mw(result: Result, group: Investors, design: RunName, name: str) -> float:
+    """Return a technology's capacity with these investors, less that with risk-neutral ones under the same design."""
     return runs_of(result, group)[design]["capacity_mw"][name] - result["runs"][design]["capacity_mw"][name]
 
 
 def _moved(result: Result, groups: Sequence[Investors]) -> list[str]:
-    least = LEAST_CHANGE * result["settings"]["peak_mw"]
+    """Return the technologies whose capacity changes enough to show, under any design."""
+    min_change_mw = MIN_CAPACITY_CHANGE * result["settings"]["peak_mw"]
     cases = [(group, design) for group in groups for design in runs_of(result, group)]
     return [
-        name for name in technologies(result) if any(abs(_change_mw(result, *case, name)) >= least for case in cases)
+        name
+        for name in technologies(result)
+        if any(abs(_change_mw(result, *case, name)) >= min_change_mw for case in cases)
     ]
 
 
@@ -151,31 +171,32 @@ def _mix_finding(result: Result) -> str:
     parts = []
     for name in dict.fromkeys(filter(None, ends)):
         change = changes[name]
-        if abs(change) >= LEAST_CHANGE * result["settings"]["peak_mw"]:
+        if abs(change) >= MIN_CAPACITY_CHANGE * result["settings"]["peak_mw"]:
             parts.append(f"{units.power_text(abs(change))} {'more' if change > 0 else 'less'} {plain_name(name)}")
     if not parts:
-        return f"Aversion leaves every technology's power as it was {UNDER[design]}"
-    return f"Investors who mind risk hold {listed(parts)} {UNDER[design]}"
+        return f"Risk aversion leaves every technology's capacity as it was {UNDER[design]}"
+    return f"Risk-averse investors hold {listed(parts)} {UNDER[design]}"
 
 
-def _store_energy(result: Result) -> str:
-    store = result["long_store"]
+def _energy_capacity_caption(result: Result) -> str:
+    storage = result["long_store"]
     units = units_of(result)
     design, run = next(iter(runs_of(result, "averse").items()))
-    if store not in run["revenues"] and store not in result["runs"][design]["revenues"]:
+    if storage not in run["revenues"] and storage not in result["runs"][design]["revenues"]:
         return ""
-    before = units.number(result["runs"][design]["energy_mwh"][store])
-    after = units.energy_text(run["energy_mwh"][store])
-    return f"Aversion takes {plain_name(store)}'s energy from {before} to {after} {UNDER[design]}."
+    before = units.number(result["runs"][design]["energy_mwh"][storage])
+    after = units.energy_text(run["energy_mwh"][storage])
+    return f"Risk aversion takes {plain_name(storage)}'s energy capacity from {before} to {after} {UNDER[design]}."
 
 
 def mix(result: Result, look: Look) -> Card:
+    """Chart how risk aversion, and any contract, change each technology's capacity under each market design."""
     if instead := nothing_to_compare(result):
         return instead
     groups = groups_done(result)[1:]
     names = _moved(result, groups)
     rows = tables.risk_capacities(result)
-    caption = sentences(_store_energy(result), left_out(result, *groups))
+    caption = sentences(_energy_capacity_caption(result), left_out(result, *groups))
     if not names:
         return Card(_mix_finding(result), caption, rows=rows)
     units = units_of(result)
@@ -193,10 +214,12 @@ def mix(result: Result, look: Look) -> Card:
             traces.append(bars(NAMES[group], changes, list(map(label, names)), COLOURS[group], **text, **across))
         if traces:
             yaxis = categories(autorange="reversed", showticklabels=not parts)
-            parts.append(Panel(DESIGNS[design].plain, traces, axis(f"Change in power ({units.power})"), yaxis))
+            parts.append(Panel(DESIGNS[design].plain, traces, axis(f"Change in capacity ({units.power})"), yaxis))
     room = 0.22 * (max(everything) - min(everything))  # for the labels
     for part in parts:
         part.xaxis["range"] = [min(everything) - room, max(everything) + room]
-    caption = sentences("Against neutral investors under the same design; what does not move is left out.", caption)
+    caption = sentences(
+        "Against risk-neutral investors under the same design; what does not move is left out.", caption
+    )
     chart = panels(parts, gap=0.03, showlegend=len(groups) > 1)
     return Card(_mix_finding(result), caption, chart, rows=rows, roomy=len(names) > MANY)

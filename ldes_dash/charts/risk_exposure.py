@@ -1,4 +1,4 @@
-"""How much each technology's revenue falls in its bad years: what an investor who minded risk would see."""
+"""The chart of revenue in each technology's worst years (CVaR), which is shown while investors are risk-neutral."""
 
 import numpy as np
 from typing_extensions import TypedDict
@@ -14,14 +14,16 @@ from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RunName
 
 SUGGESTED_AVERSION = 0.5
-LEAST_REVENUE = 1.0  # $ per MW a year; a share of less is noise
+MIN_REVENUE = 1.0  # $ per MW a year; a share of any smaller mean revenue would be noise
 INVITATION = (
-    "The paper's investors look only at the mean. With the slider for risk aversion above 0, each weighs its own "
-    "worst years too, and builds accordingly."
+    "The paper's investors are risk-neutral: they look only at the mean. With the slider for risk aversion above 0, "
+    "each weighs its own worst years too, and builds accordingly."
 )
 
 
 class ExposureRow(TypedDict):
+    """A row of the download: one technology's CVaR of revenue in one run, in % of its mean revenue."""
+
     run: RunName
     technology: str
     worst_years_pct_of_mean: float
@@ -35,7 +37,7 @@ def _rows(result: Result) -> list[ExposureRow]:
         for name, account in run["revenues"].items():
             revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
             mean = float(revenue.mean())
-            if mean > LEAST_REVENUE * run["capacity_mw"][name]:
+            if mean > MIN_REVENUE * run["capacity_mw"][name]:
                 share = 100 * mean_of_worst(revenue, tail) / mean
                 rows.append({"run": design, "technology": name, "worst_years_pct_of_mean": share})
     return rows
@@ -43,14 +45,15 @@ def _rows(result: Result) -> list[ExposureRow]:
 
 def _finding(result: Result, rows: list[ExposureRow]) -> str:
     capped = [row for row in rows if row["run"] == "eom_pc"] or rows
-    followed = [row for row in capped if row["technology"] == result["long_store"]]
-    row = min(followed or capped, key=lambda each: each["worst_years_pct_of_mean"])
+    selected = [row for row in capped if row["technology"] == result["long_store"]]
+    row = min(selected or capped, key=lambda each: each["worst_years_pct_of_mean"])
     tail = plain(result["settings"]["risk_tail"])
     earns = f"{plain_name(row['technology'])} earns {number(row['worst_years_pct_of_mean'])}% of its mean revenue"
-    return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].short.lower()}). What if investors minded?"
+    return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].short.lower()}). What if investors were risk-averse?"
 
 
 def bad_years(result: Result, look: Look) -> Card:
+    """Chart each technology's CVaR of revenue, over the worst `risk_tail` % of years, as a share of its mean."""
     if len(result["years"]) == 1:
         return Card("With one weather year, no investor bears any risk", "Use more years, under Data and solver.")
     rows = _rows(result)
@@ -63,7 +66,10 @@ def bad_years(result: Result, look: Look) -> Card:
         values = [shares.get((design, name)) for name in names]
         text = {} if has_many(result) else labelled(values)
         traces.append(bars(DESIGNS[design].plain, list(map(label, names)), values, DESIGNS[design].colour, **text))
-    chart = figure(traces, categories(), axis("% of mean revenue"), bargap=0.25)
-    caption = f"Revenue is after running costs, with any capacity payment and before any hedge. {INVITATION}"
-    offer = Offer(f"Let investors mind risk: aversion {SUGGESTED_AVERSION}", {"risk_aversion": SUGGESTED_AVERSION})
+    chart = figure(traces, categories(), axis("CVaR (% of mean revenue)"), bargap=0.25)
+    caption = (
+        "CVaR (conditional value at risk) is the mean revenue of the worst years. Revenue is after variable costs, "
+        f"with any capacity payment and before any hedge. {INVITATION}"
+    )
+    offer = Offer(f"Make investors risk-averse: aversion {SUGGESTED_AVERSION}", {"risk_aversion": SUGGESTED_AVERSION})
     return Card(_finding(result, rows), caption, chart, rows=rows, offers=[offer])

@@ -1,4 +1,4 @@
-"""The long store's power against the floor's level, and the floor that reaches a target."""
+"""The chart of the selected storage's capacity against the contract's floor, and the floor that reaches a target."""
 
 import math
 from collections.abc import Sequence
@@ -22,27 +22,34 @@ from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import counted
 
 GOAL = "contract_e_cm"
-SHARES_OF_HIGHEST = (0.25, 0.5, 0.7, 0.85, 0.97)  # closer together where entry is most sensitive
+# The floors to try, as shares of the highest possible one. They are closer together where entry is most sensitive.
+SHARES_OF_HIGHEST = (0.25, 0.5, 0.7, 0.85, 0.97)
 NOISE = 0.001  # of peak demand: a smaller fall is within an equilibrium's own error
 
 
 def floors_to_try(scenario: Scenario) -> list[Scenario]:
-    """Up to just under the lesser of the cap and the store's whole cost, whatever the scenario's own floor."""
-    store = next((store for store in scenario.stores if store.name == scenario.long_store), None)
-    if store is None:
+    """Return the scenario with the contract switched on at each of up to five floors, in ascending order.
+
+    The floors run up to just under the lesser of the contract's cap and the selected storage's whole cost, whatever the
+    scenario's own floor. The list is empty if there is no storage, or if any floor would repay its whole cost.
+    """
+    storage = next((storage for storage in scenario.stores if storage.name == scenario.long_store), None)
+    if storage is None:
         return []
     if scenario.basis == "share":
         highest = min(scenario.cap_share, 100)
     else:
-        highest = min(scenario.cap_return, 100 * store.wacc)
+        highest = min(scenario.cap_return, 100 * storage.wacc)
     found = []
     for floor in dict.fromkeys(math.floor(100 * share * highest) / 100 for share in SHARES_OF_HIGHEST):
-        with suppress(InputError):  # any floor repays a store that has no capital, or pays nothing for it
+        with suppress(InputError):  # refused for storage with no capex or a WACC of zero, which any floor repays
             found.append(scenario.replace(contract="cap_and_floor", **{scenario.terms.floor_name: floor}))
     return found
 
 
 class FloorRow(TypedDict):
+    """A row of the download: the capacity market's equilibrium at one floor."""
+
     basis: str
     floor_pct: float
     capacity_mw: float
@@ -53,6 +60,8 @@ class FloorRow(TypedDict):
 
 
 class Point(NamedTuple):
+    """A floor, in %, and the selected storage's capacity at it."""
+
     floor: float
     mw: float
 
@@ -61,7 +70,8 @@ def _floor_of(result: Result) -> float:
     return float(all_settings(result)[f"floor_{all_settings(result)['basis']}"])
 
 
-def _row(result: Result, store: str) -> FloorRow | None:
+def _row(result: Result, storage: str) -> FloorRow | None:
+    """Return the download's row for one floor, or None if its equilibrium did not converge."""
     run = runs_of(result, "contract").get("e_cm")
     if run is None:
         return None
@@ -71,16 +81,16 @@ def _row(result: Result, store: str) -> FloorRow | None:
     return {
         "basis": all_settings(result)["basis"],
         "floor_pct": _floor_of(result),
-        "capacity_mw": run["capacity_mw"][store],
-        "energy_mwh": run["energy_mwh"][store],
-        "capacity_without_contract_mw": without["capacity_mw"][store] if without else None,
+        "capacity_mw": run["capacity_mw"][storage],
+        "energy_mwh": run["energy_mwh"][storage],
+        "capacity_without_contract_mw": without["capacity_mw"][storage] if without else None,
         "contract_cost_per_mwh": costs["contract", "e_cm"],
         "would_sign": signs.get(("averse", "e_cm"), signs.get(("contract", "e_cm"))),
     }
 
 
 def first_crossing(points: Sequence[Point], target_mw: float) -> float | None:
-    """The lowest floor at which straight lines between the points rise to the target."""
+    """Return the lowest floor at which capacity rises to the target, by linear interpolation, if there is one."""
     for low, high in pairwise(points):
         if low.mw < target_mw <= high.mw:
             return low.floor + (high.floor - low.floor) * (target_mw - low.mw) / (high.mw - low.mw)
@@ -88,25 +98,28 @@ def first_crossing(points: Sequence[Point], target_mw: float) -> float | None:
 
 
 class Curve(NamedTuple):
-    store: str
+    """The selected storage's capacity at each solved floor, with the units in which to quote them."""
+
+    storage: str
     points: Sequence[Point]
-    without_mw: float | None  # with no contract, if that settled
-    unit: str  # of a floor
+    without_mw: float | None  # the capacity with no contract, if that equilibrium converged
+    unit: str  # of the floor: "% return" or "% of cost"
     units: Units
 
     def floor_text(self, floor: float) -> str:
         return f"{plain(floor)}{self.unit}"
 
     def falls_by(self, mw: float) -> bool:
-        """Anywhere, from one floor to the next."""
+        """Return whether capacity ever falls by more than `mw` from one floor to the next."""
         return any(low.mw - high.mw > mw for low, high in pairwise(self.points))
 
 
 def _range_finding(curve: Curve) -> str:
+    """Return the title for when no target is set, which gives the capacity at the lowest and the highest floor."""
     power = curve.units.power_text
     first = curve.points[0]
     last = curve.points[-1]
-    title = f"A floor of {curve.floor_text(first.floor)} leads to {power(first.mw)} of {plain_name(curve.store)}"
+    title = f"A floor of {curve.floor_text(first.floor)} leads to {power(first.mw)} of {plain_name(curve.storage)}"
     if len(curve.points) > 1:
         title += f", and one of {curve.floor_text(last.floor)} to {power(last.mw)}"
     if curve.without_mw is not None:
@@ -115,9 +128,9 @@ def _range_finding(curve: Curve) -> str:
 
 
 def target_finding(curve: Curve, target_mw: float) -> tuple[str, float | None]:
-    """A title, and the floor that it names as reaching the target."""
+    """Return a title that says which floor reaches the target capacity, and that floor, or None if it names none."""
     power = curve.units.power_text
-    target = f"{plain(curve.units.scaled(target_mw))} {curve.units.power} of {plain_name(curve.store)}"
+    target = f"{plain(curve.units.scaled(target_mw))} {curve.units.power} of {plain_name(curve.storage)}"
     if curve.without_mw is not None and curve.without_mw >= target_mw:
         return f"{target} needs no floor: with no contract there is {power(curve.without_mw)}", None
     first = curve.points[0]
@@ -132,8 +145,8 @@ def target_finding(curve: Curve, target_mw: float) -> tuple[str, float | None]:
     return f"A floor of about {curve.floor_text(floor)} reaches {target}, by interpolation", floor
 
 
-def _range_of(traces: Sequence[Trace]) -> list[float]:
-    """Never so narrow that an equilibrium's own error looks like a trend."""
+def _y_axis_range(traces: Sequence[Trace]) -> list[float]:
+    """Return limits for the y axis, never so narrow that an equilibrium's own error looks like a trend."""
     values = [value for trace in traces for value in trace["y"]]
     room = max(0.15 * (max(values) - min(values)), 0.02 * max(values)) or 1.0
     return [min(values) - room, max(values) + room]
@@ -163,45 +176,48 @@ def _figure(curve: Curve, rows: Sequence[FloorRow], span: list[float], found: fl
             mark = line("Interpolated", [found], [scaled(look.target_mw)], INK, "markers")
             mark["marker"] |= {"size": 12, "symbol": "diamond"}
             traces.append(mark)
-    yaxis = axis(f"{label(curve.store)} ({curve.units.power})", range=_range_of(traces))
+    yaxis = axis(f"{label(curve.storage)} capacity ({curve.units.power})", range=_y_axis_range(traces))
     return figure(traces, axis(f"Floor ({curve.unit})", range=span), yaxis, showlegend=True)
 
 
-def _unsettled(solved: Sequence[Result], unit: str) -> list[str]:
+def _non_convergence_notes(solved: Sequence[Result], unit: str) -> list[str]:
     failed = [result for result in solved if "e_cm" not in runs_of(result, "contract")]
     return [f"At a floor of {plain(_floor_of(result))}{unit}: {why_unsettled(result)}" for result in failed]
 
 
 def built_by_floor(results: Sequence[Result], look: Look) -> Card:
-    """The first result is the page's own, and the others are the floors that are solved so far."""
+    """Chart the selected storage's capacity, with a capacity market, against the contract's floor.
+
+    `results` holds the page's own result, and then those of `floors_to_try` that are solved so far.
+    """
     own, *solved = results
-    store = own["long_store"]
-    if store is None:
+    storage = own["long_store"]
+    if storage is None:
         return not_built(own)
     scenario = Scenario(**all_settings(own))
     floor_name = scenario.terms.floor_name
     floors = [getattr(each, floor_name) for each in floors_to_try(scenario)]
     if not floors:
-        return Card(f"Any floor would repay {plain_name(store)}'s whole cost", "It would be built without limit.")
+        return Card(f"Any floor would repay {plain_name(storage)}'s whole cost", "It would be built without limit.")
     unit = "% of cost" if scenario.basis == "share" else "% return"
     method = (
         f"Each floor from {plain(floors[0])} to {plain(floors[-1])}{unit} is an equilibrium of its own, with a capacity "
         "market and the other terms as set."
     )
     if not look.tries_floors:
-        return Card(f"How high must the floor be to get {plain_name(store)} built?", method)
-    is_whole = len(solved) == len(floors)
+        return Card(f"How high must the floor be to get {plain_name(storage)} built?", method)
+    is_complete = len(solved) == len(floors)
     so_far = f"{len(solved)} of {counted(len(floors), 'floor')} solved so far"
-    rows = [row for result in solved if (row := _row(result, store))]
+    rows = [row for result in solved if (row := _row(result, storage))]
     if not rows:
-        title = "Investors did not settle at any floor" if is_whole else so_far
-        return Card(title, sentences(method, *_unsettled(solved, unit)))
+        title = "The equilibrium did not converge at any floor" if is_complete else so_far
+        return Card(title, sentences(method, *_non_convergence_notes(solved, unit)))
 
     points = [Point(row["floor_pct"], row["capacity_mw"]) for row in rows]
-    curve = Curve(store, points, rows[0]["capacity_without_contract_mw"], unit, units_of(own))
-    title = _range_finding(curve) if is_whole else so_far
+    curve = Curve(storage, points, rows[0]["capacity_without_contract_mw"], unit, units_of(own))
+    title = _range_finding(curve) if is_complete else so_far
     found = None
-    if is_whole and look.target_mw is not None:
+    if is_complete and look.target_mw is not None:
         title, found = target_finding(curve, look.target_mw)
     offers = []
     if found is not None:
@@ -213,4 +229,4 @@ def built_by_floor(results: Sequence[Result], look: Look) -> Card:
         remarks.append("The curve is not monotone: a higher floor can build less.")
     step = 0.12 * floors[-1] or 1.0
     chart = _figure(curve, rows, [floors[0] - step, floors[-1] + step / 3], found, look)
-    return Card(title, sentences(*remarks, *_unsettled(solved, unit)), chart, rows=rows, offers=offers)
+    return Card(title, sentences(*remarks, *_non_convergence_notes(solved, unit)), chart, rows=rows, offers=offers)

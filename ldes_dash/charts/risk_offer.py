@@ -1,4 +1,4 @@
-"""Whether an investor would sign the contract, and how its terms stand beside Ofgem's."""
+"""Tables of whether an investor would sign the cap-and-floor contract, and of its terms beside Ofgem's."""
 
 from ldes_dash.cards.card import Card, Look, Table, number
 from ldes_dash.cards.investors import (
@@ -23,8 +23,8 @@ from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import counted, listed
 
 
-def _signing_finding(store: str, offers: list[OfferRow]) -> str:
-    who = f"An investor in {plain_name(store)}"
+def _signing_finding(storage: str, offers: list[OfferRow]) -> str:
+    who = f"An investor in {plain_name(storage)}"
     signs = [UNDER[row["run"]] for row in offers if row["would_sign"]]
     declines = [UNDER[row["run"]] for row in offers if not row["would_sign"]]
     if signs and declines:
@@ -34,15 +34,17 @@ def _signing_finding(store: str, offers: list[OfferRow]) -> str:
 
 
 def _gain_per_kw(row: OfferRow, look: Look) -> str:
+    """Format the rise in the investor's certainty equivalent from signing, per kW a year."""
     return number(look.amount(row["worth_with_per_mw"] - row["worth_without_per_mw"]) / 1000, 1, "+")
 
 
 def would_sign(result: Result, look: Look) -> Card:
+    """Tabulate whether the contract raises the certainty equivalent of the selected storage's revenue, by design."""
     if not has_risk(result):
-        return Card("Investors do not mind risk here", "They would sign any contract that pays them on average.")
+        return Card("Investors are risk-neutral here", "They would sign any contract that pays them on average.")
     if not runs_of(result, "averse"):
-        return Card("Investors did not settle under any design", why_unsettled(result))
-    store = result["long_store"]
+        return Card("The equilibrium did not converge under any design", why_unsettled(result))
+    storage = result["long_store"]
     rows = tables.contract_offer(result)
     found = {(row["at_prices_of"], row["run"]): row for row in rows}
     offers = []
@@ -50,7 +52,7 @@ def would_sign(result: Result, look: Look) -> Card:
         offer = found.get(("averse", design)) or found.get(("contract", design))
         if offer:
             offers.append(offer)
-    if store is None or not offers:
+    if storage is None or not offers:
         return not_built(result)
     unit = f"{look.symbol}/kW a year"
     header = ["", f"Gain from signing\n{unit}", "Signs?"]
@@ -65,49 +67,48 @@ def would_sign(result: Result, look: Look) -> Card:
             cells.append(_gain_per_kw(later, look) if later else "–")
         body.append(cells)
     caption = (
-        "The gain is what the contract adds to the sure sum that the investor would take for its revenue, at the prices "
-        "of the market with no contract."
+        "The gain is what the contract adds to the certainty equivalent, the sure sum that the investor would take for "
+        "its revenue. It is at the prices of the market with no contract."
     )
     if has_contract(result):
         caption += " The last column is at the prices that the contract leads to."
         if any(row["at_prices_of"] == "contract" for row in offers):
-            caption += " It decides where there is no such store to ask without the contract."
+            caption += " It decides the answer where this storage is not built without the contract."
         if not all(row["would_sign"] for row in offers):
             caption += " The other cards impose the contract, even where an investor would decline it."
     caption = sentences(caption, left_out(result, *groups_done(result)))
-    return Card(_signing_finding(store, offers), caption, table=Table(header, body), rows=rows)
+    return Card(_signing_finding(storage, offers), caption, table=Table(header, body), rows=rows)
 
 
-def _levels(terms: Contract) -> str:
+def _floor_and_cap_text(terms: Contract) -> str:
     if terms.basis == "share":
         return f"{plain(terms.floor_share)}% and {plain(terms.cap_share)}% of cost"
     return f"{plain(terms.floor_return)}% and {plain(terms.cap_return)}%"
 
 
-def _own_rate(result: Result) -> str:
+def _wacc_caption(result: Result) -> str:
     for each in all_settings(result)["stores"]:
         if each["name"] == result["long_store"]:
             rate = plain(round(100 * each["wacc"], 6))
-            return (
-                f"{plain_name(each['name'])}'s cost of capital here is {rate}%: compare them only if that is real too."
-            )
+            return f"{plain_name(each['name'])}'s cost of capital (WACC) here is {rate}%: compare them only if that is real too."
     return ""
 
 
 def beside_ofgem(result: Result, look: Look) -> Card:
+    """Tabulate the contract's terms beside the indicative terms of Ofgem's cap-and-floor scheme."""
     terms = look.contract
     body = [
-        ["Floor and cap", f"{_levels(OFGEM)}, real", _levels(terms)],
+        ["Floor and cap", f"{_floor_and_cap_text(OFGEM)}, real", _floor_and_cap_text(terms)],
         ["Kept above the cap", f"{plain(OFGEM.kept)}%", f"{plain(terms.kept)}%"],
         ["Settled over", counted(OFGEM.settle_years, "year"), counted(terms.settle_years, "weather year")],
         ["Balances", "Carried between periods", "Not carried"],
         ["Term", "25 years", "No term"],
-        ["Least duration", "8 hours", "Not required"],
+        ["Minimum duration", "8 hours", "Not required"],
     ]
     caption = sentences(
         "Ofgem's figures are indicative, and second-hand: from one digest of its decisions of 2025 and 2026.",
         "Its floor and cap are real returns.",
-        _own_rate(result),
+        _wacc_caption(result),
         "Our periods are consecutive weather years.",
     )
     table = Table(["", "Ofgem, second-hand", "Here"], body)

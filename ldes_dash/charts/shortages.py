@@ -1,4 +1,4 @@
-"""The worst shortages: ranked, and one of them hour by hour."""
+"""Charts of the worst shortage events: a ranking, and the dispatch through one of them."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -15,14 +15,14 @@ from ldes_model.results.stress import Event
 
 CAPPED: RunName = "eom_pc_opt_mix"
 FREE: RunName = "eom_voll"
-UNSERVED = "#d7191c"
-NO_SHORTAGE = Card("The best mix never runs short under this cap")
-# From the top: each band's share of the height, in the event's chart.
+UNSERVED_COLOUR = "#d7191c"
+NO_SHORTAGE = Card("The optimal mix never runs short under this cap")
+# The vertical extent of each band of the event's chart, as shares of its height: power, state of charge, price.
 BANDS = ((0.53, 0.95), (0.27, 0.47), (0.0, 0.21))
 
 
 def event_date(result: Result, event: Event) -> str:
-    """Made-up years have 365 days, as 2001 has."""
+    """Format the date on which an event begins. Synthetic years have 365 days, so they use the calendar of 2001."""
     is_real = event["year"] > 1000
     first = datetime.datetime(event["year"] if is_real else 2001, result["data"]["first_month"], 1)
     day = first + datetime.timedelta(hours=event["first_hour"])
@@ -31,6 +31,7 @@ def event_date(result: Result, event: Event) -> str:
 
 
 def ranking(result: Result, look: Look) -> Card:
+    """Tabulate the optimal mix's worst shortages, ranked by unserved energy under the price cap."""
     stress = result["stress"]
     if not stress["events"]:
         return NO_SHORTAGE
@@ -55,22 +56,25 @@ def ranking(result: Result, look: Look) -> Card:
     title = f"The worst of {stress['event_count']} shortages holds {share:.0%} of all unserved energy"
     if stress["event_count"] == 1:
         title = "One shortage holds all unserved energy"
-    return Card(title, "The best mix, ranked by unserved energy under the cap.", table=Table(header, body), rows=rows)
+    return Card(
+        title, "The optimal mix, ranked by unserved energy under the cap.", table=Table(header, body), rows=rows
+    )
 
 
 def _days(event: Event) -> list[float]:
-    """The edges of its intervals, from the start of the shortage."""
+    """Return the edges of the intervals around an event, in days from the start of the shortage."""
     return [round((hour - event["first_hour"]) / 24, 4) for hour in event["edges_hour"]]
 
 
 def _steps(event: Event, name: str, values: Sequence[float], colour: str, width: float = 0, **more: Any) -> Trace:
+    """Return a step line that holds each value for the length of its interval."""
     style = {"color": colour, "width": width, "shape": "hv"}
     at_edges = [*values, values[-1]]
     return line(name, _days(event), at_edges, colour, line=style, legendgroup=name, hovertemplate="%{y:,.1f}", **more)
 
 
 def _power_traces(result: Result, event: Event, run: str) -> list[Trace]:
-    """Output stacks up from zero, and charging down."""
+    """Return the demand line and the stacked dispatch: output and unserved demand above zero, and charging below."""
     window = event["runs"][run]
     scaled = units_of(result).scaled
     above = f"{run} max"
@@ -84,34 +88,37 @@ def _power_traces(result: Result, event: Event, run: str) -> list[Trace]:
             charging = [scaled(min(mw, 0)) for mw in values]
             traces.append(_steps(event, label(name), charging, colour, stackgroup=below, fillcolor=colour))
     unserved = list(map(scaled, window["unserved_mw"]))
-    traces.append(_steps(event, "Unserved", unserved, UNSERVED, stackgroup=above, fillcolor=UNSERVED))
+    traces.append(_steps(event, "Unserved", unserved, UNSERVED_COLOUR, stackgroup=above, fillcolor=UNSERVED_COLOUR))
     traces.append(_steps(event, "Demand", list(map(scaled, event["demand_mw"])), INK, 1.5))
     return traces
 
 
-def _level_traces(result: Result, event: Event, run: str) -> list[Trace]:
-    sizes = result["runs"][FREE]["energy_mwh"]
+def _state_of_charge_traces(result: Result, event: Event, run: str) -> list[Trace]:
+    energy_capacity = result["runs"][FREE]["energy_mwh"]
     traces = []
-    for name, levels in event["runs"][run]["level_mwh"].items():
-        if not sizes[name]:  # a bound can force power on a store that has no use for energy
+    for name, soc_mwh in event["runs"][run]["level_mwh"].items():
+        if not energy_capacity[name]:  # a minimum capacity can force MW to be built with no energy capacity
             continue
-        full_pct = [round(100 * level / sizes[name], 1) for level in levels]
-        traces.append(line(label(name), _days(event)[1:], full_pct, colour_of(result, name), legendgroup=label(name)))
+        soc_pct = [round(100 * mwh / energy_capacity[name], 1) for mwh in soc_mwh]
+        traces.append(line(label(name), _days(event)[1:], soc_pct, colour_of(result, name), legendgroup=label(name)))
     return traces
 
 
 def _bands(result: Result, event: Event, run: str, look: Look) -> dict[str, list[Trace]]:
-    """Each band's traces, from the top, by the title of its axis."""
+    """Return the traces of the power, state of charge and price bands, from the top, by axis title."""
     prices = [look.amount(price) for price in event["runs"][run]["price"]]
     return {
         f"Power ({units_of(result).power})": _power_traces(result, event, run),
-        "Stored (%)": _level_traces(result, event, run),
+        "State of<br>charge (%)": _state_of_charge_traces(result, event, run),
         f"{look.symbol}/MWh": [_steps(event, "Price", prices, FAINT, 2)],
     }
 
 
 def event_figure(result: Result, event: Event, look: Look, names: Mapping[str, str]) -> Figure:
-    """A column for each of the two runs that are named. The right one shares the left one's scales."""
+    """Return the figure of dispatch, state of charge and price through one event, with a column for each of two runs.
+
+    `names` maps the two runs' keys in the event to their headings, left first. The columns share their scales.
+    """
     traces = []
     axes = {}
     headings = []
@@ -147,6 +154,7 @@ def event_figure(result: Result, event: Event, look: Look, names: Mapping[str, s
 
 
 def event_rows(event: Event) -> Rows:
+    """Return an event's series as rows for the download, one for each run and interval."""
     rows = []
     for run, window in event["runs"].items():
         for k, start in enumerate(event["edges_hour"][:-1]):
@@ -164,6 +172,7 @@ def event_rows(event: Event) -> Rows:
 
 
 def one_event(result: Result, look: Look) -> Card:
+    """Chart the shortage that the display options pick by rank, for the optimal mix with and without the price cap."""
     events = result["stress"]["events"]
     if not events:
         return NO_SHORTAGE

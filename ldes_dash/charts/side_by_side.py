@@ -1,4 +1,4 @@
-"""Pinned scenarios, side by side."""
+"""The cards of the page that compares pinned scenarios. Each takes the results by the names of their pins."""
 
 from collections.abc import Mapping
 
@@ -13,11 +13,11 @@ from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import counted
 
-SIDE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#7a3b94")
+SCENARIO_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#7a3b94")
 
 
 def _described(result: Result) -> dict[str, str]:
-    """Every setting and every technology's values, as text by their labels."""
+    """Return every setting and every technology's values as text, by their labels."""
     settings = all_settings(result)
     found = {"Weather data": data_label(result)}
     for name, setting in Scenario.settings().items():
@@ -26,12 +26,13 @@ def _described(result: Result) -> dict[str, str]:
         for technology in settings[field]:
             for name, setting in kind.settings().items():
                 if name != "name":
-                    heading = f"{plain_name(technology['name'])}: {setting.label.lower()}"
+                    heading = f"{plain_name(technology['name'])}: {setting.label_in_sentence}"
                     found[heading] = setting_text(setting, technology[name])
     return found
 
 
 def settings_apart(named: Mapping[str, Result], look: Look) -> Card:
+    """Tabulate the settings in which the scenarios differ."""
     described = [_described(result) for result in named.values()]
     body = []
     rows = []
@@ -47,9 +48,9 @@ def settings_apart(named: Mapping[str, Result], look: Look) -> Card:
     return Card(f"They differ in {counted(len(body), 'setting')}", caption, table=Table(["", *named], body), rows=rows)
 
 
-def _followed(named: Mapping[str, Result]) -> str:
+def _selected_storage_name(named: Mapping[str, Result]) -> str:
     names = {followed_name(result) for result in named.values()}
-    return names.pop() if len(names) == 1 else "The followed store"
+    return names.pop() if len(names) == 1 else "The selected storage"
 
 
 def _with_difference(value: float | None, first: float | None, digits: int) -> str:
@@ -59,6 +60,7 @@ def _with_difference(value: float | None, first: float | None, digits: int) -> s
 
 
 def results_apart(named: Mapping[str, Result], look: Look) -> Card:
+    """Tabulate each scenario's summary measures, with their differences from the first scenario's."""
     figures = {name: measures_of(result) for name, result in named.items()}
     units = units_of(*named.values())
     body = []
@@ -67,7 +69,7 @@ def results_apart(named: Mapping[str, Result], look: Look) -> Card:
         cells = [_with_difference(value, first, measure.digits_in(units)) for value in others]
         body.append(
             [
-                f"{measure.label.replace('LDES', _followed(named))}\n{measure.unit_in(look, units)}",
+                f"{measure.label.replace('LDES', _selected_storage_name(named))}\n{measure.unit_in(look, units)}",
                 number(first, measure.digits_in(units)),
                 *cells,
             ]
@@ -80,6 +82,7 @@ def results_apart(named: Mapping[str, Result], look: Look) -> Card:
 
 
 def mixes_apart(named: Mapping[str, Result], look: Look) -> Card:
+    """Chart each scenario's installed capacities with a capacity market."""
     built = {scenario: result["runs"]["e_cm"]["capacity_mw"] for scenario, result in named.items()}
     colours = colours_of(*named.values())
     units = units_of(*named.values())
@@ -93,15 +96,15 @@ def mixes_apart(named: Mapping[str, Result], look: Look) -> Card:
         text = labelled(shown, units.more_digits) if len(named) < 4 and not many else {}
         traces.append(bars(label(name), places, shown, colour, **text))
         moved[name] = max(power) - min(power)
-    most = max(moved, key=lambda name: moved[name])
-    title = f"{plain_name(most)} differs most, by {units.power_text(moved[most])}"
+    furthest = max(moved, key=lambda name: moved[name])
+    title = f"{plain_name(furthest)} differs most, by {units.power_text(moved[furthest])}"
     rows = []
     for scenario, mix in built.items():
         rows += [{"scenario": scenario, "technology": name, "capacity_mw": mw} for name, mw in mix.items()]
     chart = figure(
         traces,
         categories(),
-        axis(f"Installed power ({units.power})"),
+        axis(f"Installed capacity ({units.power})"),
         showlegend=True,
         barmode="stack" if many else "group",
     )
@@ -111,19 +114,20 @@ def mixes_apart(named: Mapping[str, Result], look: Look) -> Card:
 
 
 def revenues_apart(named: Mapping[str, Result], look: Look) -> Card:
+    """Chart the selected storage's net revenue in each weather year, with a capacity market, for each scenario."""
     everywhere = {name: net_per_kw(result, "e_cm") for name, result in named.items()}
     yearly = {name: values for name, values in everywhere.items() if values}
     if not yearly:
-        return Card(f"{_followed(named)} is built or kept in none of these")
+        return Card(f"{_selected_storage_name(named)} is built or kept in none of these")
     traces = []
-    for name, colour in zip(yearly, SIDE_COLOURS, strict=False):
+    for name, colour in zip(yearly, SCENARIO_COLOURS, strict=False):
         traces.append(years_box(as_text(name), as_text(name), yearly[name], named[name]["years"], colour, look))
     rows = []
     for name, values in yearly.items():
         for year, net in zip(named[name]["years"], values, strict=True):
             rows.append({"scenario": name, "year": year, "net_revenue_per_kw": net})
     worst = min(yearly, key=lambda name: min(yearly[name]))
-    title = f"{_followed(named)}'s worst year is in “{worst}”: {look.money(min(yearly[worst]))}/kW"
-    xaxis = axis(f"Net revenue ({look.symbol} per kW a year)")
+    title = f"{_selected_storage_name(named)}'s worst year is in “{worst}”: {look.money(min(yearly[worst]))}/kW"
+    xaxis = axis(f"Net revenue after fixed costs ({look.symbol} per kW a year)")
     chart = figure(traces, xaxis, categories(autorange="reversed"), showlegend=False)
     return Card(title, "A dot is a weather year, with a capacity market.", chart, rows=rows)

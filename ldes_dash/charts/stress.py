@@ -1,4 +1,4 @@
-"""Prices over the year, and LDES's level through it."""
+"""Charts of the price duration curve and of the selected storage's state of charge through the year."""
 
 from ldes_dash.cards.card import Card, Look
 from ldes_dash.cards.labels import DESIGNS, colour_of
@@ -13,6 +13,7 @@ MONTH_DAYS = 30.42
 
 
 def price_duration(result: Result, look: Look) -> Card:
+    """Chart the optimal mix's price duration curve, with and without the price cap."""
     hover = "%{x:,.1f} hours at or above %{y:,.0f}"
     traces = []
     rows = []
@@ -32,39 +33,44 @@ def price_duration(result: Result, look: Look) -> Card:
 
 
 def month_of(result: Result, day: float) -> str:
-    """Of a day from the start of a weather year."""
+    """Return the name of the month in which a day falls, counting days from the start of the weather year."""
     return MONTHS[(result["data"]["first_month"] - 1 + int(day / MONTH_DAYS)) % 12]
 
 
 def month_axis(result: Result) -> Axis:
+    """Return an axis of days from the start of the weather year, labelled by month."""
     firsts = [MONTH_DAYS * k for k in range(12)]
     return axis(tickvals=[round(day) for day in firsts], ticktext=[month_of(result, day + 1)[:3] for day in firsts])
 
 
 def yearly_levels(result: Result, look: Look) -> Card:
-    store = result["long_store"]
-    levels = result["stress"]["daily_level_pct"]
-    if store is None or not levels:
+    """Chart the selected storage's daily state of charge with no price cap, with a line for each weather year."""
+    storage = result["long_store"]
+    daily_soc = result["stress"]["daily_level_pct"]
+    if storage is None or not daily_soc:
         return not_built(result)
-    by_year = dict(zip(result["years"], levels, strict=True))
-    days = list(range(len(levels[0])))
-    colour = colour_of(result, store)
+    by_year = dict(zip(result["years"], daily_soc, strict=True))
+    days = list(range(len(daily_soc[0])))
+    colour = colour_of(result, storage)
     thin = {"line": {"color": washed(colour, 0.3), "width": 1}, "showlegend": False}
     traces = [line(f"Year {year}", days, daily, colour, **thin) for year, daily in by_year.items()]
     if result["stress"]["events"]:
         worst = result["stress"]["events"][0]["year"]
         traces.append(line(f"Year {worst}, with the worst shortage", days, by_year[worst], INK))
-    nearly_empty = [level for daily in levels for level in daily[:-1] if level < 5]
-    title = f"{plain_name(store)} starts {len(nearly_empty) / len(levels):,.0f} days a year less than 5% full"
+    nearly_empty = [soc for daily in daily_soc for soc in daily[:-1] if soc < 5]
+    title = f"{plain_name(storage)} starts {len(nearly_empty) / len(daily_soc):,.0f} days a year less than 5% full"
     rows = []
     for year, daily in by_year.items():
-        rows += [{"year": year, "day": day, "level_pct": level} for day, level in enumerate(daily)]
+        rows += [{"year": year, "day": day, "level_pct": soc} for day, soc in enumerate(daily)]
     caption = "A line for each weather year, with no price cap, at the start of each day. "
-    caption += "All start and end at one level; in an easy year many paths are equally good."
-    chart = figure(traces, month_axis(result), axis(f"{label(store)} level (% full)", range=[0, 102]), showlegend=True)
+    caption += "All start and end at the same state of charge; in an easy year many paths are equally good."
+    chart = figure(
+        traces, month_axis(result), axis(f"{label(storage)} state of charge (%)", range=[0, 102]), showlegend=True
+    )
     return Card(title, caption, chart, rows=rows)
 
 
 def intervals_to_download(result: Result, look: Look) -> Card:
+    """Return the card that introduces the downloads of each run's dispatch by interval. It has no figure."""
     caption = "A row for each interval, with its start and its length. Most runs are solved again for it, which takes seconds."
-    return Card("Download any run's dispatch, prices and storage levels", caption)
+    return Card("Download any run's dispatch, prices and state of charge", caption)

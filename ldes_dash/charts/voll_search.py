@@ -1,4 +1,4 @@
-"""The value of lost load that would meet the user's reliability standard."""
+"""The card of the value of lost load (VOLL) at which the optimal mix would meet the reliability standard."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from ldes_dash.charts.reliability import lost_hours
 from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
 
-METHOD = "The search solves for the best mix, with no price cap, at up to eight values that the slider allows."
+METHOD = "The search solves for the optimal mix, with no price cap, at up to eight values that the slider allows."
 
 
 def _found(result: Result, look: Look) -> Card:
@@ -15,7 +15,7 @@ def _found(result: Result, look: Look) -> Card:
     voll = found["voll"]
     too_low = found["too_low"]
     standard = f"the standard of {plain(result['reliability']['standard_hours'])} h a year"
-    lost = f"Lost load is then {lost_hours(found['lost_load_hours'])} h a year."
+    lost = f"Lost load (LOLE) is then {lost_hours(found['lost_load_hours'])} h a year."
     if voll is None:
         assert too_low is not None
         title = f"Even a VOLL of {look.money(too_low)}/MWh, the slider's highest, would miss {standard}"
@@ -34,7 +34,10 @@ def _found(result: Result, look: Look) -> Card:
 
 
 def voll_to_meet(results: Sequence[Result], look: Look) -> Card:
-    """Takes the page's result and then, once it is there, the search's."""
+    """Return the card that states the VOLL that meets the LOLE standard, or that offers to search for it.
+
+    `results` holds the page's own result and then, once it is solved, that of the search.
+    """
     if "voll_to_meet" in results[-1]:
         return _found(results[-1], look)
     if look.finds_voll:

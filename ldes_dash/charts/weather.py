@@ -1,4 +1,4 @@
-"""What an import understood, for a user to check before saving it."""
+"""Cards that preview imported weather, for a user to check before saving it, and the template of a weather file."""
 
 from collections.abc import Mapping
 
@@ -18,6 +18,7 @@ DROUGHT_COLOURS = ("#0b3c5d", "#2f7fb8", "#8fc1e3")
 
 
 def years_text(years: tuple[int, ...]) -> str:
+    """Describe ascending weather years, by their count and their span, and say if they have gaps."""
     span = str(years[0])
     if len(years) > 1:
         span += f"–{years[-1]}"
@@ -35,6 +36,10 @@ def _availability_unit(unit: str) -> str:
 
 
 def understood(weather: Weather, columns: Mapping[str, str], units: Mapping[str, str]) -> Card:
+    """Tabulate each imported series with its source column, its unit, its mean and its peak.
+
+    `columns` and `units` give the file's column and unit by the name of the series. A unit is "" if the file gave none.
+    """
     demand = weather.demand_mw
     demand_unit = units["demand"] or "MW (assumed)"
     body = [["demand", columns["demand"], demand_unit, f"{number(demand.mean())} MW", f"{number(demand.max())} MW"]]
@@ -46,6 +51,7 @@ def understood(weather: Weather, columns: Mapping[str, str], units: Mapping[str,
 
 
 def seasons(weather: Weather) -> Card:
+    """Chart the monthly mean of each capacity factor, and of demand as a share of its peak."""
     month = np.concatenate([np.minimum(np.arange(hours) // MONTH_HOURS, 11) for hours in weather.hours])
     names = [MONTHS[(weather.first_month - 1 + k) % 12] for k in range(12)]
     series = {"demand, over its peak": weather.demand_mw / weather.demand_mw.max(), **weather.availability}
@@ -72,6 +78,7 @@ def _month_and_year(weather: Weather, hour: int) -> str:
 
 
 def droughts(weather: Weather) -> Card:
+    """Chart the daily capacity factor through the longest wind droughts, onshore if there is such a series."""
     name = next((name for name in ("wind", "offshore") if name in weather.availability), None)
     if name is None:
         return Card("There is no wind series")
@@ -92,7 +99,7 @@ def droughts(weather: Weather) -> Card:
 
 
 def template_rows() -> Rows:
-    """A year in the plainest layout, with synthetic values to overwrite."""
+    """Return a year of hourly rows in the simplest layout that imports, with synthetic values to overwrite."""
     weather = synthetic_weather(1)
     times = np.arange("2018-01-01", "2019-01-01", dtype="datetime64[h]")
     columns = {"demand": weather.demand_mw, **{name: weather.availability[name] for name in ("wind", "solar")}}

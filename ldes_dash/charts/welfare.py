@@ -1,10 +1,8 @@
-"""What each market design costs society."""
+"""Tables of each market design's total cost, welfare loss and expected unserved energy (EUE)."""
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import (
-    has_existing_plant,
-)
+from ldes_dash.cards.bounds import has_existing_plant
 from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, limit_label, trend
 from ldes_dash.cards.ranges import with_range
@@ -14,30 +12,34 @@ from ldes_model.analysis.tables.outcomes import unserved_range
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS, Run, RunName
 
-LEAST_SHOWN_PCT = 5e-5
+LEAST_SHOWN_PCT = 5e-5  # % of total cost; a smaller welfare loss is shown as zero
 
 
 def design_cell(run: RunName) -> str:
+    """Return a table cell with a market design's plain name, and the paper's name for it on a second line."""
     return f"{DESIGNS[run].plain}\n{DESIGNS[run].paper}"
 
 
 def unserved_cell(run: Run) -> str:
+    """Return a table cell with a run's EUE in % of demand, and its 90% bootstrap interval on a second line."""
     found = unserved_range(run)
-    doubt = f"{number(found.low, 4)}–{number(found.high, 4)}" if found else "no range"
-    return f"{number(run['eue_pct'], 4)}\n{doubt}"
+    interval = f"{number(found.low, 4)}–{number(found.high, 4)}" if found else "no interval"
+    return f"{number(run['eue_pct'], 4)}\n{interval}"
 
 
 def _unused_emissions_pct(result: Result) -> float:
+    """Return the part of the capped optimal mix's welfare loss that is unused emissions, in % of total cost."""
     return -result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unused_emissions"]
 
 
-def _on_unused_emissions(result: Result) -> str:
+def _unused_emissions_caption(result: Result) -> str:
     if "eom_pc_opt_mix" not in result["runs"] or _unused_emissions_pct(result) < LEAST_SHOWN_PCT:
         return ""
     return f" Of the same mix's loss, {number(_unused_emissions_pct(result), 4)} is emissions that it is allowed and does not use."
 
 
 def welfare_finding(result: Result, look: Look) -> str:
+    """Return the title, which compares the price cap's welfare loss with and without a capacity market."""
     runs = result["runs"]
     if not {"e_cm", "eom_pc"} <= runs.keys():
         cost = units_of(result).sum_text(runs["eom_voll"]["total_cost"], look, 1)
@@ -55,12 +57,13 @@ def welfare_finding(result: Result, look: Look) -> str:
 
 
 def welfare_table(result: Result, look: Look) -> Card:
+    """Tabulate each market design's total cost, welfare loss, EUE and hours at the price cap."""
     units = units_of(result)
     header = [
         "Market design",
         f"Total cost\n{units.sum_unit(look)}/year",
-        "Welfare loss\n% of cost",
-        "Unserved\n% demand, range",
+        "Welfare loss\n% of total cost",
+        "EUE, % of demand\n90% interval",
         "At cap\nh/year",
     ]
     body = [
@@ -75,16 +78,16 @@ def welfare_table(result: Result, look: Look) -> Card:
     ]
     caption = (
         "Total cost includes the benefit that consumers lose; welfare loss is taken once shortages are shared out best. "
-        "With no cap, unserved energy and hours are measured against the same price."
+        "With no cap, expected unserved energy (EUE) and hours are measured against the same price."
     )
     if has_existing_plant(result):
         caption += " Capital that is already sunk is not counted."
-    caption += _on_unused_emissions(result)
+    caption += _unused_emissions_caption(result)
     return Card(welfare_finding(result, look), caption, table=Table(header, body), rows=tables.welfare(result))
 
 
 def welfare_losses(results: Sequence[Result], look: Look) -> Card:
-    """The paper's Table III, turned so that each limit is a column."""
+    """Tabulate welfare loss by design and emission limit: the paper's Table III, with a column for each limit."""
     same_mix = [result["runs"]["eom_pc_opt_mix"] for result in results]
     unrationed = [number(-run["welfare_loss_pct_unrationed"], 4) for run in same_mix]
     unused = [number(_unused_emissions_pct(result), 4) for result in results]
@@ -95,7 +98,7 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
     body = [
         ["Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.", *unrationed],
         row("eom_pc_opt_mix"),
-        ["\N{EM SPACE}of which emissions left unused\n\N{EM SPACE}at the best mix's carbon price", *unused],
+        ["\N{EM SPACE}of which emissions left unused\n\N{EM SPACE}at the optimal mix's carbon price", *unused],
         row("e_cm"),
         row("eom_pc"),
     ]
@@ -106,7 +109,7 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
     )
     if any(result["runs"]["eom_voll"]["carbon_price"] != 0 for result in results):
         caption += (
-            " The same mix still pays the best mix's carbon price, so under the cap it can emit less than it may, and "
+            " The same mix still pays the optimal mix's carbon price, so under the cap it can emit less than it may, and "
             "earns nothing for that."
         )
     table = Table(["% of total cost", *map(limit_label, results)], body)
@@ -115,10 +118,14 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
 
 
 def unserved_energy(results: Sequence[Result], look: Look) -> Card:
+    """Tabulate EUE, with its 90% bootstrap interval, by market design and emission limit."""
     body = [[design_cell(run), *(unserved_cell(result["runs"][run]) for result in results)] for run in RUNS]
     cap_alone = [result["runs"]["eom_pc"] for result in results]
     alone = [with_range(run["eue_pct"], unserved_range(run), small_percent) for run in cap_alone]
-    caption = "Demand that would pay the cap and is not met. The run with no cap is measured against the same price."
-    table = Table(["% of demand\nand its range", *map(limit_label, results)], body)
+    caption = (
+        "Expected unserved energy (EUE) is demand that would pay the cap and is not met. Each figure has its 90% "
+        "bootstrap interval. The run with no cap is measured against the same price."
+    )
+    table = Table(["EUE, % of demand\n90% interval", *map(limit_label, results)], body)
     title = f"With the cap alone, unserved energy is {trend(results, alone)}"
     return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))

@@ -1,4 +1,4 @@
-"""What must hold of every chart's figure."""
+"""Checks that every chart's figure must pass."""
 
 import plotly.graph_objects as go
 
@@ -6,7 +6,7 @@ from ldes_dash.cards.narrow import for_phones
 
 
 def checked(chart):
-    """As plotly reads it, which checks every property against its schema. Its form for phones is checked too."""
+    """Return the chart as a plotly figure, after validating it and its phone layout against plotly's schema."""
     narrow = chart | (for_phones(chart) or {})
     go.Figure(narrow["data"], narrow["layout"])
     assert len(narrow["data"]) == len(chart["data"])

@@ -1,4 +1,4 @@
-"""Systems with bounds, in round figures."""
+"""Test systems with existing plant and capacity limits, in round figures."""
 
 OLD = {"capex_per_kw": 0}
 NO_ENERGY_COST = {"capex_per_kwh": 0, "fom_per_kwh": 0}
@@ -15,7 +15,7 @@ PUMPED = {
 
 FIFTEEN = {
     "ei": 6,
-    "price_cap": 500,  # with so much old plant, few and long intervals reach no higher one
+    "price_cap": 500,  # with so much old plant and so few intervals, prices would never reach a higher cap
     "peak_mw": 60_000,
     "flexible_mw": 1200,
     "generators": [

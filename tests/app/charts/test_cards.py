@@ -1,3 +1,5 @@
+"""Every card draws, and says only what is true, on usual and on extreme systems."""
+
 import csv
 import io
 
@@ -18,13 +20,13 @@ CASES = {
     "usual": {"credit_scale": 0.8},
     "no ldes": {"ei": 40},
     "no cap": {"price_cap": 20_300, "years": "1"},
-    "no stores": {"stores": []},
+    "no storage": {"stores": []},
     "no credits": {"ei": 40, "generators": [PAPER_GENERATORS[0].replace(capex_per_kw=10, fom_per_kw=0)]},
     "hostile name": {"stores": [PAPER_STORES[1].replace(name=HOSTILE)]},
     "fifteen": FIFTEEN | {"target_scale": 1.05},
-    "fixed store": {"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"},
-    "free store": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 0}], "flexible_mw": 0, "years": "1"},
-    "retiring store": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 4000}], "ei": 1000, "years": "1"},
+    "fixed storage": {"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"},
+    "free storage": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 0}], "flexible_mw": 0, "years": "1"},
+    "retiring storage": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 4000}], "ei": 1000, "years": "1"},
     "nothing new": {
         "generators": [{"name": "ccgt"}, {"name": "old", "max_mw": 150, "variable_cost": 30}],
         "stores": [],
@@ -36,17 +38,22 @@ SAID = {
     "usual": ["on average each design breaks even", " MW", "$m"],
     "no ldes": ["LDES is not built"],
     "fifteen": ["peak demand of 60 GW", "firm GW", "$bn", "of existing plant retires", "Gas with CCS 92%", "5% more"],
-    "fixed store": ["which lasts 10 hours", "A bound holds it", "In its one weather year", "outside its bounds"],
-    "free store": ["old-pumped has no fixed cost", "no bar: old-pumped"],
-    "retiring store": ["old-pumped retires; at 10 hours", "old-pumped retires here"],
+    "fixed storage": [
+        "which lasts 10 hours",
+        "A capacity limit holds it",
+        "In its one weather year",
+        "outside its limits",
+    ],
+    "free storage": ["old-pumped has no fixed cost", "no bar: old-pumped"],
+    "retiring storage": ["old-pumped retires; at 10 hours", "old-pumped retires here"],
     "nothing new": ["all 150.0 MW of existing plant is kept, and nothing is new", "has a fixed cost to recover"],
 }
 UNSAID = {
-    "usual": ["GW", "billion", "retires", "A bound"],
-    "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "power (MW)"],
-    "fixed store": ["breaks even", "48 hours", "built to last"],
-    "free store": ["breaks even", "48 hours", "is not built"],
-    "retiring store": ["is not built", "48 hours", "tighter"],
+    "usual": ["GW", "billion", "retires", "A capacity limit"],
+    "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "no cap (MW)"],
+    "fixed storage": ["breaks even", "48 hours", "built to last"],
+    "free storage": ["breaks even", "48 hours", "is not built"],
+    "retiring storage": ["is not built", "48 hours", "tighter"],
 }
 
 

@@ -118,7 +118,7 @@ def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
     service.store.compute(read_view(service, query).request)
     asking = re.search(r'href="\?([^"]+)">Find it', html_at(service, "/market", query))
     query = html.unescape(asking[1])
-    (search,) = read_view(service, query).variants("voll_search")
+    (search,) = read_view(service, query).variants(CHARTS["voll"])
     found = service.store.compute(search)["voll_to_meet"]
     link = re.search(
         r'href="\?([^"]+)">Solve at a VOLL of £[\d,]+, with the cap lowered', html_at(service, "/market", query)

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
 from ldes_model.inputs.technologies import PAPER_STORES
@@ -13,8 +14,8 @@ from tests.helpers import SMALL, SMALL_FLAGS, run_cli
 HOSTILE = '=<b onclick="x">%{y}'
 CASES = {
     "usual": ({"years": "1-3"}, ["Seeing 2 days ahead", "LDES would on average ask", "The mix is not rebuilt"]),
-    "no stores": ({"stores": []}, ["Even a day's forecast", "builds no storage", "none has water values"]),
-    "short store": ({"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"}, ["old-pumped is valued at a"]),
+    "no storage": ({"stores": []}, ["Even a day's forecast", "builds no storage", "none has water values"]),
+    "short storage": ({"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"}, ["old-pumped is valued at a"]),
     "no flexible demand": ({"flexible_mw": 0, "years": "1", "steps": 60, "look_ahead_hours": 30}, ["30 hours ahead"]),
     "60 GW": ({"peak_mw": 60_000, "flexible_mw": 1200}, ["GWh a year unserved", "$bn"]),
     "hostile name": ({"stores": [PAPER_STORES[1].replace(name=HOSTILE)]}, [f"Half full, {HOSTILE} would"]),
@@ -36,7 +37,7 @@ def test_every_card_draws_and_says_what_is_so(service, case):
     for card in cards:
         if card.figure:
             checked(card.figure)
-    curve = view.result(view.variants("look_aheads")[0])["look_aheads"]["eom_voll"]
+    curve = view.result(view.variants(CHARTS["look-aheads"])[0])["look_aheads"]["eom_voll"]
     both = view.result()["foresight"]["runs"]["eom_voll"]
     assert curve[-1]["total_cost"] == both["perfect"]["total_cost"]
     if "look_ahead_hours" not in changes:
@@ -45,12 +46,12 @@ def test_every_card_draws_and_says_what_is_so(service, case):
 
 def test_the_command_line_prints_it_and_a_sweep_tabulates_it(capsys, tmp_path, store):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS, "--look-ahead-hours", "48").out.split())
-    assert "Seeing 2 days ahead, the best mix leaves" in printed
+    assert "Seeing 2 days ahead, the optimal mix leaves" in printed
     assert "none can be held out" in printed
     out = tmp_path / "sweep.csv"
     assert (
         run_cli(capsys, "sweep", *SMALL_FLAGS, "--look-ahead-hours", "48,336", "--workers", "1", "--out", out).code == 0
     )
-    best = pd.read_csv(out).query("run == 'eom_voll'").set_index("look_ahead_hours")
-    assert best.loc[48, "limited_extra_cost_pct"] > best.loc[336, "limited_extra_cost_pct"] >= 0
-    assert best.loc[48, "perfect_total_cost"] == pytest.approx(best.loc[336, "perfect_total_cost"], rel=1e-9)
+    optimal = pd.read_csv(out).query("run == 'eom_voll'").set_index("look_ahead_hours")
+    assert optimal.loc[48, "limited_extra_cost_pct"] > optimal.loc[336, "limited_extra_cost_pct"] >= 0
+    assert optimal.loc[48, "perfect_total_cost"] == pytest.approx(optimal.loc[336, "perfect_total_cost"], rel=1e-9)

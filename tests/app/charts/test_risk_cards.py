@@ -32,7 +32,7 @@ RISKY = {"years": "1-3", "steps": 100, "price_cap": 1000, "risk_aversion": 0.5, 
 EDGES = {
     "one year": {"years": "1"},
     "no ldes": {"ei": 40},
-    "no stores": {"stores": [], "contract": "none"},
+    "no storage": {"stores": [], "contract": "none"},
     "no flexible demand": {"flexible_mw": 0, "contract": "none"},
     "no cap": {"price_cap": 20_300, "contract": "none"},
     "contract alone": {"risk_aversion": 0, "basis": "share"},
@@ -45,11 +45,11 @@ EDGES = {
     "fifteen": FIFTEEN | {"contract": "none", "years": "1-2"},
 }
 TITLES = {
-    "one year": ("risk-losses", "With one weather year there is no risk to mind"),
+    "one year": ("risk-losses", "With one weather year there is no revenue risk"),
     "no ldes": ("contract-cost", "LDES is not built here under the contract"),
-    "no stores": ("contract-floors", "There is no storage in this scenario"),
+    "no storage": ("contract-floors", "There is no storage in this scenario"),
     "no cap": ("risk-hedge", "The capacity market buys nothing here, so it hedges nothing"),
-    "all hedged": ("risk-mix", "Aversion leaves every technology's power as it was with a capacity market"),
+    "all hedged": ("risk-mix", "Risk aversion leaves every technology's capacity as it was with a capacity market"),
 }
 
 
@@ -101,13 +101,13 @@ def test_the_hedge_is_the_markets_saving_with_averse_investors_less_that_with_ne
 def test_the_charts_hold_the_runs_own_figures(solved):
     result = solved.result()
     averse = result["risk"]["runs"]["eom_voll"]
-    assert named(solved.card(CHARTS["risk-losses"]))["Averse"]["y"][0] == -averse["welfare_loss_pct"]
+    assert named(solved.card(CHARTS["risk-losses"]))["Risk-averse"]["y"][0] == -averse["welfare_loss_pct"]
     changes = solved.card(CHARTS["risk-mix"]).figure["data"][0]
     change = averse["capacity_mw"]["wind"] - result["runs"]["eom_voll"]["capacity_mw"]["wind"]
     assert changes["x"][changes["y"].index("Wind")] == change
     rates = named(solved.card(CHARTS["risk-capital"]))
-    place = rates["Its own"]["x"].index("LDES")
-    assert rates["Cap alone"]["y"][place] > rates["Its own"]["y"][place] == pytest.approx(7.1)
+    place = rates["Input WACC"]["x"].index("LDES")
+    assert rates["Cap alone"]["y"][place] > rates["Input WACC"]["y"][place] == pytest.approx(7.1)
 
 
 def test_the_contracts_cards_settle_its_own_equilibrium(solved):
@@ -119,7 +119,7 @@ def test_the_contracts_cards_settle_its_own_equilibrium(solved):
 
 
 @pytest.mark.parametrize("lost", [("eom_pc",), ("e_cm",), ("eom_voll", "eom_pc", "e_cm")])
-def test_a_design_that_did_not_settle_has_no_figure(solved, lost):
+def test_a_design_that_did_not_converge_has_no_figure(solved, lost):
     result = copy.deepcopy(solved.result())
     for runs in result["risk"].values():
         for design in lost:
@@ -136,11 +136,11 @@ def test_a_design_that_did_not_settle_has_no_figure(solved, lost):
         "contract-offer",
     ):
         card = CHARTS[name].draw([result], solved.look)
-        assert "did not settle" in card.caption
+        assert "did not converge" in card.caption
         assert not [row for row in card.rows if row["run"] in lost and row.get("investors") != "neutral"]
 
 
-def test_a_store_that_only_the_contract_brings_in_is_asked_at_the_contracts_prices(solved):
+def test_storage_that_only_the_contract_brings_in_is_asked_at_the_contracts_prices(solved):
     result = copy.deepcopy(solved.result())
     for run in result["risk"]["runs"].values():
         del run["revenues"]["ldes"]
@@ -243,5 +243,5 @@ def test_ofgems_terms_are_marked_second_hand(service):
     assert "second-hand" in view.card(CHARTS["contract"]).caption
     card = view.card(CHARTS["contract-ofgem"])
     assert card.title.startswith("These are Ofgem's")
-    assert "real returns. LDES's cost of capital here is 7.1%" in card.caption
+    assert "real returns. LDES's cost of capital (WACC) here is 7.1%" in card.caption
     assert CHARTS["contract-ofgem"].draw([view.result()], Look()).title.startswith("These terms differ")

@@ -39,7 +39,7 @@ def test_each_imperfection_has_the_figure_of_its_own_page(service):
 def test_what_is_not_solved_is_named_and_not_ranked(service):
     card = read_view(service, "ei=2").card(CHARTS["imperfections"])
     assert card.title.startswith("Of those that are solved")
-    assert "investors' risk and limited foresight" in card.caption
+    assert "risk aversion and limited foresight" in card.caption
 
 
 def test_the_report_opens_with_five_sentences_and_closes_with_the_imperfections(client):
@@ -53,7 +53,7 @@ def test_the_report_opens_with_five_sentences_and_closes_with_the_imperfections(
     [
         ("usual", "of long-duration storage (LDES) that lasts"),
         ("no cap", "would buy nothing here"),
-        ("no stores", "has no storage"),
+        ("no storage", "has no storage"),
         ("fifteen", "billion a year"),
         ("nothing new", "rest on 1 year of synthetic weather"),
     ],
@@ -65,7 +65,7 @@ def test_the_opening_holds_at_the_edges(service, case, phrase):
     assert [len(re.findall(r"\.(?: |$)", each)) for each in sentences] == [1, 1, 1, 1, 1]
 
 
-def test_the_title_names_the_values_between_which_the_store_starts_to_be_built(service):
+def test_the_title_names_the_values_between_which_storage_starts_to_be_built(service):
     query = f"{service.request(SMALL | {'steps': 150}).query()}&values=4000,5,10"
     card = solved_card(service, query, "any-input")
     assert card.title == "LDES energy capex: at 10 $/kWh the market builds LDES, and at 4,000 $/kWh it builds none"
@@ -89,7 +89,7 @@ def test_an_input_of_risk_is_read_from_the_averse_investors(service):
 )
 def test_values_that_cannot_be_tried_are_named_on_their_card_and_spoil_nothing_else(service, client, query, cause):
     view = read_view(service, query)
-    assert view.variants("input") == []
+    assert view.variants(CHARTS["any-input"]) == []
     assert cause in view.card(CHARTS["any-input"]).title
     assert client.get(f"/download/report.html?{query}").status_code == 200
 

@@ -1,4 +1,4 @@
-"""What the cards say of the library's results, and of a thin one."""
+"""What the cards say of the library's results, and of a result with too few shortages for a bootstrap interval."""
 
 import io
 import re
@@ -7,10 +7,16 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from ldes_dash.cards.card import Look
+from ldes_dash.cards.units import Units
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.credits import OTHER_NAMES
 from ldes_dash.charts.headlines import HEADLINES
+from ldes_dash.charts.heat_map import Cell, heat_map
+from ldes_dash.charts.measures import MEASURES
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
+from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import read_view
 from tests.helpers import SMALL, SMALL_FLAGS, run_cli
 
@@ -19,29 +25,50 @@ def html_at(service, path, query):
     return screen_at(service, path, f"?{query}", "", "page", Shown()).content.html
 
 
-def test_the_opening_page_gives_its_ranges(service):
+def test_the_opening_page_gives_its_bootstrap_intervals(service):
     view = read_view(service, "")
-    assert view.card(CHARTS["credits"]).title.endswith("counts as 54% firm (range 30% to 100%)")
+    assert view.card(CHARTS["credits"]).title.endswith("counts as 54% firm (90% interval 30% to 100%)")
     assert "30% to 100% firm" in view.card(CHARTS["bands"]).caption
     doubts = {headline.name: headline.read(view.result(), view.look).doubt for headline in HEADLINES}
-    assert re.fullmatch(r"range \d+% to \d+%", doubts["missing-money"])
-    assert re.fullmatch(r"range [\d.]+% to [\d.]+%", doubts["unserved"])
+    assert re.fullmatch(r"90% interval \d+% to \d+%", doubts["missing-money"])
+    assert re.fullmatch(r"90% interval [\d.]+% to [\d.]+%", doubts["unserved"])
     assert doubts["missing-money"] in view.card(CHARTS["recovery"]).title
 
 
-def test_no_title_quotes_a_firm_share_without_its_range(service):
+def test_no_title_quotes_a_firm_share_without_its_interval(service):
     view = read_view(service, "data=gb-1980-2019")
     titles = [card.title for chart in CHARTS.values() if (card := view.card(chart))]
-    quoted = [after for title in titles for after in re.findall(r"% firm(.{0,7})", title)]
+    quoted = [after for title in titles for after in re.findall(r"% firm(.{0,14})", title)]
     assert len(quoted) >= 3
-    assert set(quoted) == {" (range"}
+    assert set(quoted) == {" (90% interval"}
+
+
+@pytest.mark.parametrize("path", ["/", "/missing-money", "/credits", "/market", "/limits", "/foresight"])
+def test_a_tab_with_capacity_credits_gives_their_other_names_once(service, path):
+    view = read_view(service, "look_ahead_hours=168")
+    captions = " ".join(card.caption for chart in TABS[path].charts if (card := view.card(chart)))
+    assert captions.count(OTHER_NAMES) == 1
+
+
+def test_the_heat_maps_download_keeps_its_released_columns():
+    cells = [Cell(1, 2, 3.0, "", False)]
+    rows = [heat_map(cells, "ei", "voll", measure, Look(), Units()).rows[0] for measure in MEASURES.values()]
+    assert [list(row)[-1] for row in rows] == [
+        "LDES's missing money (% of cost)",
+        "Capacity price ($/kW a year)",
+        "Welfare loss, cap alone (% of cost)",
+        "Welfare loss, with market (% of cost)",
+        "Unserved, with market (% of demand)",
+        "LDES, with market (MW)",
+        "Energy price, with market ($/MWh)",
+    ]
 
 
 def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, capsys):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS).out.split())
     view = read_view(service, service.request(SMALL).query())
     assert view.card(CHARTS["credits"]).title in printed
-    assert "firm (too few shortages for a range)" in printed
+    assert "firm (too few shortages for an interval)" in printed
     assert "too few to put a range on the credits" in printed
     assert not [trace for trace in view.card(CHARTS["bands"]).figure["data"] if "percentile" in trace["name"]]
     assert not re.search(r"Welfare loss, %[^A-Za-z]*-", printed)
@@ -79,7 +106,7 @@ def test_a_lowered_carbon_price_is_noted_wherever_its_scenario_is_drawn(service,
         assert note in client.get(f"/download/{file}?price_cap=2500").text
 
 
-def test_the_pages_follow_the_store_that_is_picked_with_no_new_solve(service):
+def test_the_pages_show_the_selected_storage_with_no_new_solve(service):
     html = html_at(service, "/", "follow_store=battery")
     assert "Battery net revenue by year" in html
     assert "of Battery costs" in html
