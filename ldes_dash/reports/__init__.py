@@ -1,1 +1,1 @@
-"""Documents made from results."""
+"""Documents made from results: the HTML report, the workbook, downloads and the validation page."""

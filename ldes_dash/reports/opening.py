@@ -1,4 +1,4 @@
-"""The five sentences with which a report opens, for a reader who will read no further."""
+"""The five-sentence summary that opens the HTML report."""
 
 from ldes_dash.cards.card import Look, small_percent, welfare_loss
 from ldes_dash.cards.labels import data_label, followed_name
@@ -14,38 +14,42 @@ from ldes_model.results.result import Result
 from ldes_model.wording import counted
 
 
-def _store(result: Result) -> str:
+def _storage_name(result: Result) -> str:
     name = followed_name(result)
     return "long-duration storage (LDES)" if name == "LDES" else name
 
 
 def _system(result: Result, look: Look) -> str:
     units = units_of(result)
-    best = result["runs"]["eom_voll"]
-    store = result["long_store"]
-    hours = best["duration_hours"][store] if store else None
-    if store is None:
+    optimal = result["runs"]["eom_voll"]
+    storage = result["long_store"]
+    hours = optimal["duration_hours"][storage] if storage else None
+    if storage is None:
         holds = "has no storage"
     elif hours is None:
-        holds = f"has no {_store(result)}"
+        holds = f"has no {_storage_name(result)}"
     else:
-        holds = f"has {units.power_text(best['capacity_mw'][store])} of {_store(result)} that lasts {hours_text(hours)}"
+        capacity = units.power_text(optimal["capacity_mw"][storage])
+        holds = f"has {capacity} of {_storage_name(result)} that lasts {hours_text(hours)}"
     limit = f"{plain(result['settings']['ei'])} g of CO₂ per kWh"
-    cost = units.sum_text(best["total_cost"], look, 1)
+    cost = units.sum_text(optimal["total_cost"], look, 1)
     return f"The cheapest system that emits at most {limit} costs {cost} a year, and {holds}."
 
 
 def _missing_money(result: Result, look: Look) -> str:
+    """Describe the selected storage's missing money or, if it has none, that of the technology that loses most."""
     cap = f"Capping prices at {look.money(result['settings']['price_cap'])}/MWh"
     shares = {name: missing_money_pct(result, name) for name in result["runs"]["eom_voll"]["revenues"]}
     losing = {name: share for name, share in shares.items() if share is not None and round(share) > 0}
     if not losing:
         return f"{cap} takes next to nothing from the plant in that system."
-    store = result["long_store"]
-    name = store if store and store in losing else max(losing, key=lambda each: losing[each])
+    storage = result["long_store"]
+    name = storage if storage and storage in losing else max(losing, key=lambda each: losing[each])
     found = missing_money_range(result, name)
-    doubt = f" ({span(found, percent)} with other draws of the weather)" if found else ""
-    return f"{cap} takes revenue from {plain_name(name)} worth {percent(losing[name])} of its fixed cost{doubt}."
+    interval = f" (90% interval: {span(found, percent)})" if found else ""
+    return (
+        f"{cap} leaves {plain_name(name)} with missing money worth {percent(losing[name])} of its fixed cost{interval}."
+    )
 
 
 def _cap_alone(result: Result) -> str:
@@ -60,8 +64,8 @@ def _market(result: Result, look: Look) -> str:
         return "A capacity market would buy nothing here, and so would change nothing."
     market = result["runs"]["e_cm"]
     return (
-        f"With a capacity market, which pays {look.money(market['capacity_price'] / 1000)} a year for each dependable kW, "
-        f"the extra cost is {small_percent(welfare_loss(market))}, and consumers pay "
+        f"With a capacity market, which pays {look.money(market['capacity_price'] / 1000)} a year for each dependable "
+        f"(de-rated) kW, the extra cost is {small_percent(welfare_loss(market))}, and consumers pay "
         f"{look.money(consumer_cost(result, 'e_cm'))}/MWh against {look.money(consumer_cost(result, 'eom_voll'))} with no cap."
     )
 
@@ -72,11 +76,13 @@ def _caution(result: Result) -> str:
     if evidence:
         basis = f"{counted(evidence['events'], 'spell')} of scarcity in {basis}"
     return (
-        f"These figures rest on {basis}, and on investors who ignore risk and operators who know each year's weather."
+        f"These figures rest on {basis}, and on risk-neutral investors and operators who know each year's weather "
+        "(perfect foresight)."
     )
 
 
 def opening_sentences(result: Result, look: Look) -> list[str]:
+    """Return a sentence each on the optimal mix, missing money, the cap alone, the capacity market and the caveats."""
     return [
         _system(result, look),
         _missing_money(result, look),

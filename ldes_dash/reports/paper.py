@@ -1,4 +1,4 @@
-"""The numbers in the tables of Suski, Spyrou and Green, for 15, 5, 1 and 0.1 g/kWh, and where each is in a result."""
+"""The figures in the tables of Suski, Spyrou and Green, and how to read the matching figure from a result."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -23,7 +23,7 @@ INPUTS = {
     "wacc": (0.071, 0.062, 0.062, 0.071, 0.071),
 }
 
-Reading = Callable[[Result], float | None]
+Extractor = Callable[[Result], float | None]
 RunFigure = Literal[
     "eue_pct",
     "mean_price",
@@ -34,23 +34,27 @@ RunFigure = Literal[
 
 
 class Row(NamedTuple):
+    """One table row: the paper's figure at each of `LIMITS`, a function that gives ours, and the decimals shown."""
+
     label: str
     paper: tuple[float | None, ...]
-    ours: Reading
+    ours: Extractor
     digits: int
 
 
 class PaperTable(NamedTuple):
+    """One of the paper's tables. `causes` is the note that explains why our figures may differ."""
+
     title: str
     rows: tuple[Row, ...]
     causes: str
 
 
-def _run(run: RunName, field: RunFigure) -> Reading:
+def _run(run: RunName, field: RunFigure) -> Extractor:
     return lambda result: result["runs"][run][field]
 
 
-def _loss(run: RunName) -> Reading:
+def _loss(run: RunName) -> Extractor:
     return lambda result: welfare_loss(result["runs"][run])
 
 
@@ -58,11 +62,13 @@ def _loss_before_rationing(result: Result) -> float:
     return -result["runs"]["eom_pc_opt_mix"]["welfare_loss_pct_unrationed"]
 
 
-def _charging(store: str) -> Reading:
-    return lambda result: result["scarcity_hours"]["high_price_charging"][store]
+def _charging(storage: str) -> Extractor:
+    return lambda result: result["scarcity_hours"]["high_price_charging"][storage]
 
 
-def _change(field: Literal["capacity_mw", "energy_mwh"], name: str) -> Reading:
+def _change(field: Literal["capacity_mw", "energy_mwh"], name: str) -> Extractor:
+    """Return a reader of E+CM's capacity less the optimal mix's. It gives None if neither builds the technology."""
+
     def read(result: Result) -> float | None:
         before = result["runs"]["eom_voll"][field][name]
         after = result["runs"]["e_cm"][field][name]
@@ -80,7 +86,7 @@ TABLES = (
             Row("LDES charges at a high price", (0.38, 1.10, 7.50, 8.93), _charging("ldes"), 2),
         ),
         "These hours come from a few long events, so one cold spell more or less in the demand series moves them by a "
-        "large share. Which hours a store charges in is also not unique when neighbouring prices are equal.",
+        "large share. The hours in which storage charges are also not unique when prices tie.",
     ),
     PaperTable(
         "Table III: welfare loss, % of total cost",
@@ -90,20 +96,20 @@ TABLES = (
             Row("E+CM", (0.0045, 0.0156, 0.0439, 0.3776), _loss("e_cm"), 4),
             Row("EOM PC", (0.8536, 0.7101, 0.4253, 1.6923), _loss("eom_pc"), 4),
         ),
-        "The paper prints these losses as negative. "
-        "Under a cap the model does not say which capped hour is short, so the first row depends on the solver. An "
-        "interior-point method spreads a shortage over its hours, which is nearer to the best sharing than a solution "
-        "that piles it into a few. E+CM also depends on where the fit's breakpoints fall, which the paper does not give.",
+        "The paper prints these losses as negative. The first row is before rationing, and depends on the solver: the "
+        "split of a shortage among the hours at the cap is not unique, and an interior-point method spreads it, which "
+        "is nearer to efficient. E+CM also depends on where the fit's breakpoints fall, which the paper does not "
+        "give.",
     ),
     PaperTable(
-        "Table III: unserved energy, % of demand",
+        "Table III: expected unserved energy (EUE), % of demand",
         (
             Row("EOM VOLL", (0.0043, 0.0034, 0.0018, 0.0027), _run("eom_voll", "eue_pct"), 4),
             Row("EOM PC opt. mix", (0.0043, 0.0034, 0.0019, 0.0080), _run("eom_pc_opt_mix", "eue_pct"), 4),
             Row("E+CM", (0.0044, 0.0036, 0.0025, 0.0080), _run("e_cm", "eue_pct"), 4),
             Row("EOM PC", (0.0143, 0.0133, 0.0088, 0.0294), _run("eom_pc", "eue_pct"), 4),
         ),
-        "Unserved energy is the depth of the worst few events, and so the figure most sensitive to the demand series.",
+        "EUE comes from the worst few events, and so is the figure most sensitive to the demand series.",
     ),
     PaperTable(
         "Table IV: E+CM less EOM VOLL",
@@ -116,8 +122,8 @@ TABLES = (
             Row("LDES, MW", (-0.57, -0.70, -0.94, -1.32), _change("capacity_mw", "ldes"), 2),
             Row("LDES, MWh", (-23.25, -46.48, 1.96, -60.66), _change("energy_mwh", "ldes"), 2),
         ),
-        "These are small differences between two flat optima. Their sign follows the gap between each technology's "
-        "marginal credit and its missing-money credit, which rests on the same few events, and the fit's local slope.",
+        "These are small differences between two flat optima. Their sign depends on the gap between a technology's "
+        "marginal and missing-money credits, which rests on those few events, and on the credit curve's local slope.",
     ),
     PaperTable(
         "Table V: prices and costs",
@@ -132,6 +138,6 @@ TABLES = (
         ),
         "Mean prices rest on all hours, and so depend least on single events. Capacity cost is the missing money, which "
         "depends on how far above the cap scarcity prices rise; it trades off against E+CM's energy price. The paper "
-        "does not say how it weighs a year's prices: here the mean is by consumption and the variation by time.",
+        "does not say how it weights prices: here the mean is by consumption and the variation by time.",
     ),
 )  # fmt: skip

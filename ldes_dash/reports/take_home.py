@@ -1,4 +1,4 @@
-"""A study as an Excel workbook, and as one HTML file that needs nothing else."""
+"""Export a study as an Excel workbook, or as a self-contained HTML report."""
 
 import base64
 
@@ -29,6 +29,7 @@ FONT_FILE = "fonts/source-sans-3.woff2"
 
 
 def _about(view: View) -> Rows:
+    """Return the workbook's first sheet: provenance, conventions and every setting."""
     result = view.result()
     record = record_of([result], view.look, with_contract=True)
     items: list[tuple[str, object]] = list(record.items())
@@ -63,11 +64,12 @@ def _tables(view: View) -> dict[str, Rows]:
 
 
 def workbook(view: View) -> bytes:
+    """Return an Excel workbook with a sheet for each of the study's tables that has rows."""
     return to_workbook(_tables(view))
 
 
 def report(view: View) -> bytes:
-    """Every card whose results are there; making a report solves nothing."""
+    """Return an HTML report of every card whose results are already stored. Nothing is solved."""
     assets = bundled("assets")
     parts: dict[str, list[Sheet]] = {}
     figures = {}

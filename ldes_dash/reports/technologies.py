@@ -1,4 +1,4 @@
-"""A scenario's technologies as a spreadsheet that reads in again, and as the report's tables."""
+"""Export a scenario's technologies, as a spreadsheet that can be imported again or as tables for the report."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -30,31 +30,37 @@ def _rows(scenario: Scenario) -> Rows:
 def _for_csv(cell: Any) -> Any:
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() else cell
-    # The reader takes one apostrophe off what looks like a guarded formula.
+    # The importer strips one apostrophe from text that looks like an escaped formula, so add one.
     return f"'{cell}" if isinstance(cell, str) and GUARDED_FORMULA.match(cell) else cell
 
 
 def _for_workbook(cell: Any) -> Any:
-    """A workbook's numbers keep 16 digits. One that needs 17 goes as text, so as to come back the same."""
+    """Write a float as text if it needs 17 digits to round-trip, since a workbook's numbers keep only 16."""
     return repr(cell) if isinstance(cell, float) and float(f"{cell:.16g}") != cell else cell
 
 
 def technologies_csv(scenario: Scenario) -> bytes:
+    """Return the scenario's technologies as a CSV file that imports without loss."""
     return to_csv([{header: _for_csv(cell) for header, cell in row.items()} for row in _rows(scenario)])
 
 
 def technologies_workbook(scenario: Scenario) -> bytes:
+    """Return the scenario's technologies as an Excel workbook that imports without loss."""
     rows = [{header: _for_workbook(cell) for header, cell in row.items()} for row in _rows(scenario)]
     return to_workbook({"technologies": rows})
 
 
 class PrintedRow(NamedTuple):
+    """One technology in the report. `phrases` describe the settings that have no column, such as bounds and outages."""
+
     name: str
     cells: list[str]
     phrases: list[str]
 
 
 class PrintedTable(NamedTuple):
+    """The report's table of generators, or of storage."""
+
     title: str
     headers: list[tuple[str, str]]  # a label and its unit
     rows: list[PrintedRow]
@@ -74,10 +80,10 @@ def _printed(title: str, technologies: Sequence[Generator | Storage]) -> Printed
 
 
 def printed_tables(result: Result) -> list[PrintedTable]:
-    """A row for each technology, and no column that is zero or empty throughout."""
+    """Return the report's tables of generators and storage, without the columns that are zero or empty throughout."""
     tables = []
     for field, kind in KINDS.items():
         technologies = [kind(**values) for values in all_settings(result)[field]]
         if technologies:
-            tables.append(_printed(field.capitalize(), technologies))
+            tables.append(_printed("Storage" if kind is Storage else "Generators", technologies))
     return tables

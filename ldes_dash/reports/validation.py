@@ -1,4 +1,4 @@
-"""The validation page: every number in the paper's tables beside ours, and then NESO's."""
+"""Write the validation page: every figure in the paper's tables beside ours, and then NESO's."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,29 +16,29 @@ from ldes_model.inputs.technologies import KINDS, Storage, plain_name
 from ldes_model.results.result import Result, all_settings
 
 RULES: Mapping[str, Mapping[str, Any]] = {
-    "Marginal unserved energy (the paper's)": {},
+    "Marginal EUE (the paper's)": {},
     "Missing money": {"accreditation": "missing_money"},
     "Missing money, a segment for each duration": {"accreditation": "missing_money", "segments": 0},
     "De-rating table (the built-in example)": {"accreditation": "table"},
 }
-RESTORED = 1e-3  # of peak demand
+RESTORED_TOLERANCE = 1e-3  # share of peak demand within which a mix counts as the optimal mix
 FIT_HEADINGS = (
     "Scarcity events",
     "R² of the battery's fit (paper: over 0.99)",
     "R² of LDES's fit (paper: over 0.99)",
     "LDES's duration, hours",
     "Its fitted credit",
-    "Its range over redrawn years",
+    "Its 90% bootstrap interval",
     "The fit's error there",
 )
 
 
-def _beside(theirs: float | None, ours: float | None, digits: int) -> str:
+def _comparison_cell(theirs: float | None, ours: float | None, digits: int) -> str:
     difference = "" if theirs is None or ours is None else f" ({number(round(ours, digits) - theirs, digits, '+')})"
     return f"{number(theirs, digits)} / **{number(ours, digits)}**{difference}"
 
 
-def _inputs(result: Result) -> str:
+def _inputs_table(result: Result) -> str:
     ours = {technology["name"]: technology for kind in KINDS for technology in all_settings(result)[kind]}
     rows = []
     for field, values in paper.INPUTS.items():
@@ -50,13 +50,16 @@ def _inputs(result: Result) -> str:
     return markdown_table(["", *map(plain_name, paper.TECHNOLOGIES)], rows)
 
 
-def _compared(row: paper.Row, results: Sequence[Result]) -> list[str]:
-    cells = [_beside(theirs, row.ours(result), row.digits) for theirs, result in zip(row.paper, results, strict=True)]
+def _comparison_row(row: paper.Row, results: Sequence[Result]) -> list[str]:
+    cells = [
+        _comparison_cell(theirs, row.ours(result), row.digits)
+        for theirs, result in zip(row.paper, results, strict=True)
+    ]
     return [row.label, *cells]
 
 
 def _fit_column(result: Result) -> list[str]:
-    """A cell for each of FIT_HEADINGS."""
+    """Return one emission limit's column of the credit-curve table: a cell for each of `FIT_HEADINGS`."""
     curves = result["credit_curves"]
     evidence = result["credit_evidence"]
     if not curves or not evidence:
@@ -78,54 +81,63 @@ def _rule_cell(result: Result) -> str:
     return f"{small_percent(welfare_loss(result['runs']['e_cm']))}, {distance_from_best_mix_mw(result):,.2f} MW"
 
 
-def _restored(results: Sequence[Result]) -> str:
+def _restoration_finding(results: Sequence[Result]) -> str:
+    """Say at which emission limits the capacity market rebuilds the optimal mix."""
     near = []
     far = []
     for result in results:
-        if distance_from_best_mix_mw(result) < RESTORED * result["settings"]["peak_mw"]:
+        if distance_from_best_mix_mw(result) < RESTORED_TOLERANCE * result["settings"]["peak_mw"]:
             near.append(limit_label(result))
         else:
             far.append(limit_label(result))
     restored_at = ", ".join(near) or "no limit"
-    finding = f"Missing-money curves with a segment for each duration restore the best mix at: {restored_at}."
+    finding = f"Missing-money curves with a segment for each duration restore the optimal mix at: {restored_at}."
     if not far:
         return finding
     cause = (
-        f" They do not at: {', '.join(far)}. Such credits repay what the cap takes, but the market rebuilds the best mix "
-        "only if the cap leaves its emissions and starting levels as they were, the curves are concave, and no "
-        "other mix is as cheap."
+        f" They do not at: {', '.join(far)}. Such credits repay what the cap takes, but the market rebuilds the "
+        "optimal mix only if the cap leaves its emissions and initial states of charge unchanged, the curves are "
+        "concave, and no other mix is as cheap."
     )
     return finding + cause
 
 
 def validation_page(by_rule: Mapping[str, Sequence[Result]], fleet: Result | None = None) -> str:
-    """`by_rule` holds, for each of RULES, a result at each of the paper's limits. `fleet` is a study of gb-2030."""
+    """Return the validation page as Markdown.
+
+    Parameters
+    ----------
+    by_rule
+        For each accreditation rule in `RULES`, a result at each of the paper's emission limits.
+    fleet
+        A study of the gb-2030 preset. Without it, the comparison with NESO is left out.
+    """
     results = next(iter(by_rule.values()))
     first = results[0]
     header = ["", *map(limit_label, results)]
     parts = [
         "# Validation against the paper",
         "Every number in the tables of Suski, Spyrou and Green, *Missing Money and Market-Based Adequacy in Deeply "
-        "Decarbonized Power Systems with Long-Duration Energy Storage*, stands here as paper / **ldes-dash** (difference). "
+        "Decarbonized Power Systems with Long-Duration Energy Storage*, is given as paper / **ldes-dash** (difference). "
         "Nothing is tuned to match. `ldes-dash validate --data FILE --out PAGE.md` writes this page.",
         f"Solved on {as_text(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
         f"{first['model_version']}. {as_text(first['data']['source'])}",
-        "The weather is the cause common to all the differences below: the paper's own series are not used here. The "
-        "causes under each table say why its figures are sensitive; without those series they cannot be told apart.",
+        "We do not use the paper's weather series, which affects every difference below. The note under each table "
+        "says why its figures are sensitive; without those series the causes cannot be separated.",
         "## Table I: inputs",
-        _inputs(first),
+        _inputs_table(first),
     ]
     for table in paper.TABLES:
-        rows = [_compared(row, results) for row in table.rows]
+        rows = [_comparison_row(row, results) for row in table.rows]
         parts += [f"## {table.title}", markdown_table(header, rows), table.causes]
     rules = [[rule, *map(_rule_cell, each)] for rule, each in by_rule.items()]
     parts += [
-        "## Credit curves",
+        "## Capacity credit curves (de-rating factor, EFC, marginal ELCC)",
         markdown_table(header, zip(FIT_HEADINGS, *map(_fit_column, results), strict=True)),
-        "## Beyond the paper: other rules for credits",
-        "E+CM's welfare loss, and its distance from the best mix: the sum of each technology's change in power.",
+        "## Other accreditation rules",
+        "E+CM's welfare loss, and its distance from the optimal mix: the sum of the absolute changes in capacity.",
         markdown_table(header, rules),
-        _restored(by_rule["Missing money, a segment for each duration"]),
+        _restoration_finding(by_rule["Missing money, a segment for each duration"]),
     ]
     if fleet:
         parts[0] += ", and against NESO"
