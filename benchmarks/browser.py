@@ -1,4 +1,4 @@
-"""What a user waits for in the browser."""
+"""Measure the waits that a user sees in the browser."""
 
 import statistics
 import time
@@ -32,7 +32,7 @@ WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve, reject) => add
 
 
 def slider_to_charts_ms(store: Store, data: str) -> list[float]:
-    """Drags the emission limit between two cached scenarios."""
+    """Drag the emission limit between two cached scenarios, and return the milliseconds from each release to redraw."""
     stops = {1: 10 / 31, 5: 17 / 31}
     wind = {}
     for ei in stops:
@@ -58,7 +58,10 @@ def slider_to_charts_ms(store: Store, data: str) -> list[float]:
 
 
 def start_to_page_seconds(home: Path, data: str) -> tuple[float, float]:
-    """From the command to a cached scenario's figures, and to its charts, in a browser that has been there before."""
+    """Return the median seconds from launching the app to a cached scenario's tables, and to its charts.
+
+    The browser's own cache is warm: the first start is not counted.
+    """
     to_figures = []
     to_charts = []
     port = "0"
@@ -67,7 +70,7 @@ def start_to_page_seconds(home: Path, data: str) -> tuple[float, float]:
         context.add_init_script("addEventListener('drawn', () => (window.firstDrawn ??= Date.now() / 1000))")
         for _ in range(1 + STARTS):
             page = context.new_page()
-            time.sleep(1)  # for the new tab to settle
+            time.sleep(1)  # let the new tab finish starting
             began = time.time()
             with running_app(home, "--data", data, "--port", port) as app:
                 page.goto(app.url, wait_until="commit")

@@ -1,4 +1,4 @@
-"""Seeded random power systems, for the robustness run and for the tests."""
+"""Seeded random power systems, for the benchmarks and the tests."""
 
 import numpy as np
 
@@ -25,7 +25,19 @@ def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
 
 
 def random_scenario(random: np.random.Generator, stores: int, steps: int, spread: float = 2.0) -> Scenario:
-    """Sliders anywhere in their range, and each cost within a factor `spread` of its usual value."""
+    """Return a scenario with random slider values, costs and efficiencies.
+
+    Parameters
+    ----------
+    random
+        The source of randomness.
+    stores
+        The number of storage technologies, from 0 to 3: LDES, then the battery, then pumped hydro.
+    steps
+        Intervals a year.
+    spread
+        Each cost lies within this factor of its usual value.
+    """
 
     def varied(technology: Generator | Storage) -> Generator | Storage:
         costs = [name for name in ("capex_per_kw", "capex_per_kwh", "variable_cost") if hasattr(technology, name)]
@@ -51,15 +63,15 @@ def random_scenario(random: np.random.Generator, stores: int, steps: int, spread
     )
 
 
-def _bounds(random: np.random.Generator, usual: float, least: str, most: str) -> dict[str, float]:
-    """None, either or both of two bounds around a usual size, which may be equal."""
+def _bounds(random: np.random.Generator, usual: float, min_field: str, max_field: str) -> dict[str, float]:
+    """Return random bounds around the `usual` size: none, a minimum, a maximum, both, or both equal."""
     low, high = sorted(usual * log_uniform(random, 0.1, 3) for _ in range(2))
     options: list[dict[str, float]] = [
         {},
-        {least: low},
-        {most: high},
-        {least: low, most: high},
-        {least: low, most: low},
+        {min_field: low},
+        {max_field: high},
+        {min_field: low, max_field: high},
+        {min_field: low, max_field: low},
     ]
     return options[random.integers(len(options))]
 
@@ -78,7 +90,7 @@ def _with_bounds_and_outages(
         changes["charge_ratio"] = log_uniform(random, 0.3, 3) if random.random() < 0.6 else 1.0
     elif random.random() < 0.4:
         changes |= {"units": int(random.integers(3, 30)), "repair_hours": log_uniform(random, 10, 200)}
-    if "max_mw" in changes and random.random() < 0.6:  # it exists, and may cost nothing at all
+    if "max_mw" in changes and random.random() < 0.6:  # existing plant, sometimes with no fixed O&M either
         changes |= {"capex_per_kw": 0, "fom_per_kw": technology.fom_per_kw if random.random() < 0.8 else 0}
     if "max_hours" in changes and random.random() < 0.5:
         changes |= {"capex_per_kwh": 0, "fom_per_kwh": 0}
@@ -86,7 +98,7 @@ def _with_bounds_and_outages(
 
 
 def as_a_fleet(random: np.random.Generator, scenario: Scenario) -> Scenario:
-    """The same system with existing plant, bounds and outages, and with any emission limit and capacity target."""
+    """Add existing plant, bounds and forced outages to a scenario, with a random emission limit and capacity target."""
     old_gas = Generator(
         name="old",
         capex_per_kw=0,
@@ -104,5 +116,6 @@ def as_a_fleet(random: np.random.Generator, scenario: Scenario) -> Scenario:
 
 
 def synthetic_intervals(scenario: Scenario, years: int, seed: int) -> Intervals:
+    """Return clustered synthetic weather for the scenario, with its forced outages sampled."""
     clustered = cluster(synthetic_weather(years, seed), scenario.series, scenario.steps, scenario.peak_mw)
     return with_outages(clustered, scenario.drawn_outages)

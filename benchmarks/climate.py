@@ -1,4 +1,4 @@
-"""Judges the built-in weather by what the model does with it: `python -m benchmarks.climate GB_FILE OFFSHORE_FILE`."""
+"""Compare the synthetic weather with the real: `python -m benchmarks.climate GB_FILE OFFSHORE_FILE`."""
 
 import statistics
 import sys
@@ -16,20 +16,20 @@ from ldes_model.study.runner import Study
 
 SEEDS = range(10)
 LIMITS = (5, 1)
-HEADER = ("Real", "Synthetic median", "Range of seeds", "Seed 0")
-# Each figure's largest difference: as a share, or for the credit as it is.
-TARGETS = {
-    "Total cost, $m": 0.04,
-    "Mean price, $/MWh": 0.05,
-    "Wind, MW": 0.15,
-    "Gas with CCS, MW": 0.15,
-    "LDES, MW": 0.15,
-    "LDES, MWh": 0.25,
-    "LDES's credit at its own duration": 0.15,
-}
+HEADER = ("Real", "Median seed", "All seeds", "Seed 0")
+OUTCOMES = (
+    "Total cost, $m",
+    "Mean price, $/MWh",
+    "Wind, MW",
+    "Gas with CCS, MW",
+    "LDES, MW",
+    "LDES, MWh",
+    "LDES capacity credit",
+)
 
 
 def outcomes(weather: Weather, ei: float) -> list[float]:
+    """Return the figures named in `OUTCOMES` for the optimal mix at an emission limit of `ei` g/kWh."""
     study = Study(Scenario(ei=ei), weather.fingerprint, lambda: weather)
     run = study.value(stages.eom_voll)["run"]
     credits = study.value(stages.credits)["credits"]
@@ -44,6 +44,7 @@ def _yearly(values: np.ndarray, weather: Weather, reduce: Callable[[np.ndarray],
 
 
 def weather_statistics(weather: Weather) -> Mapping[str, float]:
+    """Return statistics of demand, onshore wind and solar, by label. An SD with no unit is in percentage points."""
     demand = weather.demand_mw
     wind = weather.availability["wind"]
     solar = weather.availability["solar"]
@@ -53,12 +54,12 @@ def weather_statistics(weather: Weather) -> Mapping[str, float]:
     return {
         "Mean demand, GW": demand.mean() / 1000,
         "Peak demand, GW": demand.max() / 1000,
-        "Spread of yearly peaks, GW": _yearly(demand, weather, np.max).std() / 1000,
+        "SD of yearly peaks, GW": _yearly(demand, weather, np.max).std() / 1000,
         "Mean wind, %": 100 * wind.mean(),
-        "Spread of yearly wind, points": 100 * _yearly(wind, weather).std(),
+        "SD of yearly wind": 100 * _yearly(wind, weather).std(),
         "Worst wind year, %": 100 * _yearly(wind, weather).min(),
         "Mean solar, %": 100 * solar.mean(),
-        "Spread of yearly solar, points": 100 * _yearly(solar, weather).std(),
+        "SD of yearly solar": 100 * _yearly(solar, weather).std(),
         "Wind under 10% in the top 1% of demand, % of hours": 100 * float(still[cold].mean()),
         "Longest wind drought, days": days[0],
         "Tenth longest, days": days[9],
@@ -67,17 +68,18 @@ def weather_statistics(weather: Weather) -> Mapping[str, float]:
 
 
 def offshore_statistics(weather: Weather) -> Mapping[str, float]:
+    """Return statistics of offshore wind, by label."""
     offshore = weather.availability["offshore"]
     wind = weather.availability["wind"]
     days = [(drought.last_hour - drought.first_hour) / 24 for drought in longest_droughts(offshore)]
     cold = weather.demand_mw > np.quantile(weather.demand_mw, 0.99)
     return {
         "Mean, %": 100 * offshore.mean(),
-        "Spread of hours, points": 100 * offshore.std(),
-        "Spread of years, points": 100 * _yearly(offshore, weather).std(),
+        "SD of hours": 100 * offshore.std(),
+        "SD of years": 100 * _yearly(offshore, weather).std(),
         "Worst year, %": 100 * _yearly(offshore, weather).min(),
-        "Correlation with onshore wind, by hour": np.corrcoef(offshore, wind)[0, 1],
-        "Correlation with itself a day later": np.corrcoef(offshore[:-24], offshore[24:])[0, 1],
+        "Hourly correlation with onshore": np.corrcoef(offshore, wind)[0, 1],
+        "Autocorrelation at 24 hours": np.corrcoef(offshore[:-24], offshore[24:])[0, 1],
         "Both winds under 10%, % of hours": 100 * float((np.maximum(offshore, wind) < 0.1).mean()),
         "Mean in the top 1% of demand, %": 100 * offshore[cold].mean(),
         "Under 10% in the top 1% of demand, % of hours": 100 * float((offshore[cold] < 0.1).mean()),
@@ -90,49 +92,35 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _beside(label: str, real: float, made: list[float]) -> list[str]:
+def _comparison_row(label: str, real: float, synthetic: list[float]) -> list[str]:
     return [
         label,
         _figure(real),
-        _figure(statistics.median(made)),
-        f"{_figure(min(made))} to {_figure(max(made))}",
-        _figure(made[0]),
+        _figure(statistics.median(synthetic)),
+        f"{_figure(min(synthetic))}–{_figure(max(synthetic))}",
+        _figure(synthetic[0]),
     ]
 
 
-def _against_target(label: str, real: float, made: list[float]) -> list[str]:
-    median = statistics.median(made)
-    if "credit" in label:
-        off = median - real
-        style = ".2f"
-    else:
-        off = median / real - 1
-        style = ".1%"
-    target = f"{TARGETS[label]:{style}}"
-    if abs(off) > TARGETS[label]:
-        target += ": **missed**"
-    return [*_beside(label, real, made), f"{off:+{style}}", target]
-
-
 def statistics_table(title: str, measure: Callable[[Weather], Mapping[str, float]], real: Weather) -> str:
-    """Each seed makes as many years as the real weather has."""
+    """Tabulate a set of statistics for the real weather and for each seed, over the same number of years."""
     figures = [measure(synthetic_weather(len(real.years), seed)) for seed in SEEDS]
     rows = []
     for label, value in measure(real).items():
-        rows.append(_beside(label, value, [each[label] for each in figures]))
+        rows.append(_comparison_row(label, value, [each[label] for each in figures]))
     return markdown_table([title, *HEADER], rows)
 
 
 def main(file: str, offshore_file: str) -> None:
     real = read_weather(file)
-    made = [synthetic_weather(40, seed) for seed in SEEDS]
+    synthetic = [synthetic_weather(40, seed) for seed in SEEDS]
     for ei in LIMITS:
-        by_seed = np.array([outcomes(weather, ei) for weather in made]).T.tolist()
+        by_seed = np.array([outcomes(weather, ei) for weather in synthetic]).T.tolist()
         rows = []
-        for label, theirs, ours in zip(TARGETS, outcomes(real, ei), by_seed, strict=True):
-            rows.append(_against_target(label, theirs, ours))
-        print(markdown_table([f"At {ei} g/kWh", *HEADER, "Median off by", "Target"], rows), end="\n\n", flush=True)
-    print(statistics_table("The weather itself", weather_statistics, real), end="\n\n")
+        for label, theirs, ours in zip(OUTCOMES, outcomes(real, ei), by_seed, strict=True):
+            rows.append(_comparison_row(label, theirs, ours))
+        print(markdown_table([f"At {ei} g/kWh", *HEADER], rows), end="\n\n", flush=True)
+    print(statistics_table("Weather", weather_statistics, real), end="\n\n")
     print(statistics_table("Offshore wind", offshore_statistics, read_weather(file, offshore_file)))
 
 

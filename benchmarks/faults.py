@@ -1,4 +1,4 @@
-"""Kills workers, and the whole app, at random in mid-solve: `python -m benchmarks.faults [KILLS]`."""
+"""Kill workers, and the whole app, at random during solves: `python -m benchmarks.faults [KILLS]`."""
 
 import random
 import sys
@@ -27,6 +27,7 @@ JOB_SECONDS = 3.0
 
 
 def busy_worker(server: psutil.Process, queue: JobQueue) -> psutil.Process | None:
+    """Return one of the server's worker processes that is running a job, if any is."""
     for child in server.children():
         with suppress(psutil.Error, IndexError):  # it may be dying
             if queue.doing(child.cmdline()[-1]) not in ("starting", "idle"):
@@ -41,7 +42,10 @@ def has_ended(process: psutil.Process) -> bool:
 
 
 def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
-    """How the jobs ended. One counts as done only if its result is that of an undisturbed solve."""
+    """Kill a busy worker or the app `kills` times, and count the jobs by final state.
+
+    A job counts as "done" only if its cost matches an undisturbed solve's, and otherwise as "wrong".
+    """
     service = Service(Store(home))
     queue = service.queue
     chance = random.Random(seed)
@@ -75,7 +79,7 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
 
 
 def cancel_seconds(home: Path, engine: str) -> float:
-    """From cancelling a full-size solve until its worker has let go of it."""
+    """Return the seconds from cancelling a full-size solve until its worker is idle or has been killed."""
     service = Service(Store(home))
     request = service.request({"engine": engine, "ei": 3, "steps": 8760 if engine == "chain" else 3600})
     with WorkerPool(home, 1) as pool:

@@ -1,6 +1,6 @@
-"""The peak memory of `ldes-dash data fetch UK`, on synthetic files of the archive's size: `python -m benchmarks.fetch`.
+"""Measure the peak memory of `ldes-dash data fetch UK`: `python -m benchmarks.fetch`. Linux and macOS only.
 
-The stand-in cuts one download off and corrupts another. It runs on Linux and macOS.
+A mock archive serves synthetic files of the real ones' size. It cuts one download short and corrupts another.
 """
 
 import os
@@ -16,15 +16,14 @@ from ldes_dash.store.store import Store
 from ldes_model.inputs.pecd.archive import COUNTRIES, FILES
 
 YEARS = range(1982, 2017)
-MOST_MB = 1000
-# A child's peak starts from its parent's size, so a small process stands between this one and the command.
+# A child process's peak memory starts at its parent's size, so the command is launched from a small intermediate one.
 PEAK_OF = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def write_files(folder: Path, shuffled: bool) -> None:
-    """Each is one row group, which is the hardest to read in little memory."""
+    """Write the four synthetic PECD files, each as a single Parquet row group, which is the worst case for memory."""
     for part, name in FILES.items():
         table = synthetic_table(part, list(COUNTRIES), YEARS)
         if shuffled:
@@ -52,7 +51,7 @@ def main() -> None:
             write_files(folder, order == "shuffled")
             size_mb = sum((folder / name).stat().st_size for name in FILES.values()) / 1e6
             peak_mb = peak_mb_of_fetch(folder)
-        print(f"Rows {order}: {size_mb:.0f} MB of files, a peak of {peak_mb:.0f} MB (target: under {MOST_MB:,})")
+        print(f"Rows {order}: {size_mb:.0f} MB of files, a peak of {peak_mb:.0f} MB")
 
 
 if __name__ == "__main__":

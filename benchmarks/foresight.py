@@ -1,4 +1,4 @@
-"""How good the operators' policy is, and what makes it so: `python -m benchmarks.foresight GB_FILE [SYSTEMS]`."""
+"""Measure the cost of limited foresight: `python -m benchmarks.foresight GB_FILE [SYSTEMS]`."""
 
 import sys
 from collections import Counter
@@ -33,11 +33,12 @@ class Outcome(NamedTuple):
 
 
 def reporter_of(study: Study, design: RunName) -> Reporter:
+    """Return the object that runs and measures one market design's mix on a rolling horizon."""
     return foresight_stages.reporter(Given(foresight_stages.look_aheads, study.scenario, study, ignore), design)
 
 
 def run_case(seed: int) -> Outcome:
-    """A whole study of a random system. Every other is a fleet."""
+    """Solve a random system with a random look-ahead. Odd seeds have existing plant, bounds and forced outages."""
     random = np.random.default_rng([2027, seed])
     scenario = random_scenario(random, stores=int(random.choice([0, 1, 2, 2, 3])), steps=300)
     peak = float(random.choice([100, 60_000]))
@@ -51,33 +52,35 @@ def run_case(seed: int) -> Outcome:
     return Outcome({design: both["extra_cost_pct"] for design, both in runs.items()}, engines)
 
 
-def _losses(reporter: Reporter, operator: Operator, least: float) -> list[str]:
+def _extra_costs(reporter: Reporter, operator: Operator, perfect_cost: float) -> list[str]:
     runs = operator.run_each([24 * days for days in DAYS])
-    return [f"{100 * (reporter.measure(run)['total_cost'] / least - 1):z.2f}" for run in runs]
+    return [f"{100 * (reporter.measure(run)['total_cost'] / perfect_cost - 1):z.2f}" for run in runs]
 
 
 def policy_rows(study: Study) -> list[list[str]]:
+    """Tabulate the extra cost over perfect foresight, in %, by look-ahead, for the policy and simpler ones."""
     changed: dict[str, AbstractContextManager[Any]] = {
-        "The best mix": nullcontext(),
-        "with one state of the weather": patch.object(water_values, "STATE_SHARES", ()),
+        "The optimal mix": nullcontext(),
+        "with one weather state": patch.object(water_values, "STATE_SHARES", ()),
         "with no years held out": patch.object(water_values, "LEAST_YEARS", 1000),
     }
-    best = reporter_of(study, "eom_voll")
-    problem = best.operator.problem
-    least = best.measure(best.operator.run(PERFECT))["total_cost"]
+    optimal = reporter_of(study, "eom_voll")
+    problem = optimal.operator.problem
+    perfect_cost = optimal.measure(optimal.operator.run(PERFECT))["total_cost"]
     rows = []
     for label, change in changed.items():
         with change:
-            rows.append([label, *_losses(best, Operator(problem, water_values.learn(problem)), least)])
-    values = best.operator.values
+            rows.append([label, *_extra_costs(optimal, Operator(problem, water_values.learn(problem)), perfect_cost)])
+    values = optimal.operator.values
     flat = replace(values, table=np.full_like(values.table, np.median(values.table)))
-    rows.append(["with one constant bid, the median", *_losses(best, Operator(problem, flat), least)])
+    rows.append(["with a constant (median) water value", *_extra_costs(optimal, Operator(problem, flat), perfect_cost)])
     market = reporter_of(study, "e_cm")
-    least = market.measure(market.operator.run(PERFECT))["total_cost"]
-    return [*rows, ["The market's mix, under the cap", *_losses(market, market.operator, least)]]
+    perfect_cost = market.measure(market.operator.run(PERFECT))["total_cost"]
+    return [*rows, ["E+CM's mix, under the cap", *_extra_costs(market, market.operator, perfect_cost)]]
 
 
 def credit_rows(study: Study) -> list[list[str]]:
+    """Tabulate storage's capacity credits at three step sizes, with a week's and with perfect foresight."""
     market = reporter_of(study, "e_cm")
     base = market.both_ways(168, ignore)
     rows = []
@@ -91,14 +94,18 @@ def credit_rows(study: Study) -> list[list[str]]:
 def main(file: str, systems: str = "200") -> None:
     weather = read_weather(file)
     study = Study(Scenario(), weather.fingerprint, lambda: weather)
-    print(markdown_table(["Extra cost in %, seeing so many days", *map(str, DAYS)], policy_rows(study)), end="\n\n")
-    print(markdown_table(["Step", "Battery", "LDES"], credit_rows(study)), end="\n\n", flush=True)
+    print(markdown_table(["Extra cost in %, by days of look-ahead", *map(str, DAYS)], policy_rows(study)), end="\n\n")
+    print(
+        markdown_table(["Capacity credit by step: 7 days / perfect", "Battery", "LDES"], credit_rows(study)),
+        end="\n\n",
+        flush=True,
+    )
     outcomes = list(each_outcome(run_case, int(systems), 0))
     print(f"{len(outcomes)} random systems: {dict(Counter(max(each.engines, key=len) for each in outcomes))}")
     for design in outcomes[0].extra_cost_pct:
         losses = [each.extra_cost_pct[design] for each in outcomes]
         print(
-            f"{design}: the least extra cost is {min(losses):.4f}%, and {sum(each < -1e-4 for each in losses)} are negative"
+            f"{design}: the lowest extra cost is {min(losses):.4f}%, and {sum(each < -1e-4 for each in losses)} are negative"
         )
 
 

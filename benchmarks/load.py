@@ -1,4 +1,4 @@
-"""A room of browsers on cached scenarios while a full-size study is solved: `python -m benchmarks.load`."""
+"""Load-test cached pages with simulated browsers while full-size studies are solved: `python -m benchmarks.load`."""
 
 import json
 import random
@@ -23,12 +23,12 @@ SLIDERS = [f"?ei={ei}&credit_scale={scale}" for ei in (5, 1) for scale in (0.8, 
 
 
 def refresh_body(path: str, query: str, watcher: str = "load") -> dict[str, Any]:
-    """What a page sends when its address changes."""
+    """Return the JSON body that a page posts to /screen when its URL changes."""
     return {"path": path, "query": query, "watcher": watcher}
 
 
 def browse(url: str, seed: int) -> list[float | None]:
-    """Each request's milliseconds; None for one that failed."""
+    """Request pages as one browser would, and return each response time in milliseconds, or None for a failure."""
     chance = random.Random(seed)
     connection = HTTPConnection(urlsplit(url).netloc, timeout=10)
     deadline = time.monotonic() + SECONDS

@@ -1,4 +1,4 @@
-"""One measurement, in a process of its own so that its peak memory is its own: `python -m benchmarks.measure NAME ...`."""
+"""Take one measurement in its own process, to isolate its peak memory: `python -m benchmarks.measure NAME JSON`."""
 
 import json
 import resource
@@ -18,13 +18,14 @@ from ldes_model.market.runs import investment
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    """Call `work`, and return the seconds that it took and its result."""
     began = time.perf_counter()
     outcome = work()
     return time.perf_counter() - began, outcome
 
 
 def invest(data: str, **settings: Any) -> dict[str, Any]:
-    """One EOM VOLL run from cold, its certificate included."""
+    """Time one investment run with no price cap (EOM VOLL), with no warm start and including its certificate."""
     scenario = Scenario(**settings)
     datasets = Store().datasets
     weather = datasets.load(datasets.named(data)).select(scenario.years)
@@ -41,7 +42,7 @@ def invest(data: str, **settings: Any) -> dict[str, Any]:
 
 
 def study(data: str, **settings: Any) -> dict[str, Any]:
-    """A whole study into an empty store, then each of two sliders moved."""
+    """Time a whole study in an empty workspace, then a change of credit scaling, then one of the price cap."""
     store = Store()
     moves: dict[str, dict[str, float]] = {
         "study": {},
@@ -52,14 +53,15 @@ def study(data: str, **settings: Any) -> dict[str, Any]:
     return {name: timed(partial(store.compute, request))[0] for name, request in requests.items()}
 
 
-def in_turn(data: str, changes: list[dict[str, Any]]) -> dict[str, Any]:
-    """Studies into one store that starts empty, so that each solves only what the ones before it left."""
+def successive_studies(data: str, changes: list[dict[str, Any]]) -> dict[str, Any]:
+    """Time a study for each of `changes` in one workspace, so that each reuses the stages cached by those before it."""
     store = Store()
     requests = [store.request({"engine": "chain", **change}, data) for change in changes]
     return {"seconds": [timed(partial(store.compute, request))[0] for request in requests]}
 
 
 def years(count: int) -> dict[str, Any]:
+    """Time a whole study on `count` years of synthetic weather."""
     from ldes_model import run_study
 
     weather = synthetic_weather(count)

@@ -1,4 +1,4 @@
-"""Runs seeded cases on every core, each in a process that keeps to one thread."""
+"""Run seeded cases in parallel, with one single-threaded process per core."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -12,6 +12,7 @@ Outcome = TypeVar("Outcome")
 
 
 def each_outcome(run_case: Callable[[int], Outcome], count: int, first: int) -> Iterator[Outcome]:
+    """Yield `run_case(seed)` for `count` consecutive seeds from `first`, in order."""
     os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:
         yield from pool.map(run_case, range(first, first + count))

@@ -1,6 +1,6 @@
-"""The IEEE Reliability Test System of 1979 through the whole model: `python -m benchmarks.reliability LOAD_FILE [YEARS]`.
+"""Check LOLE and EUE on the IEEE Reliability Test System of 1979: `python -m benchmarks.reliability LOAD_FILE [YEARS]`.
 
-The file has `time,demand` for one year. Every year has that load, and its own drawing of outages.
+The file has `time,demand` for one year. Every simulated year has that load, and its own sampled forced outages.
 """
 
 import sys
@@ -12,7 +12,7 @@ from ldes_model import Generator, Scenario, read_weather, run_study
 from ldes_model.arrays import Floats
 from ldes_model.inputs.weather import Weather
 
-# MW of each unit: how many, and their outage rate.
+# Unit size in MW: the number of such units, and their forced outage rate.
 UNITS = {
     12: (5, 0.02),
     20: (4, 0.10),
@@ -24,11 +24,11 @@ UNITS = {
     350: (1, 0.08),
     400: (2, 0.12),
 }
-EXACT_HOURS = 9.394
-EXACT_MWH = 1176.3
+EXACT_HOURS = 9.394  # LOLE, hours a year
+EXACT_MWH = 1176.3  # EUE, MWh a year
 YEARS_AT_ONCE = 25
 FLEET = tuple(
-    # Running costs differ so that the dispatch is unique. They change no shortage.
+    # Variable costs differ so that the dispatch is unique. They change no shortage.
     Generator(
         name=f"{mw} MW",
         capex_per_kw=0,
@@ -40,18 +40,23 @@ FLEET = tuple(
     )
     for mw, (count, rate) in UNITS.items()
 )
-TOO_DEAR = Generator(name="entrant", capex_per_kw=50_000)  # a study needs a reference that is free to enter
+UNBUILT_REFERENCE = Generator(name="entrant", capex_per_kw=50_000)  # never built; a study needs a reference unit
 
 
 def shortages(load: Floats, years: Iterable[int]) -> tuple[list[float], list[float]]:
-    """Each year's hours of lost load, and its unserved MWh."""
+    """Return each year's hours of lost load and unserved MWh, whose means are LOLE and EUE. `load` is hourly, in MW."""
     numbers = tuple(years)
     weather = Weather(numbers, (len(load),) * len(numbers), np.tile(load, len(numbers)), {})
     scenario = Scenario(
-        generators=(*FLEET, TOO_DEAR), stores=(), reference=TOO_DEAR.name, peak_mw=load.max(), flexible_mw=0, steps=8760
+        generators=(*FLEET, UNBUILT_REFERENCE),
+        stores=(),
+        reference=UNBUILT_REFERENCE.name,
+        peak_mw=load.max(),
+        flexible_mw=0,
+        steps=8760,
     )
     run = run_study(scenario, weather, run="eom_voll")["runs"]["eom_voll"]
-    assert run["capacity_mw"][TOO_DEAR.name] == 0
+    assert run["capacity_mw"][UNBUILT_REFERENCE.name] == 0
     return run["yearly_lost_load_hours"], run["yearly_unserved_mwh"]
 
 

@@ -1,4 +1,4 @@
-"""How often investors who mind risk settle: seeded random systems, each design with a contract and without."""
+"""Count how often risk-averse equilibria converge: `python -m benchmarks.risk [COUNT [FIRST_SEED]]`."""
 
 import statistics
 import sys
@@ -17,13 +17,13 @@ EQUILIBRIA = 6
 
 class Outcome(NamedTuple):
     seed: int
-    solves: list[int]  # of each equilibrium that settled
-    notes: list[str]  # on those that did not
-    second_peaks: int  # equilibria that an entrant with a contract of its own would upset
+    solves: list[int]  # the number of solves that each converged equilibrium took
+    notes: list[str]  # one for each equilibrium that did not converge
+    second_peaks: int  # equilibria in which storage of a second duration, with its own contract, would profit
 
 
 def case(seed: int) -> tuple[Scenario, int]:
-    """A scenario and its number of years. Every other is a fleet, and all have a contract."""
+    """Return a random scenario with a contract, and its number of weather years. Odd seeds have existing plant."""
     random = np.random.default_rng([2026, seed])
     years = round(log_uniform(random, 2, 40))
     steps = int(np.clip(log_uniform(random, 600, 4000) / years, 24, 3600))
@@ -34,7 +34,7 @@ def case(seed: int) -> tuple[Scenario, int]:
     hedged = {}
     for field in KINDS:
         hedged[field] = [each.replace(hedged=random.choice([0, 0, 0.5, 1])) for each in getattr(scenario, field)]
-    own_return = 100 * next(store.wacc for store in scenario.stores if store.name == scenario.long_store)
+    own_return = 100 * next(each.wacc for each in scenario.stores if each.name == scenario.long_store)
     return scenario.replace(
         **hedged,
         risk_aversion=random.uniform(0, 1),
@@ -48,12 +48,13 @@ def case(seed: int) -> tuple[Scenario, int]:
 
 
 def run_case(seed: int) -> Outcome:
+    """Solve one system's six equilibria: three market designs, each with and without the contract."""
     scenario, years = case(seed)
     result = run_study(scenario, synthetic_weather(years, seed))
     certificates = [run["risk_certificate"] for runs in result["risk"].values() for run in runs.values()]
     solves = [each["solves"] for each in certificates]
     notes = [note for note in result["notes"] if note.startswith("With ") and "did not settle" in note]
-    assert len(solves) + len(notes) == EQUILIBRIA, "one that did not settle must say so"
+    assert len(solves) + len(notes) == EQUILIBRIA, "an equilibrium that did not converge must have a note"
     return Outcome(seed, solves, notes, sum(each["entry_apart"] > MOST_ERROR for each in certificates))
 
 
@@ -65,9 +66,9 @@ def main(count: int, first: int = 0) -> None:
             print(f"Seed {outcome.seed}: {note}", flush=True)
     solves = [each for outcome in outcomes for each in outcome.solves]
     print(
-        f"{sum(not outcome.notes for outcome in outcomes)} of {count} systems settled in all {EQUILIBRIA} equilibria; "
+        f"{sum(not outcome.notes for outcome in outcomes)} of {count} systems converged in all {EQUILIBRIA} equilibria; "
         f"{len(solves)} of {EQUILIBRIA * count} equilibria did, in a median of {statistics.median(solves):g} solves. "
-        f"In {sum(outcome.second_peaks > 0 for outcome in outcomes)} systems a contract left a second peak."
+        f"In {sum(outcome.second_peaks > 0 for outcome in outcomes)} systems the floor made a second storage duration profitable."
     )
 
 

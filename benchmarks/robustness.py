@@ -1,4 +1,4 @@
-"""Tries to break the chain engine: whole studies of seeded random systems, every solve recorded and checked."""
+"""Stress-test the chain engine on studies of random systems: `python -m benchmarks.robustness [COUNT [FIRST_SEED]]`."""
 
 import sys
 from collections import Counter
@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
 
 
 def case(seed: int) -> tuple[Scenario, int]:
-    """A scenario and its number of years. Every other is a fleet. Every 101st is at full size; the rest are small."""
+    """Return a random scenario and its number of years. Odd seeds have existing plant; one in 101 is full size."""
     random = np.random.default_rng([2024, seed])
     full_size = seed % FULL_SIZE_EVERY == FULL_SIZE_EVERY // 2
     years = 40 if full_size else round(log_uniform(random, 1, 40))
@@ -46,13 +46,13 @@ def case(seed: int) -> tuple[Scenario, int]:
     return scenario.without_emissions() if has_no_emissions else scenario, years
 
 
-def _wrong(study: Study, cross_check: bool) -> str:
-    """What is wrong with a study whose every solve has passed its certificate."""
+def _inconsistency(study: Study, cross_check: bool) -> str:
+    """Describe any inconsistency between a study's certified runs, or with PIQP's cost. Return "" if there is none."""
     summaries = study.run()
-    best = summaries["eom_voll"]["run"]["total_cost"]
+    optimal_cost = summaries["eom_voll"]["run"]["total_cost"]
     for name in RUNS:
         run = summaries[name]["run"]
-        if not best * (1 - 1e-6) <= run["total_cost_rationed"] <= run["total_cost"] * (1 + 1e-6):
+        if not optimal_cost * (1 - 1e-6) <= run["total_cost_rationed"] <= run["total_cost"] * (1 + 1e-6):
             return f"{name} beats the baseline, or loses by rationing"
     if cross_check:
         problem = uncapped_market(study.scenario, study.value(stages.intervals))
@@ -64,6 +64,7 @@ def _wrong(study: Study, cross_check: bool) -> str:
 
 
 def run_case(seed: int) -> Outcome:
+    """Solve one random study, and report whether the chain engine alone solved it correctly."""
     scenario, years = case(seed)
     weather = synthetic_weather(years, seed)
     engines = []
@@ -79,7 +80,7 @@ def run_case(seed: int) -> Outcome:
     try:
         with patch.object(solving, "_first_certified", recorded):
             study.run()
-        wrong = _wrong(study, cross_check)
+        wrong = _inconsistency(study, cross_check)
     except SolveError as error:
         return Outcome(seed, "failed", len(engines), False, str(error))
     if wrong:

@@ -1,6 +1,6 @@
-"""PyPSA on HiGHS beside ldes-dash, on the linear case: `python -m benchmarks.second_peer GB_FILE [EI ...]`.
+"""Compare results and times with PyPSA on HiGHS: `python -m benchmarks.second_peer GB_FILE [EI ...]`.
 
-It needs `pip install ".[pypsa]"`. The case is one year of 3,600 intervals, with no cap and no flexible demand.
+It needs `pip install ".[pypsa]"`. The case is linear: one year of 3,600 intervals, no cap and no flexible demand.
 Only the intervals and the technologies' yearly costs are shared; the network is stated in PyPSA's own terms.
 """
 
@@ -29,7 +29,7 @@ from ldes_model.study.warm_up import warm_up
 YEAR = 2010
 
 
-class Answer(NamedTuple):
+class Optimum(NamedTuple):
     total_cost: float
     carbon_price: float
     capacity_mw: dict[str, float]
@@ -37,17 +37,17 @@ class Answer(NamedTuple):
     engine: str
 
 
-def _add_store(network: Any, store: Storage) -> None:
-    name = store.name
+def _add_storage(network: Any, storage: Storage) -> None:
+    name = storage.name
     network.add("Carrier", name)
     network.add("Bus", name, carrier=name)
-    energy = {"e_nom_extendable": True, "e_cyclic": True, "capital_cost": store.cost_per_mwh}
+    energy = {"e_nom_extendable": True, "e_cyclic": True, "capital_cost": storage.cost_per_mwh}
     network.add("Store", name, bus=name, carrier=name, **energy)
     link = partial(network.add, "Link", carrier=name, p_nom_extendable=True)
-    link(f"{name} in", bus0="grid", bus1=name, efficiency=store.charge_efficiency, capital_cost=store.cost_per_mw)
-    # A link is rated and costed at its input, which here is the store's side.
-    running_cost = store.variable_cost * store.discharge_efficiency
-    link(f"{name} out", bus0=name, bus1="grid", efficiency=store.discharge_efficiency, marginal_cost=running_cost)
+    link(f"{name} in", bus0="grid", bus1=name, efficiency=storage.charge_efficiency, capital_cost=storage.cost_per_mw)
+    # A link is rated and costed at its input, which here is the storage side.
+    variable_cost = storage.variable_cost * storage.discharge_efficiency
+    link(f"{name} out", bus0=name, bus1="grid", efficiency=storage.discharge_efficiency, marginal_cost=variable_cost)
 
 
 def _network(scenario: Scenario, intervals: Intervals) -> Any:
@@ -69,21 +69,21 @@ def _network(scenario: Scenario, intervals: Intervals) -> Any:
         available = pd.Series(intervals.availability[each.series][0]) if each.series else 1.0
         costs = {"marginal_cost": each.variable_cost, "capital_cost": each.cost_per_mw}
         generator(each.name, carrier=each.name, p_nom_extendable=True, p_max_pu=available, **costs)
-    for store in scenario.stores:
-        _add_store(network, store)
+    for storage in scenario.stores:
+        _add_storage(network, storage)
     limit = {"sense": "<=", "constant": scenario.ei / 1000 * (demand @ intervals.hours[0])}
     network.add("GlobalConstraint", "co2", type="primary_energy", carrier_attribute="co2_emissions", **limit)
     return network
 
 
-def with_pypsa(scenario: Scenario, intervals: Intervals) -> Answer:
+def with_pypsa(scenario: Scenario, intervals: Intervals) -> Optimum:
     def one_power_rating(network: Any, _snapshots: Any) -> None:
         power = network.model["Link-p_nom"]
         (dimension,) = power.dims
-        for store in scenario.stores:
-            charger = power.sel({dimension: f"{store.name} in"}, drop=True)
-            discharger = power.sel({dimension: f"{store.name} out"}, drop=True)
-            network.model.add_constraints(charger - store.discharge_efficiency * discharger == 0, name=store.name)
+        for storage in scenario.stores:
+            charger = power.sel({dimension: f"{storage.name} in"}, drop=True)
+            discharger = power.sel({dimension: f"{storage.name} out"}, drop=True)
+            network.model.add_constraints(charger - storage.discharge_efficiency * discharger == 0, name=storage.name)
 
     network = _network(scenario, intervals)
     options = {"solver": "ipm", "output_flag": False, "log_to_console": False}
@@ -95,14 +95,14 @@ def with_pypsa(scenario: Scenario, intervals: Intervals) -> Answer:
     power = {each.name: network.generators.p_nom_opt[each.name] for each in scenario.generators}
     power |= {each.name: network.links.p_nom_opt[f"{each.name} in"] for each in scenario.stores}
     energy = {each.name: network.stores.e_nom_opt[each.name] for each in scenario.stores}
-    return Answer(network.objective, abs(network.global_constraints.mu["co2"]), power, energy, "highs")
+    return Optimum(network.objective, abs(network.global_constraints.mu["co2"]), power, energy, "highs")
 
 
-def with_ours(scenario: Scenario, intervals: Intervals) -> Answer:
+def with_ours(scenario: Scenario, intervals: Intervals) -> Optimum:
     problem = investment(scenario, intervals, scenario.voll)
     solution = solve(problem)
     mix = solution.mix
-    return Answer(
+    return Optimum(
         accounts.objective(problem, solution),
         solution.carbon_price,
         {**mix.capacity_mw},
@@ -111,11 +111,11 @@ def with_ours(scenario: Scenario, intervals: Intervals) -> Answer:
     )
 
 
-def _column(answer: Answer) -> dict[str, str]:
-    cells = {"Total cost, $": f"{answer.total_cost:,.0f}", "Carbon price, $/t": f"{answer.carbon_price:,.1f}"}
-    cells |= {f"{plain_name(name)}, MW": f"{mw:z,.3f}" for name, mw in answer.capacity_mw.items()}
-    cells |= {f"{plain_name(name)}, MWh": f"{mwh:z,.2f}" for name, mwh in answer.energy_mwh.items()}
-    return cells | {"Engine": answer.engine}
+def _column(optimum: Optimum) -> dict[str, str]:
+    cells = {"Total cost, $": f"{optimum.total_cost:,.0f}", "Carbon price, $/t": f"{optimum.carbon_price:,.1f}"}
+    cells |= {f"{plain_name(name)}, MW": f"{mw:z,.3f}" for name, mw in optimum.capacity_mw.items()}
+    cells |= {f"{plain_name(name)}, MWh": f"{mwh:z,.2f}" for name, mwh in optimum.energy_mwh.items()}
+    return cells | {"Engine": optimum.engine}
 
 
 def main(file: str, *chosen: str) -> None:

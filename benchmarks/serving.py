@@ -1,4 +1,4 @@
-"""Starts the dashboard and a browser as a user would, for the benchmarks and the tests."""
+"""Start the dashboard and a browser as a user would, for the benchmarks and the tests."""
 
 import json
 import os
@@ -25,7 +25,7 @@ class App(NamedTuple):
 
 
 def wait_for(condition: Callable[[], Value | None], seconds: float = 180) -> Value:
-    """The limit only keeps something broken from hanging."""
+    """Poll `condition` until it returns something true, and return that. The timeout only guards against a hang."""
     deadline = time.monotonic() + seconds
     while True:
         if value := condition():
@@ -38,7 +38,7 @@ def wait_for(condition: Callable[[], Value | None], seconds: float = 180) -> Val
 def running_app(
     home: Path, *flags: object, command: Sequence[str] = (sys.executable, "-m", "ldes_dash")
 ) -> Iterator[App]:
-    """On a free loopback port."""
+    """Run the app on a free loopback port with `home` as its data folder, and stop it on exit."""
     home.mkdir(parents=True, exist_ok=True)
     log = home / "server.log"
     with log.open("w") as output:
@@ -58,7 +58,7 @@ def running_app(
 
 
 def wait_until_ready(app: App) -> None:
-    """A worker's first start compiles the kernels, which on a busy machine takes minutes."""
+    """Wait until the app's workers can solve. A first start compiles the kernels, which can take minutes."""
 
     def is_ready() -> bool:
         with urlopen(f"{app.url}/healthz") as response:
@@ -70,7 +70,7 @@ def wait_until_ready(app: App) -> None:
 
 
 def launch_options() -> dict[str, Any]:
-    """`LDES_DASH_BROWSER`, or a Chromium on the path, or Playwright's own."""
+    """Return Playwright's launch options. The browser is `LDES_DASH_BROWSER`, a Chromium on the path, or its own."""
     found = os.environ.get("LDES_DASH_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
     return {"executable_path": found, "args": ["--disable-background-networking"]}
 

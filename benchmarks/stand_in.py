@@ -1,6 +1,6 @@
-"""A stand-in for doi.org and Zenodo on loopback, and synthetic files in PECD's layout for it to serve.
+"""A mock of doi.org and Zenodo on loopback, and synthetic files in PECD's layout for it to serve.
 
-pooch has those hosts' names built in, so the stand-in is an HTTPS proxy that answers for them itself and forwards nothing.
+pooch has those hosts' names built in, so the mock is an HTTPS proxy that answers for them itself and forwards nothing.
 """
 
 import hashlib
@@ -27,7 +27,7 @@ def proxy_variables(port: int) -> dict[str, str]:
 
 
 def synthetic_values(part: str, country: str, year: int) -> np.ndarray:
-    """8,760 hours that differ for every part, country and year."""
+    """Return 8,760 hourly values that differ for every series (`part`), country and year."""
     noise = np.random.default_rng([year, *f"{part}{country}".encode()]).random(8760)
     daily = np.sin((np.arange(8760) % 24 - 6) * np.pi / 12)
     if part == "demand":
@@ -38,6 +38,7 @@ def synthetic_values(part: str, country: str, year: int) -> np.ndarray:
 
 
 def synthetic_table(part: str, countries: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
+    """Return one series for several countries and years, in the layout of PECD's files."""
     hours = pd.date_range("2001-01-01", periods=8760, freq="h")
     blocks = [(country, year) for country in countries for year in years]
     columns = {
@@ -50,13 +51,15 @@ def synthetic_table(part: str, countries: Sequence[str], years: Sequence[int]) -
 
 
 class StandIn(ThreadingHTTPServer):
+    """The mock archive. A process that has `variables` in its environment reaches it in place of the real one."""
+
     def __init__(self, folder: Path) -> None:
         super().__init__(("127.0.0.1", 0), _Tunnel)
         self.folder = folder
-        self.asked: list[str] = []  # every path
-        # By file name, or "listing": what goes wrong with its next answers. "busy", "cut", "corrupt" or "held".
+        self.asked: list[str] = []  # every path requested, in order
+        # By file name, or "listing": the faults of its next responses, each "busy", "cut", "corrupt" or "held".
         self.faults: dict[str, list[str]] = {}
-        self.go_on = threading.Event()  # ends a hold
+        self.go_on = threading.Event()  # set it to release a "held" response
         authority = trustme.CA()
         authority.cert_pem.write_to_path(folder / "authority.pem")
         self.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -125,7 +128,7 @@ class _Archive(_Quiet):
 
 @contextmanager
 def stand_in(folder: Path) -> Iterator[StandIn]:
-    """Serves the four files in `folder` to any process that has its `variables`."""
+    """Serve the four PECD files in `folder` from a mock archive for the duration of the context."""
     with StandIn(folder) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:
