@@ -11,7 +11,7 @@ from ldes_model.inputs.data_info import GB_FINGERPRINT
 from ldes_model.inputs.files.choices import Choices, Question
 from ldes_model.inputs.files.importer import Importer
 from ldes_model.inputs.files.numbers import read_numbers
-from ldes_model.inputs.files.unpack import files_at
+from ldes_model.inputs.files.unpack import Unpacker
 from tests import publishers
 from tests.helpers import hourly_table
 
@@ -148,7 +148,7 @@ def test_aemo(samples, tmp_path):
 @pytest.mark.parametrize(("publisher", "header"), [("eia", "demand (MW)"), ("pjm", "mw")])
 def test_demand_is_found_in_the_first_lines_of(samples, publisher, header):
     (file,) = (samples / publisher).iterdir()
-    importer = Importer(files_at([file]), Choices())
+    importer = Importer(list(Unpacker().from_path(file)), Choices())
     assert importer.picked == {"demand": header}
     values = read_numbers(importer.tables[0].grid, header, "auto")
     assert np.array_equal(values, pd.read_csv(file, na_values="MISSING")[header], equal_nan=True)

@@ -12,6 +12,7 @@ from ldes_model.inputs.files.choices import Choices, Question
 from ldes_model.inputs.files.clocks import with_zones
 from ldes_model.inputs.files.energy import as_power
 from ldes_model.inputs.files.formats import grids_of
+from ldes_model.inputs.files.grid import Grid
 from ldes_model.inputs.files.hourly import Samples, whole_years
 from ldes_model.inputs.files.layouts.order import tidied
 from ldes_model.inputs.files.numbers import read_numbers
@@ -31,17 +32,18 @@ DIVISORS = {"": 1.0, "fraction": 1.0, "%": 100.0}
 class Importer:
     """Raises `InputError`, or `Question` where the files are ambiguous."""
 
-    def __init__(self, files: Sequence[File], choices: Choices) -> None:
+    def __init__(self, sources: Sequence[File | Grid], choices: Choices) -> None:
         self.choices = choices
-        grids = [grid for file in files for grid in grids_of(file, choices)]
-        names = [*(file.name for file in files), *(grid.name for grid in grids)]
+        grids: list[Grid] = []
+        for source in sources:
+            grids += [source] if isinstance(source, Grid) else grids_of(source, choices)
+        source_names = [source.name for source in sources]
+        names = [*source_names, *(grid.name for grid in grids)]
         require_files("--header-row", choices.header_row, names)
         require_files("--across", choices.across, names)
         grids = tidied(grids, choices)
         if not grids:
-            raise InputError(
-                f"There are no rows of values in {', '.join(file.name for file in files) or 'what was given'}."
-            )
+            raise InputError(f"There are no rows of values in {', '.join(source_names) or 'what was given'}.")
         tables, self.made_up_years = with_dates(with_snapshots([timed(grid, choices) for grid in grids]), choices)
         self.tables = with_zones(tables, choices)
         self.units: dict[str, str] = {}

@@ -127,8 +127,3 @@ class Unpacker:
                     yield from self.opened(each.name, stream)
             except OSError as error:
                 raise InputError(f"{each} cannot be opened: {error.strerror}.") from None
-
-
-def files_at(paths: Iterable[str | Path]) -> list[File]:
-    unpacker = Unpacker()
-    return [file for path in paths for file in unpacker.from_path(Path(path))]
