@@ -17,6 +17,7 @@ SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Setup": {"/data": "Weather data", "/technologies": "Technologies", "/jobs": "Jobs"},
     "About": {
         "/docs/method.md": "Method",
+        "/docs/glossary.md": "Glossary",
         "/docs/presets.md": "Presets",
         "/docs/validation.md": "Validation",
         "/docs/usage.md": "Usage",
@@ -28,17 +29,23 @@ SECTIONS: Mapping[str, Mapping[str, str]] = {
 DOWNLOADS = {"report.html": "Report (HTML)", "study.xlsx": "Workbook (Excel)", "scenario.toml": "Scenario file (TOML)"}
 
 
-def _of(section: str) -> dict[str, Any]:
+def _in_section(section: str) -> dict[str, Any]:
     return {"data-section": section}
 
 
 def section_links() -> Component:
-    links = [html.A(name, href=next(iter(pages)), **_of(name)) for name, pages in SECTIONS.items()]
+    """Return the links to the sections, each to its first page."""
+    links = [html.A(name, href=next(iter(pages)), **_in_section(name)) for name, pages in SECTIONS.items()]
     return html.Nav(links, className="sections", **aria("Sections"))
 
 
 def tab_links() -> Component:
-    links = [html.A(label, href=path, **_of(name)) for name, pages in SECTIONS.items() for path, label in pages.items()]
+    """Return every section's tabs, and the Save menu. The script hides the tabs of other sections."""
+    links = [
+        html.A(label, href=path, **_in_section(name))
+        for name, pages in SECTIONS.items()
+        for path, label in pages.items()
+    ]
     fetched: dict[str, Any] = {"data-download": "true"}
     files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
     menu = html.Div([*files, html.A("Pin and compare", href="/compare")])
