@@ -1,4 +1,4 @@
-// The site may live under a URL prefix. All else names paths from the site's own root, and only this script adds it.
+// The site may live under a URL prefix. Other code writes paths from the site's root; this script adds the prefix.
 (() => {
   window.dash_clientside ??= {};
   const prefix = new URL("..", document.currentScript.src).pathname.slice(0, -1);
@@ -8,7 +8,7 @@
     of,
     fetch: (path, options) => fetch(of(path), options),
 
-    // The path within the site of a link, or of the page.
+    // Returns a link's path, or the page's, without the prefix.
     path({ pathname } = location) {
       return `${pathname}/`.startsWith(of("/")) ? pathname.slice(prefix.length) || "/" : pathname;
     },

@@ -21,7 +21,7 @@
     return Object.hasOwn(presets, name) ? presets[name] : presets.paper;
   }
 
-  // A preset as it comes, on the same weather.
+  // Returns the query for a preset with all its defaults, on the same weather data.
   function freshSearch(preset, data, presets) {
     const params = new URLSearchParams({ data });
     if (preset !== "paper" && Object.hasOwn(presets, preset)) params.set("preset", preset);
@@ -43,7 +43,7 @@
     if (voll >= config.stops.voll[0] && toNumber(params.get("price_cap")) > voll) params.set("price_cap", voll);
   }
 
-  // The library holds only a preset's own other settings.
+  // Returns the slider's values that the library holds: none once a setting other than the sliders is edited.
   function precomputed(params, name, config) {
     const edited = config.settings.some((other) => !config.always.includes(other) && params.has(other));
     if (edited) return [];
@@ -94,14 +94,14 @@
     return drawnMarks[name] === old ? dash.no_update : marks;
   }
 
-  // The same share of the new peak. More than the whole of the old one was typed for the new, and stays.
+  // Scales flexible demand with peak demand. A value above the old peak was typed for the new one, and is kept.
   function flexibleAtPeak(flexible, oldPeak, newPeak) {
     const share = toNumber(flexible) / toNumber(oldPeak);
     if (!(share <= 1 && isPeak(newPeak))) return flexible;
     return String(Number((share * toNumber(newPeak)).toPrecision(12)));
   }
 
-  let soundPeak; // the last that made sense, so that a slip of the finger does not lose the share
+  let soundPeak; // the last valid peak demand, so that a typing error does not lose flexible demand's share
   function followPeak(params, newPeak, config) {
     const current = (name) => params.get(name) ?? config.defaults[name];
     if (isPeak(current("peak_mw"))) soundPeak = current("peak_mw");
@@ -147,7 +147,7 @@
     mendDropdowns();
   }
 
-  // They appear one by one, as Dash loads them, and may be drawn anew.
+  // Controls appear one by one as Dash loads them, and may be redrawn, so they are mended on every change.
   function watchControls() {
     const holders = document.querySelectorAll(".controls, .toolbar");
     if (!holders.length) return setTimeout(watchControls, 100);

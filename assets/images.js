@@ -1,4 +1,4 @@
-// Downloads. A chart is saved in its light colours, under its finding and above a record of what it was made from.
+// Saves charts and files. A chart is saved in its light colours, with its title above and its provenance below.
 (() => {
   const dash = window.dash_clientside;
   const WIDTH = 1100;

@@ -10,7 +10,7 @@
       scrollTo(0, 0);
     },
 
-    // The page's query with these fields changed. An empty one is taken out.
+    // Returns the page's query with these fields changed. An empty value removes its field.
     queryWith(fields) {
       const params = new URLSearchParams(location.search);
       for (const [name, value] of Object.entries(fields)) {

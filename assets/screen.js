@@ -38,7 +38,7 @@
     look();
   });
 
-  // One question at a time, so that the server hears them in order. Of those that wait, only the latest is asked.
+  // Sends one request at a time, so that the server gets them in order. Of those that wait, only the latest is sent.
   async function act(action) {
     clearTimeout(nextAsk);
     if (asking) {

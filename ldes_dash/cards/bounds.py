@@ -1,4 +1,4 @@
-"""What a technology's bounds allow a card to say of it."""
+"""Queries on a technology's bounds on capacity and duration, so that a card says nothing that they rule out."""
 
 import math
 
@@ -9,46 +9,53 @@ from ldes_model.inputs.technologies import Storage
 from ldes_model.results.inputs import TechnologyValues
 from ldes_model.results.result import Result, all_settings
 
-SHORTEST_DRAWN = 0.5  # hours
-LONGEST_DRAWN = 500.0
+MIN_PLOTTED_HOURS = 0.5
+MAX_PLOTTED_HOURS = 500.0
 
 
 def values_of(result: Result, name: str) -> TechnologyValues:
+    """Return the input values of the named technology."""
     return next(each for each in technology_values(result) if each["name"] == name)
 
 
 def has_bounds(result: Result) -> bool:
-    """On any technology's power."""
+    """Return whether any technology has a minimum or a maximum capacity."""
     return any(each["min_mw"] > 0 or each["max_mw"] is not None for each in technology_values(result))
 
 
 def is_existing(result: Result, name: str) -> bool:
+    """Return whether the named technology is existing plant, which is kept or retired rather than built."""
     return existing_mw(values_of(result, name)) > 0
 
 
 def has_existing_plant(result: Result) -> bool:
+    """Return whether any technology is existing plant."""
     return any(map(existing_mw, technology_values(result)))
 
 
 def absence(result: Result, name: str) -> str:
-    """What to say of a technology that a run has none of."""
+    """Return the words for a technology that a run has none of: "retires" or "is not built"."""
     return "retires" if is_existing(result, name) else "is not built"
 
 
-def hours_range(result: Result, store: str) -> tuple[float, float]:
-    values = next(each for each in all_settings(result)["stores"] if each["name"] == store)
+def hours_range(result: Result, storage: str) -> tuple[float, float]:
+    """Return a storage technology's minimum and maximum duration, in hours. The maximum may be infinite."""
+    values = next(each for each in all_settings(result)["stores"] if each["name"] == storage)
     return Storage(**values).hours_range
 
 
-def nearest_hours(result: Result, store: str, hours: float) -> float:
-    """Of the durations that it can have."""
-    shortest, longest = hours_range(result, store)
+def nearest_hours(result: Result, storage: str, hours: float) -> float:
+    """Return the duration nearest to `hours` that the storage technology's bounds allow."""
+    shortest, longest = hours_range(result, storage)
     return min(max(hours, shortest), longest)
 
 
-def drawn_hours(result: Result, store: str, count: int = 60) -> list[float]:
-    """Evenly spaced on a logarithmic axis, within its bounds. Just one if they are equal."""
-    shortest, longest = hours_range(result, store)
-    last = max(LONGEST_DRAWN, shortest) if math.isinf(longest) else longest
-    first = shortest or min(SHORTEST_DRAWN, last)
+def drawn_hours(result: Result, storage: str, count: int = 60) -> list[float]:
+    """Return durations at which to plot a curve, in hours, evenly spaced on a logarithmic axis.
+
+    They lie within the storage technology's bounds, so a fixed duration gives just one.
+    """
+    shortest, longest = hours_range(result, storage)
+    last = max(MAX_PLOTTED_HOURS, shortest) if math.isinf(longest) else longest
+    first = shortest or min(MIN_PLOTTED_HOURS, last)
     return sorted(set(np.geomspace(first, last, count).round(3).tolist()))

@@ -1,4 +1,4 @@
-"""The credits that a page offers to check."""
+"""The capacity credits that a user can check against the paper's Algorithm 1."""
 
 from ldes_model.credits.units import durations_of
 from ldes_model.inputs.scenario import Scenario
@@ -9,21 +9,21 @@ OFFERED_HOURS = (1, 2, 4, 8, 12, 24, 48, 100, 200, 500)
 
 
 def checks(scenario: Scenario) -> dict[str, str]:
-    """Their words, by the value that the option `check` takes."""
+    """Return the label of each credit that can be checked, by its value for the `check` option, as in "ldes:48"."""
     offered = {}
-    for store in scenario.stores:
-        for hours in durations_of(store, OFFERED_HOURS):
-            offered[f"{store.name}:{plain(hours)}"] = f"{plain_name(store.name)}, {plain(hours)} h"
+    for storage in scenario.stores:
+        for hours in durations_of(storage, OFFERED_HOURS):
+            offered[f"{storage.name}:{plain(hours)}"] = f"{plain_name(storage.name)}, {plain(hours)} h"
     for generator in scenario.generators:
-        if generator.name != scenario.reference or generator.outage_rate:  # or its credit is 1 by definition
+        if generator.name != scenario.reference or generator.outage_rate:  # else its credit is 1 by definition
             offered[generator.name] = plain_name(generator.name)
     return offered
 
 
 def usual_check(scenario: Scenario) -> str:
-    """The followed store, as near to 48 hours as it can be."""
-    for store in scenario.stores:
-        if store.name == scenario.long_store:
-            hours = min(durations_of(store, OFFERED_HOURS), key=lambda each: abs(each - 48))
-            return f"{store.name}:{plain(hours)}"
+    """Return the `check` value for the selected storage at its allowed duration nearest 48 hours, or "" if none."""
+    for storage in scenario.stores:
+        if storage.name == scenario.long_store:
+            hours = min(durations_of(storage, OFFERED_HOURS), key=lambda each: abs(each - 48))
+            return f"{storage.name}:{plain(hours)}"
     return ""

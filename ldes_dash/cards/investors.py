@@ -1,4 +1,7 @@
-"""Which investors a result holds, and what cards call them."""
+"""What the risk cards share: the groups of investors in a result, and their names and colours.
+
+The groups are "neutral" (the paper's), "averse", and "contract" (with the cap and floor).
+"""
 
 from collections.abc import Mapping
 
@@ -11,59 +14,72 @@ from ldes_model.wording import listed
 
 AVERSE_STAGES = tuple(f"risk_{design}" for design in INVESTING_RUNS)
 CONTRACT_STAGES = tuple(f"contract_{design}" for design in INVESTING_RUNS)
-# In the order in which a title picks them.
+# How a sentence names each market design. A title quotes the first of them that has a result.
 UNDER: Mapping[RunName, str] = {
     "e_cm": "with a capacity market",
     "eom_pc": "with the cap alone",
     "eom_voll": "with no price cap",
 }
-NAMES: Mapping[Investors, str] = {"neutral": "Neutral", "averse": "Averse", "contract": "Averse, with the contract"}
+NAMES: Mapping[Investors, str] = {
+    "neutral": "Risk-neutral",
+    "averse": "Risk-averse",
+    "contract": "Risk-averse, with the contract",
+}
 COLOURS: Mapping[Investors, str] = {"neutral": "#8b97a6", "averse": "#5a4fcf", "contract": "#b5529b"}
 
 
 def is_averse(result: Result) -> bool:
+    """Return whether investors are risk-averse."""
     return result["settings"]["risk_aversion"] > 0
 
 
 def is_neutral(result: Result) -> bool:
+    """Return whether investors are risk-neutral, as in the paper."""
     return not is_averse(result)
 
 
 def has_contract(result: Result) -> bool:
+    """Return whether the selected storage holds a cap-and-floor contract."""
     return result["settings"]["contract"] != "none"
 
 
 def has_risk(result: Result) -> bool:
+    """Return whether the result has risk runs, which risk aversion or a contract brings."""
     return is_averse(result) or has_contract(result)
 
 
 def runs_of(result: Result, investors: Investors) -> dict[RunName, Run]:
-    """Those that are done and settled. With no aversion, the `averse` ones are the paper's."""
+    """Return a group's runs that are solved and converged, by market design.
+
+    With no risk aversion, the "averse" runs are the paper's.
+    """
     found = {design: run for whose, design, run in investing_runs(result) if whose == investors}
     return {design: found[design] for design in UNDER if design in found}
 
 
 def groups_done(result: Result) -> list[Investors]:
-    """The contract's comes last, and is drawn once all its designs are there."""
+    """Return the groups to draw. The contract's is solved last, and is included once all its designs are solved."""
     if set(CONTRACT_STAGES) <= set(result["stages"]):
         return ["neutral", "averse", "contract"]
     return ["neutral", "averse"]
 
 
 def why_unsettled(result: Result) -> str:
+    """Return the result's notes on equilibria that did not converge, as one text."""
     return " ".join(note for note in result["notes"] if "did not settle" in note)
 
 
 def left_out(result: Result, *groups: Investors) -> str:
-    """A sentence on the designs of these groups that did not settle; the page's notes say why."""
+    """Return a sentence that names these groups' designs that did not converge, or "". The page's notes say why."""
     absent = []
     for group in groups:
         for design in UNDER:
             if design not in runs_of(result, group):
                 name = DESIGNS[design].short.lower()
                 absent.append(f"{name} with the contract" if group == "contract" else name)
-    return f"No figures where investors did not settle: {listed(absent)}." if absent else ""
+    return f"No figures where the equilibrium did not converge: {listed(absent)}." if absent else ""
 
 
 def sentences(*parts: str) -> str:
+    """Join the sentences that are not empty."""
     return " ".join(filter(None, parts))

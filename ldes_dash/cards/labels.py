@@ -1,4 +1,7 @@
-"""One name and one colour for each technology and design. The first colours are Okabe and Ito's, and Paul Tol's."""
+"""Names and colours of technologies and market designs, and the text that says what a result was computed from.
+
+Each has one name and one colour everywhere. The first colours are Okabe and Ito's, and Paul Tol's.
+"""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -19,9 +22,11 @@ from ldes_model.wording import counted, listed
 
 
 class Design(NamedTuple):
+    """A market design's names and colour."""
+
     plain: str
-    short: str
-    paper: str
+    short: str  # for an axis or a narrow column
+    paper: str  # the paper's abbreviation
     colour: str
 
 
@@ -51,21 +56,34 @@ MORE_COLOURS = (
     "#999933", "#882255", "#ddcc77", "#117733", "#f4a6c8", "#ee7733", "#b3a2e8", "#a6d854",
     "#4d5a66", "#1b7c8c", "#c9c2b8", "#f2d91d", "#d81b8c", "#a9dcf0", "#5c5214", "#f7b78f",
 )  # fmt: skip
+KIND_NAMES = {"generators": "generators", "stores": "storage"}  # what pages call a scenario's lists of technologies
 MANY = 6  # with more technologies than this, charts take a form that has room for them
-LIMIT_COLOURS = ("#d9a521", "#7ab648", "#24a07f", "#2a788e", "#3b528b", "#7a3b94")  # loose to tight
+LIMIT_COLOURS = (
+    "#d9a521",
+    "#7ab648",
+    "#24a07f",
+    "#2a788e",
+    "#3b528b",
+    "#7a3b94",
+)  # from the loosest emission limit to the tightest
 
 
 def technologies(result: Result) -> list[str]:
+    """Return the names of all technologies, generators first."""
     settings = result["settings"]
     return [technology["name"] for technology in (*settings["generators"], *settings["stores"])]
 
 
 def has_many(result: Result) -> bool:
+    """Return whether there are so many technologies that charts need their roomier form."""
     return len(technologies(result)) > MANY
 
 
 def colours_of(*results: Result) -> dict[str, str]:
-    """A known name always has its own. Others take the spare ones in turn, and then those of absent names."""
+    """Return a colour for each technology in the results.
+
+    A known name always has the same colour. Others take the spare colours in turn, and then those of absent names.
+    """
     names = dict.fromkeys(name for result in results for name in technologies(result))
     taken = {NAMED_COLOURS.get(name) for name in names}
     spare = cycle(colour for colour in dict.fromkeys([*MORE_COLOURS, *NAMED_COLOURS.values()]) if colour not in taken)
@@ -73,25 +91,29 @@ def colours_of(*results: Result) -> dict[str, str]:
 
 
 def colour_of(result: Result, name: str) -> str:
+    """Return the named technology's colour."""
     return colours_of(result)[name]
 
 
 def joined(items: Sequence[str]) -> str:
-    """A technology's name may hold commas itself."""
+    """Join items into a list in prose, with semicolons if any holds a comma, as a technology's name may."""
     return "; ".join(items) if any("," in item for item in items) else listed(items)
 
 
 def followed_name(result: Result) -> str:
+    """Return the display name of the selected storage, or "Storage" if there is none."""
     return plain_name(result["long_store"] or "Storage")
 
 
 def data_label(result: Result) -> str:
+    """Describe the weather used, as in "40 years of synthetic weather"."""
     years = counted(len(result["years"]), "year")
     data = result["data"]
     return f"{years} of synthetic weather" if data["synthetic"] else f"{years} of {data['name']}"
 
 
 def setting_text(setting: Setting, value: Any) -> str:
+    """Format a setting's value for display, with its unit."""
     if isinstance(setting, Choice):
         text = dict(setting.options)[value]
     elif isinstance(setting, Number) and value is not None:
@@ -102,7 +124,7 @@ def setting_text(setting: Setting, value: Any) -> str:
 
 
 def other_settings(result: Result) -> list[str]:
-    """The preset, unless it is the paper's, and whatever differs from it besides the sliders."""
+    """Return phrases for the preset, unless it is the paper's, and for what differs from it besides the sliders."""
     usual = preset_values(result["settings"]["preset"])
     declared = Scenario.settings()
     texts = []
@@ -112,19 +134,20 @@ def other_settings(result: Result) -> list[str]:
         if name == "preset":
             texts.append(PRESETS[value].label)
         elif name == "follow_store":
-            texts.append(f"following {plain_name(value)}")
+            texts.append(f"selected storage: {plain_name(value)}")
         elif name in declared:
-            texts.append(f"{declared[name].label.lower()}: {setting_text(declared[name], value)}")
+            texts.append(f"{declared[name].label_in_sentence}: {setting_text(declared[name], value)}")
         else:
-            texts.append(f"edited {name}")
+            texts.append(f"edited {KIND_NAMES[name]}")
     return texts
 
 
 def settings_line(result: Result, look: Look) -> str:
-    return _line([result], look)
+    """Describe a scenario in one line: the four sliders, the weather, and any other changed setting."""
+    return _settings_of_all([result], look)
 
 
-def _line(results: Sequence[Result], look: Look) -> str:
+def _settings_of_all(results: Sequence[Result], look: Look) -> str:
     def each(text: Callable[[Result], str]) -> str:
         return ", ".join(dict.fromkeys(map(text, results)))
 
@@ -142,22 +165,27 @@ def _line(results: Sequence[Result], look: Look) -> str:
 
 
 def limit_label(result: Result) -> str:
+    """Format the result's emission limit, as in "5 g/kWh"."""
     return f"{plain(result['settings']['ei'])}\N{NO-BREAK SPACE}g/kWh"
 
 
 def limit_colour(place: int, count: int) -> str:
+    """Return the colour of the emission limit at index `place`, out of `count` ordered from loose to tight."""
     return LIMIT_COLOURS[round(place * (len(LIMIT_COLOURS) - 1) / max(count - 1, 1))]
 
 
 def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
-    """What a figure is at one limit or, across several, at the first and the last."""
+    """Quote a figure at the one emission limit or, with several, at the first and the last.
+
+    `texts` holds the formatted figure for each result.
+    """
     if len(results) == 1:
         return texts[0]
     return f"{texts[0]} at {limit_label(results[0])} and {texts[-1]} at {limit_label(results[-1])}"
 
 
 def risk_runs(result: Result) -> list[tuple[str, RiskRun]]:
-    """Each under the name of its stage."""
+    """Return every risk run in the result, each with the name of its stage."""
     if "risk" not in result:
         return []
     found = [(f"risk_{design}", run) for design, run in result["risk"]["runs"].items()]
@@ -184,6 +212,7 @@ def _certificate(results: Sequence[Result]) -> str:
 
 
 def certificate_line(result: Result) -> str:
+    """Return a sentence with the model version and the worst certified errors of all runs, or "" with no runs."""
     return f"Model version {result['model_version']}. Certificate, {_certificate([result])}." if result["runs"] else ""
 
 
@@ -207,15 +236,22 @@ def _contract_terms(contract: Contract) -> str:
     terms = []
     for name, setting in Contract.settings().items():
         if unused not in name:
-            terms.append(f"{setting.label.lower()} {setting_text(setting, getattr(contract, name))}")
+            terms.append(f"{setting.label_in_sentence} {setting_text(setting, getattr(contract, name))}")
     return ", ".join(terms)
 
 
 def record_of(results: Sequence[Result], look: Look, with_contract: bool = False) -> dict[str, Any]:
-    """What a download was made from."""
+    """Return the provenance that a download carries: settings, data, model version, notes and certificate.
+
+    Edited technologies are included. So are the contract's terms, if the scenario has one or `with_contract` is set.
+    """
     first = results[0]
     sources = dict.fromkeys(map(_source, results))
-    record = {"settings": _line(results, look), "data": " ".join(sources), "model_version": first["model_version"]}
+    record = {
+        "settings": _settings_of_all(results, look),
+        "data": " ".join(sources),
+        "model_version": first["model_version"],
+    }
     edited = _edited_technologies(first)
     if edited:
         record["technologies"] = json.dumps(edited)

@@ -1,4 +1,4 @@
-"""Renders the templates. They escape everything, so users' text stays text."""
+"""Renders the Jinja templates. They escape every value, so that a user's text is never read as HTML."""
 
 from typing import Any
 
@@ -21,4 +21,5 @@ ENVIRONMENT.filters.update(number=number, plain_name=plain_name, plain=plain, gl
 
 
 def render(template: str, **values: Any) -> str:
+    """Render `templates/<template>.html` with these values."""
     return ENVIRONMENT.get_template(f"{template}.html").render(**values)

@@ -1,4 +1,7 @@
-"""Ofgem's indicative terms for LDES. They are second-hand, from one digest of its decisions of 2025 and 2026."""
+"""Ofgem's indicative cap-and-floor terms for LDES.
+
+They are second-hand, from one digest of its decisions of 2025 and 2026.
+"""
 
 from collections.abc import Mapping
 
@@ -13,4 +16,5 @@ OFGEM_TERMS: Mapping[str, str] = {  # as they stand in a URL
 
 
 def are_ofgems(terms: Contract) -> bool:
+    """Return whether a contract's terms are Ofgem's."""
     return all(getattr(terms, name) == getattr(OFGEM, name) for name in OFGEM_TERMS)

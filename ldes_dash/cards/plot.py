@@ -1,4 +1,4 @@
-"""The look that all charts share."""
+"""Builds plotly figures as plain dicts, in the style that all charts share."""
 
 import html
 import math
@@ -14,7 +14,8 @@ INK = "#1c2733"
 FAINT = "#66758a"
 GRID = "#e3e8ee"
 FONT = "'Source Sans 3', system-ui, sans-serif"
-LEGEND_WIDTH = 410  # pixels, as are the next two
+# Widths, in pixels.
+LEGEND_WIDTH = 410
 LEGEND_KEY = 45
 LETTER = 7
 LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
@@ -24,29 +25,33 @@ Axis = dict[str, Any]
 
 
 def plotly_script() -> Path:
-    """The plotly.js that the plotly package carries."""
+    """Return the path of the plotly.js that the plotly package carries."""
     return Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
 def as_text(text: str) -> str:
-    """Plotly reads labels as a subset of HTML, and `%{...}` in them as a template."""
+    """Escape a label, since plotly reads it as a subset of HTML, and `%{...}` in it as a template."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
 def label(technology: str) -> str:
+    """Return a technology's display name, escaped for plotly."""
     return as_text(plain_name(technology))
 
 
 def axis(title: str = "", **more: Any) -> Axis:
+    """Return an axis in the shared style. `more` adds or overrides plotly attributes."""
     base = {"gridcolor": GRID, "zerolinecolor": FAINT, "zerolinewidth": 1, "automargin": True, "fixedrange": True}
     return {**base, "title": {"text": title, "standoff": 8, "font": {"size": 14}}, **more}
 
 
 def categories(title: str = "", **more: Any) -> Axis:
+    """Return an axis of categories, with no grid."""
     return axis(title, type="category", showgrid=False, **more)
 
 
 def figure(traces: Sequence[Trace], xaxis: Axis, yaxis: Axis, **more: Any) -> Figure:
+    """Return a figure in the shared style. `more` adds or overrides attributes of its layout."""
     layout = {
         "font": {"family": FONT, "size": 14, "color": INK},
         "margin": {"l": 58, "r": 14, "t": 34, "b": 48},
@@ -61,7 +66,10 @@ def figure(traces: Sequence[Trace], xaxis: Axis, yaxis: Axis, **more: Any) -> Fi
 
 
 def with_margins(chart: Figure, **margin: int) -> Figure:
-    """Fixed margins spare plotly a second pass, which matters for the charts that the sliders redraw most."""
+    """Return the figure with fixed margins, in pixels.
+
+    That spares plotly a second pass, which matters for the charts that the sliders redraw most.
+    """
     layout = chart["layout"]
     axes = {name: layout[name] | {"automargin": False} for name in ("xaxis", "yaxis")}
     fixed = layout["margin"] | margin | {"autoexpand": False}
@@ -69,14 +77,17 @@ def with_margins(chart: Figure, **margin: int) -> Figure:
 
 
 def with_legend_beside(chart: Figure) -> Figure:
-    """For stacks of many technologies, whose legend above would leave no room for them."""
+    """Return the figure with its legend on the right, since a legend of many technologies above leaves no room."""
     layout = chart["layout"]
     legend = {"x": 1.02, "y": 1, "traceorder": "reversed", "font": {"size": 12}}
     return chart | {"layout": layout | {"legend": legend, "margin": layout["margin"] | {"t": 8}}}
 
 
 def legend_height(traces: Sequence[Trace]) -> int:
-    """In pixels, on a card of half the page's width. Plotly makes every column as wide as the longest name."""
+    """Estimate the legend's height in pixels, on a card of half the page's width.
+
+    Plotly makes every column as wide as the longest name.
+    """
     names = [trace["name"] for trace in traces if trace.get("showlegend", True)]
     column = LEGEND_KEY + LETTER * max(map(len, names))
     to_a_row = min(max(LEGEND_WIDTH // column, 1), 3)
@@ -84,11 +95,13 @@ def legend_height(traces: Sequence[Trace]) -> int:
 
 
 def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> Trace:
+    """Return a bar trace. `more` adds or overrides plotly attributes."""
     trace = {"type": "bar", "name": name, "x": list(x), "y": list(y), "marker": {"color": colour}}
     return trace | {"hovertemplate": "%{y:,.2~f}"} | more
 
 
 def line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str = "lines", /, **more: Any) -> Trace:
+    """Return a line or marker trace. `more` may hold `dash`, and adds or overrides plotly attributes."""
     style = {
         "line": {"color": colour, "width": 2.5, "dash": more.pop("dash", "solid")},
         "marker": {"color": colour, "size": 7},
@@ -97,11 +110,13 @@ def line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str, mode: str =
 
 
 def axis_suffix(index: int) -> str:
-    """Plotly calls its axes x, x2, x3 and so on."""
+    """Return the suffix of the axes of the panel at `index`. Plotly calls them x, x2, x3 and so on."""
     return "" if index == 0 else str(index + 1)
 
 
 class Panel(NamedTuple):
+    """One of several charts that stand side by side in a figure."""
+
     heading: str
     traces: Sequence[Trace]
     xaxis: Axis
@@ -109,7 +124,10 @@ class Panel(NamedTuple):
 
 
 def panels(parts: Sequence[Panel], gap: float = 0.07, **more: Any) -> Figure:
-    """Charts side by side under one legend, in which each name stands once."""
+    """Return a figure of panels side by side under one legend, in which each name stands once.
+
+    `gap` is the space between panels, as a share of the width.
+    """
     width = (1 + gap) / len(parts)
     on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom", "showarrow": False}
     traces = []
@@ -132,7 +150,7 @@ def panels(parts: Sequence[Panel], gap: float = 0.07, **more: Any) -> Figure:
 
 
 def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
-    """Each bar's value written above it."""
+    """Return the trace attributes that write each bar's value at its end."""
     text = ["" if value is None else number(value, digits) for value in values]
     return {
         "text": text,
@@ -144,5 +162,6 @@ def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
 
 
 def washed(colour: str, opacity: float) -> str:
+    """Return a hex colour as a translucent rgba one."""
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"

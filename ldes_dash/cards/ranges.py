@@ -1,32 +1,35 @@
-"""How a figure's range over redrawn weather years is put into words."""
+"""Words for a figure's 90% bootstrap interval over the weather years."""
 
 from collections.abc import Callable
 
 from ldes_dash.cards.card import number
 from ldes_model.analysis.resampling import Range
 
-MEANING = "A range holds 90% of the figures found when the weather years are drawn again at random."
-NO_RANGE = "too few shortages for a range"
+MEANING = "A 90% bootstrap interval holds 90% of the figures found when the weather years are resampled at random."
+NO_RANGE = "too few shortages for an interval"
 
 
 def percent(value: float) -> str:
+    """Format a value in % as a whole percentage."""
     return f"{number(value)}%"
 
 
 def share_as_percent(value: float) -> str:
+    """Format a fraction as a whole percentage."""
     return percent(100 * value)
 
 
-def span(found: Range, text: Callable[[float], str]) -> str:
-    """Such as "30% to 100%"."""
-    return f"{text(found.low)} to {text(found.high)}"
+def span(interval: Range, text: Callable[[float], str]) -> str:
+    """Format an interval's ends with `text`, as in "30% to 100%"."""
+    return f"{text(interval.low)} to {text(interval.high)}"
 
 
-def range_words(found: Range | None, text: Callable[[float], str]) -> str:
-    return f"range {span(found, text)}" if found else NO_RANGE
+def range_words(interval: Range | None, text: Callable[[float], str]) -> str:
+    """Describe an interval, as in "90% interval 30% to 100%", or say that there is none."""
+    return f"90% interval {span(interval, text)}" if interval else NO_RANGE
 
 
-def with_range(value: float, found: Range | None, text: Callable[[float], str], noun: str = "") -> str:
-    """Such as "54% firm (range 30% to 100%)"."""
+def with_range(value: float, interval: Range | None, text: Callable[[float], str], noun: str = "") -> str:
+    """Format a value with its interval, as in "54% firm (90% interval 30% to 100%)"."""
     figure = f"{text(value)} {noun}".strip()
-    return f"{figure} ({range_words(found, text)})"
+    return f"{figure} ({range_words(interval, text)})"

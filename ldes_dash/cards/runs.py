@@ -1,4 +1,4 @@
-"""What a page calls each run whose intervals can be downloaded."""
+"""Labels for the runs whose dispatch can be downloaded interval by interval."""
 
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.sight import MIXES
@@ -7,7 +7,7 @@ from ldes_model.study.dispatch_stage import runs_of
 
 NAMES = {
     **{str(run): design.plain for run, design in DESIGNS.items()},
-    **{f"risk_{run}": f"{design.short}, averse investors" for run, design in DESIGNS.items()},
+    **{f"risk_{run}": f"{design.short}, risk-averse investors" for run, design in DESIGNS.items()},
     **{f"contract_{run}": f"{design.short}, with the contract" for run, design in DESIGNS.items()},
     **{f"limited_{run}": f"{mix}, with the look-ahead" for run, mix in MIXES.items()},
     **{f"perfect_{run}": f"{mix}, perfect foresight" for run, mix in MIXES.items()},
@@ -15,4 +15,5 @@ NAMES = {
 
 
 def run_names(scenario: Scenario) -> dict[str, str]:
+    """Return the label of each of the scenario's runs, by the run's name in the download's URL."""
     return {run: NAMES[run] for run in runs_of(scenario)}

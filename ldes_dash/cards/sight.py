@@ -1,4 +1,4 @@
-"""Whether a result has a look-ahead, and what cards call it."""
+"""What the foresight cards share: the stages that they need, their labels and colours, and their caveats."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from ldes_model.results.run import RunName
 from ldes_model.wording import counted
 
 FORESIGHT_STAGES = ("eom_voll", "e_cm", "foresight_eom_voll", "foresight_e_cm")
-MIXES: Mapping[RunName, str] = {"eom_voll": "Best mix, no cap", "e_cm": "Market's mix, capped"}
+MIXES: Mapping[RunName, str] = {"eom_voll": "Optimal mix, no cap", "e_cm": "Market's mix, capped"}
 COLOURS: Mapping[Sight, str] = {"limited": "#1b7c8c", "perfect": "#8b97a6"}
 LIMITS = (
     "The mix is not rebuilt for such operators. Their forecast is exact within its window. "
@@ -17,12 +17,15 @@ LIMITS = (
 
 
 def looks_ahead(result: Result) -> bool:
+    """Return whether the scenario has a look-ahead, and so has runs with limited foresight."""
     return result["settings"]["look_ahead_hours"] > 0
 
 
 def span(hours: int) -> str:
+    """Format a look-ahead in days if it is a whole number of them, and otherwise in hours."""
     return counted(hours, "hour") if hours % 24 else counted(hours // 24, "day")
 
 
 def names_of(result: Result) -> Mapping[Sight, str]:
+    """Return the labels of the runs with perfect and with limited foresight."""
     return {"perfect": "Perfect foresight", "limited": f"Seeing {span(result['settings']['look_ahead_hours'])} ahead"}

@@ -1,4 +1,4 @@
-"""Rows as files that spreadsheets open."""
+"""Writes tidy rows as CSV files and Excel workbooks."""
 
 import csv
 import io
@@ -9,15 +9,17 @@ from ldes_dash.cards.card import Rows
 
 
 def as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
+    """Put an apostrophe before text that starts like a formula, which a spreadsheet would otherwise run."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def columns_of(rows: Rows) -> list[str]:
+    """Return every column that any row has, in order of first appearance."""
     return list(dict.fromkeys(column for row in rows for column in row))
 
 
 def to_csv(rows: Rows) -> bytes:
+    """Return the rows as a CSV file in UTF-8."""
     columns = columns_of(rows)
     text = io.StringIO()
     writer = csv.writer(text)
@@ -40,6 +42,7 @@ def _fill(sheet: Any, rows: Rows, header_format: Any) -> None:
 
 
 def to_workbook(tables: Mapping[str, Rows]) -> bytes:
+    """Return an xlsx file with a worksheet for each named table."""
     import xlsxwriter
 
     sink = io.BytesIO()

@@ -1,4 +1,7 @@
-"""The input that a page varies: what can be picked, what it is called, and which values are tried."""
+"""The input that the "Any input" view varies: what can be picked, its label, and which values are tried.
+
+A path names an input: a setting, such as "voll", or a technology's field, such as "ldes.capex_per_kwh".
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -9,14 +12,14 @@ from ldes_model.inputs.scenario import TERMS, Scenario
 from ldes_model.inputs.settings import Choice, Number, quoted
 from ldes_model.inputs.technologies import plain_name
 
-MOST_VALUES = 12
+MAX_VALUES = 12
 MULTIPLES = (0.25, 0.5, 1, 1.5, 2)
-NEAR_MULTIPLES = (0.8, 0.9, 1, 1.1, 1.2)
-SHARES = (0, 0.25, 0.5, 0.75, 1)
-OF_RISK = ("risk_aversion", "risk_tail", "contract", *TERMS)
+NEAR_MULTIPLES = (0.8, 0.9, 1, 1.1, 1.2)  # for a value near the top of a short range, such as an efficiency
+SHARES = (0, 0.25, 0.5, 0.75, 1)  # of peak demand or of the allowed range, for a value that is zero or unset
+RISK_SETTINGS = ("risk_aversion", "risk_tail", "contract", *TERMS)
 CHOICES = ("accreditation", "contract")
 NOT_OFFERED = ("reliability_standard", "look_ahead_hours")  # they move no headline figure
-FROM_NOTHING = {
+VALUES_WHEN_UNSET = {
     "min_hours": (0, 4, 24, 100),
     "max_hours": (4, 24, 100, 500),
     "units": (0, 5, 20),
@@ -25,17 +28,19 @@ FROM_NOTHING = {
 
 
 def usual_path(scenario: Scenario) -> str:
+    """Return the input to vary by default: the selected storage's energy capex, or else the emission limit."""
     return f"{scenario.long_store}.capex_per_kwh" if scenario.long_store else "ei"
 
 
 def path_label(scenario: Scenario, path: str) -> str:
+    """Return an input's label, after its technology's name if it has one."""
     name = path.rpartition(".")[0]
-    label = setting_at(scenario, path).label
-    return f"{plain_name(name)} {label[0].lower()}{label[1:]}" if name else label
+    setting = setting_at(scenario, path)
+    return f"{plain_name(name)} {setting.label_in_sentence}" if name else setting.label
 
 
 def offered_paths(scenario: Scenario) -> dict[str, dict[str, str]]:
-    """By group: each path, and its label."""
+    """Return the inputs that can be varied: for each group's heading, the label of each path."""
 
     def labelled(paths: list[str]) -> dict[str, str]:
         settings = {path: setting_at(scenario, path) for path in paths}
@@ -51,11 +56,12 @@ def offered_paths(scenario: Scenario) -> dict[str, dict[str, str]]:
 
 
 def is_of_risk(path: str) -> bool:
-    return path in OF_RISK or path.endswith(".hedged")
+    """Return whether the input bears only on the runs with risk aversion or a contract."""
+    return path in RISK_SETTINGS or path.endswith(".hedged")
 
 
 def _starting_point(scenario: Scenario, path: str) -> Scenario:
-    """Risk is solved only where it is what is varied. A contract's terms need the contract."""
+    """Return the scenario to vary. Risk runs stay only for an input of risk; a contract's term adds the contract."""
     if not is_of_risk(path):
         return scenario.only_the_papers_runs()
     changes: dict[str, Any] = {"look_ahead_hours": 0}
@@ -64,7 +70,7 @@ def _starting_point(scenario: Scenario, path: str) -> Scenario:
     return scenario.replace(**changes)
 
 
-def _usual_values(scenario: Scenario, path: str) -> list[Any]:
+def _default_values(scenario: Scenario, path: str) -> list[Any]:
     setting = setting_at(scenario, path)
     now = value_at(scenario.plain_values(), path)
     field = path.rpartition(".")[2]
@@ -75,8 +81,8 @@ def _usual_values(scenario: Scenario, path: str) -> list[Any]:
     if now:
         is_narrow = setting.high <= 2 and now > 0.4 * setting.high
         spread = [now * each for each in (NEAR_MULTIPLES if is_narrow else MULTIPLES)]
-    elif field in FROM_NOTHING:
-        return list(FROM_NOTHING[field])
+    elif field in VALUES_WHEN_UNSET:
+        return list(VALUES_WHEN_UNSET[field])
     elif setting.unit == "MW":
         spread = [scenario.peak_mw * share for share in SHARES]
     else:
@@ -87,17 +93,33 @@ def _usual_values(scenario: Scenario, path: str) -> list[Any]:
 
 
 def varied_scenarios(scenario: Scenario, path: str, typed: str) -> list[Scenario]:
-    """With no values typed, some around the present one, less any that the other settings rule out."""
+    """Return the scenario at each value of one input.
+
+    Parameters
+    ----------
+    scenario
+        The page's scenario.
+    path
+        The input to vary.
+    typed
+        The values as the user typed them, such as "5,10,20" or "5:20:5". If empty, some around the present value are
+        tried, less any that the other settings rule out.
+
+    Raises
+    ------
+    InputError
+        If the path or a typed value is invalid, or there are too many values.
+    """
     start = _starting_point(scenario, path)
     if typed:
         values = values_of(setting_at(start, path), path, typed)
-        if len(values) > MOST_VALUES:
+        if len(values) > MAX_VALUES:
             raise InputError(
-                f"A page takes up to {MOST_VALUES} values, not {len(values):,}. For more, use ldes-dash sweep."
+                f"A page takes up to {MAX_VALUES} values, not {len(values):,}. For more, use ldes-dash sweep."
             )
         return [changed(start, {path: value}) for value in values]
     scenarios = []
-    for value in _usual_values(start, path):
+    for value in _default_values(start, path):
         with suppress(InputError):
             scenarios.append(changed(start, {path: value}))
     return list(dict.fromkeys(scenarios)) or [start]

@@ -1,4 +1,4 @@
-"""Every chart, by name."""
+"""The catalogue of charts: each one's id and topic, what must be solved for it, and the function that draws it."""
 
 from collections.abc import Callable, Sequence
 
@@ -39,27 +39,32 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
 CHANGE = "Change in capacities"
+# The stages that groups of charts need.
 CAPPED = ("eom_voll", "eom_pc_opt_mix")
 CREDITS = (*CAPPED, "credits", "curves")
 MARKET = (*CREDITS, "e_cm")
 AVERSE = (*RUNS, *AVERSE_STAGES)
-SETTLED = (*AVERSE, *CONTRACT_STAGES)
+CONTRACTED = (*AVERSE, *CONTRACT_STAGES)
 
 
-def _of_one(draw: Callable[[Result, Look], Card]) -> Draw:
+def _single_result(draw: Callable[[Result, Look], Card]) -> Draw:
+    """Adapt a function of one result to a chart's `draw`, which takes a sequence."""
     return lambda results, look: draw(results[0], look)
 
 
 def _with_look_ahead(
     name: str, topic: str, draw: Callable[[Result, Look], Card], *more_needs: str, wide: bool = False
 ) -> Chart:
+    """Declare a foresight chart, which asks for a look-ahead if the scenario has none."""
+
     def once_set(results: Sequence[Result], look: Look) -> Card:
         return draw(results[0], look) if looks_ahead(results[0]) else foresight.NO_LOOK_AHEAD
 
     return Chart(name, topic, (*FORESIGHT_STAGES, *more_needs), once_set, wide=wide, only_if=looks_ahead)
 
 
-def _alone_and_across(name: str, topic: str, needs: tuple[str, ...], draw: Draw, wide: bool = False) -> list[Chart]:
+def _single_and_by_limit(name: str, topic: str, needs: tuple[str, ...], draw: Draw, wide: bool = False) -> list[Chart]:
+    """Declare a chart twice: for the page's scenario, and as `<name>-by-limit` across emission limits."""
     alone = Chart(name, topic, needs, draw, wide=wide)
     return [alone, alone._replace(name=f"{name}-by-limit", over=variants.emission_limits)]
 
@@ -67,21 +72,32 @@ def _alone_and_across(name: str, topic: str, needs: tuple[str, ...], draw: Draw,
 CHARTS = {
     chart.name: chart
     for chart in (
-        Chart("mix", "Capacity mix", RUNS, _of_one(mix.capacity_mix), early=True),
+        Chart("mix", "Capacity mix", RUNS, _single_result(mix.capacity_mix), early=True),
         Chart(
-            "fleet", "Kept, retired and new", RUNS, _of_one(fleet.kept_retired_and_new), wide=True, only_if=has_bounds
+            "fleet",
+            "Kept, retired and new",
+            RUNS,
+            _single_result(fleet.kept_retired_and_new),
+            wide=True,
+            only_if=has_bounds,
         ),
-        Chart("credits", "Capacity credits", CREDITS, _of_one(credits.credit_curves), by_duration=True),
-        Chart("welfare", "Welfare and unserved energy", RUNS, _of_one(welfare.welfare_table), early=True),
-        Chart("revenue", "{store} net revenue by year", RUNS, _of_one(revenue.revenue_distribution)),
-        *_alone_and_across("recovery", "Cost recovery", CAPPED, recovery.cost_recovery, wide=True),
-        *_alone_and_across("net-cone", "Net CONE and credits", CREDITS, missing_money.net_cone, wide=True),
-        *_alone_and_across(
+        Chart(
+            "credits",
+            "Capacity credits (marginal ELCC)",
+            CREDITS,
+            _single_result(credits.credit_curves),
+            by_duration=True,
+        ),
+        Chart("welfare", "Welfare and unserved energy (EUE)", RUNS, _single_result(welfare.welfare_table), early=True),
+        Chart("revenue", "{storage} net revenue by year", RUNS, _single_result(revenue.revenue_distribution)),
+        *_single_and_by_limit("recovery", "Cost recovery", CAPPED, recovery.cost_recovery, wide=True),
+        *_single_and_by_limit("net-cone", "Net CONE and capacity credits", CREDITS, missing_money.net_cone, wide=True),
+        *_single_and_by_limit(
             "charging", "Is storage short of charge?", CREDITS, missing_money.charging_and_high_prices, wide=True
         ),
         Chart(
             "bands",
-            "How sure the credits are",
+            "How sure the capacity credits are",
             CREDITS,
             credit_evidence.credit_bands,
             over=variants.checked_credit,
@@ -91,15 +107,15 @@ CHARTS = {
         ),
         Chart(
             "published",
-            "Beside published de-rating tables",
+            "Beside published de-rating factors",
             CREDITS,
-            _of_one(published.beside_published_tables),
+            _single_result(published.beside_published_tables),
             wide=True,
             by_duration=True,
         ),
         Chart(
             "rules",
-            "Three rules for credits",
+            "Three accreditation rules",
             CREDITS,
             credit_rules.rule_curves,
             over=variants.accreditation_rules,
@@ -112,23 +128,25 @@ CHARTS = {
             credit_rules.rule_outcomes,
             over=variants.accreditation_rules,
         ),
-        Chart("reaccreditation", "Re-accreditation", MARKET, _of_one(credit_rules.reaccreditation), wide=True),
-        Chart("auction", "The capacity auction", MARKET, _of_one(market.auction)),
-        Chart("lost-load", "Lost load", RUNS, _of_one(reliability.lost_load)),
+        Chart("reaccreditation", "Re-accreditation", MARKET, _single_result(credit_rules.reaccreditation), wide=True),
+        Chart("auction", "The capacity auction", MARKET, _single_result(market.auction)),
+        Chart("lost-load", "Lost load (LOLE)", RUNS, _single_result(reliability.lost_load)),
         Chart(
             "voll",
-            "VOLL for the standard",
+            "VOLL for the reliability standard",
             (),
             voll_search.voll_to_meet,
             over=variants.voll_for_standard,
             wide=True,
             growing=True,
         ),
-        Chart("target", "Buying more or less", MARKET, reliability.more_or_less, over=variants.capacity_targets),
+        Chart(
+            "target", "Buying more or less capacity", MARKET, reliability.more_or_less, over=variants.capacity_targets
+        ),
         Chart("change", CHANGE, RUNS, market.capacity_change),
         Chart("change-by-limit", CHANGE, RUNS, market.capacity_change, over=variants.emission_limits, wide=True),
         Chart("losses-by-limit", "Welfare loss", RUNS, welfare.welfare_losses, over=variants.emission_limits),
-        *_alone_and_across("prices", "Prices and consumer costs", RUNS, market.prices, wide=True),
+        *_single_and_by_limit("prices", "Prices and consumer costs", RUNS, market.prices, wide=True),
         Chart(
             "sensitivity",
             "If the credits are wrong",
@@ -141,25 +159,29 @@ CHARTS = {
             "event",
             "One shortage, hour by hour",
             (),
-            _of_one(shortages.one_event),
+            _single_result(shortages.one_event),
             over=variants.stress_events,
             wide=True,
         ),
-        Chart("shortages", "The worst shortages", (), _of_one(shortages.ranking), over=variants.stress_events),
+        Chart("shortages", "The worst shortages", (), _single_result(shortages.ranking), over=variants.stress_events),
         Chart(
-            "price-duration", "Price duration curve", (), _of_one(stress.price_duration), over=variants.stress_events
+            "price-duration",
+            "Price duration curve",
+            (),
+            _single_result(stress.price_duration),
+            over=variants.stress_events,
         ),
         Chart(
             "levels",
-            "{store} through the year",
+            "{storage} state of charge through the year",
             (),
-            _of_one(stress.yearly_levels),
+            _single_result(stress.yearly_levels),
             over=variants.stress_events,
             wide=True,
         ),
         Chart(
             "look-aheads",
-            "The cost of not knowing",
+            "The cost of limited foresight",
             (),
             foresight.against_look_ahead,
             over=variants.look_ahead_curve,
@@ -167,50 +189,74 @@ CHARTS = {
         ),
         _with_look_ahead("foresight", "With and without foresight", foresight.outcomes),
         _with_look_ahead(
-            "foresight-stores", "Credits and revenue", foresight_stores.credits_and_revenue, "foresight_credits"
+            "foresight-stores", "Storage credits and revenue", foresight_stores.credits_and_revenue, "foresight_credits"
         ),
         Chart(
             "foresight-shortage",
-            "The worst shortage, both ways",
+            "The worst shortage, with and without foresight",
             (),
             foresight.worst_shortage,
             over=variants.foresight_shortage,
             wide=True,
             only_if=looks_ahead,
         ),
-        _with_look_ahead("water-values", "What a store would bid", foresight_stores.water_values, wide=True),
-        Chart("risk-exposure", "Bad years", RUNS, _of_one(risk_exposure.bad_years), wide=True, only_if=is_neutral),
-        Chart("risk-losses", "What aversion to risk costs", AVERSE, _of_one(risk.losses), only_if=is_averse),
-        Chart("risk-hedge", "The market as a hedge", AVERSE, _of_one(risk.hedge), only_if=is_averse),
-        Chart("risk-mix", "What aversion does to the mix", AVERSE, _of_one(risk.mix), wide=True, only_if=is_averse),
+        _with_look_ahead(
+            "water-values", "What storage would bid (water values)", foresight_stores.water_values, wide=True
+        ),
+        Chart(
+            "risk-exposure",
+            "Bad years (CVaR)",
+            RUNS,
+            _single_result(risk_exposure.bad_years),
+            wide=True,
+            only_if=is_neutral,
+        ),
+        Chart("risk-losses", "What risk aversion costs", AVERSE, _single_result(risk.losses), only_if=is_averse),
+        Chart("risk-hedge", "The market as a hedge", AVERSE, _single_result(risk.hedge), only_if=is_averse),
+        Chart(
+            "risk-mix",
+            "What risk aversion does to the mix",
+            AVERSE,
+            _single_result(risk.mix),
+            wide=True,
+            only_if=is_averse,
+        ),
         Chart(
             "risk-capital",
-            "Implied cost of capital",
+            "Implied cost of capital (WACC)",
             AVERSE,
-            _of_one(risk_capital.cost_of_capital),
+            _single_result(risk_capital.cost_of_capital),
             wide=True,
             only_if=is_averse,
         ),
         Chart(
             "contract",
-            "{store} net revenue under cap and floor",
-            SETTLED,
-            _of_one(contract.before_and_after),
+            "{storage} net revenue under cap and floor",
+            CONTRACTED,
+            _single_result(contract.before_and_after),
             wide=True,
         ),
-        Chart("contract-cost", "What the contract costs", SETTLED, _of_one(contract.contract_cost), wide=True),
-        Chart("contract-offer", "Would an investor sign?", SETTLED, _of_one(risk_offer.would_sign), only_if=has_risk),
-        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _of_one(risk_offer.beside_ofgem)),
+        Chart(
+            "contract-cost", "What the contract costs", CONTRACTED, _single_result(contract.contract_cost), wide=True
+        ),
+        Chart(
+            "contract-offer",
+            "Would an investor sign?",
+            CONTRACTED,
+            _single_result(risk_offer.would_sign),
+            only_if=has_risk,
+        ),
+        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _single_result(risk_offer.beside_ofgem)),
         Chart(
             "contract-floors",
-            "{store} built against the floor",
+            "{storage} built against the floor",
             (),
             risk_floors.built_by_floor,
-            over=variants.contract_floors,
+            over=variants.floor_values,
             wide=True,
             growing=True,
         ),
-        Chart("intervals", "Every interval", (), _of_one(stress.intervals_to_download), wide=True),
+        Chart("intervals", "Every interval", (), _single_result(stress.intervals_to_download), wide=True),
         Chart(
             "any-input",
             "What if?",
@@ -231,20 +277,22 @@ CHARTS = {
             growing=True,
         ),
         Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over=variants.emission_limits),
-        Chart("duration-by-limit", "{store} duration", ("eom_voll",), limits.duration, over=variants.emission_limits),
+        Chart("duration-by-limit", "{storage} duration", ("eom_voll",), limits.duration, over=variants.emission_limits),
         Chart(
             "credits-by-limit",
-            "Capacity credits",
+            "Capacity credits (marginal ELCC)",
             CREDITS,
             limits.credit_curves,
             over=variants.emission_limits,
             wide=True,
             by_duration=True,
         ),
-        Chart("unserved-by-limit", "Unserved energy", RUNS, welfare.unserved_energy, over=variants.emission_limits),
+        Chart(
+            "unserved-by-limit", "Unserved energy (EUE)", RUNS, welfare.unserved_energy, over=variants.emission_limits
+        ),
         Chart(
             "revenue-by-limit",
-            "{store} net revenue by year",
+            "{storage} net revenue by year",
             MARKET,
             limits.net_revenue,
             over=variants.emission_limits,

@@ -75,7 +75,7 @@ def checked_credit(request: Request, look: Look) -> list[Request]:
     return [replace(request, goal=check_goal(request.scenario, look.credit_to_check))]
 
 
-def contract_floors(request: Request, look: Look) -> list[Request]:
+def floor_values(request: Request, look: Look) -> list[Request]:
     """Request the cap-and-floor equilibrium at several floors, once the user has asked for them."""
     scenarios = risk_floors.floors_to_try(request.scenario) if look.tries_floors else []
     return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in scenarios]
@@ -88,5 +88,5 @@ def input_values(request: Request, look: Look) -> list[Request]:
 
 
 def market_imperfections(request: Request, _look: Look) -> list[Request]:
-    """Request the runs that cost wrong capacity credits, risk aversion and limited foresight."""
+    """Request the runs that measure the cost of wrong capacity credits, risk aversion and limited foresight."""
     return [Request(request.data, scenario, goal) for scenario, goal in imperfections.studies_behind(request.scenario)]

@@ -1,1 +1,1 @@
-"""Layout, and thin callbacks."""
+"""The pages: a URL comes in, and a screen of cards goes out."""

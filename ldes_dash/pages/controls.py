@@ -1,4 +1,4 @@
-"""The controls on the left, drawn from the declared settings. `assets/controls.js` ties them to the URL."""
+"""The controls on the left, built from the declared settings. `assets/controls.js` ties them to the URL."""
 
 import json
 from collections.abc import Mapping
@@ -17,7 +17,8 @@ from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, TERMS, Scena
 from ldes_model.inputs.settings import Choice, Setting
 from ldes_model.wording import listed
 
-# A slider moves between round values, spaced about evenly in ratio (the last two: in difference). Any other is typed.
+# A slider moves between round values, spaced about evenly in ratio (credit scaling and risk aversion: in
+# difference). Any other value can be typed.
 STOPS: Mapping[str, tuple[float, ...]] = {
     "ei": (0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40,
            50, 100, 200, 400, 1000),
@@ -28,9 +29,9 @@ STOPS: Mapping[str, tuple[float, ...]] = {
     "risk_aversion": tuple(round(0.05 * k, 2) for k in range(21)),
     "look_ahead_hours": (0, 24, 48, 72, 96, 120, 168, 240, 336, 504, 720, 1440),
 }  # fmt: skip
-PAPER = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
-LANDMARKS = {"risk_aversion": (0.5,), "look_ahead_hours": (48, 168, 336)}  # marked besides the ends
-FOLDS = {
+PAPER_VALUES = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
+LANDMARKS = {"risk_aversion": (0.5,), "look_ahead_hours": (48, 168, 336)}  # labelled, as well as the ends
+COLLAPSED_GROUPS = {
     "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
     "Capacity market": (
         "accreditation",
@@ -50,11 +51,12 @@ FOLDS = {
 
 
 def defaults_of(declared: type[Declared]) -> dict[str, str]:
+    """Return each field's default as it is written in a URL."""
     return {name: setting.write(declared.model_fields[name].default) for name, setting in declared.settings().items()}
 
 
 def _precomputed(service: Service, preset: str) -> dict[str, dict[str, list[float]]]:
-    """For each data set, the values of each slider that the library holds for a preset."""
+    """Return, for each data set, the values of each slider that the library holds for a preset."""
     settings_by_data: dict[str, list[dict[str, Any]]] = {}
     for bundle in service.store.kept.library:
         for record in bundle.manifest["scenarios"]:
@@ -66,8 +68,8 @@ def _precomputed(service: Service, preset: str) -> dict[str, dict[str, list[floa
     return values
 
 
-def _stops_through(stops: tuple[float, ...], value: float) -> list[float]:
-    """A preset's value takes the place of the nearest stop, so that a slider has as many under every preset."""
+def _stops_including(stops: tuple[float, ...], value: float) -> list[float]:
+    """Replace the nearest stop by a preset's value, so that a slider has the same number under every preset."""
     nearest = min(stops, key=lambda stop: abs(stop - value))
     return [value if stop == nearest else stop for stop in stops]
 
@@ -76,9 +78,9 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
     values = preset_values(preset)
     defaults = {name: setting.write(values[name]) for name, setting in Scenario.settings().items()}
     return {
-        "stops": {name: _stops_through(STOPS[name], values[name]) for name in STOPS},
+        "stops": {name: _stops_including(STOPS[name], values[name]) for name in STOPS},
         "always": SLIDERS,  # in the URL, even at their defaults
-        "blue": PAPER if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
+        "blue": PAPER_VALUES if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
         "landmarks": LANDMARKS,
         "library": _precomputed(service, preset),
         "settings": [name for name in Scenario.model_fields if name not in (*ONLY_SHOWN, *TERMS, "risk_tail")],
@@ -87,7 +89,7 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
 
 
 def script_config(service: Service) -> dict[str, Any]:
-    """For each preset, the paper's first."""
+    """Return the slider stops, marks and defaults for `assets/controls.js`, by preset, the paper's first."""
     return {preset: _preset_config(service, preset) for preset in PRESETS}
 
 
@@ -115,13 +117,14 @@ def _slider(name: str, setting: Setting) -> Component:
 
 
 def _derating_entry(name: str) -> Component:
-    """Free text, with the published tables on offer once it is emptied."""
+    """Return a text box for the de-rating table, which suggests the published tables once it is emptied."""
     offered = [html.Option(table.label, value=key) for key, table in PUBLISHED_TABLES.items()]
     entry = dcc.Input(id=_field_id(name), type="text", debounce=True, autoComplete="off", list="published-tables")
     return html.Div([entry, html.Datalist(offered, id="published-tables")])
 
 
 def field(name: str, setting: Setting) -> Component:
+    """Return a setting's labelled dropdown or text box, with its help."""
     entry: Component
     help_text = setting.help
     if isinstance(setting, Choice):
@@ -137,6 +140,7 @@ def field(name: str, setting: Setting) -> Component:
 
 
 def data_setting(service: Service) -> Choice:
+    """Return the available weather data sets as a setting to choose from."""
     options = []
     for info in service.store.datasets.available():
         label = "Synthetic, built in" if info.synthetic else info.name
@@ -147,13 +151,15 @@ def data_setting(service: Service) -> Choice:
 def _preset_picker() -> Component:
     options: Any = [{"value": value, "label": text} for value, text in PRESET.options]
     entry = dcc.Dropdown(id=_field_id("preset"), options=options, clearable=False, searchable=False)
-    label = html.Label([html.Span(PRESET.label, className="name"), entry], title="Picking one resets all else.")
+    label = html.Label(
+        [html.Span(PRESET.label, className="name"), entry], title="Picking a preset resets the other settings."
+    )
     sources = html.A("Sources and assumptions", href="/docs/presets.md", className="inside")
     return html.Div([label, sources], className="field preset", id="control-preset")
 
 
 def _risk_controls() -> Component:
-    """The style sheet shows them only beside the cards that they change."""
+    """Return the controls for risk and the contract. The style sheet shows them only beside the cards they change."""
     settings = Scenario.settings()
     fields = [field(name, settings[name]) for name in ("risk_tail", "contract", *TERMS)]
     sets: dict[str, Any] = {"data-sets": json.dumps(OFGEM_TERMS)}
@@ -163,12 +169,13 @@ def _risk_controls() -> Component:
 
 
 def controls(service: Service) -> Component:
+    """Return the whole panel of controls."""
     settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
-    folds: list[Component] = []
-    for title, names in FOLDS.items():
+    groups: list[Component] = []
+    for title, names in COLLAPSED_GROUPS.items():
         fields = [field(name, settings[name]) for name in names]
-        folds.append(html.Details([html.Summary(title), *fields]))
-    folds.append(html.A("Edit technologies", href="/technologies", className="inside fold-link"))
+        groups.append(html.Details([html.Summary(title), *fields]))
+    groups.append(html.A("Edit technologies", href="/technologies", className="inside fold-link"))
     foot = html.P(
         [
             html.B("Blue"),
@@ -183,7 +190,7 @@ def controls(service: Service) -> Component:
     sliders = [_slider(name, settings[name]) for name in SLIDERS]
     back = html.A("Back to the results", href="#content", className="to-results")
     return html.Aside(
-        [back, _risk_controls(), foresight, _preset_picker(), *sliders, foot, *folds],
+        [back, _risk_controls(), foresight, _preset_picker(), *sliders, foot, *groups],
         id="settings",
         className="controls",
         **aria("Scenario"),
@@ -191,10 +198,11 @@ def controls(service: Service) -> Component:
 
 
 def toolbar(name: str, *options: str) -> Component:
-    """Options that belong to one tab. The style sheet shows them only there."""
+    """Return a row of fields that belong to one tab. The style sheet shows it only there."""
     settings = {**Scenario.settings(), **Options.settings()}
     return html.Div([field(option, settings[option]) for option in options], className=f"toolbar {name}")
 
 
 def aria(label: str) -> dict[str, Any]:
+    """Return the keyword argument that names a component for screen readers."""
     return {"aria-label": label}

@@ -1,4 +1,4 @@
-"""The page of weather data: what is here, real weather to fetch, and the form for a user's own."""
+"""The Weather data page: the data sets at hand, real weather to fetch, and the form for a user's own files."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,7 +16,7 @@ from ldes_model.inputs.pecd import archive
 from ldes_model.study.keys import content_key
 
 POLL_MS = 500
-USUAL_COUNTRY = "UK"
+DEFAULT_COUNTRY = "UK"
 
 
 def _bar(service: Service, fetches: Sequence[Job]) -> Bar | None:
@@ -32,22 +32,28 @@ def _bar(service: Service, fetches: Sequence[Job]) -> Bar | None:
 
 
 def _fetch_card(service: Service, fetches: Sequence[Job], stored: Sequence[DataInfo]) -> dict[str, Any]:
-    """With how the last fetch ended, unless another is under way or its data has since come or gone."""
+    """Return the values for `fetch.html`.
+
+    They say how the last fetch ended, unless another is under way or its data has since been added or removed.
+    """
     card: dict[str, Any] = {"archive": archive, "is_downloaded": is_downloaded(service.store.home)}
     if fetches:
         return {**card, "country": fetches[-1].country}
     last = next((job for job in service.queue.ended_jobs() if job.country), None)
     if last is None:
-        return {**card, "country": USUAL_COUNTRY}
+        return {**card, "country": DEFAULT_COUNTRY}
     ready = next((info for info in stored if info.source == archive.source_of(last.country)), None)
     return {**card, "country": last.country, "ready": ready, "last": last}
 
 
 def data_screen(service: Service, query: str, action: str, shown: Shown) -> Screen:
-    """The content is sent only when it changes, so that a download's progress leaves a half-filled form alone."""
+    """Return the page, with the progress of any fetch in its status bar.
+
+    The content is sent only when it changes, so that a download's progress leaves a half-filled form alone.
+    """
     if action == "cancel":
         service.cancel_fetch()
-    fetches = service.open_fetches()  # before the data sets, so that one that has ended has stored its own
+    fetches = service.open_fetches()  # read before the data sets, so that a fetch that has ended is listed
     fields = dict(parse_qsl(query.removeprefix("?")))
     datasets = service.store.datasets
     available = datasets.available()
@@ -60,8 +66,8 @@ def data_screen(service: Service, query: str, action: str, shown: Shown) -> Scre
         stored={info.name for info in stored},
         results_only={info.name for info in available if not datasets.has_series(info)},
         chosen=fields.get("data", service.default_data),
-        most_bytes=MOST_BYTES,
-        most_years=MOST_YEARS,
+        max_bytes=MOST_BYTES,
+        max_years=MOST_YEARS,
         fetch=_fetch_card(service, fetches, stored),
     )
     drawn = content_key(html)

@@ -21,6 +21,7 @@ POLL_MS = 200
 
 
 def _earlier(service: Service, reader: Reader, shown: Shown, query: str) -> View | None:
+    """Return the view of the last query that the page showed in full, unless that is the present one."""
     if shown.solved_query is None or shown.solved_query == query:
         return None
     with suppress(InputError):  # its data may have been removed since
@@ -35,32 +36,54 @@ def _refused(message: str, tab: Tab, view: View | None, earlier: View | None, sh
 
 
 def _unsolvable(message: str, tab: Tab, view: View, earlier: View | None, shown: Shown) -> Screen:
-    """The ways on take the place of cards that would all be empty."""
+    """Return the screen for a scenario that cannot be solved here. Alternatives replace cards that would be empty."""
     if not view.service.read_only:
         message = (
             f"The hourly series of {view.request.data.name} are not here, so only its stored results can be shown."
         )
-    offer = ways_on(tab, view)
-    if not offer:
+    alternatives_html = ways_on(tab, view)
+    if not alternatives_html:
         return _refused(message, tab, view, earlier, shown)
     if not view.missing([]):
         cards = cards_of(tab, view, earlier)
-        content = cards._replace(html=cards.html + offer)
-    elif earlier or view.has(RUNS):  # only the stages of risk may be missing
+        content = cards._replace(html=cards.html + alternatives_html)
+    elif earlier or view.has(RUNS):  # only the risk stages may be missing
         cards = cards_of(tab, view, earlier)
-        content = cards._replace(html=offer + cards.html)
+        content = cards._replace(html=alternatives_html + cards.html)
     else:
-        content = Content(tab.introduction + offer)
+        content = Content(tab.introduction + alternatives_html)
     return Screen(status.problem_bar(message, view, earlier if content.faded else None), content, shown.elsewhere())
 
 
 def _status(view: View, request: Request) -> Status:
-    """One that ended a moment ago still counts as running, so that the page looks once more and draws it."""
+    """Return a request's status. One that has just ended counts as running, so the page asks again and draws it."""
     found = view.service.status(request, view.reader)
     return Status("running", "Drawing", 1.0) if found.state == "done" else found
 
 
 def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Screen:
+    """Return a tab's screen for a URL query, and queue the solves that it lacks.
+
+    Parameters
+    ----------
+    service
+        The workspace and the job queue.
+    tab
+        The tab to show.
+    query
+        The URL's query, which holds the scenario.
+    action
+        "cancel" or "retry" if the status bar's button was pressed, and otherwise "".
+    watcher
+        Identifies the browser tab, whose earlier jobs are withdrawn when it asks for others.
+    shown
+        What that browser tab shows now.
+
+    Returns
+    -------
+    Screen
+        The cards that can be drawn. During a solve it keeps the last result, dimmed, and says when to ask again.
+    """
     reader = service.store.reader()
     earlier = _earlier(service, reader, shown, query)
     try:

@@ -1,4 +1,4 @@
-"""The page where users bring their own weather."""
+"""The preview of a user's weather files on the Weather data page, with the choices for how they are read."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -28,6 +28,7 @@ def _picked_columns(importer: "Importer") -> dict[str, str]:
 
 
 def _field_asked_about(question: Question) -> str:
+    """Return the name of the form field that answers the importer's question."""
     if question.series and question.choice in PER_FILE:
         return f"{question.choice}:{question.series}"
     if question.series:
@@ -36,18 +37,19 @@ def _field_asked_about(question: Question) -> str:
 
 
 def _open_fields(form: Mapping[str, str], asked: str | None) -> list[str]:
+    """Return the form fields that the user has set, and the one being asked about."""
     answered = [field for field, value in form.items() if value not in ("", "auto")]
     return [*answered, asked or ""]
 
 
 def _settings_by_file(form: Mapping[str, str], asked: str | None) -> dict[str, PerFile]:
-    """A rare one gets its column once it is asked about or set."""
+    """Return the choices that get a column in the table of files. A rare one gets it once asked about or set."""
     in_use = {field.partition(":")[0] for field in _open_fields(form, asked)}
     return {name: setting for name, setting in PER_FILE.items() if name not in RARELY_PER_FILE or name in in_use}
 
 
 def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], asked: str | None) -> list[str]:
-    """The files that get a row of choices: all of a few, and any that was asked about or answered for."""
+    """Return the files that get a row of choices: all of them if few, and any that was asked about or answered for."""
     files = []
     if importer:
         names = list(dict.fromkeys(table.grid.name for table in importer.tables))
@@ -63,7 +65,10 @@ def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], ask
 def import_preview(
     make_importer: "Callable[[], Importer]", form: Mapping[str, str], file_names: Sequence[str]
 ) -> Content:
-    """As much as was understood, with the choices that change it. A problem leaves those choices in reach."""
+    """Render as much of the uploaded files as could be read, with the choices that change how.
+
+    An error or a question from the importer is shown above those choices, so that the user can answer it.
+    """
     importer = None
     cards = {}
     problem: str | InputError | None = None
@@ -78,7 +83,8 @@ def import_preview(
         warnings = [caution.text for caution in weather.cautions]
         notes = [note for note in weather.notes if note not in warnings]
         if warnings:
-            problem = " ".join(warnings).replace(FILL_OFFER, "") + " To fill them, set Wild hours below."
+            label = Choices.settings()["wild"].label
+            problem = " ".join(warnings).replace(FILL_OFFER, "") + f" To fill them, set {label} below."
             asked = "wild"
     except Question as question:
         problem = question.question

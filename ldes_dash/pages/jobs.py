@@ -1,4 +1,4 @@
-"""What waits, what runs, and what has ended."""
+"""The Jobs page: queued, running and recently ended jobs."""
 
 from contextlib import suppress
 from typing import Any
@@ -49,6 +49,7 @@ def _bar(queue: JobQueue, waiting: int) -> Bar:
 
 
 def jobs_screen(service: Service, shown: Shown) -> Screen:
+    """Return the page, with the workers' state in its status bar. It asks again every second."""
     waiting = service.queue.open_jobs()
     ended = service.queue.ended_jobs()
     groups = (

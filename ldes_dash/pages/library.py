@@ -1,4 +1,4 @@
-"""Every stored scenario, as a list and as a heat map."""
+"""The Library page: every stored scenario, as a list and as a heat map."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -25,6 +25,8 @@ from ldes_model.results.result import Result
 
 
 class Listed(NamedTuple):
+    """One stored scenario's row in the list."""
+
     request: Request
     query: str
     other: str  # settings that are not the paper's, besides the sliders
@@ -37,7 +39,7 @@ class Listed(NamedTuple):
         return units_for(self.request.scenario.peak_mw)
 
 
-_LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # today's results never change
+_LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # up-to-date results never change
 
 
 def _stored(reader: Reader, request: Request) -> Result | None:
@@ -53,12 +55,12 @@ def _listed(request: Request, result: Result) -> Listed:
     return Listed(request, request.query(), ", ".join(remarks), figures, is_outdated(result), bool(result["notes"]))
 
 
-def _place(request: Request) -> tuple[bool, str, list[float]]:
+def _sort_key(request: Request) -> tuple[bool, str, list[float]]:
     return not request.data.synthetic, request.data.name, [getattr(request.scenario, name) for name in SLIDERS]
 
 
 def _listing(store: Store, reader: Reader) -> list[tuple[Listed, str]]:
-    """Each scenario, and where it is stored."""
+    """Return each stored scenario's row, with where it is stored."""
     known = _LISTED.setdefault(store, {})
     found = []
     for request, origin in Collection(store).origins().items():
@@ -69,11 +71,11 @@ def _listing(store: Store, reader: Reader) -> list[tuple[Listed, str]]:
                 continue
             known[request] = _listed(request, result)
         found.append((known[request], origin))
-    return sorted(found, key=lambda each: _place(each[0].request))
+    return sorted(found, key=lambda each: _sort_key(each[0].request))
 
 
 def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
-    """Those that differ from the view in the map's two sliders alone."""
+    """Return the stored scenarios that differ from the view's only in the heat map's two sliders."""
     moving = {view.options.across, view.options.down}
     if len(moving) < 2:
         raise InputError("The heat map needs two different sliders (across, down).")
@@ -87,7 +89,7 @@ def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
     ]
 
 
-def _heat_sheet(view: View, shown: list[Listed]) -> Sheet:
+def _heat_map_slot(view: View, shown: list[Listed]) -> Sheet:
     options = view.options
     cells = [
         Cell(
@@ -109,10 +111,12 @@ def _heat_sheet(view: View, shown: list[Listed]) -> Sheet:
 
 
 def heat_sheet(view: View) -> Sheet:
-    return _heat_sheet(view, _on_the_map(view, _listing(view.service.store, view.reader)))
+    """Return the heat map's card, for its downloads."""
+    return _heat_map_slot(view, _on_the_map(view, _listing(view.service.store, view.reader)))
 
 
 def library_page(service: Service, query: str) -> Content:
+    """Render the heat map and the list of stored scenarios."""
     view = read_view(service, query)
     listing = _listing(service.store, view.reader)
     shown = _on_the_map(view, listing)
@@ -121,10 +125,11 @@ def library_page(service: Service, query: str) -> Content:
     table = render(
         "library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS, units=units
     )
-    return content_of([_heat_sheet(view, shown)], after=table, provenance=[view.request.data.source])
+    return content_of([_heat_map_slot(view, shown)], after=table, provenance=[view.request.data.source])
 
 
 def listing_rows(store: Store) -> Rows:
+    """Return every stored scenario's sliders, headline figures and provenance, for the CSV download."""
     reader = store.reader()
     rows = []
     for each, origin in _listing(store, reader):

@@ -14,6 +14,7 @@ def _pages() -> dict[str, str]:
 
 
 def manual_page(path: str) -> Content:
+    """Render the Markdown page at a path such as /docs/method.md."""
     from markdown_it import MarkdownIt
 
     text = _pages().get(path, "# No such page\n\nPick one from the tabs above.")

@@ -1,4 +1,4 @@
-"""The notes that belong with a set of charts: their own scenario's, and those of the others that they draw."""
+"""The notes to show with a set of charts: those of the page's scenario, and of the others that they draw."""
 
 from collections.abc import Iterable
 
@@ -13,11 +13,12 @@ from ldes_model.wording import listed
 
 
 def own_notes(result: Result) -> list[str]:
-    """Less the one that says that an earlier model saved it, which pages word as an offer."""
+    """Return a result's notes, without the one on an earlier model version, which pages show with a button instead."""
     return result["notes"][1:] if is_outdated(result) else result["notes"]
 
 
 def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
+    """Return the further notes of scenarios compared across a setting, each led by the values that it applies to."""
     known = set(view.result()["notes"])
     notes = []
     by_setting = {chart.over.setting: chart for chart in charts if isinstance(chart.over, AcrossSetting)}

@@ -1,4 +1,4 @@
-"""Which page a path shows."""
+"""Maps a URL's path to its page."""
 
 from collections.abc import Callable, Mapping
 from urllib.parse import parse_qsl
@@ -25,11 +25,13 @@ PAGES: Mapping[str, Callable[[Service, str], Content]] = {
 
 
 def _can_show(service: Service, link: str) -> bool:
+    """Return whether a link's scenario is stored, or can be solved here."""
     view = read_view(service, link.partition("?")[2])
     return service.can_solve(view.request) or not view.missing([])
 
 
 def _tour(service: Service, query: str) -> Tab:
+    """Return the tour's step in the query as a tab, with its text as the introduction."""
     fields = dict(parse_qsl(query.removeprefix("?")))
     number = Options(step=fields.get("step", 0)).step  # type: ignore[arg-type]
     step = tour.STEPS[number - 1] if number else None
@@ -70,6 +72,10 @@ def _tab_at(path: str) -> Tab:
 
 
 def screen_at(service: Service, path: str, query: str, action: str, watcher: str, shown: Shown) -> Screen:
+    """Return the screen for a path and a query. An unknown path shows the overview.
+
+    The other arguments are those of `explore`.
+    """
     if path.startswith(PREFIX):
         return Screen(None, manual_page(path), shown.elsewhere())
     if path == "/jobs":

@@ -10,35 +10,40 @@ from ldes_dash.cards.card import Figure
 
 
 class Bar(NamedTuple):
-    """The line above the cards: which settings they show, or what is being done about it."""
+    """The status bar above the cards: which settings they show, or the progress of the solve."""
 
-    state: str
+    state: str  # its CSS class: done, partial, queued, running, cancelled or failed
     message: str
     detail: str = ""
-    share: float | None = None
-    action: str = ""
+    share: float | None = None  # progress, from 0 to 1
+    action: str = ""  # what its button does: cancel or retry
 
 
 class Content(NamedTuple):
+    """The main part of a page: its HTML, and the plotly figure for each chart in it."""
+
     html: str
     figures: Mapping[str, Figure] = {}
     faded: bool = False  # some of it is for earlier settings
 
 
 class Shown(NamedTuple):
-    """What a page remembers between one refresh and the next."""
+    """What a page shows now. The browser sends it back with each request, so the server need not remember it."""
 
     address: str = ""
-    solved_query: str | None = None  # the last one that was shown complete
+    solved_query: str | None = None  # the last query whose results were all shown
     drawn: str = ""  # a digest of what the content was drawn from
     cancelled: bool = False
     faded: bool = False
 
     def elsewhere(self) -> "Shown":
+        """Return the state once other content has replaced the cards, so that the next request draws them afresh."""
         return self._replace(address="", drawn="")
 
 
 class Screen(NamedTuple):
+    """The server's answer to one request from a page."""
+
     bar: Bar | None
     content: Content | None  # None leaves it as it is
     shown: Shown

@@ -1,4 +1,4 @@
-"""Picks what each card shows: the settings on screen if they are solved, or else the last ones that were."""
+"""Fills each card's slot on a page: with the present scenario if it is solved, or else with the last one that was."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -22,7 +22,10 @@ from ldes_model.results.result import Result
 
 
 class Sheet(NamedTuple):
-    """A card in its place on a page, and where it came from."""
+    """A card's place on a page, with the view and the results that it was drawn from.
+
+    `card` is None until it can be drawn. `stale` marks a card of the earlier scenario, which is dimmed.
+    """
 
     name: str
     topic: str
@@ -35,7 +38,7 @@ class Sheet(NamedTuple):
 
     @property
     def record(self) -> dict[str, Any]:
-        """What every download of it carries."""
+        """The provenance that every download of this card carries."""
         assert self.view is not None
         return record_of(
             self.results() or [self.view.result()], self.view.look, with_contract=self.name.startswith("contract")
@@ -43,10 +46,11 @@ class Sheet(NamedTuple):
 
 
 def _topic(chart: Chart, view: View | None) -> str:
-    return chart.topic.format(store=followed_name(view.result()) if view else "Storage")
+    return chart.topic.format(storage=followed_name(view.result()) if view else "Storage")
 
 
 def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide: bool = False) -> Sheet:
+    """Return a chart's slot: drawn in full from `view`, or else from `earlier`, or else in part, or else empty."""
     for source, partly in ((view, False), (earlier, False), (view, True)):
         if source and (card := source.card(chart, partly)):
             stale = source is earlier
@@ -65,6 +69,7 @@ def sheet_of(chart: Chart, view: View | None, earlier: View | None = None, wide:
 
 
 def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[str, Any]]:
+    """Return the headline figures for the template, each from `view` if it is solved, or else from `earlier`."""
     shown = []
     for headline in HEADLINES:
         source = next((source for source in (view, earlier) if source and source.has(headline.needs)), None)
@@ -74,7 +79,7 @@ def headlines_of(view: View | None, earlier: View | None = None) -> list[dict[st
 
 
 def content_of(
-    sheets: Sequence[Sheet],
+    slots: Sequence[Sheet],
     before: str = "",
     after: str = "",
     notes: Sequence[str] = (),
@@ -82,10 +87,13 @@ def content_of(
     provenance: Sequence[str] = (),
     parts: Mapping[str, str] = {},
 ) -> Content:
-    """`before` and `after` are rendered templates."""
+    """Render cards as a page's content.
+
+    `before` and `after` are HTML from rendered templates. `parts` gives the heading to put above a named card.
+    """
     html = render(
         "cards",
-        sheets=sheets,
+        slots=slots,
         before=before,
         after=after,
         notes=notes,
@@ -95,15 +103,15 @@ def content_of(
         **FORM_CONTEXT,
     )
     figures = {}
-    for sheet in sheets:
-        if sheet.card and sheet.card.figure:
-            figures[sheet.name] = sheet.card.figure | {"phone": for_phones(sheet.card.figure)}
-    faded = any(sheet.stale for sheet in sheets) or any(headline["stale"] for headline in headlines)
+    for slot in slots:
+        if slot.card and slot.card.figure:
+            figures[slot.name] = slot.card.figure | {"phone": for_phones(slot.card.figure)}
+    faded = any(slot.stale for slot in slots) or any(headline["stale"] for headline in headlines)
     return Content(html, figures, faded)
 
 
 def _offer_to_solve_again(tab: Tab, view: View) -> str:
-    """Empty unless an earlier model saved something that the tab shows."""
+    """Render an offer to solve again if an earlier model version saved anything on the tab, and otherwise ""."""
     if is_outdated(view.result()):
         message = view.result()["notes"][0]
     elif any(is_outdated(view.result(request)) for request in view.requests(tab.charts)):
@@ -114,24 +122,25 @@ def _offer_to_solve_again(tab: Tab, view: View) -> str:
     return render("outdated", message=message, has_weather=has_weather, today=TODAY)
 
 
-def _store_picker(scenario: Scenario) -> str:
-    """With the paper's two stores there is little to pick, and the fold on the left serves."""
+def _storage_picker(scenario: Scenario) -> str:
+    """Render buttons to select a storage technology. For the paper's two, the control on the left is enough."""
     if len(scenario.stores) < 2 or (scenario.stores == PAPER_STORES and not scenario.follow_store):
         return ""
     return render("follow", scenario=scenario, usual=scenario.model_copy(update={"follow_store": ""}).long_store)
 
 
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
+    """Render a tab's headlines, notes and cards. `view` is None if the URL is invalid."""
     source = view or earlier
     charts = tab.charts_for(source.result() if source else None)
-    sheets = [sheet_of(chart, view, earlier, wide=len(charts) == 1) for chart in charts]
+    slots = [sheet_of(chart, view, earlier, wide=len(charts) == 1) for chart in charts]
     headlines = headlines_of(view, earlier) if tab.headlines else []
     if view is None:
-        return content_of(sheets, before=tab.introduction, headlines=headlines)
+        return content_of(slots, before=tab.introduction, headlines=headlines)
     result = view.result()
     return content_of(
-        sheets,
-        before=tab.introduction + _offer_to_solve_again(tab, view) + _store_picker(view.request.scenario),
+        slots,
+        before=tab.introduction + _offer_to_solve_again(tab, view) + _storage_picker(view.request.scenario),
         notes=own_notes(result) + notes_on_other_scenarios(view, tab.charts),
         headlines=headlines,
         provenance=[view.request.data.source, certificate_line(result)],

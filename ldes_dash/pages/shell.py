@@ -1,4 +1,4 @@
-"""The frame around every page, and what fills it."""
+"""The Dash frame around every page, and the `/screen` route that fills it."""
 
 from typing import Any
 
@@ -18,7 +18,9 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 
 
-class Question(BaseModel):
+class ScreenRequest(BaseModel):
+    """What `assets/screen.js` posts to `/screen`."""
+
     path: str
     query: str
     watcher: str = Field(max_length=64)
@@ -63,7 +65,7 @@ def _layout(service: Service) -> Component:
 
 
 def _with_prefix(frame: Component, prefix: str) -> Component:
-    """Links are written from the site's own root. `assets/address.js` does the same for those in the content."""
+    """Add the URL prefix to the frame's links. `assets/address.js` does the same for those in the content."""
     part: Any
     for part in frame._traverse():
         if getattr(part, "href", "").startswith("/"):
@@ -72,6 +74,7 @@ def _with_prefix(frame: Component, prefix: str) -> Component:
 
 
 def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
+    """Give a Dash app its layout, its clientside callbacks and the `/screen` route, under a URL prefix."""
     app.layout = lambda: _with_prefix(_layout(service), prefix)
     sliders = {"slider": ALL}
     fields = {"field": ALL}
@@ -85,9 +88,9 @@ def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
 
     @app.server.post("/screen")
     def screen() -> ResponseReturnValue:
-        """A page's question. As a Dash callback it left 60 ms later, behind the redrawing of the controls."""
+        """Answer a page's request. As a Dash callback it was sent 60 ms later, after the controls were redrawn."""
         try:
-            asked = Question(**flask.request.get_json(force=True))
+            asked = ScreenRequest(**flask.request.get_json(force=True))
         except (TypeError, ValidationError):
             raise InputError("This page is from another release. Reload it.") from None
         return screen_at(service, asked.path, asked.query, asked.action, f"page:{asked.watcher}", asked.shown).to_json()

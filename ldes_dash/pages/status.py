@@ -1,4 +1,4 @@
-"""Words the bar above the charts."""
+"""The text of the status bar above the cards."""
 
 from collections.abc import Sequence
 
@@ -13,18 +13,22 @@ def _faded(earlier: View | None) -> str:
 
 
 def problem_bar(message: str, view: View | None, earlier: View | None) -> Bar:
-    """If the scenario itself is there, only some extra card is not, which is no failure."""
+    """Return the bar for a refusal. If the scenario is stored and only extra cards are missing, it is no failure."""
     if view and not view.missing([]):
         return Bar("partial", done_bar(view).message, f"Some cards are missing. {message}")
     return Bar("failed", message, _faded(earlier))
 
 
 def done_bar(view: View) -> Bar:
+    """Return the bar for a solved page, which states its settings."""
     return Bar("done", settings_line(view.result(), view.look))
 
 
 def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlier: View | None) -> Bar:
-    """`statuses` are those of the scenarios still missing, out of `wanted`."""
+    """Return the bar for a page with unsolved scenarios: progress, a failure, or that it was cancelled.
+
+    `statuses` are those of the scenarios still missing, out of `wanted` in all.
+    """
     busy = [status for status in statuses if status.state in ("running", "queued")]
     failure = next((status.message for status in statuses if status.state == "failed"), None)
     if failure and not (busy or cancelled):

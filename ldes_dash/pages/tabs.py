@@ -9,12 +9,14 @@ from ldes_model.results.result import Result
 
 
 class Tab(NamedTuple):
+    """A page of charts: a tab, or one view of a tab that has several."""
+
     path: str
     label: str
     chart_names: tuple[str, ...]
     headlines: bool = False
     introduction: str = ""  # a rendered template
-    within: str = ""  # the path of the tab of which it is one view
+    within: str = ""  # for one of several views of a tab, that tab's path
     view_name: str = ""
     parts: Mapping[str, str] = {}  # headings, by the chart that each stands above
 
@@ -27,11 +29,11 @@ class Tab(NamedTuple):
         return [CHARTS[name] for name in self.chart_names]
 
     def charts_for(self, result: Result | None) -> list[Chart]:
-        """Less those that have nothing to say of such a system."""
+        """Return the tab's charts, without those that do not apply to this result's scenario."""
         return [chart for chart in self.charts if chart.only_if is None or (result and chart.only_if(result))]
 
 
-# Each part's heading, and its charts.
+# The parts of the view across emission limits: each heading, and its charts.
 BY_LIMIT = {
     "What gets built": ("mix", "duration"),
     "What the cap takes": ("recovery", "charging"),
@@ -39,12 +41,12 @@ BY_LIMIT = {
     "What the market puts right": ("losses", "unserved", "change", "prices"),
     "How steady revenue is": ("revenue",),
 }
-OF_LIMITS = tuple(f"{name}-by-limit" for names in BY_LIMIT.values() for name in names)
-PARTS_OF_LIMITS = {f"{names[0]}-by-limit": heading for heading, names in BY_LIMIT.items()}
-OF_STRESS = ("event", "shortages", "price-duration", "levels", "intervals")
-OF_FORESIGHT = ("look-aheads", "foresight", "foresight-stores", "foresight-shortage", "water-values")
-OF_RISK = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
-OF_THE_CONTRACT = ("contract", "contract-cost", "contract-offer", "contract-ofgem", "contract-floors")
+LIMIT_CHARTS = tuple(f"{name}-by-limit" for names in BY_LIMIT.values() for name in names)
+LIMIT_HEADINGS = {f"{names[0]}-by-limit": heading for heading, names in BY_LIMIT.items()}
+STRESS_CHARTS = ("event", "shortages", "price-duration", "levels", "intervals")
+FORESIGHT_CHARTS = ("look-aheads", "foresight", "foresight-stores", "foresight-shortage", "water-values")
+RISK_CHARTS = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
+CONTRACT_CHARTS = ("contract", "contract-cost", "contract-offer", "contract-ofgem", "contract-floors")
 TABS = {
     tab.path: tab
     for tab in (
@@ -56,12 +58,12 @@ TABS = {
             "Capacity market",
             ("auction", "change", "lost-load", "target", "voll", "prices", "sensitivity"),
         ),
-        Tab("/limits", "What if", OF_LIMITS, within="/limits", view_name="Across limits", parts=PARTS_OF_LIMITS),
+        Tab("/limits", "What if", LIMIT_CHARTS, within="/limits", view_name="Across limits", parts=LIMIT_HEADINGS),
         Tab("/any-input", "What if", ("any-input",), within="/limits", view_name="Any input"),
         Tab("/imperfections", "What if", ("imperfections",), within="/limits", view_name="Imperfections"),
-        Tab("/stress", "Stress and foresight", OF_STRESS, within="/stress", view_name="Stress events"),
-        Tab("/foresight", "Stress and foresight", OF_FORESIGHT, within="/stress", view_name="Foresight"),
-        Tab("/risk", "Risk and contracts", (*OF_RISK, *OF_THE_CONTRACT)),
+        Tab("/stress", "Stress and foresight", STRESS_CHARTS, within="/stress", view_name="Stress events"),
+        Tab("/foresight", "Stress and foresight", FORESIGHT_CHARTS, within="/stress", view_name="Foresight"),
+        Tab("/risk", "Risk and contracts", (*RISK_CHARTS, *CONTRACT_CHARTS)),
     )
 }
 SECOND_VIEWS = {tab.path: tab.within for tab in TABS.values() if tab.within not in ("", tab.path)}

@@ -19,15 +19,17 @@ CONTRACTED: Mapping[str, str] = {**AVERSE, "contract": "cap_and_floor"}
 
 
 class Step(NamedTuple):
-    question: int
+    """One step of the tour: a chart, the sliders to set, and what to look for."""
+
+    question: int  # an index into QUESTIONS
     chart: str
     sliders: Mapping[str, float]
     look_for: str  # never a finding: the chart's title computes that
-    risk: Mapping[str, str] = {}  # settings that take a solve
-    instead: "Step | None" = None  # shown without them, as where nothing can be solved
+    risk: Mapping[str, str] = {}  # risk settings, which the library does not hold and so need a solve
+    instead: "Step | None" = None  # shown when those settings are off, as where nothing can be solved
 
     def applies_to(self, scenario: Scenario) -> bool:
-        """Whether what its words speak of is switched on."""
+        """Return whether the scenario has the risk aversion or the contract that the step's text speaks of."""
         return scenario.has_contract if "contract" in self.risk else scenario.risk_aversion > 0
 
 
@@ -54,7 +56,7 @@ STEPS = (
         1,
         "credits",
         {"ei": 1},
-        "A capacity market pays per firm MW, so it must say how firm a store is. That depends on how long it lasts.",
+        "A capacity market pays per firm MW, so it must say how firm storage is: a capacity credit, by duration.",
     ),
     Step(
         1,
@@ -82,13 +84,13 @@ STEPS = (
         4,
         "risk-losses",
         {},
-        "Beyond the paper: let investors mind their worst years. Compare each design with its neutral self.",
+        "Beyond the paper: let investors weigh their worst years (CVaR). Compare risk-averse with risk-neutral.",
         AVERSE,
         Step(
             4,
             "risk-exposure",
             {},
-            "The paper's investors look only at the mean. These are the years that others would mind.",
+            "The paper's investors look only at the mean. These are the years that risk-averse ones would weigh.",
         ),
     ),
     Step(
@@ -113,7 +115,10 @@ STEPS = (
         Step(4, "contract-ofgem", {}, "The answer turns on the terms. Here they stand beside Great Britain's."),
     ),
     Step(
-        5, "look-aheads", {}, "So far, storage has known the whole year's weather. Now let it see only some days ahead."
+        5,
+        "look-aheads",
+        {},
+        "So far, storage has known the whole year's weather. Now give it a look-ahead of only some days.",
     ),
     Step(
         5,
@@ -125,7 +130,10 @@ STEPS = (
 
 
 def step_link(number: int, kept: Mapping[str, str], with_risk: bool = True) -> str:
-    """Each step starts from the paper's settings, and keeps only the data and the currency."""
+    """Return the link to a step, counted from 1.
+
+    Each step starts from the paper's settings. `kept` holds the only fields carried over: the data and the currency.
+    """
     scenario = Scenario(**STEPS[number - 1].sliders)
     sliders = {name: Scenario.settings()[name].write(getattr(scenario, name)) for name in SLIDERS}
     risk = STEPS[number - 1].risk if with_risk else {}

@@ -1,4 +1,4 @@
-"""What one URL asks to see, and the results that are there to show it."""
+"""The view of one URL: its scenario and options, and the stored results from which its cards are drawn."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -19,6 +19,20 @@ TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat
 
 
 class View:
+    """What one URL asks to see, and the results that are stored for it. It reads results, and never solves.
+
+    Parameters
+    ----------
+    service
+        Gives access to the workspace, and says what can be solved here.
+    request
+        The page's scenario and weather data.
+    options
+        The URL's other fields. By default, all are at their defaults.
+    reader
+        Looks results up, each once. Views of one screen share it.
+    """
+
     def __init__(
         self, service: Service, request: Request, options: Options | None = None, reader: Reader | None = None
     ) -> None:
@@ -33,6 +47,7 @@ class View:
 
     @cached_property
     def options_query(self) -> str:
+        """The URL query of the options that differ from their defaults."""
         usual = Options()
         settings = Options.settings()
         changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
@@ -40,22 +55,27 @@ class View:
 
     @cached_property
     def query(self) -> str:
+        """The whole URL query of this view: its scenario, its data and its options."""
         return "&".join(filter(None, [self.request.query(), self.options_query]))
 
     def query_with(self, changes: Mapping[str, Any]) -> str:
+        """Return the URL query with some settings or options changed."""
         options = {name: value for name, value in changes.items() if name in Options.model_fields}
         settings = {name: value for name, value in changes.items() if name not in options}
         request = replace(self.request, scenario=self.request.scenario.replace(**settings))
         return View(self.service, request, self.options.replace(**options), self.reader).query
 
     def is_stored_with(self, changes: Mapping[str, Any]) -> bool:
-        """Whether a link with these changes leads to a scenario that needs no solve."""
+        """Return whether a link with these changes leads to a scenario that needs no solve."""
         if any(value for name, value in changes.items() if name in Options.model_fields):  # it asks for more
             return False
         return not read_view(self.service, self.query_with(changes), reader=self.reader).missing([])
 
     def record(self, request: Request) -> Record | None:
-        """The whole result that is shown for it: the pin that the URL names, today's, or an earlier model's."""
+        """Return the complete stored result to show for a request, if there is one.
+
+        That is the pin that the URL names, or else the current model version's result, or else an earlier version's.
+        """
         choice = self.options.saved
         if choice == TODAY and self.service.can_solve(request):
             return self.reader.current(request)
@@ -66,7 +86,7 @@ class View:
         return self.reader.any_record(request)
 
     def result(self, request: Request | None = None) -> Result:
-        """Failing a whole result, the stages that are done so far."""
+        """Return the result of a request, by default the page's. If it is not complete, it holds the stages so far."""
         request = request or self.request
         if request not in self._results:
             record = self.record(request)
@@ -74,6 +94,7 @@ class View:
         return self._results[request]
 
     def has(self, stages: Iterable[str], request: Request | None = None) -> bool:
+        """Return whether these stages are solved for a request, by default the page's."""
         return set(stages) <= set(self.result(request)["stages"])
 
     def variants(self, chart: Chart) -> list[Request]:
@@ -91,14 +112,16 @@ class View:
         return self._variants[chart.over]
 
     def requests(self, charts: Iterable[Chart]) -> list[Request]:
+        """Return the page's request and all others that these charts are drawn from, each once."""
         others = [request for chart in charts for request in self.variants(chart)]
         return list(dict.fromkeys([self.request, *others]))
 
     def missing(self, charts: Iterable[Chart]) -> list[Request]:
+        """Return the requests, the page's included, that these charts need and that are not fully solved."""
         return [request for request in self.requests(charts) if not self.has(request.stage_keys, request)]
 
     def behind(self, chart: Chart) -> list[Result]:
-        """The results that a chart is drawn from, as far as they are there."""
+        """Return the results that a chart is drawn from, as far as they are solved."""
         if not chart.over:
             return [self.result()]
         needs = () if chart.growing else chart.needs
@@ -108,7 +131,10 @@ class View:
         return [self.result(each) for each in ready]
 
     def card(self, chart: Chart, partly: bool = False) -> Card | None:
-        """None while its stages are not done or, if it may be drawn `partly`, while none of them is."""
+        """Draw a chart's card, or return None while its stages are not solved.
+
+        With `partly`, an `early` chart needs only its first stage, and a chart over several requests only two of them.
+        """
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
@@ -124,6 +150,7 @@ class View:
 
 
 def scenario_fields(query: str) -> dict[str, Any]:
+    """Return a URL query's settings and data, unchecked, without its options and tracking parameters."""
     fields = read_query(query).items()
     return {name: value for name, value in fields if name not in Options.model_fields and not name.startswith(TRACKING)}
 
@@ -131,5 +158,6 @@ def scenario_fields(query: str) -> dict[str, Any]:
 def read_view(
     service: Service, query: str, changes: Mapping[str, Any] | None = None, reader: Reader | None = None
 ) -> View:
+    """Parse a URL query into a view, with any `changes` to its settings. Raise InputError if a field is invalid."""
     options = Options(**{name: value for name, value in read_query(query).items() if name in Options.model_fields})
     return View(service, service.request({**scenario_fields(query), **(changes or {})}), options, reader)

@@ -1,4 +1,4 @@
-"""What a page offers when its scenario is not stored and cannot be solved here."""
+"""The alternatives that a page offers when its scenario is not stored and cannot be solved here."""
 
 from dataclasses import replace
 from math import log
@@ -16,17 +16,17 @@ from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.inputs.weather import chosen_years
 
-MOST_OTHER_DATA = 3
+MAX_OTHER_DATA = 3
 
 
-class Way(NamedTuple):
+class Alternative(NamedTuple):
     label: str
     detail: str
     link: str
 
 
 def _distance(one: Scenario, other: Scenario) -> tuple[int, float]:
-    """How many other settings differ, and then how far apart the sliders are, by ratio."""
+    """Return how many settings besides the sliders differ, and then how far apart the sliders are, by ratio."""
     differing = [name for name, value in one if name not in SLIDERS and value != getattr(other, name)]
     return len(differing), sum(abs(log(getattr(one, name) / getattr(other, name))) for name in SLIDERS)
 
@@ -43,7 +43,7 @@ def _nearest(view: View) -> Request | None:
 
 
 def _on_other_data(view: View, data: DataInfo) -> Request | None:
-    """The same settings, if they can be shown. Years that the data lacks give way to all that it has."""
+    """Return the same settings on other weather data, if they can be shown. If it lacks the years, use all it has."""
     scenario = view.request.scenario
     try:
         chosen_years(data.years, scenario.years)
@@ -55,27 +55,29 @@ def _on_other_data(view: View, data: DataInfo) -> Request | None:
     return request if view.service.can_solve(request) or view.record(request) else None
 
 
-def _ways(tab: Tab, view: View) -> list[Way]:
+def _alternatives(tab: Tab, view: View) -> list[Alternative]:
     def link(path: str, request: Request) -> str:
         return f"{path}?{View(view.service, request, view.options).query}"
 
-    ways = []
+    alternatives = []
     if view.missing([]) and (nearest := _nearest(view)):
         settings = settings_line(view.result(nearest), view.look)
-        ways.append(Way("Open the nearest stored scenario", settings, link(tab.path, nearest)))
+        alternatives.append(Alternative("Open the nearest stored scenario", settings, link(tab.path, nearest)))
     if synthetic := _on_other_data(view, SYNTHETIC):
         detail = "Your settings, on generated years that resemble Great Britain's."
-        ways.append(Way("Use the synthetic weather", detail, link(tab.path, synthetic)))
+        alternatives.append(Alternative("Use the synthetic weather", detail, link(tab.path, synthetic)))
     others = filter(None, (_on_other_data(view, data) for data in view.service.store.datasets.stored()))
-    for request in list(others)[:MOST_OTHER_DATA]:
-        ways.append(Way(f"Use {request.data.name}", "Your settings, on data that is here.", link(tab.path, request)))
+    for request in list(others)[:MAX_OTHER_DATA]:
+        alternatives.append(
+            Alternative(f"Use {request.data.name}", "Your settings, on data that is here.", link(tab.path, request))
+        )
     if not view.service.read_only:
         detail = "Fetch 35 years for a European country, or add your own files."
-        ways.append(Way("Get real weather", detail, link("/data", view.request)))
-    return ways
+        alternatives.append(Alternative("Get real weather", detail, link("/data", view.request)))
+    return alternatives
 
 
 def ways_on(tab: Tab, view: View) -> str:
-    """Empty if there is none."""
-    ways = _ways(tab, view)
-    return render("ways_on", ways=ways) if ways else ""
+    """Render the alternatives, or return "" if there are none."""
+    alternatives = _alternatives(tab, view)
+    return render("ways_on", alternatives=alternatives) if alternatives else ""

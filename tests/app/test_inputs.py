@@ -30,7 +30,7 @@ discharge_efficiency = 0.9
 """
 
 
-def test_add_list_solve_remove(capsys, tmp_path, store):
+def test_a_data_set_is_added_listed_solved_and_removed(capsys, tmp_path, store):
     files = [make(tmp_path) for make in (publishers.neso, publishers.ninja_wind_country, publishers.ninja_solar_point)]
     assert run_cli(capsys, "data", "add", *files, "--dry-run").code == 0
     assert store.datasets.stored() == []
@@ -88,12 +88,12 @@ def test_a_bad_scenario_file_names_the_cause(tmp_path, store, text, cause):
 
 
 def test_edits_survive_a_link_and_a_file_and_change_the_key(service, tmp_path):
-    stores = [
+    storage_units = [
         {"name": "ldes", "capex_per_kwh": 5},
         {"name": "iron-air"},
         {**dict(Scenario().stores[0]), "name": 'a "b" &c'},
     ]
-    request = service.request({"stores": stores, "derating": "1:0.5"})
+    request = service.request({"stores": storage_units, "derating": "1:0.5"})
     assert read_view(service, request.query()).request == request
     assert request.stage_keys["eom_voll"] != service.request({}).stage_keys["eom_voll"]
     (tmp_path / "study.toml").write_text(scenario_toml(request.scenario, "synthetic"))

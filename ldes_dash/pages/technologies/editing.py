@@ -1,4 +1,4 @@
-"""What the form's buttons do. The whole form comes with each press, and is drawn again with all that was typed."""
+"""Handles the form's buttons. Each press posts the whole form, which is rendered again with all that was typed."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -18,12 +18,14 @@ FILES = ("technologies.xlsx", "technologies.csv", "scenario.toml")
 
 
 class Upload(NamedTuple):
+    """An uploaded spreadsheet, or pasted cells."""
+
     name: str
     stream: IO[bytes]
 
 
 def _merged(rows: Sequence[Row], added: Sequence[Row]) -> list[Row]:
-    """Each added row takes the place of any with its name."""
+    """Return the rows with the added ones, each of which replaces any row of the same name."""
     waiting = {plain_name(row.name).casefold(): row for row in added}
     merged = [waiting.pop(plain_name(row.name).casefold(), row) for row in rows]
     return merged + list(waiting.values())
@@ -40,8 +42,8 @@ def _load(draft: Draft, upload: Upload, form: Mapping[str, str], offers: Offers)
     rows = [Row.of(technology) for technology in sheet.technologies]
     draft.rows = _merged(draft.rows, rows) if form.get("mode") == "add" else rows
     draft.make_reference(reference)
-    stores = sum(row.kind == "stores" for row in rows)
-    read = f"{counted(len(rows) - stores, 'generator')} and {counted(stores, 'store')}"
+    storage_count = sum(row.kind == "stores" for row in rows)
+    read = f"{counted(len(rows) - storage_count, 'generator')} and {counted(storage_count, 'storage unit')}"
     draft.notes = [f"{upload.name} gave {read}. Check them, then apply.", *sheet.notes]
 
 
@@ -66,13 +68,13 @@ def _change_rows(draft: Draft, verb: str, target: str, offers: Offers) -> None:
 
 def _applied_query(service: Service, query: str, draft: Draft, series: Sequence[str]) -> str:
     changes = draft.scenario_fields(series)
-    if scenario_fields(query).get("follow_store") not in [store["name"] for store in changes["stores"]]:
+    if scenario_fields(query).get("follow_store") not in [storage["name"] for storage in changes["stores"]]:
         changes["follow_store"] = ""
     return read_view(service, query, changes).query
 
 
 def answer_to(service: Service, query: str, form: Mapping[str, str], upload: Upload | None) -> dict[str, Any]:
-    """Where to go, a file to fetch, or the tables anew."""
+    """Do what the pressed button asks. Return a URL to `go` to, one to `download`, or the tables rendered again."""
     draft = Draft.from_form(form)
     offers = Offers.at(service, query)
     verb, _, target = form.get("does", "apply").partition(":")

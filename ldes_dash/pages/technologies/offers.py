@@ -1,4 +1,4 @@
-"""What the form can draw on: the data's series, and the technologies that a name brings."""
+"""What the form offers to choose from: the weather data's series, and ready-made technologies."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -17,11 +17,14 @@ ByOrigin = dict[str, list[Generator | Storage]]
 
 
 class Offers(NamedTuple):
+    """The preset, which decides the ready-made technologies, and the names of the weather data's series."""
+
     preset: str
     series: Sequence[str]
 
     @classmethod
     def at(cls, service: Service, query: str) -> Self:
+        """Return the choices for a URL query. Unknown weather data gives no series."""
         fields = scenario_fields(query)
         series: Sequence[str] = ()
         with suppress(InputError):
@@ -29,7 +32,7 @@ class Offers(NamedTuple):
         return cls(preset_of(fields), series)
 
     def _by_origin(self) -> ByOrigin:
-        """Where two have one name, the first holds."""
+        """Return the ready-made technologies under their headings. Of two with one name, the first is used."""
         return {
             "From the preset": list(preset_scenario(self.preset).technologies),
             "From the paper": list(preset_scenario(PAPER_PRESET).technologies),
@@ -39,10 +42,11 @@ class Offers(NamedTuple):
 
     @property
     def known(self) -> dict[str, Generator | Storage]:
+        """The ready-made technologies, by name."""
         return on_offer(self.preset)
 
     def besides(self, names: Iterable[str]) -> ByOrigin:
-        """Those with other names, which the data can run."""
+        """Return the technologies that can be added: not among `names`, and needing no series that the data lacks."""
         taken = {plain_name(name).casefold() for name in names}
         offered: ByOrigin = {}
         for origin, technologies in self._by_origin().items():

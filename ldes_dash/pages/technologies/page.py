@@ -1,7 +1,8 @@
-"""Draws the form."""
+"""Renders the form of the Technologies page."""
 
 from collections.abc import Mapping
 
+from ldes_dash.cards.labels import KIND_NAMES
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.technology_fields import column_fields, folded_fields
 from ldes_dash.jobs.service import Service
@@ -16,7 +17,7 @@ from ldes_model.inputs.technologies import KINDS
 from ldes_model.inputs.technology_sheet.columns import unit_of
 
 
-def _drawn(template: str, draft: Draft, offers: Offers, form: Mapping[str, str]) -> Content:
+def _rendered(template: str, draft: Draft, offers: Offers, form: Mapping[str, str]) -> Content:
     html = render(
         template,
         draft=draft,
@@ -25,6 +26,7 @@ def _drawn(template: str, draft: Draft, offers: Offers, form: Mapping[str, str])
         preset=PRESETS[offers.preset],
         offered=offers.besides(row.name for row in draft.rows),
         kinds=KINDS,
+        kind_names=KIND_NAMES,
         column_fields=column_fields,
         folded_fields=folded_fields,
         unit_of=unit_of,
@@ -35,11 +37,11 @@ def _drawn(template: str, draft: Draft, offers: Offers, form: Mapping[str, str])
 
 
 def technologies_page(service: Service, query: str) -> Content:
-    """It opens even where the data lacks a series that a generator needs, since this is where that is mended."""
+    """Render the page. It opens even if the data lacks a generator's series, since this is where that is mended."""
     fields = {name: value for name, value in scenario_fields(query).items() if name != "data"}
-    return _drawn("technologies", Draft.of(Scenario(**fields)), Offers.at(service, query), {})
+    return _rendered("technologies", Draft.of(Scenario(**fields)), Offers.at(service, query), {})
 
 
 def redrawn(draft: Draft, offers: Offers, form: Mapping[str, str]) -> Content:
-    """The part of the form that its buttons change."""
-    return _drawn("technology_tables", draft, offers, form)
+    """Render only the tables, which are the part of the form that its buttons change."""
+    return _rendered("technology_tables", draft, offers, form)
