@@ -39,7 +39,7 @@ def test_algorithm_1_agrees_with_the_fast_credit_where_an_event_is_shallow(real_
     assert check["fast"] == pytest.approx(0.5903, abs=0.005)
 
 
-def test_missing_money_curves_restore_the_best_mix(real_study):
+def test_missing_money_curves_restore_the_optimal_mix(real_study):
     runs = real_study("1", "e_cm", accreditation="missing_money", segments=0)["runs"]
     assert runs["e_cm"]["capacity_mw"] == pytest.approx(runs["eom_voll"]["capacity_mw"], abs=0.05)
 
@@ -74,7 +74,7 @@ def test_an_unbuilt_reference_leaves_the_capped_run_as_it_is(real_study, real_st
     assert (round(100 * (1 - ldes["energy_margin"] / ldes["fixed_cost"])), round(run["mean_price"])) == (16, 135)
 
 
-def test_one_event_gives_a_note_and_no_band(real_study):
+def test_one_event_gives_a_note_and_no_interval(real_study):
     result = real_study("5", "credits", years="2009-2012", steps=1000)
     assert (result["credit_evidence"]["events"], result["credit_evidence"]["low"]) == (1, None)
     assert "rest on only 1 scarcity event," in " ".join(result["notes"])

@@ -1,1 +1,1 @@
-"""Solutions in, figures and tidy tables out."""
+"""Measures computed from a solution (cost, EUE, LOLE, revenues, CVaR), and tidy tables computed from a result."""

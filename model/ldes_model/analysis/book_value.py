@@ -1,4 +1,4 @@
-"""The paper's appendix: stored energy is booked at what it cost to buy, so that each discharge has a margin."""
+"""The book value of stored energy, as in the paper's appendix: it is booked at cost, so each discharge has a margin."""
 
 import numpy as np
 
@@ -9,11 +9,20 @@ from ldes_model.inputs.technologies import Storage
 
 @allocating_kernel
 def cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Floats) -> Floats:
-    """The book value that leaves the store in each interval of one year.
+    """Return the book value, in $, of the energy that leaves storage in each interval of one year.
 
-    The store's whole value is tracked, never a value per MWh, which an empty store does not have. What is released
-    comes first from earlier stock, then from the interval's own purchase. The year's closing value is linear in its
-    opening one, so a first pass finds the fixed point exactly.
+    The value of the whole stock is tracked, never a value per MWh, which empty storage does not have. What is released
+    comes first from earlier stock, then from the interval's own purchase. The year must close at the value at which it
+    opened. The closing value is linear in the opening one, so a first pass finds that fixed point exactly.
+
+    Parameters
+    ----------
+    before
+        State of charge at the start of each interval, MWh.
+    stored, released
+        Energy added to and taken from the state of charge in each interval, MWh.
+    spent
+        Cost of charging in each interval, $.
     """
     cost = np.zeros(len(before))
     value = 0.0
@@ -30,14 +39,17 @@ def cost_of_sales(before: Floats, stored: Floats, released: Floats, spent: Float
     return cost
 
 
-def booked_margin(solution: Solution, store: Storage, hours: Floats) -> Floats:
-    """$ an hour. Over a year it adds up to the cash margin."""
-    name = store.name
+def booked_margin(solution: Solution, storage: Storage, hours: Floats) -> Floats:
+    """Return a storage unit's margin in each interval, in $ an hour, with its discharge costed at book value.
+
+    Over a year it adds up to the cash margin.
+    """
+    name = storage.name
     bought = hours * solution.charge_mw[name].clip(0)
     sold = hours * solution.discharge_mw[name].clip(0)
     before = np.roll(solution.level_mwh[name], 1, axis=1).clip(0)
-    stored = bought * store.charge_efficiency
-    released = sold / store.discharge_efficiency
+    stored = bought * storage.charge_efficiency
+    released = sold / storage.discharge_efficiency
     spent = bought * solution.price
     cost = np.array([cost_of_sales(*year) for year in zip(before, stored, released, spent, strict=True)])
-    return np.asarray((sold * (solution.price - store.variable_cost) - cost) / hours)
+    return np.asarray((sold * (solution.price - storage.variable_cost) - cost) / hours)

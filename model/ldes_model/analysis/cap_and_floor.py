@@ -1,4 +1,4 @@
-"""Settles a cap-and-floor contract on a run's revenues."""
+"""Settlement of a cap-and-floor contract on a run's revenues."""
 
 from collections.abc import Mapping
 
@@ -13,6 +13,8 @@ from ldes_model.results.run import Run, RunName
 
 
 class SettlementRow(TypedDict):
+    """One weather year of one run under the contract. Sums of money are in $."""
+
     run: RunName
     year: int
     period: int
@@ -25,17 +27,32 @@ class SettlementRow(TypedDict):
 
 
 def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] | None = None) -> list[SettlementRow]:
-    """For the long store, a row for each year of each of `runs`: by default the paper's, which no contract has shaped."""
-    store = result["long_store"]
-    if store is None:
+    """Settle a cap-and-floor contract on the selected storage's revenues, leaving investment and prices as they are.
+
+    Parameters
+    ----------
+    result
+        The study, which names the selected storage and the weather years.
+    contract
+        The floor, the cap and the settlement period.
+    runs
+        The runs to settle. The default is the paper's, which no contract has shaped.
+
+    Returns
+    -------
+    list of SettlementRow
+        A row for each year of each run that chooses its own mix and builds the selected storage.
+    """
+    storage = result["long_store"]
+    if storage is None:
         return []
-    technology = Storage(**next(each for each in all_settings(result)["stores"] if each["name"] == store))
+    technology = Storage(**next(each for each in all_settings(result)["stores"] if each["name"] == storage))
     rows = []
     for name, run in (result["runs"] if runs is None else runs).items():
-        if name == "eom_pc_opt_mix" or store not in run["revenues"]:
+        if name == "eom_pc_opt_mix" or storage not in run["revenues"]:
             continue
-        account = run["revenues"][store]
-        size = run["capacity_mw"][store], run["energy_mwh"][store]
+        account = run["revenues"][storage]
+        size = run["capacity_mw"][storage], run["energy_mwh"][storage]
         floor, cap = contract.levels(technology, *size)
         net = np.array(account["yearly_net_revenue"])
         period = np.arange(len(net)) // contract.settle_years
@@ -46,7 +63,7 @@ def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] |
                 "run": name,
                 "year": year,
                 "period": int(period[k]) + 1,
-                "capacity_mw": run["capacity_mw"][store],
+                "capacity_mw": run["capacity_mw"][storage],
                 "net_revenue_before": float(net[k]),
                 "paid_by_consumers": float(payment[k]),
                 "net_revenue_after": float(net[k] + payment[k]),

@@ -1,21 +1,22 @@
-"""Sets a run beside the best mix's."""
+"""Welfare loss: a run's total cost against that of the optimal mix with no price cap."""
 
 from ldes_model.results.run import MeasuredRun, Run
 
 
-def _unused_allowance(run: MeasuredRun, best: MeasuredRun) -> float:
-    """$ a year: what the run emits less than the best mix, at the best mix's carbon price."""
-    if not best["emission_intensity"]:
+def _unused_allowance(run: MeasuredRun, optimal: MeasuredRun) -> float:
+    """Return the value, in $ a year at the optimal mix's carbon price, of what the run emits less than that mix."""
+    if not optimal["emission_intensity"]:
         return 0.0
-    allowance = best["emission_benefit"] * best["consumption_mwh"]
-    return allowance * max(1 - run["emission_intensity"] / best["emission_intensity"], 0.0)
+    allowance = optimal["emission_benefit"] * optimal["consumption_mwh"]
+    return allowance * max(1 - run["emission_intensity"] / optimal["emission_intensity"], 0.0)
 
 
-def beside_the_best(run: MeasuredRun, best: MeasuredRun) -> Run:
-    least = best["total_cost"]
+def beside_the_best(run: MeasuredRun, optimal: MeasuredRun) -> Run:
+    """Return the run with its welfare loss added, in % of the optimal mix's total cost. A loss is negative."""
+    optimal_cost = optimal["total_cost"]
     return {
         **run,
-        "welfare_loss_pct": 100 * (least - run["total_cost_rationed"]) / least,
-        "welfare_loss_pct_unrationed": 100 * (least - run["total_cost"]) / least,
-        "welfare_loss_pct_unused_emissions": 0.0 - 100 * _unused_allowance(run, best) / least,
+        "welfare_loss_pct": 100 * (optimal_cost - run["total_cost_rationed"]) / optimal_cost,
+        "welfare_loss_pct_unrationed": 100 * (optimal_cost - run["total_cost"]) / optimal_cost,
+        "welfare_loss_pct_unused_emissions": 0.0 - 100 * _unused_allowance(run, optimal) / optimal_cost,
     }

@@ -1,4 +1,4 @@
-"""One run, interval by interval, as a table."""
+"""A run's dispatch as a table, with a row for each interval."""
 
 from __future__ import annotations
 
@@ -17,16 +17,18 @@ from ldes_model.inputs.data_info import DataInfo
 if TYPE_CHECKING:
     import pandas as pd
 
-PLAIN_YEAR = 2001  # made-up years have 365 days, as it has
+NON_LEAP_YEAR = 2001  # any year of 365 days, which is what synthetic years have
 
 
 @dataclass(frozen=True, eq=False)
 class Dispatch:
+    """A run's time series by column name, each flattened over all the weather years."""
+
     columns: Mapping[str, Floats]
 
 
 def _year_and_hour(problem: Problem) -> tuple[Floats, Floats]:
-    """Of each interval's start, however the years are laid out in rows."""
+    """Return the weather year and hour of the year at which each interval starts, however the years lie in rows."""
     intervals = problem.intervals
     hours = intervals.hours.ravel()
     starts = np.cumsum(hours) - hours
@@ -36,6 +38,10 @@ def _year_and_hour(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispatch:
+    """Lay out a solution's price, demand, unserved energy, output and state of charge as columns.
+
+    `price_cap` is the scenario's, in $/MWh. It decides which demand counts as unserved, even in a run with no cap.
+    """
     year, hour = _year_and_hour(problem)
     columns = {
         "year": year,
@@ -62,17 +68,18 @@ def _first_hour(years: Ints, month: int) -> np.ndarray:
 
 
 def _times(years: Ints, hour_of_year: Floats, data: DataInfo) -> np.ndarray:
+    """Return each interval's start as a timestamp. Synthetic years, numbered from 1, have no leap days."""
     since = (3600 * hour_of_year).round().astype("timedelta64[s]")
     if years.min() > 1000:
         return np.asarray(_first_hour(years, data.first_month) + since)
-    plain = _first_hour(np.full_like(years, PLAIN_YEAR), data.first_month) + since
+    plain = _first_hour(np.full_like(years, NON_LEAP_YEAR), data.first_month) + since
     month = plain.astype("datetime64[M]")
-    moved = month + (12 * (years - PLAIN_YEAR)).astype("timedelta64[M]")
+    moved = month + (12 * (years - NON_LEAP_YEAR)).astype("timedelta64[M]")
     return np.asarray(moved.astype("datetime64[s]") + (plain - month))
 
 
 def as_frame(dispatch: Dispatch, data: DataInfo) -> pd.DataFrame:
-    """The weather's credit stands once, in the first row."""
+    """Return the dispatch as a DataFrame with timestamps. The weather's attribution is in the first row only."""
     import pandas as pd
 
     frame = pd.DataFrame(dict(dispatch.columns)).astype({"year": int})

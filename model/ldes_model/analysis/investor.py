@@ -1,4 +1,4 @@
-"""How an investor values a technology's yearly revenue, with a cap-and-floor contract or without."""
+"""How a risk-averse investor values yearly revenue: CVaR, the certainty equivalent, and cap-and-floor payments."""
 
 from __future__ import annotations
 
@@ -16,50 +16,81 @@ if TYPE_CHECKING:
 
 
 def mean_of_worst(values: Floats, share: float) -> float:
-    """Of equally likely years. The one at the tail's edge counts in part."""
+    """Return the conditional value at risk (CVaR) of equally likely outcomes: the mean of the lowest `share` of them.
+
+    `share` is above 0 and at most 1. The outcome at the edge of the tail counts in part.
+    """
     in_tail = np.clip(share * len(values) - np.arange(len(values)), 0, 1)
     return float(np.average(np.sort(values), weights=in_tail))
 
 
 def period_means(revenue: Floats, years_in_period: int) -> Floats:
-    """For each year, the mean of its period of consecutive years."""
+    """Return, for each year, the mean revenue of the settlement period of consecutive years that it falls in."""
     period = np.arange(len(revenue)) // years_in_period
     return np.asarray((np.bincount(period, revenue) / np.bincount(period))[period])
 
 
 def contract_payments(
-    contract: Contract, store: Storage, power_mw: float, energy_mwh: float, revenue: Floats
+    contract: Contract, storage: Storage, power_mw: float, energy_mwh: float, revenue: Floats
 ) -> Floats:
-    """From consumers to the store, in each year. A period's payment is spread evenly over its years."""
-    floor, cap = contract.levels(store, power_mw, energy_mwh)
+    """Return what consumers pay a storage unit under a cap-and-floor contract, in $ for each weather year.
+
+    With M the mean revenue of a settlement period, each of its years gets::
+
+        payment = max(floor - M, 0) - (1 - share kept) * max(M - cap, 0)
+
+    `revenue` is in $ for each year, after variable costs and before fixed costs.
+    """
+    floor, cap = contract.levels(storage, power_mw, energy_mwh)
     earned = period_means(revenue, contract.settle_years)
     return np.maximum(floor - earned, 0) - (1 - contract.kept / 100) * np.maximum(earned - cap, 0)
 
 
 @dataclass(frozen=True)
 class Investor:
-    """In one technology. Revenue is after running costs and before fixed ones, with any capacity payment."""
+    """The investor in one technology, with their attitude to risk and any cap-and-floor contract.
+
+    In every method, `revenue` is in $ for each weather year, after variable costs and before fixed costs, and includes
+    any capacity payment. `power_mw` and `energy_mwh` are the power capacity and energy capacity that earn it.
+
+    Attributes
+    ----------
+    technology
+        What they invest in.
+    aversion
+        The weight on CVaR, from 0 (risk-neutral) to 1, once hedging is counted.
+    tail_share
+        The share of worst years that CVaR averages, above 0 and at most 1.
+    contract
+        The cap-and-floor contract that they hold, if any. It applies only to storage.
+    """
 
     technology: Generator | Storage
-    aversion: float  # what is left of it once hedging is counted
+    aversion: float
     tail_share: float
     contract: Contract | None = None
 
     @property
     def is_neutral(self) -> bool:
+        """Whether the investor values revenue at its mean: risk-neutral, and with no contract."""
         return self.aversion == 0 and self.contract is None
 
     def payoff(self, revenue: Floats, power_mw: float, energy_mwh: float) -> Floats:
+        """Return the revenue of each weather year once any contract is settled, in $."""
         if self.contract is None or not isinstance(self.technology, Storage):
             return revenue
         return revenue + contract_payments(self.contract, self.technology, power_mw, energy_mwh, revenue)
 
     def value(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
-        """The sure yearly sum that it would take instead."""
+        """Return the certainty equivalent: the sure sum, in $ a year, that the investor would take for this revenue.
+
+        It is ``(1 - aversion) * mean(payoff) + aversion * CVaR(payoff)``.
+        """
         payoff = self.payoff(revenue, power_mw, energy_mwh)
         return (1 - self.aversion) * float(payoff.mean()) + self.aversion * mean_of_worst(payoff, self.tail_share)
 
     def cost(self, power_mw: float, energy_mwh: float) -> float:
+        """Return the fixed cost of this capacity, annualised capex plus fixed O&M, in $ a year."""
         per_mwh = self.technology.cost_per_mwh if isinstance(self.technology, Storage) else 0.0
         return self.technology.cost_per_mw * power_mw + per_mwh * energy_mwh
 
@@ -67,7 +98,10 @@ class Investor:
 def implied_cost_of_capital(
     technology: Generator | Storage, power_mw: float, energy_mwh: float, premium: float
 ) -> float | None:
-    """The rate at which its yearly cost would be higher by the premium. None if it has no capital to repay."""
+    """Return the WACC, as a fraction, at which the technology's yearly cost would rise by the risk premium.
+
+    `premium` is in $ a year, for the whole capacity. The result is None if there is no capex to repay.
+    """
     from scipy.optimize import brentq
 
     per_kwh = technology.capex_per_kwh if isinstance(technology, Storage) else 0.0
@@ -80,7 +114,7 @@ def implied_cost_of_capital(
 
 
 def investors_of(scenario: Scenario, terms: Contract | None = None) -> list[Investor]:
-    """Any contract is the long store's alone."""
+    """Return an investor for each of the scenario's technologies. Only the selected storage's holds the contract."""
     investors = []
     for technology in scenario.technologies:
         contract = terms if terms and technology.name == scenario.long_store else None

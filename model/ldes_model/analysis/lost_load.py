@@ -1,4 +1,4 @@
-"""Hours of lost load, the measure in which reliability standards are set."""
+"""Loss-of-load expectation (LOLE), the measure in which reliability standards are set."""
 
 import numpy as np
 
@@ -8,16 +8,18 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 
-LEAST_SHARE = 1e-5  # of peak demand: a smaller cut is rounding
+MIN_SHARE = 1e-5  # of peak demand: less lost load is rounding
 
 
 def yearly_lost_load_hours(problem: Problem, solution: Solution) -> Floats:
-    """Those in which fixed demand is cut, all flexible demand having given way.
+    """Return the hours of lost load in each weather year. Their mean is the loss-of-load expectation (LOLE).
 
-    Storage can gather a shortage into few hours or spread it over many at no cost. This counts it spread.
+    An hour counts if fixed demand is cut in it, all flexible demand having given way. Storage can gather a shortage
+    into few hours or spread it over many at no cost, so it is always counted as spread. With no flexible demand, that
+    means every hour at the price cap of a scarcity event in which any load is lost.
     """
     intervals = problem.intervals
-    is_cut = curtailed_mw(solution) > problem.flexible_mw + LEAST_SHARE * intervals.demand_mw.max()
+    is_cut = curtailed_mw(solution) > problem.flexible_mw + MIN_SHARE * intervals.demand_mw.max()
     if problem.flexible_mw:  # every engine that can solve this spreads a shortage
         return intervals.yearly(is_cut.astype(float))
     scarce = at_or_above(solution, problem.price_cap)

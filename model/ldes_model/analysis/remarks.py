@@ -6,11 +6,11 @@ from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.run import MeasuredRun
 from ldes_model.wording import listed
 
-NOTICEABLE_RATIO = 1.25  # between two peaks
-LONG_HOURS = 8.0  # as in Great Britain's cap and floor
+NOTICEABLE_RATIO = 1.25  # between the scenario's peak demand and the default
+LONG_HOURS = 8.0  # the shortest duration that counts as long, as in Great Britain's cap and floor
 
 
-def _flexible_demand_left_behind(scenario: Scenario) -> list[str]:
+def _flexible_demand_out_of_scale(scenario: Scenario) -> list[str]:
     ratio = scenario.peak_mw / DEFAULTS["peak_mw"]
     if scenario.flexible_mw != DEFAULTS["flexible_mw"] or 1 / NOTICEABLE_RATIO < ratio < NOTICEABLE_RATIO:
         return []
@@ -22,30 +22,32 @@ def _flexible_demand_left_behind(scenario: Scenario) -> list[str]:
     ]
 
 
-def _another_long_store_is_built(scenario: Scenario, best: MeasuredRun) -> list[str]:
-    followed = scenario.long_store
-    if followed is None or best["capacity_mw"][followed] > 0:
+def _other_long_storage_is_built(scenario: Scenario, optimal: MeasuredRun) -> list[str]:
+    selected = scenario.long_store
+    if selected is None or optimal["capacity_mw"][selected] > 0:
         return []
-    others = [plain_name(name) for name, hours in best["duration_hours"].items() if hours and hours >= LONG_HOURS]
+    others = [plain_name(name) for name, hours in optimal["duration_hours"].items() if hours and hours >= LONG_HOURS]
     if not others:
         return []
     return [
-        f"These results follow {plain_name(followed)}, which is not built. To follow {listed(others, 'or')} instead, "
-        "set the store to follow (follow_store)."
+        f"These results follow {plain_name(selected)}, which is not built. To follow {listed(others, 'or')} instead, "
+        "change the selected storage (follow_store)."
     ]
 
 
-def _limit_does_not_bind(scenario: Scenario, best: MeasuredRun) -> list[str]:
-    if best["carbon_price"] != 0:
+def _limit_does_not_bind(scenario: Scenario, optimal: MeasuredRun) -> list[str]:
+    if optimal["carbon_price"] != 0:
         return []
     return [
-        f"The emission limit does not bind: the best mix emits {best['emission_intensity']:,.3g} g/kWh, so carbon has no price."
+        f"The emission limit does not bind: the optimal mix emits {optimal['emission_intensity']:,.3g} g/kWh, "
+        "so carbon has no price."
     ]
 
 
-def remarks(scenario: Scenario, best: MeasuredRun) -> list[str]:
+def remarks(scenario: Scenario, optimal: MeasuredRun) -> list[str]:
+    """Return notes on a slack emission limit, flexible demand out of scale, and selected storage left unbuilt."""
     return [
-        *_limit_does_not_bind(scenario, best),
-        *_flexible_demand_left_behind(scenario),
-        *_another_long_store_is_built(scenario, best),
+        *_limit_does_not_bind(scenario, optimal),
+        *_flexible_demand_out_of_scale(scenario),
+        *_other_long_storage_is_built(scenario, optimal),
     ]

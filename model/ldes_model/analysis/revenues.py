@@ -1,4 +1,4 @@
-"""What each technology earns."""
+"""What each technology earns in the energy market and the capacity market."""
 
 from ldes_model.analysis.book_value import booked_margin
 from ldes_model.analysis.welfare import at_or_above
@@ -11,7 +11,7 @@ from ldes_model.results.run import Account
 
 
 def cash_margin(solution: Solution, technology: Generator | Storage) -> Floats:
-    """$ an hour from the energy market, after running costs, carbon and charging."""
+    """Return a technology's energy revenue less variable cost, carbon and charging, in $ an hour for each interval."""
     name = technology.name
     if isinstance(technology, Generator):
         return solution.generation_mw[name] * (solution.price - technology.running_cost(solution.carbon_price))
@@ -20,7 +20,10 @@ def cash_margin(solution: Solution, technology: Generator | Storage) -> Floats:
 
 
 def contracted_mw(problem: Problem, solution: Solution) -> dict[str, float]:
-    """Accredited capacity that clears. Should more be offered than is wanted at a price of zero, all share alike."""
+    """Return the accredited MW that each technology sells in the capacity auction.
+
+    Should more be offered than is wanted at a price of zero, all offers are scaled down alike.
+    """
     if problem.market is None:
         return {technology.name: 0.0 for technology in problem.technologies}
     offered = {t.name: problem.market.credits.accredited_mw(t, solution.mix) for t in problem.technologies}
@@ -29,7 +32,11 @@ def contracted_mw(problem: Problem, solution: Solution) -> dict[str, float]:
 
 
 def revenues(problem: Problem, solution: Solution, price_cap: float) -> dict[str, Account]:
-    """For each built technology, in $ a year."""
+    """Return each built technology's fixed cost, energy margin and capacity payment, in $ a year.
+
+    The margin is split between intervals below `price_cap` ($/MWh) and those at or above it. For that split, storage
+    discharge is costed at book value.
+    """
     contracted = contracted_mw(problem, solution)
     scarce = at_or_above(solution, price_cap)
     table: dict[str, Account] = {}

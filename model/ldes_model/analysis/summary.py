@@ -1,4 +1,4 @@
-"""One run's figures, as JSON values."""
+"""The summary of one run, as JSON values."""
 
 from ldes_model.analysis import welfare
 from ldes_model.analysis.revenues import revenues
@@ -9,7 +9,24 @@ from ldes_model.results.run import MeasuredRun
 
 
 def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_gain: float = 0.0) -> MeasuredRun:
-    """`price_cap` is the scenario's, which is also the yardstick for a run that has no cap."""
+    """Compute a run's capacities, total cost, expected unserved energy (EUE), prices, emissions and revenues.
+
+    EUE is the mean over the equally likely weather years of each one's unserved energy: the paper's equation (10).
+
+    Parameters
+    ----------
+    problem, solution
+        The run's problem and its certified solution.
+    price_cap
+        The scenario's cap, $/MWh. A run with no cap has its unserved energy and scarcity measured against it too.
+    rationing_gain
+        What the rationing re-dispatch saves, $ a year.
+
+    Returns
+    -------
+    MeasuredRun
+        All but LOLE, which `market.runs.measure_run` adds.
+    """
     assert solution.certificate is not None
     intervals = problem.intervals
     mix = solution.mix
@@ -27,7 +44,7 @@ def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_
     return {
         "capacity_mw": dict(mix.capacity_mw),
         "energy_mwh": dict(mix.energy_mwh),
-        "duration_hours": {store.name: mix.duration_hours(store) for store in problem.stores},
+        "duration_hours": {storage.name: mix.duration_hours(storage) for storage in problem.stores},
         "total_cost": cost,
         "total_cost_rationed": cost - rationing_gain,
         "eue_mwh": float(unserved.mean()),

@@ -1,1 +1,1 @@
-"""What a marginal unit is worth: its rents, its cut in unserved energy, and the curves that a market uses."""
+"""Capacity accreditation: marginal units' rents and EUE reductions, net CONE, and the credit curves a market uses."""

@@ -1,4 +1,4 @@
-"""What a reader must be told before quoting a credit."""
+"""Notes that a reader needs before quoting a capacity credit. Each function returns a list, empty if all is well."""
 
 from ldes_model.analysis.resampling import FEWEST_YEARS
 from ldes_model.credits.capped_dispatch import Capped
@@ -8,32 +8,37 @@ from ldes_model.wording import counted, listed
 
 FEW_EVENTS = 10
 ABOVE_ONE = 1.005  # less reads as 1.00
-POOR_FIT = 0.98
+POOR_FIT = 0.98  # R²
 
 
 def on_few_events(evidence: CreditEvidence) -> list[str]:
+    """Warn of credits that rest on few scarcity events, or on too few years for a bootstrap interval."""
     notes = []
     if evidence["events"] < FEW_EVENTS:
         notes.append(
-            f"Credits, unserved energy and missing money rest on only {counted(evidence['events'], 'scarcity event')}, "
-            "so other weather could give very different figures. Use more years before quoting them."
+            "Capacity credits, expected unserved energy (EUE) and missing money rest on only "
+            f"{counted(evidence['events'], 'scarcity event')}, so other weather could give very different figures. "
+            "Use more years before quoting them."
         )
     if evidence["low"] is None:
         notes.append(
-            f"Fewer than {FEWEST_YEARS} weather years run short, which is too few to put a range on the credits."
+            f"Fewer than {FEWEST_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
+            "on the capacity credits."
         )
     return notes
 
 
 def on_credits_above_one(credits: Credits, kind: str, cause: str) -> list[str]:
+    """Name the technologies with a credit above 1. `kind` and `cause` are words for the sentence."""
     highest = {name: max(each["credit"]) if isinstance(each, dict) else each for name, each in credits.items()}
     above = [f"{plain_name(name)} ({credit:.2f})" for name, credit in highest.items() if credit > ABOVE_ONE]
     if not above:
         return []
-    return [f"The highest {kind} credit is above 1 for {listed(above)}: {cause}."]
+    return [f"The highest {kind} capacity credit is above 1 for {listed(above)}: {cause}."]
 
 
 def on_poor_fits(curves: CreditCurves) -> list[str]:
+    """Name the storage technologies whose credit curve fits the measured credits poorly."""
     poor = []
     for name, fit in curves["stores"].items():
         if fit["r_squared"] is not None and fit["r_squared"] < POOR_FIT:
@@ -41,17 +46,19 @@ def on_poor_fits(curves: CreditCurves) -> list[str]:
     if not poor:
         return []
     return [
-        f"The fitted curve's R² is under {POOR_FIT} for {listed(poor)}. The market pays by that curve, which must be "
-        "concave and has few segments, so at some durations it pays well above or below what was measured."
+        f"The fitted credit curve's R² is under {POOR_FIT} for {listed(poor)}. The market pays by that curve, which "
+        "must be concave and has few segments, so at some durations it pays well above or below what was measured."
     ]
 
 
 def on_the_reference(reference: Generator, capped: Capped) -> list[str]:
+    """Warn if the reference unit had to be given a lower carbon price to run under the cap."""
     paid = capped.carbon_price_of(reference)
     if paid == capped.problem.carbon_price:
         return []
     return [
-        f"At the carbon price of {capped.problem.carbon_price:,.0f} $/t the reference, {plain_name(reference.name)}, "
-        f"would never run under this cap. For credits and net CONE alone it pays {paid:,.0f} $/t, at which it just "
-        "runs. The capacity market then counts as firm a plant that may stay idle: another reference would serve better."
+        f"At the carbon price of {capped.problem.carbon_price:,.0f} $/t the reference unit, "
+        f"{plain_name(reference.name)}, would never run under this cap. For capacity credits and net CONE alone it "
+        f"pays {paid:,.0f} $/t, at which it just runs. The capacity market then counts as firm a plant that may stay "
+        "idle: another reference unit would serve better."
     ]

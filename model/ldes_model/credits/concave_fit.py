@@ -1,4 +1,4 @@
-"""A concave, piecewise linear curve through a store's credits."""
+"""Concave, piecewise linear curves of storage capacity credit against duration."""
 
 import threading
 from collections.abc import Sequence
@@ -12,14 +12,14 @@ from ldes_model.results.credits import Fit, Points
 SEED = 0
 SWEEPS = 3
 EXACT = 1e-7  # a squared misfit this small ends the search, whose relative test an exact fit would never pass
-NEAR = 0.5  # in natural logarithms: how far from the baseline's duration a point still counts as near it
-NEAR_WEIGHT = 8.0  # of a residual at the baseline's duration, over that of one far from it
+NEAR = 0.5  # in natural logarithms: how far from the optimal mix's duration a point still counts as near it
+NEAR_WEIGHT = 8.0  # of a residual at the optimal mix's duration, over that of one far from it
 ROUNDING = 1e-5  # of a credit: so little moves no breakpoint
-GLOBAL_GENERATOR = threading.Lock()
+GLOBAL_RNG_LOCK = threading.Lock()
 
 
 def _weights(hours: Floats, baseline_hours: float | None) -> Floats:
-    """The market builds near the baseline's duration, so that is where the fit must be close."""
+    """Weight the residuals most near the optimal mix's duration, since the market builds near it."""
     if not baseline_hours:
         return np.ones_like(hours)
     centre = np.clip(baseline_hours, hours[0], hours[-1])
@@ -27,10 +27,10 @@ def _weights(hours: Floats, baseline_hours: float | None) -> Floats:
 
 
 def _breakpoints(hours: Floats, credit: Floats, weights: Floats, segments: int) -> Floats:
-    """pwlf's inner breakpoints."""
+    """Return the inner breakpoints, in hours, of pwlf's unconstrained piecewise linear fit."""
     import pwlf
 
-    with GLOBAL_GENERATOR:
+    with GLOBAL_RNG_LOCK:
         state = np.random.get_state()  # pwlf reseeds NumPy's global generator
         try:
             origin_weight = weights.max()
@@ -43,7 +43,10 @@ def _breakpoints(hours: Floats, credit: Floats, weights: Floats, segments: int) 
 
 
 def _ramps(hours: Floats, credit: Floats, weights: Floats, knots: Floats) -> tuple[Floats, float]:
-    """Any sum of ramps min(hours, knot) with heights ≥ 0 starts at the origin, rises, is concave, and ends flat."""
+    """Fit a sum of ramps min(hours, knot) by non-negative least squares, and return their coefficients and the misfit.
+
+    Any such sum starts at the origin, rises, is concave, and ends flat.
+    """
     from scipy.optimize import nnls
 
     heights, misfit = nnls(
@@ -52,8 +55,11 @@ def _ramps(hours: Floats, credit: Floats, weights: Floats, knots: Floats) -> tup
     return heights, misfit
 
 
-def _settled(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> Floats:
-    """pwlf may spend two breakpoints on a step that no concave curve can follow. Move each to where it helps most."""
+def _refined_breakpoints(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> Floats:
+    """Move each inner breakpoint to where it most improves the concave fit.
+
+    pwlf may spend two breakpoints on a step that no concave curve can follow.
+    """
     from scipy.optimize import minimize
 
     def misfit(knots: Floats) -> float:
@@ -73,7 +79,10 @@ def _settled(hours: Floats, credit: Floats, weights: Floats, inner: Floats) -> F
 
 
 def _no_higher_than(curve: CreditCurve, top: float) -> CreditCurve:
-    """A straight last piece overshoots points that level off. Cut there, it stays concave and nears every point."""
+    """Cut the curve off at `top`, the highest measured credit.
+
+    A straight last piece overshoots points that level off. Once cut, it is still concave and no further from any point.
+    """
     if curve.credit[-1] <= top + ROUNDING or top == 0:
         return CreditCurve(curve.hours, tuple(min(credit, top) for credit in curve.credit))
     below = sum(credit < top for credit in curve.credit)
@@ -85,7 +94,17 @@ def _no_higher_than(curve: CreditCurve, top: float) -> CreditCurve:
 def fit_curve(
     hours: Sequence[float], credit: Sequence[float], segments: int, baseline_hours: float | None
 ) -> CreditCurve:
-    """With no segments asked for, or too few durations to choose among, every duration is a knot."""
+    """Fit a storage technology's credit curve: through the origin, rising, concave, and flat beyond the last duration.
+
+    Parameters
+    ----------
+    hours, credit
+        The measured durations, rising, and the capacity credit at each.
+    segments
+        The number of straight pieces. With 0, or too few durations to choose among, every duration is a knot.
+    baseline_hours
+        The technology's duration in the optimal mix, near which the fit is closest. None if it is not built.
+    """
     if len(hours) <= segments + 1:
         segments = 0
     x, y = np.array(hours), np.array(credit)
@@ -94,14 +113,14 @@ def fit_curve(
     if segments > 1:
         # Where several placings fit equally well, the solver's rounding must not pick among them.
         steady = x, y.round(5), weights.round(3)
-        knots = np.union1d(_settled(*steady, _breakpoints(*steady, segments)), knots)
+        knots = np.union1d(_refined_breakpoints(*steady, _breakpoints(*steady, segments)), knots)
     corners = np.append(0, knots)
     fitted = np.minimum.outer(corners, knots) @ _ramps(x, y, weights, knots)[0]
     return _no_higher_than(CreditCurve(tuple(corners.tolist()), tuple(fitted.tolist())), max(float(y.max()), 0.0))
 
 
 def concave_envelope(hours: Sequence[float], credit: Sequence[float], from_origin: bool = True) -> CreditCurve:
-    """The lowest concave curve that no point lies above."""
+    """Return the lowest concave curve that no point lies above."""
     hull = [(0.0, 0.0)] if from_origin else []
     for x, y in zip(hours, credit, strict=True):
         while len(hull) > 1 and hull[-1][1] <= np.interp(hull[-1][0], [hull[-2][0], x], [hull[-2][1], y]):
@@ -111,6 +130,7 @@ def concave_envelope(hours: Sequence[float], credit: Sequence[float], from_origi
 
 
 def describe_fit(curve: CreditCurve, points: Points, baseline_hours: float | None) -> Fit:
+    """Return the curve as JSON values, with its points, its R² and its error at the optimal mix's duration."""
     hours = points["hours"]
     credit = points["credit"]
     residual = np.interp(hours, curve.hours, curve.credit) - credit

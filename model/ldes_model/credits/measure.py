@@ -1,4 +1,4 @@
-"""Every marginal unit's credit, and how far it can be trusted."""
+"""Marginal capacity credits, also known as de-rating factors, and the evidence for them."""
 
 from collections.abc import Sequence
 
@@ -16,35 +16,64 @@ from ldes_model.progress import Tick, part_of
 from ldes_model.results.credits import CreditCheck, CreditEvidence, generator_credit
 from ldes_model.results.result import CreditsSummary
 
-LEAST_CUT_HOURS = 1e-3  # a smaller cut in unserved energy, per MW of the reference, is rounding
-WHY_ABOVE_ONE = "a unit can beat the reference by also running before a shortage, which leaves the stores fuller"
+MIN_EUE_REDUCTION = 1e-3  # MWh per MW of the reference unit: a smaller EUE reduction is rounding
+WHY_ABOVE_ONE = "a unit can beat the reference unit by also running before a shortage, which leaves storage fuller"
 
 
 def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], literal: bool, tick: Tick) -> Floats | None:
-    """A row for a MW of the reference that never fails, then one for each unit. None if that MW cuts nothing."""
+    """Measure each marginal unit's EUE reduction, in MWh per MW for each weather year.
+
+    Parameters
+    ----------
+    scenario, capped
+        The settings, and the mix's dispatch under the price cap.
+    units
+        The marginal units to measure.
+    literal
+        Whether to use the paper's Algorithm 1 in place of the fast method. It is always used with no flexible demand.
+    tick
+        The progress callback.
+
+    Returns
+    -------
+    array or None
+        A column for each year. The first row is for a MW of the reference unit that never fails, and then there is one
+        for each of `units`. None if that MW reduces no unserved energy, so that credits are undefined.
+    """
     reference = capped.yardstick(scenario.reference_generator).never_failing()
     if capped.margin(reference) <= LEAST_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
     distinct = list(dict.fromkeys([Unit(reference), *units]))
     if literal or not scenario.flexible_mw:
-        cuts = unserved_cuts.cuts_by_adding(capped, distinct, scenario.credit_step_mw, scenario.engine, tick)
+        reductions = unserved_cuts.cuts_by_adding(capped, distinct, scenario.credit_step_mw, scenario.engine, tick)
     else:
         step = min(unserved_cuts.CAP_STEP, capped.margin(reference) / 2)
-        cuts = unserved_cuts.cuts_from_rents(capped, distinct, step, scenario.engine, tick)
-    if cuts[0].mean() <= LEAST_CUT_HOURS:
+        reductions = unserved_cuts.cuts_from_rents(capped, distinct, step, scenario.engine, tick)
+    if reductions[0].mean() <= MIN_EUE_REDUCTION:
         return None
-    return cuts[[0, *map(distinct.index, units)]]
+    return reductions[[0, *map(distinct.index, units)]]
 
 
-def credits_of(cuts: Floats) -> Floats:
-    return np.asarray(cuts[1:].sum(axis=1) / cuts[0].sum())
+def credits_of(reductions: Floats) -> Floats:
+    """Return each unit's capacity credit, from the rows that `yearly_eue_reductions` gives.
+
+    As in the paper's Algorithm 1::
+
+        credit = (EUE - EUE with the unit) / (EUE - EUE with as much of the reference unit)
+
+    This is the de-rating factor: the marginal equivalent firm capacity (EFC) of one MW, or its marginal effective load
+    carrying capability (ELCC), with EUE as the measure of adequacy.
+    """
+    return np.asarray(reductions[1:].sum(axis=1) / reductions[0].sum())
 
 
-def _evidence(scenario: Scenario, capped: Capped, units: Sequence[Unit], cuts: Floats, tick: Tick) -> CreditEvidence:
+def _evidence(
+    scenario: Scenario, capped: Capped, units: Sequence[Unit], reductions: Floats, tick: Tick
+) -> CreditEvidence:
     reference = capped.yardstick(scenario.reference_generator).never_failing()
     scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
     return {
-        **band_of(units, cuts[1:], cuts[0], LEAST_CUT_HOURS),
+        **band_of(units, reductions[1:], reductions[0], MIN_EUE_REDUCTION),
         "events": len(scarce),
         "years_with_events": len({spell.row for spell in scarce}),
         "reference_cut_mwh_per_mw": unserved_cuts.charging_diagnostic(
@@ -55,44 +84,64 @@ def _evidence(scenario: Scenario, capped: Capped, units: Sequence[Unit], cuts: F
 
 def _why_undefined(scenario: Scenario, capped: Capped) -> str:
     if capped.margin(capped.yardstick(scenario.reference_generator)) <= LEAST_MARGIN:
-        return "The reference generator costs more to run than the cap, so credits are undefined."
-    return "The best mix leaves no energy unserved, so credits are undefined."
+        return "The reference unit's variable cost reaches the price cap, so capacity credits are undefined."
+    return "The optimal mix leaves no energy unserved, so capacity credits are undefined."
 
 
 def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSummary:
-    yardstick = capped.yardstick(scenario.reference_generator)
-    units = all_units(capped.problem, yardstick)
+    """Measure every technology's marginal capacity credit (de-rating factor, EFC, marginal ELCC), and net CONE.
+
+    Parameters
+    ----------
+    scenario
+        The settings, which name the reference generator and the method.
+    capped
+        The optimal mix's dispatch under the price cap.
+    tick
+        The progress callback.
+
+    Returns
+    -------
+    CreditsSummary
+        Credits in firm MW per MW, their 90% bootstrap intervals, net CONE in $ per accredited MW a year, and notes.
+        The credits are None, and a note says why, if the reference unit reduces no unserved energy.
+    """
+    reference_unit = capped.yardstick(scenario.reference_generator)
+    units = all_units(capped.problem, reference_unit)
     notes = cautions.on_the_reference(scenario.reference_generator, capped)
-    cuts = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
-    if cuts is None:
+    reductions = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
+    if reductions is None:
         notes.append(_why_undefined(scenario, capped))
-        cone = net_cone(capped.rents, yardstick, credit=1 - yardstick.outage_rate)
+        cone = net_cone(capped.rents, reference_unit, credit=1 - reference_unit.outage_rate)
         return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": notes}
-    credits = by_technology(units, credits_of(cuts))
-    own_credit = generator_credit(credits, yardstick.name)
+    credits = by_technology(units, credits_of(reductions))
+    own_credit = generator_credit(credits, reference_unit.name)
     if own_credit < LEAST_CREDIT:
-        cone = net_cone_on_average(capped.rents, yardstick)
+        cone = net_cone_on_average(capped.rents, reference_unit)
         notes.append(
-            "The reference generator happens to be out in every shortage, so net CONE takes its outages at their average. "
-            "Give it more units, or use more years."
+            "Sampled forced outages leave the reference unit out in every shortage, so net CONE uses its average "
+            "forced outage rate. Give it more units, or use more years."
         )
     else:
-        cone = net_cone(capped.rents, yardstick, own_credit)
-    evidence = _evidence(scenario, capped, units, cuts, part_of(tick, 0.8, 1))
+        cone = net_cone(capped.rents, reference_unit, own_credit)
+    evidence = _evidence(scenario, capped, units, reductions, part_of(tick, 0.8, 1))
     notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)
     return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, "notes": notes}
 
 
 def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> CreditCheck:
-    """One credit by both methods. The fast one needs flexible demand."""
+    """Measure one capacity credit by both the fast method and Algorithm 1.
+
+    `hours` is the duration for storage, and 0 for a generator. The fast method gives None with no flexible demand.
+    """
     technology = next(technology for technology in scenario.technologies if technology.name == name)
     if name == scenario.reference:
         technology = capped.yardstick(scenario.reference_generator)
 
     def credit(literal: bool, tick: Tick) -> float | None:
-        cuts = yearly_cuts(scenario, capped, [Unit(technology, hours)], literal, tick)
-        return None if cuts is None else float(credits_of(cuts)[0])
+        reductions = yearly_cuts(scenario, capped, [Unit(technology, hours)], literal, tick)
+        return None if reductions is None else float(credits_of(reductions)[0])
 
     return {
         "technology": name,

@@ -1,4 +1,8 @@
-"""The rent that the cap takes from each marginal unit: the secant, where a cut in unserved energy is the tangent."""
+"""The missing money of marginal units: the rent that the price cap takes from each.
+
+A unit's rent is a function of the cap. Missing money is its secant from the cap to VOLL, where the unit's EUE
+reduction is its tangent at the cap.
+"""
 
 from collections.abc import Sequence
 
@@ -11,8 +15,11 @@ from ldes_model.engines.problem import Mix
 from ldes_model.progress import Tick
 
 
-def _start_share(unit: Unit, mix: Mix, uncapped: Rents) -> float:
-    """A starting level is decided with the investment, so the cap finds it as it was: the built store's, if any."""
+def _initial_soc_share(unit: Unit, mix: Mix, uncapped: Rents) -> float:
+    """Return the unit's initial state of charge, as a share: that of the built storage, or else the best with no cap.
+
+    It is decided with the investment, so the price cap does not change it.
+    """
     energy_mwh = mix.energy_mwh.get(unit.technology.name)
     if energy_mwh:
         return float(np.clip(mix.start_mwh[unit.technology.name] / energy_mwh, 0, 1))
@@ -20,11 +27,14 @@ def _start_share(unit: Unit, mix: Mix, uncapped: Rents) -> float:
 
 
 def rents_lost(uncapped: Rents, capped: Rents, units: Sequence[Unit], mix: Mix, tick: Tick) -> Floats:
-    """$ per MW, with a row for each unit and a column for each year."""
+    """Return each marginal unit's missing money: its rent with no price cap less its rent under the cap.
+
+    The result is in $ per MW, with a row for each unit and a column for each weather year.
+    """
     finished = []
 
     def lost(unit: Unit) -> Floats:
-        start = _start_share(unit, mix, uncapped)
+        start = _initial_soc_share(unit, mix, uncapped)
         finished.append(unit)
         tick(len(finished) / len(units))
         return uncapped.yearly(unit, start) - capped.yearly(unit, start)

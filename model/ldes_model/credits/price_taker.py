@@ -1,4 +1,4 @@
-"""The exact rent of 1 MW of storage that is too small to move prices."""
+"""The exact arbitrage rent of 1 MW of storage that is too small to move prices, by dynamic programming."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -13,11 +13,13 @@ SAME_PRICE = 1e-5  # $/MWh
 ROUNDING = 1e-10
 TIE = 1e-8  # of the rent: a fuller start must gain more. Rounding would otherwise pick one, and move each year's share.
 GOLDEN = (5**0.5 - 1) / 2
-SEARCH_STEPS = 18  # finds the starting level to 0.02% of the store
+SEARCH_STEPS = 18  # finds the initial state of charge to 0.02% of energy capacity
 
 
 class Terms(NamedTuple):
-    size: float  # MWh
+    """The parameters of 1 MW of storage, as plain floats for the compiled kernels."""
+
+    size: float  # energy capacity, MWh
     charge_ratio: float
     charge_efficiency: float
     discharge_efficiency: float
@@ -25,25 +27,27 @@ class Terms(NamedTuple):
 
 
 class Swept(NamedTuple):
-    """What a store earns in each year between two given levels, and what it would cost to end higher."""
+    """Each year's rent between a given initial and final state of charge, and the cost of ending fuller."""
 
     rents: Floats
-    ending_full: Floats  # NaN if it cannot
-    bends: Floats  # rows of a year, a level, and the rise there in the cost of ending with one more MWh
+    ending_full: Floats  # the rent if it must end full; NaN if it cannot
+    bends: Floats  # rows of a year, a state of charge, and the rise there in the cost of ending with one more MWh
 
 
 @exact_inner_kernel
 def _year_rent(
-    price: Floats, hours: Floats, store: Terms, start: float, end: float, cost: Floats, length: Floats
+    price: Floats, hours: Floats, storage: Terms, start: float, end: float, cost: Floats, length: Floats
 ) -> tuple[float, int, int]:
-    """The best profit as a function of stored energy is concave and piecewise linear.
+    """Return one year's greatest profit, in $, going from a state of charge of `start` to one of `end`, in MWh.
 
-    It is held as its value at the lowest reachable level, and a list of (cost per MWh, MWh) pieces in order of
-    cost. Each interval adds two pieces, then cuts the function to the size of the store. The list starts in the
-    middle of its arrays, and a new piece pushes aside whichever end is nearer. Returns the profit, and where the
-    pieces above `end` are left.
+    The best profit so far is a concave, piecewise linear function of the state of charge. It is held as its value at
+    the lowest reachable state, and a list of (cost per MWh, MWh) pieces in order of cost, in the work arrays `cost` and
+    `length`. Each interval adds two pieces, then cuts the function to the energy capacity. The list starts in the
+    middle of its arrays, and a new piece pushes aside whichever end is nearer.
+
+    Also returns the first index of the pieces that are left above `end`, and the index after their last.
     """
-    size, charge_ratio, charge_efficiency, discharge_efficiency, variable_cost = store
+    size, charge_ratio, charge_efficiency, discharge_efficiency, variable_cost = storage
     first = last = len(cost) // 2
     low = high = start
     total = 0.0
@@ -85,43 +89,44 @@ def _year_rent(
 
 @exact_kernel
 def _sweep(
-    price: Floats, hours: Floats, spans: Ints, store: Terms, start: float, end: float, room: Floats, out: Swept
+    price: Floats, hours: Floats, spans: Ints, storage: Terms, start: float, end: float, room: Floats, out: Swept
 ) -> int:
-    """Fills `out` for the years in `spans`, and returns how many bends they have."""
+    """Fill `out` for the years in `spans`, and return how many rows of `out.bends` were written."""
     count = 0
     for year in range(len(spans)):
         part = slice(spans[year, 0], spans[year, 1])
-        rent, first, last = _year_rent(price[part], hours[part], store, start, end, room[0], room[1])
-        level = end
+        rent, first, last = _year_rent(price[part], hours[part], storage, start, end, room[0], room[1])
+        soc = end
         rate = filling = 0.0
         for place in range(first, last):
             out.bends[count, 0] = year
-            out.bends[count, 1] = level
+            out.bends[count, 1] = soc
             out.bends[count, 2] = room[0, place] - rate
             count += 1
             rate = room[0, place]
-            level += room[1, place]
+            soc += room[1, place]
             filling += rate * room[1, place]
         out.rents[year] = rent
-        out.ending_full[year] = rent - filling if level > store.size * (1 - ROUNDING) else np.nan
+        out.ending_full[year] = rent - filling if soc > storage.size * (1 - ROUNDING) else np.nan
     return count
 
 
-def _terms(store: Storage, duration_hours: float) -> Terms:
-    # With outages, a MW is a smaller store that lasts longer.
-    size = duration_hours / store.discharge_efficiency / store.discharge_share
-    terms = size, store.charge_ratio, store.charge_efficiency, store.discharge_efficiency, store.variable_cost
+def _terms(storage: Storage, duration_hours: float) -> Terms:
+    # With forced outages, an installed MW acts as a smaller unit that lasts longer.
+    size = duration_hours / storage.discharge_efficiency / storage.discharge_share
+    terms = size, storage.charge_ratio, storage.charge_efficiency, storage.discharge_efficiency, storage.variable_cost
     return Terms(*map(float, terms))
 
 
-def _cost_of_level(bends: Floats) -> Callable[[float], float]:
-    levels = bends[:, 1].copy()
+def _cost_of_final_soc(bends: Floats) -> Callable[[float], float]:
+    """Return the cost in $ of ending at a state of charge, as a function, summed over the years in `bends`."""
+    socs = bends[:, 1].copy()
     rises = bends[:, 2].copy()
-    return lambda level: float((rises * np.maximum(level - levels, 0)).sum())
+    return lambda soc: float((rises * np.maximum(soc - socs, 0)).sum())
 
 
-def _best_share(rent: Callable[[float], float]) -> float:
-    """Rent is concave in the share: a golden-section search."""
+def _golden_section_maximum(rent: Callable[[float], float]) -> float:
+    """Return the share from 0 to 1 that maximises `rent`, a concave function, by golden-section search."""
     low, high = 0.0, 1.0
     left, right = 1 - GOLDEN, GOLDEN
     at_left, at_right = rent(left), rent(right)
@@ -146,20 +151,26 @@ def _best_share(rent: Callable[[float], float]) -> float:
 
 
 class _Years(NamedTuple):
+    """Prices and interval lengths of several years, laid end to end."""
+
     price: Floats
     hours: Floats
     spans: Ints  # year, (its first interval, the one after its last)
 
-    def swept(self, store: Terms, start: float, end: float) -> Swept:
+    def swept(self, storage: Terms, start: float, end: float) -> Swept:
         years = len(self.spans)
         room = np.empty((2, 4 * np.diff(self.spans).max(initial=0) + 4))
         out = Swept(np.empty(years), np.empty(years), np.empty((2 * len(self.price), 3)))
-        count = _sweep(*self, store, start, end, room, out)
+        count = _sweep(*self, storage, start, end, room, out)
         return out._replace(bends=out.bends[:count])
 
 
 class Prices:
-    """Years of prices as a small store sees them. Neighbours with one price are merged, which changes no rent."""
+    """The rents of price-taking storage with perfect foresight of each year's prices.
+
+    `price` ($/MWh) and `hours` have a row for each year and a column for each interval. Neighbouring intervals with one
+    price are merged, which changes no rent.
+    """
 
     def __init__(self, price: Floats, hours: Floats) -> None:
         begins = abs(np.diff(price, prepend=np.inf)) > SAME_PRICE
@@ -171,40 +182,41 @@ class Prices:
 
     @cached_property
     def _backwards(self) -> _Years:
-        """A store's empty room runs through these just as its level runs through the years."""
+        """The years in reverse. Storage's empty room runs through them just as its state of charge runs forwards."""
         price, hours, spans = self._years
         return _Years(price[::-1].copy(), hours[::-1].copy(), len(price) - spans[:, ::-1])
 
-    def rents(self, store: Storage, duration_hours: float, start_share: float) -> Floats:
-        """$ in each year, when every year begins and ends with the store `start_share` full."""
-        terms = _terms(store, duration_hours)
-        level = start_share * terms.size
-        return store.discharge_share * self._years.swept(terms, level, level).rents
+    def rents(self, storage: Storage, duration_hours: float, start_share: float) -> Floats:
+        """Return the rent of 1 MW of storage in each year, in $, when every year begins and ends `start_share` full."""
+        terms = _terms(storage, duration_hours)
+        soc = start_share * terms.size
+        return storage.discharge_share * self._years.swept(terms, soc, soc).rents
 
-    def best_start(self, store: Storage, duration_hours: float) -> float:
-        """The starting share, one for all years, that earns most.
+    def best_start(self, storage: Storage, duration_hours: float) -> float:
+        """Return the initial state of charge that earns most, as a share of energy capacity, the same for all years.
 
-        In most years the store forgets where it began, so that what it earns is a function of its first level plus one
-        of its last. A sweep each way gives both functions whole. Only the other years are run again for each share.
+        In most years storage forgets where it began, so its rent is a function of the initial state of charge plus a
+        function of the final one. A sweep in each direction gives both functions whole. Only the other years are run
+        again for each share that is tried.
         """
-        terms = _terms(store, duration_hours)
+        terms = _terms(storage, duration_hours)
         size = terms.size
         from_empty = self._years.swept(terms, 0.0, 0.0)
         to_full = self._backwards.swept(terms, 0.0, 0.0)
         emptying = self._years.swept(terms, size, 0.0)
-        # The two levels can only help each other, so if they do not at the corners, they do not anywhere.
+        # The initial and final states can only help each other, so if they do not at the corners, they do not anywhere.
         together = from_empty.rents + to_full.rents - from_empty.ending_full - emptying.rents
         forgets = abs(together) <= ROUNDING * abs(emptying.rents)
         cost_of_end, cost_of_room = (
-            _cost_of_level(each.bends[forgets[each.bends[:, 0].astype(int)]]) for each in (from_empty, to_full)
+            _cost_of_final_soc(each.bends[forgets[each.bends[:, 0].astype(int)]]) for each in (from_empty, to_full)
         )
         others = self._years._replace(spans=self._years.spans[~forgets])
         tie = TIE * abs(from_empty.rents.sum())
 
         def rent(share: float) -> float:
-            """Up to a constant."""
-            level = share * size
-            of_others = 0.0 if forgets.all() else others.swept(terms, level, level).rents.sum()
-            return of_others - cost_of_end(level) - cost_of_room(size - level) - tie * share
+            """Return the total rent from this initial state of charge, up to a constant."""
+            soc = share * size
+            of_others = 0.0 if forgets.all() else others.swept(terms, soc, soc).rents.sum()
+            return of_others - cost_of_end(soc) - cost_of_room(size - soc) - tie * share
 
-        return _best_share(rent)
+        return _golden_section_maximum(rent)

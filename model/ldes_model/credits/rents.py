@@ -1,4 +1,4 @@
-"""What marginal units earn at given prices."""
+"""The energy-market rents of marginal units at given prices."""
 
 from functools import cached_property
 
@@ -12,7 +12,10 @@ from ldes_model.inputs.technologies import Storage
 
 
 class Rents:
-    """Year by year, at one dispatch's prices."""
+    """What 1 MW of a price-taking unit earns after variable cost and carbon, at one dispatch's prices.
+
+    `price` is in $/MWh, with a row for each year and a column for each interval. `carbon_price` is in $/t.
+    """
 
     def __init__(self, intervals: Intervals, price: Floats, carbon_price: float) -> None:
         self.intervals = intervals
@@ -24,11 +27,13 @@ class Rents:
         return Prices(self.price, self.intervals.hours)
 
     def best_start(self, unit: Unit) -> float:
+        """Return the initial state of charge that earns the unit most, as a share. It is 0 for a generator."""
         if isinstance(unit.technology, Storage):
             return self._for_stores.best_start(unit.technology, unit.hours)
         return 0.0
 
     def yearly(self, unit: Unit, start_share: float = 0.0) -> Floats:
+        """Return the unit's rent in each year, in $ per MW. Storage begins and ends the year `start_share` full."""
         technology = unit.technology
         if isinstance(technology, Storage):
             return self._for_stores.rents(technology, unit.hours, start_share)

@@ -1,4 +1,4 @@
-"""The credits that the capacity market uses, under each rule of accreditation."""
+"""The capacity credits that the market uses under each accreditation rule: EUE, missing money or a de-rating table."""
 
 from collections.abc import Callable
 
@@ -27,26 +27,31 @@ def _generators(scenario: Scenario, credits: Credits) -> dict[str, float]:
 
 
 def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurves:
-    stores = {}
-    for store in scenario.stores:
-        points = store_points(credits, store.name)
-        duration = mix.duration_hours(store)
+    """Fit a concave curve to each storage technology's credits, closest at its duration in `mix`.
+
+    Generators keep their credits, floored at zero.
+    """
+    fits = {}
+    for storage in scenario.stores:
+        points = store_points(credits, storage.name)
+        duration = mix.duration_hours(storage)
         curve = fit_curve(points["hours"], points["credit"], scenario.segments, duration)
-        stores[store.name] = describe_fit(curve, points, duration)
-    return {"generators": _generators(scenario, credits), "stores": stores}
+        fits[storage.name] = describe_fit(curve, points, duration)
+    return {"generators": _generators(scenario, credits), "stores": fits}
 
 
 def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> list[str]:
     if abs(cone - lost) < NOTICEABLE * lost:
         return []
     return [
-        f"The reference, {plain_name(reference.name)}, does not just break even with no cap, so the cap takes "
-        f"{lost / 1000:,.1f} $/kW a year from it while it lacks {cone / 1000:,.1f} in all. The market's missing-money "
-        "credits are shares of the first, and those of the built mix are shares of the second."
+        f"The reference unit, {plain_name(reference.name)}, does not just break even with no cap, so its missing money "
+        f"({lost / 1000:,.1f} $/kW a year) differs from its whole shortfall under the cap ({cone / 1000:,.1f}). The "
+        "market's missing-money credits are shares of the first, and those of the built mix are shares of the second."
     ]
 
 
 def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> CurvesSummary:
+    """Accredit each unit by its missing money over the reference unit's, after the paper's equation (13)."""
     reference = capped.yardstick(scenario.reference_generator)
     units = all_units(capped.problem, reference)
     uncapped = Rents(capped.problem.intervals, baseline.price, max(baseline.carbon_price, 0.0))
@@ -54,7 +59,7 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
     reference_lost = all_lost[0]
     lost = all_lost[1:]
     if is_rounding(reference_lost.mean(), reference):
-        note = "The cap takes nothing from the reference, so missing-money credits are undefined."
+        note = "The cap takes nothing from the reference unit, so missing-money credits are undefined."
         return {"credit_curves": None, "notes": [note]}
     credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
     curves = fitted_curves(scenario, credits, baseline.mix)
@@ -62,29 +67,29 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
     own_lost = lost[units.index(Unit(reference))].mean()
     notes = _on_an_unbuilt_reference(reference, own_lost, net_cone(capped.rents, reference))
     notes += cautions.on_credits_above_one(
-        credits, "missing-money", "the cap takes more from it than from the reference"
+        credits, "missing-money", "the cap takes more from it than from the reference unit"
     )
     return {"credit_curves": curves, "notes": notes + cautions.on_poor_fits(curves)}
 
 
-def _table_within_bounds(table: Points, store: Storage) -> Points:
-    """Its entries that the store's bounds allow, and what it gives at those bounds."""
-    hours = durations_of(store, table["hours"])
+def _table_within_bounds(table: Points, storage: Storage) -> Points:
+    """Return the table's entries within the technology's bounds on duration, and its values at those bounds."""
+    hours = durations_of(storage, table["hours"])
     return {"hours": hours, "credit": np.interp(hours, [0, *table["hours"]], [0, *table["credit"]]).tolist()}
 
 
 def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
-    """One table for every store; generators keep their marginal credits."""
+    """Accredit all storage by the concave envelope of one de-rating table. Generators keep their marginal credits."""
     table: Points = {
         "hours": [hours for hours, _ in scenario.derating],
         "credit": [each for _, each in scenario.derating],
     }
-    stores = {}
+    fits = {}
     raised = 0.0
-    for store in scenario.stores:
-        points = _table_within_bounds(table, store)
-        curve = concave_envelope(points["hours"], points["credit"], from_origin=store.hours_range[0] == 0)
-        stores[store.name] = describe_fit(curve, points, mix.duration_hours(store))
+    for storage in scenario.stores:
+        points = _table_within_bounds(table, storage)
+        curve = concave_envelope(points["hours"], points["credit"], from_origin=storage.hours_range[0] == 0)
+        fits[storage.name] = describe_fit(curve, points, mix.duration_hours(storage))
         above = np.interp(points["hours"], curve.hours, curve.credit) - points["credit"]
         raised = max(raised, float(above.max()))
     notes = []
@@ -93,13 +98,32 @@ def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
             "The de-rating table is not concave. An investor can mix two durations to get any credit on the line "
             f"between them, so the market uses those lines, which lie up to {raised:.2f} above the table."
         )
-    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": stores}, "notes": notes}
+    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": fits}, "notes": notes}
 
 
 def market_curves(
     scenario: Scenario, marginal: Credits | None, baseline: Solution, capped: Callable[[], Capped], tick: Tick
 ) -> CurvesSummary:
-    """`capped` is called only by the rule that needs the capped dispatch."""
+    """Return the capacity credits that the market uses under the scenario's accreditation rule, before scaling.
+
+    Parameters
+    ----------
+    scenario
+        The settings, of which `accreditation` picks the rule.
+    marginal
+        The marginal credits by EUE, or None if they are undefined.
+    baseline
+        The optimal mix's solution with no price cap.
+    capped
+        Gives that mix's dispatch under the cap. Only the missing-money rule calls it.
+    tick
+        The progress callback.
+
+    Returns
+    -------
+    CurvesSummary
+        A credit for each generator and a curve for each storage technology, or None if undefined; and notes.
+    """
     if scenario.accreditation == "missing_money":
         return _by_missing_money(scenario, baseline, capped(), tick)
     if marginal is None:

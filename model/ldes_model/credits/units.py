@@ -1,4 +1,4 @@
-"""The marginal units that get a credit."""
+"""The marginal units that are accredited: 1 MW of each generator, and of each storage technology at each duration."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -20,27 +20,27 @@ DURATIONS_HOURS = tuple(map(float, (
 
 
 class Unit(NamedTuple):
-    """One MW of a generator, or of a separate store with its own level."""
+    """One MW of a generator, or of a separate storage unit that lasts `hours` and has its own state of charge."""
 
     technology: Generator | Storage
     hours: float = 0.0
 
 
-def durations_of(store: Storage, usual: Iterable[float] = DURATIONS_HOURS) -> list[float]:
-    """Those of the usual ones that its bounds allow, and the bounds themselves."""
-    shortest, longest = store.hours_range
+def durations_of(storage: Storage, usual: Iterable[float] = DURATIONS_HOURS) -> list[float]:
+    """Return the `usual` durations that the technology's bounds allow, and those bounds themselves, in hours."""
+    shortest, longest = storage.hours_range
     within = {hours for hours in usual if shortest < hours < longest}
     return sorted(within | {bound for bound in (shortest, longest) if 0 < bound < math.inf})
 
 
-def all_units(problem: Problem, yardstick: Generator) -> list[Unit]:
-    """`yardstick` stands in for the generator of its name."""
-    generators = [Unit(yardstick if each.name == yardstick.name else each) for each in problem.generators]
-    return generators + [Unit(store, hours) for store in problem.stores for hours in durations_of(store)]
+def all_units(problem: Problem, reference_unit: Generator) -> list[Unit]:
+    """Return every marginal unit to be accredited. `reference_unit` stands in for the generator of the same name."""
+    generators = [Unit(reference_unit if each.name == reference_unit.name else each) for each in problem.generators]
+    return generators + [Unit(storage, hours) for storage in problem.stores for hours in durations_of(storage)]
 
 
 def by_technology(units: Sequence[Unit], credits: Iterable[float]) -> Credits:
-    """A number for each generator, and hours against credit for each store."""
+    """Arrange the units' credits by technology: a number for a generator, and credit against duration for storage."""
     table: Credits = {}
     for (technology, hours), credit in zip(units, credits, strict=True):
         if isinstance(technology, Generator):
@@ -54,7 +54,7 @@ def by_technology(units: Sequence[Unit], credits: Iterable[float]) -> Credits:
 
 
 def band_of(units: Sequence[Unit], yearly: Floats, of_reference: Floats, rounding: float) -> Band:
-    """For credits that are each unit's `yearly` total over the reference's."""
+    """Return 90% bootstrap intervals for credits that are each unit's `yearly` total over the reference unit's."""
     ends = band_of_ratios(yearly, of_reference, rounding)
     if ends is None:
         return {"low": None, "high": None}
@@ -62,7 +62,7 @@ def band_of(units: Sequence[Unit], yearly: Floats, of_reference: Floats, roundin
 
 
 def in_order(units: Sequence[Unit], table: Credits) -> Floats:
-    """The inverse of `by_technology`."""
+    """Return the credits in `table` as an array in the order of `units`: the inverse of `by_technology`."""
 
     def credit(unit: Unit) -> float:
         if isinstance(unit.technology, Generator):

@@ -1,6 +1,6 @@
-"""By how much each marginal unit cuts unserved energy, in MWh per MW, year by year.
+"""The reduction in expected unserved energy (EUE) from each marginal unit, in MWh per MW for each weather year.
 
-A credit is a unit's cut over that of a MW of the reference generator that never fails.
+A capacity credit is a unit's EUE reduction over that of a MW of the reference unit that never fails.
 """
 
 from collections.abc import Sequence
@@ -20,19 +20,24 @@ from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.progress import Tick, part_of
 
 CAP_STEP = 2.0  # $/MWh either side of the cap
-FINE_GAP = 1e-11
+FINE_GAP = 1e-11  # of total cost: a duality gap wider by more than this could hide the added unit's effect
 
 
 def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: str, tick: Tick) -> Floats:
-    """All units from two dispatches: a unit's cut is the derivative of its rent with respect to the price cap.
+    """Return every unit's EUE reduction from just two dispatches: the fast method.
 
-    It needs unique prices, which flexible demand gives.
+    EUE is the derivative of least cost in the price cap, and a unit's rent is minus that in its capacity. So::
+
+        EUE reduction = d rent / d cap = (rent(cap + step) - rent(cap - step)) / (2 * step)
+
+    `step` is in $/MWh. The result has a row for each unit and a column for each year. The method needs unique prices,
+    which flexible demand gives.
     """
     problem = capped.problem
-    cuts = np.zeros((len(units), len(problem.load_mw)))
+    reductions = np.zeros((len(units), len(problem.load_mw)))
     rows = years_reaching(capped.solution, problem.price_cap - 2 * step)  # the cap changes nothing in other years
     if not len(rows):
-        return cuts
+        return reductions
     short = problem.only(rows)
 
     def rents_at(change: float, tick: Tick) -> Rents:
@@ -43,19 +48,19 @@ def cuts_from_rents(capped: Capped, units: Sequence[Unit], step: float, engine: 
     above = rents_at(step, part_of(tick, 0.3, 0.6))
     finished = []
 
-    def cut(unit: Unit) -> Floats:
-        # By the envelope theorem the best starting level can stay where it is as the cap moves.
+    def reduction(unit: Unit) -> Floats:
+        # By the envelope theorem the best initial state of charge can stay where it is as the cap moves.
         start = capped.rents.best_start(unit)
         finished.append(unit)
         tick(0.6 + 0.4 * len(finished) / len(units))
         return (above.yearly(unit, start) - below.yearly(unit, start)) / (2 * step)
 
-    cuts[:, rows] = side_by_side(cut, units)
-    return cuts
+    reductions[:, rows] = side_by_side(reduction, units)
+    return reductions
 
 
 def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
-    """A fixed mix plus a separate small unit. A store is given no starting level, so it chooses its own."""
+    """Return the fixed-mix problem with `added_mw` of a separate unit. Its initial state of charge is free."""
     assert problem.mix is not None
     name = "\0marginal"  # no user's name holds an unprintable character
     added = unit.technology.model_copy(update={"name": name, "min_mw": 0.0, "max_mw": None})
@@ -64,7 +69,7 @@ def with_unit(problem: Problem, unit: Unit, added_mw: float) -> Problem:
     if isinstance(added, Storage):
         energy = {**mix.energy_mwh, name: added_mw * unit.hours / added.discharge_efficiency}
         return replace(problem, stores=(*problem.stores, added), mix=Mix(capacity, energy, mix.start_mwh))
-    # A limit of zero bars emitting plant, yet the reference must still run to be a yardstick.
+    # A limit of zero bars emitting plant, yet the reference unit must still run to be measured against.
     added = added.model_copy(
         update={"variable_cost": added.running_cost(problem.carbon_price), "emission_g_per_kwh": 0}
     )
@@ -81,7 +86,10 @@ def _gap(solution: Solution) -> float:
 
 
 def _dispatch_finely(problem: Problem, capped: Capped, engine: str, tick: Tick) -> Solution:
-    """A warm start can stall at a gap that passes the certificate, yet is more than the added sliver is worth."""
+    """Solve from a warm start, and again from cold if the duality gap is too wide to show the added unit's effect.
+
+    A warm start can stall at a gap that passes the certificate, yet is more than the small unit is worth.
+    """
     warm = solve(problem, engine, tick, capped.close)
     if warm.engine != "chain" or _gap(warm) <= _gap(capped.solution) + FINE_GAP:
         return warm
@@ -89,31 +97,37 @@ def _dispatch_finely(problem: Problem, capped: Capped, engine: str, tick: Tick) 
 
 
 def cuts_by_adding(capped: Capped, units: Sequence[Unit], added_mw: float, engine: str, tick: Tick) -> Floats:
-    """The paper's Algorithm 1, literally: one more dispatch for each unit."""
+    """Return every unit's EUE reduction by the paper's Algorithm 1: add `added_mw` of it, and dispatch again.
+
+    The result has a row for each unit and a column for each year.
+    """
     problem = capped.problem
     unserved = problem.intervals.yearly(capped.solution.shed_mw)
-    cuts = []
+    reductions = []
     for k, unit in enumerate(units):
         step = part_of(tick, k / len(units), (k + 1) / len(units))
         after = _dispatch_finely(with_unit(problem, unit, added_mw), capped, engine, step)
-        cuts.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
-    return np.array(cuts)
+        reductions.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
+    return np.array(reductions)
 
 
 def charging_diagnostic(
     capped: Capped, reference: Generator, added_mw: float, engine: str, tick: Tick
 ) -> dict[str, float]:
-    """The reference's cut with storage free to charge from it, and with charging held as it was."""
+    """Return the reference unit's EUE reduction, in MWh per MW a year, with storage charging `free` and held `fixed`.
+
+    The difference is what the unit achieves by charging storage before a shortage.
+    """
     rows = years_reaching(capped.solution, capped.problem.price_cap * 0.999)
     years = len(capped.problem.load_mw)
     unserved = capped.problem.intervals.yearly(capped.solution.shed_mw)[rows].sum()
 
-    def cut(held: dict[str, Floats], tick: Tick) -> float:
+    def reduction(held: dict[str, Floats], tick: Tick) -> float:
         problem = with_unit(replace(capped.problem, held_charge_mw=held).only(rows), Unit(reference), added_mw)
         after = solve(problem, engine, tick, capped.close.only(rows))
         return float(unserved - problem.intervals.yearly(after.shed_mw).sum()) / years / added_mw
 
     return {
-        "free": cut({}, part_of(tick, 0, 0.5)),
-        "fixed": cut(held_charging(capped.problem, capped.solution), part_of(tick, 0.5, 1)),
+        "free": reduction({}, part_of(tick, 0, 0.5)),
+        "fixed": reduction(held_charging(capped.problem, capped.solution), part_of(tick, 0.5, 1)),
     }

@@ -1,1 +1,1 @@
-"""The market designs: what each builds, and what comes of it."""
+"""The market designs (energy-only, price-capped, and with a capacity market): what each builds, and its outcome."""

@@ -1,4 +1,4 @@
-"""Keeps a released import path working. The functions are in `ldes_model.study.api`."""
+"""A released import path for `run_study` and `compare_studies`, which are defined in `ldes_model.study.api`."""
 
 from ldes_model.study.api import compare_studies, run_study
 

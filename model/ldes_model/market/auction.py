@@ -1,4 +1,4 @@
-"""One capacity auction: investors build under the cap, and sell accredited capacity besides energy."""
+"""One capacity auction: investors build under the price cap, and sell accredited capacity as well as energy."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from ldes_model.results.credits import CreditCurves
 
 
 class Auction(NamedTuple):
+    """A cleared capacity auction: its problem, its solution, and its target in accredited MW."""
+
     problem: Problem
     solution: Solution
     target_mw: float
@@ -20,7 +22,21 @@ class Auction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Auctioneer:
-    """All that stays the same from one auction to the next, whatever the credits."""
+    """The inputs that all of a study's capacity auctions share, whatever credits they use.
+
+    Attributes
+    ----------
+    scenario
+        The settings.
+    capped_market
+        The investment problem with the price cap and no capacity market.
+    optimal_mix
+        The mix whose accredited capacity sets the target.
+    net_cone
+        The demand curve's price at the target, $ per accredited MW a year.
+    start
+        The solution to warm-start from.
+    """
 
     scenario: Scenario
     capped_market: Problem
@@ -29,13 +45,16 @@ class Auctioneer:
     start: Solution
 
     def target_mw(self, curves: CreditCurves) -> float:
+        """Return the capacity target under these credits, in accredited MW."""
         return capacity_target_mw(self.scenario, accreditation(curves, self.scenario.credit_scale), self.best_mix)
 
     def program(self, curves: CreditCurves) -> Problem:
+        """Return the investment problem with the price cap and a capacity market that uses these credits."""
         credits = accreditation(curves, self.scenario.credit_scale)
         market = capacity_market(self.scenario, credits, self.target_mw(curves), self.net_cone)
         return replace(self.capped_market, market=market)
 
     def hold(self, curves: CreditCurves, tick: Tick) -> Auction:
+        """Clear the energy and capacity markets together, with these credits."""
         problem = self.program(curves)
         return Auction(problem, solve(problem, self.scenario.engine, tick, Near(self.start)), self.target_mw(curves))

@@ -1,4 +1,4 @@
-"""The capacity market's demand curve, set from the best mix as the GB rules set theirs."""
+"""The capacity market's target and demand curve, set from the optimal mix as the GB rules set theirs."""
 
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve, Mix
 from ldes_model.inputs.scenario import Scenario
@@ -6,7 +6,10 @@ from ldes_model.results.credits import CreditCurves
 
 
 def accreditation(curves: CreditCurves, credit_scale: float) -> Accreditation:
-    """Scaling multiplies the whole of each storage curve, and is not clipped at 1."""
+    """Return the credits in the form that engines take, with each storage curve multiplied by `credit_scale`.
+
+    Scaled credits are not clipped at 1.
+    """
     return Accreditation(
         generators=curves["generators"],
         stores={
@@ -17,9 +20,14 @@ def accreditation(curves: CreditCurves, credit_scale: float) -> Accreditation:
 
 
 def capacity_target_mw(scenario: Scenario, credits: Accreditation, baseline: Mix) -> float:
+    """Return the optimal mix's accredited capacity, the paper's equation (11), times the scenario's `target_scale`."""
     return scenario.target_scale * sum(credits.accredited_mw(each, baseline) for each in scenario.technologies)
 
 
 def capacity_market(scenario: Scenario, credits: Accreditation, target_mw: float, cone: float) -> CapacityMarket:
+    """Return a capacity market whose demand curve pays net CONE (`cone`, $ per accredited MW a year) at the target.
+
+    It pays `demand_ceiling` times that up to `demand_low` times the target, and nothing from `demand_high` times it.
+    """
     corners = (0.0, scenario.demand_low * target_mw, target_mw, scenario.demand_high * target_mw)
     return CapacityMarket(credits, corners, (scenario.demand_ceiling * cone, scenario.demand_ceiling * cone, cone, 0.0))

@@ -1,4 +1,4 @@
-"""The design with a price cap and a capacity market: E+CM."""
+"""The design with a price cap and a capacity market: the paper's E+CM."""
 
 from collections.abc import Callable
 
@@ -21,14 +21,14 @@ def _why_nothing_is_bought(scenario: Scenario, target_mw: float | None, net_cone
     if scenario.price_cap == scenario.voll:
         return "A cap at VOLL leaves no missing money"
     if not target_mw:
-        return "Nothing in the best mix has a credit"
+        return "Nothing in the optimal mix has a capacity credit"
     if is_rounding(net_cone, scenario.reference_generator):
-        return "The reference generator has no missing money"
+        return "The reference unit has no missing money"
     return None
 
 
 def last_program(auctioneer: Auctioneer, measured: CreditsPart, curves: CreditCurves | None, tick: Tick) -> Problem:
-    """That of the auction whose outcome the study reports. Any rounds of re-accreditation are held again to find it."""
+    """Return the problem of the auction that the study reports, repeating any rounds of re-accreditation to find it."""
     assert curves is not None
     scenario = auctioneer.scenario
     if not scenario.reaccredit or scenario.accreditation != "eue":
@@ -49,7 +49,28 @@ def with_capacity_market(
     cap_alone: Callable[[], MeasuredRun],
     tick: Tick,
 ) -> AuctionSummary:
-    """`cap_alone` gives the outcome with no market, and is called only if the market buys nothing."""
+    """Solve and measure the design with a price cap and a capacity market, with any rounds of re-accreditation.
+
+    Parameters
+    ----------
+    scenario, intervals
+        The settings, and the clustered weather.
+    baseline, capped
+        The optimal mix's solutions with no price cap and with it.
+    measured
+        The marginal capacity credits and net CONE.
+    curves
+        The credits that the market uses, or None if they are undefined.
+    cap_alone
+        Gives the run with a cap and no capacity market. It is called only if the market would buy nothing.
+    tick
+        The progress callback.
+
+    Returns
+    -------
+    AuctionSummary
+        The run, the target, the demand curve with what cleared, the rounds of re-accreditation, and notes.
+    """
     auctioneer = Auctioneer(scenario, capped_market(scenario, intervals), baseline.mix, measured["net_cone"], capped)
     target_mw = None if curves is None else auctioneer.target_mw(curves)
     reason = _why_nothing_is_bought(scenario, target_mw, measured["net_cone"])
@@ -68,7 +89,7 @@ def with_capacity_market(
     rounds = None
     notes = []
     if scenario.reaccredit and scenario.accreditation != "eue":
-        notes.append("Re-accreditation applies only to marginal credits, so none was done.")
+        notes.append("Re-accreditation applies only to marginal capacity credits, so none was done.")
     elif scenario.reaccredit:
         assert measured["credits"] is not None
         auction, rounds = reaccredit(auctioneer, auction, measured["credits"], solving)

@@ -1,4 +1,4 @@
-"""Measures credits again on the mix that the market builds, and lets it build again, until the credits settle."""
+"""Re-accreditation: measure credits on the mix that the market builds, and repeat the auction until they converge."""
 
 import numpy as np
 
@@ -14,15 +14,15 @@ from ldes_model.results.auction import Reaccreditation, Round
 from ldes_model.results.credits import Credits
 from ldes_model.wording import counted
 
-SETTLED = 0.01  # no credit, at any duration, differs by more between those used and those measured
+TOLERANCE = 0.01  # no credit, at any duration, differs by more between those used and those measured
 
 
 def _credits_on_its_mix(scenario: Scenario, auction: Auction, tick: Tick) -> Floats | None:
     capped = dispatch_under_cap(auction.problem, auction.solution, scenario.engine, part_of(tick, 0, 0.3))
     units = all_units(auction.problem, capped.yardstick(scenario.reference_generator))
     literal = scenario.credit_method == "literal"
-    cuts = yearly_cuts(scenario, capped, units, literal, part_of(tick, 0.3, 1))
-    return None if cuts is None else credits_of(cuts)
+    reductions = yearly_cuts(scenario, capped, units, literal, part_of(tick, 0.3, 1))
+    return None if reductions is None else credits_of(reductions)
 
 
 def _round(number: int, auction: Auction, gap: float | None) -> Round:
@@ -37,19 +37,29 @@ def _round(number: int, auction: Auction, gap: float | None) -> Round:
 
 def _statement(number: int, gap: float | None) -> str:
     if gap is None:
-        return f"Re-accreditation stopped in round {number}: the market's mix leaves no energy unserved, so it has no credits."
-    if gap <= SETTLED:
-        return f"Credits settled in round {number}: on the market's own mix they are within {SETTLED} of those it used."
+        return (
+            f"Re-accreditation stopped in round {number}: the market's mix leaves no energy unserved, so its capacity "
+            "credits are undefined."
+        )
+    if gap <= TOLERANCE:
+        return (
+            f"Capacity credits converged in round {number}: on the market's own mix they are within {TOLERANCE} of "
+            "those it used."
+        )
     return (
-        f"Credits did not settle in {counted(number, 'round')}: on the market's own mix they still differ "
-        f"by up to {gap:.3f} from those it used. The capacity market's results are the last round's."
+        f"Capacity credits did not converge in {counted(number, 'round')}: on the market's own mix they still "
+        f"differ by up to {gap:.3f} from those it used. The capacity market's results are the last round's."
     )
 
 
 def reaccredit(
     auctioneer: Auctioneer, auction: Auction, credits: Credits, tick: Tick
 ) -> tuple[Auction, Reaccreditation]:
-    """The last auction, and the trace. Each round moves the credits halfway, since whole moves overshoot."""
+    """Repeat the auction until its credits match those measured on its own mix, or the scenario's rounds run out.
+
+    Each round moves the credits halfway to those measured, since whole moves overshoot. `auction` is the first, held
+    with `credits`. Returns the last auction, and the record of every round.
+    """
     scenario = auctioneer.scenario
     units = all_units(auction.problem, scenario.reference_generator)
     used = in_order(units, credits)
@@ -60,10 +70,10 @@ def reaccredit(
         measured = _credits_on_its_mix(scenario, auction, part_of(this_round, 0, 0.6))
         gap = None if measured is None else float(np.abs(measured - used).max())
         trace.append(_round(number, auction, gap))
-        settled = gap is not None and gap <= SETTLED
-        if measured is None or settled or number == scenario.reaccredit:
+        converged = gap is not None and gap <= TOLERANCE
+        if measured is None or converged or number == scenario.reaccredit:
             break
         used = (used + measured) / 2
         curves = fitted_curves(scenario, by_technology(units, used), auction.solution.mix)
         auction = auctioneer.hold(curves, part_of(this_round, 0.6, 1))
-    return auction, {"settled": settled, "tolerance": SETTLED, "trace": trace, "statement": _statement(number, gap)}
+    return auction, {"settled": converged, "tolerance": TOLERANCE, "trace": trace, "statement": _statement(number, gap)}

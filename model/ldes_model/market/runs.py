@@ -1,4 +1,4 @@
-"""The three designs with no capacity market: no cap, the same mix under the cap, and the cap alone."""
+"""The three runs with no capacity market: no price cap, the optimal mix under the cap, and the cap alone."""
 
 from ldes_model.analysis.scarcity import scarcity_hours
 from ldes_model.analysis.summary import summarise
@@ -22,7 +22,10 @@ SOLVING_SHARE = 0.95  # of an investing run's progress; the rest is measuring it
 
 
 def investment(scenario: Scenario, intervals: Intervals, price_cap: float) -> Problem:
-    """EOM VOLL when the cap is VOLL, and EOM PC otherwise. E+CM adds a market to the latter."""
+    """Return the capacity expansion problem of an energy-only market with this price cap, in $/MWh.
+
+    It is the paper's EOM VOLL when the cap is VOLL, and EOM PC otherwise. E+CM adds a capacity market to the latter.
+    """
     return Problem(
         intervals=intervals,
         generators=scenario.generators,
@@ -35,7 +38,7 @@ def investment(scenario: Scenario, intervals: Intervals, price_cap: float) -> Pr
 
 
 def _require_a_cost(scenario: Scenario, intervals: Intervals) -> None:
-    """Every error and every loss is measured against total cost."""
+    """Refuse a system that meets all demand at no cost, since every error and loss is measured against total cost."""
     if any(each.min_mw and not each.is_free for each in scenario.technologies):
         return
     free = [each for each in scenario.generators if each.is_free and not each.running_cost(carbon_price=1)]
@@ -43,20 +46,23 @@ def _require_a_cost(scenario: Scenario, intervals: Intervals) -> None:
     if (supply >= intervals.demand_mw + scenario.flexible_mw).all():
         raise InputError(
             f"All demand can be met at no cost by {listed([quoted(each.name) for each in free])}, so there is no market "
-            "to study. Give that plant its upkeep (fom_per_kw) or running cost (variable_cost)."
+            "to study. Give that plant a fixed O&M cost (fom_per_kw) or a variable cost (variable_cost)."
         )
 
 
 def uncapped_market(scenario: Scenario, intervals: Intervals) -> Problem:
+    """Return the investment problem with no price cap (EOM VOLL), whose solution is the optimal mix."""
     _require_a_cost(scenario, intervals)
     return investment(scenario, intervals, scenario.voll)
 
 
 def capped_market(scenario: Scenario, intervals: Intervals) -> Problem:
+    """Return the investment problem with the scenario's price cap and no capacity market (EOM PC)."""
     return investment(scenario, intervals, scenario.price_cap)
 
 
 def measure(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick) -> MeasuredRun:
+    """Summarise a solved run, with its total cost after rationing and its loss-of-load expectation (LOLE)."""
     rationed = ration(problem, solution, scenario.engine, tick)
     run = summarise(problem, solution, scenario.price_cap, rationed.gain)
     run["lost_load_hours"] = float(rationed.yearly_lost_load_hours.mean())
@@ -65,10 +71,11 @@ def measure(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick
 
 
 def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick: Tick) -> BestMixSummary:
+    """Summarise the run with no price cap (EOM VOLL) from `baseline`, its solution."""
     problem = uncapped_market(scenario, intervals)
     notes = []
     if scenario.ei == 0:
-        notes.append("A limit of zero bars all emitting plant, so there is no carbon price.")
+        notes.append("An emission limit of zero bars all emitting plant, so there is no carbon price.")
     return {
         "run": measure(scenario, problem, baseline, tick),
         "scarcity_hours": scarcity_hours(problem, baseline, scenario.price_cap),
@@ -82,22 +89,29 @@ def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[str]:
     idle = [plain_name(each.name) for each in emitters if is_priced_out(each, baseline.carbon_price, problem.price_cap)]
     if not idle:
         return []
-    cause = f"At the best mix's carbon price ({baseline.carbon_price:,.0f} $/t), {listed(idle)} would never run under this cap."
+    cause = (
+        f"At the optimal mix's carbon price ({baseline.carbon_price:,.0f} $/t), {listed(idle)} would never run under "
+        "this cap."
+    )
     if problem.carbon_price == baseline.carbon_price:
         return [f"{cause} That price is held, so the same mix runs without it."]
     return [
         f"{cause} The same mix is run at {problem.carbon_price:,.0f} $/t instead, 99.9% of the price at which it meets "
-        "the emission limit. That moves its prices and welfare, the missing money, the credits and net CONE, and so the "
-        "capacity market."
+        "the emission limit. That moves its prices and welfare, the missing money, the capacity credits and net CONE, "
+        "and so the capacity market."
     ]
 
 
 def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> RunSummary:
+    """Summarise the optimal mix's dispatch under the price cap (EOM PC opt. mix).
+
+    Any emissions over the limit are added to total cost, at the optimal mix's carbon price.
+    """
     notes = _on_the_carbon_price(baseline, capped)
     if not scenario.flexible_mw:
         notes.append(
             "With no flexible demand, many prices clear the same mix under the cap. Those nearest the uncapped prices "
-            "are taken; the missing money and net CONE rest on that choice. Credits come from Algorithm 1."
+            "are taken; the missing money and net CONE rest on that choice. Capacity credits come from Algorithm 1."
         )
     run = measure(scenario, capped.problem, capped.solution, tick)
     # This run alone can break the limit. Left free, those emissions would pass for a gain in welfare.
@@ -110,10 +124,14 @@ def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, t
 
 
 def cap_alone(
-    scenario: Scenario, intervals: Intervals, baseline: Solution, best: MeasuredRun, tick: Tick
+    scenario: Scenario, intervals: Intervals, baseline: Solution, optimal: MeasuredRun, tick: Tick
 ) -> RunSummary:
+    """Solve and summarise the design with a price cap and no capacity market (EOM PC).
+
+    With the cap at VOLL it is `optimal`, the run with no cap, and nothing is solved.
+    """
     if scenario.price_cap == scenario.voll:
-        return {"run": best, "notes": []}
+        return {"run": optimal, "notes": []}
     problem = capped_market(scenario, intervals)
     solution = solve(problem, scenario.engine, part_of(tick, 0, SOLVING_SHARE), Near(baseline))
     return {"run": measure(scenario, problem, solution, part_of(tick, SOLVING_SHARE, 1)), "notes": []}

@@ -1,6 +1,6 @@
-"""The VOLL at which the best mix would meet a reliability standard, found by solving.
+"""The value of lost load (VOLL) at which the optimal mix would meet a LOLE standard, found by repeated solves.
 
-No rule of thumb will do: with storage and flexible demand, hours of lost load fall far faster than 1 / VOLL.
+No rule of thumb will do: with storage and flexible demand, LOLE falls far faster than 1 / VOLL.
 """
 
 import math
@@ -16,17 +16,27 @@ from ldes_model.progress import Tick, part_of
 from ldes_model.results.run import VollToMeet
 
 CLOSE_ENOUGH = 1.03  # the ratio of a VOLL that meets the standard to one that does not
-MOST_SOLVES = 9  # for the progress bar
+MAX_SOLVES = 9  # for the progress bar
 
 
 def voll_to_meet(uncapped: Problem, baseline: Solution, standard_hours: float, engine: str, tick: Tick) -> VollToMeet:
-    """Halves the slider's range until a VOLL that meets the standard lies just above one that does not."""
+    """Bisect VOLL's allowed range until a VOLL that meets the standard lies within 3% above one that does not.
+
+    Parameters
+    ----------
+    uncapped, baseline
+        The investment problem with no price cap, and its solution at the scenario's own VOLL.
+    standard_hours
+        The highest LOLE that meets the standard, in hours a year.
+    engine, tick
+        The engine's name, and the progress callback.
+    """
     slider = Scenario.settings()["voll"]
     assert isinstance(slider, Number)
     hours: dict[float, float] = {}
 
     def meets(voll: float) -> bool:
-        this_solve = part_of(tick, len(hours) / MOST_SOLVES, (len(hours) + 1) / MOST_SOLVES)
+        this_solve = part_of(tick, len(hours) / MAX_SOLVES, (len(hours) + 1) / MAX_SOLVES)
         problem = replace(uncapped, voll=voll, price_cap=voll)
         solution = baseline if voll == uncapped.voll else solve(problem, engine, this_solve, Near(baseline))
         rationed = ration(problem, solution, engine, part_of(this_solve, 1, 1))

@@ -1,4 +1,4 @@
-"""Capacity credits, the evidence for them, and the curves that a market uses."""
+"""The result's fields on capacity credits, the evidence for them, and the curves that a market uses."""
 
 from collections.abc import Mapping
 from typing import Annotated, NotRequired
@@ -7,38 +7,38 @@ from typing_extensions import TypedDict
 
 
 class Points(TypedDict):
-    """Credit against duration."""
+    """Capacity credit against storage duration."""
 
     hours: Annotated[list[float], "Durations, rising."]
     credit: Annotated[list[float], "Firm MW per MW at each."]
 
 
-Credits = dict[str, float | Points]  # a number for each generator, and points for each store
+Credits = dict[str, float | Points]  # a number for each generator, and points for each storage technology
 
 
 class Band(TypedDict):
-    """The range of credits over redrawn years."""
+    """90% bootstrap intervals of capacity credits."""
 
-    low: Annotated[Credits | None, "The credits' 5th percentile; null if too few years run short."]
-    high: Annotated[Credits | None, "Their 95th percentile."]
+    low: Annotated[Credits | None, "5th percentile; null if too few years have a shortage."]
+    high: Annotated[Credits | None, "95th percentile."]
 
 
 class CreditEvidence(Band):
-    """How far the credits can be trusted."""
+    """The credits' 90% bootstrap intervals, and what they rest on."""
 
-    events: Annotated[int, "The scarcity events that they rest on."]
-    years_with_events: Annotated[int, "The weather years in which those fall."]
+    events: Annotated[int, "The number of scarcity events."]
+    years_with_events: Annotated[int, "The number of years with one."]
     reference_cut_mwh_per_mw: Annotated[
-        dict[str, float], "The reference's cut in unserved energy, with charging `free` and `fixed`."
+        dict[str, float], "The reference unit's EUE reduction, with charging `free` and `fixed`."
     ]
 
 
 class Fit(Points):
-    """A store's curve: straight between its knots, and flat beyond the last."""
+    """A storage credit curve: straight between knots, flat beyond the last."""
 
     points: Annotated[Points, "What it was fitted to."]
-    r_squared: Annotated[float | None, "Null if the points are level."]
-    baseline_hours: Annotated[float | None, "The store's duration in the best mix; null if not built."]
+    r_squared: Annotated[float | None, "Null if the points are all equal."]
+    baseline_hours: Annotated[float | None, "Duration in the optimal mix; null if not built."]
     baseline_credit: Annotated[float | None, "The curve there."]
     baseline_error: Annotated[float | None, "The curve less the points there."]
 
@@ -47,26 +47,28 @@ class CreditCurves(TypedDict):
     """The credits that the market uses, before scaling."""
 
     generators: Annotated[dict[str, float], "Firm MW per MW."]
-    stores: Annotated[dict[str, Fit], "A curve for each."]
+    stores: Annotated[dict[str, Fit], "Each storage technology's curve."]
     band: NotRequired[Annotated[Band, "Only for missing-money credits."]]
 
 
 class CreditCheck(TypedDict):
-    """One credit by both methods."""
+    """One capacity credit by both methods."""
 
     technology: Annotated[str, "Its name."]
-    hours: Annotated[float | None, "A store's duration."]
+    hours: Annotated[float | None, "Storage duration."]
     fast: Annotated[float | None, "From two dispatches; null if undefined."]
     literal: Annotated[float | None, "From Algorithm 1; null if undefined."]
 
 
-def store_points(credits: Mapping[str, float | Points], store: str) -> Points:
-    points = credits[store]
-    assert isinstance(points, dict), f"{store} is a generator"
+def store_points(credits: Mapping[str, float | Points], storage: str) -> Points:
+    """Return a storage technology's capacity credits against duration."""
+    points = credits[storage]
+    assert isinstance(points, dict), f"{storage} is a generator"
     return points
 
 
 def generator_credit(credits: Mapping[str, float | Points], generator: str) -> float:
+    """Return a generator's capacity credit."""
     credit = credits[generator]
-    assert not isinstance(credit, dict), f"{generator} is a store"
+    assert not isinstance(credit, dict), f"{generator} is a storage technology"
     return credit

@@ -1,4 +1,4 @@
-"""A built mix run with a limited look-ahead, beside the same with perfect foresight."""
+"""The result's fields on a built mix run on a rolling horizon, beside the same mix with perfect foresight."""
 
 from typing import Annotated, Literal, NotRequired
 
@@ -12,34 +12,34 @@ SIGHTS: tuple[Sight, ...] = ("limited", "perfect")
 
 
 class Outcome(TypedDict):
-    """Of the years end to end, in three-hour steps. Set it beside its twin, and not beside the paper's runs."""
+    """A mix run over the years end to end, in three-hour steps. It is not comparable with the paper's runs."""
 
     total_cost: Annotated[float, "Cost plus benefit lost, with the next two, $ a year."]
-    carbon_cost: Annotated[float, "Emissions over the limit, at the carbon price that is held; negative if under."]
-    stock_cost: Annotated[float, "The worth of what the stores hold at the record's start, less at its end, a year."]
-    eue_mwh: Annotated[float, "Unserved energy a year."]
-    eue_pct: Annotated[float, "The same, over demand."]
+    carbon_cost: Annotated[float, "Emissions over the limit, at the held carbon price; negative if under."]
+    stock_cost: Annotated[float, "Value of stored energy at the record's start less at its end, $ a year."]
+    eue_mwh: Annotated[float, "EUE a year."]
+    eue_pct: Annotated[float, "EUE over demand."]
     emission_intensity: Annotated[float, "g/kWh of demand."]
     mean_price: Annotated[float, "Weighted by consumption, $/MWh."]
 
 
 class Operated(Outcome):
-    """With its accounts."""
+    """A mix run over the years end to end, in three-hour steps, and so unlike the paper's runs."""
 
     yearly_unserved_mwh: Annotated[list[float], "Each weather year's unserved energy."]
-    shortages: Annotated[int, "Spells with unserved energy, in all the years."]
+    shortages: Annotated[int, "Events with unserved energy, in all years."]
     revenues: Annotated[dict[str, Account], "For each built technology. Capacity payments stay as auctioned."]
     engine: Annotated[str, "The engine that answered."]
     certificate: Annotated[CertifiedErrors, "The whole run's infeasibility, and the worst window's gap."]
 
 
 class Bids(TypedDict):
-    """What the long stores' energy is worth, averaged over the folds, in $ for each MWh that they could deliver."""
+    """Water values, averaged over cross-validation folds, in $ per deliverable MWh."""
 
-    stores: Annotated[list[str], "Those that get water values: all that are built and last a day or more."]
+    stores: Annotated[list[str], "The built storage that lasts a day or more."]
     days: Annotated[list[int], "From the year's start."]
-    level_pct: Annotated[list[float], "How full they are."]
-    usual: Annotated[list[list[float]], "By day and level, over all states of the weather."]
+    level_pct: Annotated[list[float], "State of charge."]
+    usual: Annotated[list[list[float]], "By day and state of charge, over all weather."]
     tight: Annotated[list[list[float]], "The same, just after the tightest weather."]
 
 
@@ -47,28 +47,28 @@ class BothWays(TypedDict):
     """One mix, run with the look-ahead and with perfect foresight."""
 
     limited: Annotated[Operated, "With the look-ahead."]
-    perfect: Annotated[Operated, "Knowing all the years."]
+    perfect: Annotated[Operated, "With perfect foresight."]
     extra_cost_pct: Annotated[float, "`limited`'s total cost over `perfect`'s; a loss is positive."]
-    water_values: Annotated[Bids | None, "Null if no store lasts a day."]
-    short_store_value: Annotated[float, "What any other store's energy is worth at a window's end, $/MWh delivered."]
+    water_values: Annotated[Bids | None, "Null if no storage lasts a day."]
+    short_store_value: Annotated[float, "Value of shorter storage's energy at a window's end, $/MWh delivered."]
 
 
 class StoreCredit(TypedDict):
-    """Its cut in unserved energy when it is scaled up a little, over the reference's. Null if that cuts none."""
+    """A storage unit's capacity credit; null if the reference unit reduces no EUE."""
 
     limited: Annotated[float | None, "With the look-ahead."]
     perfect: Annotated[float | None, "With perfect foresight."]
 
 
 class Foresight(TypedDict):
-    """The mixes are not rebuilt."""
+    """Built mixes run on a rolling horizon, with no new investment."""
 
-    runs: Annotated[dict[RunName, BothWays], "`eom_voll`, the best mix with no cap, and `e_cm`, that market's, capped."]
-    credits: NotRequired[Annotated[dict[str, StoreCredit], "For each store that is built in `e_cm`."]]
+    runs: Annotated[dict[RunName, BothWays], "For `eom_voll` and `e_cm`."]
+    credits: NotRequired[Annotated[dict[str, StoreCredit], "For the storage built in `e_cm`."]]
 
 
 class AtLookAhead(Outcome):
-    """A point on the curve."""
+    """One mix's outcome at one look-ahead."""
 
     look_ahead_hours: Annotated[int | None, "Null for perfect foresight, which comes last."]
     extra_cost_pct: Annotated[float, "Total cost over that with perfect foresight."]

@@ -1,6 +1,6 @@
-"""What a result says that it was made from.
+"""The result's record of the settings and weather that it was made from.
 
-`Scenario` declares every setting. The types here name those that charts and tables read by key.
+`Scenario` declares every setting. The types here name only those that charts and tables read by key.
 """
 
 from typing import Annotated
@@ -39,10 +39,10 @@ class Settings(TypedDict):
 
 
 class DataUsed(TypedDict):
-    """The weather."""
+    """The weather data set."""
 
     name: Annotated[str, "The data set's name."]
     fingerprint: Annotated[str, "Equal for equal numbers, whatever file they came from."]
     first_month: Annotated[int, "The month in which its years start."]
     synthetic: Annotated[bool, "Whether it is generated."]
-    source: Annotated[str, "Its credit and caveats."]
+    source: Annotated[str, "Its attribution and caveats."]

@@ -1,4 +1,7 @@
-"""The result, and the part of it that each stage gives. A field is there once its stage is done."""
+"""The whole result, and each stage's part of it. A field is present once its stage is done.
+
+A `...Part` declares fields of `Result`. A `...Summary` is what one stage returns and stores: its part, and its notes.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
@@ -14,7 +17,7 @@ from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, Scarc
 from ldes_model.results.stress import Event, Stress
 
 RESULT_FORMAT = 1
-Summary = Mapping[str, Any]  # any stage's
+Summary = Mapping[str, Any]  # what any stage returns, whatever its fields
 
 
 class Noted(TypedDict):
@@ -31,13 +34,13 @@ class Header(TypedDict):
     settings: Annotated[Settings, "Every setting and technology."]
     data: Annotated[DataUsed, "The weather."]
     years: Annotated[list[int], "The weather years used."]
-    long_store: Annotated[str | None, "The store that the pages follow."]
-    stages: Annotated[list[str], "Those that are done."]
+    long_store: Annotated[str | None, "The selected storage."]
+    stages: Annotated[list[str], "The stages that are done."]
     runs: Annotated[dict[RunName, Run], "For `eom_voll`, `eom_pc_opt_mix`, `e_cm` and `eom_pc`."]
 
 
 class Verdict(TypedDict):
-    reliability: Annotated[Reliability, "Lost load against the user's standard."]
+    reliability: Annotated[Reliability, "The standard for loss-of-load expectation (LOLE)."]
 
 
 class BestMixPart(TypedDict):
@@ -50,10 +53,12 @@ class BestMixSummary(RunSummary, BestMixPart):
 
 class CreditsPart(TypedDict):
     credits: Annotated[
-        Credits | None, "Unscaled marginal credits: a number for a generator, points for a store. Null if undefined."
+        Credits | None,
+        "Unscaled capacity credits (de-rating factors, EFC, marginal ELCC): a number for a generator, points for "
+        "storage. Null if undefined.",
     ]
-    credit_evidence: Annotated[CreditEvidence | None, "Their bands and events."]
-    net_cone: Annotated[float, "The reference's fixed cost less its capped rent, $ per accredited MW a year."]
+    credit_evidence: Annotated[CreditEvidence | None, "Their intervals and scarcity events."]
+    net_cone: Annotated[float, "The reference unit's fixed cost less its capped rent, $ per accredited MW a year."]
 
 
 class CreditsSummary(Noted, CreditsPart):
@@ -69,7 +74,7 @@ class CurvesSummary(Noted, CurvesPart):
 
 
 class AuctionPart(TypedDict):
-    capacity_target_mw: Annotated[float | None, "The best mix's accredited capacity."]
+    capacity_target_mw: Annotated[float | None, "The optimal mix's accredited capacity."]
     auction: Annotated[ClearedAuction | None, "Null if the market buys nothing."]
     reaccreditation: Annotated[Reaccreditation | None, "Null unless rounds were asked for."]
 
@@ -103,7 +108,7 @@ class CheckSummary(Noted, CheckPart):
 
 
 class RiskPart(TypedDict):
-    risk: Annotated[Risk, "Only with aversion to risk, or a contract."]
+    risk: Annotated[Risk, "Only with risk aversion or a contract."]
 
 
 class RiskSummary(Noted):
@@ -120,7 +125,7 @@ class ForesightSummary(Noted, ForesightPart):
 
 class ShortagePart(TypedDict):
     foresight_shortage: Annotated[
-        Event | None, "The best mix's worst with the look-ahead, run both ways; only for the *Foresight* view."
+        Event | None, "The optimal mix's worst shortage with the look-ahead; only for the *Foresight* view."
     ]
 
 
@@ -129,7 +134,9 @@ class ShortageSummary(Noted, ShortagePart):
 
 
 class LookAheadsPart(TypedDict):
-    look_aheads: Annotated[dict[RunName, list[AtLookAhead]], "From a day to a month; only for the *Foresight* view."]
+    look_aheads: Annotated[
+        dict[RunName, list[AtLookAhead]], "Look-aheads from a day to a month; only for the *Foresight* view."
+    ]
 
 
 class LookAheadsSummary(Noted, LookAheadsPart):
@@ -156,15 +163,15 @@ class Result(
 
 
 def all_settings(result: Result) -> Mapping[str, Any]:
-    """For reading settings by a name that is known only at run time."""
+    """Return the result's settings as a plain mapping, for reading one whose name is known only at run time."""
     return result["settings"]
 
 
 def every_run(result: Result) -> list[Run | Operated]:
-    """All that carry a certificate: the paper's, averse investors' and operators'."""
+    """Return every run that carries a certificate: the paper's, the risk-averse equilibria and the foresight runs."""
     runs: list[Run | Operated] = list(result["runs"].values())
     if "risk" in result:
         runs += [*result["risk"]["runs"].values(), *result["risk"].get("runs_with_contract", {}).values()]
     if "foresight" in result:
-        runs += [both[sight] for both in result["foresight"]["runs"].values() for sight in SIGHTS]
+        runs += [both[kind] for both in result["foresight"]["runs"].values() for kind in SIGHTS]
     return runs

@@ -1,4 +1,4 @@
-"""What investors who mind risk build, with a cap-and-floor contract and without."""
+"""The result's fields on what risk-averse investors build, with a cap-and-floor contract and without."""
 
 from typing import Annotated, Literal, NotRequired
 
@@ -11,24 +11,26 @@ INVESTING_RUNS: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 
 
 class AddedCost(TypedDict):
-    """What the usual program adds to a technology's cost, so that its investor just breaks even."""
+    """The risk premium added to a technology's fixed cost, so that its investor breaks even."""
 
     per_mw: Annotated[float, "$ a year."]
-    per_mwh: Annotated[float, "$ a year, for a store."]
+    per_mwh: Annotated[float, "$ a year, for storage."]
 
 
 class RiskErrors(TypedDict):
-    """The errors that the check outside the iteration found, each over a technology's cost."""
+    """The equilibrium's independently checked errors, over a technology's fixed cost."""
 
     break_even: Annotated[float, "The worst risk-adjusted profit or loss of what is built."]
-    entry: Annotated[float, "The best risk-adjusted profit of an entrant, at any duration tried; 0 if none has one."]
+    entry: Annotated[float, "An entrant's best risk-adjusted profit at any duration tried, or 0."]
     entry_apart: Annotated[
-        float, "The worse of the two, for an entrant with a contract of its own. A note tells if it counts."
+        float, "The worse of the two, for an entrant with its own contract. A note says if it counts."
     ]
-    solves: Annotated[int, "How many programs it took."]
+    solves: Annotated[int, "The number of solves."]
 
 
 class Settled(TypedDict):
+    """The fields that a risk-averse equilibrium adds to a run."""
+
     premiums: Annotated[dict[str, AddedCost], "For each technology."]
     risk_certificate: Annotated[RiskErrors, "How exact the equilibrium is."]
 
@@ -38,19 +40,21 @@ class MeasuredRiskRun(MeasuredRun, Settled):
 
 
 class RiskRun(Run, Settled):
-    """Shaped like a run. Costs are the true ones, with no premium; revenues are before any contract is settled."""
+    """A risk-averse equilibrium. Costs exclude risk premiums; revenues exclude contract payments."""
 
 
 class Equilibrium(TypedDict):
-    """As its stage stores it."""
+    """One design's equilibrium, as its stage stores it."""
 
     group: Group
     design: RunName
-    run: MeasuredRiskRun | None  # None if it did not settle
+    run: MeasuredRiskRun | None  # None if it did not converge
 
 
 class Risk(TypedDict):
-    """Each holds `eom_voll`, `eom_pc` and `e_cm`, less any that did not settle, which a note then says."""
+    """Risk-averse equilibria for `eom_voll`, `eom_pc` and `e_cm`. A note names any that did not converge."""
 
     runs: Annotated[dict[RunName, RiskRun], "With no contract."]
-    runs_with_contract: NotRequired[Annotated[dict[RunName, RiskRun], "With the long store under a cap and floor."]]
+    runs_with_contract: NotRequired[
+        Annotated[dict[RunName, RiskRun], "With the selected storage under a cap and floor."]
+    ]

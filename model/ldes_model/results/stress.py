@@ -1,4 +1,4 @@
-"""The worst shortages, and the series that show how a system gets through its years."""
+"""The result's fields on the worst shortages, price duration curves and state of charge."""
 
 from typing import Annotated
 
@@ -9,18 +9,18 @@ class Window(TypedDict):
     """One run's series around a shortage, a value for each interval."""
 
     supply_mw: Annotated[dict[str, list[float]], "Each built technology's output; charging is negative."]
-    level_mwh: Annotated[dict[str, list[float]], "Each built store's level."]
+    level_mwh: Annotated[dict[str, list[float]], "State of charge of built storage."]
     unserved_mw: Annotated[list[float], "Demand that is not met."]
     price: Annotated[list[float], "$/MWh."]
 
 
 class Event(TypedDict):
-    """A spell at the cap."""
+    """A scarcity event."""
 
     year: Annotated[int, "Its weather year."]
-    first_hour: Annotated[float, "Where it begins, from the year's start."]
+    first_hour: Annotated[float, "Its start, in hours into the year."]
     span_hours: Annotated[float, "From its first hour to its last."]
-    hours_at_cap: Annotated[float, "Those of them with the price at the cap."]
+    hours_at_cap: Annotated[float, "Hours with the price at the cap."]
     unserved_mwh: Annotated[dict[str, float], "In each run."]
     edges_hour: Annotated[list[float], "The edges of the intervals around it."]
     demand_mw: Annotated[list[float], "Demand in those intervals."]
@@ -31,14 +31,14 @@ class PriceDuration(TypedDict):
     """A price duration curve."""
 
     hours: Annotated[list[float], "Hours a year."]
-    price: Annotated[list[float], "The price that is reached for so long, $/MWh."]
+    price: Annotated[list[float], "The price reached for that long, $/MWh."]
 
 
 class Stress(TypedDict):
-    """The best mix, with and without the cap."""
+    """The optimal mix, with and without the price cap."""
 
     events: Annotated[list[Event], "The worst shortages, the worst first."]
-    event_count: Annotated[int, "All shortages."]
+    event_count: Annotated[int, "The number of shortages."]
     unserved_mwh: Annotated[float, "In all of them."]
     price_duration: Annotated[dict[str, PriceDuration], "For each run."]
-    daily_level_pct: Annotated[list[list[float]], "For each year, how full the long store is at each day's start."]
+    daily_level_pct: Annotated[list[list[float]], "The selected storage's state of charge, by year and day."]

@@ -7,7 +7,7 @@ from ldes_model.inputs.technologies import PAPER_STORES
 from ldes_model.study import stages
 from tests.helpers import battery, small_study
 
-# A store that costs 100 a year, and earns 20, 100, 60 and 220.
+# A storage unit that costs 100 a year, and earns 20, 100, 60 and 220.
 RESULT = {
     "years": [1, 2, 3, 4],
     "long_store": "s",

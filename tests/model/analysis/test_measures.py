@@ -23,18 +23,18 @@ def test_cost_is_judged_on_the_true_demand_curve():
 
 @pytest.mark.parametrize("engine", ["chain", "piqp"])
 def test_rationing_levels_a_shortage(engine):
-    # Two hours lack 10 and 6 MW, and the store holds 6 MWh. Shared best, each is left 5 MW short.
-    store, mix = battery("s", 1, 1), Mix({"gas": 100, "s": 10}, {"s": 6}, {"s": 0})
-    problem = tiny([5, 1, 1], [10, 100, 96], [GAS], [store], flexible_mw=10, price_cap=1_000, mix=mix)
+    # Two hours lack 10 and 6 MW, and storage holds 6 MWh. Shared best, each is left 5 MW short.
+    storage, mix = battery("s", 1, 1), Mix({"gas": 100, "s": 10}, {"s": 6}, {"s": 0})
+    problem = tiny([5, 1, 1], [10, 100, 96], [GAS], [storage], flexible_mw=10, price_cap=1_000, mix=mix)
     solution = solve(problem, engine)
     short = (solution.forgone_mw + solution.shed_mw)[0, 1:]
     assert ration(problem, solution, engine, ignore).gain == pytest.approx(500 * ((short**2).sum() - 50), abs=0.1)
 
 
 def test_scarcity_hours():
-    # The store buys at 2,000, more than the cap of 1,000 could repay, to sell in an hour priced at VOLL.
-    store, mix = battery("s", 1, 1), Mix({"gas": 100, "s": 1}, {"s": 3}, {"s": 0})
-    problem = tiny([3, 3, 7], [91, 150, 20], [GAS], [store], flexible_mw=10, mix=mix)
+    # Storage buys at 2,000, more than the cap of 1,000 could repay, to sell in an hour priced at VOLL.
+    storage, mix = battery("s", 1, 1), Mix({"gas": 100, "s": 1}, {"s": 3}, {"s": 0})
+    problem = tiny([3, 3, 7], [91, 150, 20], [GAS], [storage], flexible_mw=10, mix=mix)
     hours = scarcity_hours(problem, solve(problem), 1_000)
     assert hours == {"intermediate": 3, "high_price_charging": {"s": 3}}
 
@@ -71,7 +71,7 @@ def test_the_auction_clears_on_its_demand_curve(result):
     )
 
 
-def test_the_references_two_credits_are_one(result):
+def test_the_reference_units_two_credits_are_one(result):
     (gas,) = (row for row in result["tables"]["net_cone"] if row["technology"] == "ccgt")
     assert (gas["eue_credit"], gas["missing_money_credit"]) == pytest.approx((1, 1))
 

@@ -13,15 +13,15 @@ from ldes_model.engines.solve import ignore, solve
 from tests.helpers import battery, plant, tiny
 
 
-def rent_by_linear_program(price, hours, store, duration):
+def rent_by_linear_program(price, hours, storage, duration):
     import cvxpy as cp
 
     charge, discharge = cp.Variable(price.shape, bounds=[0, 1]), cp.Variable(price.shape, bounds=[0, 1])
-    start, size = cp.Variable(nonneg=True), duration / store.discharge_efficiency
-    gained = cp.multiply(hours, store.charge_efficiency * charge - discharge / store.discharge_efficiency)
-    level = start + cp.cumsum(gained, axis=1)
-    earned = cp.multiply(hours * price, discharge - charge) - store.variable_cost * cp.multiply(hours, discharge)
-    return cp.Problem(cp.Maximize(cp.sum(earned)), [level >= 0, level <= size, level[:, -1] == start]).solve("HIGHS")
+    start, size = cp.Variable(nonneg=True), duration / storage.discharge_efficiency
+    gained = cp.multiply(hours, storage.charge_efficiency * charge - discharge / storage.discharge_efficiency)
+    soc = start + cp.cumsum(gained, axis=1)
+    earned = cp.multiply(hours * price, discharge - charge) - storage.variable_cost * cp.multiply(hours, discharge)
+    return cp.Problem(cp.Maximize(cp.sum(earned)), [soc >= 0, soc <= size, soc[:, -1] == start]).solve("HIGHS")
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -29,47 +29,47 @@ def test_the_price_taker_matches_a_linear_program(seed):
     random = np.random.default_rng(seed)
     price = random.choice([0.5, 0.5, 40, 90, 400, 7000], (3, 50)) + random.random((3, 50)) * (seed % 2)
     hours, duration = random.integers(1, 6, (3, 50)).astype(float), random.choice([0.5, 4, 30, 500])
-    store = battery("s", 1, 1, random.choice([0.6, 1.0]), random.choice([0.5, 1.0]), variable_cost=0.5)
+    storage = battery("s", 1, 1, random.choice([0.6, 1.0]), random.choice([0.5, 1.0]), variable_cost=0.5)
     prices = Prices(price, hours)
-    rent = prices.rents(store, duration, prices.best_start(store, duration)).sum()
-    assert rent == pytest.approx(rent_by_linear_program(price, hours, store, duration), rel=1e-4)
+    rent = prices.rents(storage, duration, prices.best_start(storage, duration)).sum()
+    assert rent == pytest.approx(rent_by_linear_program(price, hours, storage, duration), rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_no_start_beats_the_best_whether_or_not_the_store_forgets_it(seed):
-    """Over 150 hours, the shortest stores fill and empty many times, and the longest never."""
+def test_no_initial_state_of_charge_beats_the_best_whether_or_not_storage_forgets_it(seed):
+    """Over 150 hours, the shortest storage units fill and empty many times, and the longest never."""
     random = np.random.default_rng(seed)
     prices = Prices(random.choice([0.5, 40, 90, 7000], (4, 50)), random.integers(1, 6, (4, 50)).astype(float))
-    store = battery("s", 1, 1, 0.8, 0.7, variable_cost=0.5).replace(charge_ratio=random.choice([0.3, 1, 3]))
+    storage = battery("s", 1, 1, 0.8, 0.7, variable_cost=0.5).replace(charge_ratio=random.choice([0.3, 1, 3]))
     for duration in (1, 8, 20, 40, 80, 300):
-        best = prices.rents(store, duration, prices.best_start(store, duration)).sum()
-        tried = [prices.rents(store, duration, share).sum() for share in np.linspace(0, 1, 41)]
+        best = prices.rents(storage, duration, prices.best_start(storage, duration)).sum()
+        tried = [prices.rents(storage, duration, share).sum() for share in np.linspace(0, 1, 41)]
         assert best >= max(tried) * (1 - 2e-4)
 
 
 @pytest.mark.parametrize("noise", [-1e-9, 0, 1e-9])
-def test_of_starts_that_earn_the_same_the_lowest_is_taken(noise):
+def test_of_initial_states_of_charge_that_earn_the_same_the_lowest_is_taken(noise):
     """The first year gains from a fuller start just what the second loses."""
     price = np.array([[100 + noise, 0, 0], [0, 0, 100]])
     hours = np.array([[10.0, 10, 10], [10, 10, 10]])
-    store = battery("s", 1, 1, 1.0, 1.0)
-    assert Prices(price, hours).best_start(store, 4) == 0
+    storage = battery("s", 1, 1, 1.0, 1.0)
+    assert Prices(price, hours).best_start(storage, 4) == 0
 
 
 @pytest.mark.parametrize("method", ["rents", "adding"])
 def test_credits_of_one_ten_hour_shortage(method):
-    """A store covers its duration's share of the shortage, and wind its availability then."""
+    """Storage covers its duration's share of the shortage, and wind its availability then."""
     gas, wind = plant("gas", 50_000, variable_cost=50), plant("wind", 50_000, series="wind")
-    store = battery("store", 1_000, 100, charge=0.9, discharge=0.8)
-    problem = tiny([1000, 10, 1000], [50, 100, 50], [gas, wind], [store], {"wind": [0.5, 0.2, 0.5]}, flexible_mw=2)
+    storage = battery("store", 1_000, 100, charge=0.9, discharge=0.8)
+    problem = tiny([1000, 10, 1000], [50, 100, 50], [gas, wind], [storage], {"wind": [0.5, 0.2, 0.5]}, flexible_mw=2)
     mix = Mix({"gas": 80, "wind": 0, "store": 0}, {"store": 0}, {"store": 0})
     problem = replace(problem, price_cap=3_000, mix=mix)
-    capped, units = Capped(problem, solve(problem)), [Unit(gas), Unit(wind), Unit(store, 4), Unit(store, 48)]
+    capped, units = Capped(problem, solve(problem)), [Unit(gas), Unit(wind), Unit(storage, 4), Unit(storage, 48)]
     if method == "rents":
-        cuts = unserved_cuts.cuts_from_rents(capped, units, 2.0, "chain", ignore)
+        reductions = unserved_cuts.cuts_from_rents(capped, units, 2.0, "chain", ignore)
     else:
-        cuts = unserved_cuts.cuts_by_adding(capped, units, 0.01, "chain", ignore)
-    assert cuts.ravel().tolist() == pytest.approx([10, 2, 4, 10], abs=1e-3)
+        reductions = unserved_cuts.cuts_by_adding(capped, units, 0.01, "chain", ignore)
+    assert reductions.ravel().tolist() == pytest.approx([10, 2, 4, 10], abs=1e-3)
 
 
 def test_there_are_56_durations():

@@ -22,7 +22,7 @@ def test_the_two_credit_methods_agree(engine):
     scenario = study.scenario
     units = [
         *map(Unit, scenario.generators),
-        *(Unit(store, hours) for store in scenario.stores for hours in (2, 48, 300)),
+        *(Unit(storage, hours) for storage in scenario.stores for hours in (2, 48, 300)),
     ]
     fast, literal = (credits_of(yearly_cuts(scenario, study.capped, units, each, ignore)) for each in (False, True))
     assert np.ptp(fast) > 0.5
@@ -52,11 +52,11 @@ def test_missing_money_credits_repay_every_generator_when_there_is_no_storage():
     assert lacking == pytest.approx({name: price * credits[name] for name in lacking}, rel=1e-4)
 
 
-def test_the_missing_money_credit_of_a_built_store_has_one_value():
-    """The marginal unit starts each year as full as the built store does, with and without the cap."""
+def test_the_missing_money_credit_of_built_storage_has_one_value():
+    """The marginal unit starts each year as full as the built storage does, with and without the cap."""
     study = small_study(ei=0.5, steps=1200, accreditation="missing_money")
     mix = study.baseline.mix
-    built = [Unit(store, hours) for store in study.scenario.stores if (hours := mix.duration_hours(store))]
+    built = [Unit(storage, hours) for storage in study.scenario.stores if (hours := mix.duration_hours(storage))]
     uncapped = Rents(study.intervals, study.baseline.price, study.baseline.carbon_price)
     lost = rents_lost(uncapped, study.capped.rents, built, mix, ignore).mean(axis=1)
     rows = {row["technology"]: row for row in result_of(ei=0.5, steps=1200)["tables"]["net_cone"]}
@@ -91,10 +91,10 @@ def test_the_anchors_shape_the_demand_curve():
     assert np.divide(result["auction"]["demand_price"], result["net_cone"]) == pytest.approx([2, 2, 1, 0])
 
 
-def test_reaccreditation_settles_at_once_on_an_unchanged_mix_and_says_when_it_does_not():
+def test_reaccreditation_converges_at_once_on_an_unchanged_mix_and_says_when_it_does_not():
     gas_only = result_of(generators=Scenario().generators[:1], stores=(), ei=40, reaccredit=3)["reaccreditation"]
     assert (gas_only["settled"], len(gas_only["trace"])) == (True, 1)
     distorted = result_of(ei=0.3, credit_scale=0.5, reaccredit=1)
     assert [step["round"] for step in distorted["reaccreditation"]["trace"]] == [0, 1]
     assert distorted["reaccreditation"]["trace"][-1]["capacity_mw"] == distorted["runs"]["e_cm"]["capacity_mw"]
-    assert "did not settle in 1 round" in " ".join(distorted["notes"])
+    assert "did not converge in 1 round" in " ".join(distorted["notes"])

@@ -69,12 +69,12 @@ def test_the_reference_never_changes_the_capped_run(ei, price_cap):
     rent = 0.001 * (price_cap - 55) * other["runs"]["eom_pc_opt_mix"]["hours_at_cap"]
     assert other["net_cone"] == pytest.approx(scenario.generators[-1].cost_per_mw - rent, rel=1e-4)
     paid = 0.999 * (price_cap - 55) / 0.5
-    assert f"For credits and net CONE alone it pays {paid:,.0f} $/t" in " ".join(other["notes"])
+    assert f"For capacity credits and net CONE alone it pays {paid:,.0f} $/t" in " ".join(other["notes"])
 
 
 @pytest.mark.parametrize(("intensity", "part"), [(1.5, -0.5), (2.0, 0.0), (3.0, 0.0)])
 def test_unused_emissions_are_shown_as_their_part_of_the_loss(intensity, part):
-    """The best mix's permits are worth 20 of its cost of 1,000, and a quarter of them are left over."""
+    """The optimal mix's permits are worth 20 of its cost of 1,000, and a quarter of them are left over."""
     best = {"total_cost": 1000, "emission_intensity": 2.0, "emission_benefit": 4, "consumption_mwh": 5}
     run = {"total_cost": 1008, "total_cost_rationed": 1007, "emission_intensity": intensity}
     assert beside_the_best(run, best)["welfare_loss_pct_unused_emissions"] == part
@@ -89,14 +89,14 @@ def test_flexible_demand_that_a_new_peak_leaves_behind_gets_a_note(settings, is_
     assert ("set flexible demand (flexible_mw) to 1,200 MW" in " ".join(result["notes"])) == is_noted
 
 
-def test_results_follow_the_store_that_is_picked_and_say_when_another_is_built():
+def test_results_follow_the_selected_storage_and_say_when_another_is_built():
     scenario = Scenario(**SMALL, stores=[{"name": "ldes", "capex_per_kw": 20_000}, {"name": "iron-air"}])
     usual, picked = (
         run_study(scenario.replace(follow_store=name), two_years(), run="eom_voll") for name in ("", "iron-air")
     )
     assert (usual["long_store"], picked["long_store"], picked["notes"]) == ("ldes", "iron-air", [])
     assert "follow LDES, which is not built. To follow Iron-air" in usual["notes"][0]
-    with pytest.raises(InputError, match=r"one of the stores \(ldes, iron-air\)"):
+    with pytest.raises(InputError, match=r"one of the storage technologies \(ldes, iron-air\)"):
         scenario.replace(follow_store="battery")
 
 

@@ -1,4 +1,4 @@
-"""Whole studies of systems with existing plant, bounds and outages."""
+"""Whole studies of systems with existing plant, bounds and forced outages."""
 
 import json
 
@@ -63,7 +63,7 @@ def test_credits_are_against_a_reference_that_never_fails_and_net_cone_is_per_ac
     assert result["net_cone"] == pytest.approx(lacking / 0.92, rel=1e-5)
 
 
-def test_a_store_is_credited_and_built_only_within_its_bounds(result):
+def test_storage_is_credited_and_built_only_within_its_bounds(result):
     assert result["credits"]["battery"]["hours"] == [2]
     assert result["credits"]["ldes"]["hours"][:2] == [8, 9]
     assert [run["duration_hours"]["battery"] for run in result["runs"].values()] == pytest.approx([2] * 4)
@@ -71,7 +71,7 @@ def test_a_store_is_credited_and_built_only_within_its_bounds(result):
         check_goal(Scenario(**FLEET), "ldes:4")
 
 
-def test_a_table_gives_a_store_of_one_duration_its_own_entry_and_not_the_envelopes():
+def test_a_table_gives_storage_of_one_duration_its_own_entry_and_not_the_envelopes():
     curves = result_of(accreditation="table", derating="2:0.15,8:0.6,9:0.95")["credit_curves"]["stores"]
     assert curves["battery"]["baseline_credit"] == pytest.approx(0.15)
     assert (curves["ldes"]["hours"], curves["ldes"]["credit"]) == ([8, 9], [0.6, 0.95])

@@ -1,4 +1,4 @@
-"""Investors who mind risk: systems solved by hand, and what must hold of any."""
+"""Risk-averse investors: systems solved by hand, and what must hold of any."""
 
 from dataclasses import replace
 from functools import cache
@@ -41,7 +41,7 @@ def two_years(hours, demand, generators, stores=()):
     return Problem(intervals, tuple(generators), tuple(stores), 10_000.0, 10_000.0, 0.0)
 
 
-def settled(problem, investors, engine):
+def equilibrium_of(problem, investors, engine):
     return find_equilibrium(problem, investors, solve(problem, engine), engine)
 
 
@@ -57,7 +57,7 @@ def hedging(scenario, share):
     )
 
 
-def test_the_year_at_the_edge_of_the_tail_counts_in_part():
+def test_cvar_counts_the_year_at_the_edge_of_the_tail_in_part():
     assert mean_of_worst(np.array([40.0, 10, 30, 20]), 0.375) == pytest.approx((10 + 20 / 2) / 1.5)
     assert mean_of_worst(np.array([40.0, 10]), 0.01) == 10
 
@@ -70,20 +70,20 @@ def test_a_peaker_in_a_tight_year_and_a_slack_one(engine, aversion, power, year,
     """From 80 to 90 MW it earns $400,000 in one year and nothing in the other: worth 100,000, or 150,000, against 120,000."""
     peaker = plant("peaker", 120_000)
     problem = two_years([20, 20, 8720], [[100, 90, 50], [80, 70, 50]], [peaker])
-    solution = settled(problem, [Investor(peaker, aversion, 0.5)], engine).solution
+    solution = equilibrium_of(problem, [Investor(peaker, aversion, 0.5)], engine).solution
     assert solution.mix.capacity_mw["peaker"] == pytest.approx(power, abs=1e-3)
     assert solution.price[year, interval] == pytest.approx(price, rel=0.01)
 
 
 @either_engine
-def test_a_floor_gets_a_store_built_that_would_lose_without_it(engine):
+def test_a_floor_gets_storage_built_that_would_lose_without_it(engine):
     """It could earn $200,000 in one year of two, against 120,000. With 60,000 in the other, 180,000 is enough."""
     old = plant("old", 1000, min_mw=60, max_mw=60)
-    store = battery("store", 100_000, 1000, min_hours=20, max_hours=20)
-    problem = two_years([20, 8740], [[100, 50], [50, 50]], [old], [store])
+    storage = battery("store", 100_000, 1000, min_hours=20, max_hours=20)
+    problem = two_years([20, 8740], [[100, 50], [50, 50]], [old], [storage])
     assert solve(problem, engine).mix.capacity_mw["store"] == 0
     terms = Contract(basis="share", floor_share=50, cap_share=200)
-    solution = settled(problem, [Investor(old, 0, 0.5), Investor(store, 0, 0.5, terms)], engine).solution
+    solution = equilibrium_of(problem, [Investor(old, 0, 0.5), Investor(storage, 0, 0.5, terms)], engine).solution
     assert solution.mix.capacity_mw["store"] == pytest.approx(40, abs=1e-3)
     assert solution.price[0, 0] == pytest.approx(9000, rel=0.002)
 
@@ -121,7 +121,7 @@ def test_each_setting_reaches_the_key_of_the_stage_that_reads_it(name):
     assert is_shared == name.startswith("risk")
 
 
-def test_no_risk_averse_run_costs_less_than_the_best_mix():
+def test_no_risk_averse_run_costs_less_than_the_optimal_mix():
     result = result_of(AVERSE)
     for runs in result["risk"].values():
         assert set(runs) == set(INVESTING_RUNS)
@@ -157,16 +157,16 @@ def test_the_price_takers_rents_find_no_profitable_entrant():
     solution = find_equilibrium(study.capped_market, investors_of(AVERSE), study.baseline, "chain").solution
     rents = Rents(study.intervals, solution.price, solution.carbon_price)
 
-    def worth(yearly):
+    def certainty_equivalent(yearly):
         worst, next_worst = np.sort(yearly)[:2]  # 30% of six years is 1.8
         return 0.6 * yearly.mean() + 0.4 * (worst + 0.8 * next_worst) / 1.8
 
-    returns = [worth(rents.yearly(Unit(each))) / each.cost_per_mw for each in AVERSE.generators]
-    for store in AVERSE.stores:
-        start = solution.mix.start_mwh[store.name] / (solution.mix.energy_mwh[store.name] or np.inf)
+    returns = [certainty_equivalent(rents.yearly(Unit(each))) / each.cost_per_mw for each in AVERSE.generators]
+    for storage in AVERSE.stores:
+        start = solution.mix.start_mwh[storage.name] / (solution.mix.energy_mwh[storage.name] or np.inf)
         for hours in np.geomspace(0.3, 2000, 60):
-            cost = store.cost_per_mw + store.cost_per_mwh * hours / store.discharge_efficiency
-            returns.append(worth(rents.yearly(Unit(store, hours), start)) / cost)
+            cost = storage.cost_per_mw + storage.cost_per_mwh * hours / storage.discharge_efficiency
+            returns.append(certainty_equivalent(rents.yearly(Unit(storage, hours), start)) / cost)
     assert max(returns) == pytest.approx(1, abs=1e-3)
 
 
@@ -186,11 +186,11 @@ def test_engines_agree():
             assert run["capacity_mw"] == pytest.approx(theirs[group][design]["capacity_mw"], rel=0.015, abs=0.3)
 
 
-def test_one_that_does_not_settle_says_so_and_shows_no_figures(monkeypatch):
-    monkeypatch.setattr(equilibrium, "MOST_SOLVES", 1)
+def test_one_that_does_not_converge_says_so_and_shows_no_figures(monkeypatch):
+    monkeypatch.setattr(equilibrium, "MAX_SOLVES", 1)
     result = run_study(BASE.replace(risk_aversion=0.5), SIX_YEARS)
     assert result["risk"] == {"runs": {}}
-    assert sum("did not settle" in note for note in result["notes"]) == 3
+    assert sum("did not converge" in note for note in result["notes"]) == 3
     assert {row["investors"] for row in result["tables"]["risk_outcomes"]} == {"neutral"}
 
 
@@ -200,7 +200,7 @@ def test_with_the_cap_at_voll_the_three_designs_are_one():
 
 
 @pytest.mark.parametrize("terms", [{"floor_return": 7.1}, {"floor_return": 9}, {"basis": "share", "floor_share": 100}])
-def test_a_floor_that_repays_the_store_needs_a_build_limit(terms):
+def test_a_floor_that_repays_the_storage_needs_a_build_limit(terms):
     with pytest.raises(InputError, match="'ldes' could never lose"):
         AVERSE.replace(**terms)
     assert BASE.replace(**terms).terms == Contract(**terms)  # with no contract, it only settles revenues
@@ -211,8 +211,8 @@ def test_a_floor_above_its_cost_fills_the_build_limit():
     assert result_of(scenario)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"] == 70
 
 
-def test_a_contract_needs_a_store():
-    with pytest.raises(InputError, match="needs a store"):
+def test_a_contract_needs_storage():
+    with pytest.raises(InputError, match="needs a storage technology"):
         AVERSE.replace(stores=[])
 
 
@@ -225,7 +225,7 @@ def test_the_implied_cost_of_capital_would_cost_the_premium():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_random_systems_settle(seed):
+def test_random_systems_converge(seed):
     assert run_case(seed).notes == []
 
 

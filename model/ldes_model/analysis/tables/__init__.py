@@ -72,8 +72,10 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
 
 
 def with_tables(result: Result) -> dict[str, Any]:
+    """Return the result with every tidy table added under the key `tables`."""
     return {**result, "tables": {name: table(result) for name, table in TABLES.items()}}
 
 
 def comparison(results: Sequence[Result], setting: str) -> dict[str, Rows]:
+    """Stack every tidy table over several results, with the `setting` in which they differ as the first column."""
     return {name: across(table, results, setting) for name, table in TABLES.items()}

@@ -1,4 +1,4 @@
-"""Capacity credits, their fits, and the missing money behind each firm MW."""
+"""Tables of capacity credits (de-rating factors), their fitted curves, and net CONE per accredited MW."""
 
 import numpy as np
 from typing_extensions import TypedDict
@@ -9,10 +9,12 @@ from ldes_model.analysis.tables.rows import Rows
 from ldes_model.results.credits import Band, CreditCurves, Points
 from ldes_model.results.result import Result
 
-LEAST_CREDIT = 1e-4
+MIN_CREDIT = 1e-4
 
 
 class NetConeRow(TypedDict):
+    """A built technology's net CONE, in $ per MW a year, and its capacity credit by EUE and by missing money."""
+
     technology: str
     net_cone_per_mw: float
     net_cone_per_accredited_mw: float | None
@@ -20,11 +22,11 @@ class NetConeRow(TypedDict):
     missing_money_credit: float | None
     eue_credit_low: float | None
     eue_credit_high: float | None
-    taken_per_accredited_mw: float | None  # by the cap; the same as net CONE where no bound holds it
+    taken_per_accredited_mw: float | None  # missing money; equal to net CONE unless at a capacity bound
 
 
 def credit_at(points: float | Points, hours: float | None) -> float:
-    """A generator's credit, or a store's between its measured durations."""
+    """Return a generator's capacity credit, or interpolate that of storage at a duration of `hours`."""
     if not isinstance(points, dict):
         return float(points)
     return float(np.interp(hours or 0.0, [0, *points["hours"]], [0, *points["credit"]]))
@@ -44,33 +46,39 @@ def _credit_in_market(curves: CreditCurves | None, name: str, hours: float | Non
     return float(curves["generators"][name])
 
 
-def _range_in(band: Band | None, name: str, hours: float | None) -> Range | None:
+def _interval_in(band: Band | None, name: str, hours: float | None) -> Range | None:
     if band is None or band["low"] is None or band["high"] is None:
         return None
     return Range(credit_at(band["low"][name], hours), credit_at(band["high"][name], hours))
 
 
 def marginal_range(result: Result, name: str, hours: float | None = None) -> Range | None:
-    """Of a marginal credit over redrawn years. An earlier model saved a band however few the years."""
+    """Return the 90% bootstrap interval of a marginal capacity credit, or None if too few years have scarcity events.
+
+    The years are counted again here, since results saved by an earlier version hold intervals however few they were.
+    """
     evidence = result["credit_evidence"]
     if evidence is None or evidence["years_with_events"] < FEWEST_YEARS:
         return None
-    return _range_in(evidence, name, hours)
+    return _interval_in(evidence, name, hours)
 
 
 def range_in_market(result: Result, name: str, hours: float | None = None) -> Range | None:
-    """Of the credit that the market uses. One from a de-rating table is set, not measured, and has none."""
+    """Return the 90% bootstrap interval of the capacity credit that the market uses, or None if it has none.
+
+    A credit from a de-rating table is set, not measured, and so has none.
+    """
     curves = result["credit_curves"]
     rule = result["settings"]["accreditation"]
     if curves is None or (rule == "table" and name in curves["stores"]):
         return None
     if rule == "missing_money":
-        return _range_in(curves.get("band"), name, hours)
+        return _interval_in(curves.get("band"), name, hours)
     return marginal_range(result, name, hours)
 
 
 def credits(result: Result) -> Rows:
-    """Marginal credits with their band, beside the credit that the market uses before scaling."""
+    """Tabulate marginal capacity credits and their 90% intervals, beside the credit that the market uses unscaled."""
     measured = result.get("credits")
     if not measured:
         return []
@@ -91,6 +99,7 @@ def credits(result: Result) -> Rows:
 
 
 def credit_fits(result: Result) -> Rows:
+    """Tabulate how well each storage credit curve fits: its R², and its error at the optimal mix's duration."""
     curves = result.get("credit_curves")
     if not curves:
         return []
@@ -107,7 +116,11 @@ def credit_fits(result: Result) -> Rows:
 
 
 def net_cone(result: Result) -> list[NetConeRow]:
-    """For each built technology, a store at its own duration."""
+    """Tabulate net CONE and capacity credits for each technology in the optimal mix, storage at its built duration.
+
+    Net CONE per installed MW is fixed cost less energy margin under the cap: the paper's equation (12). The
+    missing-money credit is what the cap takes from a MW, over the reference unit's net CONE: equation (13).
+    """
     measured = result.get("credits")
     if not measured:
         return []
@@ -122,20 +135,23 @@ def net_cone(result: Result) -> list[NetConeRow]:
         row: NetConeRow = {
             "technology": name,
             "net_cone_per_mw": missing,
-            "net_cone_per_accredited_mw": missing / credit if credit > LEAST_CREDIT else None,
+            "net_cone_per_accredited_mw": missing / credit if credit > MIN_CREDIT else None,
             "eue_credit": credit,
             "missing_money_credit": taken / result["net_cone"] if has_missing_money else None,
             "eue_credit_low": low,
             "eue_credit_high": high,
-            "taken_per_accredited_mw": taken / credit if credit > LEAST_CREDIT else None,
+            "taken_per_accredited_mw": taken / credit if credit > MIN_CREDIT else None,
         }
         rows.append(row)
     return rows
 
 
 def charging_diagnostic(result: Result) -> Rows:
+    """Tabulate the reference unit's EUE reduction, in MWh per MW, with storage charging free and held fixed."""
     evidence = result.get("credit_evidence")
     if not evidence:
         return []
-    cuts = evidence["reference_cut_mwh_per_mw"]
-    return [{"storage_charging": setup, "reference_cut_mwh_per_mw": cut} for setup, cut in cuts.items()]
+    reductions = evidence["reference_cut_mwh_per_mw"]
+    return [
+        {"storage_charging": setup, "reference_cut_mwh_per_mw": reduction} for setup, reduction in reductions.items()
+    ]

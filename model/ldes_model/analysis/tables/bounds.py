@@ -1,4 +1,4 @@
-"""What becomes of each technology's bounds: what is kept, retired and new, and who gains or loses by a bound."""
+"""The fleet table: capacity kept, retired and newly built, and the rent or support at a capacity bound."""
 
 from typing import Literal
 
@@ -9,10 +9,12 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
 
 Bound = Literal["fixed", "upper", "lower"]
-LEAST_SHARE = 1e-6  # of total cost: a smaller profit or loss is rounding
+MIN_SHARE = 1e-6  # of total cost: a smaller profit or loss is rounding
 
 
 class FleetRow(TypedDict):
+    """What becomes of one technology's capacity in one run."""
+
     run: RunName
     technology: str
     existing_mw: float
@@ -20,18 +22,19 @@ class FleetRow(TypedDict):
     retired_mw: float
     new_mw: float
     at_bound: Bound | None
-    rent: float  # $ a year, after all its costs, at its upper bound
-    support: float  # what it lacks a year at its lower bound
+    rent: float  # its profit after all costs at its maximum capacity, $ a year
+    support: float  # its loss at its minimum capacity, $ a year
     rent_per_mw: float
     support_per_mw: float
 
 
 def technology_values(result: Result) -> list[TechnologyValues]:
+    """Return the settings of every technology in the result, generators first."""
     return [*result["settings"]["generators"], *result["settings"]["stores"]]
 
 
 def existing_mw(technology: TechnologyValues) -> float:
-    """Existing plant has no capex, and a most that can be kept."""
+    """Return a technology's existing capacity: its maximum capacity if it has one and no capex, and otherwise zero."""
     if technology["capex_per_kw"] or technology["max_mw"] is None:
         return 0.0
     return technology["max_mw"]
@@ -50,11 +53,14 @@ def _bound(technology: TechnologyValues, power: float) -> Bound | None:
 def _profit(run: Run, name: str) -> float:
     account = run["revenues"][name]
     profit = account["energy_margin"] + account["capacity_payment"] - account["fixed_cost"]
-    return profit if abs(profit) > LEAST_SHARE * run["total_cost"] else 0.0
+    return profit if abs(profit) > MIN_SHARE * run["total_cost"] else 0.0
 
 
 def fleet(result: Result) -> list[FleetRow]:
-    """For the runs that invest. In the one that does not, a loss is missing money."""
+    """Tabulate each technology's capacity kept, retired and new, and its rent or the support it needs at a bound.
+
+    The run that holds the optimal mix under the cap is left out: nobody invests in it, and a loss is missing money.
+    """
     rows = []
     for name, run in result["runs"].items():
         if name == "eom_pc_opt_mix":

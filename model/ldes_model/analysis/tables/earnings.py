@@ -1,4 +1,4 @@
-"""What each built technology earns, on average and from year to year."""
+"""Tables of cost recovery, missing money and net revenue, on average and from year to year."""
 
 from collections.abc import Sequence
 
@@ -10,31 +10,39 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
 BREAK_EVEN = 1.0  # $ per MW a year: a smaller loss is rounding
-LEAST_TAKEN_PCT = 0.01  # of its cost, in one year: so is less than this
+MIN_MISSING_MONEY_PCT = 0.01  # of fixed cost: less missing money in one year is rounding
 
 
-class Earner(TypedDict):
+class RunAndTechnology(TypedDict):
+    """The columns that name a row's run and technology."""
+
     run: RunName
     technology: str
 
 
-class RecoveryRow(Earner):
+class RecoveryRow(RunAndTechnology):
+    """How a technology recovers its fixed cost ($ a year), in percentages of it that add up to 100."""
+
     fixed_cost: float
     below_cap_pct: float
     at_or_above_cap_pct: float
     capacity_payment_pct: float
-    missing_pct: float  # at a bound, this holds its rent or its need of support as well
+    missing_pct: float  # the shortfall; at a capacity bound it includes the rent or the support needed
     missing_pct_low: float | None
     missing_pct_high: float | None
 
 
-class YearRow(Earner):
+class YearRow(RunAndTechnology):
+    """A technology's revenue less all its costs in one weather year, in $."""
+
     year: int
     net_revenue: float
     net_revenue_per_mw: float
 
 
 class Spread(TypedDict):
+    """Statistics of net revenue over the weather years."""
+
     mean: float
     median: float
     standard_deviation: float
@@ -43,19 +51,26 @@ class Spread(TypedDict):
     worst_tenth_mean: float
 
 
-class SpreadRow(Earner, Spread):
+class SpreadRow(RunAndTechnology, Spread):
     pass
 
 
 def taken_by_cap(result: Result, technology: str) -> list[float]:
-    """$ in each year. Where no bound holds it, their mean is all that it lacks under the cap."""
-    free = result["runs"]["eom_voll"]["revenues"][technology]["yearly_net_revenue"]
+    """Return the missing money of a technology in the optimal mix, in $ for each weather year.
+
+    It is net revenue with no price cap less net revenue under the cap. Unless the technology is at a capacity bound,
+    its mean is the whole shortfall under the cap.
+    """
+    uncapped = result["runs"]["eom_voll"]["revenues"][technology]["yearly_net_revenue"]
     capped = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["yearly_net_revenue"]
-    return [before - after for before, after in zip(free, capped, strict=True)]
+    return [before - after for before, after in zip(uncapped, capped, strict=True)]
 
 
 def missing_money_pct(result: Result, technology: str | None) -> float | None:
-    """What the cap takes from it in the best mix, over its fixed cost. None if it is not built, or costs nothing."""
+    """Return a technology's missing money: what the price cap takes from it in the optimal mix, in % of its fixed cost.
+
+    The result is None if it is not built, or has no fixed cost.
+    """
     account = result["runs"]["eom_pc_opt_mix"]["revenues"].get(technology or "")
     if technology is None or account is None or not account["fixed_cost"]:
         return None
@@ -63,25 +78,25 @@ def missing_money_pct(result: Result, technology: str | None) -> float | None:
 
 
 def missing_money_range(result: Result, technology: str) -> Range | None:
-    """Of `missing_money_pct`, over redrawn years."""
+    """Return the 90% bootstrap interval of `missing_money_pct`, or None with no fixed cost or too few years."""
     cost = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["fixed_cost"]
     if not cost:
         return None
-    return range_of_mean([100 * taken / cost for taken in taken_by_cap(result, technology)], LEAST_TAKEN_PCT)
+    return range_of_mean([100 * taken / cost for taken in taken_by_cap(result, technology)], MIN_MISSING_MONEY_PCT)
 
 
-def _range_of_all_missing(result: Result, technology: str) -> Range | None:
-    """With what it lacks even with no cap."""
+def _shortfall_interval(result: Result, technology: str) -> Range | None:
+    """Return the 90% interval of the whole shortfall, in % of fixed cost: missing money, plus any with no cap."""
     taken = missing_money_range(result, technology)
     if taken is None:
         return None
-    free = result["runs"]["eom_voll"]["revenues"][technology]
-    lacking = 100 * (1 - free["energy_margin"] / free["fixed_cost"])
+    uncapped = result["runs"]["eom_voll"]["revenues"][technology]
+    lacking = 100 * (1 - uncapped["energy_margin"] / uncapped["fixed_cost"])
     return Range(taken.low + lacking, taken.high + lacking)
 
 
 def cost_recovery(result: Result) -> list[RecoveryRow]:
-    """Shares of each built technology's fixed cost, if it has any."""
+    """Tabulate where each built technology recovers its fixed cost in each run. Those with none are left out."""
     rows = []
     for name, run in result["runs"].items():
         for technology, account in run["revenues"].items():
@@ -89,7 +104,7 @@ def cost_recovery(result: Result) -> list[RecoveryRow]:
             if not cost:
                 continue
             earned = account["energy_margin"] + account["capacity_payment"]
-            missing = _range_of_all_missing(result, technology) if name == "eom_pc_opt_mix" else None
+            missing = _shortfall_interval(result, technology) if name == "eom_pc_opt_mix" else None
             row: RecoveryRow = {
                 "run": name,
                 "technology": technology,
@@ -106,7 +121,10 @@ def cost_recovery(result: Result) -> list[RecoveryRow]:
 
 
 def spread(values: Sequence[float]) -> Spread:
-    """Of equally likely years. The worst tenth takes a part of the year at its edge."""
+    """Return statistics of net revenue, in $ per MW, over equally likely years.
+
+    `worst_tenth_mean` is the CVaR of the worst 10%, in which the year at the edge of the tail counts in part.
+    """
     ordered = np.sort(values)
     deviation = ordered - ordered.mean()
     in_tenth = np.clip(len(ordered) / 10 - np.arange(len(ordered)), 0, 1)
@@ -121,7 +139,7 @@ def spread(values: Sequence[float]) -> Spread:
 
 
 def net_revenue_spread(result: Result) -> list[SpreadRow]:
-    """In $ per MW a year."""
+    """Tabulate the spread of each built technology's net revenue over the weather years, in $ per MW a year."""
     rows: list[SpreadRow] = []
     for name, run in result["runs"].items():
         for technology, account in run["revenues"].items():
@@ -131,6 +149,7 @@ def net_revenue_spread(result: Result) -> list[SpreadRow]:
 
 
 def yearly_net_revenue(result: Result) -> list[YearRow]:
+    """Tabulate each built technology's net revenue in each weather year of each run."""
     rows = []
     for name, run in result["runs"].items():
         for technology, account in run["revenues"].items():

@@ -1,4 +1,4 @@
-"""A built mix with a limited look-ahead and with perfect foresight."""
+"""Tables that compare a built mix on a rolling horizon with the same mix under perfect foresight."""
 
 from typing_extensions import TypedDict
 
@@ -9,6 +9,8 @@ from ldes_model.results.run import RunName
 
 
 class StoreRow(TypedDict):
+    """A storage unit's capacity credit and accounts ($ a year), with a limited look-ahead or perfect foresight."""
+
     run: RunName
     technology: str
     foresight: Sight
@@ -20,25 +22,29 @@ class StoreRow(TypedDict):
 
 
 def foresight_outcomes(result: Result) -> Rows:
+    """Tabulate each mix's cost, EUE, emissions and mean price, with a limited look-ahead and with perfect foresight."""
     if "foresight" not in result:
         return []
     rows = []
     for design, both in result["foresight"]["runs"].items():
-        for sight in SIGHTS:
-            is_limited = sight == "limited"
+        for kind in SIGHTS:
+            is_limited = kind == "limited"
             row = {
                 "run": design,
-                "foresight": sight,
+                "foresight": kind,
                 "look_ahead_hours": result["settings"]["look_ahead_hours"] if is_limited else None,
                 "extra_cost_pct": both["extra_cost_pct"] if is_limited else 0.0,
-                **{name: value for name, value in both[sight].items() if name in Outcome.__annotations__},
+                **{name: value for name, value in both[kind].items() if name in Outcome.__annotations__},
             }
             rows.append(row)
     return rows
 
 
 def foresight_stores(result: Result) -> list[StoreRow]:
-    """Credits are measured under the cap, and so only for `e_cm`."""
+    """Tabulate each built storage unit's revenue and capacity credit, with a look-ahead and with perfect foresight.
+
+    Credits are measured under the price cap, and so only for `e_cm`.
+    """
     if "foresight" not in result:
         return []
     credits = result["foresight"].get("credits", {})
@@ -46,15 +52,15 @@ def foresight_stores(result: Result) -> list[StoreRow]:
     for design, both in result["foresight"]["runs"].items():
         built = [name for name in result["runs"][design]["energy_mwh"] if name in both["perfect"]["revenues"]]
         for name in built:
-            for sight in SIGHTS:
-                account = both[sight]["revenues"][name]
+            for kind in SIGHTS:
+                account = both[kind]["revenues"][name]
                 revenue = account["energy_margin"] + account["capacity_payment"]
                 cost = account["fixed_cost"]
                 row: StoreRow = {
                     "run": design,
                     "technology": name,
-                    "foresight": sight,
-                    "credit": credits[name][sight] if design == "e_cm" and name in credits else None,
+                    "foresight": kind,
+                    "credit": credits[name][kind] if design == "e_cm" and name in credits else None,
                     "energy_margin": account["energy_margin"],
                     "capacity_payment": account["capacity_payment"],
                     "fixed_cost": cost,

@@ -1,10 +1,11 @@
-"""The capacity auction, and its rounds of re-accreditation."""
+"""Tables of the capacity auction and its rounds of re-accreditation."""
 
 from ldes_model.analysis.tables.rows import Row, Rows
 from ldes_model.results.result import Result
 
 
 def auction(result: Result) -> Rows:
+    """Tabulate the corners of the capacity demand curve, and the accredited MW that each technology sells."""
     curve = result.get("auction")
     if not curve:
         return []
@@ -19,6 +20,7 @@ def auction(result: Result) -> Rows:
 
 
 def reaccreditation(result: Result) -> Rows:
+    """Tabulate each technology's capacity in each round of re-accreditation."""
     rounds = result.get("reaccreditation")
     if not rounds:
         return []

@@ -1,4 +1,4 @@
-"""Each run's welfare and prices."""
+"""Tables of each run's welfare, adequacy (EUE and LOLE) and prices."""
 
 from typing_extensions import TypedDict
 
@@ -7,10 +7,12 @@ from ldes_model.analysis.tables.rows import Row, Rows
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
 
-LEAST_UNSERVED_PCT = 1e-6  # of a year's demand: less is rounding
+MIN_UNSERVED_PCT = 1e-6  # of a year's demand: less is rounding
 
 
 class WelfareRow(TypedDict):
+    """One run's total cost, welfare loss and EUE. A loss is negative, as in the paper."""
+
     run: RunName
     total_cost: float
     total_cost_rationed: float
@@ -26,14 +28,15 @@ class WelfareRow(TypedDict):
 
 
 def unserved_range(run: Run) -> Range | None:
-    """In % of demand, over redrawn years."""
+    """Return the 90% bootstrap interval of EUE, in % of demand, or None if too few years have unserved energy."""
     if not run["eue_mwh"]:
         return None
     pct_per_mwh = run["eue_pct"] / run["eue_mwh"]
-    return range_of_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], LEAST_UNSERVED_PCT)
+    return range_of_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], MIN_UNSERVED_PCT)
 
 
 def welfare(result: Result) -> list[WelfareRow]:
+    """Tabulate each run's total cost, welfare loss, and EUE with its 90% bootstrap interval."""
     rows = []
     for name, run in result["runs"].items():
         low, high = unserved_range(run) or (None, None)
@@ -56,6 +59,8 @@ def welfare(result: Result) -> list[WelfareRow]:
 
 
 class ReliabilityRow(TypedDict):
+    """One run's LOLE and its 90% interval, beside the reliability standard. All are in hours a year."""
+
     run: RunName
     lost_load_hours: float
     lost_load_hours_low: float | None
@@ -66,7 +71,7 @@ class ReliabilityRow(TypedDict):
 
 
 def reliability(result: Result) -> list[ReliabilityRow]:
-    """Empty for a result that was saved before lost load was counted."""
+    """Tabulate each run's LOLE against the reliability standard. Results saved without LOLE give no rows."""
     rows = []
     for name, run in result["runs"].items():
         if "lost_load_hours" not in run:
@@ -86,6 +91,7 @@ def reliability(result: Result) -> list[ReliabilityRow]:
 
 
 def prices(result: Result) -> Rows:
+    """Tabulate each run's energy, carbon and capacity prices, in the units of `Run`."""
     return [
         {
             "run": name,
@@ -101,6 +107,7 @@ def prices(result: Result) -> Rows:
 
 
 def scarcity_hours(result: Result) -> Rows:
+    """Tabulate the paper's Table II: hours priced between the cap and VOLL, and hours of charging at high prices."""
     hours = result["scarcity_hours"]
     rows: list[Row] = [{"measure": "intermediate_price", "technology": None, "hours_a_year": hours["intermediate"]}]
     for name, charging in hours["high_price_charging"].items():

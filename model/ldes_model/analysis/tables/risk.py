@@ -1,4 +1,4 @@
-"""What aversion to risk, and a contract, do to each design; and what they mean for each investor."""
+"""Tables of what risk aversion and a cap-and-floor contract do to each market design, and to each investor."""
 
 from collections.abc import Iterator, Mapping
 from typing import Literal
@@ -14,11 +14,14 @@ from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import Run, RunName
 
 Investors = Literal["neutral", "averse", "contract"]
-INDIFFERENT = 1e-6  # of a store's cost
+INDIFFERENT = 1e-6  # of fixed cost: a smaller loss from signing is rounding
 
 
 def investing_runs(result: Result) -> Iterator[tuple[Investors, RunName, Run]]:
-    """Those that are done and settled, the risk-neutral ones first. None for a study with no risk."""
+    """Yield the kind of investor, the design and the run for each converged equilibrium, the risk-neutral ones first.
+
+    A study with neither risk aversion nor a contract yields nothing.
+    """
     if "risk" not in result:
         return
     groups: dict[Investors, Mapping[RunName, Run]] = {
@@ -38,21 +41,24 @@ def _investors(result: Result, with_contract: bool) -> dict[str, Investor]:
 
 
 def _as_built(run: Run, name: str) -> tuple[NDArray[np.float64], float, float]:
-    """Yearly revenue after running costs, power and energy."""
+    """Return a technology's yearly revenue after variable costs ($), its power capacity and its energy capacity."""
     account = run["revenues"][name]
     revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
     return revenue, run["capacity_mw"][name], run["energy_mwh"].get(name, 0.0)
 
 
 def _paid_by_consumers(result: Result, run: Run) -> float:
-    store = result["long_store"]
-    if store not in run["revenues"]:
+    """Return the mean contract payment to the selected storage, in $ a year."""
+    storage = result["long_store"]
+    if storage not in run["revenues"]:
         return 0.0
-    revenue, power, energy = _as_built(run, store)
-    return float(np.mean(_investors(result, with_contract=True)[store].payoff(revenue, power, energy) - revenue))
+    revenue, power, energy = _as_built(run, storage)
+    return float(np.mean(_investors(result, with_contract=True)[storage].payoff(revenue, power, energy) - revenue))
 
 
 class OutcomeRow(TypedDict):
+    """One equilibrium's cost, adequacy and prices."""
+
     investors: Investors
     run: RunName
     total_cost: float
@@ -67,7 +73,7 @@ class OutcomeRow(TypedDict):
 
 
 def risk_outcomes(result: Result) -> list[OutcomeRow]:
-    """A loss is positive."""
+    """Tabulate cost, EUE, LOLE and prices for each design and kind of investor. Here a welfare loss is positive."""
     rows = []
     for investors, design, run in investing_runs(result):
         paid = _paid_by_consumers(result, run) if investors == "contract" else 0.0
@@ -89,6 +95,8 @@ def risk_outcomes(result: Result) -> list[OutcomeRow]:
 
 
 class MixRow(TypedDict):
+    """One technology's capacity in one equilibrium."""
+
     investors: Investors
     run: RunName
     technology: str
@@ -97,6 +105,7 @@ class MixRow(TypedDict):
 
 
 def risk_capacities(result: Result) -> list[MixRow]:
+    """Tabulate what is built under each design by each kind of investor."""
     rows = []
     for investors, design, run in investing_runs(result):
         for name, power in run["capacity_mw"].items():
@@ -112,6 +121,8 @@ def risk_capacities(result: Result) -> list[MixRow]:
 
 
 class CapitalRow(TypedDict):
+    """One technology's risk premium, in $ per MW a year, and its WACC as given and as the premium implies."""
+
     investors: Investors
     run: RunName
     technology: str
@@ -121,7 +132,10 @@ class CapitalRow(TypedDict):
 
 
 def cost_of_capital(result: Result) -> list[CapitalRow]:
-    """For each built technology. The premium is its mean payoff, less the sure sum that its investor would take."""
+    """Tabulate each built technology's risk premium and implied WACC.
+
+    The premium is its mean payoff less its certainty equivalent.
+    """
     rows = []
     for investors, design, run in investing_runs(result):
         if investors == "neutral":
@@ -146,6 +160,8 @@ def cost_of_capital(result: Result) -> list[CapitalRow]:
 
 
 class OfferRow(TypedDict):
+    """The selected storage's certainty equivalent less fixed cost, $ per MW a year, without and with a contract."""
+
     run: RunName
     at_prices_of: Investors
     capacity_mw: float
@@ -155,19 +171,20 @@ class OfferRow(TypedDict):
 
 
 def contract_offer(result: Result) -> list[OfferRow]:
-    """What the long store's revenue is worth to its investor, less its cost, with the contract and without.
+    """Tabulate whether the investor in the selected storage would sign the cap-and-floor contract.
 
-    The prices are each design's with no contract, where the offer is made, and then those that the contract leads to.
+    They would if it does not lower their certainty equivalent. That is judged first at each design's prices with no
+    contract, where the offer is made, and then at the prices that the contract leads to.
     """
-    store = result["long_store"]
-    runs = [each for each in investing_runs(result) if each[0] != "neutral" and store in each[2]["revenues"]]
-    if store is None or not runs:
+    storage = result["long_store"]
+    runs = [each for each in investing_runs(result) if each[0] != "neutral" and storage in each[2]["revenues"]]
+    if storage is None or not runs:
         return []
-    merchant = _investors(result, with_contract=False)[store]
-    contracted = _investors(result, with_contract=True)[store]
+    merchant = _investors(result, with_contract=False)[storage]
+    contracted = _investors(result, with_contract=True)[storage]
     rows = []
     for investors, design, run in runs:
-        revenue, power, energy = _as_built(run, store)
+        revenue, power, energy = _as_built(run, storage)
         cost = merchant.cost(power, energy)
         without = merchant.value(revenue, power, energy)
         signed = contracted.value(revenue, power, energy)

@@ -1,4 +1,4 @@
-"""What all tables share."""
+"""The row types that all tables share, and the stacking of tables over studies."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -10,5 +10,5 @@ Rows = Sequence[Row]
 
 
 def across(table: Callable[[Result], Rows], results: Sequence[Result], setting: str) -> Rows:
-    """One table for several studies, with the setting in which they differ as its first column."""
+    """Stack one table over several results, with the `setting` in which they differ as its first column."""
     return [{setting: value_at(all_settings(result), setting), **row} for result in results for row in table(result)]

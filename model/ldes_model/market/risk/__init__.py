@@ -1,1 +1,1 @@
-"""Investors who mind risk: what they will pay for a stream of yearly revenues, and what is then built."""
+"""Equilibria with risk-averse investors, who build until the certainty equivalent of revenue equals fixed cost."""

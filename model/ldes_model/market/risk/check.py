@@ -1,4 +1,7 @@
-"""Checks a risk-averse equilibrium on what investors care about, trusting nothing of the iteration that found it."""
+"""The certificate of a risk-averse equilibrium: break-even and no profitable entry, from prices and dispatch alone.
+
+It trusts nothing of the iteration that found the equilibrium.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,18 +17,18 @@ from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.risk.earnings import Earnings, durations_to_try
 from ldes_model.market.risk.premiums import BLEND, is_fixed
 
-MOST_ERROR = 1e-3  # of a technology's cost
-MOST_SHARE = 0.1  # of the built store
-LEAST_MWH = 0.01  # per MW
+MOST_ERROR = 1e-3  # of a technology's fixed cost
+MAX_ADDED_SHARE = 0.1  # the largest addition that is tried, as a share of the built storage
+MIN_MWH = 0.01  # per MW
 
 
 class Finding(NamedTuple):
-    """Of one technology, over its cost."""
+    """One technology's equilibrium errors, as shares of its fixed cost."""
 
     break_even: float  # how far its risk-adjusted profit is from the best that its bounds allow
     entry: float  # the risk-adjusted profit of an entrant, where there is room for one
     entry_apart: float  # the greater of the two, were the entrant to hold a contract of its own
-    best_hours: float  # for such an entrant
+    best_hours: float  # the most profitable duration for such an entrant
 
     @property
     def error(self) -> float:
@@ -33,37 +36,38 @@ class Finding(NamedTuple):
 
 
 def _revenue_as_built(technology: Generator | Storage, earnings: Earnings) -> Floats:
-    """From its own sales and purchases."""
+    """Return the built capacity's revenue in each year, in $, from its own dispatch and capacity payment."""
     hours = earnings.mix.duration_hours(technology) if isinstance(technology, Storage) else None
     payment = earnings.mix.capacity_mw[technology.name] * earnings.capacity_payment(technology, hours or 0.0)
     return earnings.problem.intervals.yearly(cash_margin(earnings.solution, technology)) + payment
 
 
-def _worth_as_an_addition(
+def _value_as_an_addition(
     investor: Investor, built: Floats, built_mwh: float, added: Floats, added_mwh: float
 ) -> float:
-    """Of a MW that joins the built store under its one contract. Revenues and sizes are per MW.
+    """Return the certainty equivalent of a MW that joins the built storage under its one contract.
 
-    It is the mean of adding a little and taking a little away, which blends a year that sits on the floor or the cap.
+    Revenues and energy capacities are per MW. The result is a central difference, the mean of adding a little and
+    taking a little away, which smooths the kink of a year that sits on the floor or the cap.
     """
-    shift_mwh = BLEND * max(built_mwh, LEAST_MWH)
-    share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh / MOST_SHARE)
+    shift_mwh = BLEND * max(built_mwh, MIN_MWH)
+    share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh / MAX_ADDED_SHARE)
     together = investor.value(built + share * added, 1 + share, built_mwh + share * added_mwh)
     without = investor.value(built - share * added, 1 - share, built_mwh - share * added_mwh)
     return (together - without) / (2 * share)
 
 
-def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Finding:
+def _errors_of(investor: Investor, earnings: Earnings, cost_of_all: float) -> Finding:
     technology = investor.technology
     if isinstance(technology, Generator):
         durations = [0.0]
         sizes = [0.0]
         revenues = [earnings.of_generator(technology)]
     else:
-        store = technology
-        durations = durations_to_try(store, earnings)
-        sizes = [hours / store.discharge_efficiency for hours in durations]
-        revenues = side_by_side(lambda hours: earnings.of_entrant(store, hours), durations)
+        storage = technology
+        durations = durations_to_try(storage, earnings)
+        sizes = [hours / storage.discharge_efficiency for hours in durations]
+        revenues = side_by_side(lambda hours: earnings.of_entrant(storage, hours), durations)
     entrants = list(zip(revenues, sizes, strict=True))
     power = earnings.mix.capacity_mw[technology.name]
     energy = earnings.mix.energy_mwh.get(technology.name, 0.0)
@@ -76,7 +80,7 @@ def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Find
     verdict = judge(earnings.problem, earnings.mix, technology, alone, cost_of_all)
     apart = max(verdict.break_even, verdict.entry)
     if apart > MOST_ERROR and investor.contract and power:
-        added = [_worth_as_an_addition(investor, built / power, energy / power, *entrant) for entrant in entrants]
+        added = [_value_as_an_addition(investor, built / power, energy / power, *entrant) for entrant in entrants]
         joined = Prospects(alone.profit, np.array(added), alone.cost)
         verdict = judge(earnings.problem, earnings.mix, technology, joined, cost_of_all)
     best_hours = durations[int(np.argmax(alone.earned - alone.cost))]
@@ -84,8 +88,8 @@ def _finding(investor: Investor, earnings: Earnings, cost_of_all: float) -> Find
 
 
 def findings(investors: Sequence[Investor], earnings: Earnings) -> dict[str, Finding]:
-    """For each technology about which there is anything to decide."""
+    """Return the equilibrium errors of each technology whose investor has anything to decide, by name."""
     problem = earnings.problem
     cost_of_all = total_cost(problem, earnings.solution)
     deciding = [each for each in investors if not (is_fixed(each.technology) or problem.is_barred(each.technology))]
-    return {each.technology.name: _finding(each, earnings, cost_of_all) for each in deciding}
+    return {each.technology.name: _errors_of(each, earnings, cost_of_all) for each in deciding}

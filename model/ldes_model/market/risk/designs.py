@@ -1,4 +1,4 @@
-"""Each investing design again, with investors who mind risk or hold a contract."""
+"""The three designs that choose their own mix, solved again with risk-averse investors or a cap-and-floor contract."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -23,51 +23,59 @@ DESIGNS = {"eom_voll": "no price cap", "eom_pc": "the cap alone", "e_cm": "the c
 
 
 class Market(NamedTuple):
+    """A design's risk-neutral investment problem, and a solution to warm-start from."""
+
     problem: Problem
-    start: Solution  # at or near its risk-neutral answer
+    start: Solution  # at or near its risk-neutral solution
 
 
-def _why_unsettled(design: RunName, group: Group, outcome: Outcome) -> str:
+def _why_not_converged(design: RunName, group: Group, outcome: Outcome) -> str:
     contract = " and the contract" if group == "runs_with_contract" else ""
-    opening = f"With {DESIGNS[design]}{contract}, investors' choices did not settle, so no figures are shown."
+    opening = f"With {DESIGNS[design]}{contract}, the investors' equilibrium did not converge, so no figures are shown."
     if not outcome.findings:
-        return f"{opening} One of the programs on the way had no certified answer."
+        return f"{opening} One of its solves had no certified answer."
     name, worst = max(outcome.findings.items(), key=lambda each: each[1].error)
     return (
         f"{opening} After {counted(outcome.solves, 'solve')}, {plain_name(name)} was still {worst.error:.2%} of its "
-        f"cost from breaking even, where {MOST_ERROR:.1%} is allowed."
+        f"fixed cost from breaking even, where {MOST_ERROR:.1%} is allowed."
     )
 
 
 def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[str]:
-    """A floor pays for bad years, so a store's worth can have a second peak at a distant duration."""
+    """Note any storage that an entrant of another duration, with its own contract, would beat.
+
+    A floor pays for bad years, so the value of storage can have a second peak at a distant duration.
+    """
     notes = []
     for name, finding in outcome.findings.items():
         if finding.entry_apart > MOST_ERROR:
             notes.append(
                 f"With {DESIGNS[design]}, all {plain_name(name)} shares one contract and one duration. A project of "
                 f"{finding.best_hours:,.0f} hours with a contract of its own would do better, by {finding.entry_apart:.1%} "
-                "of cost, so the duration that the contract leads to is not firm."
+                "of fixed cost, so the duration that the contract leads to is uncertain."
             )
     return notes
 
 
 def summary_of(design: RunName, group: Group, run: MeasuredRiskRun | None, *notes: str) -> RiskSummary:
+    """Return a risk stage's summary. `run` is None if the equilibrium did not converge."""
     return {"equilibrium": {"group": group, "design": design, "run": run}, "notes": list(notes)}
 
 
 def same_as(other: RiskSummary, design: RunName) -> RiskSummary:
-    """For a design that differs in nothing from another."""
+    """Return another design's equilibrium as that of `design`, for when the two markets do not differ."""
     found = other["equilibrium"]
     if found["run"]:
         return summary_of(design, found["group"], found["run"])
     note = (
-        f"With {DESIGNS[design]}, investors face what they face with {DESIGNS[found['design']]}, which did not settle."
+        f"With {DESIGNS[design]}, investors face the same market as with {DESIGNS[found['design']]}, whose "
+        "equilibrium did not converge."
     )
     return summary_of(design, found["group"], None, note)
 
 
 def _unchanged(scenario: Scenario, neutral: MeasuredRun) -> MeasuredRiskRun:
+    """Return the risk-neutral run as an equilibrium with no risk premiums."""
     return {
         **neutral,
         "premiums": {each.name: {"per_mw": 0.0, "per_mwh": 0.0} for each in scenario.technologies},
@@ -84,10 +92,14 @@ def _premiums_of(run: MeasuredRiskRun) -> dict[str, Premium]:
     return {name: Premium(**added) for name, added in run["premiums"].items()}
 
 
-def _settle(
+def _solve_equilibrium(
     scenario: Scenario, design: RunName, market: Market, without: RiskSummary | None, tick: Tick
 ) -> RiskSummary:
-    """With the contract if `without`, the same design's equilibrium with none, is given."""
+    """Find and measure a design's equilibrium.
+
+    If `without` is given, the contract applies, and the search starts from the premiums of `without`: the same
+    design's equilibrium with no contract.
+    """
     group: Group = "runs_with_contract" if without else "runs"
     earlier = without["equilibrium"]["run"] if without else None
     first = _premiums_of(earlier) if earlier else None
@@ -95,7 +107,7 @@ def _settle(
     solving = part_of(tick, 0, SOLVING_SHARE)
     outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, solving, first)
     if outcome.solution is None:
-        return summary_of(design, group, None, _why_unsettled(design, group, outcome))
+        return summary_of(design, group, None, _why_not_converged(design, group, outcome))
     findings = outcome.findings.values()
     run: MeasuredRiskRun = {
         **measure(scenario, market.problem, outcome.solution, part_of(tick, SOLVING_SHARE, 1)),
@@ -111,21 +123,42 @@ def _settle(
 
 
 def solution_of(scenario: Scenario, run: MeasuredRiskRun, market: Market, has_contract: bool, tick: Tick) -> Solution:
-    """An equilibrium's series, found again from its premiums."""
+    """Recover an equilibrium's time series by solving again from its stored risk premiums."""
     investors = investors_of(scenario, scenario.terms if has_contract else None)
     outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, tick, _premiums_of(run))
     if outcome.solution is None:
-        raise SolveError("This equilibrium could not be found again from its premiums, so it has no series.")
+        raise SolveError("This equilibrium could not be found again from its risk premiums, so it has no dispatch.")
     return outcome.solution
 
 
 def minding_risk(
     scenario: Scenario, design: RunName, neutral: MeasuredRun, market: Callable[[], Market], tick: Tick
 ) -> RiskSummary:
+    """Find a design's equilibrium with risk-averse investors and no contract.
+
+    Parameters
+    ----------
+    scenario
+        The settings, which give the risk aversion, the tail and each technology's hedged share.
+    design
+        Which market design it is.
+    neutral
+        The design's risk-neutral run. It is the answer if no risk-averse investor has anything to decide.
+    market
+        Gives the design's problem. It is called only if there is something to solve.
+    tick
+        The progress callback.
+
+    Returns
+    -------
+    RiskSummary
+        The equilibrium's run, or None and a note if it did not converge.
+    """
     if all(each.is_neutral or is_fixed(each.technology) for each in investors_of(scenario)):
         return summary_of(design, "runs", _unchanged(scenario, neutral))
-    return _settle(scenario, design, market(), None, tick)
+    return _solve_equilibrium(scenario, design, market(), None, tick)
 
 
 def under_contract(scenario: Scenario, without: RiskSummary, market: Market, tick: Tick) -> RiskSummary:
-    return _settle(scenario, without["equilibrium"]["design"], market, without, tick)
+    """Find a design's equilibrium with the selected storage under a cap and floor, starting from that `without` one."""
+    return _solve_equilibrium(scenario, without["equilibrium"]["design"], market, without, tick)

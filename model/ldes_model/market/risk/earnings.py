@@ -1,4 +1,4 @@
-"""What one MW earns in each year at a solution's prices: a built one, and an entrant of any duration."""
+"""What 1 MW earns in each weather year at a solution's prices, for built capacity and for entrants of any duration."""
 
 from functools import cached_property
 
@@ -16,7 +16,10 @@ NEAR_BUILT = (0.8, 0.9, 0.95, 0.98, 1.0, 1.02, 1.05, 1.1, 1.25, 2.0)  # times th
 
 
 class Earnings:
-    """In $ per MW, after running costs and with the capacity payment, which is the same in every year."""
+    """Yearly revenues at one solution's prices, in $ per MW.
+
+    They are after variable costs, and include the capacity payment, which is the same in every year.
+    """
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem = problem
@@ -28,6 +31,7 @@ class Earnings:
         return Rents(self.problem.intervals, self.solution.price, max(self.solution.carbon_price, 0.0))
 
     def capacity_payment(self, technology: Generator | Storage, hours: float = 0.0) -> float:
+        """Return capacity price times capacity credit, in $ per MW a year. `hours` is a storage duration."""
         market = self.problem.market
         if market is None:
             return 0.0
@@ -38,35 +42,40 @@ class Earnings:
         return max(self.solution.capacity_price, 0.0) * credit
 
     def of_generator(self, generator: Generator) -> Floats:
+        """Return the revenue of 1 MW of the generator in each weather year."""
         margin = np.maximum(self.solution.price - generator.running_cost(max(self.solution.carbon_price, 0.0)), 0)
         rent = self.problem.intervals.yearly(margin * self.problem.available(generator))
         return rent + self.capacity_payment(generator)
 
-    def _start_share(self, store: Storage) -> float:
-        size = self.mix.energy_mwh[store.name]
-        return float(np.clip(self.mix.start_mwh[store.name] / size, 0, 1)) if size else 0.0
+    def _start_share(self, storage: Storage) -> float:
+        size = self.mix.energy_mwh[storage.name]
+        return float(np.clip(self.mix.start_mwh[storage.name] / size, 0, 1)) if size else 0.0
 
-    def of_entrant(self, store: Storage, hours: float) -> Floats:
-        """From the prices alone. It starts the year as full as the built store or, with none, as earns most on average."""
-        unit = Unit(store, hours)
-        start = self._start_share(store) if self.mix.capacity_mw[store.name] else self._rents.best_start(unit)
-        return self._rents.yearly(unit, start) + self.capacity_payment(store, hours)
+    def of_entrant(self, storage: Storage, hours: float) -> Floats:
+        """Return the revenue in each weather year of 1 MW of new, price-taking storage that lasts `hours`.
 
-    def margins(self, store: Storage) -> tuple[Floats, Floats]:
-        """The energy market's rent of one more MW, and of one more MWh, of a built store. They come from its duals."""
-        value = self.solution.stored_value[store.name]
+        Its initial state of charge is the built storage's or, with none built, the one that earns most on average.
+        """
+        unit = Unit(storage, hours)
+        start = self._start_share(storage) if self.mix.capacity_mw[storage.name] else self._rents.best_start(unit)
+        return self._rents.yearly(unit, start) + self.capacity_payment(storage, hours)
+
+    def margins(self, storage: Storage) -> tuple[Floats, Floats]:
+        """Return the yearly energy rents of one more MW, and of one more MWh, of built storage, from its duals."""
+        value = self.solution.stored_value[storage.name]
         price = self.solution.price
-        selling = np.maximum(price - store.variable_cost - value / store.discharge_efficiency, 0)
-        buying = np.maximum(value * store.charge_efficiency - price, 0)
-        per_mw = self.problem.intervals.yearly(store.discharge_share * selling + store.charge_share * buying)
-        per_mwh = np.maximum(np.diff(value), 0).sum(axis=1) + self._start_share(store) * (value[:, 0] - value[:, -1])
+        selling = np.maximum(price - storage.variable_cost - value / storage.discharge_efficiency, 0)
+        buying = np.maximum(value * storage.charge_efficiency - price, 0)
+        per_mw = self.problem.intervals.yearly(storage.discharge_share * selling + storage.charge_share * buying)
+        per_mwh = np.maximum(np.diff(value), 0).sum(axis=1) + self._start_share(storage) * (value[:, 0] - value[:, -1])
         return per_mw, per_mwh
 
 
-def durations_to_try(store: Storage, earnings: Earnings) -> list[float]:
-    built = earnings.mix.duration_hours(store)
+def durations_to_try(storage: Storage, earnings: Earnings) -> list[float]:
+    """Return the durations at which to test entry: a usual set, the credit curve's knots, and some near its own."""
+    built = earnings.mix.duration_hours(storage)
     market = earnings.problem.market
-    knots = market.credits.stores[store.name].hours if market else ()
+    knots = market.credits.stores[storage.name].hours if market else ()
     few_knots = knots if len(knots) < len(USUAL_HOURS) else ()
     near = [built * ratio for ratio in NEAR_BUILT] if built else []
-    return durations_of(store, [*USUAL_HOURS, *few_knots, *near])
+    return durations_of(storage, [*USUAL_HOURS, *few_knots, *near])

@@ -1,7 +1,7 @@
-"""Finds the premiums at which every investor just breaks even, by solving the usual program again and again.
+"""The fixed-point iteration on risk premiums, which solves the risk-neutral program until every investor breaks even.
 
-Each investor bears their own worst years. Putting a risk measure into the program's objective would instead be the case
-in which all risk can be traded.
+Each investor bears their own worst years. Putting a risk measure such as CVaR into the program's objective would
+instead model the case in which all risk can be traded.
 """
 
 from collections.abc import Mapping, Sequence
@@ -27,42 +27,49 @@ from ldes_model.market.risk.search import Search
 from ldes_model.market.risk.steps import Steps
 from ldes_model.progress import Tick, ignore, part_of
 
-MOST_SOLVES = 400  # a few years of few intervals make a map full of jumps, but are quick to solve
+MAX_SOLVES = 400  # a few years of few intervals make a map full of jumps, but are quick to solve
 SOLVES_BEFORE_BRACKET = 100
-AGREED = 1e-3  # of each capacity's cost: premiums this close to those that they lead to are checked
-MIXTURE_AGREED = 3e-3
-AT_REST = 1e-6  # premiums that agree so well, and fail the check, will not move again
-OTHER_BLENDS = (0.02, 0.005, 0.1)  # of a tie's two sides, to try from there
-PATIENT_SOLVES = 12  # after these, any answer is checked whose premiums agree in total, however they are split
+TOLERANCE = 1e-3  # of each capacity's fixed cost: a solution whose residuals are this small is checked
+MIXTURE_TOLERANCE = 3e-3  # the same, for a convex combination of iterates
+STUCK_TOLERANCE = 1e-6  # premiums with residuals this small, which fail the check, will not move again
+OTHER_BLENDS = (0.02, 0.005, 0.1)  # values of `premiums.BLEND` to try in turn once the iteration is stuck
+PATIENT_SOLVES = 12  # after these, a small total residual is enough for a check, however it is split
 LEFT_AFTER_A_SOLVE = 0.75  # of what remained of the progress bar
 
 
 class Outcome(NamedTuple):
-    solution: Solution | None  # None if it did not settle
-    findings: dict[str, Finding]  # none if a program had no certified answer
+    """How the iteration ended: the equilibrium, its errors, the number of solves, and the risk premiums."""
+
+    solution: Solution | None  # None if it did not converge
+    findings: dict[str, Finding]  # empty if a solve had no certified answer
     solves: int
     premiums: dict[str, Premium]
 
 
-class Try(NamedTuple):
-    shares: Floats  # the premiums, as `Search` holds them
+class Iterate(NamedTuple):
+    """One iterate: the premiums charged, the solution that they led to, and the residual."""
+
+    shares: Floats  # the premiums, as `PremiumSearch` holds them
     solution: Solution
-    gap: Floats  # where the premium decides anything
+    gap: Floats  # the residual, where the premium decides a capacity
 
 
 def _passes(found: Mapping[str, Finding]) -> bool:
     return all(finding.error <= MOST_ERROR for finding in found.values())
 
 
-def _between(search: Search, tries: Sequence[Try], shares: Floats, solves: int) -> Outcome | None:
-    """On a jump the program has many optima, and an engine returns one or another. The equilibrium mixes them."""
-    mixed_gap = np.tensordot(shares, [each.gap for each in tries], 1)
-    if shares.max() == 1 or np.abs(mixed_gap).max() > MIXTURE_AGREED:
+def _mixed_equilibrium(search: Search, iterates: Sequence[Iterate], shares: Floats, solves: int) -> Outcome | None:
+    """Return the convex combination of recent iterates with weights `shares`, if it passes as an equilibrium.
+
+    At a discontinuity the program has many optima, and an engine returns one or another. The equilibrium mixes them.
+    """
+    mixed_gap = np.tensordot(shares, [each.gap for each in iterates], 1)
+    if shares.max() == 1 or np.abs(mixed_gap).max() > MIXTURE_TOLERANCE:
         return None
     problem = search.problem
     there = copy(search)
-    there.move_to(np.tensordot(shares, [each.shares for each in tries], 1))
-    solution = mixture([each.solution for each in tries], shares)
+    there.move_to(np.tensordot(shares, [each.shares for each in iterates], 1))
+    solution = mixture([each.solution for each in iterates], shares)
     solution = without_dust(problem, solution, problem.intervals.demand_mw.max())
     certificate = certify(there.program(), solution)
     if failures(certificate):
@@ -81,17 +88,40 @@ def find_equilibrium(
     tick: Tick = ignore,
     first: Mapping[str, Premium] | None = None,
 ) -> Outcome:
-    """`start` is a risk-neutral solution over the same intervals. Its prices give the first premiums, unless `first` does."""
+    """Find the risk premiums at which each investor's certainty equivalent equals their fixed cost, within any bounds.
+
+    The premiums are added to fixed costs, the program is solved, and its prices call for new premiums. Anderson
+    acceleration takes the steps at first, and `Bracket` after `SOLVES_BEFORE_BRACKET` solves. Only a solution that
+    passes `check.equilibrium_errors` is returned.
+
+    Parameters
+    ----------
+    problem
+        The design's investment problem, at true costs.
+    investors
+        One for each technology.
+    start
+        A risk-neutral solution over the same intervals. Its prices give the first premiums, unless `first` does.
+    engine, tick
+        The engine's name, and the progress callback.
+    first
+        The premiums to start from, by technology.
+
+    Returns
+    -------
+    EquilibriumOutcome
+        Its `solution` is None if the iteration did not converge.
+    """
     search = Search(problem, investors)
     if first:
         search.charge(first)
     else:
         search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), Steps())
     steps: Steps | Bracket = Steps()
-    tries: list[Try] = []
+    iterates: list[Iterate] = []
     other_blends = iter(OTHER_BLENDS)
     solution = start
-    for solves in range(1, MOST_SOLVES + 1):
+    for solves in range(1, MAX_SOLVES + 1):
         this_solve = part_of(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
         try:
             solution = solve(search.program(), engine, this_solve, Near(solution, "costs"))
@@ -100,15 +130,15 @@ def find_equilibrium(
         earnings = Earnings(problem, solution)
         gap = search.gap(earnings)
         decisive = search.decisive(solution.mix)
-        agrees = np.abs(gap * decisive).max() < AGREED
-        if agrees or (solves > PATIENT_SOLVES and search.gap_in_total(gap, solution.mix) < MOST_ERROR):
+        is_close = np.abs(gap * decisive).max() < TOLERANCE
+        if is_close or (solves > PATIENT_SOLVES and search.gap_in_total(gap, solution.mix) < MOST_ERROR):
             found = findings(investors, earnings)
             if _passes(found):
                 return Outcome(solution, found, solves, search.charged())
             if search.let_in(found, earnings):
                 steps.forget()
                 gap = search.gap(earnings)
-            elif np.abs(gap).max() < AT_REST:
+            elif np.abs(gap).max() < STUCK_TOLERANCE:
                 other_blend = next(other_blends, None)
                 if other_blend is None:
                     return Outcome(None, found, solves, {})
@@ -117,11 +147,11 @@ def find_equilibrium(
                 gap = search.gap(earnings)
         if solves == SOLVES_BEFORE_BRACKET:
             steps = Bracket()
-        this_try = Try(search.shares, solution, gap * decisive)
+        this_iterate = Iterate(search.shares, solution, gap * decisive)
         search.step(gap, decisive, steps)
         if isinstance(steps, Bracket):
-            tries = [*tries, this_try][-len(steps.shares) :]
-            outcome = _between(search, tries, steps.shares, solves)
+            iterates = [*iterates, this_iterate][-len(steps.shares) :]
+            outcome = _mixed_equilibrium(search, iterates, steps.shares, solves)
             if outcome:
                 return outcome
-    return Outcome(None, findings(investors, earnings), MOST_SOLVES, {})
+    return Outcome(None, findings(investors, earnings), MAX_SOLVES, {})

@@ -1,4 +1,4 @@
-"""The premiums that are being tried. They are held as shares of cost, a row for each investor: on power, and on energy."""
+"""The state of the iteration on risk premiums."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -16,54 +16,68 @@ from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
 from ldes_model.market.risk.steps import Steps
 
-LEAST_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
+MIN_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
 AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
-MOST_GAP = 0.9
-MOST_PLACE = 10  # a premium of 22,000 times the cost
+MAX_GAP = 0.9
+MAX_POSITION = 10  # a premium of 22,000 times the cost
 
 
-def _place(shares: Floats) -> Floats:
+def _position(shares: Floats) -> Floats:
+    """Map premiums to the coordinates in which steps are taken: log(1 + share) above zero, and the share below."""
     return np.asarray(np.log1p(np.maximum(shares, 0)) + np.minimum(shares, 0))
 
 
 class Search:
+    """The risk premiums that are being tried, and their residuals.
+
+    `shares` holds them as shares of fixed cost. It has a row for each investor, and two columns: the premium on power
+    capacity, and that on energy capacity.
+    """
+
     def __init__(self, problem: Problem, investors: Sequence[Investor]) -> None:
         self.problem = problem
         self.investors = investors
-        self.scale = np.maximum([[each.cost(1, 0), each.cost(0, 1)] for each in investors], LEAST_SCALE)
+        self.scale = np.maximum([[each.cost(1, 0), each.cost(0, 1)] for each in investors], MIN_SCALE)
         self.least = np.array([premiums.least_premium(each.technology) for each in investors]) / self.scale
         self.shares: Floats = np.zeros_like(self.scale)
         self.blend = premiums.BLEND
-        self.contenders: dict[str, float] = {}  # the last duration of each store that has been built, or should be
+        self.contenders: dict[str, float] = {}  # the last duration of any storage that has been built, or should be
 
     def charged(self) -> dict[str, Premium]:
+        """Return the current premiums in $ a year, by technology."""
         dollars = (self.shares * self.scale).tolist()
         return {each.technology.name: Premium(*row) for each, row in zip(self.investors, dollars, strict=True)}
 
     def charge(self, charged: Mapping[str, Premium]) -> None:
+        """Set the premiums from values in $ a year, by technology."""
         self.move_to(np.array([charged[each.technology.name] for each in self.investors]) / self.scale)
 
     def move_to(self, shares: Floats) -> None:
+        """Set the premiums from shares of fixed cost, none below its minimum."""
         self.shares = np.maximum(shares, self.least)
 
     def step(self, gap: Floats, decisive: Floats, steps: Steps | Bracket) -> None:
-        """A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms."""
-        place = _place(self.shares)
-        to_break_even = -np.log1p(-np.minimum(gap, MOST_GAP))
-        pull = np.where(decisive, to_break_even, _place(self.shares + gap) - place)  # at a bound, revenue stays
+        """Move the premiums one step along the residual `gap`, by the step rule `steps`.
+
+        A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms.
+        """
+        position = _position(self.shares)
+        to_break_even = -np.log1p(-np.minimum(gap, MAX_GAP))
+        pull = np.where(decisive, to_break_even, _position(self.shares + gap) - position)  # at a bound, revenue stays
         weights = np.maximum(decisive, AT_A_BOUND)
-        place = steps.next_try(place.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
-        self.move_to(np.expm1(np.clip(place, 0, MOST_PLACE)) + np.minimum(place, 0))
+        position = steps.next_try(position.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
+        self.move_to(np.expm1(np.clip(position, 0, MAX_POSITION)) + np.minimum(position, 0))
 
     def program(self) -> Problem:
+        """Return the investment problem with the current premiums added to fixed costs."""
         charged = self.charged()
         seen = [premiums.with_premium(each.technology, charged[each.technology.name]) for each in self.investors]
         generators = tuple(each for each in seen if isinstance(each, Generator))
-        stores = tuple(each for each in seen if isinstance(each, Storage))
-        return replace(self.problem, generators=generators, stores=stores)
+        storage_units = tuple(each for each in seen if isinstance(each, Storage))
+        return replace(self.problem, generators=generators, stores=storage_units)
 
     def gap(self, earnings: Earnings) -> Floats:
-        """The premiums that these prices call for, less those that were charged."""
+        """Return the residual: the premiums that these prices call for less those charged, as shares of fixed cost."""
         gap = np.zeros_like(self.shares)
         charged = self.charged()
         for row, investor in enumerate(self.investors):
@@ -82,20 +96,20 @@ class Search:
         return gap
 
     def decisive(self, mix: Mix) -> Floats:
-        """1 where the premium decides how much there is of a capacity, and otherwise 0."""
+        """Return 1 for each premium that decides how much of a capacity is built, and 0 where a bound does."""
         found = np.zeros_like(self.shares)
         for row, investor in enumerate(self.investors):
             technology = investor.technology
-            least, most = technology.power_range
+            min_mw, max_mw = technology.power_range
             power = mix.capacity_mw[technology.name]
-            if least < power < most:
+            if min_mw < power < max_mw:
                 found[row] = 1
             elif power and premiums.has_free_duration(technology):
                 found[row, 1] = 1
         return found
 
     def gap_in_total(self, gap: Floats, mix: Mix) -> float:
-        """The largest over a whole technology's cost, among those between their bounds."""
+        """Return the largest residual over a technology's whole fixed cost, among those between their bounds."""
         worst = 0.0
         for row in np.flatnonzero(self.decisive(mix)[:, 0]).tolist():
             name = self.investors[row].technology.name
@@ -104,14 +118,14 @@ class Search:
         return worst
 
     def let_in(self, found: Mapping[str, Finding], earnings: Earnings) -> bool:
-        """Has each store that is wrongly left out priced as an entrant from now on. False if that changes nothing."""
+        """From now on, price unbuilt storage that could profit as an entrant. Return whether anything changes."""
         learnt = False
         for investor in self.investors:
-            store = investor.technology
-            finding = found.get(store.name)
-            if not isinstance(store, Storage) or finding is None or finding.error <= MOST_ERROR:
+            storage = investor.technology
+            finding = found.get(storage.name)
+            if not isinstance(storage, Storage) or finding is None or finding.error <= MOST_ERROR:
                 continue
-            if not earnings.mix.capacity_mw[store.name]:
-                learnt = learnt or self.contenders.get(store.name) != finding.best_hours
-                self.contenders[store.name] = finding.best_hours
+            if not earnings.mix.capacity_mw[storage.name]:
+                learnt = learnt or self.contenders.get(storage.name) != finding.best_hours
+                self.contenders[storage.name] = finding.best_hours
         return learnt

@@ -1,4 +1,4 @@
-"""The next try at a fixed point, from earlier tries and what each was off by."""
+"""The main step rule of the fixed-point iteration: Anderson acceleration, with damped steps where that stalls."""
 
 import numpy as np
 
@@ -6,23 +6,28 @@ from ldes_model.arrays import Floats
 
 MEMORY = 5
 RIDGE = 1e-3
-LONGEST_STEP = 0.7
-LEAST_LONGEST_STEP = 0.02  # each stall halves it
-PATIENCE = 15  # tries that come no nearer, before the other method takes over
+MAX_STEP = 0.7
+MAX_STEP_FLOOR = 0.02  # each stall halves it
+PATIENCE = 15  # iterates that come no nearer, before the other method takes over
 NEARER = 0.9
 SHRINK = 0.5
 GROW = 1.4
 
 
 class Steps:
-    """Anderson's method is fast where the map is smooth. Where it jumps, each entry's step is halved as it turns back."""
+    """Chooses the next iterate from earlier iterates and their residuals.
+
+    Anderson acceleration is fast where the map is smooth. Where it jumps, each entry gets its own step length, which is
+    halved when its residual changes sign. The two methods take turns whenever one stalls.
+    """
 
     def __init__(self) -> None:
         self._uses_anderson = True
-        self._longest = LONGEST_STEP
+        self._longest = MAX_STEP
         self.forget()
 
     def forget(self) -> None:
+        """Discard the history of iterates."""
         self._tries: list[Floats] = []
         self._gaps: list[Floats] = []
         self._lengths: Floats | float = 0.5
@@ -30,13 +35,14 @@ class Steps:
         self._stalled = 0
 
     def _watch(self, distance: float) -> None:
+        """Switch method, and shorten the longest step, once the residual's norm has stopped falling."""
         self._stalled += 1
         if distance < NEARER * self._nearest:
             self._nearest = distance
             self._stalled = 0
         if self._stalled >= PATIENCE:
             self._uses_anderson = not self._uses_anderson
-            self._longest = max(SHRINK * self._longest, LEAST_LONGEST_STEP)
+            self._longest = max(SHRINK * self._longest, MAX_STEP_FLOOR)
             self.forget()
 
     def _anderson(self, gap: Floats, weights: Floats) -> Floats:
@@ -56,7 +62,7 @@ class Steps:
         return self._lengths * gap
 
     def next_try(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
-        """`weights` say how much each entry's gap matters."""
+        """Return the next iterate, given the last (`tried`), its residual (`gap`), and how much each entry matters."""
         self._watch(float(np.linalg.norm(weights * gap)))
         self._tries = [*self._tries[-MEMORY:], tried]
         self._gaps = [*self._gaps[-MEMORY:], gap]
