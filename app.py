@@ -1,4 +1,4 @@
-"""`python app.py` opens the dashboard. `app:server` is the same for a WSGI server, beside `ldes-dash worker`."""
+"""`python app.py` opens the dashboard. A WSGI server can load `app:server`, with `ldes-dash worker` beside it."""
 
 if __name__ == "__main__":
     from ldes_dash.cli import main

@@ -1,6 +1,6 @@
-"""Solves whatever the library lacks for today's model, and writes it here: `python cache/rebuild.py GB_FILE`.
+"""Rebuild the library of results that ships in this folder: `python cache/rebuild.py GB_FILE`.
 
-With LDES_DASH_LIBRARY=off it solves all of it afresh.
+It solves only what the library lacks for today's model. With LDES_DASH_LIBRARY=off it solves everything again.
 """
 
 import sys
@@ -25,15 +25,17 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.resources import cores
 
 HERE = Path(__file__).parent
-WITH_WEATHER = ("stress", "foresight_shortage")  # these hold days of it, and the real weather may not be shipped
+# The summaries of these goals hold days of hourly weather, and the real weather may not be shipped.
+WITH_WEATHER = ("stress", "foresight_shortage")
 
 
 def _grid(name: str, data: DataInfo) -> list[Request]:
+    """Return a request for each scenario of the grid file `NAME.toml` in this folder."""
     return [Request(data, scenario) for scenario in scenarios_of(with_file(str(HERE / f"{name}.toml"), {}))[0]]
 
 
 def _first_views(service: Service, data: DataInfo) -> Iterator[Request]:
-    """What every tab asks for as it opens, and every step of the tour."""
+    """Yield the requests that every tab makes as it opens, and those of every step of the tour."""
     yield from read_view(service, f"data={data.name}").requests(CHARTS.values())
     for number, step in enumerate(tour.STEPS, 1):
         query = tour.step_link(number, {"data": data.name}).partition("?")[2]
@@ -41,6 +43,7 @@ def _first_views(service: Service, data: DataInfo) -> Iterator[Request]:
 
 
 def _records(store: Store, requests: list[Request]) -> list[Record]:
+    """Solve the requests and return their records, or exit if any of them failed or was evicted."""
     if solve_all(store, requests, workers=min(cores(), 8)):
         sys.exit("Some scenarios failed, so the rest of the library is left as it was.")
     records = [store.reader().current(request) for request in requests]
@@ -50,16 +53,17 @@ def _records(store: Store, requests: list[Request]) -> list[Record]:
 
 
 def rebuild(gb_file: str) -> None:
+    """Write the library's bundles, given the file of Great Britain's real weather."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         store = Store(Path(home))
         synthetic = find_data(store.datasets, None)
         for name, data in (("synthetic", synthetic), ("gb", find_data(store.datasets, gb_file))):
-            looking_ahead = _grid("foresight", data)
-            listed = [*_grid(name, data), *_grid("risk", data), *looking_ahead]
-            of_views = [
-                replace(each, goal=goal) for each in looking_ahead for goal in ("look_aheads", "foresight_shortage")
+            foresight_grid = _grid("foresight", data)
+            listed = [*_grid(name, data), *_grid("risk", data), *foresight_grid]
+            foresight_views = [
+                replace(each, goal=goal) for each in foresight_grid for goal in ("look_aheads", "foresight_shortage")
             ]
-            wanted = dict.fromkeys([*of_views, *_first_views(Service(store), data)])
+            wanted = dict.fromkeys([*foresight_views, *_first_views(Service(store), data)])
             unlisted = [request for request in wanted if data.synthetic or request.goal not in WITH_WEATHER]
             write_atomically(HERE / f"{name}.zip", make_bundle(_records(store, listed), _records(store, unlisted)))
         for name, data in (("gb-2030", synthetic), ("synthetic-400", find_data(store.datasets, "synthetic-400"))):

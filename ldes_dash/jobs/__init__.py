@@ -1,1 +1,1 @@
-"""The queue of solves, and the processes that work it."""
+"""The job queue, and the pool of worker processes that solve its jobs."""

@@ -1,4 +1,4 @@
-"""A fixed number of worker processes, kept alive and answerable for as long as the pool runs."""
+"""The worker pool: a fixed number of worker processes, supervised and restarted for as long as the pool runs."""
 
 import os
 import threading
@@ -13,30 +13,47 @@ from ldes_dash.store.disk import STORAGE_ERRORS
 from ldes_model.engines.memory import memory_limit_bytes
 from ldes_model.resources import chosen_threads, cores
 
-WATCH_SECONDS = 0.25
+WATCH_SECONDS = 0.25  # between two checks of the workers
 GRACE_SECONDS = 1.0  # a cancelled job still running after this is inside a solver that cannot be interrupted
-PROVEN_SECONDS = 2.0  # a worker that has been ready for this long has started well
+PROVEN_SECONDS = 2.0  # a worker that has been ready for this long counts as having started successfully
 MOST_FAILED_STARTS = 3  # in a row; fewer may be bad luck
-RETRY_SECONDS = 30.0  # between starts after that
+RETRY_SECONDS = 30.0  # between attempts to start a worker, after that many failures
 CORES_PER_WORKER = 4
-BYTES_PER_WORKER = 700e6  # a study of the usual size
+BYTES_PER_WORKER = 700e6  # the memory for a study of the usual size
 
 
 def default_workers() -> int:
+    """Return the default pool size: one worker for every four cores, from 1 to 4, and no more than fit in memory."""
     by_cores = cores() // max(CORES_PER_WORKER, chosen_threads() or 1)
     by_memory = int(memory_limit_bytes() / BYTES_PER_WORKER)
     return max(min(by_cores, by_memory, 4), 1)
 
 
 def worker_environment(home: Path, workers: int) -> dict[str, str]:
-    """The workers' kernel threads share the cores between them, and no library adds threads of its own."""
+    """Return a worker's environment variables, which divide the cores among the workers' Numba threads.
+
+    BLAS and OpenMP get one thread each, so that no library adds threads of its own.
+    """
     single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     threads = chosen_threads() or max(cores() // workers, 1)
     return {**os.environ, **single, "NUMBA_NUM_THREADS": str(threads), "LDES_DASH_HOME": str(home)}
 
 
 class WorkerPool:
-    """The pool beats its workers' hearts, since a solver may hold a worker's interpreter for minutes."""
+    """A context manager that runs worker processes, and a thread that supervises them.
+
+    The thread replaces workers that die, and kills one that goes on with a cancelled job. It also sends the heartbeat
+    that renews each job's lease, since a solver may hold a worker's interpreter lock for minutes.
+
+    Parameters
+    ----------
+    home
+        The data folder, which holds the queue and the results.
+    size
+        The number of workers. With 0 the pool does nothing.
+    queue
+        The folder's job queue, if one is open already.
+    """
 
     def __init__(self, home: Path, size: int, queue: JobQueue | None = None) -> None:
         self.queue = queue or JobQueue(home)
@@ -71,7 +88,7 @@ class WorkerPool:
 
     @property
     def failure(self) -> str | None:
-        """Why there is no worker, if they keep dying as they start."""
+        """The reason why there is no worker if they keep dying at start-up, and otherwise None."""
         if self._failed_starts < MOST_FAILED_STARTS or any(worker.proven for worker in self.workers):
             return None
         return f"The workers cannot start ({self._cause})"
@@ -79,7 +96,7 @@ class WorkerPool:
     def _watch(self) -> None:
         while True:
             for worker in list(self.workers):
-                with suppress(*STORAGE_ERRORS):  # a full disk must not end the watch
+                with suppress(*STORAGE_ERRORS):  # a full disk must not end the supervision
                     self._check(worker)
             self._start_workers()
             with suppress(*STORAGE_ERRORS):
@@ -107,15 +124,16 @@ class WorkerPool:
         self._failed_starts += 1
 
     def _check(self, worker: Worker) -> None:
+        """Renew a worker's lease, or remove the worker if it has died or is stuck in a job that it no longer holds."""
         if worker.process.poll() is not None:
             self._remove(worker, died=True)
             return
         now = time.monotonic()
-        doing = self.queue.doing(worker.name)
+        state = self.queue.doing(worker.name)
         holds_job = self.queue.renew(worker.name)
-        if holds_job or doing in ("starting", "idle"):
+        if holds_job or state in ("starting", "idle"):
             worker.wanted_at = now
-        if doing != "starting" and not worker.proven:
+        if state != "starting" and not worker.proven:
             worker.ready_at = worker.ready_at or now
             if holds_job or now - worker.ready_at >= PROVEN_SECONDS:
                 worker.proven = True
@@ -131,11 +149,12 @@ class WorkerPool:
         self.queue.release(worker.name, died)
 
     def _announce(self) -> None:
+        """Publish the pool's state, or the reason for its failure, in the queue's database."""
         failure = self.failure
         if failure is None:
             self.queue.announce_pool("ready" if self._any_ready() else "starting")
         else:
             self.queue.announce_failure(failure)
-            if not self._was_failing:  # only once, since another pool on this folder may be well
+            if not self._was_failing:  # only once, since another pool on this folder may be healthy
                 self.queue.announce_pool(None)
         self._was_failing = failure is not None

@@ -1,4 +1,4 @@
-"""One worker's process, as the pool sees it."""
+"""Start, watch and stop one worker process, on behalf of the pool."""
 
 import os
 import subprocess
@@ -10,22 +10,24 @@ from contextlib import suppress
 from typing import Any
 
 COMMAND = (sys.executable, "-P", "-m", "ldes_dash.jobs.worker")  # -P keeps the user's folder off the import path
-LONGEST_CAUSE = 300
+LONGEST_CAUSE = 300  # characters
 
 
-def _apart() -> dict[str, Any]:
-    """In a group of its own, Ctrl-C reaches a worker only through us."""
+def _own_process_group() -> dict[str, Any]:
+    """Return the `Popen` options for a new process group, so that Ctrl-C reaches the pool and not the worker."""
     if sys.platform == "win32":  # which also has no `os.nice` for the worker to call
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS}
     return {"start_new_session": True}
 
 
 class Worker:
+    """The pool's handle on one worker process, which starts when this is created."""
+
     def __init__(self, environment: dict[str, str]) -> None:
         self.name = uuid.uuid4().hex
-        self.wanted_at = time.monotonic()
+        self.wanted_at = time.monotonic()  # when it was last seen starting, idle or holding a job
         self.ready_at: float | None = None
-        self.proven = False  # able to work, so that its death is no failure to start
+        self.proven = False  # once True, its death no longer counts as a failure to start
         self._last_line = ""
         self.process = subprocess.Popen(
             [*COMMAND, str(os.getpid()), self.name],
@@ -34,12 +36,13 @@ class Worker:
             env={**environment, "PYTHONIOENCODING": "utf-8"},
             encoding="utf-8",
             errors="replace",
-            **_apart(),
+            **_own_process_group(),
         )
         self._listener = threading.Thread(target=self._pass_on_errors, daemon=True)
         self._listener.start()
 
     def _pass_on_errors(self) -> None:
+        """Copy the worker's standard error to ours, and remember its last line for `cause_of_death`."""
         assert self.process.stderr is not None
         with self.process.stderr as lines:
             for line in lines:
@@ -48,12 +51,13 @@ class Worker:
                     print(line, end="", file=sys.stderr)
 
     def stop(self) -> None:
+        """Kill the process and wait for it to end."""
         self.process.kill()
         self.process.wait()
         self._listener.join()
 
     def cause_of_death(self) -> str:
-        """Call after `stop`."""
+        """Describe why the process ended, from its exit code and last line of error output. Call it after `stop`."""
         code = self.process.returncode
         if code == 1 and self._last_line:  # the end of a traceback
             return self._last_line[:LONGEST_CAUSE].rstrip(".")

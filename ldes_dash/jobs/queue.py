@@ -1,4 +1,8 @@
-"""A priority queue in diskcache, shared by every process that uses the same home folder."""
+"""A priority queue of jobs in a disk cache, shared by every process that uses the same data folder.
+
+A job stays open while it has watchers: the pages, sweeps or API clients that wait for it. A worker claims a job under
+a lease, which its pool renews with a heartbeat. If the lease expires, the job is queued again.
+"""
 
 import time
 from collections.abc import Callable, Collection
@@ -11,14 +15,14 @@ from ldes_dash.store.disk import NEVER_FULL, Shelf
 from ldes_dash.store.request import Request
 
 JOB_FORMAT = 1
-FETCH_FORMAT = 2  # a release that knows only solves passes over these
-INTERACTIVE, BATCH = 0, 1
+FETCH_FORMAT = 2  # for weather downloads, so that a release that knows only solves skips them
+INTERACTIVE, BATCH = 0, 1  # priorities: the lower is served first
 MOST_OPEN = 100
-MOST_LISTED = 50  # of the jobs that have ended
-MOST_TRIES = 5  # with fewer, a run of unrelated deaths passes for a job that kills its workers
+MOST_LISTED = 50
+MOST_TRIES = 5  # in one stage; with fewer, unrelated deaths could be mistaken for a job that kills its workers
 LEASE_SECONDS = 10.0
-WATCH_SECONDS = 90.0  # a page that has not asked for this long no longer keeps a job from being cancelled
-KEEP_SECONDS = 30 * 86_400
+WATCH_SECONDS = 90.0  # a page that has not polled for this long no longer keeps a job from being cancelled
+KEEP_SECONDS = 30 * 86_400  # how long a job is remembered after its last change
 FOREVER = 1e18
 
 P = ParamSpec("P")
@@ -26,67 +30,86 @@ T = TypeVar("T")
 
 
 class QueueFull(RuntimeError):
+    """The queue already holds `MAX_OPEN_JOBS` jobs that are queued or running."""
+
     pass
 
 
 @dataclass
 class Job:
+    """One solve or one weather download. Its fields are stored as JSON, so their names must not change."""
+
     id: str
-    request: dict[str, Any]  # a study's, or {"fetch": a country's code}
+    request: dict[str, Any]  # a study's request as JSON, or {"fetch": a country's code}
     priority: int
     queued_at: float
-    state: str = "queued"  # then running, and done, failed or cancelled
-    watchers: dict[str, float] = field(default_factory=dict)  # who waits for it, and until when
+    state: str = "queued"  # then "running", and finally "done", "failed" or "cancelled"
+    watchers: dict[str, float] = field(default_factory=dict)  # each watcher's id, and when its interest expires
     worker: str = ""
     lease_until: float = 0.0
-    deaths: int = 0  # since it last reached a new stage
-    reached: list[str] = field(default_factory=list)
-    stage: str = ""
-    share: float = 0.0
+    deaths: int = 0  # of its workers, since it last reached a new stage
+    reached: list[str] = field(default_factory=list)  # the stages that it has started
+    stage: str = ""  # the label of the current stage, or a download's current step
+    share: float = 0.0  # the fraction done, of that stage or of the whole download
     error: str = ""
 
     @property
     def is_open(self) -> bool:
+        """Whether the job is still queued or running."""
         return self.state in ("queued", "running")
 
     @property
     def country(self) -> str:
-        """Whose weather it fetches. Empty for a solve."""
+        """The code of the country whose weather the job downloads, or "" for a solve."""
         return str(self.request.get("fetch", ""))
 
 
 def _atomic(method: "Callable[Concatenate[JobQueue, P], T]") -> "Callable[Concatenate[JobQueue, P], T]":
+    """Make a method of the queue run in one transaction."""
+
     @wraps(method)
-    def in_transaction(queue: "JobQueue", /, *given: P.args, **named: P.kwargs) -> T:
-        return queue.shelf.atomically(lambda: method(queue, *given, **named))
+    def in_transaction(queue: "JobQueue", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return queue.shelf.atomically(lambda: method(queue, *args, **kwargs))
 
     return in_transaction
 
 
 class JobQueue:
+    """The jobs of one data folder, and the states that its workers and pools publish.
+
+    Parameters
+    ----------
+    home
+        The data folder.
+    lease_seconds
+        How long a claimed job stays with its worker without a heartbeat.
+    """
+
     def __init__(self, home: Path, lease_seconds: float = LEASE_SECONDS) -> None:
         # No job gets a file of its own, since diskcache deletes the old one before a transaction ends.
-        self.shelf = Shelf(home / "jobs", file_from_bytes=NEVER_FULL)
+        self.shelf = Shelf(home / "jobs", min_file_bytes=NEVER_FULL)
         self.lease_seconds = lease_seconds
         self._announced: dict[str, str] = {}
 
     def get(self, job_id: str) -> Job | None:
-        record = self.shelf.get_json(f"job:{job_id}")
-        return Job(**record["job"]) if record and record["format"] in (JOB_FORMAT, FETCH_FORMAT) else None
+        """Return the job with this id, open or ended, or None."""
+        stored = self.shelf.get_json(f"job:{job_id}")
+        return Job(**stored["job"]) if stored and stored["format"] in (JOB_FORMAT, FETCH_FORMAT) else None
 
     def _listed(self, which: str) -> list[Job]:
+        """Return the jobs on the "open" or the "ended" list."""
         return list(filter(None, map(self.get, self.shelf.get_json(which) or [])))
 
     def open_jobs(self) -> list[Job]:
-        """In the order in which they are served."""
+        """Return the running jobs, then the queued ones in the order in which they will be served."""
         return sorted(self._listed("open"), key=lambda job: (job.state != "running", job.priority, job.queued_at))
 
     def ended_jobs(self) -> list[Job]:
-        """The latest first."""
+        """Return the jobs that were recently done, failed or cancelled, the latest first."""
         return [job for job in self._listed("ended") if not job.is_open]
 
     def _save(self, job: Job) -> None:
-        """Call inside a transaction."""
+        """Write a job, and move it between the "open" and "ended" lists. Call this inside a transaction."""
         version = FETCH_FORMAT if job.country else JOB_FORMAT
         self.shelf.put_json(f"job:{job.id}", {"format": version, "job": asdict(job)}, KEEP_SECONDS)
         open_ids = self.shelf.get_json("open") or []
@@ -98,11 +121,29 @@ class JobQueue:
             self.shelf.put_json("ended", [job.id, *earlier][:MOST_LISTED])
 
     def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
-        """Equal requests share one job. A `patient` watcher need not keep asking to count as waiting."""
+        """Queue a solve, or add a watcher to the open job of an equal request.
+
+        Parameters
+        ----------
+        request
+            What to solve.
+        watcher
+            The id of whoever waits for the job.
+        priority
+            `INTERACTIVE` or `BATCH`. A running batch job gives way to a queued interactive one.
+        persistent
+            Whether the watcher counts as waiting until it withdraws. Otherwise it expires after `WATCH_SECONDS`
+            without a call of `keep_watching`.
+
+        Returns
+        -------
+        Job
+            The new or shared job. If a new one does not fit, `QueueFull` is raised.
+        """
         return self._enqueue(request.id, request.to_json(), watcher, priority, patient)
 
     def submit_fetch(self, code: str, watcher: str) -> Job:
-        """It never makes way, since the file under way would have to begin again."""
+        """Queue the download of a country's weather. It is never pre-empted, since its current file would restart."""
         return self._enqueue(f"fetch-{code}", {"fetch": code}, watcher, INTERACTIVE, patient=True)
 
     @_atomic
@@ -119,6 +160,7 @@ class JobQueue:
         return job
 
     def keep_watching(self, watcher: str) -> None:
+        """Extend a watcher's interest in its open jobs. To spare writes, a recent extension is not repeated."""
         if any(job.watchers.get(watcher, FOREVER) < time.time() + WATCH_SECONDS * 0.9 for job in self._listed("open")):
             self._watch_longer(watcher)
 
@@ -131,7 +173,7 @@ class JobQueue:
 
     @_atomic
     def note_done(self, request: Request) -> Job:
-        """Give an id to a request that needed no work, so that it can be asked for like any other."""
+        """Record a finished job for a request that needed no solve, so that its id can be looked up like any other."""
         job = self.get(request.id)
         if job is None or job.state in ("failed", "cancelled"):
             job = Job(request.id, request.to_json(), INTERACTIVE, time.time(), "done")
@@ -139,7 +181,10 @@ class JobQueue:
         return job
 
     def withdraw(self, watcher: str, keep: Collection[str] = (), only: str | None = None) -> None:
-        """Stop waiting for all jobs but `keep`. A job that nobody waits for is cancelled."""
+        """Remove a watcher from its open jobs, and cancel any of those that nobody else waits for.
+
+        The jobs whose ids are in `keep` are left alone. With `only`, just the job with that id is affected.
+        """
 
         def affected() -> list[Job]:
             watched = [job for job in self._listed("open") if watcher in job.watchers]
@@ -157,8 +202,8 @@ class JobQueue:
             self.shelf.atomically(leave)
 
     def claim(self, worker: str) -> Job | None:
-        """Lease the next job, after taking back those whose lease has run out."""
-        if worker in self._announced and self.shelf.get(f"worker:{worker}") is None:  # lost to damage, or to age
+        """Lease the next queued job to a worker, or return None. Jobs whose lease has expired are first requeued."""
+        if worker in self._announced and self.shelf.get(f"worker:{worker}") is None:  # lost to corruption, or expired
             self.announce(worker, self._announced[worker])
         if not any(job.state == "queued" or job.lease_until < time.time() for job in self._listed("open")):
             return None
@@ -179,6 +224,7 @@ class JobQueue:
         return None
 
     def _take_back(self, job: Job, died: bool) -> None:
+        """Put a running job back in the queue, or fail it if too many workers have died in its current stage."""
         job.state = "queued"
         job.worker = ""
         if died:
@@ -195,12 +241,12 @@ class JobQueue:
 
     @_atomic
     def release(self, worker: str, died: bool) -> None:
-        """Put a worker's job back. It resumes from its last finished stage."""
+        """Put a worker's job back in the queue, counting a death if `died`. It resumes from its last finished stage."""
         for job in self._held_by(worker):
             self._take_back(job, died)
 
     def renew(self, worker: str) -> bool:
-        """The heartbeat. False if the worker holds no job."""
+        """Extend the lease on a worker's job, as its heartbeat. Return False if the worker holds no job."""
         if not self._held_by(worker):
             return False
         self._lease_longer(worker)
@@ -214,7 +260,7 @@ class JobQueue:
 
     @_atomic
     def update(self, job_id: str, worker: str, **changes: Any) -> bool:
-        """False, and no change, if the job is no longer this worker's."""
+        """Set fields of a running job. Return False, and change nothing, if the job is no longer this worker's."""
         job = self.get(job_id)
         if job is None or job.state != "running" or job.worker != worker:
             return False
@@ -225,35 +271,37 @@ class JobQueue:
         self._save(job)
         return True
 
-    def announce(self, worker: str, doing: str) -> None:
-        """Record what a worker does: "starting", "idle", or a job's id."""
-        self.shelf.put_json(f"worker:{worker}", doing, KEEP_SECONDS)
-        self._announced[worker] = doing
+    def announce(self, worker: str, state: str) -> None:
+        """Publish a worker's state: "starting", "idle", or the id of the job that it is running."""
+        self.shelf.put_json(f"worker:{worker}", state, KEEP_SECONDS)
+        self._announced[worker] = state
 
     def doing(self, worker: str) -> str:
+        """Return the state that a worker last published, or "starting" if there is none."""
         return str(self.shelf.get_json(f"worker:{worker}") or "starting")
 
-    def announce_compiling(self, is_so: bool) -> None:
-        self.shelf.put_json("compiling", is_so, KEEP_SECONDS)
+    def announce_compiling(self, is_compiling: bool) -> None:
+        """Publish whether the worker that is starting has to compile the Numba kernels."""
+        self.shelf.put_json("compiling", is_compiling, KEEP_SECONDS)
 
     def is_compiling(self) -> bool:
-        """Whether the worker that is starting has to compile the kernels."""
+        """Return whether the worker that is starting has to compile the Numba kernels."""
         return bool(self.shelf.get_json("compiling"))
 
     def announce_pool(self, state: str | None) -> None:
-        """The state is "starting" or "ready". It lapses unless a pool repeats it."""
+        """Publish a pool's state, "starting" or "ready", or clear it with None. It expires after one lease period."""
         self.shelf.put_json("pool", state, self.lease_seconds)
 
     def announce_failure(self, failure: str | None) -> None:
-        """Why a pool's workers cannot start. It lapses likewise."""
+        """Publish why a pool's workers cannot start, or clear that with None. It expires after one lease period."""
         self.shelf.put_json("pool-failure", failure, self.lease_seconds)
 
     def pool_failure(self) -> str | None:
-        """None while any pool on this folder is well."""
+        """Return why workers cannot start, or None if no pool is failing or any pool on this folder is healthy."""
         failure: str | None = self.shelf.get_json("pool-failure")
         return None if self.shelf.get_json("pool") else failure
 
     def pool_state(self) -> str | None:
-        """One of "starting", "ready" and "failing", or None with no pool."""
+        """Return "starting", "ready" or "failing", or None if no pool is running."""
         state: str | None = self.shelf.get_json("pool")
         return "failing" if self.pool_failure() else state

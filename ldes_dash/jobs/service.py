@@ -1,4 +1,4 @@
-"""What the pages and the API ask of the store and the queue together."""
+"""The service through which the pages and the API use the workspace and the job queue."""
 
 import time
 from collections import OrderedDict
@@ -15,24 +15,40 @@ from ldes_model.inputs.pecd.archive import listed_code
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.study.goals import COMPILING, doing
 
-MOST_UNWRITTEN = 1000
+MOST_UNWRITTEN = 1000  # study ids held in memory when the disk cannot be written
 SERIES_WATCHER = "series"
 SERIES_WAIT_SECONDS = 45  # proxies commonly give up after 60
 SERIES_LOOK_SECONDS = 0.1
-FETCH_WATCHER = "fetch"  # no page's own, so that a download goes on while its user looks at other things
+FETCH_WATCHER = "fetch"  # not a page's id, so that a download goes on when its user leaves the page
 
 
 class Status(NamedTuple):
-    state: str
+    """The progress of a request or a download, as users see it."""
+
+    state: str  # "queued", "running", "done", "failed" or "cancelled"
     message: str = ""
-    share: float = 0.0  # of the whole request
+    share: float = 0.0  # the fraction done, of the whole request
 
 
 class ReadOnly(InputError):
+    """A read-only server was asked to solve or to change something."""
+
     pass
 
 
 class Service:
+    """A workspace and its job queue, with the server's default weather and its read-only rule.
+
+    Parameters
+    ----------
+    workspace
+        The stored data sets and results.
+    default_data
+        The name of the data set for requests that name none.
+    read_only
+        Whether to refuse all solves and changes. Otherwise the data folder must be writable, or `OSError` is raised.
+    """
+
     def __init__(self, store: Store, default_data: str = SYNTHETIC.name, read_only: bool = False) -> None:
         self.store = store
         self.queue = JobQueue(store.home)
@@ -50,28 +66,35 @@ class Service:
             raise OSError(f"The data folder {self.store.home} cannot be written ({error}). {advice}") from None
 
     def request(self, fields: Mapping[str, Any], goal: str = "study") -> Request:
+        """Validate a user's settings and return them as a request, on `default_data` if they name no weather."""
         return self.store.request(fields, self.default_data, goal)
 
     def require_writable(self, otherwise: str = "it changes nothing") -> None:
+        """Raise `ReadOnly` on a read-only server. `otherwise` completes the message "This server is read-only: "."""
         if self.read_only:
             raise ReadOnly(f"This server is read-only: {otherwise}.")
 
     def can_solve(self, request: Request) -> bool:
+        """Return whether this server may solve, and has the request's hourly weather."""
         return not self.read_only and self.store.datasets.has_series(request.data)
 
     def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
+        """Check that a request can be solved here, and queue it. The parameters are those of `JobQueue.submit`."""
         self.require_writable("it shows stored results, and some that this needs are not stored")
         self.store.require_solvable(request)
         return self.queue.submit(request, watcher, priority, patient)
 
     def wait_for_series(self, request: Request) -> Any:
-        """From the cache, or else from a worker. Should that take long, the job goes on after the error."""
+        """Return a series, such as a run's dispatch, from the cache, or else queue its solve and wait for it.
+
+        After `SERIES_WAIT_SECONDS` it raises `InputError`, but the job goes on, so that a later call finds the series.
+        """
         if (found := self.store.series(request)) is not None:
             return found
         self.require_writable("it holds no series, and cannot solve for them")
         job: Job | None = self.submit(request, SERIES_WATCHER, patient=True)
-        give_up = time.monotonic() + SERIES_WAIT_SECONDS
-        while job and job.is_open and time.monotonic() < give_up:
+        deadline = time.monotonic() + SERIES_WAIT_SECONDS
+        while job and job.is_open and time.monotonic() < deadline:
             time.sleep(SERIES_LOOK_SECONDS)
             job = self.queue.get(request.id)
         if (found := self.store.series(request)) is not None:
@@ -86,25 +109,28 @@ class Service:
         )
 
     def fetch(self, country: str) -> Job:
+        """Queue the download of a country's real weather, given its code or name."""
         self.require_writable("it downloads nothing")
         return self.queue.submit_fetch(listed_code(country), FETCH_WATCHER)
 
     def open_fetches(self) -> list[Job]:
+        """Return the weather downloads that are running or queued."""
         return [job for job in self.queue.open_jobs() if job.country]
 
     def cancel_fetch(self) -> None:
-        """The one that is running, or next to."""
+        """Cancel the weather download that is running, or else the next one in the queue."""
         self.require_writable()
         if fetches := self.open_fetches():
             self.queue.withdraw(FETCH_WATCHER, only=fetches[0].id)
 
     def fetch_status(self, job: Job) -> Status:
+        """Return the progress of a weather download that is running or queued."""
         if job.state == "running":
             return Status("running", job.stage or "Starting", job.share)
         return Status("queued", self._why_waiting(job.id))
 
     def note_done(self, request: Request) -> None:
-        """Let a stored result be asked for by its id, even where nothing can be written."""
+        """Let a stored result be looked up by its id. Where the disk cannot be written, the id is kept in memory."""
         try:
             self.queue.note_done(request)
         except STORAGE_ERRORS:
@@ -113,23 +139,35 @@ class Service:
                 self._unwritten.popitem(last=False)
 
     def request_with(self, study_id: str) -> Request | None:
-        """Jobs are forgotten after a month, but a result keeps its id for as long as it is stored."""
+        """Return the request with this study id, or None.
+
+        Jobs are forgotten after a month, but a result keeps its id for as long as it is stored.
+        """
         if job := self.queue.get(study_id):
             return None if job.country else Request.from_json(job.request)
         if record := self.store.results.noted(study_id):
             return record.request
-        kept = (record.request for bundle in self.store.kept for record in bundle.readable)
-        return self._unwritten.get(study_id) or next((request for request in kept if request.id == study_id), None)
+        in_bundles = (record.request for bundle in self.store.kept for record in bundle.readable)
+        return self._unwritten.get(study_id) or next(
+            (request for request in in_bundles if request.id == study_id), None
+        )
 
     def want(self, watcher: str, missing: Sequence[Request], main: Request | None = None) -> None:
-        """Make these the only jobs that a page waits for, so that moving a slider never piles them up."""
+        """Make `missing` the only jobs that a page waits for, so that moving a slider never piles jobs up.
+
+        Requests with the scenario of `main`, the one on screen, get interactive priority, and the rest batch priority.
+        """
         self.queue.withdraw(watcher, keep={request.id for request in missing})
         for request in missing:
             self.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
 
     def status(self, request: Request, reader: Reader | None = None, job_id: str = "") -> Status:
-        """Of today's model's result. `job_id` is needed only for a job that an earlier release queued."""
-        job = self.queue.get(job_id or request.id)  # before the stages, so that one that is done has stored them
+        """Return how far today's model has got with a request.
+
+        `job_id` is needed only for a job that an earlier release queued, under an id that is not the request's.
+        """
+        # Read the job before the stages: if it is done by now, all its stages are then sure to be found.
+        job = self.queue.get(job_id or request.id)
         finished = len((reader or self.store.reader()).summaries(request))
         stages = len(request.stages)
         if finished == stages:
@@ -143,6 +181,7 @@ class Service:
         return Status(job.state, job.error)
 
     def _why_waiting(self, job_id: str) -> str:
+        """Describe a queued job's place in the queue, or whatever else keeps it from starting."""
         waiting = [job.id for job in self.queue.open_jobs() if job.state == "queued"]
         place = f"Number {waiting.index(job_id) + 1 if job_id in waiting else 1} in the queue"
         if failure := self.queue.pool_failure():

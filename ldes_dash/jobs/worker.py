@@ -1,4 +1,7 @@
-"""A worker process: `python -m ldes_dash.jobs.worker POOL_PID NAME`, started by the pool, and ending with it."""
+"""A worker process, which claims and runs jobs until its pool ends.
+
+The pool starts it as `python -m ldes_dash.jobs.worker POOL_PID NAME`.
+"""
 
 import ctypes
 import os
@@ -22,17 +25,18 @@ from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.files.choices import Choices
 from ldes_model.study.goals import COMPILING
 
-SET_PARENT_DEATH_SIGNAL = 1
-IDLE_SECONDS = 0.03
-REPORT_SECONDS = 0.2
+SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG
+IDLE_SECONDS = 0.03  # between two attempts to claim a job
+REPORT_SECONDS = 0.2  # between two progress reports within a stage
 POOL_LOOK_SECONDS = 0.5
 
 
 class Interrupted(Exception):
-    """The job was cancelled, or must make way."""
+    """The running job was cancelled, or must give way to one of higher priority."""
 
 
 def explain(error: Exception) -> str:
+    """Return the message that a user sees for an error. An unexpected one also has its traceback printed."""
     if isinstance(error, InputError | SolveError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -51,6 +55,10 @@ def _solve(store: Store, request: Request, progress: Callable[[str, float], None
 
 
 def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
+    """Run a job that the worker `name` has claimed, and record its progress and outcome in the queue.
+
+    It returns early, at a progress report, if the job has been cancelled or one of higher priority is waiting.
+    """
     from ldes_model.study.warm_up import telling_of_compiles
 
     last_stage = job.stage
@@ -65,12 +73,12 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
         if not queue.update(job.id, name, stage=stage, share=share):
             raise Interrupted
         waiting = queue.open_jobs()
-        mine = min((other.priority for other in waiting if other.id == job.id), default=job.priority)
-        if any(other.state == "queued" and other.priority < mine for other in waiting):
+        own_priority = min((other.priority for other in waiting if other.id == job.id), default=job.priority)
+        if any(other.state == "queued" and other.priority < own_priority for other in waiting):
             queue.release(name, died=False)
             raise Interrupted
 
-    def tell_of_compiling() -> None:
+    def report_compiling() -> None:
         nonlocal last_stage
         if last_stage != COMPILING:
             last_stage = COMPILING
@@ -80,7 +88,7 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
         if job.country:
             fetch_country(store, Choices(zone=job.country), progress)
         else:
-            with telling_of_compiles(tell_of_compiling):
+            with telling_of_compiles(report_compiling):
                 _solve(store, Request.from_json(job.request), progress)
         queue.update(job.id, name, state="done")
     except Interrupted:
@@ -90,8 +98,11 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
 
 
 def end_with(pid: int) -> None:
-    """It looks, rather than wait for a pipe to close: on Windows, a thread that is blocked on standard input makes
-    the import of SciPy hang (https://github.com/numpy/numpy/issues/24290)."""
+    """Block until the process `pid` has ended, and then exit this process.
+
+    It polls, and does not wait for a pipe to close: on Windows, a thread that is blocked on standard input makes
+    the import of SciPy hang (https://github.com/numpy/numpy/issues/24290).
+    """
     with suppress(psutil.NoSuchProcess):
         pool = psutil.Process(pid)
         while pool.is_running() and pool.status() != psutil.STATUS_ZOMBIE:
@@ -100,7 +111,7 @@ def end_with(pid: int) -> None:
 
 
 def get_ready() -> None:
-    """All that a first job would otherwise wait for."""
+    """Compile or load the kernels and import the slow modules, so that the first job does not wait for them."""
     from ldes_model.study.warm_up import warm_up
 
     warm_up()
@@ -110,10 +121,10 @@ def get_ready() -> None:
 
 def main(pool_pid: int, name: str) -> None:
     threading.Thread(target=end_with, args=(pool_pid,), daemon=True).start()
-    if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter
+    if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter lock
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
-        os.nice(10)  # pages come first
+        os.nice(10)  # so that the web server stays responsive
     from ldes_model.study.warm_up import is_first_start
 
     store = Store()

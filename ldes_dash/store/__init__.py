@@ -1,1 +1,1 @@
-"""Data sets and results on disk, found by content key."""
+"""What the application keeps on disk: weather data sets, the result cache, pins and bundles."""

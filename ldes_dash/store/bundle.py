@@ -1,4 +1,7 @@
-"""A bundle is a zip of records and their stages' summaries. The library, pins and exports are all bundles."""
+"""Read and write bundles: zip files of solved studies. The library, pins and exports are all bundles.
+
+A bundle holds `manifest.json`, which lists its study records, and one `stages/KEY.json` for each stage's summary.
+"""
 
 import io
 import json
@@ -17,8 +20,9 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.results.result import Summary
 
 BUNDLE_FORMAT = 2
-MOST_BYTES = 250_000_000  # unpacked
+MOST_BYTES = 250_000_000  # of one bundle, once unpacked
 UNIX = 3  # zip's code for the system that made a member
+# What reading a corrupt zip file, or JSON of the wrong shape, can raise.
 DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -34,14 +38,30 @@ DAMAGE = (
 
 
 def make_bundle(records: Iterable[Record], unlisted: Iterable[Record] = ()) -> bytes:
-    """The same results give the same bytes. No weather or dispatch series goes in. Of `unlisted`, only the stages do."""
+    """Pack solved studies into the bytes of a bundle.
+
+    The same results give the same bytes on every platform. No weather or dispatch series goes in.
+
+    Parameters
+    ----------
+    records
+        The studies to list in the manifest, and to store with their stages' summaries.
+    unlisted
+        Studies whose summaries are stored but which are not listed. They are found by cache key, and do not appear
+        as scenarios.
+
+    Returns
+    -------
+    bytes
+        The content of the zip file.
+    """
     listed = list(records)
     files: dict[str, Any] = {
         "manifest.json": {"format": BUNDLE_FORMAT, "scenarios": [record.to_json() for record in listed]}
     }
-    holders = {key: record for record in (*unlisted, *listed) for key in record.keys.values()}
-    for key in sorted(holders):
-        if (summary := holders[key].read(key)) is not None:
+    record_by_key = {key: record for record in (*unlisted, *listed) for key in record.keys.values()}
+    for key in sorted(record_by_key):
+        if (summary := record_by_key[key].read(key)) is not None:
             files[f"stages/{key}.json"] = summary
     sink = io.BytesIO()
     with zipfile.ZipFile(sink, "w") as archive:
@@ -54,7 +74,10 @@ def make_bundle(records: Iterable[Record], unlisted: Iterable[Record] = ()) -> b
 
 
 def pin_name(content: bytes) -> str:
-    """From the start of the file alone, where the manifest lies, so that one that is cut short can be named."""
+    """Return the name of a bundle's first scenario, or "" if it has none or it cannot be read.
+
+    Only the start of the file is read, where the manifest lies, so that a truncated pin can still be named.
+    """
     with suppress(*DAMAGE):
         packed = content.partition(b"manifest.json")[2]
         manifest = zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, 1_000_000)
@@ -65,6 +88,8 @@ def pin_name(content: bytes) -> str:
 
 
 class Unreadable(InputError):
+    """A file cannot be read as a bundle. `cause` gives the reason in one sentence, for lists of damaged files."""
+
     def __init__(self, label: str, error: Exception) -> None:
         cause = "it is damaged, or is no bundle"
         self.cause = "The file is cut short or garbled."
@@ -76,6 +101,21 @@ class Unreadable(InputError):
 
 
 class Bundle:
+    """A bundle opened for reading. Only the manifest is parsed at once; summaries are unpacked on demand.
+
+    Parameters
+    ----------
+    content
+        The bytes of the zip file.
+    label
+        What to call it in error messages. For a stored bundle, its file name without the suffix.
+
+    Raises
+    ------
+    UnreadableBundle
+        If the file is corrupt, too large unpacked, or in a newer format.
+    """
+
     def __init__(self, content: bytes, label: str) -> None:
         self.label = label
         self.content = content
@@ -92,7 +132,7 @@ class Bundle:
             raise Unreadable(label, error) from None
 
     def _member(self, key: str) -> Summary | None:
-        with suppress(*DAMAGE):  # the zip's own checksum tells a damaged entry
+        with suppress(*DAMAGE):  # the zip's own checksum detects a corrupt member
             found: Summary = json.loads(self.archive.read(f"stages/{key}.json"))
             return found
         return None
@@ -105,6 +145,7 @@ class Bundle:
 
     @cached_property
     def records(self) -> list[Record]:
+        """All the studies in the manifest. Raises `UnreadableBundle` if any of them cannot be parsed."""
         try:
             return [self._record(listed) for listed in self.manifest["scenarios"]]
         except DAMAGE as error:
@@ -112,7 +153,7 @@ class Bundle:
 
     @cached_property
     def readable(self) -> list[Record]:
-        """One that this release cannot read does not hide the others."""
+        """The studies in the manifest that this release can parse. One that it cannot does not hide the others."""
         records = []
         for listed in self.manifest["scenarios"]:
             with suppress(*DAMAGE):
@@ -128,9 +169,11 @@ class Bundle:
         return {key: record for record in self.readable for key in record.keys.values()}
 
     def record_of(self, request: Request) -> Record | None:
+        """Return the study with the same settings and weather as the request, or None."""
         return self._by_question.get(request.question)
 
     def summary(self, key: str) -> Summary | None:
+        """Return the summary stored under a stage's cache key, or None if it is absent or corrupt."""
         if self.manifest["format"] == BUNDLE_FORMAT:
             return self._member(key)
         return self._by_key[key].read(key) if key in self._by_key else None

@@ -1,4 +1,4 @@
-"""The stored scenarios as a whole: listing, pinning, exporting and importing them."""
+"""List, pin, export and import the stored scenarios."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -19,6 +19,8 @@ LONGEST_NAME = 60
 
 
 class Pin(NamedTuple):
+    """A result that the user has saved under a name. `label` is its file name without the suffix."""
+
     label: str
     record: Record
 
@@ -31,11 +33,11 @@ class Pin(NamedTuple):
         return self.record.request
 
 
-def _is_the_same(one: Record, other: Record) -> bool:
+def _is_same_result(one: Record, other: Record) -> bool:
     return one.request == other.request and one.keys == other.keys
 
 
-def _damaged_in(folder: BundleFolder) -> list[Damaged]:
+def _damaged_files_in(folder: BundleFolder) -> list[Damaged]:
     found = []
     for each in folder.contents():
         if isinstance(each, Damaged):
@@ -46,26 +48,36 @@ def _damaged_in(folder: BundleFolder) -> list[Damaged]:
 
 
 class Collection:
+    """The operations that span all the scenarios stored in a workspace."""
+
     def __init__(self, store: Store) -> None:
         self.store = store
 
     def pins(self) -> list[Pin]:
+        """Return the pins that are intact, oldest first."""
         return [Pin(bundle.label, record) for bundle in self.store.kept.pins for record in whole_records(bundle)]
 
     def damaged_pins(self) -> list[Damaged]:
-        return _damaged_in(self.store.kept.pins)
+        """Return the pin files that cannot be shown, each with the reason."""
+        return _damaged_files_in(self.store.kept.pins)
 
     def damaged_imports(self) -> list[Damaged]:
-        return _damaged_in(self.store.kept.imported)
+        """Return the imported bundles that cannot be shown in full, each with the reason."""
+        return _damaged_files_in(self.store.kept.imported)
 
     def _is_held_by_damaged(self, name: str) -> bool:
-        """Such a pin is never replaced, since another release may read it."""
+        """Return whether a damaged pin has this name. It is never overwritten, since another release may read it."""
         return any(damaged.label == pin_label(name) for damaged in self.damaged_pins())
 
     def _is_taken(self, name: str, record: Record) -> bool:
-        return any(pin.name == name and not _is_the_same(pin.record, record) for pin in self.pins())
+        """Return whether a different result is pinned under this name."""
+        return any(pin.name == name and not _is_same_result(pin.record, record) for pin in self.pins())
 
     def pin(self, record: Record | None, name: str) -> None:
+        """Save a solved study under a name, where the cache cannot evict it.
+
+        Raises `InputError` if the study is not solved yet (`record` is None), or the name is invalid or taken.
+        """
         name = name.strip()
         require_name(name, "A pinned scenario", LONGEST_NAME)
         if record is None:
@@ -77,18 +89,24 @@ class Collection:
         self.store.kept.pins.put(make_bundle([replace(record, name=name)]), pin_label(name))
 
     def origins(self) -> dict[Request, str]:
-        """Every scenario that was stored whole, and where. The cache may since have dropped some of its own."""
-        kept = self.store.kept
+        """Map every scenario stored as a whole study to "library", "pinned", "imported" or "solved here".
+
+        A scenario in several places gets the first of those. The cache may have evicted some that were solved here.
+        """
+        bundles = self.store.kept
         found = dict.fromkeys(self.store.results.solved(), "solved here")
-        for origin, folder in (("imported", kept.imported), ("pinned", kept.pins)):
+        for origin, folder in (("imported", bundles.imported), ("pinned", bundles.pins)):
             for bundle in folder:
                 found |= {record.request: origin for record in whole_records(bundle)}
-        for bundle in kept.library:
+        for bundle in bundles.library:
             found |= {record.request: "library" for record in bundle.readable}
         return found
 
     def export(self, requests: Iterable[Request] | None = None) -> bytes:
-        """By default all that a new install lacks: the pins, and whatever was solved or imported here."""
+        """Return the bytes of a bundle of the requests' results.
+
+        By default it holds all that a new install lacks: the pins, and whatever was solved or imported here.
+        """
         records = []
         if requests is None:
             records = [pin.record for pin in self.pins()]
@@ -99,7 +117,10 @@ class Collection:
         return make_bundle(records)
 
     def take_in(self, content: bytes, file_name: str) -> str:
-        """Check a bundle, keep it, and say what it held."""
+        """Validate a bundle, store it and its pins, and return a message that says what was imported.
+
+        If any of its results is damaged or uncertified, `InputError` is raised and nothing is imported.
+        """
         records = Bundle(content, file_name).records
         for record in records:
             if not is_sound(record):
@@ -118,7 +139,7 @@ class Collection:
         return message
 
     def _under_free_names(self, record: Record) -> Record:
-        """Its data or its pin gets a suffix if another here goes by that name."""
+        """Return the record with a suffix on its data set's or its pin's name, where that name is taken here."""
         data = record.request.data
         own = self.store.datasets.find(data.name)
         if own and own.fingerprint != data.fingerprint:

@@ -1,4 +1,8 @@
-"""Users' weather data, kept until they remove it: a JSON description by name, and Parquet series by fingerprint."""
+"""Store users' weather data sets until they remove them.
+
+Each has a JSON description, filed under a hash of its name, and its hourly series in Parquet, filed under a hash of
+the weather's fingerprint. Data sets with the same content therefore share one Parquet file.
+"""
 
 import hashlib
 import json
@@ -16,33 +20,43 @@ from ldes_model.inputs.weather import Weather
 from ldes_model.study.keys import content_key
 
 DATA_FORMAT = 1
-READER_VERSION = 2  # raise it whenever the same file would be read otherwise
+READER_VERSION = 2  # raise it whenever the importer would read the same file differently
 LONGEST_NAME = 60
 
 
 def name_from_file(file_name: str) -> str:
+    """Derive a data set's default name from a file name, leaving room for a suffix."""
     stem = "".join(filter(str.isprintable, file_name.split(".")[0])).strip()
     return stem[: LONGEST_NAME - 8] or "data"
 
 
-def _name_in(record: Path) -> str:
-    """Failing that, the file's."""
+def _recover_name(description: Path) -> str:
+    """Recover the data set's name from a damaged description file, or failing that return the file's name."""
     with suppress(OSError, ValueError):
-        if found := re.search(rb'"name": ("(?:[^"\\]|\\.)+")', read_file(record)):
+        if found := re.search(rb'"name": ("(?:[^"\\]|\\.)+")', read_file(description)):
             name: str = json.loads(found[1])
             if name.isprintable():
                 return name
-    return record.name
+    return description.name
 
 
 class DataSets:
+    """The weather data sets that can be chosen by name: synthetic, stored, or known only from a bundle.
+
+    Parameters
+    ----------
+    folder
+        Where descriptions and series are stored.
+    in_bundles
+        Lists the data sets that bundles hold results for. Their hourly series may not be on this machine.
+    """
+
     def __init__(self, folder: Path, in_bundles: Callable[[], list[DataInfo]] = list) -> None:
-        """`in_bundles` lists data whose results are here, though its series may not be."""
         self.folder = folder
         self.in_bundles = in_bundles
 
     def _record_path(self, name: str) -> Path:
-        """Names are hashed, so that none can name a path."""
+        """Return the path of a data set's description. The name is hashed, so that it cannot point to another path."""
         return self.folder / f"{content_key(name)}.json"
 
     def _series_path(self, info: DataInfo) -> Path:
@@ -50,30 +64,34 @@ class DataSets:
 
     def _read(self, path: Path) -> DataInfo | None:
         try:
-            record = json.loads(read_file(path))
-            return DataInfo(**record["data"]) if record["format"] == DATA_FORMAT else None
+            description = json.loads(read_file(path))
+            return DataInfo(**description["data"]) if description["format"] == DATA_FORMAT else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
     def _described(self, path: Path) -> DataInfo | None:
-        """None also if its name has been garbled, since it would then not be found by that name."""
+        """Read a description, or return None if it is damaged or its name no longer matches its file's hash."""
         info = self._read(path)
         return info if info and info.years and self._record_path(info.name) == path else None
 
     def stored(self) -> list[DataInfo]:
+        """Return the data sets that the user has added, sorted by name."""
         found = filter(None, map(self._described, files_in(self.folder, ".json")))
         return sorted(found, key=lambda info: info.name.casefold())
 
     def damaged(self) -> list[Damaged]:
+        """Return the description files that cannot be read."""
         cause = "Its description cannot be read: it is cut short, garbled or from a later release."
         paths = [path for path in files_in(self.folder, ".json") if self._described(path) is None]
-        return [Damaged(path.stem, _name_in(path), cause) for path in paths]
+        return [Damaged(path.stem, _recover_name(path), cause) for path in paths]
 
     def available(self) -> list[DataInfo]:
+        """Return every data set on offer: the default synthetic one, those stored, and those named in bundles."""
         names = dict.fromkeys(info.name for info in (SYNTHETIC, *self.stored(), *self.in_bundles()))
         return [self.named(name) for name in names]
 
     def find(self, name: str) -> DataInfo | None:
+        """Return the data set with this name, or None."""
         choice = synthetic_choice(name)
         if choice:
             return synthetic_info(name, *choice)
@@ -82,9 +100,11 @@ class DataSets:
         return next((info for info in self.in_bundles() if info.name == name), None)
 
     def has_series(self, info: DataInfo) -> bool:
+        """Return whether the hourly series are here or can be generated, so that new scenarios can be solved."""
         return synthetic_choice(info.name) is not None or self._series_path(info) in files_in(self.folder, ".parquet")
 
     def require_series(self, info: DataInfo) -> None:
+        """Raise `InputError`, with the ways to go on, if only stored results of this data set are here."""
         if not self.has_series(info):
             raise InputError(
                 f"Only stored results of {quoted(info.name)} are here, and this needs a new solve. Import its hourly demand, "
@@ -94,6 +114,7 @@ class DataSets:
             )
 
     def named(self, name: str) -> DataInfo:
+        """Return the data set with this name, or raise an `InputError` that lists the names on offer."""
         if info := self.find(name):
             return info
         if self._record_path(name) in files_in(self.folder, ".json"):
@@ -102,7 +123,22 @@ class DataSets:
         raise InputError(f"Weather data (data) must be one of {known}, not {quoted(name)}.")
 
     def add(self, weather: Weather, name: str, rename: bool = False) -> DataInfo:
-        """Never replaces other data: a name that is taken is refused or, with `rename`, gets a suffix."""
+        """Store weather as a named data set. It never replaces different data.
+
+        Parameters
+        ----------
+        weather
+            The hourly demand and availability series.
+        name
+            What users will call it.
+        rename
+            If different data has that name, add a suffix from the fingerprint in place of raising `InputError`.
+
+        Returns
+        -------
+        DataInfo
+            Its description, with the name that it was stored under.
+        """
         import pyarrow as pa
         import pyarrow.parquet as pq
 
@@ -121,12 +157,15 @@ class DataSets:
         sink = pa.BufferOutputStream()
         pq.write_table(table, sink)
         write_atomically(self._series_path(info), sink.getvalue().to_pybytes())
-        record = {"format": DATA_FORMAT, "data": info.model_dump(mode="json")}
-        write_atomically(self._record_path(name), json.dumps(record).encode())
+        description = {"format": DATA_FORMAT, "data": info.model_dump(mode="json")}
+        write_atomically(self._record_path(name), json.dumps(description).encode())
         return info
 
     def add_file(self, path: Path) -> DataInfo:
-        """A file or a folder. A file that this version of the reader has added before is not read again."""
+        """Read weather from a file or a folder, and store it under that file's or folder's name.
+
+        A file that this version of the reader has added before is recognised by its checksum, and is not parsed again.
+        """
         if path.is_dir():
             return self._read_and_add(path)
         with path.open("rb") as file:
@@ -146,7 +185,7 @@ class DataSets:
         )
 
     def remove(self, name: str) -> None:
-        """Results solved on it stay in the cache, and are found again if the same data is added."""
+        """Delete a stored data set. Its results stay in the cache, and are found again if the same data is added."""
         if self._record_path(name) not in files_in(self.folder, ".json"):
             raise InputError(
                 f"{quoted(self.named(name).name)} is built in or came with results, and cannot be removed."
@@ -154,21 +193,24 @@ class DataSets:
         self._remove(self._record_path(name))
 
     def remove_damaged(self, label: str) -> None:
+        """Delete a damaged description, given its label from `damaged`."""
         if any(damaged.label == label for damaged in self.damaged()):
             self._remove(self.folder / f"{label}.json")
 
-    def _remove(self, record: Path) -> None:
-        info = self._described(record)
-        remove_file(record)
+    def _remove(self, description: Path) -> None:
+        """Delete a description, and its series unless another data set shares them."""
+        info = self._described(description)
+        remove_file(description)
         candidates = []
         if info:
             candidates = [self._series_path(info)]
-        elif not self.damaged():  # whichever series no description names were its own
+        elif not self.damaged():  # any series that no other description refers to must have been its own
             candidates = files_in(self.folder, ".parquet")
         for series in set(candidates) - {self._series_path(other) for other in self.stored()}:
             remove_file(series)
 
     def load(self, info: DataInfo) -> Weather:
+        """Load or generate a data set's hourly series. Stored series are checked against their fingerprint."""
         if choice := synthetic_choice(info.name):
             return synthetic_weather(*choice)
         import pyarrow as pa
@@ -183,7 +225,7 @@ class DataSets:
                 return weather
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
             pass
-        for seen in self.folder.glob("*.seen"):  # so that the same file is read again, and mends them
+        for seen in self.folder.glob("*.seen"):  # so that adding the same file again parses it, and repairs the series
             with suppress(OSError):
                 remove_file(seen)
         raise InputError(f"The stored series of {quoted(info.name)} are missing or damaged. Add the data again.")

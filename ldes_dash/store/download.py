@@ -1,4 +1,7 @@
-"""The one download of PECD's files that all countries share. Nothing else in ldes-dash reaches the internet."""
+"""Download the files of the Pan-European Climatic Database (PECD), once for all countries.
+
+Nothing else in ldes-dash reaches the internet.
+"""
 
 import json
 import logging
@@ -19,15 +22,18 @@ from ldes_model.progress import Tick, part_of
 
 CHECKSUMS_FORMAT = 1
 CHECKSUMS = "checksums.json"
-PAUSES = (1.0, 3.0)  # seconds before each further try
+PAUSES = (1.0, 3.0)  # seconds before each retry
 LOCK_SECONDS = 0.5
 CHUNK_BYTES = 1 << 16
-FAILURES = (requests.RequestException, ValueError, KeyError)  # the last two: a bad checksum, or a strange answer
+FAILURES = (requests.RequestException, ValueError, KeyError)  # the last two: a bad checksum, or an unexpected response
 
-Report = Callable[[str, float], None]  # hears what is being done and the share done, and may raise to stop it
+# A progress callback: it takes the current step's description and the fraction done, and may raise to cancel.
+Report = Callable[[str, float], None]
 
 
 class DownloadFailed(InputError):
+    """Every attempt has failed. The message gives the cause, and says how to get the files by hand."""
+
     def __init__(self, cause: str, code: str) -> None:
         super().__init__(
             f"The download failed {len(PAUSES) + 1} times: {cause}. Try again, or download these files from {ADDRESS} "
@@ -36,7 +42,7 @@ class DownloadFailed(InputError):
 
 
 def _cause(error: Exception) -> str:
-    """In our own words, since the error's may quote a proxy's password."""
+    """Describe why a download failed, without quoting the error, whose text may hold a proxy's password."""
     if isinstance(error, requests.exceptions.ProxyError):
         return "the proxy did not connect (see HTTPS_PROXY)"
     if isinstance(error, requests.exceptions.SSLError):
@@ -52,8 +58,8 @@ def _cause(error: Exception) -> str:
     return "the archive's answer is not the expected list of files"
 
 
-class _Bar:
-    """What pooch takes in place of a tqdm bar."""
+class _ProgressAdapter:
+    """An adapter with the interface of a tqdm bar, through which pooch reports its progress to `tick`."""
 
     def __init__(self, tick: Tick) -> None:
         self.tick = tick
@@ -72,8 +78,19 @@ class _Bar:
 
 
 class Download:
+    """A download of PECD's files, each verified against the publisher's checksum.
+
+    Parameters
+    ----------
+    folder
+        Where the files are kept.
+    code
+        The country's code. It is used only in the advice that a failure gives.
+    report
+        Called with a description of the current step and the fraction done. It may raise to cancel the download.
+    """
+
     def __init__(self, folder: Path, code: str, report: Report) -> None:
-        """`code` is only for the advice that a failure gives."""
         self.folder = folder
         self.code = code
         self.report = report
@@ -82,7 +99,7 @@ class Download:
 
     @contextmanager
     def _alone(self) -> Iterator[None]:
-        """The system frees the lock of a process that dies."""
+        """Hold the folder's lock, waiting for any other download. The system frees the lock of a process that dies."""
         lock = filelock.FileLock(self.folder / "lock", timeout=LOCK_SECONDS)
         while not lock.is_locked:
             try:
@@ -95,7 +112,7 @@ class Download:
             lock.release()
 
     def _patiently(self, action: Callable[[], None]) -> None:
-        """pooch's own retries would leave out the listing."""
+        """Run an action, retrying after each pause. pooch's own retries would not cover the request for checksums."""
         for pause in PAUSES:
             with suppress(*FAILURES):
                 return action()
@@ -103,15 +120,15 @@ class Download:
         try:
             action()
         except FAILURES as error:
-            remove_file(self.folder / CHECKSUMS)  # in case the fault lies there
+            remove_file(self.folder / CHECKSUMS)  # in case the saved checksums are what is wrong
             raise DownloadFailed(_cause(error), self.code) from None
 
     def _list(self) -> None:
-        """The checksums are kept, so that a further country needs no connection."""
+        """Load the publisher's checksums, which are saved so that a further country needs no connection."""
         with suppress(OSError, ValueError, KeyError, TypeError):
-            kept = json.loads(read_file(self.folder / CHECKSUMS))
-            if kept["format"] == CHECKSUMS_FORMAT:
-                self.archive.registry = {name: str(kept["files"][name]) for name in FILES.values()}
+            saved = json.loads(read_file(self.folder / CHECKSUMS))
+            if saved["format"] == CHECKSUMS_FORMAT:
+                self.archive.registry = {name: str(saved["files"][name]) for name in FILES.values()}
                 return
         self.report("Asking the archive for its checksums", 0.0)
         self.archive.load_registry_from_doi()
@@ -120,16 +137,18 @@ class Download:
 
     def _get(self, name: str, tick: Tick) -> None:
         tick(0.0)
-        self.archive.fetch(name, downloader=pooch.DOIDownloader(progressbar=_Bar(tick), chunk_size=CHUNK_BYTES))
+        self.archive.fetch(
+            name, downloader=pooch.DOIDownloader(progressbar=_ProgressAdapter(tick), chunk_size=CHUNK_BYTES)
+        )
 
     def run(self) -> None:
-        """Files that are here and match their checksums are not fetched again."""
+        """Download every file that is missing or does not match its checksum."""
         self.folder.mkdir(parents=True, exist_ok=True)
         with self._alone():
             for draft in self.folder.glob("tmp*"):  # what pooch was writing when its process was killed
                 remove_file(draft)
             self._patiently(self._list)
-            for place, name in enumerate(FILES.values()):
-                doing = partial(self.report, f"Getting file {place + 1} of {len(FILES)}")
-                tick = part_of(doing, place / len(FILES), (place + 1) / len(FILES))
+            for position, name in enumerate(FILES.values()):
+                report_file = partial(self.report, f"Getting file {position + 1} of {len(FILES)}")
+                tick = part_of(report_file, position / len(FILES), (position + 1) / len(FILES))
                 self._patiently(partial(self._get, name, tick))

@@ -1,4 +1,4 @@
-"""Files that several processes share. Readers see all of one or none."""
+"""Read, write and delete files that several processes share. Writes are atomic: no reader sees a partial file."""
 
 import os
 import time
@@ -17,14 +17,15 @@ T = TypeVar("T")
 
 
 class Damaged(NamedTuple):
-    """A file of the user's that cannot be used. It stays until they remove it."""
+    """A user's file that cannot be used, and why. It stays on disk until they remove it."""
 
     label: str  # its name on disk, without the suffix
     name: str
     cause: str
 
 
-def _patiently(action: Callable[[], T], tries: int) -> T:
+def _retry_if_locked(action: Callable[[], T], tries: int) -> T:
+    """Run a file operation. On Windows, retry it while another process has the file open."""
     if OPEN_FILES_ARE_LOCKED:
         for _ in range(tries - 1):
             with suppress(PermissionError):
@@ -34,14 +35,17 @@ def _patiently(action: Callable[[], T], tries: int) -> T:
 
 
 def read_file(path: Path) -> bytes:
-    return _patiently(path.read_bytes, READ_TRIES)
+    """Return a file's bytes, waiting briefly if Windows has it locked."""
+    return _retry_if_locked(path.read_bytes, READ_TRIES)
 
 
 def remove_file(path: Path) -> None:
-    _patiently(lambda: path.unlink(missing_ok=True), CHANGE_TRIES)
+    """Delete a file if it exists, waiting briefly if Windows has it locked."""
+    _retry_if_locked(lambda: path.unlink(missing_ok=True), CHANGE_TRIES)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write to a temporary file, flush it to disk, and rename it over `path`. Missing folders are created."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.draft")
     try:
@@ -49,14 +53,17 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _patiently(lambda: draft.replace(path), CHANGE_TRIES)
+        _retry_if_locked(lambda: draft.replace(path), CHANGE_TRIES)
     finally:
-        with suppress(OSError):  # which would hide the first error
+        with suppress(OSError):  # an error here would hide the first one
             remove_file(draft)
 
 
 def files_in(folder: Path, suffix: str) -> list[Path]:
-    """Hidden ones are left out, such as those that macOS adds when it copies a folder."""
+    """List a folder's files with this suffix, sorted, or none if the folder cannot be read.
+
+    Hidden files are left out, such as those that macOS adds when it copies a folder.
+    """
     with suppress(OSError):
         return sorted(path for path in folder.iterdir() if path.suffix == suffix and not path.name.startswith("."))
     return []

@@ -1,6 +1,7 @@
-"""Reads the stages that format 1 stored, in the cache or in a bundle. What it lists describes that format: change none.
+"""Migrate results that were stored in format 1, in the cache or in a bundle, as they are read.
 
-Its keys hashed every setting, at its default or not, and its summaries had other names for some fields.
+Format 1's keys hashed every setting, at its default or not, and its summaries had other names for some fields.
+The constants here describe that format, so none of them may change.
 """
 
 from collections.abc import Mapping
@@ -18,6 +19,7 @@ _INVESTING = ("steps", "years", "peak_mw", "generators", "stores", "flexible_mw"
 _CAPPED = (*_INVESTING, "reference")
 _CREDITS = (*_CAPPED, "credit_method", "credit_step")
 _CURVES = (*_CREDITS, "segments", "accreditation", "derating")
+# The settings that format 1 hashed into each stage's key.
 HASHED = {
     "eom_voll": _INVESTING,
     "eom_pc_opt_mix": _CAPPED,
@@ -33,7 +35,7 @@ TECHNOLOGY_FIELDS = {
     "generators": (*_SHARED, "emission_g_per_kwh", "series"),
     "stores": (*_SHARED, "capex_per_kwh", "fom_per_kwh", "charge_efficiency", "discharge_efficiency"),
 }
-# Each field of a stage's summary besides `notes`, and its name today. One that was left out stood for null.
+# Each field of a stage's summary besides `notes`, and its name today. An absent field meant null.
 FIELDS = {
     "eom_voll": {"run": "run", "scarcity_hours": "scarcity_hours"},
     "eom_pc_opt_mix": {"run": "run"},
@@ -52,7 +54,7 @@ FIELDS = {
 
 
 def _could_be_stored(stage: Stage[Any], request: Request) -> bool:
-    """False for a stage, or a setting off its default, that came later."""
+    """Return whether format 1 could hold this stage: not if the stage, or a setting off its default, came later."""
     if stage.name not in HASHED:
         return False
     changed = settings_read(stage, request.scenario)
@@ -63,6 +65,7 @@ def _could_be_stored(stage: Stage[Any], request: Request) -> bool:
 
 
 def _key(stage: Stage[Any], request: Request) -> str:
+    """Return the cache key that format 1 gave this stage."""
     values = dict(request.scenario.plain_values())
     values["steps"] = min(values["steps"], HOURS_A_YEAR)
     if values["accreditation"] != "table":
@@ -74,24 +77,29 @@ def _key(stage: Stage[Any], request: Request) -> str:
 
 
 def _migrated(stage: Stage[Any], summary: Summary) -> Summary:
+    """Return a format 1 summary with today's field names."""
     renamed = {today: summary.get(then) for then, today in FIELDS[stage.name].items()}
     return renamed | {"notes": summary.get("notes", [])}
 
 
 def record_of(request: Request, read: Read, name: str = "") -> Record:
-    """`read` takes format 1's keys. A stage that has not been corrected since gets today's key, and so still serves."""
+    """Return a study record that reads a request's format 1 summaries and migrates them.
+
+    `read` looks a summary up by its format 1 key. A stage that has not been corrected since is given today's key,
+    and so still counts as a result of today's model.
+    """
     keys = {}
-    places: dict[str, tuple[Stage[Any], str]] = {}
+    stage_and_old_key: dict[str, tuple[Stage[Any], str]] = {}
     for stage in request.stages:
         if _could_be_stored(stage, request):
             old_key = _key(stage, request)
             keys[stage.label] = old_key if corrections(stage) else request.stage_keys[stage.label]
-            places[keys[stage.label]] = stage, old_key
+            stage_and_old_key[keys[stage.label]] = stage, old_key
 
     def read_and_migrate(key: str) -> Summary | None:
-        if key not in places:
+        if key not in stage_and_old_key:
             return None
-        stage, old_key = places[key]
+        stage, old_key = stage_and_old_key[key]
         summary = read(old_key)
         return _migrated(stage, summary) if isinstance(summary, Mapping) else None
 

@@ -1,7 +1,8 @@
-"""A damaged database is never renamed, which Windows refuses while any process has it open. The next takes over.
+"""Replace a disk cache's corrupt database by starting a new generation in a new folder.
 
-The first lies in the shelf's own folder, and later ones in `afresh-1`, `afresh-2` and so on. Those folders stay when
-they are emptied, so that every process counts its way to the same one.
+The corrupt file is never renamed, because Windows refuses that while any process has it open. Generation 0 lies in
+the cache's root folder, and later ones in `afresh-1`, `afresh-2` and so on. Those folders stay when they are
+emptied, so that every process finds the same newest generation by counting them.
 """
 
 import time
@@ -10,29 +11,31 @@ from contextlib import suppress
 from pathlib import Path
 
 VALUE_FILES = "??/??/*.val"
-STORING_SECONDS = 3600  # a value's file is written before its entry
+STORING_SECONDS = 3600  # a younger file is spared, since a value's file is written before its entry
 
 
-def folder_of(shelf: Path, generation: int) -> Path:
-    return shelf / f"afresh-{generation}" if generation else shelf
+def folder_of(root: Path, generation: int) -> Path:
+    """Return the folder of one generation of the disk cache at `root`."""
+    return root / f"afresh-{generation}" if generation else root
 
 
-def newest(shelf: Path) -> int:
+def newest(root: Path) -> int:
+    """Return the number of the generation in use, which is 0 until a database has been replaced."""
     generation = 0
     with suppress(OSError):  # the folder may be closed to this user
-        while folder_of(shelf, generation + 1).is_dir():
+        while folder_of(root, generation + 1).is_dir():
             generation += 1
     return generation
 
 
-def retire(shelf: Path, generation: int) -> None:
-    """Any number of processes may do this at once."""
-    _remove(folder_of(shelf, generation).glob(VALUE_FILES))  # first, to make room
-    folder_of(shelf, generation + 1).mkdir(exist_ok=True)
+def retire(root: Path, generation: int) -> None:
+    """Delete a generation's value files and start the next generation. Any number of processes may do this at once."""
+    _remove(folder_of(root, generation).glob(VALUE_FILES))  # first, to make room
+    folder_of(root, generation + 1).mkdir(exist_ok=True)
 
 
 def _remove(files: Iterable[Path]) -> None:
-    """What is still open elsewhere goes another time."""
+    """Delete files, and the folders of value files once empty. A file still open elsewhere is left for next time."""
     with suppress(OSError):  # another process may be removing the same
         for file in list(files):
             with suppress(OSError):
@@ -42,17 +45,18 @@ def _remove(files: Iterable[Path]) -> None:
                     file.parent.parent.rmdir()
 
 
-def remove_before(shelf: Path, generation: int) -> None:
+def remove_before(root: Path, generation: int) -> None:
+    """Delete the databases and value files of all earlier generations."""
     for earlier in range(generation):
-        _remove(folder_of(shelf, earlier).glob(VALUE_FILES))
-        _remove(folder_of(shelf, earlier).glob("*cache.db*"))
+        _remove(folder_of(root, earlier).glob(VALUE_FILES))
+        _remove(folder_of(root, earlier).glob("*cache.db*"))
 
 
-def remove_stranded(folder: Path, named: Collection[Path]) -> None:
-    """Files that no entry names: after a crash, or a removal that was refused."""
-    stranded = list(folder.glob("damaged-cache.db*"))
+def remove_stranded(folder: Path, referenced: Collection[Path]) -> None:
+    """Delete value files that no entry refers to, as are left by a crash or by a deletion that was refused."""
+    orphans = list(folder.glob("damaged-cache.db*"))
     with suppress(OSError):
         for file in folder.glob(VALUE_FILES):
-            if file not in named and file.stat().st_mtime < time.time() - STORING_SECONDS:
-                stranded.append(file)
-    _remove(stranded)
+            if file not in referenced and file.stat().st_mtime < time.time() - STORING_SECONDS:
+                orphans.append(file)
+    _remove(orphans)

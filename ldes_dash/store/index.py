@@ -1,4 +1,4 @@
-"""One diskcache database: how it is opened, how it is read where nothing can be written, and how damage is told."""
+"""Open a disk cache's SQLite index, read it where nothing can be written, and detect its corruption."""
 
 import os
 import sqlite3
@@ -11,20 +11,27 @@ from diskcache.core import DBNAME, DEFAULT_SETTINGS, MODE_BINARY, MODE_RAW
 
 from ldes_model.errors import InputError
 
-# What diskcache raises, for a fault of the disk or on meeting nonsense in its tables.
+# What diskcache raises, on a disk fault or on finding corrupt values in its tables.
 FAILURES = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError, KeyError, AttributeError)
-DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-UNWRITABLE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY)
-OUT_OF_REACH = (*UNWRITABLE, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PERM, sqlite3.SQLITE_PROTOCOL)
+CORRUPT_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+UNWRITABLE_CODES = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY)
+UNAVAILABLE_CODES = (
+    *UNWRITABLE_CODES,
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_PERM,
+    sqlite3.SQLITE_PROTOCOL,
+)
 COLUMNS = ("key", "raw", "store_time", "expire_time", "access_time", "access_count", "tag", "size", "mode", "filename")
-WITHOUT_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
+LOCKLESS_VFS = "win32-none" if os.name == "nt" else "unix-none"
 
 
 class ValueGone(Exception):
-    """An entry's file cannot be read. A writer may have replaced it just now."""
+    """An entry's value file cannot be read. A writer may have just replaced it."""
 
 
 def read_value(folder: Path, mode: int, filename: Any, value: Any) -> bytes | None:
+    """Return an index row's bytes, from the row or its value file, or None for any other kind, such as a pickle."""
     if mode == MODE_RAW and isinstance(value, bytes):
         return value
     if mode == MODE_BINARY and isinstance(filename, str):
@@ -36,7 +43,10 @@ def read_value(folder: Path, mode: int, filename: Any, value: Any) -> bytes | No
 
 
 class BytesDisk(diskcache.Disk):
-    """diskcache unpickles any row that is marked as a pickle (CVE-2025-69872), even under its `JSONDisk`."""
+    """A diskcache serialiser that accepts only text keys and byte values, and never unpickles.
+
+    diskcache's own unpickles any row that is marked as a pickle (CVE-2025-69872), even under its `JSONDisk`.
+    """
 
     def put(self, key: Any) -> tuple[str, bool]:
         if not isinstance(key, str):
@@ -55,7 +65,7 @@ class BytesDisk(diskcache.Disk):
         try:
             return super()._write(full_path, *content)
         except OSError:
-            self.remove(full_path)  # or its first part would keep the disk full
+            self.remove(full_path)  # otherwise the partial file would keep the disk full
             raise
 
     def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> Any:
@@ -63,14 +73,16 @@ class BytesDisk(diskcache.Disk):
 
 
 class Index(diskcache.Cache):
-    def __init__(self, folder: Path, limit_bytes: int, file_from_bytes: int) -> None:
+    """One diskcache database, opened with `BytesDisk` and with no automatic eviction."""
+
+    def __init__(self, folder: Path, limit_bytes: int, min_file_bytes: int) -> None:
         if os.path.expandvars(folder) != str(folder):  # diskcache would store elsewhere
             raise InputError(f"The data folder's path must not hold the name of a variable, as {folder} does.")
         folder.mkdir(parents=True, exist_ok=True)
         settings = DEFAULT_SETTINGS | {  # all of them, so that none is taken from a damaged file
             "size_limit": limit_bytes,
             "cull_limit": 0,
-            "disk_min_file_size": file_from_bytes,
+            "disk_min_file_size": min_file_bytes,
             "sqlite_mmap_size": 0,  # a fault in a mapped file ends the process, where a read raises an error
         }
         try:
@@ -81,12 +93,16 @@ class Index(diskcache.Cache):
 
 
 def result_code(error: BaseException) -> int:
-    """SQLite's primary code, or 0."""
+    """Return an error's primary SQLite result code, or 0 if it has none."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 def first_cause(error: BaseException) -> BaseException:
-    """diskcache calls any failure to begin a timeout, and rolls back what SQLite has rolled back already."""
+    """Return the original error behind those that diskcache raises on top of it.
+
+    diskcache reports any failure to begin a transaction as a timeout, and tries to roll back what SQLite has already
+    rolled back.
+    """
     while isinstance(error, diskcache.Timeout) or "cannot rollback" in str(error):
         if error.__context__ is None:
             break
@@ -97,39 +113,42 @@ def first_cause(error: BaseException) -> BaseException:
 def _select(folder: Path, options: str, statement: str, values: tuple[Any, ...]) -> list[Any]:
     address = f"{(folder / DBNAME).absolute().as_uri()}?mode=ro&{options}"
     with closing(sqlite3.connect(address, uri=True)) as database:
-        if WITHOUT_LOCKS in options:
-            database.execute("PRAGMA locking_mode = EXCLUSIVE")  # keeps the log's index in memory
+        if LOCKLESS_VFS in options:
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")  # keeps the write-ahead log's index in memory
         return database.execute(statement, values).fetchall()
 
 
 def select(folder: Path, statement: str, *values: Any) -> list[Any]:
-    """Needs no right to write, and no room on the disk."""
+    """Run a query on the index in read-only mode, which needs neither write permission nor free disk space."""
     try:
         return _select(folder, "", statement, values)
     except sqlite3.OperationalError as error:
-        if result_code(error) not in UNWRITABLE:
+        if result_code(error) not in UNWRITABLE_CODES:
             raise
-    # The files that readers share with writers cannot be made, so there is no writer.
+    # SQLite's shared-memory file cannot be created, so there can be no writer, and reading without locks is safe.
     log = folder / f"{DBNAME}-wal"
     if log.exists() and log.stat().st_size:
-        return _select(folder, f"vfs={WITHOUT_LOCKS}", statement, values)
+        return _select(folder, f"vfs={LOCKLESS_VFS}", statement, values)
     return _select(folder, "immutable=1", statement, values)
 
 
 def _header_forbids_writing(folder: Path) -> bool:
-    """Byte 18 is the version that a writer must know. SQLite has only 1 and 2."""
+    """Return whether the database's header is corrupt at byte 18, the write version, which in SQLite is only 1 or 2."""
     with suppress(OSError), (folder / DBNAME).open("rb") as file:
         return file.read(19)[18:] > b"\x02"
     return False
 
 
 def is_damage(error: BaseException, folder: Path) -> bool:
-    """Damage can show as any error. Where SQLite does not name it, the file is checked."""
-    if result_code(error) in DAMAGED:
+    """Return whether an error means that the database in `folder` is corrupt.
+
+    Corruption can show as any error, so where SQLite's code does not decide the matter, the file is checked.
+    """
+    if result_code(error) in CORRUPT_CODES:
         return True
     if result_code(error) == sqlite3.SQLITE_READONLY:
         return _header_forbids_writing(folder)
-    if isinstance(error, OSError) or result_code(error) in OUT_OF_REACH:
+    if isinstance(error, OSError) or result_code(error) in UNAVAILABLE_CODES:
         return False
     with suppress(OSError):
         try:
@@ -138,5 +157,5 @@ def is_damage(error: BaseException, folder: Path) -> bool:
             select(folder, f"SELECT {', '.join(COLUMNS)}, length(value) FROM Cache")
             return select(folder, "PRAGMA integrity_check(1)") != [("ok",)]
         except (sqlite3.Error, ValueError) as found:
-            return result_code(found) not in OUT_OF_REACH
+            return result_code(found) not in UNAVAILABLE_CODES
     return False

@@ -1,4 +1,4 @@
-"""Finds what is stored for requests. One serves one question from a page or a script, and reads each summary once."""
+"""Look up stored results in the library, the cache, the pins and the imported bundles."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,13 +13,21 @@ from ldes_model.study.stages import model_version
 
 
 class Reader:
-    def __init__(self, kept: Kept, results: ResultStore) -> None:
-        self.kept = kept
+    """A short-lived view of all stored results, which reads each summary only once.
+
+    Make one for each page request or command. It never solves anything.
+    """
+
+    def __init__(self, bundles: Kept, results: ResultStore) -> None:
+        self.kept = bundles
         self.results = results
         self._found: dict[str, Summary] = {}
 
     def summary(self, key: str) -> Summary | None:
-        """What ships or was solved here goes before what someone else sent."""
+        """Return the summary stored under a stage's cache key, or None.
+
+        The library and the local cache are searched before pins and imports, which someone else may have sent.
+        """
         if key in self._found:
             return self._found[key]
         for source in (self.kept.library, self.results, self.kept.pins, self.kept.imported):
@@ -29,7 +37,7 @@ class Reader:
         return None
 
     def summaries(self, request: Request) -> dict[str, Summary]:
-        """Those of today's model that are there, by label."""
+        """Return those of a request's summaries that are stored for today's model, by stage label."""
         found = {label: self.summary(key) for label, key in request.stage_keys.items()}
         if None in found.values():
             in_format_1 = self.results.format_1_record(request)
@@ -39,35 +47,40 @@ class Reader:
         return {label: summary for label, summary in found.items() if summary is not None}
 
     def result(self, request: Request) -> Result:
-        """Today's model's, with the stages that are done so far."""
+        """Assemble today's model's result from the stages that are stored so far. It may be partial."""
         return assemble(request.scenario, request.data, self.summaries(request))
 
     def is_done(self, request: Request) -> bool:
+        """Return whether every stage of the request is stored for today's model."""
         return len(self.summaries(request)) == len(request.stage_keys)
 
     def current(self, request: Request) -> Record | None:
+        """Return the request's record under today's model, or None if any stage is missing."""
         if not self.is_done(request):
             return None
         return Record(request, request.stage_keys, model_version(), self.summary)
 
     def pinned(self, request: Request, label: str) -> Record | None:
-        """The pin with this label, if it is of this request."""
+        """Return the record of the pin with this label, or None unless it is complete and matches the request."""
         bundles = (bundle for bundle in self.kept.pins if bundle.label == label)
-        return _first_whole(request, (bundle.record_of(request) for bundle in bundles))
+        return _first_complete(request, (bundle.record_of(request) for bundle in bundles))
 
     def kept_record(self, request: Request) -> Record | None:
-        """From a pin or an imported bundle, whichever model saved it."""
+        """Return the request's record from a pin or an imported bundle, whichever model version saved it, or None."""
         bundles = (*self.kept.pins, *self.kept.imported)
-        return _first_whole(request, (bundle.record_of(request) for bundle in bundles))
+        return _first_complete(request, (bundle.record_of(request) for bundle in bundles))
 
     def any_record(self, request: Request) -> Record | None:
-        """Today's model's if that is there, and otherwise whatever an earlier one left."""
+        """Return the request's record under today's model, or else one that an earlier version left, or None."""
         return (
-            self.current(request) or self.kept_record(request) or _first_whole(request, self.results.records(request))
+            self.current(request)
+            or self.kept_record(request)
+            or _first_complete(request, self.results.records(request))
         )
 
 
-def _first_whole(request: Request, candidates: Iterator[Record | None]) -> Record | None:
+def _first_complete(request: Request, candidates: Iterator[Record | None]) -> Record | None:
+    """Return the first candidate that has all the request's summaries, with those summaries held in memory."""
     for candidate in filter(None, candidates):
         record = replace(candidate, request=request, name="")
         if (summaries := record.summaries()) is not None:

@@ -1,4 +1,4 @@
-"""A study as it was saved. It keeps its numbers, whatever has been corrected in the model since."""
+"""The record of a study as it was saved. It keeps its numbers, whatever has been corrected in the model since."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,16 +10,32 @@ from ldes_model.study.assemble import assemble
 from ldes_model.study.stage import Stage
 from ldes_model.study.stages import model_version
 
-Read = Callable[[str], Summary | None]  # finds a summary by its key
+Read = Callable[[str], Summary | None]  # looks a summary up by its cache key
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
+    """A saved study: its request, and the cache keys under which its stages' summaries were stored.
+
+    Attributes
+    ----------
+    request
+        The weather data set, the scenario and the goal.
+    keys
+        The cache key of each stage, by stage label, as it was when the study was saved.
+    model_version
+        The version of the model that solved it.
+    read
+        Looks a summary up by its cache key, and returns None if it is missing.
+    name
+        The pin's name, or "" if it is not a pin.
+    """
+
     request: Request
-    keys: Mapping[str, str]  # of its stages, by label
+    keys: Mapping[str, str]
     model_version: int
     read: Read
-    name: str = ""  # if it is a pin
+    name: str = ""
 
     @classmethod
     def from_json(cls, saved: Mapping[str, Any], read: Read) -> "Record":
@@ -32,12 +48,12 @@ class Record:
 
     @property
     def changed_stages(self) -> list[Stage[Any]]:
-        """Those that today's model would solve otherwise."""
+        """The stages whose cache keys have changed since the study was saved, so that today's figures may differ."""
         today = self.request.stage_keys
         return [stage for stage in self.request.stages if self.keys.get(stage.label) != today[stage.label]]
 
     def summaries(self) -> dict[str, Summary] | None:
-        """None unless all are there."""
+        """Return every stage's summary by label, or None if any is missing."""
         found = {}
         for label in self.request.stage_keys:
             summary = self.read(self.keys[label]) if label in self.keys else None
@@ -47,7 +63,10 @@ class Record:
         return found
 
     def result(self) -> Result | None:
-        """With a note, and the version that it was saved with, if today's could differ."""
+        """Assemble the saved result, or return None if a stage is missing.
+
+        If today's model could give other figures, the result carries the version that saved it and a note saying so.
+        """
         summaries = self.summaries()
         if summaries is None:
             return None
@@ -64,4 +83,5 @@ class Record:
 
 
 def is_outdated(result: Result) -> bool:
+    """Return whether a result was saved by another model version, whose figures may differ from today's."""
     return result["model_version"] != model_version()

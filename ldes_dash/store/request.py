@@ -1,4 +1,4 @@
-"""What a user asks for, and its two written forms: a URL's query and JSON."""
+"""A request for a study, with its cache keys and its two serialised forms: a URL query and JSON."""
 
 import json
 from collections.abc import Mapping
@@ -19,6 +19,20 @@ from ldes_model.study.stage import Stage
 
 @dataclass(frozen=True, eq=False)
 class Request:
+    """A scenario on a weather data set, and how much of its study to compute. Requests with the same `id` are equal.
+
+    Creating one raises `InputError` if the data set lacks the years or the series that the scenario needs.
+
+    Attributes
+    ----------
+    data
+        The description of the weather data set. The hourly series are not loaded.
+    scenario
+        The settings and technologies.
+    goal
+        "study" for the whole study, or the label of one stage, to compute only that and what it needs.
+    """
+
     data: DataInfo
     scenario: Scenario
     goal: str = WHOLE_STUDY
@@ -35,41 +49,48 @@ class Request:
 
     @cached_property
     def question(self) -> str:
-        """Equal for the same settings on the same weather, whatever the goal, the data's name or the model's version."""
+        """A hash of the weather's content and of the settings that affect the runs.
+
+        It does not depend on the goal, the data set's name or the model version.
+        """
         idle = self.scenario.idle_settings
         settings = {name: value for name, value in off_default(self.scenario).items() if name not in idle}
         return content_key([self.data.fingerprint, settings])
 
     @cached_property
     def id(self) -> str:
+        """The study's id in the API and the job queue: a hash of the request alone, whatever the model version."""
         return content_key([self.data.name, self.data.fingerprint, self.goal, off_default(self.scenario)])
 
     @cached_property
     def stages(self) -> list[Stage[Any]]:
+        """The stages whose summaries make up the goal's result, in the order in which they are solved."""
         return stages_of(self.goal, self.scenario)
 
     @property
     def goal_stage(self) -> Stage[Any]:
-        """For a goal other than the whole study."""
+        """The stage that the goal names. It is not defined when the goal is the whole study."""
         return stage_labelled(self.goal)
 
     @property
     def is_for_series(self) -> bool:
+        """Whether the goal is a stage that yields arrays, such as a run's dispatch, and not a summary."""
         return self.goal != WHOLE_STUDY and self.goal_stage.is_series
 
     @cached_property
     def stage_keys(self) -> dict[str, str]:
+        """The cache key of each stage under today's model, by stage label."""
         return {stage.label: stage_key(stage, self.scenario, self.data.fingerprint) for stage in self.stages}
 
     def to_json(self) -> dict[str, Any]:
         return {"data": self.data.model_dump(mode="json"), "settings": self.scenario.plain_values(), "goal": self.goal}
 
     @classmethod
-    def from_json(cls, record: Mapping[str, Any]) -> "Request":
-        return cls(DataInfo(**record["data"]), Scenario(**record["settings"]), record["goal"])
+    def from_json(cls, saved: Mapping[str, Any]) -> "Request":
+        return cls(DataInfo(**saved["data"]), Scenario(**saved["settings"]), saved["goal"])
 
     def query(self) -> str:
-        """The sliders and the data, and whatever else differs from the preset."""
+        """Return the URL query: the sliders, the data set's name, and whatever else differs from the preset."""
         preset = self.scenario.preset
         declared = Scenario.settings()
         fields = {}
@@ -85,7 +106,7 @@ class Request:
 
 
 def read_query(query: str) -> dict[str, Any]:
-    """A URL's fields, not yet checked. Lists of technologies stand in it as JSON."""
+    """Parse a URL query into fields, without validating them. Lists of technologies are decoded from JSON."""
     fields: dict[str, Any] = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     for name in fields.keys() & (DEFAULTS.keys() - Scenario.settings().keys()):
         try:

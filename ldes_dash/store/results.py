@@ -1,4 +1,4 @@
-"""Finished stages by content key: summaries as JSON, and series as Arrow."""
+"""The cache of finished stages, by content key: summaries as JSON, and series as Arrow."""
 
 import json
 from collections.abc import Iterator
@@ -19,15 +19,27 @@ if TYPE_CHECKING:
     from ldes_model.study.packing import Arrays
 
 STAGE_FORMAT = 2
-SERIES_SHARE = 0.8  # of the size limit. Series are large and can be solved again, so they never push summaries out.
+# Series are large and can be solved again, so they have their own share of the size limit and never evict summaries.
+SERIES_SHARE = 0.8
 
 
 class ResultStore:
+    """The size-limited cache of stages solved on this machine. It implements the model's `StageCache`.
+
+    Parameters
+    ----------
+    folder
+        The parent of its two disk caches, one for summaries and one for series.
+    limit_bytes
+        The size limit of both together. The oldest entries are evicted first.
+    """
+
     def __init__(self, folder: Path, limit_bytes: int) -> None:
         self.summaries = Shelf(folder / "summaries", int(limit_bytes * (1 - SERIES_SHARE)))
         self.arrays = Shelf(folder / "series", int(limit_bytes * SERIES_SHARE))
 
     def summary(self, key: str, stage_format: int = STAGE_FORMAT) -> Summary | None:
+        """Return the summary stored under a stage's key, or None if it is missing or in another format."""
         stored = self.summaries.get_json(key)
         return stored["summary"] if stored and stored.get("format") == stage_format else None
 
@@ -36,13 +48,14 @@ class ResultStore:
         self.summaries.put_json(key, {"format": STAGE_FORMAT, "summary": summary})
 
     def note_solved(self, request: Request) -> None:
-        """The note holds its keys, by which it is found even after they have changed."""
+        """Record that a request was solved here, with its stage keys, so that it is found even after those change."""
         record = Record(request, request.stage_keys, model_version(), self.summary)
         self.summaries.put_json(f"solved:{request.id}", {"format": STAGE_FORMAT, "request": record.to_json()})
 
     def noted(self, study_id: str) -> Record | None:
+        """Return the record that `mark_solved` wrote for a study id, or None. Its summaries may have been evicted."""
         note = self.summaries.get_json(f"solved:{study_id}")
-        with suppress(InputError):  # a later release may have solved it
+        with suppress(InputError):  # a later release may have solved it, with settings that this one lacks
             if note and note["format"] == STAGE_FORMAT:
                 return Record.from_json(note["request"], self.summary)
             if note and note["format"] == 1:
@@ -50,19 +63,21 @@ class ResultStore:
         return None
 
     def format_1_record(self, request: Request) -> Record:
+        """Return a record that reads whatever this cache holds for the request in format 1."""
         return format_1.record_of(request, lambda key: self.summary(key, stage_format=1))
 
     def records(self, request: Request) -> Iterator[Record | None]:
-        """Where any model may have left this request, the latest first."""
+        """Yield the records under which any model version may have cached this request, the latest first."""
         yield self.noted(request.id)
         yield self.format_1_record(request)
 
     def solved(self) -> list[Request]:
-        """The whole studies that were solved here."""
+        """Return the requests for whole studies that were solved here."""
         records = [self.noted(key.removeprefix("solved:")) for key in self.summaries.keys("solved:")]
         return [record.request for record in records if record and record.request.goal == WHOLE_STUDY]
 
     def series(self, key: str) -> "tuple[Summary, Arrays] | None":
+        """Return the scalar fields and the arrays stored under a stage's key, or None."""
         import pyarrow as pa
 
         content = self.arrays.get(key)
@@ -77,6 +92,7 @@ class ResultStore:
         }
 
     def put_series(self, key: str, plain: Summary, arrays: "Arrays") -> None:
+        """Store a stage's arrays, which must all have one shape, with its scalar fields in `plain`."""
         import pyarrow as pa
 
         head = {"format": STAGE_FORMAT, "plain": plain, "shape": next(iter(arrays.values())).shape}

@@ -1,4 +1,4 @@
-"""The dashboard's results, lent to the Python API."""
+"""Share the dashboard's stored results with the Python API."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -13,20 +13,27 @@ if TYPE_CHECKING:
 
 
 @lru_cache(maxsize=8)
-def _content_of_built_in(years: int) -> str:
+def _built_in_fingerprint(years: int) -> str:
+    """Return the fingerprint of the content of the built-in synthetic weather with this many years."""
     return synthetic_weather(years).fingerprint
 
 
 class DashboardCache:
-    """It reads the library, the cache, pins and imports, and writes to the cache."""
+    """A `cache` for `ldes_model`'s functions that shares results with the dashboard and the command line.
+
+    It reads the library, the cache, pins and imported bundles, and writes to the cache.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
 
     def fingerprint_of(self, weather: Weather) -> str:
-        """The dashboard knows its own synthetic weather by its recipe."""
+        """Return the fingerprint that the dashboard uses for this weather in cache keys.
+
+        The built-in synthetic weather is identified by its generator's parameters, and any other by its content.
+        """
         years = len(weather.years)
-        if weather.synthetic and weather.fingerprint == _content_of_built_in(years):
+        if weather.synthetic and weather.fingerprint == _built_in_fingerprint(years):
             return synthetic_info("synthetic", years, 0).fingerprint
         return weather.fingerprint
 

@@ -1,4 +1,7 @@
-"""The check of a result that someone else sent, or that has lain on a disk. Whether it is true, only solving again could tell."""
+"""Check the integrity of results that were imported or have been stored on disk.
+
+The checks cover completeness, types and the reported certificate. Only solving again could confirm the figures.
+"""
 
 from functools import cache
 from typing import Any
@@ -13,13 +16,13 @@ from ldes_model.engines.limits import LIMITS
 from ldes_model.results.result import every_run
 from ldes_model.results.run import CertifiedErrors
 
-# Places, since the records themselves would keep their bundle alive.
-_WHOLE: WeakKeyDictionary[Bundle, list[int]] = WeakKeyDictionary()
+# The positions of each bundle's intact records. Holding the records themselves would keep their bundle alive.
+_INTACT_POSITIONS: WeakKeyDictionary[Bundle, list[int]] = WeakKeyDictionary()
 
 
 @cache
-def _checker(shape: Any) -> TypeAdapter[Any]:
-    """Of a list, since only then does its strictness reach the types within."""
+def _validator(shape: Any) -> TypeAdapter[Any]:
+    """Return a strict validator for a list of `shape`. Only inside a list does strictness reach the nested types."""
     return TypeAdapter(list[shape], config=ConfigDict(strict=True, allow_inf_nan=False))
 
 
@@ -28,15 +31,15 @@ def _is_within_limits(errors: CertifiedErrors) -> bool:
     return all(found[name] <= limit for name, limit in vars(LIMITS).items())
 
 
-def _is_whole(record: Record) -> bool:
-    """Whether it has every stage, in the declared shapes, and agrees with itself."""
+def _is_intact(record: Record) -> bool:
+    """Return whether a record has every stage, in the declared shapes, and its result tables can be computed."""
     try:
         summaries = record.summaries()
         result = record.result()
         if summaries is None or result is None:
             return False
         for stage in record.request.stages:
-            _checker(stage.shape).validate_python([summaries[stage.label]])
+            _validator(stage.shape).validate_python([summaries[stage.label]])
         with_tables(result)
     except (*DAMAGE, AssertionError, ZeroDivisionError):
         return False
@@ -44,19 +47,20 @@ def _is_whole(record: Record) -> bool:
 
 
 def is_sound(record: Record) -> bool:
-    """Whether it is whole, and claims a certificate."""
-    result = record.result() if _is_whole(record) else None
+    """Return whether a record is intact, and every run reports certificate errors within the tolerances."""
+    result = record.result() if _is_intact(record) else None
     return result is not None and all(_is_within_limits(run["certificate"]) for run in every_run(result))
 
 
 def whole_records(bundle: Bundle) -> list[Record]:
-    if bundle not in _WHOLE:
-        _WHOLE[bundle] = [place for place, record in enumerate(bundle.readable) if _is_whole(record)]
-    return [bundle.readable[place] for place in _WHOLE[bundle]]
+    """Return the records of a bundle that are intact. Each bundle is checked only once."""
+    if bundle not in _INTACT_POSITIONS:
+        _INTACT_POSITIONS[bundle] = [position for position, record in enumerate(bundle.readable) if _is_intact(record)]
+    return [bundle.readable[position] for position in _INTACT_POSITIONS[bundle]]
 
 
 def fault_in(bundle: Bundle) -> str | None:
-    """Why some of its scenarios cannot be shown."""
+    """Say why some of a bundle's scenarios cannot be shown, or return None if all of them can."""
     listed = len(bundle.manifest["scenarios"])
     lost = listed - len(whole_records(bundle))
     if not listed:

@@ -1,1 +1,1 @@
-"""Many scenarios at once, here or on a cluster."""
+"""Parameter sweeps: many scenarios solved at once, on this machine or on a Dask cluster."""

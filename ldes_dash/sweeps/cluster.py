@@ -1,4 +1,4 @@
-"""A sweep on Dask. Weather goes out and summaries come back over its connections, so no disk is shared."""
+"""Run a sweep on a Dask cluster. Weather and summaries travel over Dask's connections, so no disk need be shared."""
 
 import logging
 import time
@@ -23,12 +23,13 @@ LOOK_SECONDS = 0.1
 COUNT_SECONDS = 2.0  # between two counts of the workers
 
 
-def _held(weather: Weather) -> Weather:
-    """As a task, unlike scattered data, the weather outlives the worker that holds it."""
+def _hold_weather(weather: Weather) -> Weather:
+    """Return the weather unchanged. As a task's result, unlike scattered data, it survives the loss of its worker."""
     return weather
 
 
-def _baseline(request: Request, weather: Weather, model_version: int) -> MemoryCache:
+def _solve_baseline(request: Request, weather: Weather, model_version: int) -> MemoryCache:
+    """Solve the stages up to the run with no price cap, on a Dask worker, and return a cache that holds them."""
     from ldes_model.study.runner import Study
 
     if model_version != stages.model_version():
@@ -38,9 +39,13 @@ def _baseline(request: Request, weather: Weather, model_version: int) -> MemoryC
     return cache
 
 
-def _points(
+def _solve_points(
     requests: Sequence[Request], weather: Weather, baseline: MemoryCache, known: Mapping[str, Summary]
 ) -> tuple[dict[str, Summary], list[str]]:
+    """Solve requests that share a baseline, on a Dask worker.
+
+    Return their summaries by cache key, and each request's error message, which is "" on success.
+    """
     from ldes_model.study.runner import Study
 
     errors = []
@@ -55,8 +60,8 @@ def _points(
     return cache.summaries, errors
 
 
-def _known(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
-    """The stages that are solved already, by key."""
+def _stored_summaries(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
+    """Return the summaries of the requests' stages that are already solved, by cache key."""
     reader = store.reader()
     return {
         request.stage_keys[label]: summary
@@ -66,17 +71,20 @@ def _known(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
 
 
 class SchedulerLost(SolveError):
+    """The Dask scheduler stopped or restarted during a sweep."""
+
     def __init__(self, address: str) -> None:
         super().__init__(f"The Dask scheduler at {address} was lost. Run the sweep again to carry on.")
 
 
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
+    """Yield a Dask client, and turn a failed or lost connection into an error for the user."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. In the repository, run: pip install ".[cluster]"') from None
-    # Dask logs a traceback for each try to reconnect. What matters to the user is raised.
+    # Dask logs a traceback for each attempt to reconnect. What matters to the user is raised.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
@@ -87,21 +95,24 @@ def _connected(address: str) -> Iterator[Any]:
         try:
             yield client
         except Exception:
-            if client.status != "running":  # whichever call met it first
+            if client.status != "running":  # the scheduler is gone, whichever call noticed it first
                 raise SchedulerLost(address) from None
             raise
 
 
-def _as_they_end(client: Any, tasks: Sequence[Any], address: str, tell: Callable[[str], None]) -> Iterator[Any]:
-    """With no workers it says so and waits, since a cluster may start them only once there is work."""
+def _as_finished(client: Any, tasks: Sequence[Any], address: str, notify: Callable[[str], None]) -> Iterator[Any]:
+    """Yield Dask's futures as they finish.
+
+    With no workers it says so and waits, since a cluster may start them only once there is work.
+    """
     from distributed import as_completed
 
-    ending = as_completed(tasks)
+    finished = as_completed(tasks)
     had_workers = True
     count_at = 0.0
-    while not ending.is_empty():
-        if ending.has_ready():
-            yield next(ending)
+    while not finished.is_empty():
+        if finished.has_ready():
+            yield next(finished)
             continue
         if time.monotonic() >= count_at:
             try:
@@ -109,27 +120,48 @@ def _as_they_end(client: Any, tasks: Sequence[Any], address: str, tell: Callable
             except OSError:
                 raise SchedulerLost(address) from None
             if had_workers and not has_workers:
-                tell(f"The Dask scheduler has no workers. Waiting for one: dask worker {address} --nthreads 1")
+                notify(f"The Dask scheduler has no workers. Waiting for one: dask worker {address} --nthreads 1")
             had_workers = has_workers
             count_at = time.monotonic() + COUNT_SECONDS
         time.sleep(LOOK_SECONDS)
 
 
 def sweep_on_cluster(
-    store: Store, requests: Sequence[Request], address: str, tell: Callable[[str], None]
+    store: Store, requests: Sequence[Request], address: str, notify: Callable[[str], None]
 ) -> Generator[tuple[Request, str], None, None]:
-    """Each request as it ends, with its error if it has one. Dask runs again whatever a lost worker held."""
+    """Solve requests on a Dask cluster, and store their summaries in the workspace.
+
+    Dask recomputes whatever a lost worker held.
+
+    Parameters
+    ----------
+    workspace
+        Where the weather is loaded from and the results are stored.
+    requests
+        The sweep's points, all on one weather data set.
+    address
+        The address of the Dask scheduler.
+    notify
+        Called with a message for the user when the cluster has no workers.
+
+    Yields
+    ------
+    tuple of Request and str
+        Each request as it finishes, with its error message, which is "" on success.
+    """
     weather = store.datasets.load(requests[0].data)
     with _connected(address) as client:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # Dask would rather have it scattered
-            held = client.submit(_held, weather, pure=False)
+            held = client.submit(_hold_weather, weather, pure=False)
         tasks = {}
         for same_baseline in sharing(stages.baseline, requests):
-            baseline = client.submit(_baseline, same_baseline[0], held, stages.model_version(), pure=False)
+            baseline = client.submit(_solve_baseline, same_baseline[0], held, stages.model_version(), pure=False)
             for group in sharing(stages.credits, same_baseline):
-                tasks[client.submit(_points, group, held, baseline, _known(store, group), pure=False)] = group
-        for task in _as_they_end(client, list(tasks), address, tell):
+                tasks[
+                    client.submit(_solve_points, group, held, baseline, _stored_summaries(store, group), pure=False)
+                ] = group
+        for task in _as_finished(client, list(tasks), address, notify):
             group = tasks.pop(task)
             try:
                 summaries, errors = task.result()

@@ -1,4 +1,4 @@
-"""The points of a sweep, in an order that lets them share stages."""
+"""Expand a sweep's lists of values into scenarios, in an order that lets neighbours share stages."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -22,6 +22,7 @@ OF_RISK = (
     "kept",
     "settle_years",
 )
+# The settings that take lists without --vary. Those that enter the study earliest vary slowest.
 UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", "look_ahead_hours", *OF_RISK)
 MOST_POINTS = 100_000
 
@@ -30,40 +31,53 @@ def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def _require_few(count: int) -> None:
+def _require_within_limit(count: int) -> None:
     if count > MOST_POINTS:
         raise InputError(f"That is {count:,} scenarios, over the limit of {MOST_POINTS:,}.")
 
 
-def _over_own_settings(fields: Mapping[str, Any], listed: list[str]) -> tuple[list[Scenario], int]:
+def _scenarios_over_settings(fields: Mapping[str, Any], listed: list[str]) -> tuple[list[Scenario], int]:
+    """Return a scenario for each combination of the `listed` settings, and how many had a cap above VOLL."""
     axes = {name: values_of(Scenario.settings()[name], name, fields[name]) for name in listed}
-    _require_few(math.prod(map(len, axes.values())))
+    _require_within_limit(math.prod(map(len, axes.values())))
     points = _combinations(axes)
-    usual_voll = preset_scenario(preset_of({**fields, **points[0]})).voll
-    possible = [point for point in points if point.get("price_cap", 0) <= point.get("voll", usual_voll)]
+    preset_voll = preset_scenario(preset_of({**fields, **points[0]})).voll
+    possible = [point for point in points if point.get("price_cap", 0) <= point.get("voll", preset_voll)]
     return [Scenario(**{**fields, **point}) for point in possible or points], len(points) - len(possible)
 
 
 def scenarios_of(fields: Mapping[str, Any], varied: Mapping[str, Any] = {}) -> tuple[list[Scenario], int]:
-    """Every combination of the listed values, and how many were left out for a cap above VOLL.
+    """Return a scenario for every combination of a sweep's values.
 
-    `varied` holds lists for any inputs, by their paths. They take the place of the fields of the same name.
+    Parameters
+    ----------
+    fields
+        Scenario settings by name. Those in `UPSTREAM_FIRST` may each be a list or a range of values.
+    varied
+        Lists of values for any inputs, by path, such as `ldes.capex_per_kwh`. They override `fields`.
+
+    Returns
+    -------
+    scenarios : list of Scenario
+        The combinations whose price cap is at most VOLL.
+    left_out : int
+        The number of combinations that were left out for a price cap above VOLL.
     """
     own = {name: values for name, values in varied.items() if name in Scenario.settings()}
     fields = {**fields, **own}
     listed = dict.fromkeys([*(name for name in UPSTREAM_FIRST if name in fields), *own])
-    scenarios, left_out = _over_own_settings(fields, list(listed))
+    scenarios, left_out = _scenarios_over_settings(fields, list(listed))
     paths = [path for path in varied if path not in own]
     axes = {path: values_of(setting_at(scenarios[0], path), path, varied[path]) for path in paths}
     if not axes:
         return scenarios, left_out
     count = math.prod(map(len, axes.values()))
-    _require_few(count * len(scenarios))
+    _require_within_limit(count * len(scenarios))
     return [changed(each, point) for point in _combinations(axes) for each in scenarios], count * left_out
 
 
 def sharing(stage: Stage[Any], requests: Iterable[Request]) -> list[list[Request]]:
-    """The requests, grouped by that stage's result."""
+    """Group requests by their cache key for one stage, so that each group needs that stage solved only once."""
     groups: dict[str, list[Request]] = {}
     for request in requests:
         groups.setdefault(stage_key(stage, request.scenario, request.data.fingerprint), []).append(request)

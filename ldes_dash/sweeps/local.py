@@ -1,4 +1,4 @@
-"""A sweep through the home folder's queue, where the dashboard's own jobs go ahead of it."""
+"""Run a sweep through the data folder's job queue, at a lower priority than the dashboard's own jobs."""
 
 import time
 import uuid
@@ -19,7 +19,10 @@ LOOK_SECONDS = 0.05
 def sweep_locally(
     service: Service, requests: Sequence[Request], workers: int
 ) -> Generator[tuple[Request, str], None, None]:
-    """Each request as it ends, with its error if it has one. Starts workers unless some are running already."""
+    """Solve requests on this machine, and yield each as it finishes, with its error message ("" on success).
+
+    It starts a pool of `workers` processes, unless a pool is already serving the queue.
+    """
     queue = service.queue
     watcher = f"sweep:{uuid.uuid4().hex}"
     groups = sharing(stages.baseline, requests)
@@ -33,7 +36,7 @@ def sweep_locally(
                 pool = pool or stack.enter_context(WorkerPool(service.store.home, workers))
                 if failure := pool.failure:
                     raise SolveError(f"{failure}. Run the sweep again to carry on.")
-            # One point of a group at a time, so that no two workers solve a stage that they share.
+            # Submit one point of each group at a time, so that no two workers solve a stage that they share.
             for group in groups[: workers + 1]:
                 job = queue.get(group[0].id) if group[0] in submitted else None
                 if job is None or job.state == "cancelled":

@@ -1,4 +1,4 @@
-"""A sweep's results as one tidy table: a row for each scenario and run."""
+"""Turn a sweep's results into one tidy table, with a row for each scenario and run, and write it to a file."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -19,8 +19,8 @@ def _prefixed(prefix: str, values: Mapping[str, object]) -> dict[str, object]:
     return {f"{prefix}_{key}": value for key, value in values.items()}
 
 
-def _of_foresight(result: Result, name: RunName) -> dict[str, object]:
-    """The same mix again, with the look-ahead and with perfect foresight."""
+def _foresight_columns(result: Result, name: RunName) -> dict[str, object]:
+    """Return the columns for a run's mix dispatched again, with the limited look-ahead and with perfect foresight."""
     columns: dict[str, object] = {}
     for row in foresight_outcomes(result):
         if row["run"] == name:
@@ -30,10 +30,10 @@ def _of_foresight(result: Result, name: RunName) -> dict[str, object]:
     return columns
 
 
-def _row(result: Result, name: RunName, run: Run, of_risk: Mapping[str, object]) -> dict[str, object]:
+def _row(result: Result, name: RunName, run: Run, risk_columns: Mapping[str, object]) -> dict[str, object]:
     return {
         **{slider: all_settings(result)[slider] for slider in SLIDERS},
-        **of_risk,
+        **risk_columns,
         **({"look_ahead_hours": result["settings"]["look_ahead_hours"]} if "foresight" in result else {}),
         "run": name,
         **{field: value for field, value in run.items() if not isinstance(value, dict | list)},
@@ -41,7 +41,7 @@ def _row(result: Result, name: RunName, run: Run, of_risk: Mapping[str, object])
         **_prefixed("energy_mwh", run["energy_mwh"]),
         **_prefixed("duration_hours", run["duration_hours"]),
         **_prefixed("certificate", run["certificate"]),
-        **(_of_foresight(result, name) if run is result["runs"][name] else {}),
+        **(_foresight_columns(result, name) if run is result["runs"][name] else {}),
         "net_cone": result["net_cone"],
         "capacity_target_mw": result["capacity_target_mw"],
         "model_version": result["model_version"],
@@ -55,6 +55,7 @@ def _row(result: Result, name: RunName, run: Run, of_risk: Mapping[str, object])
 
 
 def _rows_with_risk(result: Result) -> Rows:
+    """Return a row for each run and kind of investor: risk-neutral, risk-averse, and risk-averse with a contract."""
     settings = {name: all_settings(result)[name] for name in ("risk_aversion", "risk_tail", "contract", *TERMS)}
     rows = [_row(result, name, run, {**settings, "investors": "neutral"}) for name, run in result["runs"].items()]
     for (investors, name, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
@@ -66,14 +67,18 @@ def _rows_with_risk(result: Result) -> Rows:
 
 
 def sweep_rows(results: Iterable[Result], varied: Sequence[str] = ()) -> Rows:
-    """The inputs that were `varied` come first. The columns of risk are there only if some scenario needs them."""
+    """Return the rows of a sweep's table, one for each scenario and run.
+
+    The inputs whose paths are in `varied` are the first columns. Columns on risk appear only if some scenario has
+    risk-averse investors or a contract.
+    """
     listed = list(results)
     has_risk = any("risk" in result for result in listed)
     rows = []
     for result in listed:
         inputs = {path: _cell(value_at(all_settings(result), path)) for path in varied}
         own = _rows_with_risk(result) if has_risk else [_row(result, *each, {}) for each in result["runs"].items()]
-        # An input keeps its column, should a figure share its name.
+        # The inputs come first, and keep their values if an output column has the same name.
         rows += [{**inputs, **row, **inputs} for row in own]
     return rows
 
@@ -89,10 +94,12 @@ def _parquet(rows: Rows) -> bytes:
 
 
 def write_table(rows: Rows, path: Path) -> None:
+    """Write rows as CSV if the path ends in `.csv`, and otherwise as Parquet."""
     write_file(path, to_csv(rows) if path.suffix.lower() == ".csv" else _parquet(rows))
 
 
 def write_file(path: Path, content: bytes) -> None:
+    """Write a command's `--out` file atomically. If that fails, raise an `OSError` that says what to do."""
     try:
         write_atomically(path, content)
     except OSError as error:  # on Windows, a file that a spreadsheet has open cannot be replaced

@@ -1,1 +1,1 @@
-"""The server, its guard and its routes."""
+"""The web server: its routes, its access control and its listening sockets."""

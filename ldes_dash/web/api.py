@@ -1,4 +1,4 @@
-"""The JSON API."""
+"""The JSON API: start, read and cancel studies, and check the server's health."""
 
 import json
 from typing import Any
@@ -17,6 +17,7 @@ WATCHER = "api"
 
 
 def json_body() -> dict[str, Any]:
+    """Return the current HTTP request's body as a JSON object, or raise `InputError`."""
     try:
         fields = json.loads(flask.request.get_data() or b"{}")
     except (ValueError, RecursionError):
@@ -26,20 +27,22 @@ def json_body() -> dict[str, Any]:
     return fields
 
 
-def _request_with(service: Service, study_id: str) -> Request:
+def _request_or_404(service: Service, study_id: str) -> Request:
+    """Return the request with this study id, or abort with a 404."""
     if request := service.request_with(study_id):
         return request
     flask.abort(flask.make_response({"error": "There is no study with this id."}, 404))
 
 
 def _job_id(service: Service, study_id: str, request: Request) -> str:
-    """An id from an earlier release names a job of its own, until that is done."""
+    """Return the id of the study's job. An id from an earlier release names a job of its own, until that is done."""
     job = service.queue.get(study_id)
     return study_id if job and job.state != "done" else request.id
 
 
 def _outcome(service: Service, study_id: str) -> Record | Status:
-    request = _request_with(service, study_id)
+    """Return the study's record if it is stored, and otherwise its status. An outdated study may be queued again."""
+    request = _request_or_404(service, study_id)
     reader = service.store.reader()
     job_id = _job_id(service, study_id, request)
     job = service.queue.get(job_id)
@@ -48,20 +51,22 @@ def _outcome(service: Service, study_id: str) -> Record | Status:
         return reader.current(request) or status
     if record := reader.any_record(request):
         return record
-    noted = service.store.results.noted(request.id)
-    if service.can_solve(request) and (noted is None or noted.changed_stages):
-        # Some of its stages went with an earlier model. Were they merely evicted, this could go on for ever.
+    solved = service.store.results.noted(request.id)
+    if service.can_solve(request) and (solved is None or solved.changed_stages):
+        # Solve again the stages that a correction of the model has outdated. Stages that were merely evicted are
+        # not solved again, since a cache too small for them would make this loop for ever.
         service.submit(request, WATCHER, patient=True)
     return service.status(request, reader)
 
 
 def _report(service: Service, study_id: str) -> dict[str, Any]:
+    """Return the JSON answer for a study: its state, with its result, its error or its progress."""
     outcome = _outcome(service, study_id)
     if isinstance(outcome, Record):
         result = outcome.result()
         assert result is not None
         return {"id": study_id, "state": "done", "result": with_tables(result)}
-    if outcome.state == "done":  # it ended between two looks
+    if outcome.state == "done":  # it finished between the two reads
         return _report(service, study_id)
     if outcome.state == "failed":
         return {"id": study_id, "state": "failed", "error": outcome.message}
@@ -69,6 +74,7 @@ def _report(service: Service, study_id: str) -> dict[str, Any]:
 
 
 def api_routes(service: Service) -> flask.Blueprint:
+    """Return the blueprint for `/api/studies` and `/healthz`."""
     routes = flask.Blueprint("api", __name__)
 
     @routes.post("/api/studies")
@@ -88,7 +94,7 @@ def api_routes(service: Service) -> flask.Blueprint:
     @routes.delete("/api/studies/<study_id>")
     def cancel(study_id: str) -> ResponseReturnValue:
         service.require_writable()
-        service.queue.withdraw(WATCHER, only=_job_id(service, study_id, _request_with(service, study_id)))
+        service.queue.withdraw(WATCHER, only=_job_id(service, study_id, _request_or_404(service, study_id)))
         return _report(service, study_id)
 
     @routes.get("/healthz")

@@ -1,4 +1,4 @@
-"""Files to take away. Each takes the page's own query, and records what it was made from."""
+"""The download routes. Each takes the page's own URL query, and records what its file was made from."""
 
 import io
 from dataclasses import replace
@@ -27,6 +27,7 @@ def _attachment(name: str, content: bytes) -> flask.Response:
 
 
 def _sheet(name: str, view: View) -> Sheet:
+    """Return the card with this name as the view shows it, or abort with a 404 if it cannot be drawn yet."""
     if name in CHARTS:
         sheets = [sheet_of(CHARTS[name], view)]
     elif name == "heat-map":
@@ -40,28 +41,29 @@ def _sheet(name: str, view: View) -> Sheet:
 
 
 def download_routes(service: Service) -> flask.Blueprint:
+    """Return the blueprint for everything under `/download`."""
     routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
 
-    def asked() -> View:
+    def requested_view() -> View:
         return read_view(service, flask.request.query_string.decode(errors="replace"))
 
-    def solved() -> View:
-        view = asked()
+    def solved_view() -> View:
+        view = requested_view()
         if view.missing([]):
             raise InputError("This scenario is not solved yet. Download it once it is.")
         return view
 
     @routes.get("/<name>.csv")
     def table(name: str) -> ResponseReturnValue:
-        sheet = _sheet(name, asked())
+        sheet = _sheet(name, requested_view())
         assert sheet.card is not None
         record = sheet.record
         return _attachment(f"{sheet.name}.csv", to_csv([{**row, **record} for row in losses_positive(sheet.card.rows)]))
 
     @routes.get("/<name>.json")
     def chart(name: str) -> ResponseReturnValue:
-        """What the browser makes a PNG or an SVG from."""
-        sheet = _sheet(name, asked())
+        """Return a card's figure as JSON, from which the browser makes a PNG or an SVG."""
+        sheet = _sheet(name, requested_view())
         assert sheet.card is not None
         return {"title": sheet.card.title, "figure": sheet.card.figure, "record": sheet.record}
 
@@ -71,17 +73,17 @@ def download_routes(service: Service) -> flask.Blueprint:
 
     @routes.get("/study.xlsx")
     def workbook() -> ResponseReturnValue:
-        return _attachment("study.xlsx", take_home.workbook(solved()))
+        return _attachment("study.xlsx", take_home.workbook(solved_view()))
 
     @routes.get("/report.html")
     def report() -> ResponseReturnValue:
-        return _attachment("report.html", take_home.report(solved()))
+        return _attachment("report.html", take_home.report(solved_view()))
 
     @routes.get("/dispatch/<run>.<any(csv, parquet):ending>")
     def dispatch(run: str, ending: str) -> ResponseReturnValue:
-        from ldes_dash.reports.dispatch import dispatch_file  # it brings in the solver's imports
+        from ldes_dash.reports.dispatch import dispatch_file  # imported late, since it imports the solver
 
-        request = asked().request
+        request = requested_view().request
         found = service.wait_for_series(replace(request, goal=dispatch_goal(request.scenario, run)))
         return _attachment(f"{run}.{ending}", dispatch_file(found, request.data, as_csv=ending == "csv"))
 
@@ -91,16 +93,16 @@ def download_routes(service: Service) -> flask.Blueprint:
 
     @routes.get("/scenario.toml")
     def scenario() -> ResponseReturnValue:
-        request = asked().request
+        request = requested_view().request
         return _attachment("scenario.toml", scenario_toml(request.scenario, request.data.name).encode())
 
     @routes.get("/technologies.csv")
     def technologies_as_csv() -> ResponseReturnValue:
-        return _attachment("technologies.csv", technologies_csv(asked().request.scenario))
+        return _attachment("technologies.csv", technologies_csv(requested_view().request.scenario))
 
     @routes.get("/technologies.xlsx")
     def technologies_as_workbook() -> ResponseReturnValue:
-        return _attachment("technologies.xlsx", technologies_workbook(asked().request.scenario))
+        return _attachment("technologies.xlsx", technologies_workbook(requested_view().request.scenario))
 
     @routes.get("/template.csv")
     def template() -> ResponseReturnValue:

@@ -1,4 +1,4 @@
-"""Where the pages' forms are sent. These routes serve `assets/forms.js`, and are no part of the public API."""
+"""The routes that the pages' forms post to. They serve `assets/forms.js`, and are no part of the public API."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -19,11 +19,11 @@ from ldes_model.inputs.files.unpack import File, Unpacker
 if TYPE_CHECKING:
     from ldes_model.inputs.files.importer import Importer
 
-MOST_FORM_PARTS = 20_000  # a technology has about twenty, so Flask's own limit would stop at fifty
+MOST_FORM_PARTS = 20_000  # a technology has about 20 fields, so Flask's default would stop at 50 technologies
 
 
 def _uploads() -> list[File]:
-    """A file's name is only ever a label."""
+    """Return the uploaded files, unpacking any archives. A file's name is used only as a label, never as a path."""
     unpacker = Unpacker()
     return [
         file
@@ -33,6 +33,8 @@ def _uploads() -> list[File]:
 
 
 def _choices(form: Mapping[str, str]) -> Choices:
+    """Read the weather importer's options from the upload form."""
+
     def by_series(prefix: str) -> dict[str, str]:
         return {name.removeprefix(prefix): value for name, value in form.items() if name.startswith(prefix) and value}
 
@@ -53,6 +55,7 @@ def _importer() -> "Importer":
 
 
 def form_routes(service: Service) -> flask.Blueprint:
+    """Return the blueprint for everything under `/forms`."""
     routes = flask.Blueprint("forms", __name__, url_prefix="/forms")
 
     @routes.before_request

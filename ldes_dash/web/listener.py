@@ -1,4 +1,4 @@
-"""Waitress, on a port that no second server can share, and with its own refusals in our JSON."""
+"""Serve the application with Waitress, on a port that no second server can share, and with its errors as JSON."""
 
 import json
 import logging
@@ -24,15 +24,20 @@ DRAIN_SECONDS = 30
 
 
 class Listener(NamedTuple):
+    """A server that is bound to its port. `run` serves requests until it is interrupted."""
+
     port: int
     run: Callable[[], None]
 
 
 class _Drain(wasyncore.dispatcher):
-    """Discards the rest of a refused request. Closing at once would reset a client before it reads the reason."""
+    """A reader that discards the rest of a refused request.
 
-    def __init__(self, connection: socket.socket, watched: Any) -> None:
-        super().__init__(connection, watched)
+    Closing the connection at once would reset it before the client had read the reason.
+    """
+
+    def __init__(self, connection: socket.socket, socket_map: Any) -> None:
+        super().__init__(connection, socket_map)
         self.deadline = time.monotonic() + DRAIN_SECONDS
 
     def readable(self) -> bool:
@@ -52,6 +57,8 @@ class _Drain(wasyncore.dispatcher):
 
 
 class _Refusal(ErrorTask):
+    """Waitress's own error response, such as for an oversized request, written in the JSON form of our API."""
+
     def execute(self) -> None:
         error = self.request.error
         message = TOO_LARGE if error.code == 413 else f"{error.reason}: {error.body}"
@@ -65,6 +72,8 @@ class _Refusal(ErrorTask):
 
 
 class _Channel(HTTPChannel):
+    """A connection that is drained, not reset, after a refusal."""
+
     error_task_class = _Refusal
     has_refused = False
 
@@ -77,7 +86,10 @@ class _Channel(HTTPChannel):
 
 
 def bound_sockets(host: str, port: int) -> list[socket.socket]:
-    """One for each of the host's addresses. Waitress would set SO_REUSEADDR, which on Windows shares a busy port."""
+    """Bind a socket to each of the host's addresses, all on one port.
+
+    Left to bind them itself, Waitress would set SO_REUSEADDR, which on Windows shares a busy port.
+    """
     sockets = []
     with ExitStack() as on_failure:
         for family, kind, protocol, address in Adjustments(host=host, port=port).listen:
@@ -86,29 +98,30 @@ def bound_sockets(host: str, port: int) -> list[socket.socket]:
             if family == socket.AF_INET6:
                 each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
             each.bind((address[0], port, *address[2:]))
-            port = each.getsockname()[1]  # if any would do, the rest take the same
+            port = each.getsockname()[1]  # with port 0, the other addresses take the port that the first was given
             sockets.append(each)
         on_failure.pop_all()
     return sockets
 
 
 def listen(application: WSGIApplication, host: str, port: int) -> Listener:
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a room of browsers is no cause for warning
-    watched: dict[int, Any] = {}
+    """Bind a Waitress server for the application, or raise `InputError`. Port 0 picks a free port."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short backlog of requests is normal
+    socket_map: dict[int, Any] = {}
     try:
         sockets = bound_sockets(host, port)
         server = waitress.create_server(
             application,
-            map=watched,
+            map=socket_map,
             sockets=sockets,
             threads=4,
             connection_limit=MOST_CONNECTIONS,
             max_request_body_size=MOST_REQUEST_BYTES,
-            clear_untrusted_proxy_headers=False,  # `Proxy` decides whose count
+            clear_untrusted_proxy_headers=False,  # `Proxy` decides whose headers are trusted
         )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --host or --port.") from None
-    for each in watched.values():
+    for each in socket_map.values():
         if isinstance(each, BaseWSGIServer):
             each.channel_class = _Channel
     return Listener(sockets[0].getsockname()[1], server.run)

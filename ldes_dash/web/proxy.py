@@ -1,4 +1,4 @@
-"""Serving behind a reverse proxy: whose forwarded headers count, and the path that the site lives under."""
+"""Serve behind a reverse proxy: trust its forwarded headers, and serve the site under a URL prefix."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -22,7 +22,7 @@ def _network(text: str) -> IPv4Network | IPv6Network:
 
 
 def _prefix(text: str) -> str:
-    """Empty, or with a slash before it and none after."""
+    """Validate a URL prefix, and return it with a leading slash and no trailing one, or as "" if it is empty."""
     segments = [segment for segment in text.split("/") if segment]
     if not all(PLAIN_SEGMENT.fullmatch(segment) for segment in segments):
         raise InputError(
@@ -32,6 +32,16 @@ def _prefix(text: str) -> str:
 
 
 class Proxy:
+    """The settings for serving behind a reverse proxy.
+
+    Parameters
+    ----------
+    trusted
+        The IP addresses or networks whose X-Forwarded-Proto, -Host and -Port headers are believed.
+    prefix
+        The path that the site is served under, such as `/tools/ldes`.
+    """
+
     def __init__(self, trusted: Sequence[str] = (), prefix: str = "") -> None:
         self.networks = [_network(text) for text in trusted]
         self.prefix = _prefix(prefix)
@@ -45,7 +55,7 @@ class Proxy:
         return any(address in network for network in self.networks)
 
     def _move_prefix(self, environ: WSGIEnvironment) -> None:
-        """A path without the prefix is served too, since some proxies take it off."""
+        """Move the prefix from PATH_INFO to SCRIPT_NAME. A path without it is served too, as some proxies strip it."""
         path = environ.get("PATH_INFO", "")
         if path == self.prefix or path.startswith(f"{self.prefix}/"):
             path = path.removeprefix(self.prefix)
@@ -53,7 +63,7 @@ class Proxy:
         environ["PATH_INFO"] = path or "/"
 
     def around(self, application: WSGIApplication) -> WSGIApplication:
-        """The application, seeing each request as the browser made it."""
+        """Wrap a WSGI application so that it sees each request as the browser made it, before the proxy."""
         forwarded = ProxyFix(application, x_for=0, x_proto=1, x_host=1, x_port=1)
 
         def respond(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:

@@ -1,4 +1,4 @@
-"""Puts the pages, the API and the downloads together into one WSGI application."""
+"""Assemble the pages, the API and the downloads into one WSGI application."""
 
 import mimetypes
 import os
@@ -44,7 +44,8 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def _explain_errors(server: flask.Flask) -> None:
+def _register_error_handlers(server: flask.Flask) -> None:
+    """Answer the errors that are meant for users with a JSON message and a fitting HTTP status."""
     server.register_error_handler(InputError, lambda error: ({"error": str(error)}, 400))
     server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
     server.register_error_handler(413, lambda _: ({"error": TOO_LARGE}, 413))
@@ -53,22 +54,41 @@ def _explain_errors(server: flask.Flask) -> None:
         server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
 
 
-def _fix_media_types() -> None:
-    """Python asks the Windows registry, which may call a script plain text. A browser then refuses to run it."""
+def _register_media_types() -> None:
+    """Register the media types of the files that we serve.
+
+    Python otherwise asks the Windows registry, which may call a script plain text. A browser then refuses to run it.
+    """
     for extension, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, extension)
 
 
 def create_server(service: Service, access: Access | None = None, proxy: Proxy | None = None) -> flask.Flask:
+    """Build the dashboard's WSGI application. It queues solves, but starts no workers.
+
+    Parameters
+    ----------
+    service
+        The workspace and the job queue to serve.
+    access
+        The access token and further host names. By default no token is needed.
+    proxy
+        The trusted proxies and the URL prefix. By default there are none.
+
+    Returns
+    -------
+    flask.Flask
+        The application, with the Dash pages mounted on it.
+    """
     proxy = proxy or Proxy()
-    _fix_media_types()
+    _register_media_types()
     server = flask.Flask(__name__, static_folder=None)
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.register_blueprint(api_routes(service))
     server.register_blueprint(download_routes(service))
     server.register_blueprint(form_routes(service))
     server.config.update(MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES)
-    _explain_errors(server)
+    _register_error_handlers(server)
     plotly_file = f"plotly-{version('plotly')}.js"
     server.add_url_rule(f"/{plotly_file}", "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
     app = dash.Dash(
@@ -91,7 +111,7 @@ def create_server(service: Service, access: Access | None = None, proxy: Proxy |
 
 
 def server_from_environment() -> flask.Flask:
-    """For a WSGI server of the user's own. It reads the variables that `ldes-dash serve` does."""
+    """Build the application for the user's own WSGI server, from the variables that `ldes-dash serve` reads."""
     read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
     store = Store()
     hosts = os.environ.get("LDES_DASH_ALLOW_HOST", "").split()

@@ -17,7 +17,7 @@ def client(service):
 
 @pytest.fixture
 def drain(service):
-    """Work the queue in this process until it is empty."""
+    """Return a function that runs the queued jobs in this process until none is left."""
 
     def work():
         while job := service.queue.claim("test"):

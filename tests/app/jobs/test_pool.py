@@ -1,4 +1,4 @@
-"""The pool, mostly with stand-ins for its workers."""
+"""The worker pool, mostly with stand-ins for its workers."""
 
 import os
 import subprocess
@@ -75,7 +75,7 @@ def test_a_worker_that_cannot_be_launched_is_reported(home, service, monkeypatch
         assert "cannot start" in wait_for(service.queue.pool_failure)
 
 
-def test_a_pool_that_is_well_hides_one_that_is_not(service):
+def test_a_healthy_pool_hides_a_failing_one(service):
     service.queue.announce_pool("ready")
     service.queue.announce_failure(CAUSE)
     assert (service.queue.pool_state(), service.queue.pool_failure()) == ("ready", None)

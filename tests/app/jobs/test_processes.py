@@ -56,7 +56,7 @@ def fetch(url, body=None):
 
 
 def solving_points(client):
-    """The addresses of the cluster's workers that have a sweep's points in hand."""
+    """Return the addresses of the cluster's workers that are solving a sweep's points."""
     return [name for name, tasks in client.processing().items() if any("points" in str(task) for task in tasks)]
 
 

@@ -35,7 +35,7 @@ def test_interactive_jobs_go_first_and_each_knows_its_place(service):
     assert service.queue.claim("w") is None
 
 
-def test_a_lapsed_lease_returns_the_job_and_its_old_worker_is_ignored(service, home):
+def test_an_expired_lease_returns_the_job_and_its_old_worker_is_ignored(service, home):
     (request,) = requests(service, 1)
     queue = JobQueue(home, lease_seconds=-1)
     queue.submit(request, "a")
@@ -55,7 +55,7 @@ def test_a_job_that_keeps_killing_workers_fails_but_one_that_advances_does_not(s
     assert "died 5 times" in service.status(request).message
 
 
-def test_a_sweeps_job_makes_way_and_then_resumes(service):
+def test_a_sweeps_job_is_pre_empted_and_then_resumes(service):
     sweep, urgent = requests(service, 1, 2)
     service.queue.submit(sweep, "sweep", BATCH)
     job = service.queue.claim("w")

@@ -1,4 +1,4 @@
-"""Pins, imported bundles and data set records that cannot be read."""
+"""Pins, imported bundles and data set descriptions that cannot be read."""
 
 import io
 import json
@@ -16,7 +16,7 @@ from tests.helpers import run_cli, two_years
 
 
 def with_member(name, change):
-    """Changes the last member whose name starts so."""
+    """Return a function that applies `change` to a bundle's last member whose name starts with `name`."""
 
     def spoil(content):
         source = zipfile.ZipFile(io.BytesIO(content))
@@ -98,7 +98,7 @@ def test_an_export_says_what_it_left_out(service, home, tmp_path, capsys):
     assert "'Spoilt'" in ran.err
 
 
-def test_an_imported_bundle_keeps_what_is_sound_and_can_be_removed(service, client, home):
+def test_an_imported_bundle_keeps_what_is_intact_and_can_be_removed(service, client, home):
     collection = Collection(service.store)
     collection.take_in(make_bundle([record(service, 1), record(service, 5)]), "two.zip")
     (file,) = (home / "bundles").iterdir()

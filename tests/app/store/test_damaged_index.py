@@ -1,4 +1,4 @@
-"""Damage inside the databases, and readers that meet a writer."""
+"""Corruption of the disk caches' SQLite indexes, and reads that race with a write."""
 
 import errno
 import os
@@ -22,8 +22,8 @@ PAGE = 4096
 LARGE = b"x" * 40_000  # kept in a file of its own
 
 
-def settle(database):
-    """Move all that was written into the file itself."""
+def checkpoint(database):
+    """Move the write-ahead log's content into the database file."""
     with closing(sqlite3.connect(database)) as index:
         index.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
@@ -34,42 +34,42 @@ def spoil(database, page, filling=b"\xff" * PAGE):
         file.write(filling)
 
 
-def filled_shelf(folder):
-    shelf = Shelf(folder)
+def filled_cache(folder):
+    disk_cache = Shelf(folder)
     for number in range(30):
-        shelf.put(f"small:{number}", b"s" * 300, keep_seconds=1000)
-    shelf.put("large", LARGE)
-    settle(folder / "cache.db")
-    return shelf
+        disk_cache.put(f"small:{number}", b"s" * 300, ttl_seconds=1000)
+    disk_cache.put("large", LARGE)
+    checkpoint(folder / "cache.db")
+    return disk_cache
 
 
 @pytest.mark.parametrize("filling", [b"\0" * PAGE, b"\xff" * PAGE, random.Random(0).randbytes(PAGE)], ids=range(3))
 def test_no_damaged_page_stops_a_write(tmp_path, filling):
-    filled_shelf(tmp_path / "sound")
+    filled_cache(tmp_path / "sound")
     for page in range((tmp_path / "sound/cache.db").stat().st_size // PAGE):
         folder = shutil.copytree(tmp_path / "sound", tmp_path / str(page), ignore=shutil.ignore_patterns("cache.db-*"))
         spoil(folder / "cache.db", page, filling)
-        shelf = Shelf(folder)
-        shelf.trim()
-        shelf.put("new", LARGE, keep_seconds=1000)
-        assert shelf.get("new") == LARGE
-        assert shelf.get("large") in (LARGE, None)
-        shelf.keys("")
-        assert len(list(folder.rglob("*.val"))) == len({"new", "large"} & set(shelf.keys("")))
+        disk_cache = Shelf(folder)
+        disk_cache.trim()
+        disk_cache.put("new", LARGE, ttl_seconds=1000)
+        assert disk_cache.get("new") == LARGE
+        assert disk_cache.get("large") in (LARGE, None)
+        disk_cache.keys("")
+        assert len(list(folder.rglob("*.val"))) == len({"new", "large"} & set(disk_cache.keys("")))
 
 
 @pytest.mark.parametrize(
     ("sound", "garbled"),
     [(b"format 3\0\x10\0\2", b"format 3\0\x10\0\7"), (b"( rowid", b"( ro\x86id"), (b"access_time", b"access_tame")],
 )
-def test_damage_that_sqlite_does_not_call_so_is_found(tmp_path, sound, garbled):
-    filled_shelf(tmp_path).cache.close()
+def test_corruption_that_sqlite_reports_as_another_error_is_found(tmp_path, sound, garbled):
+    filled_cache(tmp_path).cache.close()
     database = tmp_path / "cache.db"
     database.write_bytes(database.read_bytes().replace(sound, garbled))
-    shelf = Shelf(tmp_path)
-    shelf.trim()
-    shelf.put("new", LARGE)
-    assert (shelf.get("new"), shelf.generation) == (LARGE, 1)
+    disk_cache = Shelf(tmp_path)
+    disk_cache.trim()
+    disk_cache.put("new", LARGE)
+    assert (disk_cache.get("new"), disk_cache.generation) == (LARGE, 1)
 
 
 @pytest.mark.parametrize("database", ["jobs", "results/summaries", "results/series"])
@@ -77,7 +77,7 @@ def test_the_first_solve_after_damage_succeeds(service, drain, home, tmp_path, d
     service.submit(service.request(SMALL | {"segments": 0}), "a")
     drain()
     for file in home.rglob("cache.db"):
-        settle(file)
+        checkpoint(file)
     copy = shutil.copytree(home, tmp_path / "copy", ignore=shutil.ignore_patterns("cache.db-*"))
     spoil(copy / database / "cache.db", 7)
 
@@ -100,7 +100,7 @@ def test_others_follow_to_the_new_index_though_the_old_cannot_be_moved(tmp_path,
 
         return act
 
-    other = filled_shelf(tmp_path)
+    other = filled_cache(tmp_path)
     spoil(tmp_path / "cache.db", 7)
     with monkeypatch.context() as patch:
         for name in ("replace", "rename", "unlink", "remove"):
@@ -112,10 +112,10 @@ def test_others_follow_to_the_new_index_though_the_old_cannot_be_moved(tmp_path,
     assert not (tmp_path / "cache.db").exists()
 
 
-def test_an_idle_worker_is_still_known_after_the_queue_starts_afresh(home):
+def test_an_idle_worker_is_still_known_after_the_queues_database_is_replaced(home):
     worker = JobQueue(home)
     worker.announce("w", "idle")
-    settle(home / "jobs/cache.db")
+    checkpoint(home / "jobs/cache.db")
     spoil(home / "jobs/cache.db", 7)
     pool = JobQueue(home)
     pool.announce_pool("ready")
@@ -123,28 +123,28 @@ def test_an_idle_worker_is_still_known_after_the_queue_starts_afresh(home):
     assert pool.doing("w") == "idle"
 
 
-def test_a_fault_of_the_caller_empties_nothing(tmp_path):
-    shelf = filled_shelf(tmp_path)
+def test_an_error_of_the_caller_empties_nothing(tmp_path):
+    disk_cache = filled_cache(tmp_path)
     with pytest.raises(ValueError, match="JSON"):
-        shelf.atomically(lambda: shelf.put_json("bad", float("nan")))
-    assert shelf.get("large") == LARGE
+        disk_cache.atomically(lambda: disk_cache.put_json("bad", float("nan")))
+    assert disk_cache.get("large") == LARGE
 
 
-def test_files_that_no_entry_names_are_swept_up(tmp_path):
-    shelf = filled_shelf(tmp_path)
+def test_orphaned_value_files_are_deleted(tmp_path):
+    disk_cache = filled_cache(tmp_path)
     (tmp_path / "00/00").mkdir(parents=True, exist_ok=True)
-    stranded = [tmp_path / "00/00/old.val", tmp_path / "damaged-cache.db"]
-    for file in stranded:
+    orphans = [tmp_path / "00/00/old.val", tmp_path / "damaged-cache.db"]
+    for file in orphans:
         file.write_bytes(LARGE)
     yesterday = time.time() - 86_400
     for file in tmp_path.rglob("*.val"):
         os.utime(file, (yesterday, yesterday))
     being_stored = tmp_path / "00/00/new.val"
     being_stored.write_bytes(LARGE)
-    shelf.trim()
-    assert not any(file.exists() for file in stranded)
+    disk_cache.trim()
+    assert not any(file.exists() for file in orphans)
     assert being_stored.exists()
-    assert shelf.get("large") == LARGE
+    assert disk_cache.get("large") == LARGE
 
 
 def test_a_large_job_is_seen_while_it_is_changed(service, home, monkeypatch):
@@ -165,7 +165,7 @@ def test_a_large_job_is_seen_while_it_is_changed(service, home, monkeypatch):
 
 
 def test_a_value_that_is_replaced_during_a_read_is_found(tmp_path, monkeypatch):
-    writer = filled_shelf(tmp_path)
+    writer = filled_cache(tmp_path)
     reader = Shelf(tmp_path)
     fetch = reader.cache.disk.fetch
 

@@ -51,7 +51,7 @@ def test_an_unknown_country_downloads_nothing(capsys, archive):
     assert archive.asked == []
 
 
-def test_passing_faults_are_tried_again(capsys, archive, store):
+def test_temporary_faults_are_retried(capsys, archive, store):
     archive.faults = {"listing": ["busy", "cut"], SOLAR: ["cut", "corrupt"]}
     assert run_cli(capsys, "data", "fetch", "UK").code == 0
     assert archive.downloads(SOLAR) == 3
@@ -59,7 +59,7 @@ def test_passing_faults_are_tried_again(capsys, archive, store):
 
 
 @pytest.mark.parametrize(("fault", "cause"), [("cut", "cut off"), ("corrupt", "checksum"), ("busy", "error 503")])
-def test_a_failed_download_gives_the_address_and_keeps_what_is_whole(capsys, archive, store, fault, cause):
+def test_a_failed_download_gives_the_address_and_keeps_the_complete_files(capsys, archive, store, fault, cause):
     archive.faults = {SOLAR: [fault] * 3}
     ran = run_cli(capsys, "data", "fetch", "DE")
     assert ran.code == 2

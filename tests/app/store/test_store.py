@@ -20,11 +20,11 @@ class Trap:
 
 @pytest.mark.parametrize("padding", [0, 100_000])
 def test_a_pickle_in_the_cache_is_never_loaded(tmp_path, padding):
-    shelf, sprung = Shelf(tmp_path / "shelf"), tmp_path / "sprung"
-    planted = diskcache.Cache(str(tmp_path / "shelf"))
+    disk_cache, sprung = Shelf(tmp_path / "cache"), tmp_path / "sprung"
+    planted = diskcache.Cache(str(tmp_path / "cache"))
     planted["value"] = [Trap(sprung), "x" * padding]
     planted[(Trap(sprung),)] = b"a pickled key"
-    assert (shelf.get("value"), shelf.keys("")) == (None, ["value"])
+    assert (disk_cache.get("value"), disk_cache.keys("")) == (None, ["value"])
     assert not sprung.exists()
     pickle.loads(pickle.dumps(Trap(sprung)))
     assert sprung.exists()
@@ -46,7 +46,7 @@ def test_damaged_entries_are_solved_again(store, home):
     assert store.compute(request)["runs"] == runs
 
 
-def test_a_damaged_index_is_set_aside(home):
+def test_a_damaged_index_is_replaced(home):
     (home / "results/summaries").mkdir(parents=True)
     (home / "results/summaries/cache.db").write_bytes(b"not a database" * 500)
     store = Store(home)

@@ -47,20 +47,20 @@ import json, os, sys
 from ldes_dash.store.disk import STORAGE_ERRORS, Shelf
 from ldes_dash.store.home import home_folder
 
-shelf = Shelf(home_folder() / "shelf")
-shelf.put("before", b"1")
+disk_cache = Shelf(home_folder() / "cache")
+disk_cache.put("before", b"1")
 os.system(f"cat /dev/zero > '{home_folder()}/filler' 2> /dev/null")
 os.truncate(home_folder() / "filler", os.path.getsize(home_folder() / "filler") - 60_000)
 errors = []
 for size in (100_000, *[30_000] * 4):
     try:
-        shelf.put(f"during:{len(errors)}", os.urandom(size))
+        disk_cache.put(f"during:{len(errors)}", os.urandom(size))
     except STORAGE_ERRORS as error:
         errors.append(str(error))
-kept = shelf.get("before") == b"1"
+kept = disk_cache.get("before") == b"1"
 os.remove(home_folder() / "filler")
-shelf.put("after", b"2")
-print(json.dumps([errors, kept, shelf.get("after") == b"2", len(list(home_folder().rglob("*.val")))]))
+disk_cache.put("after", b"2")
+print(json.dumps([errors, kept, disk_cache.get("after") == b"2", len(list(home_folder().rglob("*.val")))]))
 """
 
 
@@ -110,7 +110,7 @@ def test_what_was_stored_there_is_served_too(run_on_disk, service, drain, prepar
 
 
 def test_a_disk_that_fills_loses_nothing_and_works_again_once_freed(run_on_disk):
-    errors, kept, works_again, stranded = run_on_disk("true", FILL_AND_FREE)
+    errors, kept, works_again, orphans = run_on_disk("true", FILL_AND_FREE)
     assert "No space left" in errors[0]
     assert set(errors[1:]) == {"database or disk is full"}
-    assert (kept, works_again, stranded) == (True, True, 0)
+    assert (kept, works_again, orphans) == (True, True, 0)

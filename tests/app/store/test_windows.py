@@ -1,4 +1,4 @@
-"""What Windows does otherwise, simulated: a file that is open elsewhere cannot be replaced or deleted."""
+"""Windows' file locking, simulated: a file that is open elsewhere cannot be replaced or deleted."""
 
 import errno
 import sys

@@ -14,7 +14,7 @@ from ldes_dash.web.server import create_server
 from ldes_model.inputs.pecd.archive import ADDRESS, DOI, FILES
 from tests.helpers import run_cli
 
-CREDIT = f"doi:{DOI}; CC BY 4.0"
+ATTRIBUTION = f"doi:{DOI}; CC BY 4.0"
 NOT_STORED = "?data=gb-1980-2019&ei=4.5&currency=gbp"
 
 
@@ -83,33 +83,33 @@ def unzipped(content):
     return b"".join(map(archive.read, archive.namelist()))
 
 
-def test_every_export_carries_the_credit(capsys, client, drain, archive, tmp_path, monkeypatch):
+def test_every_export_carries_the_attribution(capsys, client, drain, archive, tmp_path, monkeypatch):
     monkeypatch.setenv("LDES_DASH_LIBRARY", "off")
     fetch(client)
     drain()
     flags = ("--data", "pecd-uk", "--steps", "24", "--years", "1983-1983")
     query = "?data=pecd-uk&steps=24&years=1983-1983"
-    assert CREDIT in json.loads(run_cli(capsys, "solve", *flags, "--json").out)["data"]["source"]
+    assert ATTRIBUTION in json.loads(run_cli(capsys, "solve", *flags, "--json").out)["data"]["source"]
     run_cli(capsys, "sweep", *flags, "--out", tmp_path / "sweep.csv")
-    assert CREDIT in (tmp_path / "sweep.csv").read_text(encoding="utf-8")
+    assert ATTRIBUTION in (tmp_path / "sweep.csv").read_text(encoding="utf-8")
     run_cli(capsys, "validate", *flags, "--out", tmp_path / "page.md")
-    assert CREDIT in (tmp_path / "page.md").read_text(encoding="utf-8")
-    assert CREDIT in screen(client, "/", query)["content"]["html"]
+    assert ATTRIBUTION in (tmp_path / "page.md").read_text(encoding="utf-8")
+    assert ATTRIBUTION in screen(client, "/", query)["content"]["html"]
     for name in ("mix.csv", "mix.json", "report.html", "library.csv"):  # images are made from a card's JSON
-        assert CREDIT in client.get(f"/download/{name}{query}").text, name
+        assert ATTRIBUTION in client.get(f"/download/{name}{query}").text, name
     for name in ("study.xlsx", "bundle.zip"):
-        assert CREDIT.encode() in unzipped(client.get(f"/download/{name}{query}").data), name
+        assert ATTRIBUTION.encode() in unzipped(client.get(f"/download/{name}{query}").data), name
 
 
-def ways(content):
+def alternatives(content):
     offer = content["html"].partition('id="ways-on"')[2]
     return {label: html.unescape(link) for link, label in re.findall(r'href="([^"]+)">([^<]+)</a>', offer)}
 
 
-def test_a_solve_without_its_weather_offers_ways_on(client, drain, archive):
+def test_a_solve_without_its_weather_offers_alternatives(client, drain, archive):
     content = screen(client, "/", NOT_STORED + "&years=1990-1999")["content"]
     assert "Not solved yet" not in content["html"]
-    offered = ways(content)
+    offered = alternatives(content)
     assert list(offered) == ["Open the nearest stored scenario", "Use the synthetic weather", "Get real weather"]
     nearest, synthetic, real = offered.values()
     assert nearest.startswith("/?ei=5&")
@@ -118,7 +118,7 @@ def test_a_solve_without_its_weather_offers_ways_on(client, drain, archive):
     assert real.startswith("/data?ei=4.5&")
     fetch(client)
     drain()
-    fetched = ways(screen(client, "/", NOT_STORED + "&years=1990-1999")["content"])["Use pecd-uk"]
+    fetched = alternatives(screen(client, "/", NOT_STORED + "&years=1990-1999")["content"])["Use pecd-uk"]
     for link in (synthetic, fetched):
         assert link.startswith("/?ei=4.5&")
         assert screen(client, "/", link[1:])["bar"]["state"] == "queued"
@@ -127,4 +127,4 @@ def test_a_solve_without_its_weather_offers_ways_on(client, drain, archive):
 @pytest.mark.parametrize("query", [NOT_STORED, "?ei=4.5"])
 def test_a_read_only_server_offers_only_what_it_can_show(store, query):
     client = create_server(Service(store, read_only=True)).test_client()
-    assert list(ways(screen(client, "/", query)["content"])) == ["Open the nearest stored scenario"]
+    assert list(alternatives(screen(client, "/", query)["content"])) == ["Open the nearest stored scenario"]
