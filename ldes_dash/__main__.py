@@ -1,3 +1,5 @@
+"""Run the command line as `python -m ldes_dash`."""
+
 from ldes_dash.cli import main
 
 main()

@@ -10,7 +10,7 @@ import click
 
 from ldes_model.errors import InputError, SolveError
 
-# Each command, and its module.
+# Each command's name, and the module of `ldes_dash.commands` that defines it.
 COMMANDS = {
     "serve": "serve",
     "solve": "solve",
@@ -24,7 +24,7 @@ COMMANDS = {
 
 
 class Commands(click.Group):
-    """Imports a command only when it is used, and turns errors meant for users into one line."""
+    """A click group that imports a command only when it is used, and prints an error meant for users as one line."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -61,8 +61,11 @@ def commands() -> None:
     """Study capacity markets with long-duration energy storage. With no command, open the dashboard."""
 
 
-def _print_any_text() -> None:
-    """Windows redirects output in a code page such as cp1252, which lacks much of what is printed, such as CO₂."""
+def _configure_output_encoding() -> None:
+    """Make standard output and error accept any character, and use UTF-8 if redirected with no encoding chosen.
+
+    Windows redirects output in a code page such as cp1252, which lacks much of what is printed, such as CO₂.
+    """
     for stream in (sys.stdout, sys.stderr):
         if not isinstance(stream, io.TextIOWrapper):
             continue
@@ -73,8 +76,9 @@ def _print_any_text() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the kernels' own threads use the cores
-    _print_any_text()
+    """Run the command line on `arguments`, by default those of the process. With no command, run `serve`."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the Numba kernels' own threads already use every core
+    _configure_output_encoding()
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")

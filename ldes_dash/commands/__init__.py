@@ -1,1 +1,1 @@
-"""One file for each command of the command line."""
+"""The commands of the command line, and the options that they share."""

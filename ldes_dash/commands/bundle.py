@@ -1,4 +1,4 @@
-"""`ldes-dash bundle export|import`."""
+"""`ldes-dash bundle export|import`: move solved scenarios between machines."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ def bundle() -> None:
 @bundle.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export(file: Path) -> None:
-    """Write the pinned scenarios, and all that was solved or imported here."""
+    """Write a bundle of the pinned scenarios, and of all that were solved or imported here."""
     collection = Collection(Store())
     for damaged in (*collection.damaged_pins(), *collection.damaged_imports()):
         click.echo(f"Note: '{damaged.name}' is damaged, and what it has lost is left out. {damaged.cause}", err=True)
@@ -28,5 +28,5 @@ def export(file: Path) -> None:
 @bundle.command("import")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 def take_in(file: Path) -> None:
-    """Add a bundle's scenarios. They can be browsed without their weather data."""
+    """Import a bundle's scenarios. They can be browsed without their weather data."""
     click.echo(Collection(Store()).take_in(file.read_bytes(), file.name))

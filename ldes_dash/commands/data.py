@@ -1,4 +1,4 @@
-"""`ldes-dash data add|fetch|list|remove`."""
+"""`ldes-dash data add|fetch|list|remove`: manage the weather data sets."""
 
 import glob
 from collections.abc import Iterable, Sequence
@@ -23,6 +23,7 @@ from ldes_model.inputs.settings import quoted
 
 
 def print_table(header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
+    """Print a table to the terminal, wrapping long cells and never cutting them short."""
     table = Table(*header)
     for column in table.columns:
         column.overflow = "fold"
@@ -32,6 +33,7 @@ def print_table(header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
 
 
 def _by_series(flag: str, pairs: Sequence[str]) -> dict[str, str]:
+    """Parse a repeated flag's SERIES=VALUE pairs into a dictionary."""
     values = {}
     for pair in pairs:
         if "=" not in pair:
@@ -41,8 +43,8 @@ def _by_series(flag: str, pairs: Sequence[str]) -> dict[str, str]:
     return values
 
 
-def _expanded(paths: Sequence[str]) -> list[str]:
-    """Windows' shells pass a pattern such as *.csv on as it is."""
+def _expand_patterns(paths: Sequence[str]) -> list[str]:
+    """Expand patterns such as *.csv, which Windows' shells pass on as they are."""
     found = []
     for path in paths:
         matches = [] if Path(path).exists() else sorted(glob.glob(path))  # noqa: PTH207  (it may be absolute)
@@ -61,23 +63,29 @@ def data() -> None:
 
 @data.command()
 @click.argument("paths", nargs=-1, required=True)
-@click.option("--name", help="What to call it. Default: the first file's name.")
+@click.option("--name", help="The data set's name. Default: the first file's name.")
 @click.option(
-    "--column", multiple=True, metavar="SERIES=COLUMN", help="Pick a column: a header, FILE:HEADER, A+B, A/B or none."
+    "--column",
+    multiple=True,
+    metavar="SERIES=COLUMN",
+    help="The column that holds a series: a header, FILE:HEADER, A+B, A/B or none.",
 )
 @click.option(
-    "--unit", multiple=True, metavar="SERIES=UNIT", help="kW, MW or GW; or fraction, %, or a capacity to divide by."
+    "--unit",
+    multiple=True,
+    metavar="SERIES=UNIT",
+    help="A series' unit: kW, MW or GW; or fraction, %, or a capacity to divide by.",
 )
 @declared_options(Choices)
-@click.option("--dry-run", is_flag=True, help="Show what is understood, and store nothing.")
+@click.option("--dry-run", is_flag=True, help="Show how the files are read, and store nothing.")
 def add(
     paths: Sequence[str], name: str | None, column: Sequence[str], unit: Sequence[str], dry_run: bool, **flags: Any
 ) -> None:
-    """Join files or folders on time, and store them as one data set."""
+    """Read hourly demand and weather from files or folders, join them on time, and store them as one data set."""
     from ldes_model.inputs.pecd.country import PecdImporter
     from ldes_model.inputs.reader import importer_for
 
-    paths = _expanded(paths)
+    paths = _expand_patterns(paths)
     choices = Choices(**given(flags), columns=_by_series("--column", column), units=_by_series("--unit", unit))
     importer = importer_for(paths, choices)
     weather = importer.weather()
@@ -86,17 +94,17 @@ def add(
     click.echo(card.title)
     print_table(*card.table)
     click.echo("\n".join([f"{droughts(weather).title}.", *weather.notes]))
-    usual_name = name_from_file(Path(paths[0]).absolute().name)
+    default_name = name_from_file(Path(paths[0]).absolute().name)
     if isinstance(importer, PecdImporter):
         click.echo(weather.source)
-        usual_name = data_name(importer.code)
+        default_name = data_name(importer.code)
     if not dry_run:
-        _say_stored(Store().datasets.add(weather, name or usual_name).name)
+        _say_stored(Store().datasets.add(weather, name or default_name).name)
 
 
 @data.command()
 @click.argument("country")
-@click.option("--name", help="What to call it. Default: pecd-uk, and so on.")
+@click.option("--name", help="The data set's name. Default: pecd-uk, and so on.")
 @declared_options(Choices, only=("first_month", "longest_gap", "wild"))
 def fetch(country: str, name: str | None, **flags: Any) -> None:
     """Download 35 years of real weather for a European COUNTRY, such as UK, DE or Spain.
@@ -108,10 +116,10 @@ def fetch(country: str, name: str | None, **flags: Any) -> None:
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=1.0)
 
-        def report(doing: str, share: float) -> None:
-            if not console.is_terminal and doing != bar.tasks[0].description:
-                click.echo(doing, err=True)
-            bar.update(task, description=doing, completed=share)
+        def report(step: str, share: float) -> None:
+            if not console.is_terminal and step != bar.tasks[0].description:
+                click.echo(step, err=True)
+            bar.update(task, description=step, completed=share)
 
         info = fetch_country(Store(), Choices(**given(flags), zone=country), report, name or "")
     click.echo(f"{years_text(info.years)} of {', '.join(['demand', *info.series])}")
@@ -121,7 +129,7 @@ def fetch(country: str, name: str | None, **flags: Any) -> None:
 
 @data.command("list")
 def list_data() -> None:
-    """Show the data sets."""
+    """List the weather data sets, with their years and series."""
     found = Store().datasets.available()
     rows = [[info.name, years_text(info.years), ", ".join(["demand", *info.series])] for info in found]
     print_table(["Name", "Years", "Series"], rows)

@@ -1,4 +1,4 @@
-"""`ldes-dash dispatch`."""
+"""`ldes-dash dispatch`: write one run's time series to a file."""
 
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from ldes_model.study.dispatch_stage import ALL_RUNS, dispatch_goal
 @click.option("--run", type=click.Choice(ALL_RUNS), default="e_cm", show_default=True, help="The run to write.")
 @out_option("dispatch.csv")
 def dispatch(scenario_file: str | None, run: str, out: Path, **flags: Any) -> None:
-    """Write one run's dispatch, prices and levels, interval by interval."""
+    """Write one run's dispatch, prices and states of charge, interval by interval."""
     fields = with_file(scenario_file, flags)
     data = fields.pop("data", None)
     scenario = Scenario(**fields)

@@ -1,4 +1,4 @@
-"""Flags that commands share."""
+"""The options that several commands share, and the functions that interpret them."""
 
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -23,12 +23,15 @@ ENDINGS = (".csv", ".parquet")
 data_option = click.option(
     "--data",
     metavar="PATH|NAME",
-    help="A file or a folder as `data add` reads it, or a stored data set. Default: the built-in synthetic weather.",
+    help="The weather: a file or folder as `data add` reads it, or a stored data set. Default: synthetic weather.",
 )
 
 
 def declared_options(declared: type[Declared] = Scenario, only: Collection[str] = ()) -> Callable[[Command], Command]:
-    """A flag for each declared setting. They stay text here, so that the setting itself words any complaint."""
+    """Return a decorator that adds a flag for each declared setting, or just for those named in `only`.
+
+    Values stay as text here, so that the setting itself validates them and words any error.
+    """
 
     def decorate(command: Command) -> Command:
         for name, setting in reversed(list(declared.settings().items())):
@@ -51,20 +54,27 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
     return decorate
 
 
-def _table_file(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
+def _check_table_suffix(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
     if path.suffix.lower() not in ENDINGS:
         raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{path.name}'.")
     return path
 
 
 def out_option(default: str) -> Callable[[Command], Command]:
+    """Return the `--out` option, for a CSV or Parquet file."""
     kind = click.Path(dir_okay=False, path_type=Path)
     return click.option(
-        "--out", type=kind, default=default, show_default=True, callback=_table_file, help=".csv or .parquet."
+        "--out",
+        type=kind,
+        default=default,
+        show_default=True,
+        callback=_check_table_suffix,
+        help="A .csv or .parquet file to write.",
     )
 
 
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """Return only the flags that the user set."""
     return {name: value for name, value in flags.items() if value is not None}
 
 
@@ -74,13 +84,19 @@ scenario_option = click.option(
 
 
 def is_a_path(data: str, within: Path = Path()) -> bool:
-    """A bare word is a data set's name before it is a folder's, which may only happen to share it."""
+    """Return whether `data` is a file, or a folder written as a path, relative to `within`.
+
+    A bare word that matches a folder does not count: it may be a data set's name, which the folder happens to share.
+    """
     path = within / data
     return path.is_file() or (path.is_dir() and Path(data).name != data)
 
 
 def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
-    """A data file that the scenario file names is looked for beside it."""
+    """Return the settings of a scenario file, if there is one, overridden by the flags that the user set.
+
+    A data file that the scenario file names is looked for beside it.
+    """
     fields = read_toml(scenario_file) if scenario_file else {}
     if scenario_file and "data" in fields:
         data = str(fields["data"])
@@ -90,7 +106,10 @@ def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, 
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:
-    """A file is added to the stored data sets, so that workers and later commands find it by name."""
+    """Return the data set that `--data` names, by default the synthetic weather.
+
+    A file or a folder is added to the stored data sets, so that workers and later commands find it by name.
+    """
     data = data or SYNTHETIC.name
     if is_a_path(data):
         return datasets.add_file(Path(data))

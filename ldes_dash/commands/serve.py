@@ -1,4 +1,4 @@
-"""`ldes-dash serve` and `ldes-dash worker`."""
+"""`ldes-dash serve` and `ldes-dash worker`: run the dashboard, or only its worker pool."""
 
 import os
 import signal
@@ -20,17 +20,19 @@ from ldes_dash.store.store import Store
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
-def workers_option(least: int) -> Callable[[Command], Command]:
-    text = "Solves that run at once; they share the cores. Default: one for every four cores."
-    return click.option("--workers", type=click.IntRange(least, 64), default=default_workers, help=text)
+def workers_option(minimum: int) -> Callable[[Command], Command]:
+    """Return the `--workers` option, which accepts no fewer than `minimum`."""
+    text = "Worker processes, each running one solve on its share of the cores. Default: one for every four cores."
+    return click.option("--workers", type=click.IntRange(minimum, 64), default=default_workers, help=text)
 
 
 def stop_on_sigterm() -> None:
+    """Turn SIGTERM into `SystemExit`, so that the worker pool is shut down and jobs are released."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
 
 
 def _origin(host: str, port: int) -> str:
-    """Where a browser on this machine finds the server."""
+    """Return the URL at which a browser on this machine reaches the server."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     if ":" in host:
         host = f"[{host}]"
@@ -45,12 +47,10 @@ def _open_browser(address: str, token: str) -> None:
 
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-@click.option("--port", type=click.IntRange(0, 65535), default=8050, show_default=True, help="0 picks a free one.")
-@workers_option(least=0)
+@click.option("--port", type=click.IntRange(0, 65535), default=8050, show_default=True, help="0 picks a free port.")
+@workers_option(minimum=0)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-@click.option(
-    "--token", envvar="LDES_DASH_TOKEN", show_envvar=True, default="", help="Let in only those who have this."
-)
+@click.option("--token", envvar="LDES_DASH_TOKEN", show_envvar=True, default="", help="Require this access token.")
 @click.option(
     "--read-only",
     is_flag=True,
@@ -59,14 +59,18 @@ def _open_browser(address: str, token: str) -> None:
     help="Show stored results; change nothing.",
 )
 @click.option(
-    "--allow-host", multiple=True, envvar="LDES_DASH_ALLOW_HOST", show_envvar=True, help="Another name to answer to."
+    "--allow-host",
+    multiple=True,
+    envvar="LDES_DASH_ALLOW_HOST",
+    show_envvar=True,
+    help="Another host name to answer to.",
 )
 @click.option(
     "--trusted-proxy",
     multiple=True,
     envvar="LDES_DASH_TRUSTED_PROXY",
     show_envvar=True,
-    help="The address or network of a proxy whose X-Forwarded headers count.",
+    help="The address or network of a proxy whose X-Forwarded headers are trusted.",
 )
 @click.option(
     "--url-prefix", envvar="LDES_DASH_URL_PREFIX", show_envvar=True, default="", help="Serve under this path."
@@ -108,12 +112,12 @@ def serve(
 
 
 @click.command()
-@workers_option(least=1)
+@workers_option(minimum=1)
 def worker(workers: int) -> None:
-    """Work the queue for a dashboard that another server runs."""
+    """Run a worker pool for a dashboard that another server, such as gunicorn, serves."""
     store = Store()
     stop_on_sigterm()
     with WorkerPool(store.home, workers, Service(store).queue), suppress(KeyboardInterrupt):
-        click.echo(f"Working the queue in {store.home}  (Ctrl-C stops it)", err=True)
+        click.echo(f"Running the jobs queued in {store.home}  (Ctrl-C stops it)", err=True)
         while True:
             time.sleep(3600)

@@ -1,4 +1,4 @@
-"""`ldes-dash solve`."""
+"""`ldes-dash solve`: solve one study, and print it as tables or as JSON."""
 
 import json
 from collections.abc import Sequence
@@ -15,9 +15,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ldes_dash.cards.bounds import (
-    has_bounds,
-)
+from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import Look, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
 from ldes_dash.cards.sight import LIMITS
@@ -42,11 +40,18 @@ from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
 from ldes_model.study.goals import WHOLE_STUDY, check_goal
 
-INVESTORS = {"neutral": "Neutral", "averse": "Averse", "contract": "Contract"}
+INVESTORS = {"neutral": "Risk-neutral", "averse": "Risk-averse", "contract": "With contract"}
+TABLE_KEY = (
+    "EUE is expected unserved energy, as a share of demand. LOLE is loss-of-load expectation. "
+    "Intervals are 90% bootstrap intervals over the weather years."
+)
 
 
 def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
-    """Totals over technologies. The run that keeps the best mix decides none of them."""
+    """Return the rows of capacity kept, retired and new, and of rents and support, summed over technologies.
+
+    The run that is held at the optimal mix makes no investment decision, so its column shows dashes.
+    """
     units = units_of(result)
     look = Look()
     headings = [f"{word}, {units.power}" for word in ("Kept", "Retired", "New")]
@@ -66,6 +71,7 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
 
 
 def _findings(result: Result) -> list[str]:
+    """Return the main charts' titles, which state their findings, for the stages that the result has."""
     look = Look()
     sentences = []
     for name in ("recovery", "credits", "fleet", "lost-load"):
@@ -80,15 +86,19 @@ def _findings(result: Result) -> list[str]:
     return list(filter(None, sentences))
 
 
-def _empty_table(headings: Sequence[str], first_of_figures: int = 1) -> Table:
-    """In a narrow terminal a figure runs on to the next line. Cut short, it would read as another."""
+def _empty_table(headings: Sequence[str], label_columns: int = 1) -> Table:
+    """Return a table with no rows yet, whose first `label_columns` columns are aligned left and the rest right.
+
+    In a narrow terminal a figure wraps to the next line. If it were cut short, it would read as another number.
+    """
     table = Table(box=box.HORIZONTALS, padding=(0, 0, 0, 1))
-    for place, heading in enumerate(headings):
-        table.add_column(Text(heading), justify="left" if place < first_of_figures else "right", overflow="fold")
+    for position, heading in enumerate(headings):
+        table.add_column(Text(heading), justify="left" if position < label_columns else "right", overflow="fold")
     return table
 
 
-def _table(result: Result) -> Table:
+def _main_table(result: Result) -> Table:
+    """Return the main table: capacities, costs, reliability and prices, with a column for each market design."""
     runs = list(result["runs"].values())
     table = _empty_table(["", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"])])
 
@@ -115,8 +125,8 @@ def _table(result: Result) -> Table:
         add_row("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
     add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
     add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
-    table.add_row("Unserved energy, %\n  its range", *map(unserved_cell, runs))
-    table.add_row("Lost load, hours a year\n  its range", *(lost_load_cell(result, run) for run in result["runs"]))
+    table.add_row("EUE, %\n  90% interval", *map(unserved_cell, runs))
+    table.add_row("LOLE, h a year\n  90% interval", *(lost_load_cell(result, run) for run in result["runs"]))
     add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
     add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
     add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
@@ -124,13 +134,14 @@ def _table(result: Result) -> Table:
 
 
 def _risk_table(result: Result) -> Table:
-    store = result["long_store"]
+    """Return the table of outcomes for each kind of investor under each market design."""
+    storage = result["long_store"]
     units = units_of(result)
-    sizes = [f"{plain_name(store)}, {units.power}"] if store else []
-    headings = ["Investors", "Design", *sizes, "Unserved, %", "Welfare loss, %", "Contract, $/MWh"]
-    table = _empty_table(headings, first_of_figures=2)
+    sizes = [f"{plain_name(storage)}, {units.power}"] if storage else []
+    headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare loss, %", "Contract, $/MWh"]
+    table = _empty_table(headings, label_columns=2)
     for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
-        built = [units.number(run["capacity_mw"][store], 1)] if store else []
+        built = [units.number(run["capacity_mw"][storage], 1)] if storage else []
         figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
         paid = number(outcome["contract_cost_per_mwh"], 2) if investors == "contract" else "–"
         table.add_row(INVESTORS[investors], DESIGNS[design].paper, *built, *figures, paid)
@@ -150,8 +161,9 @@ def _print_foresight(console: Console, result: Result) -> None:
 
 
 def print_result(result: Result) -> None:
+    """Print a result's tables, findings and notes to the terminal."""
     console = Console()
-    console.print(Text(settings_line(result, Look())), _table(result))
+    console.print(Text(settings_line(result, Look())), _main_table(result), Text(TABLE_KEY))
     for sentence in _findings(result):
         console.print(Text(sentence))
     if "risk" in result:
@@ -159,14 +171,14 @@ def print_result(result: Result) -> None:
     if "credits" in result.get("foresight", {}):
         _print_foresight(console, result)
     if check := result.get("credit_check"):
-        console.print(
-            f"Credit checked: {number(check['fast'], 4)} by the fast method, {number(check['literal'], 4)} by Algorithm 1."
-        )
+        fast, literal = number(check["fast"], 4), number(check["literal"], 4)
+        console.print(f"Capacity credit checked: {fast} by the fast method, {literal} by Algorithm 1.")
     for note in filter(None, [*result["notes"], result["data"]["source"]]):
         console.print(Text(note))
 
 
-def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
+def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
+    """Parse one `--compare SETTING[=A,B,…]`, and return the input's path and a scenario for each value."""
     name, _, values = text.partition("=")
     path = path_from_flag(name)
     return path, variants(scenario, path, values_of(setting_at(scenario, path), path, values) if values else None)
@@ -182,11 +194,13 @@ def _compared(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     multiple=True,
     metavar="SETTING[=A,B,…]",
     help="Add tables across these values to the JSON, as in ldes.capex_per_kwh=5,10. "
-    "ei, credit_scale and accreditation have usual values.",
+    "ei, credit_scale and accreditation have default lists of values.",
 )
-@click.option("--check", metavar="NAME[:HOURS]", help="Check one credit with Algorithm 1, as in ldes:48.")
-@click.option("--find-voll", is_flag=True, help="Solve for the VOLL that would meet the reliability standard.")
-@click.option("--no-cache", is_flag=True, help="Neither read nor keep results.")
+@click.option(
+    "--check", metavar="NAME[:HOURS]", help="Check one capacity credit with the paper's Algorithm 1, as in ldes:48."
+)
+@click.option("--find-voll", is_flag=True, help="Find the VOLL at which LOLE would meet the reliability standard.")
+@click.option("--no-cache", is_flag=True, help="Neither read nor write cached results.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 def solve(
     scenario_file: str | None,
@@ -202,7 +216,7 @@ def solve(
     fields = with_file(scenario_file, flags)
     data = fields.pop("data", None)
     scenario = Scenario(**fields)
-    compared = dict(_compared(scenario, text) for text in compare)
+    compared = dict(_parse_compare(scenario, text) for text in compare)
     checked = check and check_goal(scenario, check)
     if compared and not as_json:
         raise InputError("--compare adds its tables to the JSON, so it needs --json.")

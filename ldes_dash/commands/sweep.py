@@ -1,4 +1,4 @@
-"""`ldes-dash sweep`."""
+"""`ldes-dash sweep`: solve a grid of scenarios, and write their results as one table."""
 
 from contextlib import closing
 from functools import partial
@@ -25,7 +25,10 @@ from ldes_model.wording import counted
 
 
 def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
-    """Solve those that are not stored yet, and return those that failed."""
+    """Solve the requests that are not stored yet, showing progress, and return those that failed.
+
+    They are solved on the Dask cluster at `scheduler` if that is given, and otherwise by `workers` local processes.
+    """
     missing = [request for request in requests if not store.is_done(request)]
     solved = len(requests) - len(missing)
     click.echo(f"{counted(len(requests), 'scenario')}, {solved:,} of them solved already.", err=True)
@@ -34,11 +37,11 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
     console = Console(stderr=True)
     if scheduler:
         store.datasets.require_series(missing[0].data)
-        ending = sweep_on_cluster(store, missing, scheduler, partial(console.out, highlight=False))
+        finished = sweep_on_cluster(store, missing, scheduler, partial(console.out, highlight=False))
     else:
         for request in missing:
             store.require_solvable(request)
-        ending = sweep_locally(Service(store), missing, workers)
+        finished = sweep_locally(Service(store), missing, workers)
     stop_on_sigterm()
     bar = Progress(
         "Solving",
@@ -49,8 +52,8 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
         disable=not console.is_terminal,
     )
     failed = []
-    with closing(ending), bar:
-        for count, (request, error) in enumerate(bar.track(ending, total=len(missing)), 1):
+    with closing(finished), bar:
+        for count, (request, error) in enumerate(bar.track(finished, total=len(missing)), 1):
             if error:
                 failed.append(request)
             if error or not console.is_terminal:
@@ -59,6 +62,7 @@ def solve_all(store: Store, requests: list[Request], workers: int, scheduler: st
 
 
 def _varied(texts: tuple[str, ...]) -> dict[str, str]:
+    """Parse the `--vary INPUT=VALUES` flags into the text of each input's values, by path."""
     varied = {}
     for text in texts:
         name, _, values = text.rpartition("=")
@@ -82,7 +86,7 @@ def _varied(texts: tuple[str, ...]) -> dict[str, str]:
     help="Any setting, or a technology's as in ldes.capex_per_kwh=5,10,20. Give it again for each input.",
 )
 @out_option("sweep.csv")
-@workers_option(least=1)
+@workers_option(minimum=1)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 def sweep(
     grid: str | None, vary: tuple[str, ...], out: Path, workers: int, scheduler: str | None, **flags: Any

@@ -1,4 +1,4 @@
-"""`ldes-dash validate`."""
+"""`ldes-dash validate`: compare the model's results with published ones."""
 
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,10 @@ from ldes_model.study.comparisons import variants
     "--out", type=click.Path(dir_okay=False, path_type=Path), help="The Markdown page to write. Default: print it."
 )
 def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags: Any) -> None:
-    """Solve the paper's four cases, and set its tables beside ours. With offshore wind, do so for gb-2030 and NESO."""
+    """Solve the paper's four emission limits, and compare the results with its tables.
+
+    If the weather has offshore wind, also solve the preset gb-2030 and compare it with NESO's figures.
+    """
     scenario = Scenario(**given(flags))
     store = Store()
     info = find_data(store.datasets, data)

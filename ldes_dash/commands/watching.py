@@ -1,4 +1,4 @@
-"""The progress of a command that solves in its own process."""
+"""Show the progress of a command that solves in its own process."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,16 +13,19 @@ if TYPE_CHECKING:
 
 @contextmanager
 def solving_progress() -> "Iterator[Progress]":
-    """Only once something has to be solved does it look whether the kernels are compiled."""
-    has_looked = False
+    """Yield a progress callback that shows each stage on the terminal.
+
+    Its first call compiles the Numba kernels if need be, so that a command whose results are all stored never checks.
+    """
+    has_checked_kernels = False
     with stage_progress() as show:
 
         def progress(stage: str, share: float) -> None:
-            nonlocal has_looked
-            if not has_looked:
+            nonlocal has_checked_kernels
+            if not has_checked_kernels:
                 from ldes_model.study.warm_up import is_first_start, warm_up
 
-                has_looked = True
+                has_checked_kernels = True
                 if is_first_start():
                     show(COMPILING, 0.0)
                     warm_up()

@@ -1,4 +1,4 @@
-"""What all commands share, and what they meet on Windows."""
+"""The output encoding and error handling that all commands share, and their behaviour on Windows."""
 
 import io
 import json
@@ -15,7 +15,7 @@ from tests.helpers import SMALL_FLAGS, hourly_table, run_cli
 
 @pytest.fixture
 def redirected(monkeypatch):
-    """Runs a command with both streams as Windows redirects them, and gives their bytes."""
+    """Return a function that runs a command with both streams redirected as on Windows, and gives their bytes."""
     monkeypatch.delenv("PYTHONIOENCODING", raising=False)
 
     def run(*words):

@@ -1,4 +1,4 @@
-"""Aversion and the contract, from the command line."""
+"""Risk aversion and the contract, from the command line."""
 
 import pandas as pd
 import pytest
@@ -10,7 +10,7 @@ TINY = ("--years", "1-4", "--steps", "40", "--contract", "cap_and_floor")
 
 def test_solve_prints_each_kind_of_investor(capsys):
     printed = run_cli(capsys, "solve", *TINY, "--risk-aversion", "0.3").out
-    assert [printed.count(f"\n  {word} ") for word in ("Neutral", "Averse", "Contract")] == [3, 3, 3]
+    assert [printed.count(f"\n  {word} ") for word in ("Risk-neutral", "Risk-averse", "With contract")] == [3, 3, 3]
 
 
 def test_a_sweep_over_aversion_and_the_floor(capsys, tmp_path):

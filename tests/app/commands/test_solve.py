@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.helpers import SMALL, SMALL_FLAGS, hourly_table, run_cli
@@ -77,6 +79,15 @@ def test_comparisons_and_a_checked_credit(capsys):
     points = result["credits"]["ldes"]
     assert result["credit_check"]["fast"] == pytest.approx(points["credit"][points["hours"].index(48)])
     assert result["credit_check"]["literal"] == pytest.approx(result["credit_check"]["fast"], abs=0.005)
+
+
+def test_the_table_fits_80_columns_and_spells_out_its_abbreviations(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    printed = run_cli(capsys, "solve").out
+    assert re.search(r"\n  EUE, % +[\d. ]+\n    90% interval +\d", printed)
+    assert re.search(r"\n  LOLE, h a year +[\d. ]+\n    90% interval +\d", printed)
+    for term in ("expected unserved energy", "loss-of-load expectation"):
+        assert term in " ".join(printed.split())
 
 
 @pytest.mark.parametrize("columns", [80, 60])
