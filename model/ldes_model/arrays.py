@@ -1,4 +1,4 @@
-"""Array types, and the one way that loops are compiled and spread over cores."""
+"""Array types, the decorators that compile loops with numba, and the parallel map over cores."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -29,38 +29,42 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 
 def _inner(function: Function, **options: Any) -> Function:
-    """It is not cached: its callers hold its code."""
+    """Compile a function that only kernels call. It is not cached on disk, because its callers hold its code."""
     options.update(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:
-    """Compile for speed. Sums may be reordered so that they vectorise. It cannot allocate: that spares it the
-    counting of references to its arrays, over which threads would contend."""
+    """Compile a function for speed, letting the compiler reorder sums so that they vectorise.
+
+    The function cannot allocate. That spares it the counting of references to its arrays, over which threads would
+    contend.
+    """
     return _compiled(function, fastmath=True, _nrt=False)
 
 
 def exact_kernel(function: Function) -> Function:
-    """Like `kernel` but with strict arithmetic, where every caller and processor must round alike."""
+    """Compile like `kernel` but with strict arithmetic, for code that every caller and processor must round alike."""
     return _compiled(function, fastmath=False, _nrt=False)
 
 
 def inner_kernel(function: Function) -> Function:
-    """Like `kernel`, but only other kernels may call it. An entry from Python takes long to compile."""
+    """Compile like `kernel`, for calls from other kernels only. An entry point for Python takes long to compile."""
     return _inner(function, fastmath=True)
 
 
 def exact_inner_kernel(function: Function) -> Function:
+    """Compile like `inner_kernel` but with strict arithmetic."""
     return _inner(function, fastmath=False)
 
 
 def allocating_kernel(function: Function) -> Function:
-    """Strict arithmetic, and free to make arrays and lists."""
+    """Compile with strict arithmetic a function that may create arrays and lists."""
     return _compiled(function, fastmath=False)
 
 
 def inlined(function: Function) -> Function:
-    """A kernel that is copied into its callers, where its constant arguments unroll its loops."""
+    """Compile a function into each of its callers, where its constant arguments unroll its loops."""
     return cast(Function, numba.njit(inline="always", fastmath=True, error_model="numpy")(function))
 
 
@@ -70,7 +74,10 @@ def _pool() -> ThreadPoolExecutor:
 
 
 def side_by_side(function: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
-    """Map over the kernel threads. `function` must not itself fan out over more than one item."""
+    """Apply `function` to each item on the shared thread pool, and return the results in order.
+
+    `function` must not itself call this with more than one item: it would wait for threads of the same pool.
+    """
     listed = list(items)
     if len(listed) == 1 or THREADS == 1:
         return [function(item) for item in listed]

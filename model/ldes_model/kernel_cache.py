@@ -1,7 +1,8 @@
-"""Keeps compiled kernels on disk, where nothing that happens to them can cost more than compiling again.
+"""A disk cache of compiled kernels, in which a damaged or unwritable file costs only a recompilation.
 
-It stands in for numba's cache, which raises if a file is cut short or the disk is full, runs machine code that it has
-not checked, and writes into the package if its folder cannot be written.
+It replaces numba's cache, which raises if a file is cut short or the disk is full, runs machine code that it has
+not checked, and writes into the package if its folder cannot be written. Entries are pickles, and the checksum
+detects damage but not tampering, so the folder must be writable only by those who may run code as this user.
 """
 
 import hashlib
@@ -28,8 +29,11 @@ CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 @cache
 def kernel_folder() -> Path:
-    """Outside the package, which may be read-only. It is named after all the kernels' sources, because a kernel holds
-    the code of those that it calls."""
+    """Return the cache's folder, which is outside the package because the package may be read-only.
+
+    Its name holds a hash of every source file that has kernels, because a kernel holds the code of those that it calls.
+    An edit to any such file therefore recompiles all kernels.
+    """
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     with_kernels = [source for source in sources if re.search(rb"@(\w*kernel|inlined|intrinsic)|numba\.njit", source)]
     digest = hashlib.sha256(b"".join(with_kernels))
@@ -42,7 +46,7 @@ def _checksum(path: Path, content: bytes) -> bytes:
 
 
 class KernelCache(NullCache):
-    """One file for each signature and processor: a checksum, then what numba made."""
+    """The cache of one kernel: a file for each signature and processor, holding a checksum and the compiled code."""
 
     def __init__(self, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
         if inspect.getclosurevars(function).nonlocals:
@@ -59,7 +63,7 @@ class KernelCache(NullCache):
         return kernel_folder() / f"{self.function.__name__}-{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """None has numba compile it."""
+        """Return the cached kernel for a signature, or None to have numba compile it."""
         target_context.refresh()
         path = self._path(sig, target_context.codegen())
         with suppress(Exception):  # it may be missing, or name a class that has moved
@@ -70,6 +74,7 @@ class KernelCache(NullCache):
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
+        """Write a compiled kernel to the cache, if the disk allows."""
         if cres.library.has_dynamic_globals:  # addresses that mean nothing to another process
             return
         path = self._path(sig, cres.codegen)

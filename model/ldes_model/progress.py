@@ -1,4 +1,4 @@
-"""How long work tells of its progress, and is stopped."""
+"""Progress callbacks (ticks), through which long computations report their progress and can be cancelled."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,16 +7,16 @@ Tick = Callable[[float], None]  # hears the share of the work done, and may rais
 
 
 def ignore(_: float) -> None:
-    """A tick that nobody hears."""
+    """Discard a progress report. This is the default callback."""
 
 
 def part_of(tick: Tick, first: float, last: float) -> Tick:
-    """The tick of a step that covers the work from share `first` to share `last`."""
+    """Return the callback for a step that covers the work from share `first` to share `last` of the whole."""
     return lambda share: tick(first + (last - first) * share)
 
 
 def shared_by(tick: Tick, count: int) -> list[Tick]:
-    """A tick for each of so many equal steps that run side by side."""
+    """Return a callback for each of `count` equal steps that run in parallel. `tick` receives their mean progress."""
     done = [0.0] * count
 
     def hear(step: int, share: float) -> None:

@@ -22,7 +22,10 @@ def _lines(path: Path) -> list[str]:
 
 
 def _own_groups() -> dict[str, PurePosixPath]:
-    """This process's control group, by controller. Version 2 has one for all, under the empty name."""
+    """Return this process's control group (cgroup) for each controller.
+
+    Version 2 has one group for all controllers, under the empty name.
+    """
     groups = {}
     for line in _lines(OWN_PROCESS / "cgroup"):
         _, controllers, group = line.split(":", 2)
@@ -32,7 +35,7 @@ def _own_groups() -> dict[str, PurePosixPath]:
 
 
 def _group_folders(controller: str) -> Iterator[Path]:
-    """Those of this process's group and of every group around it, since each one's limit holds."""
+    """Yield the folders of this process's control group and of all its ancestors, since each one's limit applies."""
     groups = _own_groups()
     for line in _lines(OWN_PROCESS / "mountinfo"):
         mount, _, filesystem = line.partition(" - ")
@@ -70,10 +73,12 @@ def _core_limits() -> Iterator[int]:
 
 
 def memory_bytes() -> int:
+    """Return the memory that this process may use: the lowest of the machine's and any control group's limit."""
     return min([int(psutil.virtual_memory().total), *_memory_limits()])
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use, given its CPU affinity and any control group's quota."""
     if hasattr(os, "sched_getaffinity"):
         present = len(os.sched_getaffinity(0))
     else:
@@ -82,7 +87,7 @@ def cores() -> int:
 
 
 def chosen_threads() -> int | None:
-    """The threads that the user wants for each solve, if they have said."""
+    """Return the number of threads for each solve that NUMBA_NUM_THREADS asks for, or None if it is not set."""
     if chosen := os.environ.get("NUMBA_NUM_THREADS"):
         return int(THREADS.parse("NUMBA_NUM_THREADS", chosen))
     return None

@@ -27,7 +27,7 @@ GROUPS_1 = "4:memory:/jobs/mine\n3:cpuset:/\n1:cpu,cpuacct:/jobs/mine\n0::/\n"
 UNLIMITED_1 = 9223372036854771712
 CASES = {
     "a container": (VERSION_2, "/", "0::/", {"memory.max": GB, "cpu.max": "150000 100000"}, (GB, 2)),
-    "nested, with the least limit outside": (
+    "nested, with the lowest limit outside": (
         VERSION_2,
         "/",
         "0::/jobs/mine/step",
@@ -81,7 +81,7 @@ def large_machine(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_least_limit_of_any_group_holds(large_machine, tmp_path, case):
+def test_the_lowest_limit_of_any_group_holds(large_machine, tmp_path, case):
     mounts, root, groups, files, (memory, cores) = CASES[case]
     (tmp_path / "mountinfo").write_text(mounts.format(root=root, mount=tmp_path / "groups"))
     (tmp_path / "cgroup").write_text(groups)

@@ -1,4 +1,4 @@
-"""Checks a solution from the problem's statement alone, trusting nothing of the engine that found it."""
+"""The optimality certificate: a check of a solution against the problem's statement, independent of any engine."""
 
 from collections.abc import Iterator
 
@@ -14,19 +14,24 @@ from ldes_model.inputs.technologies import Storage
 
 
 def certify(problem: Problem, solution: Solution) -> Certificate:
+    """Measure a solution's infeasibility, duality gap and break-even error.
+
+    The dual bound is the Lagrangian dual function at the solution's prices: consumers' part, less the most that each
+    technology could earn as a price-taker. Pass the result to `failures` to learn whether it is within the limits.
+    """
     cost = accounts.objective(problem, solution)
     bound = _consumers_bound(problem, solution)
     break_even = [0.0]
     for technology in problem.technologies:
         if problem.is_barred(technology):
             continue
-        outlook = prospects(problem, solution, technology)
+        earnings = prospects(problem, solution, technology)
         if problem.mix:
-            bound -= outlook.profit
+            bound -= earnings.profit
             continue
-        verdict = judge(problem, solution.mix, technology, outlook, cost)
-        bound -= max(outlook.profit, verdict.best_profit)
-        break_even += [verdict.break_even, verdict.entry]
+        check = judge(problem, solution.mix, technology, earnings, cost)
+        bound -= max(earnings.profit, check.best_profit)
+        break_even += [check.break_even, check.entry]
     return Certificate(
         infeasibility=infeasibility(problem, solution),
         duality_gap=float(abs(cost - bound) / cost),
@@ -34,14 +39,18 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
     )
 
 
-def infeasibility(problem: Problem, solution: Solution, ends_as_it_starts: bool = True) -> float:
-    """The worst broken constraint, over peak demand."""
+def infeasibility(problem: Problem, solution: Solution, cyclic: bool = True) -> float:
+    """Return the largest violation of any constraint, in MW or MWh, over peak demand.
+
+    With `cyclic`, storage must also end each year at its initial state of charge.
+    """
     peak = problem.intervals.demand_mw.max() + problem.flexible_mw
-    breaches = _breaches(problem, solution, peak, ends_as_it_starts)
-    return float(np.max([np.max(breach) for breach in breaches]) / peak)
+    violations = _violations(problem, solution, peak, cyclic)
+    return float(np.max([np.max(violation) for violation in violations]) / peak)
 
 
 def failures(certificate: Certificate) -> list[str]:
+    """Return a phrase for each error that is over its limit or is NaN. An empty list means that the solution passes."""
     return [
         f"{name.replace('_', ' ')} {error:.1e} is over {getattr(LIMITS, name):.0e}"
         for name, error in vars(certificate).items()
@@ -50,14 +59,15 @@ def failures(certificate: Certificate) -> list[str]:
 
 
 def _outside(values: Floats | float, limit: Floats | float) -> Floats:
+    """Return how far values lie outside the range from 0 to `limit`, which is negative for those inside."""
     return np.asarray(np.maximum(-values, values - limit))
 
 
-def _bounds_broken(problem: Problem, mix: Mix) -> Iterator[float]:
+def _bound_violations(problem: Problem, mix: Mix) -> Iterator[float]:
     for technology in problem.technologies:
         power = mix.capacity_mw[technology.name]
-        least, most = technology.power_range
-        yield max(least - power, power - most)
+        lower, upper = technology.power_range
+        yield max(lower - power, power - upper)
         if isinstance(technology, Storage):
             deliverable = technology.discharge_efficiency * mix.energy_mwh[technology.name]
             yield technology.hours_range[0] * power - deliverable
@@ -65,8 +75,8 @@ def _bounds_broken(problem: Problem, mix: Mix) -> Iterator[float]:
                 yield deliverable - technology.max_hours * power
 
 
-def _breaches(problem: Problem, solution: Solution, peak: float, ends_as_it_starts: bool) -> Iterator[Floats | float]:
-    """By how many MW, or MWh, each family of constraints is broken."""
+def _violations(problem: Problem, solution: Solution, peak: float, cyclic: bool) -> Iterator[Floats | float]:
+    """Yield the violation of each family of constraints, in MW or MWh."""
     intervals = problem.intervals
     mix = problem.mix or solution.mix
     supply = solution.shed_mw + solution.forgone_mw
@@ -76,24 +86,24 @@ def _breaches(problem: Problem, solution: Solution, peak: float, ends_as_it_star
         output = solution.generation_mw[generator.name]
         supply = supply + output
         yield _outside(output, mix.capacity_mw[generator.name] * problem.available(generator))
-    for store in problem.stores:
-        name = store.name
-        held = problem.held_charge_mw.get(store.name)
+    for storage in problem.stores:
+        name = storage.name
+        held = problem.held_charge_mw.get(storage.name)
         charge = solution.charge_mw[name]
         discharge = solution.discharge_mw[name]
-        level = solution.level_mwh[name]
+        soc = solution.level_mwh[name]
         supply = supply + discharge - (charge if held is None else 0.0)
-        start = mix.start_mwh.get(name, solution.mix.start_mwh[name])
-        gained = intervals.hours * (store.charge_efficiency * charge - discharge / store.discharge_efficiency)
-        yield _outside(charge, store.charge_share * mix.capacity_mw[name] if held is None else held)
-        yield _outside(discharge, store.discharge_share * mix.capacity_mw[name])
-        yield _outside(level, mix.energy_mwh[name])
-        yield abs(np.diff(level, prepend=start) - gained)
-        if ends_as_it_starts:
-            yield abs(level[:, -1] - start)
+        initial_soc = mix.start_mwh.get(name, solution.mix.start_mwh[name])
+        gained = intervals.hours * (storage.charge_efficiency * charge - discharge / storage.discharge_efficiency)
+        yield _outside(charge, storage.charge_share * mix.capacity_mw[name] if held is None else held)
+        yield _outside(discharge, storage.discharge_share * mix.capacity_mw[name])
+        yield _outside(soc, mix.energy_mwh[name])
+        yield abs(np.diff(soc, prepend=initial_soc) - gained)
+        if cyclic:
+            yield abs(soc[:, -1] - initial_soc)
     yield abs(supply - problem.load_mw)
     if problem.mix is None:
-        yield from _bounds_broken(problem, mix)
+        yield from _bound_violations(problem, mix)
     if problem.emission_limit_t:
         yield peak * (accounts.emissions_t(problem, solution) / problem.emission_limit_t - 1)
     elif problem.emission_limit_t == 0:
@@ -101,7 +111,7 @@ def _breaches(problem: Problem, solution: Solution, peak: float, ends_as_it_star
 
 
 def _consumers_bound(problem: Problem, solution: Solution) -> float:
-    """The part of the dual bound that belongs to no technology."""
+    """Return the terms of the dual bound that belong to no technology: demand, the emission limit, capacity demand."""
     price, slope = solution.price, problem.demand_slope
     forgone = np.clip(price / slope, 0, problem.forgone_limit_mw) if slope else 0.0
     paid = price * problem.load_mw + (slope * forgone / 2 - price) * forgone

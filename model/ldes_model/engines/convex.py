@@ -1,4 +1,7 @@
-"""The readable definition of the model, in cvxpy. The method page sets it beside the equations."""
+"""The model in cvxpy: its readable definition, the check on the chain engine, and that engine's fallback.
+
+docs/method.md lists these constraints, by name, beside their equations.
+"""
 
 import threading
 import warnings
@@ -20,6 +23,7 @@ ONE_AT_A_TIME = threading.Lock()  # cvxpy keeps global state while it builds a p
 
 
 def solver_options(solver: str, tolerance: float) -> dict[str, Any]:
+    """Return the options that stop a solver at the relative duality gap `tolerance`. HiGHS keeps its default."""
     if solver == "clarabel":
         return {"max_iter": 2000, "tol_gap_rel": tolerance, "tol_gap_abs": 1e-14, "tol_feas": max(tolerance, 1e-10)}
     if solver == "piqp":
@@ -28,7 +32,10 @@ def solver_options(solver: str, tolerance: float) -> dict[str, Any]:
 
 
 class Formulation:
-    """Variables and constraints are kept under (name, technology)."""
+    """The cvxpy variables, constraints and cost terms of a problem, keyed by (role, technology name).
+
+    With `linear`, the capacity demand curve becomes a staircase, for a solver that takes only linear programs.
+    """
 
     def __init__(self, problem: Problem, linear: bool) -> None:
         self.problem = problem
@@ -54,7 +61,7 @@ class Formulation:
         return cp.sum(cp.multiply(self.problem.intervals.weight, per_hour))
 
     def _up_to(self, role: str, name: str, limit: Any, shape: tuple[int, ...]) -> Any:
-        """A variable from 0 to `limit`. Solvers are faster on plain bounds than on rows, so a known limit is one."""
+        """Add a variable between 0 and `limit`. A constant limit becomes a bound, which solves faster than a row."""
         if isinstance(limit, cp.Expression):
             variable = cp.Variable(shape, nonneg=True)
             self.constraints[f"{role}_limit", name] = variable <= limit
@@ -63,37 +70,37 @@ class Formulation:
         self.variables[role, name] = variable
         return variable
 
-    def _capacity(self, role: str, name: str, cost: float, least: Any, most: Any) -> Any:
-        """A bound that it lacks is None."""
+    def _capacity(self, role: str, name: str, cost: float, lower: Any, upper: Any) -> Any:
+        """Add a power or energy capacity, which is a constant in a fixed mix. A bound of None is no bound."""
         mix = self.problem.mix
         if mix:
             self.variables[role, name] = (mix.capacity_mw if role == "power" else mix.energy_mwh)[name]
             return self.variables[role, name]
         size = self.variables[role, name] = cp.Variable(nonneg=True)
         self.costs.append(cost * size)
-        if least is not None:
-            self.constraints[f"least_{role}_limit", name] = size >= least
-        if most is not None:
-            self.constraints[f"most_{role}_limit", name] = size <= most
+        if lower is not None:
+            self.constraints[f"least_{role}_limit", name] = size >= lower
+        if upper is not None:
+            self.constraints[f"most_{role}_limit", name] = size <= upper
         return size
 
     def _power(self, technology: Generator | Storage) -> Any:
-        least, most = technology.power_range
-        if least == most and not self.problem.mix:
-            self.variables["power", technology.name] = least
-            return least
-        return self._capacity("power", technology.name, technology.cost_per_mw, least or None, technology.max_mw)
+        lower, upper = technology.power_range
+        if lower == upper and not self.problem.mix:
+            self.variables["power", technology.name] = lower
+            return lower
+        return self._capacity("power", technology.name, technology.cost_per_mw, lower or None, technology.max_mw)
 
-    def _energy(self, store: Storage, power: Any) -> Any:
-        shortest, longest = store.hours_range
-        per_hour = power / store.discharge_efficiency
+    def _energy(self, storage: Storage, power: Any) -> Any:
+        shortest, longest = storage.hours_range
+        per_hour = power / storage.discharge_efficiency
         if shortest == longest and not self.problem.mix:
-            energy = self.variables["energy", store.name] = shortest * per_hour
-            self.costs.append(store.cost_per_mwh * energy)
+            energy = self.variables["energy", storage.name] = shortest * per_hour
+            self.costs.append(storage.cost_per_mwh * energy)
             return energy
-        least = shortest * per_hour if shortest else None
-        most = longest * per_hour if store.max_hours else None
-        return self._capacity("energy", store.name, store.cost_per_mwh, least, most)
+        lower = shortest * per_hour if shortest else None
+        upper = longest * per_hour if storage.max_hours else None
+        return self._capacity("energy", storage.name, storage.cost_per_mwh, lower, upper)
 
     def _add_demand(self) -> None:
         problem = self.problem
@@ -112,29 +119,33 @@ class Formulation:
         self.costs.append(generator.running_cost(self.problem.carbon_price) * self._expected(generation))
         self.supply.append(generation)
 
-    def _add_store(self, store: Storage) -> None:
-        name = store.name
+    def _add_store(self, storage: Storage) -> None:
+        name = storage.name
         mix = self.problem.mix
         years, steps = self.shape
-        power = self._power(store)
-        energy = self._energy(store, power)
+        power = self._power(storage)
+        energy = self._energy(storage, power)
         held = self.problem.held_charge_mw.get(name)
-        charge = self._charge(name, held, store.charge_share * power)
-        discharge = self._up_to("discharge", name, store.discharge_share * power, self.shape)
-        level = self._up_to("level", name, energy, (years, steps - 1))
+        charge = self._charge(name, held, storage.charge_share * power)
+        discharge = self._up_to("discharge", name, storage.discharge_share * power, self.shape)
+        soc = self._up_to("level", name, energy, (years, steps - 1))
         if mix and name in mix.start_mwh:
-            start = self.variables["start", name] = mix.start_mwh[name]
+            initial_soc = self.variables["start", name] = mix.start_mwh[name]
         else:
-            start = self._up_to("start", name, energy, ())
-        ends = start * np.ones((years, 1))
-        stored = store.charge_efficiency * charge - discharge / store.discharge_efficiency
+            initial_soc = self._up_to("start", name, energy, ())
+        ends = initial_soc * np.ones((years, 1))
+        stored = storage.charge_efficiency * charge - discharge / storage.discharge_efficiency
         gained = cp.multiply(self.problem.intervals.hours, stored)
-        self.constraints["storage_balance", name] = cp.hstack([ends, level]) + gained == cp.hstack([level, ends])
-        self.costs.append(store.variable_cost * self._expected(discharge))
+        self.constraints["storage_balance", name] = cp.hstack([ends, soc]) + gained == cp.hstack([soc, ends])
+        self.costs.append(storage.variable_cost * self._expected(discharge))
         self.supply.append(discharge - charge if held is None else discharge)
 
     def _charge(self, name: str, held: Floats | None, power: Any) -> Any:
-        """Held charging is mostly next to zero, too thin a box for a general solver, so it varies by two wide ones."""
+        """Add a storage unit's charging.
+
+        Held charging is mostly next to zero, and bounds so close together defeat a general solver. It is therefore
+        written as the held amount, plus a top-up, less a spill, both of which have wide bounds.
+        """
         if held is None:
             return self._up_to("charge", name, power, self.shape)
         top_up, spill = (self._up_to(role, name, power, self.shape) for role in ("top_up", "spill"))
@@ -177,10 +188,11 @@ class Formulation:
         return np.zeros(self.shape if shape is None else shape) + getattr(variable, "value", variable)
 
     def solution(self, dollars_per_unit: float, engine: str, iterations: int) -> Solution:
+        """Read the solved variables and duals into a `Solution`, undoing the objective's scaling."""
         problem = self.problem
         years, steps = self.shape
         generators = [g.name for g in problem.generators]
-        stores = [s.name for s in problem.stores]
+        storage_units = [s.name for s in problem.stores]
 
         def dual(role: str, name: str = "", otherwise: float = 0.0) -> Any:
             constraint = self.constraints.get((role, name))
@@ -189,20 +201,22 @@ class Formulation:
         def sizes(role: str, names: list[str]) -> dict[str, float]:
             return {name: float(self._value(role, name, ())) for name in names}
 
-        mix = Mix(sizes("power", generators + stores), sizes("energy", stores), sizes("start", stores))
+        mix = Mix(
+            sizes("power", generators + storage_units), sizes("energy", storage_units), sizes("start", storage_units)
+        )
         return Solution(
             mix=mix,
             generation_mw={name: self._value("generation", name) for name in generators},
-            charge_mw={name: self._value("charge", name) for name in stores},
-            discharge_mw={name: self._value("discharge", name) for name in stores},
+            charge_mw={name: self._value("charge", name) for name in storage_units},
+            discharge_mw={name: self._value("discharge", name) for name in storage_units},
             level_mwh={
                 name: np.hstack(
                     [self._value("level", name, (years, steps - 1)), self._value("start", name, (years, 1))]
                 )
-                for name in stores
+                for name in storage_units
             },
             # In cvxpy the dual of `supply == demand` is minus the price.
-            stored_value={name: np.zeros(self.shape) - years * dual("storage_balance", name) for name in stores},
+            stored_value={name: np.zeros(self.shape) - years * dual("storage_balance", name) for name in storage_units},
             forgone_mw=self._value("forgone"),
             shed_mw=self._value("shed"),
             price=-dual("energy_balance") / problem.intervals.weight,
@@ -214,7 +228,7 @@ class Formulation:
 
 
 def run_solver(program: cp.Problem, solver: str, tolerance: float) -> None:
-    """Raises `SolveError` unless it ends at an optimum."""
+    """Solve a cvxpy program in place, and raise `SolveError` unless its status is optimal."""
     try:
         program.solve(solver=solver.upper(), **solver_options(solver, tolerance))
     except cp.SolverError as error:
@@ -224,7 +238,10 @@ def run_solver(program: cp.Problem, solver: str, tolerance: float) -> None:
 
 
 def solve_convex(problem: Problem, solver: str, tolerance: float, dollars_per_unit: float) -> Solution:
-    """`dollars_per_unit` scales the objective, which decides whether and how fast a general solver converges."""
+    """Solve a problem with a general solver through cvxpy. The solution is not yet certified.
+
+    The objective is divided by `dollars_per_unit`, which decides whether and how fast such a solver converges.
+    """
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
         formulation = Formulation(problem, linear=solver == "highs")
         objective = cp.Minimize(sum(formulation.costs) / dollars_per_unit)

@@ -1,15 +1,25 @@
-"""What a certificate holds, and the most that each of its errors may be."""
+"""The errors that a certificate records, and the largest value that each may have."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """Errors of a solution, each as a share of its own scale."""
+    """The errors of a solution, each relative to its own scale.
 
-    infeasibility: float  # the worst broken constraint, over peak demand
-    duality_gap: float  # what all participants together could gain by acting otherwise, over total cost
-    break_even: float  # the worst profit or loss of a built technology, or profit of an entrant, over its cost
+    Attributes
+    ----------
+    infeasibility
+        The largest violation of a constraint or bound, over peak demand.
+    duality_gap
+        Cost less the dual bound, over total cost. It is what all participants together could gain by acting otherwise.
+    break_even
+        The largest profit or loss of a built technology, or profit of an entrant, over its fixed cost.
+    """
+
+    infeasibility: float
+    duality_gap: float
+    break_even: float
 
 
 LIMITS = Certificate(infeasibility=1e-6, duality_gap=2e-7, break_even=1e-4)

@@ -1,4 +1,4 @@
-"""Refuses a problem that would not fit in memory, before it starts."""
+"""Estimates of memory use, so that a problem that would not fit is refused before it starts."""
 
 import os
 
@@ -6,27 +6,29 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.settings import Number
 from ldes_model.resources import memory_bytes
 
-# Rounded up from the benchmarks' peaks: a process at rest, and each operating variable of a whole study.
+# Rounded up from the benchmarks' peaks: the bytes of an idle process, and those per operating variable on each engine.
 BASE_BYTES = 400e6
 CHAIN_BYTES = 160
 CVXPY_BYTES = 1600
-# Each hourly value of the weather: while it is made or read and then clustered, and from then on.
+# Bytes per hourly weather value: at the peak, while it is loaded and clustered, and afterwards.
 WEATHER_PEAK_BYTES = 40
 WEATHER_HELD_BYTES = 8
 USABLE_SHARE = 0.8
-LIMIT = Number("Memory limit", "The most that one solve may take.", 100, 100_000_000, "MB")
+LIMIT = Number("Memory limit", "The most memory that one solve may take.", 100, 100_000_000, "MB")
 
 
 def memory_limit_bytes() -> float:
+    """Return the memory that one solve may take: LDES_DASH_MEMORY_MB if set, or else a share of what is available."""
     if chosen := os.environ.get("LDES_DASH_MEMORY_MB"):
         return float(1e6 * LIMIT.parse("LDES_DASH_MEMORY_MB", chosen))
     return USABLE_SHARE * memory_bytes()
 
 
-def needed_bytes(intervals: int, generators: int, stores: int, engine: str) -> float:
-    variables = intervals * (2 + generators + 3 * stores)
+def needed_bytes(intervals: int, generators: int, storage_units: int, engine: str) -> float:
+    """Estimate a study's peak memory on an engine. `intervals` counts those of all years together."""
+    variables = intervals * (2 + generators + 3 * storage_units)
     per_variable = CHAIN_BYTES if engine in ("auto", "chain") else CVXPY_BYTES
-    return BASE_BYTES + variables * per_variable + 8 * intervals * stores**2
+    return BASE_BYTES + variables * per_variable + 8 * intervals * storage_units**2
 
 
 def _require(needed: float, subject: str, advice: str) -> None:
@@ -37,9 +39,10 @@ def _require(needed: float, subject: str, advice: str) -> None:
         )
 
 
-def require_memory(intervals: int, generators: int, stores: int, engine: str, weather_values: int) -> None:
+def require_memory(intervals: int, generators: int, storage_units: int, engine: str, weather_values: int) -> None:
+    """Raise `InputError` if the study, or loading its `weather_values` hourly values, would exceed the memory limit."""
     _require(
-        needed_bytes(intervals, generators, stores, engine) + weather_values * WEATHER_HELD_BYTES,
+        needed_bytes(intervals, generators, storage_units, engine) + weather_values * WEATHER_HELD_BYTES,
         "This study",
         "Use fewer years, intervals or technologies, or the chain engine.",
     )

@@ -1,8 +1,8 @@
-"""Picks one set among the many prices that clear a dispatch with no flexible demand.
+"""A tie-break among the many prices (degenerate duals) that clear a dispatch with no flexible demand.
 
-A mix that was built to fit is often exactly used up, and then any price up to the cap clears that interval. So the
-dispatch is solved again with a sliver of demand that slopes through each wanted price. That adds the squared distance
-from those prices to the dual's objective, and in a linear program a thin enough sliver changes nothing else.
+An optimal mix is often exactly used up, and then any price up to the cap clears that interval. So the dispatch is
+solved again with a little flexible demand, whose curve passes through each target price. That adds the squared distance
+from those prices to the dual's objective, and in a linear program a small enough perturbation changes nothing else.
 """
 
 from dataclasses import replace
@@ -15,21 +15,24 @@ from ldes_model.engines.solve import solve
 from ldes_model.errors import SolveError
 from ldes_model.progress import Tick
 
-SLIVERS = (1e-2, 1e-3, 1e-4, 1e-5)  # of peak demand. A thicker one gives sharper prices, so it goes first.
-HAIR = 1e-4
+FLEXIBLE_SHARES = (1e-2, 1e-3, 1e-4, 1e-5)  # of peak demand. A larger one gives sharper prices, so it goes first.
+LIMIT_TIGHTENING = 1e-4  # as a share of the emission limit
 
 
-def _sloping_through(problem: Problem, wanted: Floats, sliver_mw: float) -> Problem:
-    """Demand is as it was at the wanted price, and falls by the sliver as the price rises by VOLL."""
-    demand = problem.intervals.demand_mw - sliver_mw * (1 - wanted / problem.voll)
-    return replace(problem, intervals=replace(problem.intervals, demand_mw=demand.clip(0)), flexible_mw=sliver_mw)
+def _with_flexible_demand(problem: Problem, target_prices: Floats, flexible_mw: float) -> Problem:
+    """Return the problem with demand unchanged at the target prices, and a slope of `flexible_mw` per VOLL."""
+    demand = problem.intervals.demand_mw - flexible_mw * (1 - target_prices / problem.voll)
+    return replace(problem, intervals=replace(problem.intervals, demand_mw=demand.clip(0)), flexible_mw=flexible_mw)
 
 
-def with_prices_nearest(problem: Problem, solution: Solution, wanted: Floats, tick: Tick) -> Solution:
-    """The same dispatch at the clearing prices nearest to `wanted`, by hours, whichever engine found it."""
-    for share in SLIVERS:
-        sloping = _sloping_through(problem, wanted, share * problem.intervals.demand_mw.max())
-        nearest = solve(sloping, "auto", tick)  # from cold, so that nothing of the first answer carries over
+def with_prices_nearest(problem: Problem, solution: Solution, target_prices: Floats, tick: Tick) -> Solution:
+    """Return the same dispatch with the clearing prices nearest to a target, in least squares weighted by hours.
+
+    The target is in $/MWh, by year and interval. The prices do not depend on which engine found the dispatch.
+    """
+    for share in FLEXIBLE_SHARES:
+        perturbed = _with_flexible_demand(problem, target_prices, share * problem.intervals.demand_mw.max())
+        nearest = solve(perturbed, "auto", tick)  # from cold, so that nothing of the first answer carries over
         repriced = replace(solution, price=nearest.price, stored_value=nearest.stored_value)
         certificate = certify(problem, repriced)
         if not failures(certificate):
@@ -41,6 +44,11 @@ def with_prices_nearest(problem: Problem, solution: Solution, wanted: Floats, ti
 
 
 def highest_carbon_price(problem: Problem, tick: Tick) -> float:
-    """A limit that is exactly used up is met at many prices. The highest is the price of one a hair tighter."""
+    """Return the highest of the carbon prices, in $/t, at which the emission limit is exactly met.
+
+    It is found as the carbon price of a slightly tighter limit.
+    """
     assert problem.emission_limit_t
-    return solve(replace(problem, emission_limit_t=problem.emission_limit_t * (1 - HAIR)), "auto", tick).carbon_price
+    return solve(
+        replace(problem, emission_limit_t=problem.emission_limit_t * (1 - LIMIT_TIGHTENING)), "auto", tick
+    ).carbon_price

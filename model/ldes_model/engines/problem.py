@@ -1,4 +1,4 @@
-"""One statement of a market problem, which every engine solves."""
+"""The statement of a capacity expansion or dispatch problem, which is the same for every engine."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -14,19 +14,30 @@ from ldes_model.inputs.technologies import Generator, Storage
 
 @dataclass(frozen=True)
 class Mix:
-    """The first-stage decisions."""
+    """A capacity mix: the first-stage decisions, taken before the weather year is known.
+
+    Attributes
+    ----------
+    capacity_mw
+        Power capacity of every technology, by name.
+    energy_mwh
+        Energy capacity of each storage technology, before discharge losses.
+    initial_soc_mwh
+        State of charge at which each storage technology starts and ends every year. In a fixed mix, one that is left
+        out here has its initial state of charge optimised.
+    """
 
     capacity_mw: Mapping[str, float]
     energy_mwh: Mapping[str, float]
-    start_mwh: Mapping[str, float]  # a store of a fixed mix that is left out here chooses its own starting level
+    start_mwh: Mapping[str, float]
 
-    def duration_hours(self, store: Storage) -> float | None:
-        """Deliverable energy over power; None if the store is not built."""
-        power = self.capacity_mw[store.name]
-        return store.discharge_efficiency * self.energy_mwh[store.name] / power if power > 0 else None
+    def duration_hours(self, storage: Storage) -> float | None:
+        """Return the storage's duration, deliverable energy over power capacity, or None if it is not built."""
+        power = self.capacity_mw[storage.name]
+        return storage.discharge_efficiency * self.energy_mwh[storage.name] / power if power > 0 else None
 
     def fixed_cost(self, technology: Generator | Storage) -> float:
-        """$ a year."""
+        """Return the technology's annualised capex plus fixed O&M at this mix's capacities, in $ a year."""
         power = technology.cost_per_mw * self.capacity_mw[technology.name]
         if isinstance(technology, Storage):
             return power + technology.cost_per_mwh * self.energy_mwh[technology.name]
@@ -35,17 +46,22 @@ class Mix:
 
 @dataclass(frozen=True)
 class CreditCurve:
-    """Credit against duration: straight between knots, concave, and flat beyond the last. None is built below the first."""
+    """A storage technology's capacity credit as a function of its duration in hours.
+
+    The curve is concave, linear between its knots, and flat beyond the last. No storage is built at a duration below
+    the first knot.
+    """
 
     hours: tuple[float, ...]
     credit: tuple[float, ...]
 
     def at(self, hours: float) -> float:
+        """Return the capacity credit at a duration."""
         return float(np.interp(hours, self.hours, self.credit))
 
     @property
     def pieces(self) -> list[tuple[float, float]]:
-        """The intercept and slope of each distinct line; the curve is the lowest of them."""
+        """The intercept and slope of each distinct linear piece. The curve is the minimum of these lines."""
         lines: list[tuple[float, float]] = []
         knots = [*zip(self.hours, self.credit, strict=True), (self.hours[-1] + 1, self.credit[-1])]
         for (left, low), (right, high) in pairwise(knots):
@@ -55,15 +71,19 @@ class CreditCurve:
         return lines
 
     def scaled(self, factor: float) -> "CreditCurve":
+        """Return the curve with every capacity credit multiplied by `factor`."""
         return CreditCurve(self.hours, tuple(factor * credit for credit in self.credit))
 
 
 @dataclass(frozen=True)
 class Accreditation:
+    """The capacity credits that a capacity market uses: a number for each generator, and a curve for each storage."""
+
     generators: Mapping[str, float]
     stores: Mapping[str, CreditCurve]
 
     def accredited_mw(self, technology: Generator | Storage, mix: Mix) -> float:
+        """Return the technology's accredited (de-rated) capacity in `mix`: its capacity times its capacity credit."""
         if isinstance(technology, Storage):
             credit = self.stores[technology.name].at(mix.duration_hours(technology) or 0.0)
         else:
@@ -73,7 +93,10 @@ class Accreditation:
 
 @dataclass(frozen=True)
 class CapacityMarket:
-    """Credits, and a demand curve that is straight between corners and ends at a price of zero."""
+    """A capacity market: the capacity credits, and a piecewise-linear demand curve that ends at a price of zero.
+
+    The curve's corners are at `demand_mw`, in accredited MW, and `demand_price`, in $/MW a year.
+    """
 
     credits: Accreditation
     demand_mw: tuple[float, ...]
@@ -81,12 +104,12 @@ class CapacityMarket:
 
     @property
     def segments(self) -> list[tuple[float, float, float]]:
-        """The width, lowest price and slope of each segment."""
+        """The width in MW, the lowest price and the (positive) slope of each segment of the demand curve."""
         corners = pairwise(zip(self.demand_mw, self.demand_price, strict=True))
         return [(right - left, low, (high - low) / (right - left)) for (left, high), (right, low) in corners]
 
     def benefit_lost(self, cleared_mw: float) -> float:
-        """The area under the demand curve to the right of what clears."""
+        """Return the area under the demand curve to the right of the cleared capacity, in $ a year."""
         lost = 0.0
         for right, (width, low, slope) in zip(self.demand_mw[1:], self.segments, strict=True):
             unmet = min(max(right - cleared_mw, 0.0), width)
@@ -96,7 +119,32 @@ class CapacityMarket:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Least cost plus benefit lost. With no `mix`, capacities are chosen too."""
+    """A market equilibrium as a convex program: minimise expected cost plus consumers' lost benefit.
+
+    Attributes
+    ----------
+    intervals
+        The weather years, with fixed demand and availability in each interval.
+    generators, stores
+        The generation and storage technologies.
+    voll
+        Value of lost load, in $/MWh. Flexible demand falls linearly to zero as the price rises to it.
+    price_cap
+        The price at which load is shed, in $/MWh. It equals `voll` in a market with no cap.
+    flexible_mw
+        Price-responsive demand, on top of the fixed demand.
+    emission_limit_t
+        Limit on expected emissions, in tonnes a year, or None for no limit.
+    carbon_price
+        A fixed carbon price in $/t, only for a problem with no emission limit.
+    mix
+        Fixed capacities, which make this a dispatch problem. With None, capacities are optimised too.
+    market
+        The capacity market, if there is one.
+    held_charge_mw, held_generation_mw
+        Parts of an earlier dispatch that a re-dispatch holds fixed, by year and interval: each storage unit's charging,
+        and total generation. Charging that is held is paid for, and may be spilled.
+    """
 
     intervals: Intervals
     generators: tuple[Generator, ...]
@@ -105,10 +153,9 @@ class Problem:
     price_cap: float
     flexible_mw: float
     emission_limit_t: float | None = None
-    carbon_price: float = 0.0  # held fixed; only for a problem with no emission limit
+    carbon_price: float = 0.0
     mix: Mix | None = None
     market: CapacityMarket | None = None
-    # Re-dispatches keep part of an earlier schedule. Charging that is held is paid for, and may be spilled.
     held_charge_mw: Mapping[str, Floats] = field(default_factory=dict)
     held_generation_mw: Floats | None = None
 
@@ -118,33 +165,39 @@ class Problem:
 
     @property
     def forgone_limit_mw(self) -> float:
-        """The flexible demand that gives way before the price reaches the cap."""
+        """The flexible demand that is forgone by the time that the price reaches the cap."""
         return self.flexible_mw * self.price_cap / self.voll
 
     @property
     def forgone_bound_mw(self) -> float:
-        """The bound that engines use. Shedding is cheaper beyond the true limit, so a wider one changes no optimum;
-        but the true one is touched, with a dual of zero, in every shortage, which halves a solver's digits there."""
+        """The upper bound that engines put on forgone demand, which is twice the true limit.
+
+        Shedding is cheaper beyond the true limit, so a wider bound changes no optimum. The true one would be active
+        with a dual of zero in every shortage, and that loss of strict complementarity halves a solver's digits there.
+        """
         return 2 * self.forgone_limit_mw
 
     @property
     def shed_limit_mw(self) -> Floats:
+        """The most load that can be shed in each interval: fixed demand, plus flexible demand valued above the cap."""
         return self.intervals.demand_mw + max(self.flexible_mw - self.forgone_limit_mw, 0.0)
 
     @property
     def top_up_cost(self) -> float:
-        """Engines let a store whose charging is held buy more at this price, which it never can repay. Without that
-        an empty store has no room to move, and its value is unbounded."""
+        """The penalty in $/MWh at which storage whose charging is held may charge more, which never pays.
+
+        Without this option an empty storage unit has no feasible interior, and the dual of its balance is unbounded.
+        """
         return 2 * self.price_cap
 
     @property
     def demand_slope(self) -> float:
-        """$/MWh per MW of flexible demand forgone."""
+        """The slope of the flexible demand curve, in $/MWh per MW forgone."""
         return self.voll / self.flexible_mw if self.flexible_mw else 0.0
 
     @cached_property
     def load_mw(self) -> Floats:
-        """What the free decisions must add up to."""
+        """The right-hand side of the energy balance: all demand, plus held charging, less held generation."""
         load = self.intervals.demand_mw + self.flexible_mw + sum(self.held_charge_mw.values())
         return load if self.held_generation_mw is None else load - self.held_generation_mw
 
@@ -152,13 +205,17 @@ class Problem:
         return isinstance(technology, Generator) and self.emission_limit_t == 0 and technology.emission_t_per_mwh > 0
 
     def available(self, generator: Generator) -> Floats:
-        """The share of its power that can run."""
+        """Return the share of the generator's capacity that can run, by year and interval."""
         return np.zeros_like(self.load_mw) if self._may_not_run(generator) else self.intervals.available(generator)
 
     def is_barred(self, technology: Generator | Storage) -> bool:
-        """Whether it can play no part: none is allowed, it is outside a fixed mix, or it emits under a limit of zero."""
-        least, most = technology.power_range
-        if most == 0 or (least == 0 and self._may_not_run(technology)):
+        """Return whether the technology is left out of the program.
+
+        It is if its maximum capacity is zero, if a fixed mix has none of it, or if it emits under a limit of zero and
+        has no minimum capacity.
+        """
+        lower, upper = technology.power_range
+        if upper == 0 or (lower == 0 and self._may_not_run(technology)):
             return True
         if self.mix is None:
             return False
@@ -166,12 +223,13 @@ class Problem:
 
     @property
     def years_are_independent(self) -> bool:
+        """Whether each year can be solved alone: no capacity, initial state of charge or emission limit links them."""
         if self.mix is None or self.emission_limit_t:
             return False
-        return all(store.name in self.mix.start_mwh for store in self.stores)
+        return all(storage.name in self.mix.start_mwh for storage in self.stores)
 
     def only(self, rows: Ints) -> "Problem":
-        """The same problem over some of its years."""
+        """Return the same problem over the years at the given row indices."""
         return replace(
             self,
             intervals=self.intervals.only(rows),

@@ -1,4 +1,4 @@
-"""An interior-point method stops just short of every bound. This reports what it was heading for."""
+"""Snapping a solution to its bounds, since an interior-point method stops just short of every one."""
 
 from dataclasses import replace
 
@@ -6,26 +6,30 @@ from ldes_model.engines import accounts
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.solution import Solution
 
-DUST = 1e-6  # of peak demand: so near a bound, a capacity is on it
-UNUSED = 1e-4  # of the emission limit: with this much left over, it does not bind
-LEAST_PRICE = 0.01  # $/t
+SNAP_DISTANCE = 1e-6  # of peak demand: a capacity this near a bound is put on it
+NON_BINDING_SLACK = 1e-4  # of the emission limit: with this much left over, it does not bind
+MIN_CARBON_PRICE = 0.01  # $/t: below this, a limit that does not bind has its price set to zero
 
 
-def _on_its_bounds(problem: Problem, mix: Mix, dust_mw: float) -> Mix:
+def _snapped_mix(problem: Problem, mix: Mix, distance_mw: float) -> Mix:
     power = dict(mix.capacity_mw)
     for technology in problem.technologies:
         nearest = min(technology.power_range, key=lambda bound: abs(bound - mix.capacity_mw[technology.name]))
-        if abs(nearest - power[technology.name]) < dust_mw:
+        if abs(nearest - power[technology.name]) < distance_mw:
             power[technology.name] = nearest
     energy = {name: size if power[name] else 0.0 for name, size in mix.energy_mwh.items()}
-    start = {name: level if power[name] else 0.0 for name, level in mix.start_mwh.items()}
-    return Mix(power, energy, start)
+    initial_soc = {name: soc if power[name] else 0.0 for name, soc in mix.start_mwh.items()}
+    return Mix(power, energy, initial_soc)
 
 
 def without_dust(problem: Problem, solution: Solution, peak_mw: float) -> Solution:
-    """For a problem that invests."""
-    solution = replace(solution, mix=_on_its_bounds(problem, solution.mix, DUST * peak_mw))
+    """Snap optimised capacities to any bound that they nearly touch, and a non-binding limit's carbon price to zero."""
+    solution = replace(solution, mix=_snapped_mix(problem, solution.mix, SNAP_DISTANCE * peak_mw))
     limit = problem.emission_limit_t
-    if limit and accounts.emissions_t(problem, solution) < (1 - UNUSED) * limit and solution.carbon_price < LEAST_PRICE:
+    if (
+        limit
+        and accounts.emissions_t(problem, solution) < (1 - NON_BINDING_SLACK) * limit
+        and solution.carbon_price < MIN_CARBON_PRICE
+    ):
         return replace(solution, carbon_price=0.0)
     return solution

@@ -1,4 +1,4 @@
-"""What every engine returns."""
+"""The solution that every engine returns, warm starts, and ways to combine solutions."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
@@ -15,14 +15,38 @@ Series = Mapping[str, Floats]
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Arrays have a row per year and a column per interval. Prices are $/MWh, $/t and $/MW a year."""
+    """The capacities, dispatch and prices that solve a `Problem`.
+
+    Arrays have a row per year and a column per interval. Mappings are keyed by technology name.
+
+    Attributes
+    ----------
+    mix
+        The capacities and initial states of charge.
+    generation_mw, charge_mw, discharge_mw
+        Dispatch, measured at the grid.
+    soc_mwh
+        State of charge at the end of each interval.
+    stored_value
+        Marginal value of stored energy, in $/MWh: the dual of the storage balance.
+    forgone_mw
+        Flexible demand that is not consumed because of the price.
+    shed_mw
+        Load shed at the price cap.
+    price, carbon_price, capacity_price
+        The energy price in $/MWh, the carbon price in $/t, and the capacity price in $/MW a year.
+    engine, iterations
+        The engine that found the solution, and how many iterations it took.
+    certificate
+        The solution's measured errors, or None if it has not been checked.
+    """
 
     mix: Mix
     generation_mw: Series
     charge_mw: Series
     discharge_mw: Series
-    level_mwh: Series  # at the end of each interval
-    stored_value: Series  # of one more MWh in the store
+    level_mwh: Series
+    stored_value: Series
     forgone_mw: Floats
     shed_mw: Floats
     price: Floats
@@ -35,17 +59,30 @@ class Solution:
 
 @dataclass(frozen=True)
 class Near:
-    """A solution to start from, over the same intervals. It changes how long a solve takes, and not its answer."""
+    """The solution of a similar problem over the same intervals, from which the chain engine starts.
+
+    A warm start changes how long a solve takes, but not the optimal cost. It can decide between tied optima.
+
+    Attributes
+    ----------
+    solution
+        The solution to start from.
+    change
+        How the problem differs from the one that was solved: "much" (a new price cap, say), "sliver" (a marginal
+        change) or "costs" (only the costs of capacity). It sets how far inside the bounds the iterations begin.
+    """
 
     solution: Solution
-    change: Literal["much", "sliver", "costs"] = "much"  # in the problem since; "costs" are those of capacity
+    change: Literal["much", "sliver", "costs"] = "much"
 
     def only(self, rows: Ints) -> "Near":
+        """Return the warm start for the years at the given row indices."""
         arrays = _with_arrays([self.solution], lambda arrays: arrays[0][rows])
         return replace(self, solution=replace(self.solution, **arrays))
 
 
 def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Floats]) -> dict[str, Any]:
+    """Return each array field of `Solution`, by name, with the arrays of all `parts` merged by `combine`."""
     combined: dict[str, Any] = {}
     for name in (field.name for field in fields(Solution)):
         values = [getattr(part, name) for part in parts]
@@ -57,7 +94,10 @@ def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Fl
 
 
 def mixture(parts: Sequence[Solution], shares: Floats) -> Solution:
-    """Their weighted mean, which has no certificate yet. That of two optima of one problem is another."""
+    """Return the mean of the solutions, weighted by `shares`, with no certificate.
+
+    The problem is convex, so a convex combination of its optima is also an optimum.
+    """
 
     def mean(values: Sequence[Any]) -> Any:
         return sum(share * value for share, value in zip(shares.tolist(), values, strict=True))
@@ -77,7 +117,7 @@ def mixture(parts: Sequence[Solution], shares: Floats) -> Solution:
 
 
 def join_years(parts: Sequence[Solution]) -> Solution:
-    """One solution from those of independent years, with the worst of their certificates."""
+    """Join the solutions of independent years into one, whose certificate has the worst of each error."""
     errors = [astuple(part.certificate) for part in parts if part.certificate]
     return replace(
         parts[0],

@@ -1,4 +1,4 @@
-"""The one way to solve a problem: pick engines, try them in turn, and return only a certified answer."""
+"""The entry point to the engines: try them in turn, and return only a solution that passes the certificate."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -20,16 +20,39 @@ from ldes_model.progress import Tick, ignore
 
 Attempt = Callable[[Problem], Solution]
 
-TOLERANCE = 1e-9
-FINE_TOLERANCE = 1e-12  # credits are differences between dispatches
-HELD_TOLERANCE = 1e-10
-SMALL = 2000  # intervals up to which Clarabel is tried before PIQP
+TOLERANCE = 1e-9  # on the relative duality gap
+FINE_TOLERANCE = 1e-12  # for a dispatch, since capacity credits are differences between dispatches
+HELD_TOLERANCE = 1e-10  # for a general solver, when charging is held
+MAX_CLARABEL_INTERVALS = 2000  # intervals up to which Clarabel is tried before PIQP
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
 OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
 
 
 def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Near | None = None) -> Solution:
-    """Raises `SolveError`, with each attempt's reason, if no answer passes the certificate."""
+    """Solve a capacity expansion or dispatch problem, and certify the solution.
+
+    Parameters
+    ----------
+    problem
+        The problem, at any scale of MW.
+    engine
+        "chain" for the structured interior-point method; "clarabel", "piqp" or "highs" for that solver through cvxpy;
+        or "auto" for chain, with cvxpy as its fallback.
+    tick
+        Progress callback. It receives the share of the work done, and may raise to cancel the solve.
+    warm_start
+        A similar problem's solution, which only the chain engine uses.
+
+    Returns
+    -------
+    Solution
+        The optimum with its certificate. Optimised capacities that lie next to a bound are snapped to it.
+
+    Raises
+    ------
+    SolveError
+        If no attempt passes the certificate. The message gives each attempt's reason.
+    """
     unit = working_unit_mw(problem)
     working = scaled_problem(problem, 1 / unit)
     if near:
@@ -42,14 +65,15 @@ def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Nea
     return solution if problem.mix else without_dust(problem, solution, 100 * unit)
 
 
-def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Iterator[Attempt]:
+def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: Near | None) -> Iterator[Attempt]:
+    """Yield the ways to solve the problem, in the order in which to try them."""
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
-        if near:
-            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=True, near=near)
-        if not problem.mix:  # from cold, a dispatch gains nothing from bold steps
-            yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=True)
-        yield partial(solve_chain, tolerance=tolerance, tick=tick, bold=False)
+        if warm_start:
+            yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=True, warm_start=warm_start)
+        if not problem.mix:  # from cold, a dispatch gains nothing from aggressive steps
+            yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=True)
+        yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=False)
     if engine == "chain":
         return
     size = problem.load_mw.size, len(problem.generators), len(problem.stores)
@@ -59,7 +83,7 @@ def _attempts(problem: Problem, engine: str, tick: Tick, near: Near | None) -> I
 
     if engine != "auto":
         solvers = [engine]
-    elif problem.load_mw.size <= SMALL:
+    elif problem.load_mw.size <= MAX_CLARABEL_INTERVALS:
         solvers = ["clarabel", "piqp"]
     else:
         solvers = ["piqp", "clarabel"]
@@ -91,16 +115,16 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
     )
 
 
-def _year_by_year(problem: Problem, engine: str, tick: Tick, near: Near | None) -> Solution:
-    """Each year takes its own step lengths, and stays in cache while it does."""
+def _year_by_year(problem: Problem, engine: str, tick: Tick, warm_start: Near | None) -> Solution:
+    """Solve independent years separately, so that each takes its own step lengths and stays in the CPU's cache."""
     years = len(problem.load_mw)
     finished = []
 
     def one_year(row: int) -> Solution:
         rows = np.array([row])
         year = problem.only(rows)
-        near_year = near.only(rows) if near else None
-        solution = _first_certified(year, _attempts(year, engine, ignore, near_year))
+        year_start = warm_start.only(rows) if warm_start else None
+        solution = _first_certified(year, _attempts(year, engine, ignore, year_start))
         finished.append(row)
         tick(len(finished) / years)
         return solution

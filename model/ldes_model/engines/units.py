@@ -1,4 +1,4 @@
-"""Changes of unit, so that engines always see a system with a peak near 100 MW."""
+"""Scaling of every MW, MWh and tonne, so that engines always see a system whose peak demand is near 100 MW."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ Plant = TypeVar("Plant", Generator, Storage)
 
 
 def working_unit_mw(problem: Problem) -> float:
-    """A power of two, so that scaling loses no digits."""
+    """Return the MW in one unit of the scaled problem. It is a power of two, so that scaling loses no digits."""
     return float(2.0 ** np.round(np.log2((problem.intervals.demand_mw.max() + problem.flexible_mw) / 100)))
 
 
@@ -29,11 +29,12 @@ def _scaled_mix(mix: Mix, factor: float) -> Mix:
 
 
 def _scaled_bounds(technology: Plant, factor: float) -> Plant:
-    most = None if technology.max_mw is None else technology.max_mw * factor
-    return technology.model_copy(update={"min_mw": technology.min_mw * factor, "max_mw": most})
+    max_mw = None if technology.max_mw is None else technology.max_mw * factor
+    return technology.model_copy(update={"min_mw": technology.min_mw * factor, "max_mw": max_mw})
 
 
 def scaled_problem(problem: Problem, factor: float) -> Problem:
+    """Return the problem with every quantity multiplied by `factor`. Prices and unit costs are unchanged."""
     if factor == 1:
         return problem
     market = problem.market
@@ -45,7 +46,7 @@ def scaled_problem(problem: Problem, factor: float) -> Problem:
         problem,
         intervals=replace(problem.intervals, demand_mw=problem.intervals.demand_mw * factor),
         generators=tuple(_scaled_bounds(generator, factor) for generator in problem.generators),
-        stores=tuple(_scaled_bounds(store, factor) for store in problem.stores),
+        stores=tuple(_scaled_bounds(storage, factor) for storage in problem.stores),
         flexible_mw=problem.flexible_mw * factor,
         emission_limit_t=None if limit is None else limit * factor,
         mix=_scaled_mix(problem.mix, factor) if problem.mix else None,
@@ -56,6 +57,7 @@ def scaled_problem(problem: Problem, factor: float) -> Problem:
 
 
 def scaled_solution(solution: Solution, factor: float) -> Solution:
+    """Return the solution with every quantity multiplied by `factor`. Prices are unchanged."""
     if factor == 1:
         return solution
     return replace(

@@ -1,4 +1,4 @@
-"""What the long stores would do in each day of the record, were their energy worth a given price."""
+"""How much long-duration storage would charge or discharge on each day, at each given value of stored energy."""
 
 import numpy as np
 
@@ -6,13 +6,13 @@ from ldes_model.arrays import Floats, Ints
 from ldes_model.foresight.record import DAY_STEPS
 from ldes_model.foresight.window import Fleet
 
-PRICES = 40
-LEAST_PRICE = 1.0  # $/MWh: the grid's lowest but zero
+GRID_POINTS = 40
+MIN_PRICE = 1.0  # $/MWh: the lowest point of the grid, apart from zero
 EITHER_SIDE = (0.999, 1.001)
 
 
-def _shortfall_mw(fleet: Fleet, price: float) -> Floats:
-    """What is left of the load once everything that is cheaper than `price` runs; by day and step."""
+def _residual_load_mw(fleet: Fleet, price: float) -> Floats:
+    """Return the load left once all supply cheaper than `price` runs, by day and step. A surplus is negative."""
     left = fleet.load.copy()
     for limit, cost, curvature in zip(fleet.supply_mw, fleet.supply_cost, fleet.supply_curvature, strict=True):
         if curvature:
@@ -22,29 +22,38 @@ def _shortfall_mw(fleet: Fleet, price: float) -> Floats:
     return left.reshape(-1, DAY_STEPS)
 
 
-def price_grid(fleet: Fleet, long: Ints) -> Floats:
-    """In $ per MWh delivered, falling. It is finest where a store would change its mind about a supply."""
+def price_grid(fleet: Fleet, long_duration: Ints) -> Floats:
+    """Return the values of stored energy to try, in $ per MWh delivered, in falling order.
+
+    The grid is finest around the values at which storage would start to displace a supply, or to charge from it.
+    """
     cap = fleet.supply_cost[0]
-    round_trips = fleet.charge_efficiency[long] * fleet.discharge_efficiency[long]
-    turns = [fleet.supply_cost - np.mean(fleet.discharge_cost[long]), fleet.supply_cost / round_trips.mean()]
-    near_turns = np.outer(np.concatenate(turns), EITHER_SIDE).ravel()
-    prices = np.concatenate([[0.0], np.geomspace(LEAST_PRICE, cap, PRICES), near_turns])
+    round_trips = fleet.charge_efficiency[long_duration] * fleet.discharge_efficiency[long_duration]
+    thresholds = [
+        fleet.supply_cost - np.mean(fleet.discharge_cost[long_duration]),
+        fleet.supply_cost / round_trips.mean(),
+    ]
+    near_thresholds = np.outer(np.concatenate(thresholds), EITHER_SIDE).ravel()
+    prices = np.concatenate([[0.0], np.geomspace(MIN_PRICE, cap, GRID_POINTS), near_thresholds])
     return np.unique(prices.clip(0, cap))[::-1].copy()
 
 
-def daily_gains(fleet: Fleet, long: Ints, prices: Floats) -> Floats:
-    """By day and price, as a share of all that the stores numbered `long` can deliver. They act as one."""
+def daily_gains(fleet: Fleet, long_duration: Ints, prices: Floats) -> Floats:
+    """Return the net energy stored, by day and price, as a share of the deliverable energy capacity.
+
+    The storage units whose indices are in `long_duration` act as one, and the most efficient charges first.
+    """
     round_trips = fleet.charge_efficiency * fleet.discharge_efficiency
-    deliverable = (fleet.piece_mwh.sum(axis=1) * fleet.discharge_efficiency)[long].sum()
-    best_first = long[np.argsort(-round_trips[long], kind="stable")]
+    deliverable = (fleet.piece_mwh.sum(axis=1) * fleet.discharge_efficiency)[long_duration].sum()
+    best_first = long_duration[np.argsort(-round_trips[long_duration], kind="stable")]
     gains = np.zeros((len(fleet.load) // DAY_STEPS, len(prices)))
     for column, price in enumerate(prices.tolist()):
-        wanted = _shortfall_mw(fleet, price + float(np.mean(fleet.discharge_cost[long])))
-        gain = -wanted.clip(0, fleet.discharge_mw[long].sum())
+        wanted = _residual_load_mw(fleet, price + float(np.mean(fleet.discharge_cost[long_duration])))
+        gain = -wanted.clip(0, fleet.discharge_mw[long_duration].sum())
         taken = 0.0
-        for store in best_first:
-            spare = -_shortfall_mw(fleet, price * round_trips[store]) - taken
-            gain += round_trips[store] * spare.clip(0, fleet.charge_mw[store])
-            taken += fleet.charge_mw[store]
+        for storage in best_first:
+            spare = -_residual_load_mw(fleet, price * round_trips[storage]) - taken
+            gain += round_trips[storage] * spare.clip(0, fleet.charge_mw[storage])
+            taken += fleet.charge_mw[storage]
         gains[:, column] = fleet.hours * gain.sum(axis=1) / deliverable
     return gains

@@ -1,4 +1,4 @@
-"""From a problem with a fixed mix to the arrays that windows are cut from, and from their plans to a solution."""
+"""Translation of a fixed-mix problem into the arrays that windows are cut from, and of their dispatch back."""
 
 from typing import NamedTuple
 
@@ -11,83 +11,91 @@ from ldes_model.foresight.window import THINNEST, Fleet
 from ldes_model.inputs.technologies import Generator, Storage
 
 PIECES = 24
-# Where each piece of a store ends, as a share of its energy. Its worth changes fastest when it is nearly empty.
+# The states of charge, as shares of energy capacity, that divide the terminal value into pieces. They are closest
+# together near empty, where the marginal value changes fastest.
 PIECE_EDGES = np.linspace(0, 1, PIECES + 1) ** 1.5
-# Of the cap, for each MW shed. A market at its cap does not care which hours go short, but the true cost does. So slight
-# a slope only breaks that tie, by spreading a shortage evenly, as the paper's rationing does.
+# The rise in the cost of shedding per MW shed, as a share of the cap. A market at its cap does not care which hours go
+# short, but the true cost does. This slope only breaks that tie: it spreads a shortage evenly, as the paper's rationing does.
 SHED_SLOPE = 1e-5
-DEMAND_SUPPLIES = 2  # shed, then forgone
+DEMAND_SUPPLIES = 2  # the first supplies are shed load and forgone demand; the generators follow
 
 
 class Kept(NamedTuple):
-    """What is carried out of each plan. The last axis is the record's steps."""
+    """The dispatch and duals that are committed from each window. The last axis is the timeline's steps."""
 
     supply_mw: Floats
-    store: Floats  # store, (charge, discharge, level), step
-    duals: Floats  # the balance, then each store
+    store: Floats  # storage unit, (charge, discharge, state of charge), step
+    duals: Floats  # row, step: the energy balance, then each storage unit's balance
 
 
 def built_generators(problem: Problem) -> list[Generator]:
+    """Return the generators that the problem's fixed mix contains."""
     return [each for each in problem.generators if not problem.is_barred(each)]
 
 
 def built_stores(problem: Problem) -> list[Storage]:
+    """Return the storage technologies that the problem's fixed mix contains."""
     return [each for each in problem.stores if not problem.is_barred(each)]
 
 
 def fleet_of(problem: Problem) -> Fleet:
+    """Return the arrays of a fixed-mix problem over a `Timeline`."""
     mix = problem.mix
     assert mix is not None
     generators = built_generators(problem)
-    stores = built_stores(problem)
+    storage_units = built_stores(problem)
     supply_mw = [problem.shed_limit_mw[0], np.full(problem.load_mw.size, problem.forgone_limit_mw)]
     supply_mw += [mix.capacity_mw[each.name] * problem.available(each)[0] for each in generators]
     costs = [problem.price_cap, 0.0, *(each.running_cost(problem.carbon_price) for each in generators)]
     curvature = np.zeros(len(costs))
     curvature[0] = SHED_SLOPE * problem.price_cap
     curvature[1] = problem.demand_slope
-    power = np.array([mix.capacity_mw[each.name] for each in stores], float)
-    energy = np.array([mix.energy_mwh[each.name] for each in stores], float)
+    power = np.array([mix.capacity_mw[each.name] for each in storage_units], float)
+    energy = np.array([mix.energy_mwh[each.name] for each in storage_units], float)
     return Fleet(
         hours=float(problem.intervals.hours[0, 0]),
         load=problem.load_mw[0].copy(),
         supply_mw=np.stack(supply_mw),
         supply_cost=np.array(costs, float),
         supply_curvature=curvature,
-        charge_mw=power * [each.charge_share for each in stores],
-        discharge_mw=power * [each.discharge_share for each in stores],
-        discharge_cost=np.array([each.variable_cost for each in stores], float),
-        charge_efficiency=np.array([each.charge_efficiency for each in stores], float),
-        discharge_efficiency=np.array([each.discharge_efficiency for each in stores], float),
+        charge_mw=power * [each.charge_share for each in storage_units],
+        discharge_mw=power * [each.discharge_share for each in storage_units],
+        discharge_cost=np.array([each.variable_cost for each in storage_units], float),
+        charge_efficiency=np.array([each.charge_efficiency for each in storage_units], float),
+        discharge_efficiency=np.array([each.discharge_efficiency for each in storage_units], float),
         piece_mwh=np.maximum(np.outer(energy, np.diff(PIECE_EDGES)), THINNEST),
     )
 
 
 def nothing_kept(fleet: Fleet) -> Kept:
+    """Return a dispatch of zeros, for the windows to fill."""
     steps = len(fleet.load)
-    stores = len(fleet.charge_mw)
-    return Kept(np.zeros_like(fleet.supply_mw), np.zeros((stores, 3, steps)), np.zeros((1 + stores, steps)))
+    storage_units = len(fleet.charge_mw)
+    return Kept(
+        np.zeros_like(fleet.supply_mw), np.zeros((storage_units, 3, steps)), np.zeros((1 + storage_units, steps))
+    )
 
 
-def solution_of(problem: Problem, kept: Kept, engine: str, iterations: int) -> Solution:
+def solution_of(problem: Problem, committed: Kept, engine: str, iterations: int) -> Solution:
+    """Return the committed dispatch as a `Solution`, not yet certified, with prices cut off at the cap."""
     assert problem.mix is not None
-    nothing = np.zeros_like(problem.load_mw)
+    zeros = np.zeros_like(problem.load_mw)
 
     def by_name(every: tuple[Generator | Storage, ...], rows: Floats) -> dict[str, Floats]:
         built = [each.name for each in every if not problem.is_barred(each)]
         found = dict(zip(built, rows[:, None], strict=True))
-        return {each.name: found.get(each.name, nothing) for each in every}
+        return {each.name: found.get(each.name, zeros) for each in every}
 
     return Solution(
         mix=problem.mix,
-        generation_mw=by_name(problem.generators, kept.supply_mw[DEMAND_SUPPLIES:]),
-        charge_mw=by_name(problem.stores, kept.store[:, 0]),
-        discharge_mw=by_name(problem.stores, kept.store[:, 1]),
-        level_mwh=by_name(problem.stores, kept.store[:, 2]),
-        stored_value=by_name(problem.stores, kept.duals[1:]),
-        forgone_mw=kept.supply_mw[1:2],
-        shed_mw=kept.supply_mw[:1],
-        price=np.minimum(kept.duals[:1] / problem.intervals.hours, problem.price_cap),
+        generation_mw=by_name(problem.generators, committed.supply_mw[DEMAND_SUPPLIES:]),
+        charge_mw=by_name(problem.stores, committed.store[:, 0]),
+        discharge_mw=by_name(problem.stores, committed.store[:, 1]),
+        level_mwh=by_name(problem.stores, committed.store[:, 2]),
+        stored_value=by_name(problem.stores, committed.duals[1:]),
+        forgone_mw=committed.supply_mw[1:2],
+        shed_mw=committed.supply_mw[:1],
+        price=np.minimum(committed.duals[:1] / problem.intervals.hours, problem.price_cap),
         carbon_price=problem.carbon_price,
         capacity_price=0.0,
         engine=engine,

@@ -1,4 +1,4 @@
-"""Runs a fixed mix as operators would who see only so far ahead, or who see everything."""
+"""The operation of a fixed mix with a limited look-ahead, or with perfect foresight."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,68 +18,92 @@ from ldes_model.foresight.water_values import WaterValues, worth_at
 from ldes_model.progress import Tick, ignore, shared_by
 from ldes_model.results.run import MeasuredRun
 
-PERFECT = 0  # as a look-ahead
+PERFECT = 0  # the look-ahead that stands for seeing the whole timeline
 
 
-def hours_seen(sight: str, look_ahead_hours: int) -> int:
-    return look_ahead_hours if sight == "limited" else PERFECT
+def hours_seen(foresight: str, look_ahead_hours: int) -> int:
+    """Return the look-ahead to run with: `look_ahead_hours` if foresight is "limited", or else `PERFECT_FORESIGHT`."""
+    return look_ahead_hours if foresight == "limited" else PERFECT
 
 
 def _carbon_price_to_hold(market: Problem, mix: Mix, built_at: float) -> float:
-    """One that would keep all emitting plant from ever running is lowered to just under its tie with the cap."""
+    """Return the carbon price to dispatch at, in $/t: normally the one at which the mix was built.
+
+    If that would price every emitting plant above the cap, it is lowered until the last of them just runs.
+    """
     emitters = built_emitters(market, mix)
     if emitters and all(is_priced_out(each, built_at, market.price_cap) for each in emitters):
         return BELOW_THE_TIE * max(carbon_price_at_tie(each, market.price_cap) for each in emitters)
     return built_at
 
 
-def held(market: Problem, best: Mix, run: MeasuredRun | None, carbon_price: float) -> Problem:
-    """The mix of `run`, or else the best. A store begins the record as full as it begins the best mix's years."""
-    mix = best
+def held(market: Problem, optimal: Mix, run: MeasuredRun | None, carbon_price: float) -> Problem:
+    """Return the dispatch problem of the mix that `run` built, or of the optimal mix if `run` is None.
+
+    Each storage unit starts the timeline as full, by share, as it starts each year in the optimal mix. `carbon_price`
+    is the one at which the mix was built, in $/t.
+    """
+    mix = optimal
     if run:
-        starts = {}
+        initial_soc = {}
         for name, energy in run["energy_mwh"].items():
-            share = best.start_mwh[name] / best.energy_mwh[name] if best.energy_mwh[name] else 1.0
-            starts[name] = share * energy
-        mix = Mix(run["capacity_mw"], run["energy_mwh"], starts)
+            share = optimal.start_mwh[name] / optimal.energy_mwh[name] if optimal.energy_mwh[name] else 1.0
+            initial_soc[name] = share * energy
+        mix = Mix(run["capacity_mw"], run["energy_mwh"], initial_soc)
     return fixed_mix(market, mix, _carbon_price_to_hold(market, mix, max(carbon_price, 0.0)))
 
 
-def _worth_of(level: float, edges: Floats, marginal: Floats) -> float:
-    filled = np.minimum(edges, level)
+def _value_of(soc: float, edges: Floats, marginal: Floats) -> float:
+    """Return the value in $ of `soc` MWh of stored energy: the integral of the marginal values up to it."""
+    filled = np.minimum(edges, soc)
     return float(np.trapezoid(np.interp(filled, edges, marginal), filled))
 
 
 @dataclass(frozen=True, eq=False)
 class Operator:
-    problem: Problem  # a fixed mix over a record
+    """The rolling-horizon policy for one fixed mix: its dispatch problem over a `Timeline`, and its water values."""
+
+    problem: Problem
     values: WaterValues
 
     @cached_property
     def closing_worth(self) -> Floats:
-        """By built store and edge of a piece: $ for one more MWh that is left when the record ends, whatever the look-ahead."""
+        """The marginal value in $/MWh of energy left when the timeline ends, which is the same for every look-ahead.
+
+        Its axes are those of `RollingHorizon.terminal_values`, with one window.
+        """
         steps = self.problem.load_mw.size
         return worth_at(self.problem, self.values, np.array([steps // DAY_STEPS - 1]), np.array([steps]))
 
     def run(self, look_ahead_hours: int, tick: Tick = ignore) -> Solution:
+        """Dispatch the whole timeline, planning `look_ahead_hours` ahead each midnight and committing the first day.
+
+        With `PERFECT_FORESIGHT`, the whole timeline is one window. The solution is certified.
+        """
         steps = self.problem.load_mw.size
         if look_ahead_hours == PERFECT:
             return run_rolling(self.problem, Schedule(steps, steps, self.closing_worth), tick)
-        seen = look_ahead_hours // STEP_HOURS
+        look_ahead_steps = look_ahead_hours // STEP_HOURS
         days = np.arange(steps // DAY_STEPS)
-        worth = worth_at(self.problem, self.values, days, np.minimum(DAY_STEPS * days + seen, steps))
-        return run_rolling(self.problem, Schedule(seen, DAY_STEPS, worth), tick)
+        terminal_values = worth_at(
+            self.problem, self.values, days, np.minimum(DAY_STEPS * days + look_ahead_steps, steps)
+        )
+        return run_rolling(self.problem, Schedule(look_ahead_steps, DAY_STEPS, terminal_values), tick)
 
     def run_each(self, look_aheads: Sequence[int], tick: Tick = ignore) -> list[Solution]:
+        """Dispatch the timeline at each look-ahead, in parallel."""
         ticks = shared_by(tick, len(look_aheads))
         return side_by_side(lambda job: self.run(*job), zip(look_aheads, ticks, strict=True))
 
     def stock_cost(self, solution: Solution) -> float:
-        """$ a year. Without it, a run that ends with empty stores would seem the cheaper."""
+        """Return the value of the stored energy that a run uses up between its start and its end, in $ a year.
+
+        Without this term, a run that ends with empty storage would seem the cheaper.
+        """
         mix = solution.mix
         lost = 0.0
-        for store, worth in zip(built_stores(self.problem), self.closing_worth[0], strict=True):
-            edges = PIECE_EDGES * mix.energy_mwh[store.name]
-            lost += _worth_of(mix.start_mwh[store.name], edges, worth)
-            lost -= _worth_of(solution.level_mwh[store.name][0, -1], edges, worth)
+        for storage, terminal_values in zip(built_stores(self.problem), self.closing_worth[0], strict=True):
+            edges = PIECE_EDGES * mix.energy_mwh[storage.name]
+            lost += _value_of(mix.start_mwh[storage.name], edges, terminal_values)
+            lost -= _value_of(solution.level_mwh[storage.name][0, -1], edges, terminal_values)
         return lost / len(self.problem.intervals.years)

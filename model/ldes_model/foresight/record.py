@@ -1,4 +1,7 @@
-"""The weather years end to end, in equal steps. Clustered intervals would not do: their cuts reveal what is to come."""
+"""The timeline of a rolling horizon: the weather years end to end, in equal steps.
+
+Clustered intervals would not do, because their boundaries reveal the weather to come.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,25 +20,27 @@ DAY_STEPS = 24 // STEP_HOURS
 
 @dataclass(frozen=True, eq=False)
 class Record(Intervals):
-    """Every array has a single row, which runs through all the years."""
+    """Intervals of equal length, in which every array has a single row that runs through all the years."""
 
-    days: tuple[int, ...] = ()  # of each year
+    days: tuple[int, ...] = ()  # the number of days in each year
 
     @cached_property
     def first_days(self) -> Ints:
-        """Of each year, and then the day after the last."""
+        """The index of each year's first day, followed by the total number of days."""
         return np.cumsum([0, *self.days])
 
     @cached_property
     def year_of_day(self) -> Ints:
-        """Counted from 0."""
+        """The index, from 0, of the year that each day is in."""
         return np.repeat(np.arange(len(self.days)), self.days)
 
     @cached_property
     def day_of_year(self) -> Ints:
+        """Each day's index within its year, from 0."""
         return np.arange(sum(self.days)) - self.first_days[self.year_of_day]
 
     def yearly(self, per_hour: Floats | float) -> Floats:
+        """Return each year's total of an hourly rate."""
         return np.add.reduceat((self.hours * per_hour)[0], DAY_STEPS * self.first_days[:-1])
 
 
@@ -44,6 +49,7 @@ def _in_steps(hourly: Floats) -> Floats:
 
 
 def record_of(scenario: Scenario, all_weather: Weather) -> Record:
+    """Build the scenario's timeline: its weather years and sampled forced outages, averaged over each step."""
     weather = all_weather.select(scenario.years)
     require_series(list(weather.availability), scenario.series)
     demand = _in_steps(weather.demand_mw * (scenario.peak_mw / weather.demand_mw.max()))

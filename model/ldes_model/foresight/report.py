@@ -1,4 +1,4 @@
-"""What a mix's runs with and without foresight come to, as JSON values."""
+"""Summaries of a mix's runs with limited and with perfect foresight, as JSON values."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,11 +25,12 @@ from ldes_model.wording import counted
 
 CURVE_HOURS = (24, 48, 96, 168, 336, 720)
 FEW_YEARS = 10
-LEAD_HOURS = 240  # before the worst shortage: long enough to see the stores run down
+LEAD_HOURS = 240  # before the worst shortage: long enough to see storage run down
 SHOWN_DAYS = np.arange(0, 365, 7)
 
 
 def notes_on(years: int) -> list[str]:
+    """Return a warning if there are too few weather years to learn water values well, or else an empty list."""
     if years < LEAST_YEARS:
         return [
             f"With {counted(years, 'weather year')}, none can be held out: the water values are learnt from the very "
@@ -42,7 +43,8 @@ def notes_on(years: int) -> list[str]:
     return []
 
 
-def _paid(account: Account, auctioned: Account) -> Account:
+def _with_capacity_payment(account: Account, auctioned: Account) -> Account:
+    """Return a technology's account with the capacity payment that it won in the auction added."""
     payment = auctioned["capacity_payment"]
     return {
         **account,
@@ -66,9 +68,23 @@ def _rounded(values: Floats) -> list[list[float]]:
 
 @dataclass(frozen=True, eq=False)
 class Reporter:
+    """Runs one mix with limited and with perfect foresight, and summarises the results.
+
+    Attributes
+    ----------
+    operator
+        The mix and its rolling-horizon policy.
+    price_cap
+        The scenario's price cap in $/MWh, which also defines scarcity in a run that has no cap.
+    allowed_t
+        The emission limit, in tonnes a year.
+    auctioned
+        Each technology's account in the capacity market's run, if that run built the mix.
+    """
+
     operator: Operator
-    price_cap: float  # the scenario's, which is also the yardstick for a run that has no cap
-    allowed_t: float  # a year
+    price_cap: float
+    allowed_t: float
     auctioned: dict[str, Account] | None = None
 
     @cached_property
@@ -76,6 +92,7 @@ class Reporter:
         return replace(self.operator.problem, price_cap=self.price_cap)
 
     def measure(self, solution: Solution) -> Operated:
+        """Summarise one run. Its total cost counts emissions against the limit, and the stored energy used up."""
         problem = self.operator.problem
         run = summarise(problem, solution, self.price_cap)
         carbon_cost = problem.carbon_price * (emissions_t(problem, solution) - self.allowed_t)
@@ -83,7 +100,9 @@ class Reporter:
         scarce = welfare.at_or_above(solution, self.price_cap)
         revenues = run["revenues"]
         if self.auctioned:
-            revenues = {name: _paid(account, self.auctioned[name]) for name, account in revenues.items()}
+            revenues = {
+                name: _with_capacity_payment(account, self.auctioned[name]) for name, account in revenues.items()
+            }
         return {
             "total_cost": run["total_cost"] + carbon_cost + stock_cost,
             "carbon_cost": carbon_cost,
@@ -100,12 +119,13 @@ class Reporter:
         }
 
     def _bids(self) -> Bids | None:
-        stores = long_stores(self.operator.problem)
-        if not stores:
+        """Return weekly water values for the charts, averaged over folds, or None with no long-duration storage."""
+        storage_units = long_stores(self.operator.problem)
+        if not storage_units:
             return None
         by_state = self.operator.values.table.mean(axis=0)[SHOWN_DAYS]
         return {
-            "stores": [store.name for store in stores],
+            "stores": [storage.name for storage in storage_units],
             "days": SHOWN_DAYS.tolist(),
             "level_pct": (100 * PIECE_EDGES).round(1).tolist(),
             "usual": _rounded(np.average(by_state, axis=1, weights=np.diff([0, *STATE_SHARES, 1]))),
@@ -113,25 +133,27 @@ class Reporter:
         }
 
     def worst_shortage(self, look_ahead_hours: int, tick: Tick) -> Event | None:
+        """Return the worst shortage under limited foresight, with both runs' dispatch, or None if there is none."""
         runs = dict(zip(("limited", "perfect"), self.operator.run_each([look_ahead_hours, PERFECT], tick), strict=True))
         problem = self._as_judged
-        record = cast(Record, problem.intervals)
+        timeline = cast(Record, problem.intervals)
         scarce = np.maximum(*(welfare.at_or_above(run, self.price_cap) for run in runs.values()))
         ranked = ranked_shortages(problem, runs["limited"], scarce)
         if not ranked:
             return None
         event = shortage(problem, runs, scarce, ranked[0][1], LEAD_HOURS)
-        year = record.year_of_day[int(event["first_hour"] // 24)]
-        hours_before = 24.0 * int(record.first_days[year])
-        event["year"] = record.years[year]
+        year = timeline.year_of_day[int(event["first_hour"] // 24)]
+        hours_before = 24.0 * int(timeline.first_days[year])
+        event["year"] = timeline.years[year]
         event["first_hour"] -= hours_before
         event["edges_hour"] = [hour - hours_before for hour in event["edges_hour"]]
         return event
 
     def both_ways(self, look_ahead_hours: int, tick: Tick) -> BothWays:
-        with_limit, without = self.operator.run_each([look_ahead_hours, PERFECT], tick)
-        limited = self.measure(with_limit)
-        perfect = self.measure(without)
+        """Run the mix with the given look-ahead and with perfect foresight, and compare the two."""
+        limited_run, perfect_run = self.operator.run_each([look_ahead_hours, PERFECT], tick)
+        limited = self.measure(limited_run)
+        perfect = self.measure(perfect_run)
         return {
             "limited": limited,
             "perfect": perfect,
@@ -141,6 +163,7 @@ class Reporter:
         }
 
     def curve(self, tick: Tick) -> list[AtLookAhead]:
+        """Return the outcome and extra cost at each look-ahead in `CURVE_HOURS`, and then with perfect foresight."""
         longest_first = [*reversed(CURVE_HOURS), PERFECT]  # so that the cores finish together
         jobs = zip(longest_first, shared_by(tick, len(longest_first)), strict=True)
 

@@ -1,4 +1,4 @@
-"""Each built store's credit with limited and with perfect foresight, as a finite difference."""
+"""Each built storage technology's capacity credit with limited and with perfect foresight, by finite difference."""
 
 from dataclasses import replace
 from itertools import product
@@ -13,18 +13,21 @@ from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.progress import Tick, shared_by
 from ldes_model.results.foresight import SIGHTS, BothWays, Sight, StoreCredit
 
-STEP = 0.001  # of peak demand
-LEAST_CUT_HOURS = 1e-3  # MWh a year for each MW of the reference: less is rounding
+STEP = 0.001  # the capacity added, as a share of peak demand
+MIN_EUE_REDUCTION = 1e-3  # MWh a year per MW of the reference unit: anything less is rounding error
 ADDED = "\0added"  # no technology's name holds such a character
 
 
 def _with_more(problem: Problem, technology: Generator | Storage, step_mw: float) -> Problem:
-    """A store keeps its duration. The reference is a MW that never fails."""
+    """Return the problem with `step_mw` more of a technology.
+
+    Storage keeps its duration. A generator is added as the reference unit, which has no forced outages.
+    """
     mix = problem.mix
     assert mix is not None
     if isinstance(technology, Generator):
-        running_cost = technology.running_cost(carbon_price_paid(problem, technology))
-        changes = {"name": ADDED, "variable_cost": running_cost, "emission_g_per_kwh": 0.0}
+        variable_cost = technology.running_cost(carbon_price_paid(problem, technology))
+        changes = {"name": ADDED, "variable_cost": variable_cost, "emission_g_per_kwh": 0.0}
         added = technology.never_failing().model_copy(update=changes)
         larger = replace(mix, capacity_mw={**mix.capacity_mw, ADDED: step_mw})
         return replace(problem, generators=(*problem.generators, added), mix=larger)
@@ -37,28 +40,53 @@ def _with_more(problem: Problem, technology: Generator | Storage, step_mw: float
 def store_credits(
     operator: Operator, reference: Generator, look_ahead_hours: int, base: BothWays, tick: Tick, step: float = STEP
 ) -> dict[str, StoreCredit]:
-    """Water values are held. Learnt anew, they move the levels kept before a few shortages, and the step decides."""
+    """Measure each built storage technology's capacity credit: its EUE reduction over the reference unit's.
+
+    The water values are held fixed. Learnt anew for each larger mix, they would move the state of charge before a few
+    shortages, and the size of the increment would decide the answer.
+
+    Parameters
+    ----------
+    operator
+        The mix and its rolling-horizon policy.
+    reference
+        The generator that serves as the reference unit.
+    look_ahead_hours
+        The look-ahead under limited foresight.
+    base
+        The results of the unchanged mix, whose expected unserved energy (EUE) the reductions are measured from.
+    tick
+        Progress callback.
+    step
+        The capacity added, as a share of peak demand.
+
+    Returns
+    -------
+    dict
+        By technology, the "limited" and the "perfect" credit. One is None if the reference unit reduces no EUE.
+    """
     problem = operator.problem
-    stores = built_stores(problem)
-    if not stores:
+    storage_units = built_stores(problem)
+    if not storage_units:
         return {}
     step_mw = step * problem.intervals.demand_mw.max()
-    technologies: list[Generator | Storage] = [reference, *stores]
+    technologies: list[Generator | Storage] = [reference, *storage_units]
     larger = {each.name: _with_more(problem, each, step_mw) for each in technologies}
     jobs = list(product(larger, SIGHTS))
 
-    def cut_hours(name: str, sight: Sight, own_tick: Tick) -> float:
-        solution = Operator(larger[name], operator.values).run(hours_seen(sight, look_ahead_hours), own_tick)
+    def eue_reduction(name: str, foresight: Sight, own_tick: Tick) -> float:
+        solution = Operator(larger[name], operator.values).run(hours_seen(foresight, look_ahead_hours), own_tick)
         unserved = problem.intervals.expected(unserved_mw(larger[name], solution, problem.price_cap))
-        return float((base[sight]["eue_mwh"] - unserved) / step_mw)
+        return float((base[foresight]["eue_mwh"] - unserved) / step_mw)
 
     ticks = dict(zip(jobs, shared_by(tick, len(jobs)), strict=True))
-    cuts = dict(zip(jobs, side_by_side(lambda job: cut_hours(*job, ticks[job]), jobs), strict=True))
+    reductions = dict(zip(jobs, side_by_side(lambda job: eue_reduction(*job, ticks[job]), jobs), strict=True))
 
-    def credit(name: str, sight: Sight) -> float | None:
-        of_reference = cuts[reference.name, sight]
-        return cuts[name, sight] / of_reference if of_reference > LEAST_CUT_HOURS else None
+    def credit(name: str, foresight: Sight) -> float | None:
+        of_reference = reductions[reference.name, foresight]
+        return reductions[name, foresight] / of_reference if of_reference > MIN_EUE_REDUCTION else None
 
     return {
-        each.name: {"limited": credit(each.name, "limited"), "perfect": credit(each.name, "perfect")} for each in stores
+        each.name: {"limited": credit(each.name, "limited"), "perfect": credit(each.name, "perfect")}
+        for each in storage_units
     }

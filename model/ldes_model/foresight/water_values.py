@@ -1,4 +1,7 @@
-"""What energy left in a store is worth, by date, weather and level, learnt without the years on which it is used."""
+"""Water values: the marginal value of stored energy by date, weather state and state of charge.
+
+They are cross-validated: each year is run with values that were learnt without it.
+"""
 
 from dataclasses import dataclass
 from typing import cast
@@ -13,117 +16,156 @@ from ldes_model.foresight.fleet import PIECE_EDGES, PIECES, built_generators, bu
 from ldes_model.foresight.record import DAY_STEPS, STEP_HOURS, Record
 from ldes_model.inputs.technologies import Storage
 
-LONG_HOURS = 24  # stores that last this long get water values
+LONG_HOURS = 24  # storage of at least this duration gets water values
 LEAST_YEARS = 3  # to hold out a year and the one after it, and still have one to learn from
-MOST_FOLDS = 8
-MEMORY_HOURS = 12.0  # of the weather's state
-STATE_SHARES = (0.4, 0.7, 0.88, 0.96)  # of days at that time of year, from the easiest, at which each state ends
-FINER = 2  # levels in the recursion for each piece
-LEAST_SHORT_VALUE = 0.025  # of the price cap, as is the next
-MOST_SHORT_VALUE = 0.5
+MAX_FOLDS = 8
+MEMORY_HOURS = 12.0  # the time constant of the moving average of net load that defines the weather state
+STATE_SHARES = (0.4, 0.7, 0.88, 0.96)  # the quantiles of that net load, at that time of year, that divide the states
+GRID_POINTS_PER_PIECE = 2  # states of charge in the recursion, for each piece of the terminal value
+MIN_SHORT_VALUE = 0.025  # of the price cap, as is the next
+MAX_SHORT_VALUE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class WaterValues:
-    """In $ for each MWh that a store could deliver. A fold is a run of years that share one table."""
+    """Tables of water values, in $ per MWh that storage could deliver.
+
+    A cross-validation fold is a block of consecutive years that share one table.
+    """
 
     table: Floats  # fold, date, state, edge of a piece
-    state_edges: list[list[list[float]]]  # fold, date, edge: on `recent_shortfall`
+    state_edges: list[list[list[float]]]  # fold, date, edge: the values of `smoothed_net_load` that divide the states
 
 
 def long_stores(problem: Problem) -> list[Storage]:
+    """Return the built storage technologies whose duration is long enough to get water values."""
     mix = problem.mix
     assert mix is not None
     return [each for each in built_stores(problem) if (mix.duration_hours(each) or 0.0) >= LONG_HOURS * (1 - 1e-6)]
 
 
 def short_store_value(problem: Problem) -> float:
-    """$ for each MWh that it could deliver: what the dearest plant costs to run, within limits."""
+    """Return the constant value of energy in short-duration storage, in $ per MWh delivered.
+
+    It is the highest variable cost of any built generator, carbon included, clipped to two shares of the price cap.
+    """
     dearest = max((each.running_cost(problem.carbon_price) for each in built_generators(problem)), default=0.0)
-    return min(max(dearest, LEAST_SHORT_VALUE * problem.price_cap), MOST_SHORT_VALUE * problem.price_cap)
+    return min(max(dearest, MIN_SHORT_VALUE * problem.price_cap), MAX_SHORT_VALUE * problem.price_cap)
 
 
 def folds_of(years: int) -> Ints:
-    """Each year's."""
-    count = min(years, MOST_FOLDS) if years >= LEAST_YEARS else 1
+    """Return the cross-validation fold of each weather year."""
+    count = min(years, MAX_FOLDS) if years >= LEAST_YEARS else 1
     return np.arange(years) * count // years
 
 
 def years_to_learn_from(years: int, fold: int) -> Ints:
-    """A fold's last windows reach into the next year, so that is held out too."""
+    """Return the indices of the years from which a fold's water values are learnt.
+
+    The fold's own years are held out, and so is the next, into which its last windows reach. With fewer than
+    `MIN_YEARS` years, none is held out.
+    """
     if years < LEAST_YEARS:
         return np.arange(years)
-    held = np.flatnonzero(folds_of(years) == fold)
-    return np.setdiff1d(np.arange(years), [*held, held[-1] + 1])
+    held_out = np.flatnonzero(folds_of(years) == fold)
+    return np.setdiff1d(np.arange(years), [*held_out, held_out[-1] + 1])
 
 
 def recent_shortfall(problem: Problem) -> Floats:
-    """Demand less what the plant can give, as a fading mean up to the end of each step."""
+    """Return demand less available generation, in MW, as an exponential moving average up to the end of each step."""
     from scipy.signal import lfilter  # slow to import
 
     assert problem.mix is not None
-    shortfall = problem.intervals.demand_mw[0].copy()
+    net_load = problem.intervals.demand_mw[0].copy()
     for generator in built_generators(problem):
-        shortfall -= problem.mix.capacity_mw[generator.name] * problem.available(generator)[0]
-    fading = np.exp(-STEP_HOURS / MEMORY_HOURS)
-    return np.asarray(lfilter([1 - fading], [1, -fading], shortfall, zi=[fading * shortfall[0]])[0])
+        net_load -= problem.mix.capacity_mw[generator.name] * problem.available(generator)[0]
+    decay = np.exp(-STEP_HOURS / MEMORY_HOURS)
+    return np.asarray(lfilter([1 - decay], [1, -decay], net_load, zi=[decay * net_load[0]])[0])
 
 
-def _dates(record: Record) -> Ints:
-    return np.minimum(record.day_of_year, DAYS - 1)
+def _dates(timeline: Record) -> Ints:
+    return np.minimum(timeline.day_of_year, DAYS - 1)
 
 
-def _state_edges(record: Record, at_dawn: Floats, years: Ints) -> Floats:
-    by_year = at_dawn[record.first_days[years, None] + np.arange(DAYS)]
+def _state_edges(timeline: Record, at_day_start: Floats, years: Ints) -> Floats:
+    """Return the net loads that divide the weather states on each date: quantiles over nearby dates of `years`."""
+    by_year = at_day_start[timeline.first_days[years, None] + np.arange(DAYS)]
     near = (np.arange(DAYS)[:, None] + np.arange(-POOLED_DAYS, POOLED_DAYS + 1)) % DAYS
     pooled = np.sort(by_year.T[near].reshape(DAYS, -1))
     above = (np.array(STATE_SHARES) * pooled.shape[1]).astype(int)
     return (pooled[:, above - 1] + pooled[:, above]) / 2  # between two days, so that rounding moves neither across
 
 
-def _state(shortfall: Floats, edges: Floats) -> Ints:
-    return np.asarray((shortfall[:, None] > edges).sum(axis=1))
+def _state(net_load: Floats, edges: Floats) -> Ints:
+    return np.asarray((net_load[:, None] > edges).sum(axis=1))
 
 
 def learn(problem: Problem) -> WaterValues:
-    record = cast(Record, problem.intervals)
+    """Learn the water values of a fixed mix over a `Timeline`, with one table for each cross-validation fold.
+
+    All long-duration storage is treated as one unit. If there is none, the tables are placeholders of zeros.
+    """
+    timeline = cast(Record, problem.intervals)
     fleet = fleet_of(problem)
-    years = len(record.years)
-    long = np.flatnonzero([each in long_stores(problem) for each in built_stores(problem)])
-    if not len(long):
+    years = len(timeline.years)
+    long_duration = np.flatnonzero([each in long_stores(problem) for each in built_stores(problem)])
+    if not len(long_duration):
         shape = folds_of(years)[-1] + 1, DAYS
         return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, 0)).tolist())
-    prices = price_grid(fleet, long)
-    gains = daily_gains(fleet, long, prices)
-    at_dusk = recent_shortfall(problem)[DAY_STEPS - 1 :: DAY_STEPS]
-    at_dawn = np.append(at_dusk[0], at_dusk[:-1])
-    dates = _dates(record)
-    levels = np.interp(np.arange(FINER * PIECES + 1) / FINER, np.arange(PIECES + 1), PIECE_EDGES)
+    prices = price_grid(fleet, long_duration)
+    gains = daily_gains(fleet, long_duration, prices)
+    at_day_end = recent_shortfall(problem)[DAY_STEPS - 1 :: DAY_STEPS]
+    at_day_start = np.append(at_day_end[0], at_day_end[:-1])
+    dates = _dates(timeline)
+    soc_grid = np.interp(
+        np.arange(GRID_POINTS_PER_PIECE * PIECES + 1) / GRID_POINTS_PER_PIECE, np.arange(PIECES + 1), PIECE_EDGES
+    )
 
     def of_fold(fold: int) -> tuple[Floats, Floats]:
-        known = years_to_learn_from(years, fold)
-        edges = _state_edges(record, at_dawn, known)
-        days = np.flatnonzero(np.isin(record.year_of_day, known))
+        training = years_to_learn_from(years, fold)
+        edges = _state_edges(timeline, at_day_start, training)
+        days = np.flatnonzero(np.isin(timeline.year_of_day, training))
         days = days[np.argsort(dates[days], kind="stable")]
-        before = _state(at_dawn[days], edges[dates[days]])
-        after = _state(at_dusk[days], edges[(dates[days] + 1) % DAYS])
+        before = _state(at_day_start[days], edges[dates[days]])
+        after = _state(at_day_end[days], edges[(dates[days] + 1) % DAYS])
         starts = np.searchsorted(dates[days], np.arange(DAYS + 1))
-        values = recursion(gains, prices, levels, np.column_stack([days, before, after]), starts, len(STATE_SHARES) + 1)
-        return values[:, :, ::FINER], edges
+        values = recursion(
+            gains, prices, soc_grid, np.column_stack([days, before, after]), starts, len(STATE_SHARES) + 1
+        )
+        return values[:, :, ::GRID_POINTS_PER_PIECE], edges
 
     tables, edges = zip(*side_by_side(of_fold, range(folds_of(years)[-1] + 1)), strict=True)
     return WaterValues(np.stack(tables), np.stack(edges).tolist())
 
 
-def worth_at(problem: Problem, values: WaterValues, decided: Ints, ends: Ints) -> Floats:
-    """By window, built store and edge of a piece, in $ per MWh stored. Each is planned on a day, and ends before a step."""
-    record = cast(Record, problem.intervals)
-    folds = folds_of(len(record.years))[record.year_of_day[decided]]
-    dates = (_dates(record)[(ends - 1) // DAY_STEPS] + 1) % DAYS
+def worth_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: Ints) -> Floats:
+    """Look up the terminal value of stored energy for each window.
+
+    Parameters
+    ----------
+    problem
+        The fixed mix over a `Timeline`.
+    values
+        Its water values.
+    planning_days
+        The day on which each window is planned, which selects the fold.
+    ends
+        The step after each window's last, which selects the date and the weather state.
+
+    Returns
+    -------
+    numpy.ndarray
+        Marginal values in $ per MWh stored, by window, built storage unit and edge of a piece.
+    """
+    timeline = cast(Record, problem.intervals)
+    folds = folds_of(len(timeline.years))[timeline.year_of_day[planning_days]]
+    dates = (_dates(timeline)[(ends - 1) // DAY_STEPS] + 1) % DAYS
     states = _state(recent_shortfall(problem)[ends - 1], np.array(values.state_edges)[folds, dates])
-    stores = built_stores(problem)
-    worth = np.empty((len(ends), len(stores), PIECES + 1))
-    for i, store in enumerate(stores):
-        delivered = values.table[folds, dates, states] if store in long_stores(problem) else short_store_value(problem)
-        worth[:, i] = store.discharge_efficiency * delivered
-    return worth
+    storage_units = built_stores(problem)
+    terminal_values = np.empty((len(ends), len(storage_units), PIECES + 1))
+    for i, storage in enumerate(storage_units):
+        delivered = (
+            values.table[folds, dates, states] if storage in long_stores(problem) else short_store_value(problem)
+        )
+        terminal_values[:, i] = storage.discharge_efficiency * delivered
+    return terminal_values

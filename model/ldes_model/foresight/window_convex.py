@@ -1,4 +1,4 @@
-"""The readable statement of a window, in cvxpy. It is the check on the compiled method, and its fallback."""
+"""One window's program in cvxpy: its readable statement, and the compiled solver's cross-check and fallback."""
 
 import warnings
 
@@ -13,21 +13,21 @@ TOLERANCE = 1e-9
 
 
 def plan_convex(w: Window, solver: str) -> tuple[Floats, Floats]:
-    """Its y and its duals."""
+    """Solve a window with a general solver, and return y and the duals of its rows."""
     steps = w.right.shape[1]
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
         y = cp.Variable(len(w.cost), bounds=[np.zeros_like(w.limit), w.limit])
         supplied = sum(y[j * steps : (j + 1) * steps] for j in range(w.supplies))
         rows = []
-        for i, (stored, released) in enumerate(w.gain):
+        for i, (charge_gain, discharge_gain) in enumerate(w.gain):
             first = store_start(w, i)
             charge = y[first : first + steps]
             discharge = y[first + steps : first + 2 * steps]
-            levels = y[first + 2 * steps : store_start(w, i + 1)]
-            level = cp.hstack([levels[: steps - 1], cp.sum(levels[steps - 1 :], keepdims=True)])
-            before = cp.hstack([np.zeros(1), level[:-1]])
+            soc_entries = y[first + 2 * steps : store_start(w, i + 1)]
+            soc = cp.hstack([soc_entries[: steps - 1], cp.sum(soc_entries[steps - 1 :], keepdims=True)])
+            before = cp.hstack([np.zeros(1), soc[:-1]])
             supplied += discharge - charge
-            rows.append(before + stored * charge + released * discharge - level == w.right[1 + i])
+            rows.append(before + charge_gain * charge + discharge_gain * discharge - soc == w.right[1 + i])
         rows.insert(0, supplied == w.right[0])
         program = cp.Problem(cp.Minimize(w.cost @ y + w.curvature / 2 @ cp.square(y)), rows)
         run_solver(program, solver, TOLERANCE)

@@ -1,6 +1,7 @@
-"""Mehrotra's predictor and corrector for one window, over the chain engine's block solver.
+"""Mehrotra's predictor-corrector method for one window, using the chain engine's block-tridiagonal solver.
 
-A run has 14,600 windows, so the whole method is compiled. s is the slack of y, and low and high the duals of its bounds.
+Forty years have 14,600 windows, so the whole method is compiled. s is the slack of y to its upper limit, and z_lower
+and z_upper are the duals of y's two bounds. docs/solver.md has the equations.
 """
 
 from typing import NamedTuple
@@ -14,18 +15,20 @@ from ldes_model.engines.chain.vectors import add, clear, largest
 from ldes_model.foresight.window import Window, column_values, store_start, subtract_rows
 from ldes_model.foresight.window_check import COST_OF_A_STEP
 
-MOST_ITERATIONS = 300
+MAX_ITERATIONS = 300
 TOLERANCE = 1e-9
-FEASIBLE_MW = 1e-6
-PROXIMAL = 1e-8  # curvature in the Newton step alone, which bounds the system's condition
-FIRST_PRODUCT = 3000.0
-REACH = 0.995
+FEASIBILITY_MW = 1e-6
+PRIMAL_REGULARISATION = 1e-8  # curvature added in the Newton matrix only, to bound its condition number
+STARTING_MU = 3000.0  # $: each variable times its dual at the start
+FRACTION_TO_BOUNDARY = 0.995
 
 
 class Iterate(NamedTuple):
-    point: Floats  # (y, s, low, high), entry
-    move: Floats  # (dy, dlow, dhigh), entry
-    aims: Floats  # (of y, of s), entry: each product's aim over its variable
+    """The primal-dual point, its Newton direction, and the work arrays of one solve."""
+
+    point: Floats  # (y, s, z_lower, z_upper), entry
+    move: Floats  # (dy, dz_lower, dz_upper), entry
+    aims: Floats  # (of y, of s), entry: each complementarity target, divided by its variable
     ease: Floats
     force: Floats
     spare: Floats
@@ -33,7 +36,7 @@ class Iterate(NamedTuple):
     dual_move: Floats
     residual: Floats
     right: Floats
-    kinds: Floats  # the ease of each kind of column, as the block solver takes it
+    kinds: Floats  # kind of column, step: as the block-tridiagonal solver takes it
     factor: Floats
     ones: Floats
     kind_sign: Floats
@@ -41,10 +44,10 @@ class Iterate(NamedTuple):
 
 
 @allocating_kernel
-def _first_iterate(w: Window) -> Iterate:
+def _starting_point(w: Window) -> Iterate:
     size = len(w.cost)
     rows, steps = w.right.shape
-    stores = rows - 1
+    storage_units = rows - 1
     it = Iterate(
         np.empty((4, size)),
         np.empty((3, size)),
@@ -56,42 +59,42 @@ def _first_iterate(w: Window) -> Iterate:
         np.empty((rows, steps)),
         np.empty((rows, steps)),
         np.empty((rows, steps)),
-        np.empty((1 + 3 * stores, steps)),
-        np.empty((1 + 2 * stores + stores * stores, steps)),
+        np.empty((1 + 3 * storage_units, steps)),
+        np.empty((1 + 2 * storage_units + storage_units * storage_units, steps)),
         np.ones(steps),
-        np.zeros(3 * stores),
-        np.zeros(3 * stores),
+        np.zeros(3 * storage_units),
+        np.zeros(3 * storage_units),
     )
-    for i in range(stores):
+    for i in range(storage_units):
         it.kind_sign[3 * i] = -1.0
         it.kind_sign[3 * i + 1] = 1.0
         it.kind_gain[3 * i] = w.gain[i, 0]
         it.kind_gain[3 * i + 1] = w.gain[i, 1]
     for k in range(size):
         half = w.limit[k] / 2
-        y = min(half, FIRST_PRODUCT / max(w.cost[k], 1e-9))
+        y = min(half, STARTING_MU / max(w.cost[k], 1e-9))
         s = w.limit[k] - y
         it.point[0, k] = y
         it.point[1, k] = s
-        it.point[2, k] = FIRST_PRODUCT / y
-        it.point[3, k] = FIRST_PRODUCT / s
+        it.point[2, k] = STARTING_MU / y
+        it.point[3, k] = STARTING_MU / s
     return it
 
 
 @kernel
 def _linearise(w: Window, it: Iterate) -> tuple[float, float]:
-    """Returns the gap, and what the duals' errors could cost."""
-    y, s, low, high = it.point[0], it.point[1], it.point[2], it.point[3]
-    force = it.force
-    ease = it.ease
-    column_values(w, it.duals, force)
+    """Update theta and the residuals. Return the complementarity gap and the weighted dual residual, both in $."""
+    y, s, z_lower, z_upper = it.point[0], it.point[1], it.point[2], it.point[3]
+    neg_reduced_cost = it.force
+    theta = it.ease
+    column_values(w, it.duals, neg_reduced_cost)
     gap = error = 0.0
     for k in range(len(y)):
-        force[k] -= w.cost[k] + w.curvature[k] * y[k]
-        both = y[k] * s[k]
-        ease[k] = both / ((w.curvature[k] + PROXIMAL) * both + low[k] * s[k] + high[k] * y[k])
-        gap += y[k] * low[k] + s[k] * high[k]
-        error += abs(high[k] - low[k] - force[k]) * w.limit[k]
+        neg_reduced_cost[k] -= w.cost[k] + w.curvature[k] * y[k]
+        ys = y[k] * s[k]
+        theta[k] = ys / ((w.curvature[k] + PRIMAL_REGULARISATION) * ys + z_lower[k] * s[k] + z_upper[k] * y[k])
+        gap += y[k] * z_lower[k] + s[k] * z_upper[k]
+        error += abs(z_upper[k] - z_lower[k] - neg_reduced_cost[k]) * w.limit[k]
     clear(it.residual)
     add(it.residual, w.right, 1.0)
     subtract_rows(w, y, it.residual)
@@ -100,6 +103,7 @@ def _linearise(w: Window, it: Iterate) -> tuple[float, float]:
 
 @kernel
 def _factorise(w: Window, it: Iterate) -> None:
+    """Sum theta by kind of column, and factorise the normal equations."""
     steps = len(it.ones)
     clear(it.kinds)
     plain = it.kinds[0]
@@ -108,26 +112,29 @@ def _factorise(w: Window, it: Iterate) -> None:
         for t in range(steps):
             plain[t] += supply[t]
     for i in range(len(w.gain)):
-        of_store = it.ease[store_start(w, i) :]
+        storage_theta = it.ease[store_start(w, i) :]
         for part in range(3):
             kind = it.kinds[1 + 3 * i + part]
-            own = of_store[part * steps :]
+            own = storage_theta[part * steps :]
             for t in range(steps):
                 kind[t] = own[t]
         for k in range(1, w.pieces):
-            it.kinds[3 + 3 * i, steps - 1] += of_store[3 * steps - 1 + k]
+            it.kinds[3 + 3 * i, steps - 1] += storage_theta[3 * steps - 1 + k]
     block_chain.factorise(it.kinds, it.ones, it.kind_sign, it.kind_gain, it.factor)
 
 
 @kernel
-def _find_move(w: Window, it: Iterate) -> tuple[float, float]:
-    """Newton's step towards the aims. Returns how many times over a whole step would pass a primal and a dual bound."""
-    y, s, low, high = it.point[0], it.point[1], it.point[2], it.point[3]
-    dy, dlow, dhigh = it.move[0], it.move[1], it.move[2]
-    aim_y, aim_s = it.aims[0], it.aims[1]
+def _find_direction(w: Window, it: Iterate) -> tuple[float, float]:
+    """Solve for the Newton direction towards the complementarity targets, and return its primal and dual ratio tests.
+
+    A ratio is the inverse of the longest step that stays within the bounds.
+    """
+    y, s, z_lower, z_upper = it.point[0], it.point[1], it.point[2], it.point[3]
+    dy, dz_lower, dz_upper = it.move[0], it.move[1], it.move[2]
+    target_y, target_s = it.aims[0], it.aims[1]
     earned = it.spare
     for k in range(len(y)):
-        dy[k] = it.ease[k] * (it.force[k] + aim_y[k] - aim_s[k])
+        dy[k] = it.ease[k] * (it.force[k] + target_y[k] - target_s[k])
     clear(it.right)
     add(it.right, it.residual, 1.0)
     subtract_rows(w, dy, it.right)
@@ -136,62 +143,69 @@ def _find_move(w: Window, it: Iterate) -> tuple[float, float]:
     primal = dual = 0.0
     for k in range(len(y)):
         step = dy[k] + it.ease[k] * earned[k]
-        per_both = step / (y[k] * s[k])
-        of_y, of_s = per_both * s[k], -per_both * y[k]
-        to_low = aim_y[k] - low[k] * (1 + of_y)
-        to_high = aim_s[k] - high[k] * (1 + of_s)
-        dy[k], dlow[k], dhigh[k] = step, to_low, to_high
-        primal = larger(primal, larger(-of_y, -of_s))
-        dual = larger(dual, larger(-to_low * high[k], -to_high * low[k]) / (low[k] * high[k]))
+        over_ys = step / (y[k] * s[k])
+        relative_dy, relative_ds = over_ys * s[k], -over_ys * y[k]
+        lower_step = target_y[k] - z_lower[k] * (1 + relative_dy)
+        upper_step = target_s[k] - z_upper[k] * (1 + relative_ds)
+        dy[k], dz_lower[k], dz_upper[k] = step, lower_step, upper_step
+        primal = larger(primal, larger(-relative_dy, -relative_ds))
+        dual = larger(dual, larger(-lower_step * z_upper[k], -upper_step * z_lower[k]) / (z_lower[k] * z_upper[k]))
     return primal, dual
 
 
 @kernel
-def _aim(it: Iterate, gap: float, primal: float, dual: float, least_gap: float) -> None:
-    """From the predictor, which could go these shares of its way."""
-    y, s, low, high = it.point[0], it.point[1], it.point[2], it.point[3]
-    dy, dlow, dhigh = it.move[0], it.move[1], it.move[2]
-    aim_y, aim_s = it.aims[0], it.aims[1]
-    left = 0.0
+def _set_targets(it: Iterate, gap: float, primal: float, dual: float, min_gap: float) -> None:
+    """Set the corrector's complementarity targets from the predictor, whose step lengths are `primal` and `dual`."""
+    y, s, z_lower, z_upper = it.point[0], it.point[1], it.point[2], it.point[3]
+    dy, dz_lower, dz_upper = it.move[0], it.move[1], it.move[2]
+    target_y, target_s = it.aims[0], it.aims[1]
+    affine_gap = 0.0
     for k in range(len(y)):
-        left += (y[k] + primal * dy[k]) * (low[k] + dual * dlow[k])
-        left += (s[k] - primal * dy[k]) * (high[k] + dual * dhigh[k])
-    target = max(left**3 / gap**2, least_gap) / (2 * len(y))
-    trust = min(1.0, 3 * (primal * dual) ** 0.5)
+        affine_gap += (y[k] + primal * dy[k]) * (z_lower[k] + dual * dz_lower[k])
+        affine_gap += (s[k] - primal * dy[k]) * (z_upper[k] + dual * dz_upper[k])
+    mu = max(affine_gap**3 / gap**2, min_gap) / (2 * len(y))
+    second_order_weight = min(1.0, 3 * (primal * dual) ** 0.5)
     for k in range(len(y)):
-        per_both = 1 / (y[k] * s[k])
-        aim_y[k] = (target - trust * dy[k] * dlow[k]) * per_both * s[k]
-        aim_s[k] = (target + trust * dy[k] * dhigh[k]) * per_both * y[k]
+        over_ys = 1 / (y[k] * s[k])
+        target_y[k] = (mu - second_order_weight * dy[k] * dz_lower[k]) * over_ys * s[k]
+        target_s[k] = (mu + second_order_weight * dy[k] * dz_upper[k]) * over_ys * y[k]
 
 
 @kernel
 def _advance(it: Iterate, primal: float, dual: float) -> None:
-    y, s, low, high = it.point[0], it.point[1], it.point[2], it.point[3]
-    dy, dlow, dhigh = it.move[0], it.move[1], it.move[2]
+    y, s, z_lower, z_upper = it.point[0], it.point[1], it.point[2], it.point[3]
+    dy, dz_lower, dz_upper = it.move[0], it.move[1], it.move[2]
     for k in range(len(y)):
         y[k] += primal * dy[k]
         s[k] -= primal * dy[k]
     for k in range(len(y)):
-        low[k] += dual * dlow[k]
-        high[k] += dual * dhigh[k]
+        z_lower[k] += dual * dz_lower[k]
+        z_upper[k] += dual * dz_upper[k]
     add(it.duals, it.dual_move, dual)
 
 
 @allocating_kernel
 def plan(w: Window) -> tuple[Floats, Floats, int]:
-    """The last iterate's y and duals, whether or not it converged, and the iterations taken."""
-    it = _first_iterate(w)
+    """Solve a window, and return the last iterate's y and duals and the number of iterations.
+
+    They are returned whether or not the method converged, so check them with `window_errors`.
+    """
+    it = _starting_point(w)
     allowed = TOLERANCE * COST_OF_A_STEP * w.right.shape[1]
     iterations = 0
-    while iterations < MOST_ITERATIONS:
+    while iterations < MAX_ITERATIONS:
         gap, dual_error = _linearise(w, it)
-        if not gap > allowed and dual_error < 10 * allowed and largest(it.residual) < FEASIBLE_MW:
+        if not gap > allowed and dual_error < 10 * allowed and largest(it.residual) < FEASIBILITY_MW:
             break
         _factorise(w, it)
         clear(it.aims)
-        primal, dual = _find_move(w, it)
-        _aim(it, gap, 1 / max(primal, 1.0), 1 / max(dual, 1.0), 0.1 * allowed)
-        primal, dual = _find_move(w, it)
-        _advance(it, REACH / max(primal, REACH), REACH / max(dual, REACH))
+        primal, dual = _find_direction(w, it)
+        _set_targets(it, gap, 1 / max(primal, 1.0), 1 / max(dual, 1.0), 0.1 * allowed)
+        primal, dual = _find_direction(w, it)
+        _advance(
+            it,
+            FRACTION_TO_BOUNDARY / max(primal, FRACTION_TO_BOUNDARY),
+            FRACTION_TO_BOUNDARY / max(dual, FRACTION_TO_BOUNDARY),
+        )
         iterations += 1
     return it.point[0], it.duals, iterations

@@ -28,7 +28,7 @@ def test_load_is_shed_where_a_plant_would_run_too_few_hours(engine):
 
 
 @pytest.mark.parametrize("engine", ["chain", "clarabel", "piqp"])
-def test_flexible_demand_gives_way_along_its_line(engine):
+def test_flexible_demand_follows_its_demand_curve(engine):
     # The peak price is 50 + 50,000 / 10 = 5,050, at which 50.5% of the 10 MW stays away.
     solution = solve(tiny([10, 8750], [90, 50], [GAS], flexible_mw=10), engine)
     assert solution.price[0].tolist() == near([5_050, 50])
@@ -53,14 +53,14 @@ def test_a_limit_of_zero_bars_emitting_plant(engine):
 
 
 @every_engine
-def test_a_store_is_sized_for_its_losses(engine):
-    # 1,000 MWh at night need 2,000 in the store, and 2,500 bought over 10 hours of sun.
-    store = battery("store", 100, 10, charge=0.8, discharge=0.5, variable_cost=2)
-    problem = tiny([10, 10], [0, 100], [SUN], [store], {"sun": [1, 0]})
+def test_storage_is_sized_for_its_losses(engine):
+    # 1,000 MWh at night need 2,000 in storage, and 2,500 bought over 10 hours of sun.
+    storage = battery("store", 100, 10, charge=0.8, discharge=0.5, variable_cost=2)
+    problem = tiny([10, 10], [0, 100], [SUN], [storage], {"sun": [1, 0]})
     solution = solve(problem, engine)
     assert solution.mix.capacity_mw == near({"sun": 250, "store": 250})
     assert solution.mix.energy_mwh["store"] == near(2_000)
-    assert solution.mix.duration_hours(store) == near(4)
+    assert solution.mix.duration_hours(storage) == near(4)
     assert accounts.objective(problem, solution) == near(250_000 + 25_000 + 20_000 + 2_000)
 
 
@@ -91,11 +91,11 @@ def test_the_capacity_price_is_the_missing_money(engine):
 @every_engine
 def test_storage_is_built_at_the_duration_whose_credit_is_cheapest(engine):
     # Firm MW cost 2,400 at 2 hours, 2,000 at 10 hours and more beyond: the market buys 50 of them at 10 hours.
-    store = battery("store", 1_000, 50, discharge=0.5)
+    storage = battery("store", 1_000, 50, discharge=0.5)
     curve = CreditCurve((0, 2, 10), (0, 0.5, 1))
     market = CapacityMarket(Accreditation({"gas": 0.0}, {"store": curve}), (0, 40, 50, 60), (3e3, 3e3, 2e3, 0))
-    problem = replace(tiny([100, 100], [100, 100], [GAS], [store]), market=market)
+    problem = replace(tiny([100, 100], [100, 100], [GAS], [storage]), market=market)
     solution = solve(problem, engine)
-    assert solution.mix.duration_hours(store) == near(10)
+    assert solution.mix.duration_hours(storage) == near(10)
     assert solution.capacity_price == near(2_000)
     assert accounts.cleared_mw(problem, solution) == pytest.approx(50, abs=0.01)

@@ -31,7 +31,7 @@ def test_wrong_prices_fail(solved):
     assert "duality gap" in failed(problem, replace(solution, price=solution.price * np.nan))
 
 
-def test_a_broken_balance_fails(solved):
+def test_a_violated_energy_balance_fails(solved):
     problem, solution = solved
     assert "infeasibility" in failed(problem, replace(solution, shed_mw=solution.shed_mw + 0.001))
 
@@ -57,7 +57,7 @@ def test_leaving_out_a_technology_that_would_pay_fails(solved, name):
 
 def test_an_unconverged_chain_is_an_error_and_auto_falls_back(solved, monkeypatch):
     problem, solution = solved
-    monkeypatch.setattr(interior_point, "MOST_ITERATIONS", 3)
+    monkeypatch.setattr(interior_point, "MAX_ITERATIONS", 3)
     with pytest.raises(SolveError, match="did not converge"):
         solve(problem, "chain")
     fallback = solve(problem, "auto")

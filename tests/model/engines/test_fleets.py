@@ -37,19 +37,19 @@ def peak_and_base(*generators):
         (plant("old", 20_000, variable_cost=150, max_mw=10_000_000), 40),  # as a peaker; beyond, it would run all year
     ],
 )
-def test_existing_plant_stays_if_it_covers_its_upkeep_or_must(engine, old, kept):
+def test_existing_plant_stays_if_it_covers_its_fixed_om_or_must(engine, old, kept):
     mix = solve(peak_and_base(old), engine).mix.capacity_mw
     assert mix == pytest.approx({"new": 100 - kept, "old": kept}, abs=1e-4)
 
 
 @every_engine
-def test_plant_that_costs_nothing_is_all_kept_even_if_it_never_runs(engine):
+def test_existing_plant_with_no_fixed_cost_is_never_retired_even_if_it_never_runs(engine):
     idle = plant("old", 0, variable_cost=4_000, max_mw=500)
     assert solve(tiny([1000], [60], [NEW, idle]), engine).mix.capacity_mw == pytest.approx({"new": 60, "old": 500})
 
 
 @every_engine
-def test_averaged_outages_take_more_plant_and_raise_the_peak_price(engine):
+def test_averaged_forced_outages_take_more_plant_and_raise_the_peak_price(engine):
     solution = solve(tiny([10, 1000], [100, 60], [NEW.replace(outage_rate=0.2)]), engine)
     assert solution.mix.capacity_mw["new"] == pytest.approx(125)
     assert solution.price[0, 0] == pytest.approx(50 + 50_000 / 0.8 / 10, rel=1e-5)
@@ -69,7 +69,7 @@ def test_averaged_outages_take_more_plant_and_raise_the_peak_price(engine):
         ({"min_mw": 30, "max_mw": 30, "min_hours": 1, "max_hours": 1}, 30, 30),
     ],
 )
-def test_a_cheap_store_levels_demand_as_far_as_it_may(engine, more, power, energy):
+def test_cheap_storage_flattens_demand_as_far_as_it_may(engine, more, power, energy):
     """Four hours at 60 MW and four at 100 are level once 80 MWh are moved, at 20 MW."""
     problem = tiny([4, 4], [60, 100], [plant("new", 30_000, variable_cost=50)], [battery("s", 100, 10, **more)])
     mix = solve(problem, engine).mix
@@ -103,7 +103,7 @@ def test_the_certificate_holds_a_generator_to_its_bounds(solved_with, checked_wi
         ({}, {"charge_ratio": 0.5}, "infeasibility"),
     ],
 )
-def test_the_certificate_holds_a_store_to_its_bounds(solved_with, checked_with, fault):
+def test_the_certificate_holds_storage_to_its_bounds(solved_with, checked_with, fault):
     def problem(bounds):
         return tiny([4, 4], [60, 100], [plant("new", 30_000, variable_cost=50)], [battery("s", 100, 10, **bounds)])
 
@@ -115,8 +115,11 @@ def test_the_certificate_holds_a_store_to_its_bounds(solved_with, checked_with, 
     [
         (lambda: Generator(name="old", min_mw=5, max_mw=4), "'old' cannot have at least 5 MW"),
         (lambda: battery("old", 1, 1, min_hours=5, max_hours=4), "'old' cannot last at least 5 hours"),
-        (lambda: Generator(name="old", capex_per_kw=0), "'old' needs a capex or upkeep per kW, or a most power"),
-        (lambda: battery("old", 1, 0, max_mw=5), "'old' needs a capex or upkeep per kWh, or a most duration"),
+        (
+            lambda: Generator(name="old", capex_per_kw=0),
+            "'old' needs a capex or fixed O&M per kW, or a maximum capacity",
+        ),
+        (lambda: battery("old", 1, 0, max_mw=5), "'old' needs a capex or fixed O&M per kWh, or a maximum duration"),
         (lambda: Scenario(generators=[{"name": "ccgt", "max_mw": 50}]), "'ccgt', must be free to enter"),
     ],
 )
@@ -132,11 +135,11 @@ def fleet_study(seed):
 
 
 @pytest.mark.parametrize("engine", ["chain", "clarabel"])
-def test_a_store_of_fixed_size_bids_its_credit(engine):
-    store = battery("old", 100, 1, min_mw=10, max_mw=10, min_hours=4, max_hours=4)
+def test_storage_of_fixed_size_bids_its_capacity_credit(engine):
+    storage = battery("old", 100, 1, min_mw=10, max_mw=10, min_hours=4, max_hours=4)
     credits = Accreditation({"gas": 1.0}, {"old": CreditCurve((0, 2, 8), (0, 0.3, 0.6))})
     market = CapacityMarket(credits, (0, 150, 160), (5000, 5000, 0))
-    solution = solve(tiny([8760], [100], [plant("gas", 1000)], [store], market=market), engine)
+    solution = solve(tiny([8760], [100], [plant("gas", 1000)], [storage], market=market), engine)
     assert solution.mix.capacity_mw["gas"] == pytest.approx(158 - 10 * 0.4, abs=1e-3)
 
 
@@ -159,9 +162,9 @@ def test_fast_credits_equal_algorithm_1_on_random_fleets():
         study = fleet_study(seed)
         scenario = study.scenario
         units = [Unit(each) for each in scenario.generators]
-        for store in scenario.stores:
-            hours = durations_of(store)
-            units += [Unit(store, hours[0]), Unit(store, hours[len(hours) // 2])]
+        for storage in scenario.stores:
+            hours = durations_of(storage)
+            units += [Unit(storage, hours[0]), Unit(storage, hours[len(hours) // 2])]
         fast = yearly_cuts(scenario, study.capped, units, False, ignore)
         if fast is not None:
             literal = yearly_cuts(scenario, study.capped, units, True, ignore)

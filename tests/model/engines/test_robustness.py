@@ -33,10 +33,10 @@ def test_even_a_poor_warm_start_gives_the_cold_answer(change):
     assert warm.mix.capacity_mw == pytest.approx(cold.mix.capacity_mw, abs=0.01)
 
 
-def test_careful_steps_stand_behind_bold_ones(monkeypatch):
+def test_conservative_steps_are_the_fallback_for_aggressive_ones(monkeypatch):
     problem = small_study().uncapped_market
-    bold = solve(problem, "chain")
-    monkeypatch.setattr(interior_point, "MOST_BOLD_ITERATIONS", 2)
-    careful = solve(problem, "chain")
-    assert careful.iterations > bold.iterations
-    assert accounts.objective(problem, careful) == pytest.approx(accounts.objective(problem, bold), rel=1e-8)
+    aggressive = solve(problem, "chain")
+    monkeypatch.setattr(interior_point, "MAX_AGGRESSIVE_ITERATIONS", 2)
+    conservative = solve(problem, "chain")
+    assert conservative.iterations > aggressive.iterations
+    assert accounts.objective(problem, conservative) == pytest.approx(accounts.objective(problem, aggressive), rel=1e-8)

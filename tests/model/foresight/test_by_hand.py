@@ -1,4 +1,4 @@
-"""Two days, and a store that must be filled on the first for a shortage on the second."""
+"""Two days, and a storage unit that must be filled on the first for a shortage on the second."""
 
 import numpy as np
 import pytest
@@ -25,19 +25,19 @@ def two_days(size=1.0):
     demand = size * np.array([[60.0] * 8 + [80.0] * 5 + [90.0] + [80.0] * 2])
     record = Record((1,), np.full_like(demand, 3.0), demand, {}, days=(2,))
     mix = Mix({"gas": 80 * size, "store": 10 * size}, {"store": 30 * size}, {"store": 0.0})
-    store = battery("store", 1000, 10, charge=0.5)
-    return Problem(record, (plant("gas", 1000, variable_cost=GAS),), (store,), VOLL, VOLL, 0.0, mix=mix)
+    storage = battery("store", 1000, 10, charge=0.5)
+    return Problem(record, (plant("gas", 1000, variable_cost=GAS),), (storage,), VOLL, VOLL, 0.0, mix=mix)
 
 
-def seeing(steps, worth_when_empty, worth_when_full):
-    after_the_first_day = worth_when_empty + (worth_when_full - worth_when_empty) * PIECE_EDGES
+def seeing(steps, value_when_empty, value_when_full):
+    after_the_first_day = value_when_empty + (value_when_full - value_when_empty) * PIECE_EDGES
     at_the_end = 0 * PIECE_EDGES
     return Schedule(steps, 8, np.array([[after_the_first_day if steps == 8 else at_the_end], [at_the_end]]))
 
 
 @pytest.mark.parametrize("size", [1.0, 600.0])
 @pytest.mark.parametrize(
-    ("schedule", "stored_mwh"),
+    ("horizon", "stored_mwh"),
     [
         (seeing(16, 0, 0), 30),  # the shortage is in sight
         (seeing(8, 150, 150), 0),  # a stored MWh costs $200 of gas
@@ -45,9 +45,9 @@ def seeing(steps, worth_when_empty, worth_when_full):
         (seeing(8, 300, 0), 10),  # its worth falls to $200 at a third full
     ],
 )
-def test_it_stores_what_it_sees_a_use_for_or_values_above_the_cost(schedule, stored_mwh, size):
+def test_it_stores_what_it_sees_a_use_for_or_values_above_the_cost(horizon, stored_mwh, size):
     problem = two_days(size)
-    solution = run_rolling(problem, schedule)
+    solution = run_rolling(problem, horizon)
     assert solution.level_mwh["store"][0, 7] == pytest.approx(size * stored_mwh, abs=size * 1e-3)
     running = GAS * (24 * 60 + 24 * 80 + 2 * stored_mwh) + VOLL * (30 - stored_mwh)
     fixed = 1000 * 90 + 10 * 30
@@ -59,7 +59,7 @@ def first_window():
     return window_of(fleet_of(two_days()), 0, 16, np.zeros(1), np.zeros((1, len(PIECE_EDGES))))
 
 
-def test_the_check_catches_a_wrong_plan_wrong_prices_and_what_is_no_number():
+def test_the_check_catches_a_wrong_plan_wrong_prices_and_nan():
     window = first_window()
     y, duals, _ = plan(window)
     assert max(errors_of(window, y, duals)) < 1e-8
@@ -73,7 +73,7 @@ def test_the_check_catches_a_wrong_plan_wrong_prices_and_what_is_no_number():
 
 
 def test_a_window_that_fails_its_check_goes_to_cvxpy_and_then_to_an_error(monkeypatch):
-    monkeypatch.setattr(rolling, "_roll", lambda fleet, schedule, first, *_: first)
+    monkeypatch.setattr(rolling, "_roll", lambda fleet, horizon, first, *_: first)
     solution = run_rolling(two_days(), seeing(8, 300, 0))
     assert solution.engine == "chain+cvxpy"
     assert solution.level_mwh["store"][0, 7] == pytest.approx(10, abs=1e-3)
@@ -85,11 +85,11 @@ def test_a_window_that_fails_its_check_goes_to_cvxpy_and_then_to_an_error(monkey
 def test_plans_that_do_not_join_up_are_refused(monkeypatch):
     roll = rolling._roll
 
-    def leaking(fleet, schedule, first, last, levels, *rest):
-        levels *= 0.9
-        return roll(fleet, schedule, first, last, levels, *rest)
+    def leaking(fleet, horizon, first, last, soc, *rest):
+        soc *= 0.9
+        return roll(fleet, horizon, first, last, soc, *rest)
 
-    monkeypatch.setattr(rolling, "WINDOWS_A_TICK", 1)
+    monkeypatch.setattr(rolling, "WINDOWS_PER_TICK", 1)
     monkeypatch.setattr(rolling, "_roll", leaking)
     with pytest.raises(SolveError, match="do not add up"):
         run_rolling(two_days(), seeing(8, 250, 250))
@@ -97,7 +97,7 @@ def test_plans_that_do_not_join_up_are_refused(monkeypatch):
 
 @pytest.mark.parametrize(("foretells", "expected"), [(False, [50, 50]), (True, [0, 100])])
 def test_energy_is_worth_the_gas_that_it_saves_times_the_chance_of_a_calm_day(foretells, expected):
-    """A windy day fills the store for nothing, and a calm one could burn it all in place of gas at $100."""
+    """A windy day fills the storage for nothing, and a calm one could burn it all in place of gas at $100."""
     prices = np.array([1000, 100.001, 99.999, 0.001, 0])
     windy, calm = [2, 2, 2, 2, -2], [0, 0, -2, -2, -2]
     day_before_after = [[0, 0, 1], [1, 1, 0]] if foretells else [[0, 0, 0], [1, 0, 0], [0, 1, 1], [1, 1, 1]]

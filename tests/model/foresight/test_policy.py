@@ -78,7 +78,7 @@ def test_every_year_is_held_out_of_its_own_values(years):
         assert len(known) and year not in known and year + 1 not in known
 
 
-def test_a_fuller_store_never_values_its_energy_more():
+def test_water_values_never_rise_with_the_state_of_charge():
     table = reporter("e_cm").operator.values.table
     assert np.diff(table).max() <= 1e-9
     assert 0 <= table.min() < table.max() <= BASE.price_cap
@@ -87,22 +87,22 @@ def test_a_fuller_store_never_values_its_energy_more():
 @pytest.mark.parametrize("design", ["eom_voll", "e_cm"])
 def test_the_loss_falls_to_nothing_as_the_look_ahead_grows(design):
     solutions = reporter(design).operator.run_each([24, 48, 96, 168, 336, 56 * 24, PERFECT])
-    *costs, least = [reporter(design).measure(each)["total_cost"] for each in solutions]
-    losses = [cost / least - 1 for cost in costs]
+    *costs, perfect = [reporter(design).measure(each)["total_cost"] for each in solutions]
+    losses = [cost / perfect - 1 for cost in costs]
     assert all(shorter > longer for shorter, longer in pairwise(losses))
     assert -1e-6 < losses[-1] < 1e-3
 
 
-def test_energy_levels_and_payments_add_up():
+def test_energy_state_of_charge_and_payments_add_up():
     problem = reporter().operator.problem
     run = reporter().operator.run(48)
     served = problem.load_mw - run.shed_mw - run.forgone_mw
     net = sum(run.generation_mw.values()) + sum(run.discharge_mw.values()) - sum(run.charge_mw.values())
     assert np.abs(net - served).max() < 1e-4
-    for store in problem.stores:
-        stored = 3 * store.charge_efficiency * run.charge_mw[store.name].sum()
-        released = 3 * run.discharge_mw[store.name].sum() / store.discharge_efficiency
-        gained = run.level_mwh[store.name][0, -1] - problem.mix.start_mwh[store.name]
+    for storage in problem.stores:
+        stored = 3 * storage.charge_efficiency * run.charge_mw[storage.name].sum()
+        released = 3 * run.discharge_mw[storage.name].sum() / storage.discharge_efficiency
+        gained = run.level_mwh[storage.name][0, -1] - problem.mix.start_mwh[storage.name]
         assert stored - released == pytest.approx(gained, abs=1e-7 * stored + 1e-6)
     measured = reporter().measure(run)
     output = run.generation_mw | run.discharge_mw
@@ -127,9 +127,9 @@ def test_perfect_foresight_is_the_papers_dispatch_of_one_long_year():
 def test_the_compiled_method_agrees_with_cvxpy(seed):
     random = np.random.default_rng(seed)
     fleet = fleet_of(reporter().operator.problem)
-    levels = fleet.piece_mwh.sum(axis=1) * random.random(len(fleet.charge_mw))
-    worth = -np.sort(-random.lognormal(6, 2, (len(levels), len(PIECE_EDGES))))
-    window = window_of(fleet, int(random.integers(4000)), int(random.integers(8, 120)), levels, worth)
+    soc = fleet.piece_mwh.sum(axis=1) * random.random(len(fleet.charge_mw))
+    terminal_values = -np.sort(-random.lognormal(6, 2, (len(soc), len(PIECE_EDGES))))
+    window = window_of(fleet, int(random.integers(4000)), int(random.integers(8, 120)), soc, terminal_values)
     ours, theirs = (
         window.cost @ y + window.curvature @ y**2 / 2 for y in (plan(window)[0], _plan_otherwise(window)[0])
     )
@@ -151,7 +151,7 @@ def test_the_step_does_not_decide_a_credit():
     assert small == pytest.approx(large, abs=0.02)
 
 
-def test_with_too_few_years_it_says_so_and_names_the_stores_with_water_values():
+def test_with_too_few_years_it_says_so_and_names_the_storage_with_water_values():
     stores = [*PAPER_STORES, KNOWN["iron-air"].replace(min_mw=3, min_hours=100)]
     result = run_study(BASE.replace(years="1-2", steps=200, look_ahead_hours=30, stores=stores), FOUR_YEARS)
     assert any("none can be held out" in note for note in result["notes"])
@@ -176,7 +176,7 @@ def test_a_look_ahead_out_of_range_is_refused(hours):
         Scenario(look_ahead_hours=hours)
 
 
-@pytest.mark.parametrize(("hours", "most_pct"), [(168, 2.2), (48, 7.5)])
-def test_on_the_real_forty_years(real_study, hours, most_pct):
+@pytest.mark.parametrize(("hours", "max_pct"), [(168, 2.2), (48, 7.5)])
+def test_on_the_real_forty_years(real_study, hours, max_pct):
     both = real_study("1", "foresight_eom_voll", look_ahead_hours=hours)["foresight"]["runs"]["eom_voll"]
-    assert 0 < both["extra_cost_pct"] <= most_pct
+    assert 0 < both["extra_cost_pct"] <= max_pct

@@ -1,4 +1,4 @@
-"""Products of one year's constraint matrix with vectors, column by column."""
+"""Products of one year's constraint matrix A, and of its border B, with vectors. Neither matrix is ever formed."""
 
 from ldes_model.arrays import Floats, exact_inner_kernel, inlined, inner_kernel
 from ldes_model.engines.chain.form import Columns, State
@@ -7,17 +7,17 @@ from ldes_model.engines.chain.vectors import dot
 
 @inner_kernel
 def row_of(c: Columns, j: int) -> tuple[int, bool]:
-    """The row of column j's store (0 if it has none), and whether the column is that store's level."""
+    """Return the row of column j's storage unit (0 if it has none), and whether j is that unit's state of charge."""
     return (c.kind[j] + 2) // 3, c.kind[j] > 0 and c.kind[j] % 3 == 0
 
 
 @inner_kernel
 def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, out: Floats) -> None:
-    """out += multiple * A_j amount."""
+    """Add `multiple` times A_j `amount` to `out`, where A_j is column j's block of the constraint matrix."""
     steps = len(amount)
-    row, is_level = row_of(c, j)
-    if is_level:
-        # The last level is x[start], so the column's last entry takes part in no row.
+    row, is_soc = row_of(c, j)
+    if is_soc:
+        # The final state of charge is x[initial_soc], so the column's last entry takes part in no row.
         this = out[row]
         following = out[row, 1:]
         for t in range(steps - 1):
@@ -30,31 +30,31 @@ def add_column(c: Columns, year: int, j: int, amount: Floats, multiple: float, o
     for t in range(steps):
         balance[t] += sign * amount[t]
     if row:
-        store = out[row]
+        storage_row = out[row]
         gain = multiple * c.gain[j]
         hours = c.hours[year]
         for t in range(steps):
-            store[t] += gain * hours[t] * amount[t]
+            storage_row[t] += gain * hours[t] * amount[t]
 
 
 @exact_inner_kernel
-def _fill_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, cost: float, out: Floats) -> None:
+def _fill_earnings(c: Columns, year: int, j: int, duals: Floats, carbon: float, cost: float, out: Floats) -> None:
     steps = len(out)
-    row, is_level = row_of(c, j)
+    row, is_soc = row_of(c, j)
     price = duals[0]
-    worth = duals[row]
+    storage_dual = duals[row]
     weight = c.weight[year]
-    if is_level:
+    if is_soc:
         following = duals[row, 1:]
         for t in range(steps - 1):
-            out[t] = following[t] - worth[t]
+            out[t] = following[t] - storage_dual[t]
         out[steps - 1] = 0.0
     elif row:
         sign = c.sign[j]
         gain = c.gain[j]
         hours = c.hours[year]
         for t in range(steps):
-            out[t] = sign * price[t] + gain * hours[t] * worth[t] - cost * weight[t]
+            out[t] = sign * price[t] + gain * hours[t] * storage_dual[t] - cost * weight[t]
     else:
         taxed = cost + carbon * c.emission[j]
         for t in range(steps):
@@ -63,50 +63,53 @@ def _fill_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, cos
 
 @inlined
 def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
-    """A_j' duals: what one unit of column j earns. It is `out`, unless that would only copy the price."""
+    """Return A_j' duals less the carbon cost: what one unit of column j earns in each interval.
+
+    The result is written to `out`, unless it equals the energy balance's dual, which is then returned uncopied.
+    """
     if row_of(c, j)[0] == 0 and c.emission[j] == 0:
         return duals[0]
-    _fill_value(c, year, j, duals, carbon, 0.0, out)
+    _fill_earnings(c, year, j, duals, carbon, 0.0, out)
     return out
 
 
 @exact_inner_kernel
 def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> None:
-    """What one more unit of column j earns over its cost.
+    """Write minus the reduced cost of column j to `out`: what one more unit earns over its marginal cost.
 
-    Near the optimum this is mostly rounding, which a step multiplies by up to 1e8. The rows still balance only
-    because every pass sees exactly the same rounding.
+    Near the optimum this is mostly rounding error, which a step multiplies by up to 1e8. The rows still balance only
+    because every pass sees exactly the same rounding, so this kernel must keep strict arithmetic.
     """
-    _fill_value(c, year, j, state.duals[year, 0], carbon, c.cost[j], out)
+    _fill_earnings(c, year, j, state.duals[year, 0], carbon, c.cost[j], out)
     if c.curvature[j]:
         weight = c.weight[year]
-        curve = c.curvature[j]
+        curvature = c.curvature[j]
         y = state.point[year, j, 0]
         for t in range(len(out)):
-            out[t] -= curve * weight[t] * y[t]
+            out[t] -= curvature * weight[t] * y[t]
 
 
 @inner_kernel
-def subtract_border(c: Columns, state: State, year: int, dx: Floats, carbon: float, out: Floats) -> None:
-    """Take from `out` what the years' operations do when they merely follow a first-stage step."""
+def subtract_border(c: Columns, state: State, year: int, dx: Floats, d_carbon: float, out: Floats) -> None:
+    """Subtract B (dx, d_carbon) from `out`: the change in the year's rows as y follows a first-stage step."""
     for j in range(len(c.limit)):
         if c.slot[c.limit[j]] >= 0:
             add_column(c, year, j, state.share[year, j], -dx[c.limit[j]], out)
     balance = out[0]
-    emitted = state.emitted[year]
+    carbon_response = state.emitted[year]
     for t in range(len(balance)):
-        balance[t] += carbon * emitted[t]
+        balance[t] += d_carbon * carbon_response[t]
     for i in range(len(c.start)):
         out[1 + i, 0] -= dx[c.start[i]]
         out[1 + i, -1] += dx[c.start[i]]
 
 
 @inner_kernel
-def fold_border(c: Columns, state: State, year: int, solved: Floats, spare: Floats, out: Floats) -> None:
-    """The transpose of `subtract_border`: `out` gains an entry per x, and last the carbon price's."""
+def fold_border(c: Columns, state: State, year: int, solved: Floats, work: Floats, out: Floats) -> None:
+    """Add B' `solved` to `out`, which has an entry for each x and a last one for the carbon price."""
     for j in range(len(c.limit)):
         if c.slot[c.limit[j]] >= 0:
-            out[c.limit[j]] += dot(state.share[year, j], column_value(c, year, j, solved, 0.0, spare))
+            out[c.limit[j]] += dot(state.share[year, j], column_value(c, year, j, solved, 0.0, work))
     out[-1] -= dot(state.emitted[year], solved[0])
     for i in range(len(c.start)):
         out[c.start[i]] += solved[1 + i, 0] - solved[1 + i, -1]

@@ -1,10 +1,13 @@
-"""The standard form that the chain engine solves.
+"""The standard form that the chain engine solves, and the arrays that its iterations work on.
 
 minimise    sum weight (cost y + curvature y^2 / 2) + cost . x + curvature . x^2 / 2
-subject to  sum_j sign_j y_j = load                          in each interval
-            level_t = level_(t-1) + hours sum_j gain_j y_j   for each store; x[start] at both ends of a year
+subject to  sum_j sign_j y_j = load                       in each interval
+            soc_t = soc_(t-1) + hours sum_j gain_j y_j    for each storage unit; x[initial_soc] at both ends of a year
             0 <= y_j <= profile_j x[limit_j],  x >= 0
-            rows x - emissions(y) e_0 = bounds               a few global rows; row 0 is the emission limit
+            rows x - emissions(y) e_0 = rhs               a few global rows; row 0 is the emission limit
+
+y holds the operating variables and x the first-stage ones. A comment on an array lists its axes. Along a `row` axis,
+row 0 is the energy balance and row 1 + i is the balance of storage unit i.
 """
 
 import math
@@ -17,30 +20,33 @@ from ldes_model.arrays import Floats, Ints
 
 
 class Columns(NamedTuple):
-    """The operating variables y. A store has columns that charge, one that discharges, and its level."""
+    """The data of the operating variables y. A column is one variable in every interval, such as a plant's output.
+
+    A storage unit has one or two columns that charge, one that discharges, and one for its state of charge.
+    """
 
     hours: Floats  # year, interval
-    weight: Floats
-    load: Floats
+    weight: Floats  # year, interval: hours times the year's probability
+    load: Floats  # year, interval
     profiles: Floats  # year, profile, interval
-    profile: Ints  # this and the following have an entry per column
-    limit: Ints
+    profile: Ints  # index into `profiles`. The fields from here to `kind` have an entry per column.
+    limit: Ints  # index into x of the capacity that limits the column
     cost: Floats
     curvature: Floats
-    sign: Floats
-    gain: Floats
-    emission: Floats
-    kind: Ints  # 0 for plain supply; then 1, 2, 3 for the first store's charge, discharge and level; and so on
+    sign: Floats  # coefficient in the energy balance
+    gain: Floats  # MWh added to the state of charge per MWh of the column
+    emission: Floats  # t/MWh, or 0 if there is no emission limit
+    kind: Ints  # 0 for plain supply; then 1, 2, 3 for the first unit's charge, discharge and soc; and so on
     kind_sign: Floats  # this and the next have an entry for each kind but the first
     kind_gain: Floats
-    start: Ints  # per store
-    slot: Ints  # per entry of x: its place among the free ones that touch the years, or -1
+    start: Ints  # per storage unit: index into x of its initial state of charge
+    slot: Ints  # per entry of x: its column in the border, or -1 if it is fixed or appears in no year
 
 
 class Master(NamedTuple):
-    """The first-stage variables x and the global rows."""
+    """The data of the first-stage variables x, and the global rows that constrain them."""
 
-    x: Floats  # where to start; the value of those that are not free
+    x: Floats  # the starting point, and the fixed value of those that are not free
     free: NDArray[np.bool_]
     cost: Floats
     curvature: Floats
@@ -49,43 +55,46 @@ class Master(NamedTuple):
 
 
 class State(NamedTuple):
-    """What is kept for each year between passes. Directions of y are recomputed, which is faster than storing them."""
+    """The iterate and factorisation of each year, kept between passes.
 
-    point: Floats  # year, column, (y, its slack, and the dual of each), interval
-    share: Floats  # year, column, interval: how far y follows its limit
-    emitted: Floats  # year, interval: how far supply follows the carbon price
-    factor: Floats
-    duals: Floats  # year, (current, predicted step, corrected step), row, interval
-    right: Floats  # year, (affine, centring, second-order), row, interval
+    The Newton direction of y is not kept: recomputing it is faster than storing it.
+    """
+
+    point: Floats  # year, column, (y, s, z_lower, z_upper), interval
+    share: Floats  # year, column, interval: dy per unit step of the capacity that limits y, at fixed duals
+    emitted: Floats  # year, interval: the fall in supply per unit step of the carbon price
+    factor: Floats  # year, then as `block_tridiagonal.py` lays it out
+    duals: Floats  # year, (current, predictor direction, corrector direction), row, interval
+    right: Floats  # year, (affine, centring, second-order), row, interval: parts of the right-hand side
 
 
 class Scratch(NamedTuple):
-    """One thread's room to work on a year."""
+    """One thread's work arrays, reused for each year that it handles."""
 
     columns: Floats  # 3, interval
-    ease: Floats  # kind, interval
-    border: Floats  # vector, row, interval
-    solved: Floats
+    ease: Floats  # kind, interval: summed over the columns of each kind
+    border: Floats  # vector, row, interval: the border's columns, then the affine and centring right-hand sides
+    solved: Floats  # the same vectors after the forward substitution
 
 
 class Step(NamedTuple):
-    """The first stage's part of the predictor (row 0) and of the corrector (row 1), and how far to go."""
+    """The first stage's Newton directions, and the scalars that define the corrector and its step lengths."""
 
-    x: Floats
-    carbon: Floats
-    target: float  # of every complementary product, per unit of weight
-    trust: float  # in the predictor's second-order terms
+    x: Floats  # (predictor, corrector), entry of x
+    carbon: Floats  # (predictor, corrector): the direction of the carbon price
+    target: float  # the target of every complementarity product, per unit of weight
+    trust: float  # from 0 to 1: how much of Mehrotra's second-order term the corrector uses
     primal: float
     dual: float
-    floor: float  # the least share of its value that any variable or dual keeps
+    floor: float  # of its value, that any operating variable, slack or bound dual keeps in the step
 
 
 def aligned(*shape: int) -> Floats:
-    """Zeros that start on a cache line. NumPy's own do not, so that every wide load would straddle two."""
+    """Return zeros that start on a cache line. NumPy's own do not, so every wide load would straddle two lines."""
     size = math.prod(shape)
-    room = np.zeros(size + 7)
-    first = -room.ctypes.data % 64 // 8
-    return room[first : first + size].reshape(shape)
+    buffer = np.zeros(size + 7)
+    first = -buffer.ctypes.data % 64 // 8
+    return buffer[first : first + size].reshape(shape)
 
 
 def aligned_copy(values: Floats) -> Floats:
@@ -97,19 +106,20 @@ def aligned_copy(values: Floats) -> Floats:
 def empty_state(c: Columns) -> State:
     years, steps = c.hours.shape
     count = len(c.limit)
-    stores = len(c.start)
+    storage_units = len(c.start)
     return State(
         point=aligned(years, count, 4, steps),
         share=aligned(years, count, steps),
         emitted=aligned(years, steps),
-        factor=aligned(years, 1 + 2 * stores + stores**2, steps),
-        duals=aligned(years, 3, 1 + stores, steps),
-        right=aligned(years, 3, 1 + stores, steps),
+        factor=aligned(years, 1 + 2 * storage_units + storage_units**2, steps),
+        duals=aligned(years, 3, 1 + storage_units, steps),
+        right=aligned(years, 3, 1 + storage_units, steps),
     )
 
 
 def thread_scratch(c: Columns, vectors: int) -> Scratch:
+    """Allocate one thread's work arrays, with room for `vectors` border columns and right-hand sides."""
     steps = c.hours.shape[1]
-    stores = len(c.start)
-    border = vectors, 1 + stores, steps
-    return Scratch(aligned(3, steps), aligned(1 + 3 * stores, steps), aligned(*border), aligned(*border))
+    storage_units = len(c.start)
+    border = vectors, 1 + storage_units, steps
+    return Scratch(aligned(3, steps), aligned(1 + 3 * storage_units, steps), aligned(*border), aligned(*border))

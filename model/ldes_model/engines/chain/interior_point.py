@@ -1,4 +1,4 @@
-"""Mehrotra's predictor and corrector over the standard form: the iterations, and when they stop."""
+"""The main loop of Mehrotra's predictor-corrector method: its stopping tests and its centring target."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -12,15 +12,19 @@ from ldes_model.engines.chain.start import Guess, start_cold, start_warm
 from ldes_model.engines.chain.step_rules import BOLD_LAG, BOLD_PACE
 from ldes_model.errors import SolveError
 
-MOST_ITERATIONS = 400
-MOST_BOLD_ITERATIONS = 120
-FEASIBLE = 1e-9  # the residuals at which an iterate counts as feasible, relative to 100 MW and to total cost
-USABLE = 1e-7  # an iterate this close is kept, in case rounding spoils the ones after it
-PATIENCE = 5  # iterations that may then bring nothing better
+MAX_ITERATIONS = 400
+MAX_AGGRESSIVE_ITERATIONS = 120
+FEASIBILITY_TOLERANCE = (
+    1e-9  # the residuals at which an iterate counts as feasible, relative to 100 MW and to total cost
+)
+ACCEPTABLE_ERROR = 1e-7  # an iterate this close is kept, in case rounding spoils the ones after it
+MAX_STALLED_ITERATIONS = 5  # after such an iterate, stop once this many bring no improvement
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """The best iterate of a solve, in standard form."""
+
     y: Floats  # column, year, interval
     x: Floats
     duals: Floats  # row, year, interval
@@ -29,64 +33,69 @@ class Optimum:
 
 
 class InteriorPoint(ABC):
-    """One solve. Quantities are expected to be of the order of 100 MW."""
+    """One run of the method, on a problem scaled to about 100 MW. Subclasses compute the Newton step."""
 
-    # Of the iterate, as `_linearise` measures them.
+    # The iterate's objective and complementarity gap in $, and its relative residuals. `_linearise` sets them.
     cost: float
     gap: float
     primal_error: float
     dual_error: float
 
-    def __init__(self, columns: Columns, master: Master, bold: bool, guess: Guess | None) -> None:
+    def __init__(self, columns: Columns, first_stage: Master, aggressive: bool, warm_point: Guess | None) -> None:
         self.c = columns
-        self.m = master
-        self.bold = bold
-        self.pace = guess.pace if guess else BOLD_PACE
+        self.m = first_stage
+        self.bold = aggressive
+        self.pace = warm_point.pace if warm_point else BOLD_PACE
         self.state = empty_state(columns)
-        self.x = master.x.copy()
-        self.row_prices = guess.row_prices if guess else np.zeros(len(master.bounds))
-        self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(master.x))
-        self._all_pairs = self.pairs.sum() + master.free.sum()
-        self.step = Step(np.zeros((2, len(master.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0, 0.0)
+        self.x = first_stage.x.copy()
+        self.row_prices = warm_point.row_prices if warm_point else np.zeros(len(first_stage.bounds))
+        # For each x, the total weight of the complementarity pairs of the operating variables that it limits.
+        self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(first_stage.x))
+        self._all_pairs = self.pairs.sum() + first_stage.free.sum()
+        self.step = Step(np.zeros((2, len(first_stage.x))), np.zeros(2), 0.0, 0.0, 0.0, 0.0, 0.0)
 
     @abstractmethod
     def _linearise(self) -> None:
-        """Move to the next iterate, and measure it."""
+        """Take the pending step, then measure the new iterate's KKT residuals and factorise its Newton system."""
 
     @abstractmethod
     def _find_step(self, tolerance: float) -> None:
-        """Leave it in `step`, for `_linearise` to take."""
+        """Compute the predictor, the corrector and the step lengths, and leave them in `step` for `_linearise`."""
 
-    def _start(self, years: slice, guess: Guess | None) -> None:
-        if guess:
-            start_warm(self.c, self.x, self.state, years, guess)
+    def _start(self, years: slice, warm_point: Guess | None) -> None:
+        if warm_point:
+            start_warm(self.c, self.x, self.state, years, warm_point)
         else:
             start_cold(self.c, self.x, self.state, years)
 
     def run(self, tolerance: float, tick: Callable[[float], None]) -> Optimum:
-        """Iterate until the relative gap is below `tolerance`. `tick` hears the share of the way covered."""
+        """Iterate until the relative gap and residuals are within `tolerance`, or stall, and return the best iterate.
+
+        `tick` receives the share of the required digits that has been reached. `SolveError` is raised if no iterate
+        comes within `ACCEPTABLE_ERROR`.
+        """
         best: Optimum | None = None
-        least_error = USABLE
+        best_error = ACCEPTABLE_ERROR
         since_best = 0
-        covered = 0.0
-        most_iterations = min(MOST_ITERATIONS, MOST_BOLD_ITERATIONS) if self.bold else MOST_ITERATIONS
-        for iteration in range(most_iterations):
+        progress = 0.0
+        max_iterations = min(MAX_ITERATIONS, MAX_AGGRESSIVE_ITERATIONS) if self.bold else MAX_ITERATIONS
+        for iteration in range(max_iterations):
             self._linearise()
             infeasibility = np.maximum(self.primal_error, self.dual_error / 10)
-            if infeasibility <= max(FEASIBLE, 30 * tolerance):
+            if infeasibility <= max(FEASIBILITY_TOLERANCE, 30 * tolerance):
                 infeasibility = 0.0
             error = float(np.maximum(self.gap / self.cost, infeasibility / 5))
             if not np.isfinite(error):
                 break
-            covered = max(covered, min(np.log(max(error, tolerance)) / np.log(tolerance), 1.0))
-            tick(float(covered))
+            progress = max(progress, min(np.log(max(error, tolerance)) / np.log(tolerance), 1.0))
+            tick(float(progress))
             if best is not None:
                 since_best += 1
-            if error < least_error:
+            if error < best_error:
                 best = self._optimum(iteration, best)
-                least_error = error
+                best_error = error
                 since_best = 0
-            if error < tolerance or since_best >= PATIENCE:
+            if error < tolerance or since_best >= MAX_STALLED_ITERATIONS:
                 break
             try:
                 self._find_step(tolerance)
@@ -106,9 +115,9 @@ class InteriorPoint(ABC):
         replaced.duals[:] = duals
         return Optimum(replaced.y, self.x, replaced.duals, self.row_prices, iterations)
 
-    def _target(self, gap_left: float, tolerance: float) -> float:
-        """Of every complementary product, after a predictor that would leave this gap."""
-        # Aiming far below the tolerance, or far ahead of feasibility, only ruins the system's condition.
-        lag = min(self.pace * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
-        aimed_gap = max(gap_left**2 / self.gap, lag, 0.1 * tolerance * self.cost)
-        return float(aimed_gap / self._all_pairs)
+    def _target(self, affine_gap: float, tolerance: float) -> float:
+        """Return mu, the corrector's complementarity target, given the gap that the predictor would leave."""
+        # Aiming far below the tolerance, or far ahead of feasibility, only makes the Newton system ill-conditioned.
+        infeasibility_floor = min(self.pace * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
+        target_gap = max(affine_gap**2 / self.gap, infeasibility_floor, 0.1 * tolerance * self.cost)
+        return float(target_gap / self._all_pairs)

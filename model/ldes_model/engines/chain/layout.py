@@ -1,4 +1,4 @@
-"""Lays a market problem out in the chain engine's standard form, and reads the optimum back."""
+"""Translation of a market problem into the chain engine's standard form, and of the optimum back into a solution."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -20,13 +20,15 @@ from ldes_model.engines.solution import Near, Solution
 from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
-THINNEST = 1e-9  # an empty box has no interior, so profiles are floored
-# A guess's product, margin and pace, by how the problem has changed. The first two must stay as they are: they decide
-# which of its equally good schedules a capped run ends on, and so its cost before rationing.
-GUESSES = {"much": (50.0, 0.2, BOLD_PACE), "sliver": (0.01, 0.001, BOLD_PACE), "costs": (5.0, 0.05, 0.2)}
+MIN_PROFILE = 1e-9  # bounds that coincide leave no interior, so profiles are floored
+# A `WarmPoint`'s mu, margin and max_centring, by `WarmStart.change`. The entries "much" and "sliver" must stay as they
+# are: they decide which of its tied optimal dispatches a capped run ends on, and so its cost before rationing.
+WARM_START_SETTINGS = {"much": (50.0, 0.2, BOLD_PACE), "sliver": (0.01, 0.001, BOLD_PACE), "costs": (5.0, 0.05, 0.2)}
 
 
 class Variable(NamedTuple):
+    """One first-stage variable: its starting value (or its fixed one, if not `free`) and its objective coefficients."""
+
     value: float
     free: bool
     cost: float
@@ -34,6 +36,8 @@ class Variable(NamedTuple):
 
 
 class Column(NamedTuple):
+    """One operating variable's entries in `Columns`."""
+
     profile: int
     limit: int
     cost: float = 0.0
@@ -45,25 +49,25 @@ class Column(NamedTuple):
 
 
 class Layout:
-    """Variables and columns are found again by (role, technology)."""
+    """A problem's first-stage variables, columns and global rows, keyed by (role, technology name)."""
 
-    def __init__(self, problem: Problem, near: Mix | None = None) -> None:
+    def __init__(self, problem: Problem, warm_mix: Mix | None = None) -> None:
         self.problem = problem
-        self.near = near
+        self.near = warm_mix
         self.variables: list[Variable] = []
         self.index: dict[tuple[str, str], int] = {}
         self.columns: dict[tuple[str, str], Column] = {}
         self.profiles: list[Floats] = [np.ones_like(problem.load_mw)]
         self.rows: list[tuple[Mapping[int, float], float]] = []
         self.generators = [generator for generator in problem.generators if not problem.is_barred(generator)]
-        self.stores = [store for store in problem.stores if not problem.is_barred(store)]
+        self.stores = [storage for storage in problem.stores if not problem.is_barred(storage)]
         self.one = self._variable(1.0, free=False)
         self._add_emission_limit()
         self._add_demand()
         for generator in self.generators:
             self._add_generator(generator)
-        for store in self.stores:
-            self._add_store(store)
+        for storage in self.stores:
+            self._add_store(storage)
         if problem.market:
             self._add_market(problem.market)
 
@@ -72,44 +76,47 @@ class Layout:
         return len(self.variables) - 1
 
     def _at_start(self, row: Mapping[int, float]) -> float:
+        """Return the value of a global row's left-hand side at the starting point."""
         return sum(self.variables[k].value * entry for k, entry in row.items())
 
     def _profile(self, values: Floats) -> int:
-        self.profiles.append(np.maximum(values, THINNEST))
+        self.profiles.append(np.maximum(values, MIN_PROFILE))
         return len(self.profiles) - 1
 
     def _share(self, share: float) -> int:
-        """The profile of a constant share."""
+        """Return the index of a profile that is `share` in every interval."""
         return 0 if share == 1 else self._profile(np.full_like(self.problem.load_mw, share))
 
-    def _keep_between(self, variable: int, unit: int, least: float, most: float) -> None:
-        """Holds a variable between `least` and `most` times another."""
-        if least == most:
-            self.rows.append(({variable: 1.0, unit: -least}, 0.0))
+    def _keep_between(self, variable: int, unit: int, lower: float, upper: float) -> None:
+        """Add the rows and slacks that hold a variable between `lower` and `upper` times the variable `unit`."""
+        if lower == upper:
+            self.rows.append(({variable: 1.0, unit: -lower}, 0.0))
             return
-        for bound, side in ((least, 1.0), (most, -1.0)):
+        for bound, side in ((lower, 1.0), (upper, -1.0)):
             if 0 < bound < math.inf:
                 row = {variable: side, unit: -side * bound}
                 self.rows.append(({**row, self._variable(self._at_start(row)): -1.0}, 0.0))
 
     def _power(self, technology: Generator | Storage) -> int:
         mix = self.problem.mix
-        least, most = technology.power_range
-        is_free = mix is None and least < most
+        lower, upper = technology.power_range
+        is_free = mix is None and lower < upper
         value = mix.capacity_mw[technology.name] if mix else starting_power(technology, self.near)
         power = self.index["power", technology.name] = self._variable(value, is_free, technology.cost_per_mw)
         if is_free:
-            self._keep_between(power, self.one, least, most)
+            self._keep_between(power, self.one, lower, upper)
         return power
 
-    def _energy(self, store: Storage, power: int) -> int:
+    def _energy(self, storage: Storage, power: int) -> int:
         mix = self.problem.mix
-        least, most = (hours / store.discharge_efficiency for hours in store.hours_range)
-        is_free = mix is None and (least < most or self.variables[power].free)
-        value = mix.energy_mwh[store.name] if mix else starting_energy(store, self.variables[power].value, self.near)
-        energy = self.index["energy", store.name] = self._variable(value, is_free, store.cost_per_mwh)
+        lower, upper = (hours / storage.discharge_efficiency for hours in storage.hours_range)
+        is_free = mix is None and (lower < upper or self.variables[power].free)
+        value = (
+            mix.energy_mwh[storage.name] if mix else starting_energy(storage, self.variables[power].value, self.near)
+        )
+        energy = self.index["energy", storage.name] = self._variable(value, is_free, storage.cost_per_mwh)
         if is_free:
-            self._keep_between(energy, power, least, most)
+            self._keep_between(energy, power, lower, upper)
         return energy
 
     def _add_emission_limit(self) -> None:
@@ -139,52 +146,55 @@ class Layout:
             emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
         )
 
-    def _add_store(self, store: Storage) -> None:
+    def _add_store(self, storage: Storage) -> None:
         mix = self.problem.mix
-        name = store.name
-        power = self._power(store)
-        energy = self._energy(store, power)
+        name = storage.name
+        power = self._power(storage)
+        energy = self._energy(storage, power)
         size = self.variables[energy].value
-        near = self.near
+        warm_mix = self.near
         filled = 0.5
-        if near and near.energy_mwh.get(name):
-            filled = float(np.clip(near.start_mwh[name] / near.energy_mwh[name], 0.05, 0.95))
+        if warm_mix and warm_mix.energy_mwh.get(name):
+            filled = float(np.clip(warm_mix.start_mwh[name] / warm_mix.energy_mwh[name], 0.05, 0.95))
         if mix and name in mix.start_mwh:
-            self.index["start", name] = self._variable(mix.start_mwh[name], free=False)
+            self.index["initial_soc", name] = self._variable(mix.start_mwh[name], free=False)
         else:
-            start = self.index["start", name] = self._variable(size * filled)
-            room = self._variable(size * (1 - filled))
-            self.rows.append(({energy: 1.0, start: -1.0, room: -1.0}, 0.0))
+            initial_soc = self.index["initial_soc", name] = self._variable(size * filled)
+            slack = self._variable(size * (1 - filled))
+            self.rows.append(({energy: 1.0, initial_soc: -1.0, slack: -1.0}, 0.0))
         held = self.problem.held_charge_mw.get(name)
-        kind = 3 * self.stores.index(store)
-        charge = Column(self._share(store.charge_share), power, sign=-1.0, gain=store.charge_efficiency, kind=kind + 1)
+        kind = 3 * self.stores.index(storage)
+        charge = Column(
+            self._share(storage.charge_share), power, sign=-1.0, gain=storage.charge_efficiency, kind=kind + 1
+        )
         if held is not None:
             self.columns["top_up", name] = charge._replace(sign=0.0, cost=self.problem.top_up_cost)
             charge = charge._replace(profile=self._profile(held), limit=self.one, sign=0.0)
         self.columns["charge", name] = charge
         self.columns["discharge", name] = Column(
-            self._share(store.discharge_share),
+            self._share(storage.discharge_share),
             power,
-            store.variable_cost,
-            gain=-1 / store.discharge_efficiency,
+            storage.variable_cost,
+            gain=-1 / storage.discharge_efficiency,
             kind=kind + 2,
         )
-        self.columns["level", name] = Column(0, energy, sign=0.0, kind=kind + 3)
+        self.columns["soc", name] = Column(0, energy, sign=0.0, kind=kind + 3)
 
     def _add_market(self, market: CapacityMarket) -> None:
-        """The clearing row comes last. Like energy, capacity demand enters as what is forgone."""
+        """Add the capacity market, with its clearing row last. As with energy, demand enters as the part forgone."""
         clearing = {self.index["power", g.name]: market.credits.generators[g.name] for g in self.generators}
-        for store in self.stores:
-            power, energy = self.index["power", store.name], self.index["energy", store.name]
+        for storage in self.stores:
+            power, energy = self.index["power", storage.name], self.index["energy", storage.name]
             pieces = [
-                {power: a, energy: b * store.discharge_efficiency} for a, b in market.credits.stores[store.name].pieces
+                {power: a, energy: b * storage.discharge_efficiency}
+                for a, b in market.credits.stores[storage.name].pieces
             ]
             credited = max(min(map(self._at_start, pieces)), 1.0)
             bid = self._variable(0.9 * credited)
             clearing[bid] = 1.0
             for piece in pieces:
-                room = self._variable(max(self._at_start(piece) - 0.9 * credited, 0.1 * credited))
-                self.rows.append(({**piece, bid: -1.0, room: -1.0}, 0.0))
+                slack = self._variable(max(self._at_start(piece) - 0.9 * credited, 0.1 * credited))
+                self.rows.append(({**piece, bid: -1.0, slack: -1.0}, 0.0))
         for width, price, slope in market.segments:
             forgone = self._variable(min(width / 2, 2.0), cost=price, curvature=slope)
             bought = self._variable(width - self._at_start({forgone: 1.0}))
@@ -195,24 +205,25 @@ class Layout:
         self.rows.append((clearing, market.demand_mw[-1]))
 
     def standard_form(self) -> tuple[Columns, Master]:
-        master = self._master()
-        return self._columns(master), master
+        """Return the arrays that the interior-point method works on."""
+        first_stage = self._master()
+        return self._columns(first_stage), first_stage
 
     def _master(self) -> Master:
         value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
         rows = np.zeros((len(self.rows), len(free)))
         for row, (entries, _) in zip(rows, self.rows, strict=True):
             row[list(entries)] = list(entries.values())
-        bounds = np.array([bound for _, bound in self.rows])
-        return Master(value, free, cost, curvature, rows, bounds)
+        rhs = np.array([bound for _, bound in self.rows])
+        return Master(value, free, cost, curvature, rows, rhs)
 
-    def _columns(self, master: Master) -> Columns:
+    def _columns(self, first_stage: Master) -> Columns:
         columns = self.columns.values()
         limit = np.array([column.limit for column in columns])
-        start = np.array([self.index["start", store.name] for store in self.stores], np.int64)
-        touches_years = master.free & np.isin(np.arange(len(master.x)), [*limit, *start])
+        initial_soc = np.array([self.index["initial_soc", storage.name] for storage in self.stores], np.int64)
+        touches_years = first_stage.free & np.isin(np.arange(len(first_stage.x)), [*limit, *initial_soc])
         of_kind = {column.kind: column for column in columns}
-        store_kinds = sorted(of_kind)[1:]
+        storage_kinds = sorted(of_kind)[1:]
         return Columns(
             hours=aligned_copy(self.problem.intervals.hours),
             weight=aligned_copy(self.problem.intervals.weight),
@@ -226,38 +237,39 @@ class Layout:
             gain=np.array([column.gain for column in columns], float),
             emission=np.array([column.emission for column in columns], float),
             kind=np.array([column.kind for column in columns]),
-            kind_sign=np.array([of_kind[kind].sign for kind in store_kinds], float),
-            kind_gain=np.array([of_kind[kind].gain for kind in store_kinds], float),
-            start=start,
+            kind_sign=np.array([of_kind[kind].sign for kind in storage_kinds], float),
+            kind_gain=np.array([of_kind[kind].gain for kind in storage_kinds], float),
+            start=initial_soc,
             slot=np.where(touches_years, np.cumsum(touches_years) - 1, -1),
         )
 
-    def guess(self, near: Solution, product: float, margin: float, pace: float) -> Guess:
-        """Whatever `near` lacks, such as a marginal unit, starts from nothing."""
+    def guess(self, similar: Solution, mu: float, margin: float, max_centring: float) -> Guess:
+        """Lay a similar problem's solution out as a warm start. What it lacks, such as a marginal unit, starts at 0."""
         problem = self.problem
-        nothing = np.zeros_like(near.price)
+        zeros = np.zeros_like(similar.price)
         known = {
-            "shed": {"": near.shed_mw},
-            "forgone": {"": near.forgone_mw},
-            "generation": near.generation_mw,
-            "charge": near.charge_mw,
-            "discharge": near.discharge_mw,
-            "level": near.level_mwh,
+            "shed": {"": similar.shed_mw},
+            "forgone": {"": similar.forgone_mw},
+            "generation": similar.generation_mw,
+            "charge": similar.charge_mw,
+            "discharge": similar.discharge_mw,
+            "soc": similar.level_mwh,
             "top_up": {},
         }
-        values = (near.stored_value.get(store.name, nothing) / len(nothing) for store in self.stores)
-        row_prices = np.zeros(len(self.rows))
+        values = (similar.stored_value.get(storage.name, zeros) / len(zeros) for storage in self.stores)
+        row_duals = np.zeros(len(self.rows))
         if self.limits_emissions:
-            row_prices[0] = near.carbon_price
+            row_duals[0] = similar.carbon_price
         if problem.market:
-            row_prices[-1] = problem.market.demand_price[-2]
-        duals = np.stack([near.price * problem.intervals.weight, *values], axis=1)
-        y = [known[role].get(name, nothing) for role, name in self.columns]
-        return Guess(y, duals, row_prices, product, margin, pace)
+            row_duals[-1] = problem.market.demand_price[-2]
+        duals = np.stack([similar.price * problem.intervals.weight, *values], axis=1)
+        y = [known[role].get(name, zeros) for role, name in self.columns]
+        return Guess(y, duals, row_duals, mu, margin, max_centring)
 
     def solution(self, optimum: Optimum) -> Solution:
+        """Read the optimum back by technology, with its duals converted to prices."""
         problem = self.problem
-        nothing = np.zeros_like(self.problem.load_mw)
+        zeros = np.zeros_like(self.problem.load_mw)
         found = dict(zip(self.columns, optimum.y, strict=True))
 
         def sizes(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, float]:
@@ -265,20 +277,22 @@ class Layout:
             return {name: 0.0 if k is None else float(optimum.x[k]) for name, k in places.items()}
 
         def series(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, Floats]:
-            return {t.name: found.get((role, t.name), nothing) for t in technologies}
+            return {t.name: found.get((role, t.name), zeros) for t in technologies}
 
-        mix = Mix(sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("start", problem.stores))
-        for store, worth in zip(self.stores, optimum.duals[1:], strict=True):
-            found["level", store.name][:, -1] = mix.start_mwh[store.name]
-            found["value", store.name] = worth * len(nothing)
+        mix = Mix(
+            sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("initial_soc", problem.stores)
+        )
+        for storage, dual in zip(self.stores, optimum.duals[1:], strict=True):
+            found["soc", storage.name][:, -1] = mix.start_mwh[storage.name]
+            found["value", storage.name] = dual * len(zeros)
         return Solution(
             mix=mix,
             generation_mw=series("generation", problem.generators),
             charge_mw=series("charge", problem.stores),
             discharge_mw=series("discharge", problem.stores),
-            level_mwh=series("level", problem.stores),
+            level_mwh=series("soc", problem.stores),
             stored_value=series("value", problem.stores),
-            forgone_mw=found.get(("forgone", ""), nothing),
+            forgone_mw=found.get(("forgone", ""), zeros),
             shed_mw=found["shed", ""],
             price=optimum.duals[0] / problem.intervals.weight,
             carbon_price=float(optimum.row_prices[0]) if self.limits_emissions else problem.carbon_price,
@@ -289,13 +303,33 @@ class Layout:
 
 
 def solve_chain(
-    problem: Problem, tolerance: float, tick: Callable[[float], None], bold: bool, near: Near | None = None
+    problem: Problem, tolerance: float, tick: Callable[[float], None], aggressive: bool, warm_start: Near | None = None
 ) -> Solution:
-    layout = Layout(problem, near.solution.mix if near else None)
+    """Run the interior-point method once. The solution is not yet certified.
+
+    Parameters
+    ----------
+    problem
+        A problem that has been scaled to a peak demand near 100 MW.
+    tolerance
+        The relative duality gap at which to stop.
+    tick
+        Progress callback.
+    aggressive
+        Whether steps may go beyond the first bound that they meet (see `step_rules.py`).
+    warm_start
+        A similar problem's solution, or None for a cold start.
+
+    Raises
+    ------
+    SolveError
+        If the method does not converge, or the problem has too many storage technologies.
+    """
+    layout = Layout(problem, warm_start.solution.mix if warm_start else None)
     if len(layout.stores) > MOST_STORES:
-        raise SolveError(f"the chain engine takes at most {MOST_STORES} stores")
-    guess = layout.guess(near.solution, *GUESSES[near.change]) if near else None
+        raise SolveError(f"the chain engine takes at most {MOST_STORES} storage technologies")
+    warm_point = layout.guess(warm_start.solution, *WARM_START_SETTINGS[warm_start.change]) if warm_start else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
-        columns, master = layout.standard_form()
-        method = Coupled if master.free.any() else Uncoupled
-        return layout.solution(method(columns, master, bold, guess).run(tolerance, tick))
+        columns, first_stage = layout.standard_form()
+        method = Coupled if first_stage.free.any() else Uncoupled
+        return layout.solution(method(columns, first_stage, aggressive, warm_point).run(tolerance, tick))

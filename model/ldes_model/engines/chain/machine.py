@@ -1,4 +1,4 @@
-"""Two operations that numba's own versions make slow."""
+"""Two LLVM intrinsics, stack allocation and a vectorisable maximum, for which numba's own versions are slow."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-MOST_STORES = 16
+MOST_STORES = 16  # a block on the stack has room for this number squared
 
 
 @intrinsic
@@ -19,7 +19,7 @@ def _stack_block(_context: Any) -> Any:
 
 
 @intrinsic
-def _larger(_context: Any, _left: Any, _right: Any) -> Any:
+def _fast_max(_context: Any, _left: Any, _right: Any) -> Any:
     def compare(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         signature = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 2)
         maxnum = cgutils.get_or_insert_function(builder.module, signature, "llvm.maxnum.f64")
@@ -28,7 +28,7 @@ def _larger(_context: Any, _left: Any, _right: Any) -> Any:
     return numba.float64(numba.float64, numba.float64), compare
 
 
-# Room on the stack. Once its loops unroll, a block there lives in registers, which one on the heap cannot.
+# Allocates a block on the stack. Once its loops unroll, a block there lives in registers, which one on the heap cannot.
 stack_block: Any = _stack_block
 # `max`, in a form that lets the loop around it vectorise.
-larger: Any = _larger
+larger: Any = _fast_max

@@ -1,107 +1,136 @@
-"""Newton's step of one operating variable y, its slack s to its limit, and the duals low and high of those bounds."""
+"""Back-substitution for the operating variables: their Newton direction, its ratio test, and the step itself.
+
+y is an operating variable, s is its slack to its upper limit, and z_lower and z_upper are the duals of y >= 0 and
+s >= 0.
+"""
 
 from ldes_model.arrays import Floats, inlined
 from ldes_model.engines.chain.columns import column_value, fill_force
 from ldes_model.engines.chain.form import Columns, State, Step
 from ldes_model.engines.chain.machine import larger
 
-# Curvature in the Newton step alone. It bounds how freely a variable between its limits may move, and with that the
-# system's condition.
+# Curvature that is added in the Newton matrix but not in the residuals, so that the optimum is unchanged. It bounds
+# theta for a variable between its bounds, and with that the system's condition number.
 PROXIMAL = 1e-8
 
-Move = tuple[float, float, float, float]
+Direction = tuple[float, float, float, float]
 
 
 @inlined
 def newton_move(
-    low: float,
-    high: float,
-    per_y: float,
-    per_s: float,
-    own: float,
-    ease: float,
-    force: float,
-    room: float,
-    aim_y: float,
-    aim_s: float,
-) -> Move:
-    """Newton's step of y, s and their duals, towards products of `aim_y` and `aim_s`, as the limit grows by `room`."""
-    push = force + aim_y * per_y - aim_s * per_s
-    # Neither step is taken as the other's difference from `room`: the smaller would lose all its digits.
-    dy = ease * (high * per_s * room + push)
-    ds = ease * ((own + low * per_y) * room - push)
-    return dy, ds, (aim_y - low * dy) * per_y - low, (aim_s - high * ds) * per_s - high
+    z_lower: float,
+    z_upper: float,
+    inv_y: float,
+    inv_s: float,
+    hessian: float,
+    theta: float,
+    neg_reduced_cost: float,
+    d_limit: float,
+    target_y: float,
+    target_s: float,
+) -> Direction:
+    """Return the Newton direction (dy, ds, dz_lower, dz_upper) of one operating variable.
+
+    `inv_y` and `inv_s` are 1 / y and 1 / s, `hessian` is the regularised objective's second derivative, and `theta` is
+    1 / (hessian + z_lower / y + z_upper / s). `neg_reduced_cost` is taken at the duals after their full step, and
+    `d_limit` is the step in y's upper limit. `target_y` and `target_s` are the complementarity targets for y z_lower
+    and s z_upper.
+    """
+    rhs = neg_reduced_cost + target_y * inv_y - target_s * inv_s
+    # Neither step is taken as the other's difference from `d_limit`: the smaller would lose all its digits.
+    dy = theta * (z_upper * inv_s * d_limit + rhs)
+    ds = theta * ((hessian + z_lower * inv_y) * d_limit - rhs)
+    return dy, ds, (target_y - z_lower * dy) * inv_y - z_lower, (target_s - z_upper * ds) * inv_s - z_upper
 
 
 @inlined
-def _corrected_move(
+def _corrector_direction(
     y: float,
     s: float,
-    low: float,
-    high: float,
-    own: float,
-    force: float,
+    z_lower: float,
+    z_upper: float,
+    hessian: float,
+    neg_reduced_cost: float,
     predicted: float,
     corrected: float,
-    room_0: float,
-    room_1: float,
-    aim: float,
-    trust: float,
-) -> Move:
-    both = 1 / (y * s)
-    per_y, per_s = s * both, y * both
-    ease = 1 / (own + low * per_y + high * per_s)
-    dy, ds, dlow, dhigh = newton_move(low, high, per_y, per_s, own, ease, force + predicted, room_0, 0.0, 0.0)
-    aim_y, aim_s = aim - trust * dy * dlow, aim - trust * ds * dhigh
-    return newton_move(low, high, per_y, per_s, own, ease, force + corrected, room_1, aim_y, aim_s)
+    d_limit_affine: float,
+    d_limit_corrected: float,
+    target: float,
+    second_order_weight: float,
+) -> Direction:
+    """Recompute one variable's predictor direction, and return its corrector direction."""
+    inv_ys = 1 / (y * s)
+    inv_y, inv_s = s * inv_ys, y * inv_ys
+    theta = 1 / (hessian + z_lower * inv_y + z_upper * inv_s)
+    dy, ds, dz_lower, dz_upper = newton_move(
+        z_lower, z_upper, inv_y, inv_s, hessian, theta, neg_reduced_cost + predicted, d_limit_affine, 0.0, 0.0
+    )
+    target_y, target_s = target - second_order_weight * dy * dz_lower, target - second_order_weight * ds * dz_upper
+    return newton_move(
+        z_lower,
+        z_upper,
+        inv_y,
+        inv_s,
+        hessian,
+        theta,
+        neg_reduced_cost + corrected,
+        d_limit_corrected,
+        target_y,
+        target_s,
+    )
 
 
 @inlined
 def corrected_column(
-    c: Columns, state: State, year: int, j: int, carbon: float, step: Step, take: bool, spare: Floats
+    c: Columns, state: State, year: int, j: int, carbon: float, step: Step, take: bool, work: Floats
 ) -> tuple[float, float]:
-    """Take column j's corrected step or, if not `take`, return the inverse of the longest primal and dual steps."""
+    """Take column j's corrector step if `take`, and otherwise run its ratio test.
+
+    The ratio test returns the inverses of the longest primal and dual steps that stay within the bounds.
+    """
     point = state.point[year, j]
     duals = state.duals[year]
     weight = c.weight[year]
-    scale = c.profiles[year, c.profile[j]]
-    y, s, low, high = point[0], point[1], point[2], point[3]
-    force = spare[0]
-    fill_force(c, state, year, j, carbon, force)
-    predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
-    corrected = column_value(c, year, j, duals[2], step.carbon[1], spare[2])
-    stiff = c.curvature[j] + PROXIMAL
-    grow_0, grow_1 = step.x[0, c.limit[j]], step.x[1, c.limit[j]]
-    target = step.target
-    trust = step.trust
-    primal = step.primal
-    dual = step.dual
-    worst_primal = worst_dual = 0.0
-    floor = step.floor
+    profile = c.profiles[year, c.profile[j]]
+    y, s, z_lower, z_upper = point[0], point[1], point[2], point[3]
+    neg_reduced_cost = work[0]
+    fill_force(c, state, year, j, carbon, neg_reduced_cost)
+    predicted = column_value(c, year, j, duals[1], step.carbon[0], work[1])
+    corrected = column_value(c, year, j, duals[2], step.carbon[1], work[2])
+    curvature = c.curvature[j] + PROXIMAL
+    dx_affine, dx_corrected = step.x[0, c.limit[j]], step.x[1, c.limit[j]]
+    mu = step.target
+    second_order_weight = step.trust
+    primal_length = step.primal
+    dual_length = step.dual
+    primal_ratio = dual_ratio = 0.0
+    min_fraction = step.floor
     for t in range(len(y)):
-        dy, ds, dlow, dhigh = _corrected_move(
+        dy, ds, dz_lower, dz_upper = _corrector_direction(
             y[t],
             s[t],
-            low[t],
-            high[t],
-            weight[t] * stiff,
-            force[t],
+            z_lower[t],
+            z_upper[t],
+            weight[t] * curvature,
+            neg_reduced_cost[t],
             predicted[t],
             corrected[t],
-            scale[t] * grow_0,
-            scale[t] * grow_1,
-            target * weight[t],
-            trust,
+            profile[t] * dx_affine,
+            profile[t] * dx_corrected,
+            mu * weight[t],
+            second_order_weight,
         )
         if take:
-            new_y, new_s = y[t] + primal * dy, s[t] + primal * ds
+            new_y, new_s = y[t] + primal_length * dy, s[t] + primal_length * ds
             # A variable that would pass its bound stops short of it, and its slack takes up the difference.
-            least = floor * min((new_y + new_s) / (y[t] + s[t]), 1.0)
-            lift_y, lift_s = larger(least * y[t] - new_y, 0.0), larger(least * s[t] - new_s, 0.0)
-            y[t], s[t] = larger(new_y - lift_s, least * y[t]), larger(new_s - lift_y, least * s[t])
-            low[t] = larger(low[t] + dual * dlow, floor * low[t])
-            high[t] = larger(high[t] + dual * dhigh, floor * high[t])
+            fraction = min_fraction * min((new_y + new_s) / (y[t] + s[t]), 1.0)
+            lift_y, lift_s = larger(fraction * y[t] - new_y, 0.0), larger(fraction * s[t] - new_s, 0.0)
+            y[t], s[t] = larger(new_y - lift_s, fraction * y[t]), larger(new_s - lift_y, fraction * s[t])
+            z_lower[t] = larger(z_lower[t] + dual_length * dz_lower, min_fraction * z_lower[t])
+            z_upper[t] = larger(z_upper[t] + dual_length * dz_upper, min_fraction * z_upper[t])
         else:
-            worst_primal = larger(worst_primal, larger(-dy * s[t], -ds * y[t]) / (y[t] * s[t]))
-            worst_dual = larger(worst_dual, larger(-dlow * high[t], -dhigh * low[t]) / (low[t] * high[t]))
-    return worst_primal, worst_dual
+            primal_ratio = larger(primal_ratio, larger(-dy * s[t], -ds * y[t]) / (y[t] * s[t]))
+            dual_ratio = larger(
+                dual_ratio, larger(-dz_lower * z_upper[t], -dz_upper * z_lower[t]) / (z_lower[t] * z_upper[t])
+            )
+    return primal_ratio, dual_ratio

@@ -1,6 +1,8 @@
-"""The three passes over a year that make up an iteration. Each does all its work while the year is in cache.
+"""The three passes over each year that make up an iteration: linearise, predict and correct.
 
-In the loops, y is an operating variable, s its slack to its limit, and low and high the duals of those two bounds.
+Each pass does all its work on a year while that year is in the CPU's cache. y is an operating variable, s is its slack
+to its upper limit, z_lower and z_upper are the duals of those two bounds, and theta is the inverse of y's diagonal
+entry in the Newton system. docs/solver.md has the equations.
 """
 
 from ldes_model.arrays import Floats, inner_kernel, kernel
@@ -11,15 +13,17 @@ from ldes_model.engines.chain.machine import larger
 from ldes_model.engines.chain.moves import PROXIMAL, corrected_column, newton_move
 from ldes_model.engines.chain.vectors import add, add_products, clear, dot, largest
 
-# The rows of `linearise`'s sums, which have an entry per x and a last one for the carbon price.
+# The rows of `linearise`'s sums, which have an entry per x and a last one for the carbon price. In order: the duals of
+# the limits that x sets; the years' part of the first stage's diagonal, and of its row for the carbon price; the duals
+# of the rows that an initial state of charge enters; and the affine and centring right-hand sides.
 RENT, STIFFNESS, TO_CARBON, START_VALUE, AFFINE, CENTRING = range(6)
 # The entries of its totals.
 COST, GAP, EMISSIONS, PRIMAL_ERROR, DUAL_ERROR = range(5)
 
 
 @inner_kernel
-def _advance_column(c: Columns, state: State, year: int, j: int, carbon: float, step: Step, spare: Floats) -> None:
-    corrected_column(c, state, year, j, carbon, step, True, spare)
+def _advance_column(c: Columns, state: State, year: int, j: int, carbon: float, step: Step, work: Floats) -> None:
+    corrected_column(c, state, year, j, carbon, step, True, work)
 
 
 @inner_kernel
@@ -29,63 +33,66 @@ def _linearise_column(
     year: int,
     j: int,
     carbon: float,
-    ease: Floats,
-    spare: Floats,
+    theta_sum: Floats,
+    work: Floats,
     sums: Floats,
     totals: Floats,
 ) -> None:
-    """Add column j's `ease`, fill its share, and leave its affine and centring moves in `spare`."""
+    """Add column j's terms to `theta_sum`, `sums` and `totals`, and fill its `limit_response`.
+
+    The affine and centring parts of its direction, at unchanged duals and capacities, are left in work[1] and work[2].
+    """
     point = state.point[year, j]
     weight = c.weight[year]
-    scale = c.profiles[year, c.profile[j]]
-    y, s, low, high = point[0], point[1], point[2], point[3]
-    share = state.share[year, j]
-    forces = spare[0]
-    affine = spare[1]
-    centring = spare[2]
-    fill_force(c, state, year, j, carbon, forces)
+    profile = c.profiles[year, c.profile[j]]
+    y, s, z_lower, z_upper = point[0], point[1], point[2], point[3]
+    limit_response = state.share[year, j]
+    neg_reduced_costs = work[0]
+    affine = work[1]
+    centring = work[2]
+    fill_force(c, state, year, j, carbon, neg_reduced_costs)
     cost = c.cost[j]
-    curve = c.curvature[j]
-    stiff = c.curvature[j] + PROXIMAL
-    spent = gap = error = rent = stiffness = pull = centring_pull = 0.0
+    curvature = c.curvature[j]
+    regularised = c.curvature[j] + PROXIMAL
+    objective = gap = dual_error = rent = diagonal = affine_rhs = centring_rhs = 0.0
     for t in range(len(y)):
-        both = 1 / (y[t] * s[t])
-        per_y, per_s = s[t] * both, y[t] * both
-        below = weight[t] * stiff + low[t] * per_y
-        above = high[t] * per_s
-        force = forces[t]
-        freedom = 1 / (below + above)
-        follows = freedom * above * scale[t]
-        spent += weight[t] * (cost + 0.5 * curve * y[t]) * y[t]
-        gap += y[t] * low[t] + s[t] * high[t]
-        error += abs(high[t] - low[t] - force) * (y[t] + s[t])
-        rent += scale[t] * high[t]
-        stiffness += follows * below * scale[t]
-        pull += follows * force
-        centring_pull += weight[t] * (follows * per_y + scale[t] * freedom * below * per_s)
-        centring[t] = freedom * weight[t] * (per_y - per_s)
-        ease[t] += freedom
-        share[t] = follows
-        affine[t] = freedom * force
+        inv_ys = 1 / (y[t] * s[t])
+        inv_y, inv_s = s[t] * inv_ys, y[t] * inv_ys
+        lower_term = weight[t] * regularised + z_lower[t] * inv_y
+        upper_term = z_upper[t] * inv_s
+        neg_reduced_cost = neg_reduced_costs[t]
+        theta = 1 / (lower_term + upper_term)
+        response = theta * upper_term * profile[t]
+        objective += weight[t] * (cost + 0.5 * curvature * y[t]) * y[t]
+        gap += y[t] * z_lower[t] + s[t] * z_upper[t]
+        dual_error += abs(z_upper[t] - z_lower[t] - neg_reduced_cost) * (y[t] + s[t])
+        rent += profile[t] * z_upper[t]
+        diagonal += response * lower_term * profile[t]
+        affine_rhs += response * neg_reduced_cost
+        centring_rhs += weight[t] * (response * inv_y + profile[t] * theta * lower_term * inv_s)
+        centring[t] = theta * weight[t] * (inv_y - inv_s)
+        theta_sum[t] += theta
+        limit_response[t] = response
+        affine[t] = theta * neg_reduced_cost
     k = c.limit[j]
     sums[RENT, k] += rent
-    sums[STIFFNESS, k] += stiffness
-    sums[AFFINE, k] += pull
-    sums[CENTRING, k] += centring_pull
-    totals[COST] += spent
+    sums[STIFFNESS, k] += diagonal
+    sums[AFFINE, k] += affine_rhs
+    sums[CENTRING, k] += centring_rhs
+    totals[COST] += objective
     totals[GAP] += gap
-    totals[DUAL_ERROR] += error
+    totals[DUAL_ERROR] += dual_error
     if c.emission[j]:
         rate = c.emission[j]
-        emitted = state.emitted[year]
-        own = 0.0
+        carbon_response = state.emitted[year]
+        carbon_diagonal = 0.0
         for t in range(len(y)):
-            freedom = 1 / (weight[t] * stiff + low[t] / y[t] + high[t] / s[t])
-            emitted[t] += rate * weight[t] * freedom
-            own += weight[t] * weight[t] * freedom
+            theta = 1 / (weight[t] * regularised + z_lower[t] / y[t] + z_upper[t] / s[t])
+            carbon_response[t] += rate * weight[t] * theta
+            carbon_diagonal += weight[t] * weight[t] * theta
         totals[EMISSIONS] += rate * dot(weight, y)
-        sums[STIFFNESS, -1] += rate * rate * own
-        sums[TO_CARBON, k] += rate * dot(weight, share)
+        sums[STIFFNESS, -1] += rate * rate * carbon_diagonal
+        sums[TO_CARBON, k] += rate * dot(weight, limit_response)
         sums[AFFINE, -1] -= rate * dot(weight, affine)
         sums[CENTRING, -1] -= rate * dot(weight, centring)
 
@@ -100,32 +107,33 @@ def _linearise_year(
     carbon: float,
     sums: Floats,
     totals: Floats,
-    gram: Floats,
+    schur: Floats,
 ) -> None:
-    stores = len(c.start)
-    width = len(gram) - 2
-    spare = scratch.columns
-    ease = scratch.ease
+    """Form one year's residuals and right-hand sides, factorise its normal equations, and add its part of `schur`."""
+    storage_units = len(c.start)
+    width = len(schur) - 2
+    work = scratch.columns
+    theta_sum = scratch.ease
     border = scratch.border
-    right = state.right[year]
+    rhs = state.right[year]
     residual = scratch.solved[0]
     duals = state.duals[year, 0]
-    for rows in (ease, residual, right[0], right[1], right[2], state.emitted[year : year + 1]):
+    for rows in (theta_sum, residual, rhs[0], rhs[1], rhs[2], state.emitted[year : year + 1]):
         clear(rows)
     if width:
         for k in range(len(border)):
             clear(border[k])
     add(residual, c.load[year : year + 1], 1.0)
     for j in range(len(c.limit)):
-        _linearise_column(c, state, year, j, carbon, ease[c.kind[j]], spare, sums, totals)
+        _linearise_column(c, state, year, j, carbon, theta_sum[c.kind[j]], work, sums, totals)
         add_column(c, year, j, state.point[year, j, 0], -1.0, residual)
-        add_column(c, year, j, spare[1], -1.0, right[0])
-        add_column(c, year, j, spare[2], -1.0, right[1])
+        add_column(c, year, j, work[1], -1.0, rhs[0])
+        add_column(c, year, j, work[2], -1.0, rhs[1])
         if c.slot[c.limit[j]] >= 0:
             add_column(c, year, j, state.share[year, j], 1.0, border[c.slot[c.limit[j]]])
-    for i in range(stores):
+    for i in range(storage_units):
         k = c.start[i]
-        ease[3 + 3 * i, -1] = 0.0
+        theta_sum[3 + 3 * i, -1] = 0.0
         residual[1 + i, 0] -= x[k]
         residual[1 + i, -1] += x[k]
         sums[START_VALUE, k] += duals[1 + i, 0] - duals[1 + i, -1]
@@ -133,14 +141,14 @@ def _linearise_year(
             border[c.slot[k], 1 + i, 0] += 1.0
             border[c.slot[k], 1 + i, -1] -= 1.0
     totals[PRIMAL_ERROR] = larger(totals[PRIMAL_ERROR], largest(residual))
-    add(right[0], residual, 1.0)
-    block_chain.factorise(ease, c.hours[year], c.kind_sign, c.kind_gain, state.factor[year])
+    add(rhs[0], residual, 1.0)
+    block_chain.factorise(theta_sum, c.hours[year], c.kind_sign, c.kind_gain, state.factor[year])
     if width:
         add(border[width - 1], state.emitted[year : year + 1], -1.0)
-        add(border[width], right[0], 1.0)
-        add(border[width + 1], right[1], 1.0)
+        add(border[width], rhs[0], 1.0)
+        add(border[width + 1], rhs[1], 1.0)
         block_chain.forward_all(state.factor[year], border, scratch.solved)
-        add_products(border, scratch.solved, width, gram)
+        add_products(border, scratch.solved, width, schur)
 
 
 @kernel
@@ -156,19 +164,20 @@ def linearise(
     step: Step,
     sums: Floats,
     totals: Floats,
-    gram: Floats,
+    schur: Floats,
 ) -> None:
-    """Take the pending step, then add these years' residuals and their part of the first stage's Newton system.
+    """Take the pending step in years `first` to `last` - 1, then add their residuals and Schur complement terms.
 
-    `x` has already moved. `gram` covers the slots and the carbon price (if anything couples the years), and then the
-    affine and centring right-hand sides.
+    `x` has already moved. `carbon` is the carbon price before the step, and `carbon_after` the one after it. The rows
+    and columns of `schur` are the border's (the slots and the carbon price, if anything couples the years), followed by
+    the affine and centring right-hand sides.
     """
     for year in range(first, last):
         if step.primal > 0:
             for j in range(len(c.limit)):
                 _advance_column(c, state, year, j, carbon, step, scratch.columns)
             add(state.duals[year, 0], state.duals[year, 2], step.dual)
-        _linearise_year(c, state, scratch, year, x, carbon_after, sums, totals, gram)
+        _linearise_year(c, state, scratch, year, x, carbon_after, sums, totals, schur)
 
 
 @kernel
@@ -181,82 +190,87 @@ def predict(
     carbon: float,
     step: Step,
     coupled: bool,
-    worst: Floats,
-    terms: Floats,
-    pull: Floats,
+    ratios: Floats,
+    gap_terms: Floats,
+    first_stage_rhs: Floats,
 ) -> None:
-    """The affine step: its limits, the terms of the gap along it, and the corrector's second-order right-hand side."""
+    """Solve for the predictor (affine-scaling) direction in years `first` to `last` - 1.
+
+    `ratios` takes its primal and dual ratio tests. `gap_terms` takes the coefficients of the primal length, the dual
+    length and their product in the complementarity gap along it. The corrector's second-order right-hand side goes to
+    `state.rhs` for the years, and to `first_stage_rhs` for the first stage.
+    """
     steps = c.hours.shape[1]
-    spare = scratch.columns
-    right = scratch.border[0]
+    work = scratch.columns
+    rhs = scratch.border[0]
     solved = scratch.solved[0]
     for year in range(first, last):
         duals = state.duals[year]
         weight = c.weight[year]
-        second = spare[2]
-        second_right = state.right[year, 2]
-        clear(right)
-        add(right, state.right[year, 0], 1.0)
-        subtract_border(c, state, year, step.x[0], step.carbon[0], right)
-        block_chain.solve(state.factor[year], right, duals[1])
+        second_order = work[2]
+        second_order_rhs = state.right[year, 2]
+        clear(rhs)
+        add(rhs, state.right[year, 0], 1.0)
+        subtract_border(c, state, year, step.x[0], step.carbon[0], rhs)
+        block_chain.solve(state.factor[year], rhs, duals[1])
         for j in range(len(c.limit)):
             point = state.point[year, j]
-            scale = c.profiles[year, c.profile[j]]
-            y, s, low, high = point[0], point[1], point[2], point[3]
-            force = spare[0]
-            fill_force(c, state, year, j, carbon, force)
-            predicted = column_value(c, year, j, duals[1], step.carbon[0], spare[1])
-            stiff = c.curvature[j] + PROXIMAL
-            grow = step.x[0, c.limit[j]]
-            primal = dual = by_primal = by_dual = by_both = pulled = 0.0
+            profile = c.profiles[year, c.profile[j]]
+            y, s, z_lower, z_upper = point[0], point[1], point[2], point[3]
+            neg_reduced_cost = work[0]
+            fill_force(c, state, year, j, carbon, neg_reduced_cost)
+            predicted = column_value(c, year, j, duals[1], step.carbon[0], work[1])
+            regularised = c.curvature[j] + PROXIMAL
+            dx_limit = step.x[0, c.limit[j]]
+            primal_ratio = dual_ratio = by_primal = by_dual = by_both = limit_rhs = 0.0
             for t in range(steps):
-                both = 1 / (y[t] * s[t])
-                own = weight[t] * stiff
-                per_y, per_s = s[t] * both, y[t] * both
-                below = own + low[t] * per_y
-                above = high[t] * per_s
-                ease = 1 / (below + above)
-                push = force[t] + predicted[t]
-                dy, ds, dlow, dhigh = newton_move(
-                    low[t], high[t], per_y, per_s, own, ease, push, scale[t] * grow, 0.0, 0.0
+                inv_ys = 1 / (y[t] * s[t])
+                hessian = weight[t] * regularised
+                inv_y, inv_s = s[t] * inv_ys, y[t] * inv_ys
+                lower_term = hessian + z_lower[t] * inv_y
+                upper_term = z_upper[t] * inv_s
+                theta = 1 / (lower_term + upper_term)
+                stepped = neg_reduced_cost[t] + predicted[t]
+                dy, ds, dz_lower, dz_upper = newton_move(
+                    z_lower[t], z_upper[t], inv_y, inv_s, hessian, theta, stepped, profile[t] * dx_limit, 0.0, 0.0
                 )
-                # On the affine step a dual falls by its own size, and further by as much as its partner rises.
-                primal = larger(primal, larger(-dy * per_y, -ds * per_s))
-                dual = larger(dual, 1 + larger(dy * per_y, ds * per_s))
-                by_primal += dy * low[t] + ds * high[t]
-                by_dual += y[t] * dlow + s[t] * dhigh
-                by_both += dy * dlow + ds * dhigh
-                of_y, of_s = dy * dlow * per_y, ds * dhigh * per_s
-                pulled -= scale[t] * ease * (above * of_y + below * of_s)
-                second[t] = ease * (of_s - of_y)
-            worst[0], worst[1] = larger(worst[0], primal), larger(worst[1], dual)
-            terms[0] += by_primal
-            terms[1] += by_dual
-            terms[2] += by_both
-            pull[c.limit[j]] += pulled
+                # On the affine step dz / z = -1 - dy / y, so the duals' ratio test needs only the primal direction.
+                primal_ratio = larger(primal_ratio, larger(-dy * inv_y, -ds * inv_s))
+                dual_ratio = larger(dual_ratio, 1 + larger(dy * inv_y, ds * inv_s))
+                by_primal += dy * z_lower[t] + ds * z_upper[t]
+                by_dual += y[t] * dz_lower + s[t] * dz_upper
+                by_both += dy * dz_lower + ds * dz_upper
+                cross_y, cross_s = dy * dz_lower * inv_y, ds * dz_upper * inv_s
+                limit_rhs -= profile[t] * theta * (upper_term * cross_y + lower_term * cross_s)
+                second_order[t] = theta * (cross_s - cross_y)
+            ratios[0], ratios[1] = larger(ratios[0], primal_ratio), larger(ratios[1], dual_ratio)
+            gap_terms[0] += by_primal
+            gap_terms[1] += by_dual
+            gap_terms[2] += by_both
+            first_stage_rhs[c.limit[j]] += limit_rhs
             if c.emission[j]:
-                pull[-1] -= c.emission[j] * dot(weight, second)
-            add_column(c, year, j, second, -1.0, second_right)
+                first_stage_rhs[-1] -= c.emission[j] * dot(weight, second_order)
+            add_column(c, year, j, second_order, -1.0, second_order_rhs)
         if coupled:
-            clear(right)
-            add(right, second_right, 1.0)
-            block_chain.solve(state.factor[year], right, solved)
-            fold_border(c, state, year, solved, spare[0], pull)
+            clear(rhs)
+            add(rhs, second_order_rhs, 1.0)
+            block_chain.solve(state.factor[year], rhs, solved)
+            fold_border(c, state, year, solved, work[0], first_stage_rhs)
 
 
 @kernel
 def correct(
-    first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, worst: Floats
+    first: int, last: int, c: Columns, state: State, scratch: Scratch, carbon: float, step: Step, ratios: Floats
 ) -> None:
-    """The corrected step of the duals, and how far it can be taken."""
-    spare = scratch.columns
-    right = scratch.border[0]
+    """Solve for the corrector direction of these years' duals, and put its primal and dual ratio tests in `ratios`."""
+    work = scratch.columns
+    rhs = scratch.border[0]
     for year in range(first, last):
-        clear(right)
+        clear(rhs)
         for part, multiple in enumerate((1.0, step.target, step.trust)):
-            add(right, state.right[year, part], multiple)
-        subtract_border(c, state, year, step.x[1], step.carbon[1], right)
-        block_chain.solve(state.factor[year], right, state.duals[year, 2])
+            add(rhs, state.right[year, part], multiple)
+        subtract_border(c, state, year, step.x[1], step.carbon[1], rhs)
+        block_chain.solve(state.factor[year], rhs, state.duals[year, 2])
         for j in range(len(c.limit)):
-            primal, dual = corrected_column(c, state, year, j, carbon, step, False, spare)
-            worst[0], worst[1] = larger(worst[0], primal), larger(worst[1], dual)
+            primal, dual = corrected_column(c, state, year, j, carbon, step, False, work)
+            ratios[0], ratios[1] = larger(ratios[0], primal), larger(ratios[1], dual)

@@ -1,7 +1,7 @@
-"""Iterations in which nothing is left to decide in the first stage.
+"""The Newton step when there is no first stage to solve: the dispatch of a fixed mix.
 
-A study dispatches some two hundred single years. Their passes are so short that whatever runs between them, under
-Python's lock, sets the pace; so this does without the first stage's algebra.
+A study dispatches some two hundred single years. Their passes are so short that the Python code between them, which
+holds the global interpreter lock, dominates the time. This class therefore skips the first stage's algebra.
 """
 
 import numpy as np
@@ -16,13 +16,15 @@ VECTORS = 2  # the affine and centring right-hand sides, and no border
 
 
 class Uncoupled(InteriorPoint):
-    def __init__(self, columns: Columns, master: Master, bold: bool, guess: Guess | None) -> None:
-        super().__init__(columns, master, bold, guess)
+    """The method with every first-stage variable fixed, on one thread."""
+
+    def __init__(self, columns: Columns, first_stage: Master, bold: bool, guess: Guess | None) -> None:
+        super().__init__(columns, first_stage, bold, guess)
         years = len(columns.hours)
-        self._fixed_cost = master.cost @ master.x
+        self._fixed_cost = first_stage.cost @ first_stage.x
         self._all_years = 0, years, columns, self.state, thread_scratch(columns, VECTORS)
         # The passes add to these, and nothing reads them.
-        self._sums = np.zeros((6, len(master.x) + 1))
+        self._sums = np.zeros((6, len(first_stage.x) + 1))
         self._gram = np.zeros((VECTORS, VECTORS))
         self._start(slice(0, years), guess)
 
@@ -35,22 +37,22 @@ class Uncoupled(InteriorPoint):
         self.primal_error = totals[passes.PRIMAL_ERROR] / 100
 
     def _predict(self) -> tuple[float, float, float]:
-        """The lengths of the affine step, and the gap that it would leave."""
-        worst = np.zeros(2)
-        terms = np.zeros(3)
-        passes.predict(*self._all_years, 0.0, self.step, False, worst, terms, self._sums[0])
-        primal, dual = (reach(each, 1.0) for each in worst / (BOLD_PREDICTOR if self.bold else 1))
-        return primal, dual, self.gap + np.dot(terms, (primal, dual, primal * dual))
+        """Return the predictor's primal and dual step lengths, and the complementarity gap that it would leave."""
+        ratios = np.zeros(2)
+        gap_terms = np.zeros(3)
+        passes.predict(*self._all_years, 0.0, self.step, False, ratios, gap_terms, self._sums[0])
+        primal, dual = (reach(each, 1.0) for each in ratios / (BOLD_PREDICTOR if self.bold else 1))
+        return primal, dual, self.gap + np.dot(gap_terms, (primal, dual, primal * dual))
 
     def _find_step(self, tolerance: float) -> None:
-        primal, dual, gap_left = self._predict()
-        step = self.step._replace(target=self._target(gap_left, tolerance), trust=trust_in(primal, dual))
-        worst = np.zeros(2)
-        passes.correct(*self._all_years, 0.0, step, worst)
-        self.step = with_lengths(step, (worst[0], worst[1]), (1.0, 1.0) if self.bold else None)
+        primal, dual, affine_gap = self._predict()
+        step = self.step._replace(target=self._target(affine_gap, tolerance), trust=trust_in(primal, dual))
+        ratios = np.zeros(2)
+        passes.correct(*self._all_years, 0.0, step, ratios)
+        self.step = with_lengths(step, (ratios[0], ratios[1]), (1.0, 1.0) if self.bold else None)
 
     def compile_steps(self) -> None:
-        """Runs the predictor's and the corrector's passes over no years."""
+        """Make numba compile the predictor's and the corrector's passes, by running them over no years."""
         no_years = 0, 0, *self._all_years[2:]
         passes.predict(*no_years, 0.0, self.step, False, np.zeros(2), np.zeros(3), self._sums[0])
         passes.correct(*no_years, 0.0, self.step, np.zeros(2))

@@ -24,6 +24,7 @@ def clear(rows: Floats) -> None:
 
 @inner_kernel
 def add(out: Floats, rows: Floats, multiple: float) -> None:
+    """Add `multiple` times `rows` to `out`."""
     for i in range(len(rows)):
         total, row = out[i], rows[i]
         for t in range(len(row)):
@@ -32,6 +33,7 @@ def add(out: Floats, rows: Floats, multiple: float) -> None:
 
 @inner_kernel
 def largest(rows: Floats) -> float:
+    """Return the largest absolute entry of a matrix."""
     found = 0.0
     for i in range(len(rows)):
         row = rows[i]
@@ -42,7 +44,10 @@ def largest(rows: Floats) -> float:
 
 @inner_kernel
 def _add_two_by_four(left: Floats, right: Floats, a: int, b: int, row: int, first: int, gram: Floats) -> None:
-    """Eight products for six loads. Places past the last vector repeat it, and are not kept."""
+    """Add a 2 x 4 block of inner products to `gram`, which takes six loads for eight products.
+
+    Indices past the last vector repeat it, and their products are discarded.
+    """
     last = len(left) - 1
     part = slice(first, first + TILE)
     p = left[a, row, part]
@@ -61,7 +66,7 @@ def _add_two_by_four(left: Floats, right: Floats, a: int, b: int, row: int, firs
 
 @inner_kernel
 def add_products(left: Floats, right: Floats, count: int, gram: Floats) -> None:
-    """gram[a, b] += left[a] . right[b], at least for the first `count` vectors a and every b from a on."""
+    """Add left[a] . right[b] to gram[a, b], at least for the first `count` vectors a and every b from a on."""
     for row in range(left.shape[1]):
         for first in range(0, left.shape[2], TILE):
             for a in range(0, count, 2):
