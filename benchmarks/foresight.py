@@ -62,7 +62,7 @@ def policy_rows(study: Study) -> list[list[str]]:
     changed: dict[str, AbstractContextManager[Any]] = {
         "The optimal mix": nullcontext(),
         "with one weather state": patch.object(water_values, "STATE_SHARES", ()),
-        "with no years held out": patch.object(water_values, "LEAST_YEARS", 1000),
+        "with no years held out": patch.object(water_values, "MIN_YEARS", 1000),
     }
     optimal = reporter_of(study, "eom_voll")
     problem = optimal.operator.problem

@@ -53,7 +53,7 @@ def run_case(seed: int) -> Outcome:
     result = run_study(scenario, synthetic_weather(years, seed))
     certificates = [run["risk_certificate"] for runs in result["risk"].values() for run in runs.values()]
     solves = [each["solves"] for each in certificates]
-    notes = [note for note in result["notes"] if note.startswith("With ") and "did not settle" in note]
+    notes = [note for note in result["notes"] if note.startswith("With ") and "did not converge" in note]
     assert len(solves) + len(notes) == EQUILIBRIA, "an equilibrium that did not converge must have a note"
     return Outcome(seed, solves, notes, sum(each["entry_apart"] > MOST_ERROR for each in certificates))
 
