@@ -260,12 +260,12 @@ def test_a_gap_in_the_first_row_of_an_undated_file_keeps_its_place(read, word):
 
 
 @pytest.mark.parametrize("name", ["load.csv", "load.xlsx"])
-def test_the_headers_row_can_be_given(read, name):
+def test_the_header_row_can_be_given(read, name):
     table = pd.DataFrame({700: DEMAND, 31: DEMAND + 1})
     assert np.array_equal(read({name: table}, header_row=1, zone="31").demand_mw, DEMAND + 1)
 
 
-def test_the_headers_row_for_one_file(read):
+def test_the_header_row_for_one_file(read):
     files = {"load.csv": "1\n2\n3\nMW\n" + text(DEMAND, header=False), "wind.csv": ONE[["wind"]]}
     assert np.array_equal(read(files, header_row={"load.csv": "4"}).demand_mw, DEMAND)
     with pytest.raises(InputError, match="from 1 to 199"):

@@ -1,4 +1,4 @@
-"""Demand that cannot be right is named, wherever its data is used, and filled on request."""
+"""Outliers in demand are named wherever the data is used, and filled on request."""
 
 import io
 
@@ -31,7 +31,7 @@ def spoilt(tmp_path, rows, factor, table=CLEAN):
         (2400, 24 * 40, 0, "far too low in 960 hours"),
     ],
 )
-def test_wild_hours_are_named_by_row_and_can_be_filled(tmp_path, first, hours, factor, fault):
+def test_outliers_are_named_by_row_and_can_be_filled(tmp_path, first, hours, factor, fault):
     path = spoilt(tmp_path, slice(first, first + hours - 1), factor)
     (caution,) = read_weather(path).cautions
     assert f"{fault}: mine.csv, row {first + 2}, column 'demand'" in caution.text
@@ -47,7 +47,7 @@ def cautions_on(demand):
     return check_demand(demand, hours, hours // 8760, str, fill=False).cautions
 
 
-def test_sound_demand_gets_no_caution():
+def test_synthetic_demand_gets_no_caution():
     assert cautions_on(synthetic_weather(40).demand_mw) == []
 
 
@@ -58,9 +58,11 @@ def test_real_demand_gets_no_caution(real_data, file):
 
 def test_results_on_that_year_carry_the_caution(tmp_path):
     weather = read_weather(spoilt(tmp_path, [6000], 3, hourly_table(hours=2 * 8760)))
-    wild, sound = (run_study(Scenario(years=year, steps=50), weather, run="eom_voll") for year in ("2021", "2022"))
-    assert "row 6002" in wild["notes"][0]
-    assert sound["notes"] == []
+    with_outlier, without = (
+        run_study(Scenario(years=year, steps=50), weather, run="eom_voll") for year in ("2021", "2022")
+    )
+    assert "row 6002" in with_outlier["notes"][0]
+    assert without["notes"] == []
 
 
 def test_the_command_line_names_the_row_when_adding_and_when_solving(tmp_path, capsys):

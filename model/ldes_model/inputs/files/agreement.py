@@ -1,4 +1,4 @@
-"""Checks the times that were read against the values: the sun, the daily cycle of demand, and the seasons."""
+"""Checks the times that were read against the values: solar noon, the daily cycle of demand, and day-to-day change."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,15 +16,15 @@ from ldes_model.inputs.files.swapped import roughness_ratio
 from ldes_model.inputs.files.timing import Clock, Timed
 from ldes_model.inputs.files.zones import USUAL_ZONES, UTC, fixed_zone, which_zone
 
-AFTER_NOON = (-1.0, 8.5)  # hours after the sun's noon within which the daily wave of demand crests
-LOCAL_CREST = (12.0, 19.5)  # where it crests on a local clock
+PEAK_AFTER_NOON = (-1.0, 8.5)  # hours after solar noon within which the daily cycle of demand peaks
+LOCAL_PEAK_HOURS = (12.0, 19.5)  # the hours between which it peaks on a local clock
 FAR_FROM_UTC = 3  # hours
-ROUGHER = 1.25  # daily means that are pure noise give 1, give or take 0.05
+MAX_ROUGHNESS_RATIO = 1.25  # daily means that are pure noise give 1, give or take 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class _Source:
-    """What one file gives to the series."""
+    """One file's clock, and its samples of each series."""
 
     name: str
     clock: Clock
@@ -32,11 +32,13 @@ class _Source:
 
     @cached_property
     def noon(self) -> float | None:
+        """The UTC hour at which the file's solar output peaks; None if it has no clear solar series."""
         sun = self.frames.get("solar")
         return None if sun is None else noon(sun["minute"], sun["value"])
 
     @cached_property
     def crest(self) -> float | None:
+        """The UTC hour at which the daily cycle of the file's demand peaks; None if it has no clear cycle."""
         demand = self.frames.get("demand")
         return None if demand is None else busiest_hour(demand["minute"], demand["value"])
 
@@ -59,15 +61,16 @@ def _time_of_day(hour: float) -> str:
 
 
 def _follows_noon(lag: float) -> bool:
-    return AFTER_NOON[0] <= around(lag) <= AFTER_NOON[1]
+    return PEAK_AFTER_NOON[0] <= around(lag) <= PEAK_AFTER_NOON[1]
 
 
 def _check_dates(source: _Source, choices: Choices) -> None:
+    """Ask whether day and month are swapped, if the daily means would run more smoothly that way."""
     if source.clock.basis == "undated" or holds_for(source.name, choices.swapped):
         return
     ahead = round(60 * source.clock.ahead)
     ratios = pd.Series([roughness_ratio(each["minute"] + ahead, each["value"]) for each in source.frames.values()])
-    if ratios.mean() > ROUGHER:
+    if ratios.mean() > MAX_ROUGHNESS_RATIO:
         raise Question(
             f"The order of the rows in {source.name} and its values disagree about the dates up to the 12th of each "
             "month. Are day and month swapped there?",
@@ -78,6 +81,7 @@ def _check_dates(source: _Source, choices: Choices) -> None:
 
 
 def _check_demand_against_sun(demand: _Source, sun: _Source, notes: list[str]) -> None:
+    """Ask for a time zone, or add a note, if one file's demand peaks at an odd time beside another's solar noon."""
     assert demand.crest is not None
     assert sun.noon is not None
     lag = demand.crest - sun.noon
@@ -90,7 +94,7 @@ def _check_demand_against_sun(demand: _Source, sun: _Source, notes: list[str]) -
     # A value stands for the step after its stamp, so noon comes a little later than it seems to.
     demand_options = [fixed_zone(round(east - 0.25)), UTC]
     sun_options = [fixed_zone(demand.clock.ahead or round(around(15 - demand.crest))), UTC]
-    demand_looks_local = LOCAL_CREST[0] <= demand.crest <= LOCAL_CREST[1]
+    demand_looks_local = LOCAL_PEAK_HOURS[0] <= demand.crest <= LOCAL_PEAK_HOURS[1]
     sun_looks_local = abs(east) <= NOON_LEEWAY
     if demand.is_taken_as_utc and demand_looks_local and not sun_looks_local:
         raise which_zone(demand.name, reason, demand_options)
@@ -108,6 +112,7 @@ def _check_demand_against_sun(demand: _Source, sun: _Source, notes: list[str]) -
 
 
 def _check_zones(sources: Sequence[_Source], notes: list[str]) -> None:
+    """Ask for the time zone of any file whose times do not fit those of the others."""
     for demand in (source for source in sources if source.crest is not None):
         for sun in (source for source in sources if source.noon is not None):
             undated = demand.clock.basis == sun.clock.basis == "undated"
@@ -132,7 +137,10 @@ def _check_zones(sources: Sequence[_Source], notes: list[str]) -> None:
 def in_agreement(
     series: Mapping[str, Samples], tables: Sequence[Timed], choices: Choices, notes: list[str]
 ) -> dict[str, Samples]:
-    """The series, each with how far its own clock is from UTC. Asks where the values speak against the times."""
+    """Check each file's dates and time zone against its values, and ask where they disagree.
+
+    Return the series, each with the hours by which its files' clock is ahead of UTC. Lesser doubts go into `notes`.
+    """
     clocks = {table.grid.name: table.clock for table in tables}
     sources: dict[str, _Source] = {}
     checked = {}

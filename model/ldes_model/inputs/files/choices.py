@@ -1,4 +1,4 @@
-"""What a user can say about their files, and how an import asks for it."""
+"""The options of a weather import, its size limits, and the error that asks the user to set an option."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated
@@ -11,15 +11,15 @@ from ldes_model.inputs.settings import Choice, Number, Setting
 MOST_BYTES = 250_000_000  # all files together, unpacked
 MOST_YEARS = 500
 MOST_FILES = 500
-MOST_LISTED = 12  # options in a question's message
-MOST_ZONES_LISTED = 120
+MAX_OPTIONS_LISTED = 12  # options in a question's message
+MAX_ZONES_LISTED = 120  # the same, in a question about zones
 AUTO = ("auto", "From the file")
-NONE = "none"
-FLAGS = {"columns": "column", "units": "unit"}
+NONE = "none"  # as a column, it leaves a series out
+FLAGS = {"columns": "column", "units": "unit"}  # the choices whose flag has another name
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
-WILD = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
-FILL_OFFER = "To fill them from the hours around, add the data again with wild hours set to fill (--wild fill)."
+OUTLIER_ACTIONS = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
+FILL_OFFER = "To fill them from the hours around, add the data again with demand outliers set to fill (--wild fill)."
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
 STAMPS = (AUTO, ("start", "The start of each step"), ("end", "The end of each step"))
 SWAPPED = (AUTO, ("yes", "Yes, up to the 12th"), ("no", "No"))
@@ -42,27 +42,40 @@ FIRST_MONTHS = (AUTO, *((str(k + 1), name) for k, name in enumerate(MONTHS)))
 
 
 class Choices(Declared):
+    """What the user says about the data: the flags of `ldes-dash data add` and the keywords of `read_weather`.
+
+    By default each is inferred from the data. `read_weather` documents them all.
+    """
+
     zone: Annotated[
         str, Setting("Zone", "The country or region to take from files that hold several; A+B sums demand.")
     ] = ""
     first_month: Annotated[str, Choice("Years start in", "July keeps each winter whole.", FIRST_MONTHS)] = "auto"
     timezone: Annotated[
-        Mapping[str, str], PerFile("Time zone", "Of times that state none, such as Europe/London or UTC+10.")
+        Mapping[str, str], PerFile("Time zone", "For times that state no zone: Europe/London or UTC+10, for example.")
     ] = {}
-    stamps: Annotated[Mapping[str, str], PerFile("Times mark", "Which end of its step a time is.", STAMPS)] = {}
+    stamps: Annotated[
+        Mapping[str, str],
+        PerFile("Timestamps mark", "Whether a timestamp is the start or the end of its step.", STAMPS),
+    ] = {}
     swapped: Annotated[
-        Mapping[str, str], PerFile("Day and month swapped", "As a spreadsheet may leave them.", SWAPPED)
+        Mapping[str, str],
+        PerFile("Day and month swapped", "A spreadsheet may swap them in dates up to the 12th.", SWAPPED),
     ] = {}
     date_order: Annotated[str, Choice("Order of dates", "How to read 01/02/2020.", DATE_ORDERS)] = "auto"
     decimal: Annotated[str, Choice("Decimal mark", "How to read 1,234.", DECIMALS)] = "auto"
     longest_gap: Annotated[
-        int, Number("Longest gap to fill", "Longer ones are refused.", 0, 336, "hours", whole=True)
+        int, Number("Longest gap to fill", "Data with a longer gap is refused.", 0, 336, "hours", whole=True)
     ] = 6
-    wild: Annotated[str, Choice("Wild hours", "Of demand that is zero, or far from its neighbours.", WILD)] = "keep"
-    step: Annotated[str, Choice("Step", "Between the rows of a file with no dates.", STEPS)] = "auto"
-    start: Annotated[str, Setting("First date", "Of a file with no dates, such as 2019-01-01.")] = ""
-    header_row: Annotated[Mapping[str, str], PerFile("Header's row", "Counted from 1; 0 if there is no header.")] = {}
-    across: Annotated[Mapping[str, str], PerFile("Columns are", "Where their headers do not say.", ACROSS)] = {}
+    wild: Annotated[
+        str, Choice("Demand outliers", "Hours of demand near zero, or far from the hours around.", OUTLIER_ACTIONS)
+    ] = "keep"
+    step: Annotated[str, Choice("Time step", "The minutes between the rows of a file with no dates.", STEPS)] = "auto"
+    start: Annotated[str, Setting("First date", "When a file with no dates starts, such as 2019-01-01.")] = ""
+    header_row: Annotated[Mapping[str, str], PerFile("Header row", "Counted from 1; 0 if there is no header.")] = {}
+    across: Annotated[
+        Mapping[str, str], PerFile("Columns are", "Weather years or zones, where the headers do not say.", ACROSS)
+    ] = {}
     # By series. A column may be a sum (A+B), a ratio (A/B), or "none".
     columns: Mapping[str, str] = {}
     # By series: kW, MW or GW for demand; fraction, %, or the capacity to divide by, for the others.
@@ -70,16 +83,30 @@ class Choices(Declared):
 
 
 class Question(InputError):
-    """The files can be read in more than one way. The message names the flag; a page can offer the options."""
+    """An error for data that can be read in more than one way, which the user resolves by setting a choice.
+
+    The message names the command line's flag. The upload page offers the options instead.
+
+    Parameters
+    ----------
+    question : str
+        What is ambiguous, in whole sentences.
+    choice : str
+        The field of `Choices` that answers it.
+    options : sequence of str
+        Likely answers.
+    series : str, optional
+        The series that it is about or, for a choice that is made for each file, the file.
+    """
 
     def __init__(self, question: str, choice: str, options: Sequence[str], series: str = "") -> None:
         flag = f"--{FLAGS.get(choice, choice.replace('_', '-'))} "
         if series:
             flag += f"{series}="
-        most = MOST_ZONES_LISTED if choice == "zone" else MOST_LISTED
-        listed = ", ".join(options[:most])
-        if len(options) > most:
-            listed += f", and {len(options) - most} more"
+        limit = MAX_ZONES_LISTED if choice == "zone" else MAX_OPTIONS_LISTED
+        listed = ", ".join(options[:limit])
+        if len(options) > limit:
+            listed += f", and {len(options) - limit} more"
         super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
         self.question = question
         self.choice = choice

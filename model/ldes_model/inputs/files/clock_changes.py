@@ -1,4 +1,4 @@
-"""What the hours that a file repeats and skips say about its clock."""
+"""Detects daylight saving time in a file, from the hour that it repeats in autumn and the one it skips in spring."""
 
 from functools import cached_property
 
@@ -12,7 +12,10 @@ SUNDAY = 6
 
 
 class ClockChanges:
-    """Of times on a file's own clock. Rows that are merely repeated or missing are no evidence."""
+    """The clock changes that local times show, given as minutes since 1970 on the file's own clock.
+
+    Rows that are repeated or missing at other times of the year are no evidence.
+    """
 
     def __init__(self, minutes: pd.Series) -> None:
         self.minutes = minutes
@@ -23,7 +26,7 @@ class ClockChanges:
 
     @cached_property
     def repeated(self) -> pd.Series:
-        """The times that come twice on an autumn night, north or south."""
+        """The times that come twice on an autumn night, in either hemisphere."""
         twice = self.minutes[self.minutes.duplicated()]
         when = as_dates(twice)
         at_a_change = when.month.isin([9, 10, 11]) & (when.day_of_week == SUNDAY) & (when.hour < 4)
@@ -35,7 +38,7 @@ class ClockChanges:
 
     @cached_property
     def _skipped(self) -> pd.Series:
-        """The first times of gaps of one hour, in a file that has few gaps."""
+        """The first missing time of each gap of one hour; none if the file has many gaps."""
         step = usual_step(self.minutes)
         distinct = np.unique(self.minutes)
         gaps = np.diff(distinct)
@@ -44,15 +47,16 @@ class ClockChanges:
         return pd.Series(distinct[:-1][gaps == step + 60] + step)
 
     def explains_repeats(self, zone: str) -> bool:
+        """Return whether this time zone repeats every autumn time that the file repeats."""
         return bool(self._is_ambiguous(self.repeated, zone).all())
 
     def misfits(self, zone: str) -> int:
-        """How many rows this zone has no time for."""
+        """Count the rows that this time zone cannot explain: repeats that it lacks, and times that it skips."""
         unexplained = ~self._is_ambiguous(self.repeated, zone)
         return int(unexplained.sum() + to_utc(self.minutes, zone).isna().sum())
 
     def fits(self, zone: str) -> bool:
-        """Whether the file shows this zone's changes. Beside a repeated hour, the skipped one may have a row."""
+        """Return whether the file shows this zone's changes. If an hour repeats, the skipped one may have a row."""
         if len(self.repeated):
             return self.explains_repeats(zone)
         skips = len(self._skipped) > 0 and to_utc(self._skipped, zone).isna().any()
@@ -60,9 +64,10 @@ class ClockChanges:
 
     @cached_property
     def zones(self) -> list[str]:
-        """Those of the usual zones whose changes the file shows."""
+        """The time zones, among `USUAL_ZONES`, whose clock changes the file shows."""
         return [zone for zone in USUAL_ZONES if self.fits(zone)]
 
     @property
     def seen(self) -> bool:
+        """Whether the file shows any clock change."""
         return len(self.repeated) > 0 or bool(self.zones)

@@ -1,4 +1,4 @@
-"""Settles the zone of each table that states none and whose clock never changes."""
+"""Infers the time zone of each table that states none and shows no clock changes, from the other tables and the sun."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,10 +10,11 @@ from ldes_model.inputs.files.per_file import EVERY_FILE, require_files, said_of
 from ldes_model.inputs.files.timing import Basis, Clock, Timed, in_utc
 from ldes_model.inputs.files.zones import EUROPE, UTC, fixed_zone, hours_ahead, to_utc, which_zone
 
-NOON_LEEWAY = 2.25  # hours by which a civil clock may be off the sun
+NOON_LEEWAY = 2.25  # hours by which a civil clock may be off solar time
 
 
-def _on(table: Timed, zone: str, basis: Basis, note: str = "") -> Timed:
+def _from_zone(table: Timed, zone: str, basis: Basis, note: str = "") -> Timed:
+    """Return the table converted from this time zone to UTC, with any note added."""
     minutes = table.minutes
     assert minutes is not None
     if note:
@@ -23,7 +24,7 @@ def _on(table: Timed, zone: str, basis: Basis, note: str = "") -> Timed:
 
 
 def _zone_by_the_sun(table: Timed, zone: str, decimal: str) -> str:
-    """Whether the sun shows the table to be in `zone` or in UTC; empty if it does not."""
+    """Return `zone` or UTC, whichever the table's solar noon shows it to be in; empty if that does not tell."""
     assert table.minutes is not None
     sun = sun_in(table, decimal)
     if sun is None:
@@ -42,62 +43,68 @@ def _zone_by_the_sun(table: Timed, zone: str, decimal: str) -> str:
     return ""
 
 
-def _under_one_zone(tables: Sequence[Timed], zone: str, decimal: str) -> list[Timed]:
-    """A zone given for all files holds for none that is evidently in UTC."""
+def _apply_common_zone(tables: Sequence[Timed], zone: str, decimal: str) -> list[Timed]:
+    """Apply the time zone given for all files to each table whose zone is open, unless it is evidently in UTC."""
     waiting = [table for table in tables if table.clock.basis == "open"]
     by_sun = {table: _zone_by_the_sun(table, zone, decimal) for table in waiting}
     local = [table for table in tables if table.clock.zone == zone or by_sun.get(table, UTC) != UTC]
     another_changes = any(table.clock.changes for table in local)
 
-    def settled(table: Timed) -> Timed:
+    def resolved(table: Timed) -> Timed:
         assert table.minutes is not None
         name = table.grid.name
         winter, summer = hours_ahead(table.minutes, zone)
         options = [UTC, fixed_zone(winter), zone]
         if winter == summer == 0 or by_sun[table] == zone:
-            return _on(table, zone, "given")
+            return _from_zone(table, zone, "given")
         if by_sun[table] == UTC:
-            return _on(table, UTC, "assumed", f"its sun shows that it is in UTC, so it is not taken as {zone} time.")
+            return _from_zone(
+                table, UTC, "assumed", f"its sun shows that it is in UTC, so it is not taken as {zone} time."
+            )
         if another_changes and winter == 0:
-            return _on(table, UTC, "assumed", f"its times never change as those of {zone} do, so are taken as UTC.")
+            return _from_zone(
+                table, UTC, "assumed", f"its times never change as those of {zone} do, so are taken as UTC."
+            )
         if another_changes:
             raise which_zone(name, f"The times in {name} never change as those of {zone} do.", options)
         holds_other_things = any(set(other.grid.cells) != set(table.grid.cells) for other in local)
         if UTC in by_sun.values() and holds_other_things:
             raise which_zone(name, f"Some files are in UTC and some are not, and {name} does not say.", options)
         if winter == summer:
-            return _on(table, zone, "assumed")
+            return _from_zone(table, zone, "assumed")
         steady = f"--timezone {name}={fixed_zone(winter)}"
-        return _on(table, zone, "assumed", f"it shows no clock changes. If it has no summer time, say {steady}.")
+        return _from_zone(table, zone, "assumed", f"it shows no clock changes. If it has no summer time, say {steady}.")
 
-    return [settled(table) if table in by_sun else table for table in tables]
+    return [resolved(table) if table in by_sun else table for table in tables]
 
 
-def _need_no_other_clock(tables: Sequence[Timed]) -> bool:
-    """Files that share one steady clock, and start at its midnight, keep their years whole on it."""
+def _share_one_fixed_clock(tables: Sequence[Timed]) -> bool:
+    """Return whether all tables share one fixed clock and start at its midnight, so their years are whole on it."""
     if len({table.clock for table in tables}) > 1 or tables[0].clock.zone in EUROPE:
         return False
     return all(table.minutes is not None and table.minutes.min() % DAY == 0 for table in tables)
 
 
 def with_zones(tables: Sequence[Timed], choices: Choices) -> list[Timed]:
-    """All the tables, in UTC."""
+    """Give a time zone to each table whose zone is still open, and return all the tables in UTC."""
     names = dict.fromkeys(table.grid.name for table in tables)
     for flag in ("timezone", "stamps", "swapped"):
         require_files(f"--{flag}", getattr(choices, flag), names)
     for_all = choices.timezone.get(EVERY_FILE, "")
-    on_one_clock = not for_all and _need_no_other_clock(tables)
-    settled = []
+    on_one_clock = not for_all and _share_one_fixed_clock(tables)
+    resolved = []
     for table in tables:
         clock = table.clock
         given = said_of(table.grid.name, choices.timezone)
         if clock.basis == "undated" and given:
-            table = _on(table, given, "given")
+            table = _from_zone(table, given, "given")
         elif clock.basis == "open" and clock.zone and on_one_clock:
-            table = _on(table, UTC, "assumed", f"its times are kept on its own clock, {clock.zone}.")
+            table = _from_zone(table, UTC, "assumed", f"its times are kept on its own clock, {clock.zone}.")
         elif clock.basis == "open" and clock.zone:
-            table = _on(table, clock.zone, "stated")
+            table = _from_zone(table, clock.zone, "stated")
         elif clock.basis == "open" and not for_all:
-            table = _on(table, UTC, "assumed", "its times state no zone and never change, so they are taken as UTC.")
-        settled.append(table)
-    return _under_one_zone(settled, for_all, choices.decimal) if for_all else settled
+            table = _from_zone(
+                table, UTC, "assumed", "its times state no zone and never change, so they are taken as UTC."
+            )
+        resolved.append(table)
+    return _apply_common_zone(resolved, for_all, choices.decimal) if for_all else resolved

@@ -1,4 +1,4 @@
-"""The daily cycles of the sun and of demand, which show what clock a series is on."""
+"""Measures the daily cycles of solar output and of demand, which show what time zone a series is in."""
 
 from contextlib import suppress
 
@@ -12,20 +12,21 @@ from ldes_model.inputs.files.time_words import tells_time, words
 from ldes_model.inputs.files.timing import Timed
 from ldes_model.inputs.files.zones import as_dates
 
-MOST_SEARCHED = 8  # columns
+MAX_COLUMNS_SEARCHED = 8
 
 
 def around(hours: float) -> float:
-    """A difference between times of day, from -12 to 12."""
+    """Wrap a difference between times of day into the range from -12 to 12 hours."""
     return (hours + 12) % 24 - 12
 
 
 def _profile(minutes: pd.Series, values: pd.Series) -> pd.Series:
+    """Return the mean value at each time of day, indexed by hours since midnight."""
     return values.groupby(minutes % DAY / 60).mean().dropna()
 
 
 def busiest_hour(minutes: pd.Series, values: pd.Series) -> float | None:
-    """The crest of the daily wave that fits the values best; None if they have no such wave."""
+    """Return the hour at which the best-fitting 24-hour sine wave peaks; None if the values have no such cycle."""
     profile = _profile(minutes, values)
     if len(profile) < 8:
         return None
@@ -39,7 +40,7 @@ def busiest_hour(minutes: pd.Series, values: pd.Series) -> float | None:
 
 
 def noon(minutes: pd.Series, values: pd.Series) -> float | None:
-    """None unless the values are the sun's, and so fall to nothing at night."""
+    """Return the hour at which solar output peaks; None unless the values fall to nothing at night, as solar does."""
     profile = _profile(minutes, values)
     if profile.empty or (profile.abs() < 0.02 * profile.max()).mean() < 0.15:
         return None
@@ -47,7 +48,10 @@ def noon(minutes: pd.Series, values: pd.Series) -> float | None:
 
 
 def noon_moves_in_summer(minutes: pd.Series, values: pd.Series) -> bool:
-    """It does by an hour on a clock with summer time, even if every day was given 24 rows."""
+    """Return whether solar noon moves by an hour between winter and summer.
+
+    It does on a clock with summer time, even if every day was given 24 rows.
+    """
     months = as_dates(minutes).month
     june = months.isin([5, 6, 7, 8])
     december = months.isin([11, 12, 1, 2])
@@ -59,12 +63,12 @@ def noon_moves_in_summer(minutes: pd.Series, values: pd.Series) -> bool:
 
 
 def sun_in(table: Timed, decimal: str) -> pd.Series | None:
-    """The values of a column that follows the sun, whatever it is called."""
+    """Return the values of a column that follows the sun, whatever it is called; None if the table has none."""
     assert table.minutes is not None
     cells = table.grid.cells
     headers = [header for header in cells if header not in table.columns and not tells_time(header)]
     headers.sort(key=lambda header: not words(header) & {"solar", "pv"})
-    for header in [header for header in headers if is_numeric(cells[header])][:MOST_SEARCHED]:
+    for header in [header for header in headers if is_numeric(cells[header])][:MAX_COLUMNS_SEARCHED]:
         with suppress(InputError):  # it is reported if the column is used
             values = read_numbers(table.grid, header, decimal)
             if noon(table.minutes, values) is not None:

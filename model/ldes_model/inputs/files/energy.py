@@ -1,4 +1,4 @@
-"""An energy for each step, such as MWh in a quarter of an hour, read as the mean power over that step."""
+"""Converts an energy for each step, such as MWh in a quarter of an hour, to the mean power over that step."""
 
 import re
 
@@ -11,18 +11,21 @@ from ldes_model.inputs.files.timing import Timed
 
 ENERGY = re.compile(r"(?<![a-z])([kmg])wh(?![a-z])(?!\s*(/|_?per_?)\s*(h|hr|hour)\b)", re.IGNORECASE)
 POWER = re.compile(r"(?<![a-z])[kmg]w(?![a-z])", re.IGNORECASE)
-NO_ENERGY = ("kw", "mw", "gw", "fraction", "%")
+NON_ENERGY_UNITS = ("kw", "mw", "gw", "fraction", "%")
 
 
 def as_power(values: pd.Series, table: Timed, header: str, series: str, given: str, notes: list[str]) -> pd.Series:
-    """`given` is the unit that the user gave, which overrules the file's."""
+    """Return a column's values divided by the step's length in hours if they are energies, and otherwise unchanged.
+
+    `given` is the unit that the user gave, which overrules the file's. A conversion is added to `notes`.
+    """
     assert table.minutes is not None
     grid = table.grid
     spaced = re.sub(r"(?<=[a-z])(?=[kMG]Wh)", " ", header)
     stated = f"{spaced} {unit_in_cells(grid.cells[header])}"
     is_energy = ENERGY.search(given) or ENERGY.search(stated)
     in_title = series == "demand" and not POWER.search(stated) and ENERGY.search(grid.preamble)
-    if given.lower() in NO_ENERGY or not (is_energy or in_title):
+    if given.lower() in NON_ENERGY_UNITS or not (is_energy or in_title):
         return values
     steps = step_lengths(table.minutes)
     if (steps == 60).all():

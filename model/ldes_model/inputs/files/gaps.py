@@ -1,4 +1,4 @@
-"""Fills missing hours."""
+"""Fills missing hours by interpolation."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ STRAIGHT_HOURS = 6  # a longer gap is filled from the same hour of the days arou
 
 
 def runs_of(flags: np.ndarray) -> list[np.ndarray]:
-    """The positions of each unbroken run of true flags."""
+    """Return the positions of each unbroken run of true flags."""
     found = np.flatnonzero(flags)
     if not len(found):
         return []
@@ -14,7 +14,11 @@ def runs_of(flags: np.ndarray) -> list[np.ndarray]:
 
 
 def with_gaps_filled(values: np.ndarray, hours: np.ndarray) -> np.ndarray:
-    """`hours` counts from any midnight, and a missing value is NaN."""
+    """Return hourly values with each NaN filled. `hours` gives their times, in hours since any midnight.
+
+    A short gap is interpolated linearly. A longer one is interpolated between the same hour of the days around it,
+    which keeps the daily cycle.
+    """
     missing = np.isnan(values)
     filled = values.copy()
     filled[missing] = np.interp(hours[missing], hours[~missing], values[~missing])

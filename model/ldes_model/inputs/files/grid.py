@@ -1,4 +1,4 @@
-"""A table of text cells, and how one is found in a text file: its encoding, its separator and its header."""
+"""`Grid`, the table of text cells that all sources become, and the reader that finds one in CSV or other text."""
 
 import codecs
 import csv
@@ -16,10 +16,10 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.files.header import GAP_WORDS, STARTS_AS_VALUE, first_data_row
 from ldes_model.inputs.files.unpack import File, too_large
 
-HEAD_LINES = 200
+HEAD_LINES = 200  # how many lines are searched for the header and the separator
 MOST_CELLS = 60_000_000
 SEPARATORS = ("\t", ";", "|", ",")  # a comma comes last, since it may be a decimal mark
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,33 +32,37 @@ UNIT = re.compile(r"[(\[]?([kmg]wh?|%|-|p\.?u\.?|utc|fraction|percent)?[)\]]?", 
 
 
 class Origin(NamedTuple):
-    """Where in the file each value stood, in a table whose columns were put end to end."""
+    """The row and column in the file of each value, for a table whose columns were stacked into one."""
 
     rows: np.ndarray
     columns: pd.Categorical
-    unmoved: tuple[str, ...]  # the columns that were only repeated
+    unmoved: tuple[str, ...]  # the columns that were not stacked, but repeated beside the values
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """A table of text cells under named columns, which knows where in its file each cell stood."""
+
     name: str
     preamble: str  # the lines above the header
     cells: pd.DataFrame  # text, trimmed. Its index is each row's number in the file, or its place in `origin`.
     separator: str = ""  # empty where numbers were stored as numbers
     origin: Origin | None = None
-    zones: tuple[str, ...] = ()  # the names of the one zone that all its rows are of
-    step_minutes: int = 0  # where its layout tells
-    notes: tuple[str, ...] = ()  # how it was rearranged
+    zones: tuple[str, ...] = ()  # if all rows belong to one zone, the names that it goes by
+    step_minutes: int = 0  # 0 unless the layout shows the time step
+    notes: tuple[str, ...] = ()  # for the user, on how the table was reshaped
 
     def file_rows(self, rows: pd.Index) -> np.ndarray:
+        """Return the row numbers in the file for these labels of `cells.index`."""
         return self.origin.rows[rows] if self.origin else rows.to_numpy()
 
     def places(self, rows: pd.Index) -> pd.DataFrame:
-        """The file and row of each, and its column where that differs from row to row."""
+        """Return the file name and row number of each of these rows, and its column if columns were stacked."""
         places = pd.DataFrame({"row": self.file_rows(rows), "file": self.name}, rows)
         return places.assign(column=self.origin.columns[rows]) if self.origin else places
 
     def place(self, row: int, column: str) -> str:
+        """Return a cell's place for a message, such as "load.csv, row 12, column 'demand'"."""
         if self.origin:
             if column not in self.origin.unmoved:
                 column = str(self.origin.columns[row])
@@ -66,12 +70,14 @@ class Grid:
         return f"{self.name}, row {row}, column '{column}'"
 
     def noting(self, note: str) -> Self:
+        """Return a copy with one more note for the user, which is given the file's name and a full stop."""
         return replace(self, notes=(*self.notes, f"{self.name}: {note}."))
 
 
 def decoded(file: File) -> str:
+    """Return a file's text with Unix line ends, from UTF-8, UTF-16, UTF-32 or else the Windows code page 1252."""
     head = file.content[:400]
-    encoding = next((name for mark, name in MARKS if head.startswith(mark)), "")
+    encoding = next((name for mark, name in BYTE_ORDER_MARKS if head.startswith(mark)), "")
     if not encoding and head.count(0) > len(head) / 3:
         encoding = "utf-16-be" if head[0] == 0 else "utf-16-le"
     try:
@@ -85,7 +91,7 @@ def decoded(file: File) -> str:
 
 
 def _commas_separate(lines: Sequence[str]) -> bool:
-    """They may instead be the decimal marks of a lone column, whose header then has none."""
+    """Return whether commas separate cells. They may be the decimal marks of a lone column, whose header has none."""
     for line in lines:
         cells = [cell.strip(' "') for cell in line.split(",")]
         if len(cells) > 3 or (len(cells) > 1 and not all(STARTS_AS_VALUE.match(cell) for cell in cells)):
@@ -94,6 +100,7 @@ def _commas_separate(lines: Sequence[str]) -> bool:
 
 
 def _separator(lines: Sequence[str]) -> str:
+    """Return the character between cells, judged by the last of these lines; ";" for a file of one column."""
     body = [line for line in lines if line.strip()][-50:]
     for separator in SEPARATORS:
         split_rows = [row for row in csv.reader(body, delimiter=separator) if len(row) > 1]
@@ -105,6 +112,19 @@ def _separator(lines: Sequence[str]) -> str:
 
 
 def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separator: str) -> Grid:
+    """Build a `Grid` from rows of text, without blank rows and columns, comments and repeated headers.
+
+    Parameters
+    ----------
+    name : str
+        What messages call the table.
+    above : sequence of rows
+        The rows above the values: any titles, the header, and any row of units, which is merged into the header.
+    body : pandas.DataFrame
+        The rows of values as text, with rows and columns numbered from 0.
+    separator : str
+        The character between the cells of a text file; empty where numbers were stored as numbers.
+    """
     lines = [[" ".join(cell.split()) for cell in row] for row in above if any(cell.strip() for cell in row)]
     header = lines.pop() if lines else []
     if lines and all(UNIT.fullmatch(cell) for cell in header):  # a row of units under the names
@@ -133,6 +153,7 @@ def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separ
 
 
 def from_text(file: File, header_row: int | None) -> Iterator[Grid]:
+    """Yield the table in a text file, or nothing if it has no rows of values. See `first_data_row` for `header_row`."""
     text = decoded(file)
     lines = text[:2_000_000].split("\n", HEAD_LINES)[:HEAD_LINES]
     try:

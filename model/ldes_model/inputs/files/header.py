@@ -1,4 +1,4 @@
-"""Tells a table's rows of values from the titles and the header above them."""
+"""Finds where a table's rows of values begin, below any titles and the header."""
 
 import re
 from collections import Counter
@@ -21,6 +21,8 @@ SAMPLE_ROWS = 50
 
 
 class Kind(Enum):
+    """What a cell's text looks like."""
+
     BLANK = auto()
     GAP = auto()
     NUMBER = auto()
@@ -46,7 +48,10 @@ def _filled(row: Row) -> list[str]:
 
 
 def _value_columns(rows: Sequence[Row]) -> dict[int, Kind]:
-    """What each column of values holds, going by the last rows. Columns of text say nothing of where data begins."""
+    """Return the kind of each column of numbers or timestamps, by position, judged by the last rows.
+
+    Columns of text are left out, since they say nothing of where the data begins.
+    """
     with_values = [row for row in rows if any(_kind(cell) in VALUES for cell in row)]
     sample = with_values[len(with_values) // 2 :][-SAMPLE_ROWS:]
     counts: dict[int, Counter[Kind]] = {}
@@ -62,6 +67,7 @@ def _value_columns(rows: Sequence[Row]) -> dict[int, Kind]:
 
 
 def _is_data(row: Row, columns: dict[int, Kind]) -> bool:
+    """Return whether most of a row's cells are of the kind that their columns hold."""
     filled = _filled(row)
     if filled[0].startswith("#") and _kind(filled[0]) is not Kind.GAP:
         return False
@@ -87,7 +93,7 @@ def _are_years(cells: Sequence[str]) -> bool:
 
 
 def _counts_up(row: Row, below: Row) -> bool:
-    """As hours, years and numbered columns do, and values do not."""
+    """Return whether a row's numbers count upwards, as headers of hours, years or numbered columns do."""
     labels = [cell.removesuffix(".0") for cell in row if _kind(cell) in VALUES]
     if len(labels) >= 24 and all(CLOCK.fullmatch(label) for label in labels):
         return True
@@ -104,6 +110,7 @@ def _counts_up(row: Row, below: Row) -> bool:
 
 
 def _is_header_of_numbers(row: Row, above: Row, below: Row, columns: dict[int, Kind]) -> bool:
+    """Return whether a row that looks like data is in fact a header, such as "Date, 1, 2, ..., 24"."""
     if not columns or len(row) <= min(columns):
         return False
     first = min(columns)
@@ -115,7 +122,10 @@ def _is_header_of_numbers(row: Row, above: Row, below: Row, columns: dict[int, K
 
 
 def first_data_row(lines: Sequence[Row], header_row: int | None = None) -> int | None:
-    """Counted from 0. `header_row` is the user's word, counted from 1, with 0 for no header."""
+    """Return the position, from 0, of the first row of values; None if there is none.
+
+    `header_row` overrules the search. It is as the user gives it: counted from 1, with 0 for no header.
+    """
     if header_row is not None:
         return header_row if header_row < len(lines) else None
     stripped = [[cell.strip() for cell in line] for line in lines]

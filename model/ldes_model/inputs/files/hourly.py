@@ -1,4 +1,4 @@
-"""From rows at any step to whole years of hours."""
+"""Resamples series from any time step to hours, fills their gaps, and keeps the whole years that all of them cover."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,22 +9,26 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MONTHS, MOST_YEARS, Choices
+from ldes_model.inputs.files.choices import MONTHS, Choices
 from ldes_model.inputs.files.gaps import STRAIGHT_HOURS, runs_of, with_gaps_filled
 from ldes_model.inputs.files.wild import check_demand
-from ldes_model.inputs.weather import Weather
+from ldes_model.inputs.weather import MAX_YEARS, Weather
 
-LONGEST_STEP = 180  # minutes
-FARTHEST_ZONE = 14  # hours from UTC
+MAX_STEP_MINUTES = 180
+MAX_UTC_OFFSET_HOURS = 14
 
 
-def _text(hour: int) -> str:
+def _hour_text(hour: int) -> str:
+    """Return an hour since 1970 as a date and time for a message."""
     return f"{str(np.datetime64(int(hour), 'h')).replace('T', ' ')}:00 UTC"
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """One series as its files give it: a frame of minute, value, row and file."""
+    """One series at its files' own time step, before it is resampled to hours.
+
+    `frame` has the columns minute (UTC, since 1970), value (MW or a capacity factor), and row and file for messages.
+    """
 
     name: str
     column: str
@@ -32,15 +36,17 @@ class Samples:
     ahead: int = 0  # whole hours by which its files' own clock is ahead of UTC
 
     def place(self, position: int) -> str:
+        """Return the file, row and column of the sample at this position, for a message."""
         sample = self.frame.iloc[position].dropna()
         return f"{sample['file']}, row {sample['row']}, column '{sample.get('column', self.column)}'"
 
     def place_of_hour(self, hour: int) -> str:
-        """That of the row nearest to it."""
+        """Return the file, row and column of the sample that is nearest to an hour since 1970."""
         return self.place(int(np.abs(self.frame["minute"].to_numpy() - 60 * hour).argmin()))
 
     @cached_property
     def _distinct(self) -> pd.DataFrame:
+        """The samples without gaps and repeated rows. Two different values for one time are refused."""
         frame = self.frame.reset_index(drop=True).dropna().drop_duplicates(["minute", "value"])
         if frame.empty:
             raise InputError(f"{self.place(0)}: the column holds no values.")
@@ -52,9 +58,10 @@ class Samples:
 
     @cached_property
     def step(self) -> int:
+        """The commonest time step, in minutes. It is refused if over three hours, or if it does not fit whole hours."""
         gaps = pd.Series(np.diff(np.sort(self.frame["minute"])))
         step = int(gaps[gaps > 0].mode().min()) if gaps.any() else 60
-        if step > LONGEST_STEP or (60 % step and step % 60):
+        if step > MAX_STEP_MINUTES or (60 % step and step % 60):
             raise InputError(
                 f"{self.place(0)}: its rows are {step:,} minutes apart. Steps of up to 3 hours that fit whole hours can be read."
             )
@@ -62,13 +69,14 @@ class Samples:
 
     @cached_property
     def hours(self) -> pd.Series:
-        """By hours since 1970, in order, with none for gaps."""
+        """The hourly values, indexed by hours since 1970, in order. A missing hour has no entry."""
         means = self._distinct["value"].groupby(self._distinct["minute"] // 60).mean()
         held = pd.concat([means.set_axis(means.index + later) for later in range(max(self.step // 60, 1))])
         return held[~held.index.duplicated()].sort_index()
 
     @property
     def notes(self) -> list[str]:
+        """The notes for the user on repeated rows and on resampling."""
         notes = []
         repeats = int(self.frame["value"].count()) - len(self._distinct)
         if repeats:
@@ -83,11 +91,14 @@ class Samples:
 
 
 class Year(NamedTuple):
+    """A weather year, numbered by the calendar year in which it starts."""
+
     number: int
     hours: np.ndarray  # since 1970
 
 
 def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
+    """Return the year that starts in this month, without 29 February if any series lacks that day."""
     first = np.datetime64(12 * (number - 1970) + month - 1, "M")
     hours = np.arange(first, first + 12, dtype="datetime64[h]")
     in_february = hours.astype("datetime64[M]").astype(int) % 12 == 1
@@ -104,46 +115,53 @@ def _year(number: int, month: int, series: Mapping[str, Samples]) -> Year:
     return Year(number, counted)
 
 
-def _at_the_edge(samples: Samples, gap: int) -> int:
-    """The hours that may be missing at a year's start or end: a local year lacks as many as its clock is off UTC."""
+def _allowed_edge_gap(samples: Samples, gap: int) -> int:
+    """Return how many hours may be missing at a year's start or end, given the longest gap that is filled.
+
+    A local year lacks as many hours of the UTC year as its clock is off UTC.
+    """
     return max(gap, abs(samples.ahead) + 1) if gap >= STRAIGHT_HOURS else gap
 
 
 def _covers(samples: Samples, year: Year, gap: int) -> bool:
-    """Hours missing at a year's end make it partial, unless the series goes on beyond: then they are a gap."""
+    """Return whether a series reaches both ends of a year.
+
+    Hours missing at an end make the year partial, unless the series goes on beyond: then they are a gap.
+    """
     known = samples.hours.index.to_numpy()
     first = year.hours[0]
     last = year.hours[-1]
     before, begins, ends, after = np.searchsorted(known, [first - 24 * 180, first, last + 1, last + 24 * 180])
     if ends - begins <= 24:
         return False
-    edge = _at_the_edge(samples, gap)
+    edge = _allowed_edge_gap(samples, gap)
     covers_start = known[begins] - first <= edge or begins - before > 24
     covers_end = last - known[ends - 1] <= edge or after - ends > 24
     return bool(covers_start and covers_end)
 
 
 def _touches(samples: Samples, year: Year) -> bool:
-    """The few hours that a time zone moves into a year do not count."""
+    """Return whether a series has data in a year, beyond the few hours that a time zone can move into it."""
     begins, ends = samples.hours.index.searchsorted([year.hours[0], year.hours[-1] + 1])
-    return bool(ends - begins > FARTHEST_ZONE)
+    return bool(ends - begins > MAX_UTC_OFFSET_HOURS)
 
 
 def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> np.ndarray:
+    """Return a series' values at these hours, with gaps of up to `gap` hours filled and noted. Refuse longer ones."""
     values = np.array(samples.hours.reindex(hours), float)
     runs = runs_of(np.isnan(values))
     for run in runs:
         if len(run) <= gap:
             continue
         at_an_edge = hours[run[0]] - 1 not in hours or hours[run[-1]] + 1 not in hours
-        if at_an_edge and len(run) <= _at_the_edge(samples, gap):
+        if at_an_edge and len(run) <= _allowed_edge_gap(samples, gap):
             notes.append(
-                f"{samples.name}: its local year lacks the {len(run)} hours from {_text(hours[run[0]])}, "
+                f"{samples.name}: its local year lacks the {len(run)} hours from {_hour_text(hours[run[0]])}, "
                 "which are taken from the nearest day."
             )
         else:
             raise InputError(
-                f"{samples.place_of_hour(hours[run[0]])}: {len(run):,} hours are missing from {_text(hours[run[0]])}. "
+                f"{samples.place_of_hour(hours[run[0]])}: {len(run):,} hours are missing from {_hour_text(hours[run[0]])}. "
                 f"Gaps of up to {gap} hours are filled; --longest-gap changes that."
             )
     if runs:
@@ -156,17 +174,36 @@ def _filled(samples: Samples, hours: np.ndarray, gap: int, notes: list[str]) -> 
 
 def _too_short(series: Mapping[str, Samples]) -> InputError:
     spans = "; ".join(
-        f"{name} from {_text(each.hours.index[0])} to {_text(each.hours.index[-1])}" for name, each in series.items()
+        f"{name} from {_hour_text(each.hours.index[0])} to {_hour_text(each.hours.index[-1])}"
+        for name, each in series.items()
     )
     hint = " --column NAME=none leaves a series out." if len(series) > 1 else ""
     return InputError(f"The data is too short: no whole year is covered by every series ({spans}).{hint}")
 
 
 def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: bool, notes: list[str]) -> Weather:
+    """Build a `Weather` from the whole years that every series covers.
+
+    Parameters
+    ----------
+    series : mapping of str to Samples
+        Demand in MW, under "demand", and any capacity factors.
+    choices : Choices
+        Gives the years' first month, the longest gap to fill, and what to do with outliers.
+    made_up_years : bool
+        Whether the dates are placeholders, in which case the years are numbered from 1.
+    notes : list of str
+        The notes so far. More are appended, and all go into the result.
+
+    Returns
+    -------
+    Weather
+        Hourly values, with demand rounded to 6 decimals and capacity factors to 9.
+    """
     edges = np.array([each.hours.index[[0, -1]] for each in series.values()]).astype("datetime64[h]")
     first, last = (1970 + int(edge.astype("datetime64[Y]").astype(int)) for edge in (edges.min(), edges.max()))
-    if last - first > MOST_YEARS + 1:
-        raise InputError(f"The data runs from {first} to {last}, over the limit of {MOST_YEARS} years.")
+    if last - first > MAX_YEARS + 1:
+        raise InputError(f"The data runs from {first} to {last}, over the limit of {MAX_YEARS} years.")
     notes += [note for each in series.values() for note in each.notes]
     shift = first - 1 if made_up_years else 0
     months = range(1, 13) if choices.first_month == "auto" else [int(choices.first_month)]
@@ -179,8 +216,8 @@ def whole_years(series: Mapping[str, Samples], choices: Choices, made_up_years: 
             break
     else:
         raise _too_short(series)
-    if len(kept) > MOST_YEARS:
-        raise InputError(f"The data holds {len(kept)} years, over the limit of {MOST_YEARS}.")
+    if len(kept) > MAX_YEARS:
+        raise InputError(f"The data holds {len(kept)} years, over the limit of {MAX_YEARS}.")
     if month > 1:
         notes.append(f"Years run from 1 {MONTHS[month - 1]}, and are named after the year in which they start.")
     numbers = {year.number for year in kept}

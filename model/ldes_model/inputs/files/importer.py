@@ -1,4 +1,4 @@
-"""Reads a series from each picked column of any number of files, and joins them on time."""
+"""The general weather importer: reads each series from its column in any number of files, and joins them on time."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -30,7 +30,31 @@ DIVISORS = {"": 1.0, "fraction": 1.0, "%": 100.0}
 
 
 class Importer:
-    """Raises `InputError`, or `Question` where the files are ambiguous."""
+    """Reads files and frames into tables with UTC times, from which `weather` builds the data set.
+
+    It works in two steps, so that the upload page can still list the columns when the second step fails.
+
+    Parameters
+    ----------
+    sources : sequence of File or Grid
+        Unpacked files, and tables that were made from DataFrames.
+    choices : Choices
+        What the user has said about them.
+
+    Attributes
+    ----------
+    tables : list of TimedTable
+        The tidy tables, with the time of each row in UTC.
+    made_up_years : bool
+        Whether the data has no dates, so that its years are numbered from 1.
+    units : dict of str to str
+        The unit in which each series was read, once `weather` has run; empty for MW and for fractions by default.
+
+    Raises
+    ------
+    InputError
+        If a source cannot be used. It is a `Question` where the data can be read in more than one way.
+    """
 
     def __init__(self, sources: Sequence[File | Grid], choices: Choices) -> None:
         self.choices = choices
@@ -55,9 +79,11 @@ class Importer:
 
     @property
     def picked(self) -> dict[str, str]:
+        """The column chosen for each series, by the series' name; empty where the user has yet to choose."""
         return self.picker.picked
 
     def _frame(self, column: Column, series: str, unit: str) -> pd.DataFrame:
+        """Return a column's values in MW or as capacity factors, each with its UTC minute and its place in the file."""
         parts = []
         for table in column.tables:
             values = read_numbers(table.grid, column.header, self.choices.decimal)
@@ -80,6 +106,7 @@ class Importer:
         return frame.assign(value=frame["value"] * factor)
 
     def _samples(self, series: str, text: str) -> Samples:
+        """Read one series from `text`, which names a column, a sum of columns (A+B) or a ratio (A/B)."""
         require_name(series, "A series", LONGEST_SERIES_NAME)
         columns = self.picker.named(series, text)
         is_ratio = len(columns) > 1 and "+" not in text
@@ -93,6 +120,7 @@ class Importer:
         return self._checked(Samples(series, text, frame), units[0])
 
     def _checked(self, samples: Samples, unit: str) -> Samples:
+        """Return the samples if all are in range. Ask for the unit where capacity factors seem to be in another."""
         series = samples.name
         values = samples.frame["value"].to_numpy()
         bad = (values < 0) | np.isinf(values)
@@ -119,6 +147,7 @@ class Importer:
         return samples
 
     def weather(self) -> Weather:
+        """Read the picked columns, check them, and return the whole years that every series covers."""
         picked = self.picked
         days = np.ptp(np.concatenate([np.asarray(table.minutes) for table in self.tables])) / 1440
         if days < 364:

@@ -1,4 +1,4 @@
-"""The table in a Parquet file. `sizes.py` has checked that it fits."""
+"""Reads the table in a Parquet file. `unpacked_size.py` has already checked that it fits in memory."""
 
 import io
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from ldes_model.inputs.files.unpack import File
 
 
 def from_parquet(file: File) -> Iterator[Grid]:
+    """Yield the file's table as text cells, or nothing if it has no rows."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 

@@ -1,4 +1,4 @@
-"""Settings that may differ from file to file."""
+"""Import choices that may differ from file to file, such as the time zone."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -13,7 +13,10 @@ EVERY_FILE = ""
 
 @dataclass(frozen=True)
 class PerFile(Setting):
-    """Given as `VALUE` or `FILE=VALUE`, as a list of those, or as a dict. It is kept as a dict by file."""
+    """A setting with a value for each file, which is kept as a dict by file name, with "" for all other files.
+
+    It is given as `VALUE` or `FILE=VALUE`, as a list of those, or as a dict.
+    """
 
     options: tuple[tuple[str, str], ...] = ()  # value, and its plain name; none if any text will do
 
@@ -45,25 +48,26 @@ class PerFile(Setting):
 
 
 def _is_named(table: str, file: str) -> bool:
-    """A file may be given with its folder or still packed, and stands for all its sheets."""
+    """Return whether the user's `file` means this table. It may have its folder or ".gz", and means all its sheets."""
     table = table.casefold()
     bare = re.split(r"[/\\]", file.casefold())[-1].removesuffix(".gz")
     return table in (file.casefold(), bare) or table.startswith(f"{bare} (")
 
 
 def said_of(table: str, by_file: Mapping[str, str]) -> str:
-    """What was said of this table by name; empty if nothing was."""
+    """Return the value that the user gave for this table by name; empty if there is none."""
     if table in by_file:
         return by_file[table]
     return next((text for file, text in by_file.items() if file and _is_named(table, file)), "")
 
 
 def holds_for(table: str, by_file: Mapping[str, str]) -> str:
-    """What was said of this table, or else of every file."""
+    """Return the value that the user gave for this table, or else the one for all files; empty if there is neither."""
     return said_of(table, by_file) or by_file.get(EVERY_FILE, "")
 
 
 def require_files(flag: str, by_file: Mapping[str, str], tables: Collection[str]) -> None:
+    """Raise an `InputError` if a per-file choice names a file that is not among the tables."""
     for file in by_file:
         if file and not any(_is_named(table, file) for table in tables):
             raise InputError(f"{flag} names {quoted(file)}, which is none of the files: {', '.join(tables)}.")

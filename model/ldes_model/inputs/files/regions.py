@@ -1,4 +1,4 @@
-"""Tells apart columns of one series: by zone, or as versions of the same thing."""
+"""Tells apart the columns of one series: as zones (countries or regions), or as versions such as raw and cleaned."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -10,11 +10,12 @@ from ldes_model.inputs.files.roles import Column
 from ldes_model.inputs.files.time_words import words
 
 NEARLY_EQUAL = 0.01
-MOST_SUMMED = 60
-AROUND_ZONES = {"zone", "area", "region", "bzn", "column", "kw", "mw", "gw", "kwh", "mwh", "gwh", "cf"}
+MAX_COLUMNS_SUMMED = 60
+WORDS_BESIDE_ZONES = {"zone", "area", "region", "bzn", "column", "kw", "mw", "gw", "kwh", "mwh", "gwh", "cf"}
 
 
 def _without_shared_ends(texts: Sequence[str]) -> list[str]:
+    """Return the texts without the words with which all of them start or end."""
     split = [parts(text) for text in texts]
     kept = split
     for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
@@ -24,7 +25,7 @@ def _without_shared_ends(texts: Sequence[str]) -> list[str]:
 
 
 def differences(columns: Sequence[Column]) -> list[str]:
-    """What sets each apart from the others: in its header, its rows' zone, or else its file's name."""
+    """Return the text that sets each column apart from the others: from its header, its rows' zone or its file."""
     headers = [column.header for column in columns]
     if len(set(headers)) > 1:
         # In `Zone 1` and `Zone 2`, or `North East` and `North West`, the whole header is the name.
@@ -36,6 +37,7 @@ def differences(columns: Sequence[Column]) -> list[str]:
 
 
 def _are_versions(names: Sequence[str]) -> bool:
+    """Return whether these names mark versions of one series, such as "raw" or "v2", and not zones."""
     shared = set.intersection(*(words(name) for name in names))
     own = [words(name) - shared for name in names if not zone_in(name)]
     marked = [found for found in own if found and found <= VERSION_WORDS and found != {"total"}]
@@ -44,7 +46,10 @@ def _are_versions(names: Sequence[str]) -> bool:
 
 
 def zones_of(columns: Sequence[Column], known: Collection[str]) -> list[str]:
-    """The zone of each column; none if they are something else. `known` are what sets other series' columns apart."""
+    """Return the zone of each column; an empty list if they differ by something else.
+
+    `known` holds the names that set apart the columns of other series. Names that several series share are zones.
+    """
     if len(columns) < 2:
         return []
     names = differences(columns)
@@ -55,17 +60,23 @@ def zones_of(columns: Sequence[Column], known: Collection[str]) -> list[str]:
 
 
 def _header_names(column: Column, zone: str) -> bool:
-    """A header that is only a zone's name must be given whole, but for its unit or a word such as `Zone`."""
+    """Return whether a column's header names this zone.
+
+    A header that is only a zone's name must be given whole, but for its unit or a word such as `Zone`.
+    """
     if not column.is_unmarked:
         return mentions(column.header, zone)
-    name = [part for part in parts(column.header) if part.lower() not in AROUND_ZONES]
+    name = [part for part in parts(column.header) if part.lower() not in WORDS_BESIDE_ZONES]
     return bare(zone) in (bare(column.header), bare("".join(name)))
 
 
 def in_zone(
     columns: Sequence[Column], zone: str, best: Callable[[Sequence[Column]], list[Column]] = list
 ) -> list[Column]:
-    """The `best` of the columns that name the zone. `DE` is not `DE_LU` where both are there."""
+    """Return the columns whose header, rows or file name the zone, filtered by `best`.
+
+    `DE` does not pick `DE_LU` where both are there.
+    """
     found = [column for column in columns if _header_names(column, zone)]
     if not found:
         found = [column for column in columns if bare(zone) in map(bare, column.grid.zones)]
@@ -77,8 +88,8 @@ def in_zone(
 
 
 def add_up(columns: Sequence[Column], decimal: str) -> bool:
-    """Whether they are parts of a whole: not versions of one series, and with no total among them."""
-    if not 1 < len(columns) <= MOST_SUMMED:
+    """Return whether the columns are parts of a whole: not versions of one series, and with no total among them."""
+    if not 1 < len(columns) <= MAX_COLUMNS_SUMMED:
         return False
     names = differences(columns)
     if _are_versions(names) or any("total" in words(name) for name in names):

@@ -1,4 +1,4 @@
-"""What each column is, going by its header and by what its publisher is known to do."""
+"""Gives each column its role (demand, wind, solar or offshore), zone and unit, by its header and its publisher."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,15 +22,17 @@ from ldes_model.inputs.files.numbers import is_numeric, unit_in_cells
 from ldes_model.inputs.files.time_words import tells_time, words
 from ldes_model.inputs.files.timing import Timed
 
+# NESO's national demand (ND) is net of embedded wind and solar, which the model builds itself, so they are added back.
 NESO_DEMAND = ("ND", "EMBEDDED_WIND_GENERATION", "EMBEDDED_SOLAR_GENERATION")
 
 
-def _is_reading(header: str) -> bool:
-    """The University of Reading names each column after a .dat file, and gives demand in GW."""
+def _is_university_of_reading(header: str) -> bool:
+    """Return whether a header is the University of Reading's, which names columns after .dat files and gives GW."""
     return header.lower().endswith(".dat")
 
 
 def _plain_role(grid: Grid, header: str) -> str:
+    """Return the role that a header's whole words, or its publisher's conventions, give it; empty if none."""
     found = words(header)
     if is_no_series(found):
         return ""
@@ -38,13 +40,13 @@ def _plain_role(grid: Grid, header: str) -> str:
         return role_in(" ".join(grid.preamble.split()[:4]))
     if grid.name.lower() == "loads-p_set.csv":
         return "demand"
-    if _is_reading(header):
+    if _is_university_of_reading(header):
         return role_among(found) or role_in(grid.name) or ("demand" if "full" in found else "")
     return role_among(found)
 
 
 def _stated_roles(grid: Grid, headers: Sequence[str]) -> dict[str, str]:
-    """Words run together count only for a series that no header names plainly."""
+    """Return the role that each header states. Words run together count only for a series that none names plainly."""
     roles = {header: _plain_role(grid, header) for header in headers}
     plain = set(roles.values())
     for header in headers:
@@ -55,7 +57,7 @@ def _stated_roles(grid: Grid, headers: Sequence[str]) -> dict[str, str]:
 
 
 def _roles(grid: Grid, headers: Sequence[str]) -> tuple[dict[str, str], list[str]]:
-    """The role of each header, and which of them are several that have it from the file's name or title alone."""
+    """Return the role of each header, and the headers that share one role from the file's name or title alone."""
     roles = _stated_roles(grid, headers)
     if any(roles.values()):
         return roles, []
@@ -76,13 +78,13 @@ def _zone_of_table(grid: Grid) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """One header, in one table or in several that follow each other in time."""
+    """A column of values: one header, in one table or in several that follow each other in time."""
 
-    label: str
+    label: str  # unique among the columns, and how the user names it
     header: str
     tables: Sequence[Timed]
-    role: str
-    is_unmarked: bool  # one of several columns that only their file's name says the series of
+    role: str  # demand, wind, solar or offshore; empty if unknown
+    is_unmarked: bool  # it is one of several whose role comes from their file's name or title, not from their headers
 
     @property
     def grid(self) -> Grid:
@@ -90,14 +92,17 @@ class Column:
 
     @cached_property
     def zone(self) -> str:
-        """Empty if nothing says that it is of one zone."""
+        """The country or region that the column is of; empty if nothing names one."""
         if self.is_unmarked:
             return self.header
         return zone_in(self.header) or _zone_of_table(self.grid)
 
     @property
     def rank(self) -> tuple[bool, ...]:
-        """Among the columns of one role, the highest is used; a tie is a question. The paper's wind is onshore."""
+        """The sort key among the columns of one role: the highest is used, and a tie is put to the user.
+
+        Onshore ranks above other wind, since the paper's wind is onshore.
+        """
         if self.is_unmarked:
             return (True,)
         found = words(self.header)
@@ -110,13 +115,13 @@ class Column:
         )
 
     def unit(self, series: str) -> str:
-        """As the file states it; empty if it does not."""
+        """Return the unit that the file states, or empty: kW, MW or GW for demand, and otherwise % or a capacity."""
         stated = f"{self.header} {unit_in_cells(self.grid.cells[self.header])}"
         if series == "demand":
             power = re.search(r"(?<![a-z])([kmg])wh?(?![a-z])", stated.lower())
             if power:
                 return {"k": "kW", "m": "MW", "g": "GW"}[power[1]]
-            return "GW" if _is_reading(self.header) else ""
+            return "GW" if _is_university_of_reading(self.header) else ""
         # Renewables.ninja's point files are in kW.
         capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self.grid.preamble)
         if capacity:
@@ -127,7 +132,7 @@ class Column:
 
 
 def _stacked(tables: Sequence[Timed]) -> list[list[Timed]]:
-    """Tables that continue each other in time form one group. Those that overlap hold different things."""
+    """Group the tables that continue each other in time. Tables that overlap hold different things, and stay apart."""
     groups: list[list[Timed]] = []
     for table in tables:
         for group in groups:
@@ -140,7 +145,7 @@ def _stacked(tables: Sequence[Timed]) -> list[list[Timed]]:
 
 
 def _groups(tables: Sequence[Timed]) -> list[list[Timed]]:
-    """Among tables that overlap, those of one zone never continue another's."""
+    """Group tables as `_stacked` does but, if any overlap, never let one zone's table continue another's."""
     groups = _stacked(tables)
     if len(groups) == 1:
         return groups
@@ -151,7 +156,7 @@ def _groups(tables: Sequence[Timed]) -> list[list[Timed]]:
 
 
 def columns_of(tables: Sequence[Timed]) -> Mapping[str, Column]:
-    """Every column of values, by a label that names its file only where it must."""
+    """Return every column of values by its label: its header, or FILE:HEADER where that alone is ambiguous."""
     by_header: dict[str, list[Timed]] = {}
     roles = {}
     for table in tables:

@@ -1,6 +1,6 @@
-"""How large a workbook or a Parquet file truly is, found without unpacking it whole.
+"""Measures the unpacked size of a workbook or a Parquet file, without unpacking it whole.
 
-Both can hold a text once and use it in every row, so a small file may stand for a vast table.
+Both formats can hold a text once and use it in every row, so a small file may stand for a vast table.
 """
 
 import io
@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from ldes_model.errors import InputError
 
-MOST_SHEET_CELLS = 16_000_000  # the reader lays out the whole rectangle, empty cells too, at 32 bytes each
+MAX_SHEET_CELLS = 16_000_000  # the reader lays out the whole rectangle, empty cells too, at 32 bytes each
 BATCH_ROWS = 65_536
 ADDRESS = re.compile(r"([A-Za-z]+)(\d+)")
 
@@ -23,8 +23,8 @@ def _column_number(letters: str) -> int:
     return number
 
 
-class _Survey:
-    """One pass over a part of a workbook: how far its filled cells reach, and its shared texts or their uses."""
+class _WorkbookScan:
+    """Scans one XML part of a workbook for how far its filled cells reach, and for its shared texts or their uses."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -85,28 +85,31 @@ class _Survey:
     def require_small_rectangle(self) -> None:
         rows, lowest_cell = self.lowest
         columns, rightmost_cell = self.rightmost
-        if rows * columns > MOST_SHEET_CELLS:
+        if rows * columns > MAX_SHEET_CELLS:
             cells = " and ".join(dict.fromkeys(filter(None, [rightmost_cell, lowest_cell])))
             raise InputError(
                 f"{self.name} has a sheet of {rows:,} rows by {columns:,} columns, over the limit of "
-                f"{MOST_SHEET_CELLS:,} cells. Its furthest are {cells or 'unnamed'}: delete any stray cell, or save it as CSV."
+                f"{MAX_SHEET_CELLS:,} cells. Its furthest are {cells or 'unnamed'}: delete any stray cell, or save it as CSV."
             )
 
 
 def workbook_bytes(name: str, archive: zipfile.ZipFile) -> int:
-    """Its parts, and each shared text as often as it is used. Reading every part also proves their checksums."""
-    surveys = []
+    """Return a workbook's unpacked size in bytes, counting each shared text as often as it is used.
+
+    Reading every part also verifies their checksums.
+    """
+    scans = []
     for member in archive.infolist():
         with archive.open(member) as part:
             is_xml = b"<" in part.peek(8)[:8]  # type: ignore[attr-defined]
             if is_xml and not member.filename.lower().endswith((".vml", ".svg")):
-                surveys.append(_Survey(name))
-                surveys[-1].read(part)
-                surveys[-1].require_small_rectangle()
-    lengths = max((survey.text_lengths for survey in surveys), key=sum, default=[])
+                scans.append(_WorkbookScan(name))
+                scans[-1].read(part)
+                scans[-1].require_small_rectangle()
+    lengths = max((scan.text_lengths for scan in scans), key=sum, default=[])
     size = sum(member.file_size for member in archive.infolist())
-    for survey in surveys:
-        for index, uses in survey.text_uses.items():
+    for scan in scans:
+        for index, uses in scan.text_uses.items():
             if index.isdecimal() and int(index) < len(lengths):
                 size += uses * lengths[int(index)]
     return size
@@ -124,14 +127,14 @@ def _text_bytes(column: Any) -> int:
 
 
 def parquet_bytes(content: bytes, room: int) -> int:
-    """The size of the same table in CSV. It stops counting once that is over `room`."""
+    """Return about how many bytes a Parquet file's table would take as CSV. Counting stops once over `room`."""
     import pyarrow.parquet as pq
 
     about = pq.read_metadata(io.BytesIO(content))
     chunks = [about.row_group(g).column(c) for g in range(about.num_row_groups) for c in range(about.num_columns)]
     widths = {column.path: column.length for column in about.schema}  # 0 unless all its values have one length
-    least = sum(chunk.num_values * max(widths[chunk.path_in_schema], 1) for chunk in chunks)
-    declared = max(least, sum(chunk.total_uncompressed_size for chunk in chunks))
+    min_bytes = sum(chunk.num_values * max(widths[chunk.path_in_schema], 1) for chunk in chunks)
+    declared = max(min_bytes, sum(chunk.total_uncompressed_size for chunk in chunks))
     if declared > room:
         return int(declared)
     # Texts are read as codes. Those stored by how they differ from the last cannot be, and so come a few at a time.

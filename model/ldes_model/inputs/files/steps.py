@@ -1,4 +1,4 @@
-"""How long a row's step is, and which end of it the stamp marks."""
+"""Finds the length of each row's time step, and whether its timestamp marks the start or the end of that step."""
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,16 @@ NEIGHBOURS = 193  # rows among which one step's length is judged
 
 
 def usual_step(minutes: pd.Series) -> float:
+    """Return the median number of minutes between distinct times; 60 if there is only one time."""
     gaps = np.diff(np.unique(minutes))
     return float(np.median(gaps)) if len(gaps) else 60.0
 
 
 def step_lengths(minutes: pd.Series, ends: bool = False) -> pd.Series:
-    """In minutes, for each row: publishers have moved from hours to quarter hours in the middle of a file."""
+    """Return the length of each row's step, in minutes. With `ends`, it is the step before the row's time.
+
+    It varies by row, since publishers have moved from hours to quarter hours in the middle of a file.
+    """
     distinct = np.unique(minutes)
     if len(distinct) < 2:
         return pd.Series(60.0, minutes.index)
@@ -29,8 +33,8 @@ def step_lengths(minutes: pd.Series, ends: bool = False) -> pd.Series:
     return pd.Series(lengths[position.clip(0, len(lengths) - 1)], minutes.index)
 
 
-def sign_of_ends(stamps: Stamps, headers: str, hours_ahead: float) -> str:
-    """Why the stamps seem to mark the end of each step; empty if they do not."""
+def sign_of_ends(stamps: Stamps, headers: str, utc_offset_hours: float) -> str:
+    """Return the reason, for a note, why the timestamps seem to mark the end of each step; empty if they do not."""
     minutes = stamps.minutes
     if stamps.runs_to_24:
         return "times run to 24:00"
@@ -40,7 +44,7 @@ def sign_of_ends(stamps: Stamps, headers: str, hours_ahead: float) -> str:
     if words(headers) & END_WORDS:
         return "its header says that times are ends"
     step = usual_step(minutes)
-    from_midnight_in_utc = step == 60 * hours_ahead
+    from_midnight_in_utc = step == 60 * utc_offset_hours
     if minutes.min() % DAY == step and minutes.max() % DAY == 0 and not from_midnight_in_utc:
         return "times run from one step after midnight to midnight"
     return ""

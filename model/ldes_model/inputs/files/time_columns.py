@@ -1,4 +1,4 @@
-"""Finds which columns of a table tell the time, and reads them on the file's own clock."""
+"""Finds the columns of a table that hold its dates and times, and reads them on the file's own clock."""
 
 from typing import NamedTuple
 
@@ -32,11 +32,13 @@ SAMPLE = 600
 
 
 class Found(NamedTuple):
+    """A table's timestamps, and the columns that they were read from."""
+
     stamps: Stamps
     columns: tuple[str, ...]
     numbered: bool = False  # the rows are numbered within each day
-    counted: bool = False  # in a way that leaves no doubt where each step starts
-    zone: str = ""  # the one that gave the stamps their offsets
+    counted: bool = False  # that numbering leaves no doubt where each step starts
+    zone: str = ""  # the time zone that gave the timestamps their offsets, if the cells state none
 
 
 def _mostly(text: pd.Series, pattern: str) -> bool:
@@ -44,7 +46,7 @@ def _mostly(text: pd.Series, pattern: str) -> bool:
 
 
 def _date_texts(grid: Grid) -> list[tuple[tuple[str, ...], pd.Series]]:
-    """Columns that may hold the date, the likeliest first."""
+    """Return the candidates for the date, the likeliest first, each as its headers and its text."""
     cells = grid.cells
     named = {header.lower(): header for header in grid.cells}
     headers = [header for header in cells if words(header) & TIME_WORDS]
@@ -62,7 +64,7 @@ def _date_texts(grid: Grid) -> list[tuple[tuple[str, ...], pd.Series]]:
 
 
 def _counts_through_the_day(text: pd.Series) -> bool:
-    """Whether a column numbers the rows of each day, whatever it is called."""
+    """Return whether a column numbers the rows of each day, whatever it is called."""
     count = pd.to_numeric(text.iloc[:SAMPLE], errors="coerce").dropna()
     distinct = np.unique(count)
     if len(distinct) not in PERIODS_A_DAY or distinct[0] not in (0, 1) or (np.diff(distinct) != 1).any():
@@ -71,7 +73,7 @@ def _counts_through_the_day(text: pd.Series) -> bool:
 
 
 def _clock_column(grid: Grid, date_columns: tuple[str, ...]) -> str | None:
-    """The column with the time of day: known by its header or, in any language, by its cells."""
+    """Return the header of the column with the time of day, known by that header or, in any language, by its cells."""
     others = [header for header in grid.cells if header not in date_columns]
     others.sort(key=lambda header: bool(words(header) & END_WORDS))
     for header in others:
@@ -86,7 +88,7 @@ def _clock_column(grid: Grid, date_columns: tuple[str, ...]) -> str | None:
 
 
 def _as_clock(grid: Grid, column: str) -> pd.Series | None:
-    """Times of day as text; None if the column numbers periods instead."""
+    """Return a column's times of day as text, such as 13:30; None if it numbers periods instead."""
     text = grid.cells[column]
     minute = next((header for header in grid.cells if header.lower() == "minute"), None)
     if minute:
@@ -104,7 +106,11 @@ def _as_clock(grid: Grid, column: str) -> pd.Series | None:
 
 
 def _on_local_days(count: pd.Series, days: pd.Series, usual: int) -> pd.Series:
-    """Periods since midnight. Some publishers skip a number in spring, and put autumn's last one in the night."""
+    """Return the periods elapsed since local midnight, from period numbers on days that may have a clock change.
+
+    `usual` is the number of periods in an ordinary day. Some publishers skip a number in spring, and put autumn's
+    last number in the night.
+    """
     sizes = count.groupby(days).transform("nunique")
     short = sizes == usual - usual // 24
     skips = short & (count.groupby(days).transform("max") == usual - 1) & (count.groupby(days).transform("min") == 0)
@@ -117,7 +123,7 @@ def _on_local_days(count: pd.Series, days: pd.Series, usual: int) -> pd.Series:
 
 
 def _with_periods(grid: Grid, dates: Stamps, columns: tuple[str, ...], choices: Choices) -> Found:
-    """Hours or settlement periods count on from local midnight, whatever the clocks do during the day."""
+    """Combine dates with numbered hours or settlement periods, which count from local midnight past clock changes."""
     column = columns[-1]
     text = grid.cells[column].str.replace(",", ".")
     count = pd.to_numeric(text.str.replace(PERIOD, r"\1", regex=True), errors="coerce")
@@ -140,7 +146,7 @@ def _with_periods(grid: Grid, dates: Stamps, columns: tuple[str, ...], choices: 
 
 
 def find_times(grid: Grid, choices: Choices) -> Found | None:
-    """None if the table has no dates."""
+    """Find and read a table's timestamps, from one column or from several; None if the table has no dates."""
 
     def read(text: pd.Series) -> Stamps | None:
         stamps = read_stamps(text, choices.date_order, grid.name)

@@ -1,4 +1,4 @@
-"""The words in a header, and those that say a column tells the time."""
+"""Splits headers into words, and lists the words that mark a column of dates, times or row numbers."""
 
 import re
 
@@ -24,9 +24,11 @@ SERIES_WORDS = {"load", "demand", "wind", "solar"}
 
 
 def words(header: str) -> set[str]:
+    """Return the words of a header in lower case, split at anything but letters and within camelCase."""
     return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).lower()))
 
 
 def tells_time(header: str) -> bool:
+    """Return whether a header names a date, a time or a row counter, and no series."""
     found = words(header)
     return bool(found & (TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS)) and not found & SERIES_WORDS

@@ -1,4 +1,4 @@
-"""Gives each row of a table the UTC minute at which its step starts, as far as the table itself tells."""
+"""Gives each row of a table the UTC minute at which its step starts, as far as the table alone can tell."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -17,31 +17,36 @@ from ldes_model.inputs.files.zones import EUROPE, USUAL_ZONES, UTC, hours_ahead,
 from ldes_model.inputs.settings import quoted
 from ldes_model.wording import counted
 
-LONGEST_FOOTER = 10
+LONGEST_FOOTER = 10  # rows
 
-# How a table's zone is known. The times of an "open" or "undated" table are still on its own clock.
+# How a table's time zone is known: "stated" in the file, "given" by the user, seen in its clock "changes", or
+# "assumed". An "open" table has no zone yet, and an "undated" one no dates: their times are still on their own clock.
 Basis = Literal["stated", "given", "changes", "assumed", "open", "undated"]
 
 
 @dataclass(frozen=True)
 class Clock:
+    """The time zone in which a table was written, and how that is known."""
+
     basis: Basis = "undated"
-    zone: str = ""  # of an open table, the one that its header names
-    ahead: float = 0.0  # of UTC, in hours, in winter
-    changes: bool = False
+    zone: str = ""  # for an open table, the zone that its header names, if any
+    ahead: float = 0.0  # hours ahead of UTC, in winter
+    changes: bool = False  # whether the table shows changes to and from summer time
 
 
 @dataclass(frozen=True, eq=False)
 class Timed:
+    """A table, with the time at which each row's step starts."""
+
     grid: Grid
-    minutes: pd.Series | None  # by row number; None if the table has no dates
-    columns: tuple[str, ...] = ()
+    minutes: pd.Series | None  # since 1970, by row number; None if the table has no dates
+    columns: tuple[str, ...] = ()  # the headers of the columns that gave the times
     notes: tuple[str, ...] = ()
     clock: Clock = Clock()
 
 
 def in_utc(table: Timed, utc: pd.Series, clock: Clock) -> Timed:
-    """The table at these times, without the rows that have none."""
+    """Return the table with these UTC minutes and this clock, without the rows whose minute is NaN."""
     notes = table.notes
     if clock.zone not in ("", UTC):
         note = f"{table.grid.name}: converted from {clock.zone} time to UTC."
@@ -54,6 +59,7 @@ def in_utc(table: Timed, utc: pd.Series, clock: Clock) -> Timed:
 
 
 def _without_footer(grid: Grid, found: Found, notes: list[str]) -> Stamps:
+    """Return the timestamps without a few closing rows that have none, such as totals. Refuse any other such row."""
     stamps = found.stamps
     last = stamps.minutes.last_valid_index()
     footer = int((stamps.minutes.index > last).sum()) if last is not None else 0
@@ -67,8 +73,8 @@ def _without_footer(grid: Grid, found: Found, notes: list[str]) -> Stamps:
     return stamps
 
 
-class _Reading:
-    """A table's stamps, and what they and the user say of its zone and of the end of the step that they mark."""
+class _ClockInference:
+    """Works out a table's time zone, and whether its timestamps mark the start or the end of each step."""
 
     def __init__(self, grid: Grid, found: Found, stamps: Stamps, choices: Choices) -> None:
         self.name = grid.name
@@ -87,6 +93,7 @@ class _Reading:
         self.named_zone = said_of(self.name, choices.timezone) or self.stated or holds_for(self.name, choices.timezone)
 
     def _first_offset(self) -> float:
+        """Return the hours by which the table's earliest timestamp is ahead of UTC."""
         first = self.stamps.minutes.nsmallest(1)
         if self.has_offsets:
             return float(self.stamps.offsets[first.index[0]] / 60)
@@ -94,7 +101,7 @@ class _Reading:
         return hours_ahead(first, zone)[0]
 
     def why_ends(self) -> str:
-        """Empty if the stamps mark starts."""
+        """Return the reason to take the timestamps as the ends of their steps; empty if they mark starts."""
         said = holds_for(self.name, self.choices.stamps)
         if self.found.counted or self.stamps.are_ranges or said == "start":
             return ""
@@ -109,6 +116,7 @@ class _Reading:
         return sign
 
     def _zone_from_changes(self, ends: bool) -> str:
+        """Return the European time zone whose clock changes the table shows. Ask in any other case."""
         fitting = self.as_written.zones
         if ends and self.stamps.runs_to_24 and self.stepped_back.zones:
             fitting = self.stepped_back.zones
@@ -124,6 +132,7 @@ class _Reading:
         raise which_zone(self.name, reason, [*options, UTC])
 
     def _require_fit(self, zone: str) -> None:
+        """Ask for another time zone if the table repeats an autumn hour that `zone` does not, and another zone does."""
         readings = (self.as_written, self.stepped_back)
         if any(each.explains_repeats(zone) for each in readings):
             return
@@ -132,6 +141,7 @@ class _Reading:
             raise which_zone(self.name, f"{self.name} repeats an hour in autumn that {zone} does not.", others)
 
     def clock(self, ends: bool) -> Clock:
+        """Return the table's clock: from offsets in its cells, the user's choice, its header or its clock changes."""
         if self.has_offsets:
             offsets = self.stamps.offsets
             return Clock("stated", self.found.zone, float(offsets.min() / 60), offsets.nunique() > 1)
@@ -151,6 +161,7 @@ class _Reading:
         return Clock(basis, zone, hours_ahead(self.stamps.minutes, zone)[0], self.changes)
 
     def starts(self, clock: Clock, ends: bool) -> pd.Series:
+        """Return the minute at which each row's step starts: in UTC, or on the table's clock if its zone is open."""
         minutes = self.stamps.minutes
         back = self.steps if ends else 0
         zone = UTC if clock.basis == "open" else clock.zone
@@ -167,7 +178,10 @@ class _Reading:
 
 
 def timed(grid: Grid, choices: Choices) -> Timed:
-    """A table whose zone is left open is settled among the others, by `clocks.with_zones`."""
+    """Read a table's times, and convert them to UTC if its time zone is known.
+
+    A table whose zone is left open gets one later, beside the others, from `time_zone_inference.resolve_time_zones`.
+    """
     found = find_times(grid, choices)
     if found is None:
         return Timed(grid, None)
@@ -178,7 +192,7 @@ def timed(grid: Grid, choices: Choices) -> Timed:
             f"{grid.name}: day and month were swapped up to the 12th, and are put back in "
             f"{counted(stamps.swapped_rows, 'row')}; --swapped no takes the dates as written."
         )
-    reading = _Reading(grid, found, stamps, choices)
+    reading = _ClockInference(grid, found, stamps, choices)
     why_ends = reading.why_ends()
     if why_ends:
         notes.append(f"{grid.name}: {why_ends}, so each is taken as the end of its step; --stamps start overrules.")

@@ -1,4 +1,4 @@
-"""Gives times to tables that have none."""
+"""Gives times to tables that have no dates: from PyPSA's snapshots, or from a step and a first date."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MOST_YEARS, STEPS, Choices, Question
+from ldes_model.inputs.files.choices import STEPS, Choices, Question
 from ldes_model.inputs.files.dates import DAY, read_stamps
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
 from ldes_model.inputs.files.time_words import tells_time
 from ldes_model.inputs.files.timing import Timed
 from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.weather import MAX_YEARS
 
 # Where undated years are put; results then number them from 1.
 COMMON_YEAR = 2001
@@ -21,7 +22,7 @@ STEP_MINUTES = [int(step) for step, _ in STEPS[1:]]
 
 
 def with_snapshots(tables: Sequence[Timed]) -> list[Timed]:
-    """PyPSA numbers the rows of its series, and keeps their times in snapshots.csv."""
+    """Give the numbered rows of PyPSA's series their times from snapshots.csv, if it is there, and drop that table."""
     snapshots = next((table for table in tables if table.grid.name.lower() == "snapshots.csv"), None)
     if snapshots is None or snapshots.minutes is None:
         return list(tables)
@@ -43,25 +44,27 @@ def with_snapshots(tables: Sequence[Timed]) -> list[Timed]:
 
 
 def _daily_step(tables: Sequence[Timed], choices: Choices) -> int:
-    """The step at which the values repeat from day to day."""
-    likeness = dict.fromkeys(STEP_MINUTES, 0.0)
+    """Infer the minutes between rows, from the lag at which the values repeat each day. Ask if they do not repeat."""
+    autocorrelation = dict.fromkeys(STEP_MINUTES, 0.0)
     for grid in (table.grid for table in tables):
         for header in [h for h in grid.cells if not tells_time(h) and is_numeric(grid.cells[h])][:30]:
             change = read_numbers(grid, header, choices.decimal).diff()
             if change.count() > 2 * DAY // min(STEP_MINUTES) and change.std() > 0:
-                likeness = {step: max(best, change.autocorr(DAY // step)) for step, best in likeness.items()}
-    if max(likeness.values()) < 0.3:
+                autocorrelation = {
+                    step: max(best, change.autocorr(DAY // step)) for step, best in autocorrelation.items()
+                }
+    if max(autocorrelation.values()) < 0.3:
         raise Question(
             f"{tables[0].grid.name} has no dates. How many minutes lie between its rows?",
             "step",
             list(map(str, STEP_MINUTES)),
         )
     # Values that repeat after one day do so after two as well, so the longest step that fits is the true one.
-    return max(step for step, value in likeness.items() if value > 0.85 * max(likeness.values()))
+    return max(step for step, value in autocorrelation.items() if value > 0.85 * max(autocorrelation.values()))
 
 
 def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], bool]:
-    """All the tables, timed, and whether their years are made up."""
+    """Give times to every table that has none. Return all the tables, and whether their years are placeholders."""
     undated = [table for table in tables if table.minutes is None]
     if not undated:
         return list(tables), False
@@ -72,8 +75,8 @@ def with_dates(tables: Sequence[Timed], choices: Choices) -> tuple[list[Timed], 
     steps = {table: table.grid.step_minutes or step for table in undated}
     name = undated[0].grid.name
     days = max(len(table.grid.cells) * steps[table] for table in undated) / DAY
-    if days > 366 * MOST_YEARS:
-        raise InputError(f"{name} holds more than the limit of {MOST_YEARS} years.")
+    if days > 366 * MAX_YEARS:
+        raise InputError(f"{name} holds more than the limit of {MAX_YEARS} years.")
     if days < 365:
         raise InputError(f"{name} holds {days:,.1f} days, and the model needs at least one whole year.")
     if choices.start:

@@ -1,4 +1,4 @@
-"""Opens folders, gzip and zip, never holding more than the limit."""
+"""Opens folders, gzip and zip archives, without ever holding more than the limit on unpacked size."""
 
 import gzip
 import io
@@ -24,8 +24,8 @@ MODEL_FILES = {
     "load_data.csv",
     "generators_variability.csv",
 }
-DEEPEST = 3
-DAMAGE = (
+MAX_ARCHIVE_DEPTH = 3
+UNPACKING_ERRORS = (
     OSError,
     EOFError,
     ValueError,
@@ -39,15 +39,19 @@ DAMAGE = (
 
 
 class File(NamedTuple):
+    """An unpacked file, held in memory."""
+
     name: str
     content: bytes
 
 
 def too_large(name: str) -> InputError:
+    """Return the error for a file that takes the import over the limit on unpacked size."""
     return InputError(f"With {name}, the data is over the limit of {choices.MOST_BYTES / 1e6:.0f} MB unpacked.")
 
 
 def _series_files(paths: Iterable[str]) -> list[str]:
+    """Return the paths in a folder or archive that may hold time series, sorted, without hidden and lock files."""
     found = sorted(
         path for path in paths if path.lower().endswith(DATA_ENDINGS) and PurePosixPath(path).name[0] not in ".~"
     )
@@ -67,6 +71,8 @@ def _parquet_size(file: File, room: int) -> int:
 
 
 class Unpacker:
+    """Unpacks the files of one import, which share one limit on size. `room` is what is left of it, in bytes."""
+
     def __init__(self) -> None:
         self.room = choices.MOST_BYTES
 
@@ -77,17 +83,18 @@ class Unpacker:
         return File(name, content)
 
     def _counted(self, file: File, size: int) -> File:
+        """Return the file, after charging `size` bytes against the limit."""
         if size > self.room:
             raise too_large(file.name)
         self.room -= size
         return file
 
     def opened(self, name: str, stream: IO[bytes] | gzip.GzipFile, depth: int = 0) -> Iterator[File]:
-        """What a file is, its first bytes tell; its name may not."""
+        """Yield the data files in a stream, unpacking gzip and zip. The first bytes tell the format, not the name."""
         try:
             file = self._read(name, stream)
-            if depth > DEEPEST:
-                raise InputError(f"{name} is packed more than {DEEPEST} times over.")
+            if depth > MAX_ARCHIVE_DEPTH:
+                raise InputError(f"{name} is packed more than {MAX_ARCHIVE_DEPTH} times over.")
             if file.content.startswith(b"\x1f\x8b"):
                 yield from self.opened(
                     name.removesuffix(".gz"), gzip.GzipFile(fileobj=io.BytesIO(file.content)), depth + 1
@@ -100,7 +107,7 @@ class Unpacker:
                 yield self._counted(file, len(file.content))
         except InputError:
             raise
-        except DAMAGE as error:
+        except UNPACKING_ERRORS as error:
             raise InputError(f"{name} cannot be unpacked: it is damaged, cut short or locked ({error}).") from None
 
     def _unzipped(self, file: File, depth: int) -> Iterator[File]:
@@ -117,6 +124,7 @@ class Unpacker:
             yield from self.opened(PurePosixPath(member).name, archive.open(member), depth + 1)
 
     def from_path(self, path: Path) -> Iterator[File]:
+        """Yield the data files at a path, which is a file, an archive or a folder."""
         paths = [path]
         if path.is_dir():
             inside = (each.as_posix() for each in path.rglob("*"))

@@ -1,4 +1,7 @@
-"""Hours of demand that cannot be right. One that is far too high sets the peak, and so rescales the whole study."""
+"""Finds outliers in hourly demand, and warns of them or fills them.
+
+All demand is scaled to its peak, so one hour that is far too high rescales the whole study.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,17 +19,21 @@ from ldes_model.wording import counted
 Flags = NDArray[np.bool_]
 Values = NDArray[np.float64]
 
-USUAL_DAYS = 29  # an hour is set against the same hour of this many days around it,
-AROUND_HOURS = 7  # and against its neighbours
-SPIKE = 1.25  # times both, among the highest hours
-GROSS = 1.8  # times both, anywhere; or as far below
-PLATEAU = 1.6  # times the 99th percentile, for however long
-MANIFOLD = 3.0  # times the usual, which tells a wild spell too long for that
-NEXT_TO_NOTHING = 0.15  # of the usual, for however long
-MOST_NAMED = 5
+# Each hour is compared with two rolling medians: "usual", of the same hour on the days around it, and "around", of
+# the neighbouring hours.
+USUAL_DAYS = 29
+AROUND_HOURS = 7
+SPIKE_RATIO = 1.25  # too high above this many times both medians, if also among the highest 1% of hours
+GROSS_RATIO = 1.8  # too high above this many times both medians, and too low as far below both
+PLATEAU_RATIO = 1.6  # too high above this many times the 99th percentile, however long it lasts
+LONG_SPELL_RATIO = 3.0  # too high above this many times the usual: for spells so long that they move that percentile
+NEAR_ZERO_RATIO = 0.15  # too low at or below this share of the usual, however long it lasts
+MAX_SPELLS_NAMED = 5
 
 
-class Wild(NamedTuple):
+class Outliers(NamedTuple):
+    """Flags for the hours in which demand is far too high, and for those in which it is far too low."""
+
     high: Flags
     low: Flags
 
@@ -35,59 +42,69 @@ def _median(values: pd.Series | pd.DataFrame, window: int) -> Values:
     return np.asarray(values.rolling(window, center=True, min_periods=1).median()).ravel()
 
 
-def _find_wild(demand: Values) -> Wild:
-    """`demand` holds whole days of hours."""
+def _find_outliers(demand: Values) -> Outliers:
+    """Flag the outliers in hourly demand, which must hold whole days."""
     usual = _median(pd.DataFrame(demand.reshape(-1, 24)), USUAL_DAYS)
     around = _median(pd.Series(demand), AROUND_HOURS)
     expected = np.maximum(usual, around)
-    seldom_passed = np.percentile(demand, 99)
-    high = demand > GROSS * expected
-    high |= (demand > SPIKE * expected) & (demand > seldom_passed)
-    high |= demand > PLATEAU * seldom_passed
-    high |= demand > MANIFOLD * np.maximum(usual, np.median(demand))
-    low = demand < np.minimum(usual, around) / GROSS
-    low |= demand <= NEXT_TO_NOTHING * usual
-    return Wild(high, low)
+    percentile_99 = np.percentile(demand, 99)
+    high = demand > GROSS_RATIO * expected
+    high |= (demand > SPIKE_RATIO * expected) & (demand > percentile_99)
+    high |= demand > PLATEAU_RATIO * percentile_99
+    high |= demand > LONG_SPELL_RATIO * np.maximum(usual, np.median(demand))
+    low = demand < np.minimum(usual, around) / GROSS_RATIO
+    low |= demand <= NEAR_ZERO_RATIO * usual
+    return Outliers(high, low)
 
 
-def _named(flags: Flags, demand: Values, worst_first: Values, place: Callable[[int], str]) -> str:
-    """`worst_first` ranks the hours, and `place` says where in the files one stands."""
+def _list_spells(flags: Flags, demand: Values, worst_first: Values, place: Callable[[int], str]) -> str:
+    """List the worst spells of flagged hours for a message, each with its place in the files and its value in MW.
+
+    `worst_first` is lowest in the worst hours, and `place` gives the file, row and column of an hour.
+    """
     spells = sorted(runs_of(flags), key=lambda spell: worst_first[spell].min())
     names = []
-    for spell in spells[:MOST_NAMED]:
+    for spell in spells[:MAX_SPELLS_NAMED]:
         value = f"{plain(round(float(demand[spell[worst_first[spell].argmin()]]), 1))} MW"
         length = f", for {len(spell):,} hours" if len(spell) > 1 else ""
         names.append(f"{place(int(spell[0]))} ({value}{length})")
-    if len(spells) > MOST_NAMED:
-        names.append(f"and {len(spells) - MOST_NAMED:,} more")
+    if len(spells) > MAX_SPELLS_NAMED:
+        names.append(f"and {len(spells) - MAX_SPELLS_NAMED:,} more")
     return "; ".join(names)
 
 
-def _findings(wild: Wild, demand: Values, years: NDArray[np.int64], place: Callable[[int], str]) -> list[Caution]:
-    """What is wrong and where. `years` holds each hour's."""
+def _findings(
+    outliers: Outliers, demand: Values, years: NDArray[np.int64], place: Callable[[int], str]
+) -> list[Caution]:
+    """Describe the high outliers and the low ones, with their places. `years` gives the weather year of each hour."""
     found = []
-    for flags, fault, worst_first in ((wild.high, "far too high", -demand), (wild.low, "zero or far too low", demand)):
+    for flags, fault, worst_first in (
+        (outliers.high, "far too high", -demand),
+        (outliers.low, "zero or far too low", demand),
+    ):
         if flags.any():
             hours = counted(int(flags.sum()), "hour")
-            text = f"Demand looks {fault} in {hours}: {_named(flags, demand, worst_first, place)}."
+            text = f"Demand looks {fault} in {hours}: {_list_spells(flags, demand, worst_first, place)}."
             found.append(Caution(years=tuple(np.unique(years[flags]).tolist()), text=text))
     return found
 
 
-def _warnings(wild: Wild, demand: Values, found: list[Caution]) -> list[Caution]:
-    """The findings as warnings, with what comes of keeping those hours and how to fill them."""
+def _warnings(outliers: Outliers, demand: Values, found: list[Caution]) -> list[Caution]:
+    """Extend the findings with what keeping the outliers does to the peak, and with how to fill them."""
     texts = [f"{each.text} {FILL_OFFER}" for each in found]
-    sound_peak = demand[~wild.high].max()
-    if demand.max() > sound_peak:
+    peak_of_rest = demand[~outliers.high].max()
+    if demand.max() > peak_of_rest:
         harm = (
-            f"That sets the peak, to which all demand is scaled: the highest sound hour is "
-            f"{plain(round(float(sound_peak), 1))} MW, so the rest shrinks by {1 - sound_peak / demand.max():.0%}."
+            f"That sets the peak, to which all demand is scaled: the highest other hour is "
+            f"{plain(round(float(peak_of_rest), 1))} MW, so the rest shrinks by {1 - peak_of_rest / demand.max():.0%}."
         )
         texts[0] = f"{found[0].text} {harm} {FILL_OFFER}"
     return [Caution(years=each.years, text=text) for each, text in zip(found, texts, strict=True)]
 
 
-class Checked(NamedTuple):
+class CheckedDemand(NamedTuple):
+    """Demand in MW after the check for outliers, with the notes and cautions that the check gave."""
+
     demand: Values
     notes: list[str]
     cautions: list[Caution]
@@ -95,14 +112,26 @@ class Checked(NamedTuple):
 
 def check_demand(
     demand: Values, hours: NDArray[np.int64], years: NDArray[np.int64], place: Callable[[int], str], fill: bool
-) -> Checked:
-    """Wild hours are filled if that is asked for, and otherwise kept, with a caution that follows them into results."""
-    wild = _find_wild(demand)
-    found = _findings(wild, demand, years, place)
+) -> CheckedDemand:
+    """Find the outliers in demand, and either fill them or keep them with a caution that follows them into results.
+
+    Parameters
+    ----------
+    demand : ndarray
+        Hourly demand in MW, for whole days.
+    hours, years : ndarray
+        The time of each value, in hours since 1970, and its weather year.
+    place : callable
+        Gives the file, row and column of the value at a position, for messages.
+    fill : bool
+        Whether to fill the outliers as gaps.
+    """
+    outliers = _find_outliers(demand)
+    found = _findings(outliers, demand, years, place)
     if not found:
-        return Checked(demand, [], [])
+        return CheckedDemand(demand, [], [])
     if not fill:
-        cautions = _warnings(wild, demand, found)
-        return Checked(demand, [caution.text for caution in cautions], cautions)
-    filled = with_gaps_filled(np.where(wild.high | wild.low, np.nan, demand), hours)
-    return Checked(filled.round(6), [f"{each.text} Filled from the hours around." for each in found], [])
+        cautions = _warnings(outliers, demand, found)
+        return CheckedDemand(demand, [caution.text for caution in cautions], cautions)
+    filled = with_gaps_filled(np.where(outliers.high | outliers.low, np.nan, demand), hours)
+    return CheckedDemand(filled.round(6), [f"{each.text} Filled from the hours around." for each in found], [])

@@ -1,4 +1,4 @@
-"""The tables in an xlsx workbook, one for each sheet. `sizes.py` has checked that they fit."""
+"""Reads the tables in an xlsx workbook. `unpacked_size.py` has already checked that they fit in memory."""
 
 import io
 from collections import Counter
@@ -12,11 +12,14 @@ from ldes_model.inputs.files.grid import HEAD_LINES, Grid, as_grid
 from ldes_model.inputs.files.header import first_data_row
 from ldes_model.inputs.files.unpack import File
 
-STRAY_SHARE = 0.01  # of the fullest column's cells
+STRAY_SHARE = 0.01  # a column with no more than this share of the fullest column's cells is not part of the table
 
 
 def _table_width(sheet: Any) -> int:
-    """Up to the last full column and any that adjoin it. What lies further out is a stray cell or a remark."""
+    """Return the number of columns up to the last well-filled one and any that adjoin it.
+
+    What lies further out is a stray cell or a remark.
+    """
     filled = Counter(place for row in sheet.iter_rows() for place, cell in enumerate(row) if cell != "")
     if not filled:
         return 0
@@ -28,7 +31,7 @@ def _table_width(sheet: Any) -> int:
 
 
 def _rows(sheet: Any) -> list[list[Any]]:
-    """From cell A1, so that rows and columns keep their numbers."""
+    """Return a sheet's rows from cell A1 on, so that rows and columns keep their numbers."""
     if sheet.start is None:
         return []
     margin = [""] * sheet.start[1]  # the reader leaves out empty columns on the left, but not empty rows above
@@ -37,6 +40,7 @@ def _rows(sheet: Any) -> list[list[Any]]:
 
 
 def sheets_of(file: File) -> dict[str, list[list[Any]]]:
+    """Return the cell values of each sheet, as a list of rows, by the sheet's name."""
     from python_calamine import CalamineWorkbook
 
     try:
@@ -49,6 +53,7 @@ def sheets_of(file: File) -> dict[str, list[list[Any]]]:
 
 
 def from_workbook(file: File, header_row: int | None) -> Iterator[Grid]:
+    """Yield a table for each sheet that holds rows of values. Among several, each is named "FILE (SHEET)"."""
     sheets = sheets_of(file)
     for title, values in sheets.items():
         rows = [[str(cell).removesuffix(".0") for cell in row] for row in values]

@@ -1,4 +1,4 @@
-"""Time zones: their names, what a file says of its own, and the way from it to UTC."""
+"""Time zones: reads their names, finds them in headers, and converts local times to UTC."""
 
 import datetime
 import re
@@ -16,7 +16,7 @@ from ldes_model.inputs.settings import quoted
 UTC = "UTC"
 # Each changes its clocks at another local hour, so the hour that a file repeats tells them apart.
 EUROPE = ("Europe/London", "Europe/Brussels", "Europe/Helsinki")
-# These change at the same local hour, so it does not.
+# These all change at the same local hour, so a file's repeated hour does not tell them apart.
 AMERICA = ("America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles")
 SOUTH = ("Australia/Sydney", "Australia/Adelaide", "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo")
 USUAL_ZONES = (*EUROPE, *AMERICA, *SOUTH)
@@ -48,11 +48,12 @@ HEADER_ZONES = {
 
 
 def which_zone(file: str, reason: str, options: Sequence[str]) -> Question:
+    """Return the question that asks for a file's time zone, after the reason for asking."""
     return Question(f"{reason} In which time zone is {file}?", "timezone", list(dict.fromkeys(options)), file)
 
 
 def fixed_zone(hours: float) -> str:
-    """Such as UTC+10 and UTC-3:30."""
+    """Return the name of the time zone that is always `hours` ahead of UTC, such as UTC+10 or UTC-3:30."""
     if not hours:
         return UTC
     whole, minutes = divmod(round(abs(hours) * 60), 60)
@@ -60,7 +61,8 @@ def fixed_zone(hours: float) -> str:
     return f"UTC{sign}{whole}:{minutes:02}" if minutes else f"UTC{sign}{whole}"
 
 
-def _rules(zone: str) -> datetime.tzinfo:
+def _tzinfo(zone: str) -> datetime.tzinfo:
+    """Return the tzinfo for a fixed offset, or for an IANA name in upper or lower case."""
     fixed = re.fullmatch(rf"(?:utc|gmt)?\s*{OFFSET}", zone, re.IGNORECASE)
     if fixed and int(fixed[2]) <= 14:
         offset = datetime.timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
@@ -74,7 +76,7 @@ def _rules(zone: str) -> datetime.tzinfo:
 
 
 def zone_in_header(header: str, changes: bool) -> str:
-    """Empty if it names none. `changes` is whether the file's clock changes."""
+    """Return the time zone that a header names, or empty. `changes` is whether the file shows clock changes."""
     offset = re.search(rf"(?:utc|gmt)\s*{OFFSET}", header, re.IGNORECASE)
     if offset:
         hours = int(offset[2]) + int(offset[3] or 0) / 60
@@ -89,25 +91,26 @@ def zone_in_header(header: str, changes: bool) -> str:
 
 
 def as_dates(minutes: pd.Series | np.ndarray) -> pd.DatetimeIndex:
+    """Convert minutes since 1970 to datetimes with no time zone."""
     return pd.DatetimeIndex((np.asarray(minutes) * 60).astype("int64").astype("datetime64[s]"))
 
 
 def to_utc(minutes: pd.Series, zone: str, in_summer: pd.Series | None = None) -> pd.Series:
-    """NaN for a time that the spring change skips.
+    """Convert minutes since 1970 from a time zone's local clock to UTC, with NaN for a time that spring skips.
 
-    Of a time that autumn repeats, the first is summer time, unless `in_summer` says which.
+    Of a time that autumn repeats, the first is taken as summer time, unless `in_summer` says which is.
     """
     if zone == UTC:
         return minutes
     if in_summer is None:
         in_summer = ~minutes.duplicated(keep="last" if minutes.diff().median() < 0 else "first")
-    local = as_dates(minutes).tz_localize(_rules(zone), ambiguous=in_summer.to_numpy(), nonexistent="NaT")
+    local = as_dates(minutes).tz_localize(_tzinfo(zone), ambiguous=in_summer.to_numpy(), nonexistent="NaT")
     utc = local.tz_convert("UTC").tz_localize(None)
     return pd.Series(np.where(utc.isna(), np.nan, utc.as_unit("s").asi8 / 60), minutes.index)
 
 
 def hours_ahead(minutes: pd.Series, zone: str) -> tuple[float, float]:
-    """The least and the most by which a zone is ahead of UTC over these times."""
+    """Return the minimum (winter) and maximum (summer) hours by which a time zone is ahead of UTC at these times."""
     sample = minutes.iloc[:: len(minutes) // 2000 + 1]
     ahead = (sample - to_utc(sample, zone)) / 60
     return float(ahead.min()), float(ahead.max())

@@ -1,1 +1,1 @@
-"""ENTSO-E's Pan-European Climatic Database (PECD), as the open archive of its country files has it."""
+"""Reads ENTSO-E's Pan-European Climatic Database (PECD) from the open archive of its country files on Zenodo."""

@@ -1,4 +1,4 @@
-"""What the archive holds, and how it must be credited."""
+"""The address, file names and countries of the PECD archive, and the credit that its licence requires."""
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import quoted
@@ -16,7 +16,7 @@ CREDIT = (
     "ENTSO-E's Pan-European Climatic Database 2021.3, converted by M. De Felice "
     f"(doi:{DOI}; CC BY 4.0, https://creativecommons.org/licenses/by/4.0/)"
 )
-# Those that public programs find in the file of demand.
+# The countries in the file of demand, according to public programs that read it.
 COUNTRIES = {
     "AL": "Albania",
     "AT": "Austria",
@@ -67,13 +67,14 @@ OTHER_NAMES = {
 
 
 def code_of(country: str) -> str:
-    """The archive's code for a code or a name, in any case."""
+    """Return the archive's code for a country's code or name, in any case. Unknown text comes back in capitals."""
     codes = {name: code for code, name in COUNTRIES.items()} | OTHER_NAMES
     wanted = country.strip().upper()
     return next((code for name, code in codes.items() if name.upper() == wanted), wanted)
 
 
 def listed_code(country: str) -> str:
+    """Return the archive's code for a country, or raise an `InputError` if it is not among `COUNTRIES`."""
     code = code_of(country)
     if code not in COUNTRIES:
         raise InputError(f"The country must be one of {', '.join(sorted(COUNTRIES))}, not {quoted(country)}.")
@@ -81,11 +82,15 @@ def listed_code(country: str) -> str:
 
 
 def data_name(code: str) -> str:
+    """Return the default name of a country's data set, such as pecd-uk."""
     return f"pecd-{code.lower()}"
 
 
 def source_of(code: str, as_published: bool = True) -> str:
-    """Other editions have the same layout, so files under other names are not passed off as this one."""
+    """Return the credit and licence that a country's data set must carry.
+
+    Other editions have the same layout, so files under other names (not `as_published`) are not credited as this one.
+    """
     country = COUNTRIES.get(code, code)
     if not as_published:
         return f"{country}, from files of an unconfirmed edition, in the layout of {CREDIT}."

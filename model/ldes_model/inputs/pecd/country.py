@@ -1,4 +1,4 @@
-"""Joins one country's series from the archive's files."""
+"""The PECD importer: joins one country's demand and capacity factors from the archive's files."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,8 +28,8 @@ FIXED_BY_THE_LAYOUT = (
     "header_row",
     "across",
 )
-ROUNDING = 0.01  # a capacity factor that is this little outside 0 to 1 is moved inside
-LONGEST_SERIES_NAME = 40
+CLIP_TOLERANCE = 0.01  # a capacity factor that is this little outside 0 to 1 is moved inside
+MAX_SERIES_NAME_LENGTH = 40
 
 
 def _by_part(files: Sequence[PecdFile]) -> dict[str, PecdFile]:
@@ -44,13 +44,14 @@ def _by_part(files: Sequence[PecdFile]) -> dict[str, PecdFile]:
 
 
 def _checked(samples: Samples, notes: list[str]) -> Samples:
+    """Return the samples with capacity factors just outside 0 to 1 clipped. Refuse any other value out of range."""
     values = samples.frame["value"].to_numpy()
     if samples.name == "demand":
         bad = (values < 0) | np.isinf(values)
         if bad.any():
             raise InputError(f"{samples.place(bad.argmax())}: demand cannot be {values[bad][0]:g}.")
         return samples
-    bad = (values < -ROUNDING) | (values > 1 + ROUNDING)
+    bad = (values < -CLIP_TOLERANCE) | (values > 1 + CLIP_TOLERANCE)
     if bad.any():
         raise InputError(f"{samples.place(bad.argmax())}: a capacity factor cannot be {values[bad][0]:g}.")
     outside = int(((values < 0) | (values > 1)).sum())
@@ -60,7 +61,19 @@ def _checked(samples: Samples, notes: list[str]) -> Samples:
 
 
 class PecdImporter:
-    """Answers as `Importer` does, for files that are too large for it."""
+    """Reads one country from PECD's files, which are too large for `Importer`.
+
+    It has the same `weather`, `picked` and `units`; the last two are filled when `weather` runs.
+
+    Parameters
+    ----------
+    files : sequence of PecdFile
+        The file of demand, and any of those of onshore wind, offshore wind and solar.
+    choices : Choices
+        `zone` is the country. Choices about times, units and layout are refused, since those are known.
+    tick : callable, optional
+        Is told the share of the reading that is done, from 0 to 1.
+    """
 
     def __init__(self, files: Sequence[PecdFile], choices: Choices, tick: Tick = ignore) -> None:
         for name in FIXED_BY_THE_LAYOUT:
@@ -81,9 +94,10 @@ class PecdImporter:
         return found[0]
 
     def _wanted(self) -> dict[str, PecdFile]:
+        """Return the file to read for each series, after the user's choice of `columns`."""
         parts = {name: part for name, part in USUAL_PARTS.items() if part in self.files}
         for name, text in self.choices.columns.items():
-            require_name(name, "A series", LONGEST_SERIES_NAME)
+            require_name(name, "A series", MAX_SERIES_NAME_LENGTH)
             allowed = ["demand"]
             if name != "demand":
                 allowed = [*(part for part in self.files if part != "demand"), NONE]
@@ -99,6 +113,7 @@ class PecdImporter:
         return InputError(f"PECD's file of demand has no country {quoted(self.code)}. It has: {', '.join(found)}.")
 
     def weather(self) -> Weather:
+        """Read the country's series, and return the whole years that all of them cover, with PECD's credit."""
         wanted = self._wanted()
         notes = [f"{name} was not among the files." for part, name in FILES.items() if part not in self.files]
         series = {}

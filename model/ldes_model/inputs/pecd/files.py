@@ -1,4 +1,4 @@
-"""Tells the archive's files from others by their columns, without reading their rows."""
+"""Recognises PECD's files by their names and columns, without reading their rows."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,20 +16,24 @@ WORDS_IN_NAMES = {"offshore": "offshore", "onshore": "onshore", "solar": "solar"
 
 
 class PecdFile(NamedTuple):
+    """One of the archive's files, and which part it holds: demand, onshore, offshore or solar."""
+
     path: Path
     part: str  # a key of FILES
 
     @property
     def column(self) -> str:
+        """The name of the column of values: demand in MW, or a capacity factor."""
         return "dem_MW" if self.part == "demand" else "cf"
 
 
 def published_part(path: Path) -> str | None:
-    """A browser may have added " (1)" to the name."""
+    """Return the part whose published name this file has, or None. A browser may have added " (1)" to the name."""
     return next((part for part, name in FILES.items() if path.stem.startswith(Path(name).stem)), None)
 
 
 def damaged(path: Path) -> InputError:
+    """Return the error for a file of the archive that cannot be read."""
     return InputError(f"{path.name} is damaged or cut short. Download it again from {ADDRESS}")
 
 
@@ -52,19 +56,22 @@ def _recognised(path: Path) -> PecdFile | None:
         return file
     if columns == {*KEY_COLUMNS, "dem_MW"}:
         return PecdFile(path, "demand")
-    if columns == {*KEY_COLUMNS, "cf"}:  # nothing but its name says of what
+    if columns == {*KEY_COLUMNS, "cf"}:  # only the file's name says which technology
         return next((PecdFile(path, part) for word, part in WORDS_IN_NAMES.items() if word in path.name.lower()), None)
     return None
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    """The archive's four files, if they lie among others, as in a folder of downloads."""
+    """Return the archive's files if a folder has any, as among other downloads, and otherwise all that it holds."""
     inside = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
     return [path for path in inside if path.name in FILES.values()] or inside
 
 
 def pecd_files(paths: Sequence[str | Path]) -> list[PecdFile]:
-    """None at all, unless every one is in the archive's layout."""
+    """Return the PECD files at these paths and folders; an empty list unless every file is in the archive's layout.
+
+    A file with a published name that is damaged, or is given beside other files, raises an `InputError`.
+    """
     given: list[Path] = []
     for path in map(Path, paths):
         try:

@@ -1,4 +1,4 @@
-"""One country's rows of a file that holds some ten million, read a batch at a time."""
+"""Reads one country's rows from a PECD file of some ten million, a batch at a time to save memory."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,17 +9,17 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MOST_YEARS
 from ldes_model.inputs.pecd.files import TIME_COLUMNS, PecdFile, damaged
+from ldes_model.inputs.weather import MAX_YEARS
 from ldes_model.progress import Tick
 
 BATCH_ROWS = 131_072
 BUFFER_BYTES = 1 << 20
-MOST_ROWS = MOST_YEARS * 8784
+MAX_ROWS = MAX_YEARS * 8784
 
 
 def _batches(file: PecdFile, columns: Sequence[str]) -> Iterator[tuple[pa.RecordBatch, float]]:
-    """Each with the share of the file that has been read. Text stays a dictionary, so that repeats take no room."""
+    """Yield each batch of rows, with the share of the file read so far. Text stays a dictionary, to save memory."""
     try:
         with pq.ParquetFile(file.path, read_dictionary=columns, buffer_size=BUFFER_BYTES, pre_buffer=False) as parquet:
             done = 0
@@ -31,19 +31,20 @@ def _batches(file: PecdFile, columns: Sequence[str]) -> Iterator[tuple[pa.Record
 
 
 def _numbers(column: pa.Array) -> np.ndarray:
-    """Whether they are stored as integers, floats or text. What is no number becomes NaN."""
+    """Return a column as floats, whether it is stored as integers, floats or text. What is no number becomes NaN."""
     if pa.types.is_dictionary(column.type):
         return np.asarray(pa.array(_numbers(column.dictionary)).take(column.indices), float)
     return np.asarray(pd.to_numeric(column.to_pandas(), errors="coerce"), float)
 
 
 def _codes(column: pa.Array) -> tuple[list[str], pa.Array]:
-    """The countries that a batch may hold, and each row's place among them."""
+    """Return the country codes that a batch may hold, and each row's position among them."""
     encoded = pc.dictionary_encode(column)
     return [str(code).strip().upper() for code in encoded.dictionary.to_pylist()], encoded.indices
 
 
 def countries_in(file: PecdFile) -> list[str]:
+    """Return the sorted codes of the countries that have rows in a file."""
     found: set[str] = set()
     for batch, _ in _batches(file, ["country"]):
         codes, places = _codes(batch["country"])
@@ -62,14 +63,15 @@ def _rows_of(file: PecdFile, code: str, tick: Tick) -> pd.DataFrame:
         if len(rows):
             numbers = {name: _numbers(batch[column].take(rows)) for name, column in names.items()}
             parts.append(pd.DataFrame({**numbers, "row": first_row + rows}))
-        if sum(map(len, parts)) > MOST_ROWS:
-            raise InputError(f"{file.path.name} holds more of {code} than the limit of {MOST_YEARS} years.")
+        if sum(map(len, parts)) > MAX_ROWS:
+            raise InputError(f"{file.path.name} holds more of {code} than the limit of {MAX_YEARS} years.")
         first_row += len(batch)
         tick(share)
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def _times(rows: pd.DataFrame, name: str) -> pd.Series:
+    """Return each row's timestamp, from its year, month, day and hour. Hours may count from 0 or from 1."""
     hour = rows["hour"]
     if hour.min() == 1 and hour.max() == 24:
         hour = hour - 1
@@ -85,7 +87,10 @@ def _times(rows: pd.DataFrame, name: str) -> pd.Series:
 
 
 def _as_common_years(times: pd.Series, name: str, notes: list[str]) -> pd.Series:
-    """A leap year of 8,760 hours lacks either 29 February or 31 December. Both are read as 365 days in a row."""
+    """Shift the times of leap years that end on 30 December, so that they lack 29 February instead.
+
+    A leap year of 8,760 hours lacks one day or the other. Both kinds are read as 365 days in a row.
+    """
     year = times.dt.year
     day = times.dt.day_of_year
     leap_day = 60
@@ -99,9 +104,10 @@ def _as_common_years(times: pd.Series, name: str, notes: list[str]) -> pd.Series
 
 
 def country_frame(file: PecdFile, code: str, tick: Tick, notes: list[str]) -> pd.DataFrame:
-    """Minute, value, row and file, in order of time, and empty if the file has nothing but zeros or gaps for it.
+    """Return a country's samples in order of time, with the columns minute, value, row and file that `Samples` needs.
 
-    A year of nothing but zeros is the archive's way to say that it has none.
+    A year of nothing but zeros or gaps is the archive's way to say that it has no data, and is left out with a note.
+    The frame is empty if no year is left.
     """
     rows = _rows_of(file, code, tick)
     if rows.empty:

@@ -1,4 +1,5 @@
-"""Each layout turns tables of one shape into tidy ones: a row for each time, and a column for each series.
+"""Reshapes tables into tidy ones, with a row for each time and a column for each series.
 
-A reader takes a table and gives the tables that it stands for, or the table itself if it has another shape.
+Each layout is a function from a table to the tidy tables that it stands for. A table of another shape is returned
+unchanged. `pipeline.py` applies them in order.
 """

@@ -1,4 +1,4 @@
-"""Times for a year's worth of rows that run in order from 1 January."""
+"""Gives times to a year's worth of rows that run in order from 1 January."""
 
 import calendar
 
@@ -12,12 +12,12 @@ DAYS_BEFORE_LEAP_DAY = 59
 
 
 def step_of(rows: int) -> int:
-    """The step in minutes at which so many rows make a year; 0 if there is none."""
+    """Return the step, in minutes, at which this many rows make a year of 365 or 366 days; 0 if there is none."""
     return next((step for step in STEPS if rows * step in (365 * DAY, 366 * DAY)), 0)
 
 
 def minutes_of(year: int, rows: int) -> np.ndarray:
-    """Since 1970. Rows for 365 days pass over 29 February."""
+    """Return the times, in minutes since 1970, of rows that fill a year. Rows for 365 days skip 29 February."""
     step = step_of(rows)
     into = np.arange(rows) * step
     if calendar.isleap(year) and rows * step == 365 * DAY:
@@ -26,4 +26,5 @@ def minutes_of(year: int, rows: int) -> np.ndarray:
 
 
 def as_stamps(minutes: np.ndarray) -> pd.Series:
+    """Return minutes since 1970 as ISO timestamps in text, to be a table's cells."""
     return pd.Series(np.datetime_as_string(minutes.astype("datetime64[m]")), dtype="str")

@@ -1,4 +1,4 @@
-"""What the layouts need to know of a table's columns, and how they put several end to end."""
+"""What the layouts share: tests of what a column holds, and the stacking of several columns into one."""
 
 import re
 from collections.abc import Sequence
@@ -29,6 +29,7 @@ POWER = re.compile(r"(?<![A-Za-z])[kMG]Wh?(?![A-Za-z])")
 
 
 def sample(text: pd.Series) -> pd.Series:
+    """Return up to 300 evenly spaced cells of a column."""
     return text.iloc[:: len(text) // 300 + 1]
 
 
@@ -37,27 +38,30 @@ def _few(text: pd.Series) -> list[str]:
 
 
 def is_unnamed(header: str) -> bool:
+    """Return whether a header is the placeholder, such as "column 3", of a column that had none."""
     return bool(re.fullmatch(r"column \d+", header))
 
 
 def names_zones(header: str) -> bool:
-    """As `country` and `zone_id` do, which hold the names of zones; `Zone 1` holds the values of one."""
+    """Return whether a header says that its cells are names of zones, as `country` does, and `Zone 1` does not."""
     found = words(header)
     return bool(found & ZONE_WORDS) and found <= ZONE_WORDS | WITH_ZONE_WORDS and not re.search(r"\d", header)
 
 
 def holds_dates_or_clocks(text: pd.Series) -> bool:
+    """Return whether most of a sample of a column's cells are dates or times of day."""
     cells = _few(text)
     found = [cell for cell in cells if DATE_OR_CLOCK.search(cell) or OTHER_CLOCK.fullmatch(cell)]
     return 2 * len(found) > len(cells)
 
 
 def counts_rows(text: pd.Series) -> bool:
+    """Return whether a column starts by counting its rows, from 0 or from 1."""
     return text.iloc[:24].tolist() in ([str(k) for k in range(24)], [str(k) for k in range(1, 25)])
 
 
 def _numbers_a_day(text: pd.Series) -> bool:
-    """Whether a column holds the hours or periods of a day, whatever it is called."""
+    """Return whether a column holds the numbers of a day's hours or periods, whatever it is called."""
     if not all(cell.isdecimal() and len(cell) <= 2 for cell in _few(text)):
         return False
     numbers = pd.to_numeric(pd.Series(text.unique()), errors="coerce")
@@ -65,6 +69,7 @@ def _numbers_a_day(text: pd.Series) -> bool:
 
 
 def time_columns(grid: Grid) -> list[str]:
+    """Return the headers of the columns that hold dates, times or counters, judged by header or by cells."""
     found = []
     for header in grid.cells:
         text = grid.cells[header]
@@ -75,7 +80,7 @@ def time_columns(grid: Grid) -> list[str]:
 
 
 def without_footer(grid: Grid, header: str) -> Grid:
-    """Without closing rows, such as totals, that have no digit in this column."""
+    """Return the table without closing rows, such as totals, that have no digit in this column."""
     last = grid.cells[header].iloc[-LONGEST_FOOTER - 1 :]
     has_digit = last.str.contains(r"\d")
     if has_digit.iloc[-1] or not has_digit.any():
@@ -85,18 +90,19 @@ def without_footer(grid: Grid, header: str) -> Grid:
 
 
 def picked_by_hand(grid: Grid, headers: Sequence[str], choices: Choices) -> bool:
-    """A user who names one of these columns wants it as it stands."""
+    """Return whether the user named any of these columns as a series, and so wants it as it stands."""
     spellings = {bare(header) for header in headers} | {bare(f"{grid.name}:{header}") for header in headers}
     named = [part for text in choices.columns.values() for part in (text, *re.split("[+/]", text))]
     return any(bare(part) in spellings for part in named)
 
 
 def is_left_out(grid: Grid, choices: Choices) -> bool:
+    """Return whether the user left out, with "none", the series that this file is named after."""
     return choices.columns.get(role_in(grid.name), "").lower() == NONE
 
 
 def _value_header(grid: Grid, headers: Sequence[str], taken: Sequence[str]) -> str:
-    """The series and the unit, from what the headers share, the file's name or its title."""
+    """Return a header for stacked columns: the series and unit from what they share, the file's name or its title."""
     shared = " ".join(part for part in parts(headers[0]) if all(part in parts(header) for header in headers))
     name = role_in(shared) or role_in(grid.name) or role_in(grid.preamble) or "value"
     if name in taken:
@@ -108,7 +114,11 @@ def _value_header(grid: Grid, headers: Sequence[str], taken: Sequence[str]) -> s
 
 
 def unfolded(grid: Grid, rows: np.ndarray, columns: np.ndarray, headers: Sequence[str], beside: pd.DataFrame) -> Grid:
-    """One column of the cells at these positions among `headers`, with the columns of `beside` in front of it."""
+    """Return a table in which cells from several columns are stacked into one, and keep their places for messages.
+
+    Its k-th value is the cell at position `rows[k]` under `headers[columns[k]]`. The columns of `beside`, which has a
+    row for each value, stand in front of it.
+    """
     end_to_end = pd.concat([grid.cells[header] for header in headers], ignore_index=True)
     values = end_to_end.iloc[columns * len(grid.cells) + rows].reset_index(drop=True)
     header = _value_header(grid, headers, list(beside.columns))

@@ -1,4 +1,4 @@
-"""Words that stand where numbers are missing."""
+"""Blanks the words, such as MISSING, that stand for gaps in a column of numbers."""
 
 from dataclasses import replace
 
@@ -12,11 +12,14 @@ from ldes_model.inputs.files.time_words import tells_time
 from ldes_model.inputs.settings import quoted
 from ldes_model.wording import counted
 
-MOST_NAMED = 4
+MAX_WORDS_NAMED = 4
 
 
 def _gaps(text: pd.Series) -> pd.Series:
-    """Known words, and any other that is in capitals or comes again. A lone word may be a slip, and is refused."""
+    """Return the cells that mark gaps: known words, and any other that is in capitals or comes more than once.
+
+    A lone unknown word may be a slip. It is left in, to be refused when the column is read.
+    """
     has_digit = text.str.contains(r"^[^#]*\d")  # a spreadsheet's #DIV/0! is a word
     found = text[~has_digit]
     found = found[~found.str.lower().isin(MISSING)]
@@ -31,6 +34,7 @@ def _gaps(text: pd.Series) -> pd.Series:
 
 
 def gap_words(grid: Grid, choices: Choices) -> list[Grid]:
+    """Return the table with its words for gaps blanked, and a note for each column that had any."""
     for header in grid.cells:
         if tells_time(header):
             continue
@@ -39,7 +43,7 @@ def gap_words(grid: Grid, choices: Choices) -> list[Grid]:
             continue
         cells = grid.cells.copy(deep=False)
         cells.loc[gaps.index, header] = ""
-        named = ", ".join(quoted(word) for word in gaps.unique()[:MOST_NAMED])
+        named = ", ".join(quoted(word) for word in gaps.unique()[:MAX_WORDS_NAMED])
         grid = replace(grid, cells=cells).noting(
             f"took {named} for a gap in {counted(len(gaps), 'cell')} of '{header}'"
         )

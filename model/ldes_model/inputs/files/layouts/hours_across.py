@@ -1,4 +1,4 @@
-"""A row for each day, and a column for each of its hours, half hours or shorter steps."""
+"""The layout with a row for each day, and a column for each of its hours, half hours or shorter steps."""
 
 import re
 from dataclasses import replace
@@ -27,17 +27,19 @@ from ldes_model.inputs.files.time_words import words
 STEPS_A_DAY = (24, 48, 96, 144, 288)
 HOUR_WORDS = {"hour", "hours", "hr", "he", "period", "sp", "interval", "minute"}
 HOURS_A_YEAR = 8760
-MOST_REPEATED_BYTES = 500_000_000  # a day's date and labels are written again for each of its steps
+MAX_REPEATED_BYTES = 500_000_000  # a day's date and labels are written again for each of its steps
 
 
 class Steps(NamedTuple):
+    """The columns that are the steps of a day. `a_day` is how many steps an ordinary day has."""
+
     headers: list[str]
     numbers: list[int]  # of each column's step within the day, from 0
     a_day: int
 
 
 def _clock_steps(headers: list[str]) -> Steps | None:
-    """Headers such as 00:30, 0030 or 00:00-00:30. A day's columns are its steps in order, whichever end names them."""
+    """Find a day's steps among headers such as 00:30, 0030 or 00:00-00:30, whichever end of its step each names."""
     minutes = {}
     for header in headers:
         clock = re.search(r"(?<!\d)(\d\d?(?=[:h.])|\d\d)[:h.]?([0-5]\d)(?!\d)(?::00)?\s*([ap]m)?", header.lower())
@@ -57,7 +59,7 @@ def _clock_steps(headers: list[str]) -> Steps | None:
 
 
 def _numbered_steps(headers: list[str]) -> Steps | None:
-    """Headers such as 1, H01 or Hour 3B. The day on which clocks go back may have an hour more."""
+    """Find a day's steps among headers such as 1, H01 or Hour 3B, with an hour more for the day when clocks go back."""
     families: dict[str, dict[str, int]] = {}
     for header in headers:
         label = re.fullmatch(r"(\D*)(\d{1,3})(?!\d)(.*)", header)
@@ -77,7 +79,7 @@ def _numbered_steps(headers: list[str]) -> Steps | None:
 
 
 def _has_daily_rows(rest: Grid) -> bool:
-    """Otherwise the numbered columns are zones or sites."""
+    """Return whether the other columns show a row for each day. If not, the numbered columns are zones or sites."""
     times = time_columns(rest)
     for header in times:
         cells = sample(rest.cells[header])
@@ -88,11 +90,12 @@ def _has_daily_rows(rest: Grid) -> bool:
 
 
 def _is_label(header: str, text: pd.Series) -> bool:
-    """Not one of the values, in a file with no header."""
+    """Return whether a column with no header holds dates, row numbers or text, and so is not one of the day's steps."""
     return is_unnamed(header) and (holds_dates_or_clocks(text) or counts_rows(text) or not is_numeric(text))
 
 
 def hours_across(grid: Grid, choices: Choices) -> list[Grid]:
+    """Reshape a table with a row for each day into one with a row for each step."""
     if grid.cells.shape[1] < min(STEPS_A_DAY):
         return [grid]
     headers = [header for header in grid.cells if not _is_label(header, grid.cells[header])]
@@ -112,7 +115,7 @@ def hours_across(grid: Grid, choices: Choices) -> list[Grid]:
     if has_dates:  # a blank may be an hour that the day does not have
         is_read = (grid.cells[steps.headers] != "").to_numpy()
     repeated = len(steps.headers) * sum(rest.cells[header].str.len().sum() for header in kept)
-    if repeated > MOST_REPEATED_BYTES:
+    if repeated > MAX_REPEATED_BYTES:
         raise InputError(f"{grid.name} has too much text beside its hours to be read. Leave out zones or columns.")
     rows, columns = np.nonzero(is_read)
     step = DAY // steps.a_day

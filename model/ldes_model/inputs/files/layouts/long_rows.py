@@ -1,4 +1,4 @@
-"""Long tables, in which each time comes again for each zone, or for each series."""
+"""The long layouts, in which each time comes again for each zone, or for each series."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,27 +13,27 @@ from ldes_model.inputs.files.numbers import is_numeric
 from ldes_model.inputs.files.time_words import words
 from ldes_model.inputs.settings import quoted
 
-FEW_REPEATS = 0.02  # of the rows: clock changes, and rows written twice
-FEWEST_ROWS = 2920  # of a zone: a year of three-hour steps
-MOST_SERIES = 200
+FEW_REPEATS = 0.02  # the share of rows that may repeat a time through clock changes, or by being written twice
+MIN_ROWS_PER_ZONE = 2920  # a year of three-hour steps
+MAX_SERIES = 200
 ROW_WORDS = {"id", "row", "index"}
 UNIT = r"(?i)[kmg]wh?|%"
 
 
 def _numbered_labels(grid: Grid, times: Sequence[str]) -> list[str]:
-    """Where times repeat and no text says why, a column of a few whole numbers may."""
+    """Return the columns of a few whole numbers, such as zone numbers, that may explain why times repeat."""
     if not times or grid.cells.duplicated(times).mean() < 0.3:
         return []
     found = []
     for header in grid.cells.columns.difference(times, sort=False):
         names = grid.cells[header].unique()
-        if 1 < len(names) <= len(grid.cells) / FEWEST_ROWS and all(name.isdecimal() for name in names):
+        if 1 < len(names) <= len(grid.cells) / MIN_ROWS_PER_ZONE and all(name.isdecimal() for name in names):
             found.append(header)
     return found
 
 
 def _labels(grid: Grid) -> list[str]:
-    """Columns that may say what a row is of: text, or numbered zones."""
+    """Return the headers of the columns that may say which zone or series a row is of: text, or numbered zones."""
     times = time_columns(grid)
     found = []
     for header in grid.cells:
@@ -53,11 +53,11 @@ def _is_of_zones(header: str) -> bool:
 
 def _is_of_series(grid: Grid, header: str) -> bool:
     names = grid.cells[header].unique()
-    return not _is_of_zones(header) and len(names) <= MOST_SERIES and any(map(role_in, names))
+    return not _is_of_zones(header) and len(names) <= MAX_SERIES and any(map(role_in, names))
 
 
 def _keys(grid: Grid, labels: Sequence[str]) -> list[str]:
-    """The fewest labels that tell apart the rows of one time; none if the table is not long."""
+    """Return the fewest label columns that tell apart the rows of one time; none if the table is not long."""
     keys = [header for header in labels if grid.cells[header].nunique() > 1]
     if not keys:
         return []
@@ -86,7 +86,7 @@ def _keys(grid: Grid, labels: Sequence[str]) -> list[str]:
 
 
 def _named(text: pd.Series, said: str) -> list[str]:
-    """The names in a column that `--zone` means."""
+    """Return the names in a column that the text of `--zone` means."""
     present = {bare(name): name for name in text.unique()}
     for zones in zone_choices(said):
         if all(bare(zone) in present for zone in zones):
@@ -111,7 +111,7 @@ def _which_zone(grid: Grid, keys: Sequence[str], said: str) -> Question:
 
 
 def zone_rows(grid: Grid, choices: Choices) -> list[Grid]:
-    """The rows of the chosen zone; for a sum, a table for each of its zones."""
+    """Keep only the rows of the chosen zone or, for a sum, return a table for each zone. Ask if none is chosen."""
     labels = _labels(grid)
     keys = [key for key in _keys(grid, labels) if not _is_of_series(grid, key)]
     sizes = {header: grid.cells[header].nunique() for header in labels}
@@ -135,7 +135,7 @@ def zone_rows(grid: Grid, choices: Choices) -> list[Grid]:
 
 
 def series_rows(grid: Grid, choices: Choices) -> list[Grid]:
-    """A table for each series that a column such as `variable` names, with that name in its headers."""
+    """Split a table into one for each series that a column such as `variable` names, with that name in its headers."""
     labels = _labels(grid)
     keys = _keys(grid, labels)
     if not keys:

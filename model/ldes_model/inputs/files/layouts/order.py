@@ -1,4 +1,4 @@
-"""The order in which layouts are tried. Each gets what those before it made, so a file may combine several."""
+"""Applies the layouts in order. Each gets the tables that those before it made, so one file may combine several."""
 
 from collections.abc import Sequence
 
@@ -14,6 +14,7 @@ LAYOUTS = (hours_across, zone_rows, series_rows, gap_words, years_across)
 
 
 def tidied(grids: Sequence[Grid], choices: Choices) -> list[Grid]:
+    """Return the tables reshaped to a row for each time and a column for each series."""
     for layout in LAYOUTS:
         grids = [tidy for grid in grids for tidy in layout(grid, choices)]
     return years_down(grids, choices)  # last, since it must see all the tables at once

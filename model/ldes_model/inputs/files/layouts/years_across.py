@@ -1,4 +1,4 @@
-"""A row for each hour of the year, and a column for each weather year."""
+"""The layout with a row for each hour of the year, and a column for each weather year."""
 
 import calendar
 import re
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MOST_YEARS, Choices, Question
+from ldes_model.inputs.files.choices import Choices, Question
 from ldes_model.inputs.files.dates import DAY
 from ldes_model.inputs.files.grid import Grid
 from ldes_model.inputs.files.layouts.calendar import DAYS_BEFORE_LEAP_DAY, as_stamps, minutes_of, step_of
@@ -25,15 +25,16 @@ from ldes_model.inputs.files.names import role_in
 from ldes_model.inputs.files.numbers import is_numeric, read_numbers
 from ldes_model.inputs.files.per_file import holds_for
 from ldes_model.inputs.files.time_words import words
+from ldes_model.inputs.weather import MAX_YEARS
 from ldes_model.wording import counted
 
 YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
 NUMBERED_YEAR = r"(?i)((weather|climate|mc)?[ _-]?year|ws|cy|wy|mc|ts)[ _-]?\d{1,3}"
-ALIKE = 1.5  # the means of one place's weather years differ by less than this factor
+MAX_RATIO_OF_MEANS = 1.5  # the means of one place's weather years differ by less than this factor
 
 
 def _named_years(headers: list[str]) -> dict[str, dict[str, int]]:
-    """Headers that differ only in a year, by what they share."""
+    """Group the headers that differ only in a year. Return each header's year, by the text that its group shares."""
     families: dict[str, dict[str, int]] = {}
     for header in headers:
         years = list(re.finditer(YEAR, header))
@@ -44,7 +45,7 @@ def _named_years(headers: list[str]) -> dict[str, dict[str, int]]:
 
 
 def _numbered_years(grid: Grid, headers: list[str], is_dated: bool, choices: Choices) -> list[str]:
-    """The columns that are years without saying which."""
+    """Return the columns that are weather years with no calendar year, such as WS01. Ask if they may be zones."""
     said = holds_for(grid.name, choices.across)
     times = time_columns(grid)
     others = [header for header in headers if header not in times]
@@ -55,7 +56,7 @@ def _numbered_years(grid: Grid, headers: list[str], is_dated: bool, choices: Cho
         return []
     if all(map(is_unnamed, others)):
         means = [read_numbers(grid, header, choices.decimal).mean() for header in others]
-        if max(means) <= ALIKE * min(means):
+        if max(means) <= MAX_RATIO_OF_MEANS * min(means):
             return others
         if not role_in(grid.name):
             return []
@@ -68,7 +69,7 @@ def _numbered_years(grid: Grid, headers: list[str], is_dated: bool, choices: Cho
 
 
 def _runs_from_new_year(cells: pd.DataFrame) -> bool:
-    """Whether these columns of times agree that the rows are in order from 1 January."""
+    """Return whether these columns of times agree that the rows are in order from 1 January."""
     for header in cells:
         text = cells[header]
         if holds_dates_or_clocks(text):
@@ -87,7 +88,10 @@ def _runs_from_new_year(cells: pd.DataFrame) -> bool:
 
 
 def _rows_of_year(text: pd.Series, is_leap: bool) -> np.ndarray:
-    """Where the table has 366 days, a shorter year leaves out either the last day or 29 February."""
+    """Return the positions of the rows that belong to one year's column.
+
+    Where the table has 366 days, a shorter year leaves out either the last day or 29 February.
+    """
     rows = np.arange(len(text))
     days = rows * step_of(len(text)) // DAY
     if days[-1] < 365:
@@ -99,7 +103,7 @@ def _rows_of_year(text: pd.Series, is_leap: bool) -> np.ndarray:
 
 
 def _end_to_end(grid: Grid, years: dict[str, int], time_header: str) -> Grid:
-    """A year of 0 is one that has no name."""
+    """Stack the columns of years into one, in order. `years` gives each header's calendar year, or 0 if it has none."""
     headers = sorted(years, key=lambda header: years[header])
     is_named = all(years.values())
     rows = [_rows_of_year(grid.cells[header], is_named and calendar.isleap(years[header])) for header in headers]
@@ -119,6 +123,7 @@ def _end_to_end(grid: Grid, years: dict[str, int], time_header: str) -> Grid:
 
 
 def years_across(grid: Grid, choices: Choices) -> list[Grid]:
+    """Reshape a table with a column for each weather year into one for each series, with its years end to end."""
     if grid.cells.shape[1] < 2 or holds_for(grid.name, choices.across) == "zones":
         return [grid]
     headers = []
@@ -136,8 +141,8 @@ def years_across(grid: Grid, choices: Choices) -> list[Grid]:
     others = [header for header in headers if header not in taken and role_in(header)]
     if others:  # such as demand, beside the wind of several years' fleets
         return [grid]
-    if max(map(len, families)) > MOST_YEARS:
-        raise InputError(f"{grid.name} holds more than the limit of {MOST_YEARS} years.")
+    if max(map(len, families)) > MAX_YEARS:
+        raise InputError(f"{grid.name} holds more than the limit of {MAX_YEARS} years.")
     times = [header for header in time_columns(grid) if header not in taken]
     if not step_of(len(grid.cells)):
         grid = without_footer(grid, (times or taken)[0])

@@ -1,4 +1,4 @@
-"""A column that names the weather year, beside the hours of that year or the dates of another."""
+"""The layout with a column that names the weather year, beside the hours of that year or the dates of another."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ def _is_dated(grid: Grid) -> bool:
 
 
 def _year_column(grid: Grid) -> str:
-    """Empty if there is none, or if the table's own dates already tell its rows apart."""
+    """Return the header of the weather year's column; empty if there is none, or the dates already tell rows apart."""
     times = time_columns(grid)
     named = [h for h in times if "year" in words(h) and sample(grid.cells[h]).str.fullmatch(r"(19|20)\d\d").all()]
     if not named:
@@ -38,7 +38,7 @@ def _year_column(grid: Grid) -> str:
 
 
 def _in_order(grid: Grid, year: str) -> pd.DataFrame | None:
-    """The rows by year and then by time; None unless each year is whole, and starts in January."""
+    """Return the rows sorted by year and then by time; None unless each year is whole and starts in January."""
     times = [header for header in time_columns(grid) if header != year]
     if not all(step_of(rows) for rows in grid.cells[year].value_counts()):
         return None
@@ -54,7 +54,10 @@ def _in_order(grid: Grid, year: str) -> pd.DataFrame | None:
 
 
 def _needs_no_dates(grids: Sequence[Grid]) -> bool:
-    """Plain runs of the same 365-day years are read as undated, with years from 1, as stored data sets have them."""
+    """Return whether all tables are plain runs of the same 365-day years.
+
+    Those are read as undated, with years numbered from 1, which is how stored data sets have them.
+    """
     spans = set()
     for grid in grids:
         if _is_dated(grid):
@@ -74,6 +77,7 @@ def _needs_no_dates(grids: Sequence[Grid]) -> bool:
 
 
 def _dated(grid: Grid) -> Grid:
+    """Return the table with one column of timestamps in place of its year and time columns, if it has this layout."""
     year = _year_column(grid)
     ordered = _in_order(grid, year) if year else None
     if ordered is None:
@@ -86,6 +90,7 @@ def _dated(grid: Grid) -> Grid:
 
 
 def years_down(grids: Sequence[Grid], choices: Choices) -> list[Grid]:
+    """Give timestamps to the tables that name each row's weather year in a column."""
     if choices.start or not any(map(_year_column, grids)) or _needs_no_dates(grids):
         return list(grids)
     return [_dated(grid) for grid in grids]
