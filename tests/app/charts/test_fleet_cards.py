@@ -161,7 +161,7 @@ def test_the_command_line_prints_a_fleet_in_gw(fleet, capsys, monkeypatch, tmp_p
         "Retired, GW",
         "Support, $bn a year",
         "Total cost, $bn a year",
-        "Lost load, hours a year",
+        "LOLE, h a year",
         "standard",
     ):
         assert words in printed
