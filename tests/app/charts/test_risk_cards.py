@@ -23,6 +23,7 @@ from ldes_dash.store.store import Store
 from ldes_dash.web.server import create_server
 from ldes_model import Scenario
 from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from ldes_model.results.notes import Note, NoteCode, note_fields, notes_in
 from tests.app.charts.figures import checked
 from tests.app.charts.fleets import FIFTEEN
 from tests.app.charts.test_cards import HOSTILE
@@ -124,7 +125,8 @@ def test_a_design_that_did_not_converge_has_no_figure(solved, lost):
     for runs in result["risk"].values():
         for design in lost:
             runs.pop(design, None)
-    result["notes"].append("Investors' choices did not settle.")
+    note = Note(NoteCode.EQUILIBRIUM_NOT_CONVERGED, "The investors' equilibrium did not converge.")
+    result |= note_fields([*notes_in(result), note])
     check_every_card(result, solved.look)
     for name in (
         "risk-losses",
@@ -136,8 +138,7 @@ def test_a_design_that_did_not_converge_has_no_figure(solved, lost):
         "contract-offer",
     ):
         card = CHARTS[name].draw([result], solved.look)
-        # With no design left to draw, the caption is the result's own note.
-        assert (result["notes"][-1] if len(lost) == 3 else "did not converge") in card.caption
+        assert "did not converge" in card.caption
         assert not [row for row in card.rows if row["run"] in lost and row.get("investors") != "neutral"]
 
 
