@@ -14,7 +14,7 @@ INTRODUCTION = """\
 A preset gives the defaults of every other setting, and whatever you give overrides it. Pick one at the top of the
 controls, with `--preset`, or as `preset` in a link, the API, a scenario file or Python.
 
-| Preset | Is |
+| Preset | Description |
 | --- | --- |
 | `paper` | The default: the paper's 100 MW, built from nothing. [Validation](validation.md) lists its inputs. |
 | `gb-2030` | Great Britain's fleet as NESO's pathway has it in 2030, with new gas, batteries and LDES free to enter. |
@@ -28,15 +28,16 @@ Links name a preset and do not repeat it, so **a released preset's numbers never
 It needs weather with offshore wind, which the built-in synthetic weather has. [Validation](validation.md) sets its
 results beside NESO's. Before you quote it:
 
-- **Its credits rest on a single shortage** in the 40 synthetic years. At its defaults some old gas retires, and no new
-  battery or LDES is built.
+- **Its capacity credits rest on a single shortage** in the 40 synthetic years. (A capacity credit is also called a
+  de-rating factor, equivalent firm capacity or marginal ELCC.) At its defaults some old gas retires, and no new battery
+  or LDES is built.
 - **Interconnectors and demand response are simple generators.** Neither has a limit on its energy, and nor have biomass
-  and hydro. All count as emitting nothing. That understates the need for long storage.
-- **Wind and solar cannot grow**, so a tight limit is met by gas with CCS, storage and imports. Lift their most power
+  and hydro. All count as emitting nothing. That understates the need for long-duration storage.
+- **Wind and solar cannot grow**, so a tight limit is met by gas with CCS, storage and imports. Lift their maximum capacity
   (`max_mw`) and give them a capex to change that.
 - **Demand has the weather data's shape**, scaled to the peak, with no more heat pumps or electric cars than that has.
-- **Sunk capital is left out.** The fleet costs only its upkeep and fuel, and gets no subsidy or contract.
-- **Outages are averaged**, so no shortage comes from several plants failing at once.
+- **Sunk capital is left out.** The fleet costs only its O&M and fuel, and gets no subsidy or contract.
+- **Forced outages are averaged, not sampled**, so no shortage comes from several plants failing at once.
 """
 
 
@@ -70,7 +71,7 @@ def _sources():
     for each in (*gb_2030.TECHNOLOGIES, *SOURCED_STORES):
         figures += each.figures.values()
     sources = dict.fromkeys(figure.source for figure in figures if figure.source)
-    return markdown_table(["Source", "Is"], sources)
+    return markdown_table(["Source", "Description"], sources)
 
 
 def presets_page():
@@ -80,7 +81,7 @@ def presets_page():
         _sources(),
         "All but the paper were read in those copies, not in the publishers' own files. The exchange rates are **our "
         f"assumption**: ${DOLLARS_PER_POUND} to the pound and ${DOLLARS_PER_EURO} to the euro, with nothing added for "
-        "inflation. So is whatever the tables leave out: such a cost or emission is zero, there is no such bound, a store "
+        "inflation. So is whatever the tables leave out: such a cost or emission is zero, there is no such bound, storage "
         "charges as fast as it discharges, and the other settings, the auction's among them, are the paper's.",
         "### Settings",
         _table(gb_2030.SETTINGS, Scenario.settings()),

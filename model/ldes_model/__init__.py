@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.scenario import Scenario
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
+    from ldes_model.inputs.weather import Weather
     from ldes_model.study.api import compare_studies, run_dispatch, run_study
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Scenario",
     "SolveError",
     "Storage",
+    "Weather",
     "compare_studies",
     "read_weather",
     "run_dispatch",
@@ -28,12 +30,13 @@ __all__ = [
 ]
 
 # Loaded on first use, so that the dashboard starts without pandas or numba.
-_HOMES = {
+_MODULE_BY_NAME = {
     "Generator": "inputs.technologies",
     "InputError": "errors",
     "Scenario": "inputs.scenario",
     "SolveError": "errors",
     "Storage": "inputs.technologies",
+    "Weather": "inputs.weather",
     "compare_studies": "study.api",
     "read_weather": "inputs.reader",
     "run_dispatch": "study.api",
@@ -43,6 +46,11 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_BY_NAME:
         raise AttributeError(f"module 'ldes_model' has no attribute '{name}'")
-    return getattr(import_module(f"ldes_model.{_HOMES[name]}"), name)
+    return getattr(import_module(f"ldes_model.{_MODULE_BY_NAME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """List the public names too, so that `help()` and tab completion find them before they are loaded."""
+    return sorted({*globals(), *__all__})

@@ -13,6 +13,7 @@ from benchmarks.serving import wait_for
 from ldes_dash import dashboard_cache
 from ldes_dash.cards.varied import offered_paths, varied_scenarios
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.view import read_view
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.web.server import create_server
 from ldes_model import InputError, Scenario, compare_studies, read_weather, run_dispatch, run_study, synthetic_weather
@@ -48,7 +49,7 @@ def test_inputs_that_bound_each_other_move_together_and_names_keep_their_marks()
         ("wind.capex_per_kwh=1", "'wind' has no setting 'capex_per_kwh'"),
         ("ldes.name=a", "has no setting 'name'"),
         ("colour=red", "no setting 'colour'"),
-        ("ldes.wacc=0.1,7", "Cost of capital (ldes.wacc) must be a number from 0 to 0.5, not '7'"),
+        ("ldes.wacc=0.1,7", "WACC (ldes.wacc) must be a number from 0 to 0.5, not '7'"),
         ("ldes.wacc=0.3:0.1:0.1", "rising"),
     ],
 )
@@ -61,19 +62,19 @@ def test_cheaper_energy_builds_more_of_it_and_costs_less(capsys, tmp_path):
     out = tmp_path / "sweep.parquet"
     ran = run_cli(capsys, "sweep", *SMALL_FLAGS, "--vary", "ldes.capex-per-kwh=5,20", "--workers", 1, "--out", out)
     assert ran.code == 0
-    best = pd.read_parquet(out).query("run == 'eom_voll'").set_index("ldes.capex_per_kwh")
-    assert best.loc[5, "energy_mwh_ldes"] > best.loc[20, "energy_mwh_ldes"]
-    # Least cost is concave in a price, with the quantity as its slope.
+    optimal = pd.read_parquet(out).query("run == 'eom_voll'").set_index("ldes.capex_per_kwh")
+    assert optimal.loc[5, "energy_mwh_ldes"] > optimal.loc[20, "energy_mwh_ldes"]
+    # The minimum cost is concave in a price, with the quantity as its slope.
     per_mwh = [Scenario().stores[1].replace(capex_per_kwh=price).cost_per_mwh for price in (5, 20)]
-    slope = (best.loc[20, "total_cost"] - best.loc[5, "total_cost"]) / (per_mwh[1] - per_mwh[0])
-    assert best.loc[20, "energy_mwh_ldes"] < slope < best.loc[5, "energy_mwh_ldes"]
+    slope = (optimal.loc[20, "total_cost"] - optimal.loc[5, "total_cost"]) / (per_mwh[1] - per_mwh[0])
+    assert optimal.loc[20, "energy_mwh_ldes"] < slope < optimal.loc[5, "energy_mwh_ldes"]
     compared = run_cli(capsys, "solve", *SMALL_FLAGS, "--json", "--compare", "ldes.capex_per_kwh=5,20").json
     rows = pd.DataFrame(compared["comparisons"]["ldes.capex_per_kwh"]["welfare"]).query("run == 'eom_voll'")
-    assert rows.set_index("ldes.capex_per_kwh")["total_cost"].to_dict() == best["total_cost"].to_dict()
+    assert rows.set_index("ldes.capex_per_kwh")["total_cost"].to_dict() == optimal["total_cost"].to_dict()
 
 
 @pytest.mark.parametrize("scenario", [Scenario(), Scenario(preset="gb-2030")])
-def test_every_input_on_offer_has_values_to_try(scenario):
+def test_every_input_that_can_be_varied_has_values_to_try(scenario):
     counts = {
         path: len(varied_scenarios(scenario, path, "")) for group in offered_paths(scenario).values() for path in group
     }
@@ -114,7 +115,7 @@ def test_intervals_carry_their_true_times(tmp_path):
     assert list(ends[:-1]) == list(frame["start"][1:])
 
 
-def test_made_up_years_have_no_leap_day():
+def test_synthetic_years_have_no_leap_day():
     frame = run_dispatch(Scenario(steps=8760, years="4"), synthetic_weather(4), run="eom_voll")
     assert [str(time) for time in frame["start"].to_numpy()[[0, 59 * 24, -1]]] == [
         "0004-01-01T00:00:00",
@@ -156,6 +157,33 @@ def test_python_shares_results_with_the_dashboard(store, capsys):
     assert not store.is_done(store.request(dict(scenario), "synthetic-2", "eom_voll"))
     with pytest.raises(InputError, match="dashboard_cache"):
         run_study(cache=True)
+
+
+def test_a_scenario_without_emissions_is_solved_compared_and_cached_like_any_other():
+    scenario = EVERYTHING.replace(steps=60).without_emissions()
+    given = {"scenario": scenario, "weather": two_years(), "cache": dashboard_cache()}
+    result = run_study(**given)
+    assert Scenario(**result["settings"]) == scenario
+    assert result["runs"]["eom_voll"]["emission_intensity"] == pytest.approx(0, abs=1e-6)
+    assert result["tables"]["cost_of_capital"]
+    heard = []
+    tables = compare_studies("ldes.capex_per_kwh", [10], **given, progress=lambda doing, share: heard.append(doing))
+    assert heard == []
+    assert [row["total_cost"] for row in tables["welfare"]] == [
+        row["total_cost"] for row in result["tables"]["welfare"]
+    ]
+    assert run_dispatch(**given)["generation_mw_ccgt"].max() == pytest.approx(0, abs=1e-6)
+
+
+def test_only_python_can_ask_for_no_emissions(service, client, capsys, tmp_path):
+    refusal = "(ei) must be a number from 0.1"
+    (tmp_path / "zero.toml").write_text("ei = 0.0")
+    assert refusal in run_cli(capsys, "solve", "--ei", "0").err
+    assert refusal in run_cli(capsys, "solve", "--compare", "ei=0,1").err
+    assert refusal in run_cli(capsys, "solve", "--scenario", tmp_path / "zero.toml").err
+    assert refusal in client.post("/api/studies", json={"ei": 0}).json["error"]
+    with pytest.raises(InputError, match=r"\(ei\) must be"):
+        read_view(service, "?ei=0")
 
 
 def test_the_example_notebook_goes_from_data_to_a_chart():

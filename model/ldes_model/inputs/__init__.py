@@ -1,1 +1,1 @@
-"""What a study starts from: settings, technologies and weather."""
+"""The inputs of a study: settings, technologies, presets and weather."""

@@ -1,4 +1,4 @@
-"""Chronological clustering (Pineda and Morales, 2018): Ward merging of neighbouring hours only."""
+"""Chronological time-period clustering (Pineda and Morales, 2018): Ward's method, merging only adjacent hours."""
 
 import heapq
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from ldes_model.inputs.weather import Weather, require_series
 
 @exact_inner_kernel
 def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
+    """Return the rise in the sum of squared errors from merging two clusters, given their totals and sizes."""
     distance = 0.0
     for k in range(total.shape[1]):
         distance += (total[left, k] / size[left] - total[right, k] / size[right]) ** 2
@@ -20,7 +21,10 @@ def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
 
 @allocating_kernel
 def first_hours(features: Floats, count: int) -> Ints:
-    """The first hour of each of `count` clusters of the rows of `features`. Ties merge the earlier pair."""
+    """Merge adjacent rows of `features` into `count` clusters, and return the first row of each.
+
+    Each row is an hour. In a tie, the earlier pair is merged.
+    """
     hours = len(features)
     total = features.copy()
     size = np.ones(hours)
@@ -50,21 +54,42 @@ def first_hours(features: Floats, count: int) -> Ints:
     return np.flatnonzero(size)
 
 
-def _merged(values: Floats, spread: Floats, steps: int) -> tuple[Floats, Floats]:
+def _clustered_year(values: Floats, spread: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Return the lengths and mean values of one year's intervals. Each series is clustered relative to its `spread`."""
     starts = first_hours(values / spread, steps)
     hours = np.diff(starts, append=len(values)).astype(float)
     return hours, np.add.reduceat(values, starts) / hours[:, None]
 
 
-def _hourly(values: Floats, steps: int) -> tuple[Floats, Floats]:
-    """A short year splits its last hours in two, which changes no result, so that it is as long as a leap year."""
+def _hourly_year(values: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Return the lengths and values of one year's intervals, with every hour kept.
+
+    A common year splits its last hours in two, which changes no result, to have as many intervals as a leap year.
+    """
     parts = np.ones(len(values), int)
     parts[2 * len(values) - steps :] = 2
     return np.repeat(1 / parts, parts), np.repeat(values, parts, axis=0)
 
 
 def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float) -> Intervals:
-    """Scale demand to its peak, then cut each year into `steps` intervals that hold their hours' mean."""
+    """Scale demand to a peak, and cluster each weather year into intervals that hold the means of their hours.
+
+    Parameters
+    ----------
+    weather : Weather
+        The hourly data.
+    series : sequence of str
+        The availability series to keep. They are clustered together with demand.
+    steps : int
+        The number of intervals a year. As many as the shortest year has hours, or more, keeps every hour.
+    peak_mw : float
+        The highest hourly demand over all years after scaling, in MW.
+
+    Returns
+    -------
+    Intervals
+        The clustered years, with no forced outages yet.
+    """
     require_series(list(weather.availability), series)
     demand = weather.demand_mw * (peak_mw / weather.demand_mw.max())
     values = np.column_stack([demand, *(weather.availability[name] for name in series)])
@@ -72,9 +97,9 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
     spread[spread == 0] = 1.0
     by_year = np.split(values, np.cumsum(weather.hours)[:-1])
     if steps >= min(weather.hours):
-        cut = [_hourly(year, max(weather.hours)) for year in by_year]
+        clustered = [_hourly_year(year, max(weather.hours)) for year in by_year]
     else:
-        cut = side_by_side(lambda year: _merged(year, spread, steps), by_year)
-    means = [np.stack([mean[:, k] for _, mean in cut]) for k in range(values.shape[1])]
-    hours = np.stack([lengths for lengths, _ in cut])
+        clustered = side_by_side(lambda year: _clustered_year(year, spread, steps), by_year)
+    means = [np.stack([mean[:, k] for _, mean in clustered]) for k in range(values.shape[1])]
+    hours = np.stack([lengths for lengths, _ in clustered])
     return Intervals(weather.years, hours, means[0], dict(zip(series, means[1:], strict=True)))

@@ -1,4 +1,4 @@
-"""The terms of a cap-and-floor contract on a store's revenue."""
+"""The terms of a cap-and-floor contract on the revenue of a storage technology."""
 
 from typing import Annotated
 
@@ -12,7 +12,7 @@ ROUNDING = 1e-12
 
 
 class Contract(Declared):
-    """The defaults are an illustration, not Great Britain's terms."""
+    """A revenue floor and cap, and their settlement. The defaults are an illustration, not Great Britain's terms."""
 
     basis: Annotated[
         str, Choice("Set as", "Whether the floor and cap are returns on capital or shares of cost.", BASES)
@@ -42,26 +42,35 @@ class Contract(Declared):
 
     @property
     def floor_name(self) -> str:
+        """The name of the setting that holds the floor, under the chosen basis."""
         return f"floor_{self.basis}"
 
-    def levels(self, store: Storage, power_mw: float, energy_mwh: float) -> tuple[float, float]:
-        """The floor and the cap on revenue after running costs, in $ a year. A return covers upkeep and repays capital."""
+    def levels(self, storage: Storage, power_mw: float, energy_mwh: float) -> tuple[float, float]:
+        """Return the floor and the cap on revenue net of variable costs, in $ a year, for storage of this size.
 
-        def cost(at: Storage) -> float:
-            return at.cost_per_mw * power_mw + at.cost_per_mwh * energy_mwh
+        A floor or cap set as a return is the fixed O&M plus the capex, annualised at that return in place of the WACC.
+        """
+
+        def cost(financed: Storage) -> float:
+            return financed.cost_per_mw * power_mw + financed.cost_per_mwh * energy_mwh
 
         if self.basis == "share":
-            return cost(store) * self.floor_share / 100, cost(store) * self.cap_share / 100
-        at_floor = store.model_copy(update={"wacc": self.floor_return / 100})
-        at_cap = store.model_copy(update={"wacc": self.cap_return / 100})
+            return cost(storage) * self.floor_share / 100, cost(storage) * self.cap_share / 100
+        at_floor = storage.model_copy(update={"wacc": self.floor_return / 100})
+        at_cap = storage.model_copy(update={"wacc": self.cap_return / 100})
         return cost(at_floor), cost(at_cap)
 
-    def require_an_end_to_entry(self, store: Storage) -> None:
-        """A floor that repays a store's whole cost would have it built without limit."""
-        floor, _ = self.levels(store, 1, 1)
-        if store.max_mw is not None or floor < (store.cost_per_mw + store.cost_per_mwh) * (1 - ROUNDING):
+    def require_an_end_to_entry(self, storage: Storage) -> None:
+        """Raise InputError if the floor covers the whole cost of storage that has no maximum capacity.
+
+        Such storage could never lose money, and would be built without limit.
+        """
+        floor, _ = self.levels(storage, 1, 1)
+        if storage.max_mw is not None or floor < (storage.cost_per_mw + storage.cost_per_mwh) * (1 - ROUNDING):
             return
-        own = "100% of its cost" if self.basis == "share" else f"its WACC, {plain(round(100 * store.wacc, 6))}%"
-        cause = f"The floor ({self.floor_name}) is at or above {own}, so {quoted(store.name)} could never lose and"
+        full_cost = "100% of its cost" if self.basis == "share" else f"its WACC, {plain(round(100 * storage.wacc, 6))}%"
+        cause = (
+            f"The floor ({self.floor_name}) is at or above {full_cost}, so {quoted(storage.name)} could never lose and"
+        )
         remedy = "Lower the floor, or give it a maximum capacity (max_mw)."
         raise InputError(f"{cause} would be built without limit. {remedy}")

@@ -1,11 +1,11 @@
-"""What is known about a data set without loading its series."""
+"""The metadata of a weather data set, which is available without loading its series."""
 
 from pydantic import BaseModel, ConfigDict
 
 from ldes_model.inputs.weather import Caution, Weather
 
 SYNTHETIC_SOURCE = "Synthetic weather from a seeded generator, made to resemble Great Britain's. Not observations."
-# Data whose sources must be named wherever results on it are shown, by fingerprint.
+# The fingerprints of data sets whose attribution must be shown with every result that uses them.
 GB_FINGERPRINT = "276672c0d5ac30a74941c857"
 GB_WITH_OFFSHORE_FINGERPRINT = "b0575440769d5d23f01c4a10"
 _GB_CREDIT = (
@@ -20,6 +20,8 @@ KNOWN_SOURCES = {
 
 
 class DataInfo(BaseModel):
+    """A data set's name, fingerprint and series names. The other fields are those of `Weather`."""
+
     model_config = ConfigDict(frozen=True)
 
     name: str
@@ -34,6 +36,7 @@ class DataInfo(BaseModel):
 
 
 def describe(weather: Weather, name: str) -> DataInfo:
+    """Return the metadata of some weather, under a name. A known data set gets its attribution as its `source`."""
     return DataInfo(
         name=name,
         fingerprint=weather.fingerprint,

@@ -1,4 +1,4 @@
-"""The base of every frozen value whose fields are declared settings."""
+"""The base class of scenarios, technologies and all other frozen values whose fields are declared settings."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -11,7 +11,7 @@ from ldes_model.inputs.settings import Setting, quoted
 
 
 class Declared(BaseModel):
-    """Reads each field through its `Setting`, and reports whatever is wrong as one `InputError`."""
+    """A frozen pydantic model that parses each field with its `Setting`, and reports any fault as an `InputError`."""
 
     # Defaults are validated too, so that 30 and 30.0 give one cache key.
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
@@ -34,11 +34,12 @@ class Declared(BaseModel):
         self._check()
 
     def _check(self) -> None:
-        """Rules that span several fields."""
+        """Raise InputError if a rule that spans several fields is broken. Subclasses override this."""
 
     @classmethod
     @cache
     def settings(cls) -> Mapping[str, Setting]:
+        """Return the declaration of each field that has one, by field name."""
         found = {}
         for name, field in cls.model_fields.items():
             for mark in field.metadata:
@@ -47,5 +48,23 @@ class Declared(BaseModel):
         return found
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """Return a copy with some fields changed, checked like a new one.
+
+        Parameters
+        ----------
+        **changes
+            New values, by field name, in the units of the constructor.
+
+        Returns
+        -------
+        Self
+            The copy. The original is unchanged.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> battery, ldes = Scenario().stores
+        >>> ldes.replace(capex_per_kwh=5).capex_per_kwh
+        5.0
+        """
         return type(self)(**{**dict(self), **changes})

@@ -1,4 +1,4 @@
-"""The de-rating tables for storage that system operators have published. Links name them, so none may ever change."""
+"""Storage de-rating tables that system operators have published. URLs refer to them by name, so never change one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 from ldes_model.inputs.settings import CreditTable
 
-Pairs = tuple[tuple[float, float], ...]  # hours, and the credit there
+Pairs = tuple[tuple[float, float], ...]  # duration in hours, and its de-rating factor
 
 
 class PublishedTable(NamedTuple):
+    """A system operator's de-rating factors for storage, by duration, with their source."""
+
     label: str
     source: str
-    second_hand: bool  # read in somebody's digest, and not in a copy of the operator's own table
-    pairs: Pairs  # the last credit holds for every longer store
+    second_hand: bool  # taken from a third party's summary, not from a copy of the operator's own table
+    pairs: Pairs  # the last factor holds for all longer durations
 
 
 def _pairs(hours: tuple[float, ...], percents: tuple[float, ...]) -> Pairs:
@@ -53,14 +55,17 @@ PUBLISHED_TABLES: Mapping[str, PublishedTable] = {
 
 
 def published_name(pairs: Any) -> str | None:
-    """The name of the published table that has just these pairs, as tuples or as JSON's lists."""
+    """Return the name of the published table with exactly these pairs (tuples or JSON lists), or None."""
     wanted = tuple(map(tuple, pairs))
     return next((name for name, table in PUBLISHED_TABLES.items() if table.pairs == wanted), None)
 
 
 @dataclass(frozen=True)
 class DeratingTable(CreditTable):
-    """A name is read as its pairs, so that keys rest on the numbers."""
+    """A credit table that may be given by a published table's name.
+
+    The name is converted to its pairs, so that cache keys depend on the numbers alone.
+    """
 
     @property
     def allowed(self) -> str:

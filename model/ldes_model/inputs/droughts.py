@@ -1,4 +1,4 @@
-"""Long spells of little wind, which are what sizes long-duration storage."""
+"""Wind droughts: long spells of low availability, which determine the size of long-duration storage."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,17 @@ DROUGHT_SHARE = 0.5
 
 
 class Drought(NamedTuple):
+    """A spell of low availability, as positions in an hourly series."""
+
     first_hour: int
     last_hour: int  # one past its end
 
 
 def longest_droughts(values: NDArray[np.float64]) -> list[Drought]:
-    """Runs of weeks that each average under half the series' mean, the longest first."""
+    """Return the droughts in an hourly series, longest first.
+
+    A drought is a run of overlapping weeks, each of which averages under half of the series' mean.
+    """
     running = np.cumsum(np.append(0, values))
     is_low = (running[WINDOW_HOURS:] - running[:-WINDOW_HOURS]) / WINDOW_HOURS < DROUGHT_SHARE * values.mean()
     edges = np.flatnonzero(np.diff(is_low, prepend=False, append=False)).reshape(-1, 2).tolist()

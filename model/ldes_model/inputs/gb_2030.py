@@ -1,4 +1,4 @@
-"""Great Britain in 2030: every figure of the preset, with its origin. Links name it, so no number may ever change."""
+"""The preset for Great Britain in 2030, with each number's source. URLs refer to it by name, so never change one."""
 
 from ldes_model.inputs.sourced import (
     DOLLARS_PER_EURO,
@@ -33,38 +33,44 @@ SETTINGS = {
 }
 
 
-def _stays(mw: int, note: str = "") -> dict[str, Figure]:
-    return {"min_mw": assumed(mw, "It stays."), "max_mw": Figure(mw, FES, note)}
+def _fixed_capacity(mw: int, note: str = "") -> dict[str, Figure]:
+    return {"min_mw": assumed(mw, "It cannot retire."), "max_mw": Figure(mw, FES, note)}
 
 
-def _lasts(gwh: float, gw: float) -> dict[str, Figure]:
+def _fixed_duration(gwh: float, gw: float) -> dict[str, Figure]:
     hours = Figure(round(gwh / gw, 2), FES, f"{gwh:g} GWh, taken as deliverable.")
     return {"min_hours": hours, "max_hours": hours}
 
 
-def _derated(percent: float, of: str, auction: str = "2030/31") -> Figure:
-    return Figure(round(1 - percent / 100, 4), NESO, f"What the T-4 {auction} de-rating of {of}, {percent:g}%, leaves.")
+def _outage_rate(percent: float, of: str, auction: str = "2030/31") -> Figure:
+    """Return the forced outage rate implied by NESO's de-rating factor, in per cent, for the class `of`."""
+    return Figure(
+        round(1 - percent / 100, 4), NESO, f"1 less the T-4 {auction} de-rating factor of {of}, {percent:g}%."
+    )
 
 
-def _burning_gas(efficiency: float, upkeep_pounds: float, source: Source | None) -> Figure:
-    cost = GAS_EUROS_PER_MWH * DOLLARS_PER_EURO / efficiency + upkeep_pounds * DOLLARS_PER_POUND
-    note = f"Gas at €{GAS_EUROS_PER_MWH:g} a MWh, burnt at {efficiency:.0%}, and DESNZ's £{upkeep_pounds:g} of upkeep."
+def _gas_variable_cost(efficiency: float, variable_om_pounds: float, source: Source | None) -> Figure:
+    """Return the cost of fuel and variable O&M, in $/MWh of electricity."""
+    cost = GAS_EUROS_PER_MWH * DOLLARS_PER_EURO / efficiency + variable_om_pounds * DOLLARS_PER_POUND
+    fuel = f"Gas at €{GAS_EUROS_PER_MWH:g} a MWh, burnt at {efficiency:.0%} efficiency"
+    note = f"{fuel}, and DESNZ's £{variable_om_pounds:g} of variable O&M."
     return Figure(round(cost, 2), source, note)
 
 
-def _emitting(efficiency: float, captured: float = 0) -> Figure:
+def _gas_emissions(efficiency: float, captured: float = 0) -> Figure:
+    """Return the emissions of gas plant, in g/kWh of electricity, after a share is captured."""
     note = f"{GAS_G_PER_KWH} g per kWh of gas"
     if captured:
         note += f", {captured:.0%} captured"
     return assumed(round(GAS_G_PER_KWH / efficiency * (1 - captured)), f"{note}.")
 
 
-def _weather_driven(name: str, about: str, mw: int, upkeep_pounds: float) -> Described:
+def _variable_renewable(name: str, about: str, mw: int, fixed_om_pounds: float) -> Described:
     figures = {
-        **_stays(mw),
-        "fom_per_kw": pounds(upkeep_pounds, DESNZ),
+        **_fixed_capacity(mw),
+        "fom_per_kw": pounds(fixed_om_pounds, DESNZ),
         "variable_cost": Figure(0.5, PAPER),
-        "series": assumed(name, "It yields as the weather data's fleet does."),
+        "series": assumed(name, "It has the capacity factors of the fleet in the weather data."),
     }
     return Described(Generator, name, about, figures)
 
@@ -73,30 +79,30 @@ def _papers_battery(*fields: str) -> dict[str, Figure]:
     return {field: Figure(getattr(PAPER_STORES[0], field), PAPER) for field in fields}
 
 
-_STORE_OUTAGES = _derated(94.37, "the longest stores", "2027/28")
-_BATTERY_RUNNING = ("fom_per_kw", "fom_per_kwh", "variable_cost", "charge_efficiency", "discharge_efficiency")
+_STORAGE_OUTAGE_RATE = _outage_rate(94.37, "the longest storage", "2027/28")
+_BATTERY_OPERATING_FIELDS = ("fom_per_kw", "fom_per_kwh", "variable_cost", "charge_efficiency", "discharge_efficiency")
 
 TECHNOLOGIES = (
     Described(
         Generator,
         "nuclear",
-        "It stays, and may turn down freely.",
+        "It cannot retire, and may turn down freely.",
         {
-            **_stays(2900),
+            **_fixed_capacity(2900),
             "fom_per_kw": assumed(140),
             "variable_cost": assumed(12),
-            "outage_rate": _derated(75.66, "nuclear"),
+            "outage_rate": _outage_rate(75.66, "nuclear"),
         },
     ),
     Described(
         Generator,
         "biomass-waste-hydro",
-        "Three classes as one, which stays. It counts as emitting nothing, and never runs short of fuel or water.",
+        "Three classes as one, which cannot retire. It counts as emitting nothing, and never runs short of fuel or water.",
         {
-            **_stays(9300, "3.7 GW of biomass, 3.7 of waste and 1.9 of hydro."),
+            **_fixed_capacity(9300, "3.7 GW of biomass, 3.7 of waste and 1.9 of hydro."),
             "fom_per_kw": assumed(140),
             "variable_cost": assumed(100, "Biomass's, with no subsidy."),
-            "outage_rate": _derated(89.08, "biomass"),
+            "outage_rate": _outage_rate(89.08, "biomass"),
         },
     ),
     Described(
@@ -109,55 +115,55 @@ TECHNOLOGIES = (
             "fom_per_kw": pounds(28, DESNZ),
             "lifetime_years": Figure(25, DESNZ),
             "wacc": COST_OF_CAPITAL,
-            "variable_cost": _burning_gas(0.5, 8.96, None),
-            "emission_g_per_kwh": _emitting(0.5, captured=0.9),
-            "outage_rate": _derated(90.48, "CCGTs"),
+            "variable_cost": _gas_variable_cost(0.5, 8.96, None),
+            "emission_g_per_kwh": _gas_emissions(0.5, captured=0.9),
+            "outage_rate": _outage_rate(90.48, "CCGTs"),
         },
     ),
     Described(
         Generator,
         "existing-gas",
-        "Unabated gas and gas CHP as one. It retires as far as it fails to cover its upkeep.",
+        "Unabated gas and gas CHP as one. Capacity that fails to cover its fixed O&M retires.",
         {
             "max_mw": Figure(31_200, FES, "27.8 GW of gas and 3.4 of CHP."),
             "fom_per_kw": pounds(16, None, "DESNZ's for a new CCGT. Old plant may well need more."),
-            "variable_cost": _burning_gas(0.5, 5, None),
-            "emission_g_per_kwh": _emitting(0.5),
-            "outage_rate": _derated(90.48, "CCGTs"),
+            "variable_cost": _gas_variable_cost(0.5, 5, None),
+            "emission_g_per_kwh": _gas_emissions(0.5),
+            "outage_rate": _outage_rate(90.48, "CCGTs"),
         },
     ),
     Described(
         Generator,
         "existing-oil",
-        "It retires as far as it fails to cover its upkeep.",
+        "Capacity that fails to cover its fixed O&M retires.",
         {
             "max_mw": Figure(900, FES),
             "fom_per_kw": pounds(11.8, None, "DESNZ's for a new OCGT."),
             "variable_cost": assumed(250),
             "emission_g_per_kwh": assumed(750),
-            "outage_rate": _derated(92.97, "OCGTs"),
+            "outage_rate": _outage_rate(92.97, "OCGTs"),
         },
     ),
     Described(
         Generator,
         "new-gas",
-        "Open-cycle turbines, free to enter. They are the reference for credits and net CONE.",
+        "Open-cycle turbines, free to enter. They are the reference for capacity credits and net CONE.",
         {
             "capex_per_kw": pounds(620, DESNZ),
             "fom_per_kw": pounds(11.8, DESNZ),
             "lifetime_years": Figure(25, DESNZ),
             "wacc": COST_OF_CAPITAL,
-            "variable_cost": _burning_gas(0.41, 5, FUEL),
-            "emission_g_per_kwh": _emitting(0.41),
-            "outage_rate": _derated(92.97, "OCGTs"),
+            "variable_cost": _gas_variable_cost(0.41, 5, FUEL),
+            "emission_g_per_kwh": _gas_emissions(0.41),
+            "outage_rate": _outage_rate(92.97, "OCGTs"),
         },
     ),
     Described(
         Generator,
         "interconnectors",
-        "A simple generator: imports at one price, with no emissions, no exports and no weather abroad. They stay.",
+        "A simple generator: imports at one price, with no emissions, no exports and no weather abroad. They cannot retire.",
         {
-            **_stays(11_700),
+            **_fixed_capacity(11_700),
             "variable_cost": assumed(120),
             "outage_rate": assumed(0.4, "NESO de-rates the links to between 49% and 71%; this is the middle."),
         },
@@ -165,30 +171,35 @@ TECHNOLOGIES = (
     Described(
         Generator,
         "demand-response",
-        "A simple generator: demand that drops at one price, for as long as needed, and never comes back. It stays.",
-        {**_stays(4700), "variable_cost": assumed(400), "outage_rate": assumed(0.2)},
+        "A simple generator: demand that drops at one price, for as long as needed, and never comes back. It cannot retire.",
+        {**_fixed_capacity(4700), "variable_cost": assumed(400), "outage_rate": assumed(0.2)},
     ),
-    _weather_driven("offshore", "It stays, and no more is built.", 46_500, 46),
-    _weather_driven("wind", "Onshore. It stays, and no more is built.", 29_800, 18.4),
-    _weather_driven("solar", "It stays, and no more is built.", 46_700, 5.9),
+    _variable_renewable("offshore", "Its capacity is fixed.", 46_500, 46),
+    _variable_renewable("wind", "Onshore. Its capacity is fixed.", 29_800, 18.4),
+    _variable_renewable("solar", "Its capacity is fixed.", 46_700, 5.9),
     Described(
         Storage,
         "planned-batteries",
-        "All the batteries of 2030, as one of their mean duration. They stay.",
-        {**_stays(23_200), **_lasts(33.7, 23.2), **_papers_battery(*_BATTERY_RUNNING), "outage_rate": _STORE_OUTAGES},
+        "All the batteries of 2030, as one of their mean duration. They cannot retire.",
+        {
+            **_fixed_capacity(23_200),
+            **_fixed_duration(33.7, 23.2),
+            **_papers_battery(*_BATTERY_OPERATING_FIELDS),
+            "outage_rate": _STORAGE_OUTAGE_RATE,
+        },
     ),
     Described(
         Storage,
         "pumped-and-liquid-air",
-        "Two classes as one of their mean duration, which stays.",
+        "Two classes as one of their mean duration, which cannot retire.",
         {
-            **_stays(5290, "4.14 GW of pumped hydro and 1.15 of liquid air."),
-            **_lasts(58.2, 5.29),
+            **_fixed_capacity(5290, "4.14 GW of pumped hydro and 1.15 of liquid air."),
+            **_fixed_duration(58.2, 5.29),
             "fom_per_kw": pounds(26.7, FES, "For pumped hydro."),
             "variable_cost": STORE_RUNNING_COST,
             "charge_efficiency": assumed(0.85),
             "discharge_efficiency": assumed(0.85),
-            "outage_rate": _STORE_OUTAGES,
+            "outage_rate": _STORAGE_OUTAGE_RATE,
         },
     ),
     Described(
@@ -196,14 +207,14 @@ TECHNOLOGIES = (
         "battery",
         "New batteries of any duration, free to enter.",
         {
-            **_papers_battery("capex_per_kw", "capex_per_kwh", "lifetime_years", "wacc", *_BATTERY_RUNNING),
-            "outage_rate": _STORE_OUTAGES,
+            **_papers_battery("capex_per_kw", "capex_per_kwh", "lifetime_years", "wacc", *_BATTERY_OPERATING_FIELDS),
+            "outage_rate": _STORAGE_OUTAGE_RATE,
         },
     ),
     Described(
         Storage,
         "ldes",
         "New hydrogen storage of any duration, free to enter.",
-        {**HYDROGEN.figures, "outage_rate": _STORE_OUTAGES},
+        {**HYDROGEN.figures, "outage_rate": _STORAGE_OUTAGE_RATE},
     ),
 )

@@ -1,4 +1,4 @@
-"""The model's time axis: equally likely years, each cut into the same number of intervals."""
+"""The model's time axis: equally likely weather years, each cut into the same number of intervals."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,35 +12,50 @@ from ldes_model.inputs.technologies import Generator
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """Every array has a row per year and a column per interval."""
+    """Demand and availability by interval. Every array has a row for each year and a column for each interval.
+
+    Attributes
+    ----------
+    years : tuple of int
+        The weather year of each row.
+    hours : ndarray
+        The length of each interval, in hours.
+    demand_mw : ndarray
+        Mean fixed demand in each interval, in MW, scaled to the scenario's peak.
+    availability : mapping of str to ndarray
+        The mean of each weather series, as a fraction of capacity.
+    units_up : mapping of str to ndarray
+        For each generator with sampled forced outages, the mean share of its units that are available.
+    """
 
     years: tuple[int, ...]
     hours: Floats
     demand_mw: Floats
     availability: Mapping[str, Floats]  # by weather series
-    units_up: Mapping[str, Floats] = field(default_factory=dict)  # by generator, where outages are drawn
+    units_up: Mapping[str, Floats] = field(default_factory=dict)  # share of units up, by generator with sampled outages
 
     @cached_property
     def weight(self) -> Floats:
-        """Hours times the year's probability."""
+        """Each interval's weight in an expected yearly total: its hours times its year's probability."""
         return self.hours / len(self.years)
 
     def expected(self, per_hour: Floats | float) -> float:
-        """The expected yearly total of a rate."""
+        """Return the expected yearly total of an hourly rate, such as MWh a year from MW."""
         return float((self.weight * per_hour).sum())
 
     def yearly(self, per_hour: Floats | float) -> Floats:
-        """Each year's total of a rate."""
+        """Return each year's total of an hourly rate, such as MWh from MW."""
         return np.asarray((self.hours * per_hour).sum(axis=1))
 
     def available(self, generator: Generator) -> Floats:
-        """The share of its power that the weather and its outages leave."""
+        """Return the share of a generator's capacity that is available in each interval, after weather and outages."""
         weather = self.availability[generator.series] if generator.series else np.ones_like(self.hours)
         if generator.drawn_outages:
             return weather * self.units_up[generator.name]
         return weather * (1 - generator.outage_rate) if generator.outage_rate else weather
 
     def only(self, rows: Ints) -> "Intervals":
+        """Return the intervals of just the years in these rows."""
         return Intervals(
             years=tuple(self.years[row] for row in rows),
             hours=self.hours[rows],

@@ -1,4 +1,4 @@
-"""How a known name stands for a technology's values, in links, files and the API."""
+"""Known technologies: in a URL, a file or the API, a name such as `ldes` supplies the fields that are left out."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,12 +11,15 @@ from ldes_model.inputs.technologies import Generator, Storage
 
 
 def on_offer(preset: str) -> dict[str, Generator | Storage]:
-    """Every technology that can be had by its name alone."""
+    """Return, by name, every technology that a name alone is enough to add under this preset."""
     return {**PRESETS[preset].known, **SOURCED_EXAMPLES}
 
 
 def read_technology(kind: type[Generator] | type[Storage], given: Any, preset: str) -> Any:
-    """A known name brings its own values for whatever is left out."""
+    """Return the technology that a dict of fields describes. Anything but a dict is returned as it is.
+
+    If the name is a known one, that technology's values fill in the fields that are left out.
+    """
     if not isinstance(given, Mapping):
         return given
     name = str(given.get("name", "")).strip()
@@ -24,15 +27,18 @@ def read_technology(kind: type[Generator] | type[Storage], given: Any, preset: s
     # The first release did not know these names, so a complete technology under one of them is the user's own.
     if name in SOURCED_EXAMPLES and not kind.is_complete(given):
         known = SOURCED_EXAMPLES[name]
-    usual = dict(known) if isinstance(known, kind) else {}
+    defaults = dict(known) if isinstance(known, kind) else {}
     try:
-        return kind(**{**usual, **given})
+        return kind(**{**defaults, **given})
     except InputError as error:
         raise InputError(f"Technology {quoted(name)}: {error}") from None
 
 
 def left_out_values(technology: Generator | Storage, preset: str) -> dict[str, Any]:
-    """What `read_technology` takes for each field that is not written. The sourced examples are written in full."""
+    """Return the value that `read_technology` assumes for each field of this technology, if it is left out.
+
+    The sourced examples get only the fields' defaults here, so they are always written in full.
+    """
     known = PRESETS[preset].known.get(technology.name)
     if known and type(known) is type(technology):
         return dict(known)
@@ -40,6 +46,6 @@ def left_out_values(technology: Generator | Storage, preset: str) -> dict[str, A
 
 
 def briefly(technology: Generator | Storage, preset: str) -> dict[str, Any]:
-    """The least that `read_technology` needs to make it again."""
-    usual = left_out_values(technology, preset)
-    return {name: value for name, value in technology if name == "name" or value != usual[name]}
+    """Return the technology's name, and only those fields that `read_technology` needs to rebuild it."""
+    defaults = left_out_values(technology, preset)
+    return {name: value for name, value in technology if name == "name" or value != defaults[name]}

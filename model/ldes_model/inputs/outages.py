@@ -1,4 +1,4 @@
-"""Outages drawn unit by unit. Each unit is a Markov chain with two states, up and down."""
+"""Forced outages, sampled unit by unit. Each unit is a Markov chain with two states, up and down."""
 
 import zlib
 from collections.abc import Sequence
@@ -11,8 +11,11 @@ from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import DrawnOutages
 
 
-def _changes(random: np.random.RandomState, outages: DrawnOutages, hours: int) -> Floats:
-    """The times at which one unit fails and is mended, by turns. It begins as likely to be down as at any other time."""
+def _transition_times(random: np.random.RandomState, outages: DrawnOutages, hours: int) -> Floats:
+    """Sample the times, in hours, at which one unit alternately fails and is repaired.
+
+    The unit starts in its stationary state: it is down with a probability equal to its forced outage rate.
+    """
     means = [outages.repair_hours * (1 - outages.rate) / outages.rate, outages.repair_hours]
     cycles = int(2 * hours / sum(means)) + 8
     times = np.cumsum(random.exponential(np.tile(means, cycles)))
@@ -24,24 +27,32 @@ def _changes(random: np.random.RandomState, outages: DrawnOutages, hours: int) -
 
 
 def share_up(outages: DrawnOutages, year: int, hours: int) -> Floats:
-    """At the start of each hour. The name and the year are the whole seed, so that no setting draws it anew."""
+    """Return the share of a generator's units that are up at the start of each hour of a weather year.
+
+    The seed is the generator's name and the year alone, so changing a setting never draws a new sample.
+    """
     # NumPy keeps the numbers of this legacy generator the same in every version and on every platform.
     random = np.random.RandomState([zlib.crc32(outages.name.encode()), year])
-    times = np.concatenate([_changes(random, outages, hours) for _ in range(outages.units)])
+    times = np.concatenate([_transition_times(random, outages, hours) for _ in range(outages.units)])
     first_hours = np.ceil(times).clip(max=hours).astype(int)
     more_down = np.bincount(first_hours, weights=np.tile([1, -1], len(times) // 2))[:hours]
     return np.asarray(1 - np.cumsum(more_down) / outages.units)
 
 
 def _interval_means(hourly: Floats, lengths: Floats) -> Floats:
-    so_far = np.interp(np.append(0, np.cumsum(lengths)), np.arange(len(hourly) + 1), np.append(0, np.cumsum(hourly)))
-    return np.asarray((np.diff(so_far) / lengths).clip(0, 1))
+    cumulative = np.interp(
+        np.append(0, np.cumsum(lengths)), np.arange(len(hourly) + 1), np.append(0, np.cumsum(hourly))
+    )
+    return np.asarray((np.diff(cumulative) / lengths).clip(0, 1))
 
 
-def with_outages(intervals: Intervals, drawn: Sequence[DrawnOutages]) -> Intervals:
-    """The intervals stay as the weather cut them, and each holds its hours' mean."""
+def with_outages(intervals: Intervals, sampled: Sequence[DrawnOutages]) -> Intervals:
+    """Add sampled forced outages to the intervals, as the mean share of units up over each interval.
+
+    The intervals keep the boundaries that clustering the weather gave them.
+    """
     units_up = {}
-    for outages in drawn:
+    for outages in sampled:
         rows = []
         for year, lengths in zip(intervals.years, intervals.hours, strict=True):
             rows.append(_interval_means(share_up(outages, year, round(lengths.sum())), lengths))

@@ -1,4 +1,4 @@
-"""Any input by one name: a scenario's setting, as `ei`, or a technology's, as `ldes.capex_per_kwh`."""
+"""Addresses any input by a path: `ei` for a scenario's setting, or `ldes.capex_per_kwh` for a technology's."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +12,7 @@ MOST_VALUES = 100_000
 
 
 def path_from_flag(text: str) -> str:
-    """A flag has hyphens where a setting has underscores. A technology's name keeps its own."""
+    """Return the path that a flag's text means. Hyphens become underscores, except in a technology's name."""
     name, dot, field = text.strip().rpartition(".")
     return name + dot + field.replace("-", "_")
 
@@ -26,6 +26,7 @@ def _technology(scenario: Scenario, name: str) -> Generator | Storage:
 
 
 def setting_at(scenario: Scenario, path: str) -> Setting:
+    """Return the declaration of the setting at a path. Raise InputError if the scenario has no such setting."""
     name, dot, field = path.rpartition(".")
     if not dot:
         if field not in Scenario.settings():
@@ -41,7 +42,7 @@ def setting_at(scenario: Scenario, path: str) -> Setting:
 
 
 def value_at(plain_values: Mapping[str, Any], path: str) -> Any:
-    """In a scenario's JSON values."""
+    """Return the value at a path, given the output of `Scenario.plain_values`."""
     name, dot, field = path.rpartition(".")
     if not dot:
         return plain_values[field]
@@ -49,8 +50,11 @@ def value_at(plain_values: Mapping[str, Any], path: str) -> Any:
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """All at once, so that inputs that bound each other can move together."""
-    own = {}
+    """Return a copy of a scenario with new values at some paths.
+
+    The changes are checked together, so inputs that bound each other, such as `min_mw` and `max_mw`, can both move.
+    """
+    fields = {}
     by_technology: dict[str, dict[str, Any]] = {}
     for path, value in changes.items():
         setting_at(scenario, path)
@@ -58,15 +62,16 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         if dot:
             by_technology.setdefault(name, {})[field] = value
         else:
-            own[field] = value
+            fields[field] = value
     for kind in KINDS:
         listed = getattr(scenario, kind)
         if any(each.name in by_technology for each in listed):
-            own[kind] = [each.replace(**by_technology.get(each.name, {})) for each in listed]
-    return scenario.replace(**own)
+            fields[kind] = [each.replace(**by_technology.get(each.name, {})) for each in listed]
+    return scenario.replace(**fields)
 
 
-def _range(path: str, text: str) -> list[float]:
+def _expand_range(path: str, text: str) -> list[float]:
+    """Return the numbers that FIRST:LAST:STEP stands for, with LAST included."""
     numbers = [as_number(part) for part in text.split(":")]
     if len(numbers) != 3 or not (numbers[2] > 0 and 0 <= (numbers[1] - numbers[0]) / numbers[2] < MOST_VALUES):
         raise InputError(f"A range of {path} is FIRST:LAST:STEP, rising, such as 0.6:1.4:0.2, not {quoted(text)}.")
@@ -75,15 +80,18 @@ def _range(path: str, text: str) -> list[float]:
 
 
 def values_of(setting: Setting, path: str, given: Any) -> list[Any]:
-    """From a list, or text with commas. Among numbers, FIRST:LAST:STEP stands for a range."""
+    """Return the distinct, checked values of a setting, from a list or from text with commas.
+
+    For a numeric setting, an item FIRST:LAST:STEP stands for a range. `path` names the setting in error messages.
+    """
     if isinstance(given, str):
         given = given.split(",")
-    spread: list[Any] = []
+    values: list[Any] = []
     for item in given if isinstance(given, list) else [given]:
         if isinstance(setting, Number) and ":" in str(item):
-            spread += _range(path, item)
+            values += _expand_range(path, item)
         else:
-            spread.append(item)
-    if not spread:
+            values.append(item)
+    if not values:
         raise InputError(f"The list of {path} is empty.")
-    return list(dict.fromkeys(setting.parse(path, value) for value in spread))
+    return list(dict.fromkeys(setting.parse(path, value) for value in values))

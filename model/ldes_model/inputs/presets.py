@@ -1,4 +1,4 @@
-"""Named starting points. A preset gives the defaults of every other setting, and no stage reads its name."""
+"""Presets: named systems to start from. A preset supplies the other settings' defaults; no stage reads its name."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,13 +12,15 @@ from ldes_model.inputs.technologies import KINDS, KNOWN, Generator, Storage
 
 @dataclass(frozen=True)
 class Preset:
+    """A set of default settings and technologies, in which every number carries its source."""
+
     label: str
     settings: Mapping[str, Figure] = field(default_factory=dict)
     technologies: tuple[Described, ...] = ()
 
     @cached_property
     def values(self) -> Mapping[str, Any]:
-        """The fields of a scenario in which it differs from the paper."""
+        """The scenario fields in which this preset differs from the paper's system."""
         values = values_of(self.settings)
         if self.technologies:
             for name, kind in KINDS.items():
@@ -27,7 +29,7 @@ class Preset:
 
     @cached_property
     def known(self) -> Mapping[str, Generator | Storage]:
-        """The technologies whose names bring their values. Its own go before the paper's and the examples."""
+        """The technologies that a name alone can stand for. The preset's own override the paper's and the examples."""
         return {**KNOWN, **{each.name: each.technology for each in self.technologies}}
 
 

@@ -1,17 +1,21 @@
-"""Everything that a study depends on, other than the weather."""
+"""The `Scenario` type: everything that a study depends on, other than the weather."""
 
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, Self
 
+from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, model_validator
+
 from ldes_model.errors import InputError
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
+from ldes_model.inputs.docstrings import with_declared_parameters
+from ldes_model.inputs.emission_limit import ZERO_LIMIT, EmissionLimit, mark_zero
 from ldes_model.inputs.named import read_technology
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
-from ldes_model.inputs.settings import Choice, Number, NumberOrZero, Setting, YearSpan, as_number, plain, quoted
+from ldes_model.inputs.settings import Choice, Number, NumberOrZero, Setting, as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
     PAPER_GENERATORS,
@@ -21,9 +25,10 @@ from ldes_model.inputs.technologies import (
     Storage,
     plain_name,
 )
+from ldes_model.inputs.weather import YEAR_SPAN
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
-# These change what is said of a study, and none of the paper's runs. A preset acts only through the values that it supplies.
+# These change how a study is reported, and none of the paper's runs. A preset acts only through the values it supplies.
 ONLY_SHOWN = ("preset", "reliability_standard", "follow_store")
 ENGINES = (
     ("auto", "Automatic"),
@@ -37,7 +42,7 @@ CONTRACTS = (("none", "None"), ("cap_and_floor", "Cap and floor"))
 TERMS = Contract.settings()
 USUAL_TERMS = Contract()
 CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
-# An illustration of a rule that sees only short shortages. It is no regulator's table.
+# Illustrates a de-rating rule that allows only for short shortages. No regulator published it.
 EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
 PRESET = Choice(
     "Preset",
@@ -47,15 +52,61 @@ PRESET = Choice(
 
 
 def preset_of(fields: Mapping[str, Any]) -> str:
-    """The preset that these fields name, though the others are not yet checked."""
+    """Return the name of the preset that these fields ask for, without checking the other fields."""
     return str(PRESET.parse("preset", fields.get("preset", PAPER_PRESET)))
 
 
+@with_declared_parameters
 class Scenario(Declared):
-    """The settings of one study. The defaults are the paper's, at 1 g/kWh, unless a preset gives others."""
+    """The settings and technologies of one study.
+
+    The defaults are the paper's, at an emission limit of 1 g/kWh, unless `preset` supplies others. A scenario is
+    immutable and hashable, and every parameter is also an attribute. In a technology given as a dict, a known name such
+    as `ldes` supplies the fields that are left out. The default price cap is lowered to `voll` if need be.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Attributes
+    ----------
+    technologies : tuple of Generator and Storage
+        All generators, then all storage technologies.
+    long_store : str or None
+        The name of the selected storage.
+
+    Methods
+    -------
+    replace
+        Copy with some settings changed.
+    without_emissions
+        Copy with an emission limit of zero.
+    plain_values
+        Convert to a dict of JSON values.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or out of range, or if two settings conflict.
+
+    Examples
+    --------
+    >>> from ldes_model import Scenario
+    >>> scenario = Scenario(ei=5, price_cap=2000, stores=[{"name": "battery"}, {"name": "ldes", "capex_per_kwh": 5}])
+    >>> scenario.voll
+    20300.0
+    >>> scenario.stores[1].capex_per_kw, scenario.stores[1].capex_per_kwh
+    (2000.0, 5.0)
+    >>> Scenario(preset="gb-2030").peak_mw
+    62100.0
+    """
 
     preset: Annotated[str, PRESET] = PAPER_PRESET
-    ei: Annotated[float, Number("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 1000, "g/kWh")] = 1.0
+    ei: Annotated[
+        float,
+        EmissionLimit("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 1000, "g/kWh"),
+        AfterValidator(mark_zero),
+    ] = 1.0
     price_cap: Annotated[
         float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
     ] = 7549.0
@@ -75,7 +126,7 @@ class Scenario(Declared):
             whole=True,
         ),
     ] = 3600
-    years: Annotated[str, YearSpan("Weather years", "A span such as 1985-1990; empty for all.")] = ""
+    years: Annotated[str, YEAR_SPAN] = ""
     engine: Annotated[
         str, Choice("Engine", "The solver. Automatic uses chain, then cvxpy if chain fails.", ENGINES)
     ] = "auto"
@@ -200,8 +251,18 @@ class Scenario(Declared):
             whole=True,
         ),
     ] = 0
-    generators: tuple[Generator, ...] = PAPER_GENERATORS
-    stores: tuple[Storage, ...] = PAPER_STORES
+    generators: Annotated[
+        tuple[Generator, ...],
+        Field(
+            description="The generators, each a `Generator` or a dict of its fields. The default is ccgt, solar and wind."
+        ),
+    ] = PAPER_GENERATORS
+    stores: Annotated[
+        tuple[Storage, ...],
+        Field(
+            description="The storage technologies, each a `Storage` or a dict of its fields. The default is battery and ldes."
+        ),
+    ] = PAPER_STORES
 
     def __init__(self, /, **given: Any) -> None:
         preset = preset_of(given)
@@ -214,15 +275,42 @@ class Scenario(Declared):
                 given[field] = [read_technology(kind, each, preset) for each in given[field]]
         super().__init__(**{**supplied, **given})
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _restore_zero_limit(cls, dump: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Let `model_validate` and `model_validate_json` read back the dump of a scenario without emissions."""
+        if isinstance(dump, dict) and "ei" in dump and as_number(dump["ei"]) == 0:
+            dump = {**dump, "ei": ZERO_LIMIT}
+        return validate(dump)
+
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed. Under another preset, it keeps only what differed from its own."""
+        """Return a copy with some settings changed, checked like a new scenario.
+
+        Parameters
+        ----------
+        **changes
+            New values, by setting name, in the units of the constructor. With a new `preset`, only the settings that
+            differed from the old preset are carried over.
+
+        Returns
+        -------
+        Scenario
+            The copy. The original is unchanged.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> scenario = Scenario(ei=5).replace(price_cap=2000)
+        >>> scenario.ei, scenario.price_cap
+        (5.0, 2000.0)
+        """
         if "preset" in changes and preset_of(changes) != self.preset:
             return type(self)(**{**self.overrides, **changes})
         return super().replace(**changes)
 
     @property
     def overrides(self) -> dict[str, Any]:
-        """Its fields that differ from its preset's."""
+        """The fields whose values differ from the preset's, by name."""
         start = preset_scenario(self.preset)
         return {name: value for name, value in self if value != getattr(start, name)}
 
@@ -256,53 +344,79 @@ class Scenario(Declared):
                 f"The reference generator, {quoted(self.reference)}, must be free to enter, since its cost of entry sets "
                 "net CONE. Remove its maximum capacity (max_mw), or pick another (reference)."
             )
-        stores = [store.name for store in self.stores]
-        if self.follow_store and self.follow_store not in stores:
+        storage_names = [storage.name for storage in self.stores]
+        if self.follow_store and self.follow_store not in storage_names:
             raise InputError(
                 f"Selected storage (follow_store) must be empty or one of the storage technologies "
-                f"({', '.join(stores) or 'there is none'}), not {quoted(self.follow_store)}."
+                f"({', '.join(storage_names) or 'there is none'}), not {quoted(self.follow_store)}."
             )
-        self._check_the_contract(self.terms)
+        self._check_contract(self.terms)
 
-    def _check_the_contract(self, terms: Contract) -> None:
+    def _check_contract(self, terms: Contract) -> None:
         if not self.has_contract:
             return
-        store = next((store for store in self.stores if store.name == self.long_store), None)
-        if store is None:
+        storage = next((each for each in self.stores if each.name == self.long_store), None)
+        if storage is None:
             raise InputError(
                 "A cap and floor (contract) needs a storage technology to apply to, and this system has none."
             )
-        terms.require_an_end_to_entry(store)
+        terms.require_an_end_to_entry(storage)
 
     def unhedged(self) -> Self:
-        """The same system with no technology hedged."""
+        """Return a copy in which every technology's hedged share is zero."""
         if not self.hedged_shares:
             return self
         bare = {field: tuple(each.replace(hedged=0) for each in getattr(self, field)) for field in KINDS}
         return self.model_copy(update=bare)
 
     def only_the_papers_runs(self) -> Self:
+        """Return a copy with no risk aversion, contract or look-ahead, whose study has just the paper's four runs."""
         return self.model_copy(update={"risk_aversion": 0.0, "contract": "none", "look_ahead_hours": 0})
 
     def without_emissions(self) -> Self:
-        """The same scenario with a limit of zero, which lies off the slider's logarithmic scale."""
-        return self.model_copy(update={"ei": 0.0})
+        """Return a copy with an emission limit of 0 g/kWh, which bars all emitting plant.
+
+        Zero lies off the slider's logarithmic scale, so `ei=0` is refused wherever it is typed. The copy works like any
+        other scenario in Python. To read one back from JSON, use `Scenario.model_validate_json`.
+
+        Returns
+        -------
+        Scenario
+            The copy. Its results have no carbon price.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> Scenario().without_emissions().replace(price_cap=2000).ei
+        0.0
+        """
+        return self.model_copy(update={"ei": ZERO_LIMIT})
 
     @property
     def technologies(self) -> tuple[Generator | Storage, ...]:
+        """All generators, then all storage technologies.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> [technology.name for technology in Scenario().technologies]
+        ['ccgt', 'solar', 'wind', 'battery', 'ldes']
+        """
         return (*self.generators, *self.stores)
 
     @property
     def series(self) -> tuple[str, ...]:
-        """The weather series that its generators need."""
+        """The names of the weather series that the generators need, sorted."""
         return tuple(sorted({generator.series for generator in self.generators} - {""}))
 
     @property
     def drawn_outages(self) -> tuple[DrawnOutages, ...]:
+        """The outage parameters of each generator whose forced outages are sampled."""
         return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
 
     @property
     def hedged_shares(self) -> dict[str, float]:
+        """The hedged share of each technology that has one, by name."""
         return {technology.name: technology.hedged for technology in self.technologies if technology.hedged}
 
     @property
@@ -311,11 +425,12 @@ class Scenario(Declared):
 
     @property
     def terms(self) -> Contract:
+        """The terms of the cap-and-floor contract, whether or not it is switched on."""
         return Contract(**{name: getattr(self, name) for name in TERMS})
 
     @property
     def idle_settings(self) -> set[str]:
-        """Those that change none of this scenario's runs."""
+        """The names of the settings that change none of this scenario's runs."""
         idle = {*ONLY_SHOWN, *TERMS}
         if self.has_contract:
             idle -= {"follow_store", *TERMS}
@@ -325,33 +440,64 @@ class Scenario(Declared):
 
     @property
     def credit_step_mw(self) -> float:
+        """The capacity that Algorithm 1 adds to measure a capacity credit, in MW."""
         return self.credit_step / 100 * self.peak_mw
 
     @property
     def reference_generator(self) -> Generator:
+        """The generator that `reference` names."""
         return next(generator for generator in self.generators if generator.name == self.reference)
 
     @property
     def long_store(self) -> str | None:
-        """The store that results follow: the user's pick, the one named ldes, or the one with the cheapest energy."""
+        """The name of the selected storage, which the charts show and a contract applies to.
+
+        It is `follow_store` if that is set, or else the technology named `ldes`, or else the one whose energy
+        capacity is cheapest. It is None if there is no storage.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> Scenario().long_store, Scenario(follow_store="battery").long_store
+        ('ldes', 'battery')
+        """
         if self.follow_store:
             return self.follow_store
-        ranked = sorted(self.stores, key=lambda store: (store.name.casefold() != "ldes", store.cost_per_mwh))
+        ranked = sorted(self.stores, key=lambda storage: (storage.name.casefold() != "ldes", storage.cost_per_mwh))
         return ranked[0].name if ranked else None
 
     def plain_values(self) -> Mapping[str, Any]:
-        """Its fields as JSON values."""
-        return self.model_dump(mode="json")
+        """Return every setting and technology as JSON values, as in a result's `settings`.
+
+        Returns
+        -------
+        dict
+            The values by setting name, in the units of the constructor, which accepts them back.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> values = Scenario(ei=5).plain_values()
+        >>> values["ei"], values["stores"][1]["name"]
+        (5.0, 'ldes')
+        >>> Scenario(**values) == Scenario(ei=5)
+        True
+        """
+        return self.model_dump(mode="json") | {"ei": self.ei}  # a zero limit keeps its type
 
 
 @cache
 def preset_scenario(preset: str) -> Scenario:
+    """Return a preset's scenario, with nothing overridden."""
     return Scenario(preset=preset)
 
 
 @cache
 def preset_values(preset: str) -> Mapping[str, Any]:
-    """What a link, a file or a label need not state. The preset's own name is stated unless it is the paper's."""
+    """Return the values that a URL, a file or a label can leave out under a preset.
+
+    `preset` itself is given as the paper's, so that any other preset's name is always stated.
+    """
     return {**preset_scenario(preset).plain_values(), "preset": PAPER_PRESET}
 
 

@@ -1,4 +1,4 @@
-"""Scenario files, in TOML: settings at the top, then changes to the preset's technologies."""
+"""Reads and writes scenario files in TOML: settings at the top, then changes to the preset's technologies."""
 
 import json
 import tomllib
@@ -15,7 +15,7 @@ SCENARIO_FORMAT = 1
 
 
 def read_toml(path: str | Path) -> dict[str, Any]:
-    """The file's fields, less its format version."""
+    """Return a scenario file's fields, not yet checked, without its format version."""
     try:
         content = Path(path).read_bytes()
         encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
@@ -34,18 +34,22 @@ def read_toml(path: str | Path) -> dict[str, Any]:
 
 
 def with_technologies(fields: dict[str, Any]) -> dict[str, Any]:
-    """A table under a kind changes or adds the technology of its name, and `name = false` removes it."""
+    """Return a file's fields with its technology tables merged into the preset's lists, ready for `Scenario`.
+
+    A table such as `[stores.ldes]` changes or adds the technology of that name, and `ldes = false` removes it.
+    """
     for kind in KINDS.keys() & fields.keys():
         changes = fields[kind]
-        usual = [technology.name for technology in getattr(preset_scenario(preset_of(fields)), kind)]
+        preset_names = [technology.name for technology in getattr(preset_scenario(preset_of(fields)), kind)]
         if not isinstance(changes, dict) or not all(isinstance(each, dict | bool) for each in changes.values()):
+            example = preset_names[-1]
             raise InputError(
-                f"Write each of the {kind} as a table, such as [{kind}.{usual[-1]}], or as {usual[-1]} = false."
+                f"Write each of the {kind} as a table, such as [{kind}.{example}], or as {example} = false."
             )
-        unknown = [name for name, change in changes.items() if change is False and name not in usual]
+        unknown = [name for name, change in changes.items() if change is False and name not in preset_names]
         if unknown:
-            raise InputError(f"'{unknown[0]}' cannot be removed: the {kind} are {', '.join(usual)}.")
-        merged = dict.fromkeys(usual, True) | changes
+            raise InputError(f"'{unknown[0]}' cannot be removed: the {kind} are {', '.join(preset_names)}.")
+        merged = dict.fromkeys(preset_names, True) | changes
         listed = []
         for name, change in merged.items():
             if change is True:
@@ -57,21 +61,24 @@ def with_technologies(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def scenario_toml(scenario: Scenario, data: str) -> str:
-    """Technologies are written in full, so that the file shows all that can be changed."""
+    """Return the text of a scenario file, for a scenario and the name of its data set.
+
+    Technologies are written in full, so that the file shows everything that can be changed.
+    """
 
     def line(name: str, value: Any) -> str:
         return f"{name} = {json.dumps(value, ensure_ascii=False)}"
 
     values = dict(scenario.plain_values())
     values["derating"] = published_name(scenario.derating) or values["derating"]
-    usual = preset_values(scenario.preset)
+    defaults = preset_values(scenario.preset)
     lines = [line("format", SCENARIO_FORMAT), line("data", data)]
     for name in Scenario.settings():
-        if name in SLIDERS or values[name] != usual[name]:
+        if name in SLIDERS or values[name] != defaults[name]:
             lines.append(line(name, values[name]))
     for kind in KINDS:
         kept = [technology["name"] for technology in values[kind]]
-        removed = [line(t["name"], False) for t in usual[kind] if t["name"] not in kept]
+        removed = [line(t["name"], False) for t in defaults[kind] if t["name"] not in kept]
         if removed:
             lines += ["", f"[{kind}]", *removed]
         for technology in getattr(scenario, kind):

@@ -1,4 +1,4 @@
-"""How a setting is declared. Sliders, flags, API fields and the docs are all drawn from these declarations."""
+"""The kinds of setting. Sliders, flags, API fields and the docs are all generated from these declarations."""
 
 import math
 import re
@@ -12,12 +12,12 @@ THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def plain(number: float) -> str:
-    """A number as a person would type it."""
+    """Format a number with thousands separators and no trailing zeros, as in 20,300 or 0.071."""
     return f"{number:,.10g}"
 
 
 def quoted(value: Any) -> str:
-    """What a user gave, short enough to repeat in a message."""
+    """Return a user's value in quotes, cut to 40 characters, for an error message."""
     text = plain(value) if isinstance(value, float) else str(value)
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
 
@@ -28,12 +28,13 @@ def in_sentence(label: str) -> str:
 
 
 def require_name(name: str, whose: str, longest: int) -> None:
+    """Raise InputError unless a name has from 1 to `longest` printable characters. `whose` begins the message."""
     if not 0 < len(name) <= longest or not name.isprintable():
         raise InputError(f"{whose} needs a name of 1 to {longest} printable characters, not {quoted(name)}.")
 
 
 def as_number(value: Any) -> float:
-    """NaN, which lies in no range, for anything that is not a number."""
+    """Convert a value to a float, allowing thousands separators. A non-number gives NaN, which lies in no range."""
     if isinstance(value, str) and THOUSANDS.fullmatch(value.strip()):
         value = value.replace(",", "")
     try:
@@ -44,6 +45,16 @@ def as_number(value: Any) -> float:
 
 @dataclass(frozen=True)
 class Setting:
+    """The declaration of a text setting, and the base class of all other kinds.
+
+    Attributes
+    ----------
+    label : str
+        Its name on the page, in reports and in error messages.
+    help : str
+        A sentence or two, shown beside its control, in `--help` and in the docs.
+    """
+
     label: str
     help: str
 
@@ -53,20 +64,27 @@ class Setting:
         return in_sentence(self.label)
 
     @property
+    def python_type(self) -> str:
+        """The type of its values, as a docstring names it."""
+        return "str"
+
+    @property
     def allowed(self) -> str:
+        """The values that it accepts, in words that can follow "must be"."""
         return "text"
 
     def read(self, value: Any) -> Any:
-        """The value in its own type; ValueError if it is not allowed."""
+        """Convert a value to the setting's type. Raise ValueError if it is not allowed."""
         if not isinstance(value, str):
             raise ValueError
         return value.strip()
 
     def write(self, value: Any) -> str:
-        """The value as it stands in a URL or a flag."""
+        """Return a value as text for a URL or a flag, in a form that `read` accepts."""
         return str(value)
 
     def parse(self, name: str, value: Any) -> Any:
+        """Convert a value as `read` does, but raise an InputError that names the setting and what it allows."""
         try:
             return self.read(value)
         except (TypeError, ValueError):
@@ -75,11 +93,17 @@ class Setting:
 
 @dataclass(frozen=True)
 class Number(Setting):
+    """A numeric setting from `low` to `high` inclusive, in `unit`. If `whole`, it must be an integer."""
+
     low: float
     high: float
     unit: str = ""
     whole: bool = False
     high_name: str = ""  # another setting that bounds this one more tightly
+
+    @property
+    def python_type(self) -> str:
+        return "int" if self.whole else "float"
 
     @property
     def allowed(self) -> str:
@@ -99,7 +123,11 @@ class Number(Setting):
 
 @dataclass(frozen=True)
 class Bound(Number):
-    """A number, or None for no bound."""
+    """An optional upper limit: a number, or None for no bound."""
+
+    @property
+    def python_type(self) -> str:
+        return "float or None"
 
     @property
     def allowed(self) -> str:
@@ -116,7 +144,7 @@ class Bound(Number):
 
 @dataclass(frozen=True)
 class NumberOrZero(Number):
-    """Zero switches it off."""
+    """A number in its range, or 0 to switch the feature off."""
 
     @property
     def allowed(self) -> str:
@@ -128,7 +156,9 @@ class NumberOrZero(Number):
 
 @dataclass(frozen=True)
 class Choice(Setting):
-    options: tuple[tuple[str, str], ...]  # value, and its plain name
+    """A setting that takes one of a fixed list of values, in any letter case."""
+
+    options: tuple[tuple[str, str], ...]  # each value, and its label
 
     @property
     def allowed(self) -> str:
@@ -143,6 +173,8 @@ class Choice(Setting):
 
 @dataclass(frozen=True)
 class YearSpan(Setting):
+    """A span of years, held as text such as "1985-1990". Empty text means all years."""
+
     @property
     def allowed(self) -> str:
         return "a year or a span of years in order, such as 1985-1990"
@@ -159,6 +191,8 @@ class YearSpan(Setting):
 
 @dataclass(frozen=True)
 class NumberList(Setting):
+    """A list of up to `max_count` distinct numbers, each checked by the setting `each`."""
+
     each: Number
     most: int
 
@@ -179,6 +213,12 @@ class NumberList(Setting):
 
 @dataclass(frozen=True)
 class CreditTable(Setting):
+    """A table of capacity credit against storage duration, as (hours, credit) pairs in rising order."""
+
+    @property
+    def python_type(self) -> str:
+        return "str or sequence of (hours, credit)"
+
     @property
     def allowed(self) -> str:
         return (

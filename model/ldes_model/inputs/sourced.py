@@ -1,16 +1,18 @@
-"""Numbers that carry their origin: a source, or a mark that they are our assumption."""
+"""Numbers that carry their provenance: a source, or a mark that they are our assumption."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ldes_model.inputs.technologies import Generator, Storage
 
-# Our assumptions. The first is the dashboard's usual rate, so that it shows a source's pounds as they were.
+# Assumed exchange rates. The first is the dashboard's default, so costs shown in pounds match their source.
 DOLLARS_PER_POUND = 1.2582
 DOLLARS_PER_EURO = 1.13
 
 
 class Source(NamedTuple):
+    """A publication, with a short name for tables and a full citation."""
+
     short: str
     full: str
 
@@ -23,29 +25,35 @@ PNNL = Source(
 
 
 class Figure(NamedTuple):
+    """The value of one field, with its source and a note on how it was derived."""
+
     value: Any  # in the units of its field
     source: Source | None  # None for our assumption
     note: str = ""
 
 
 def assumed(value: Any, note: str = "") -> Figure:
+    """Return a value marked as our own assumption."""
     return Figure(value, None, note)
 
 
 def pounds(amount: float, source: Source | None, note: str = "") -> Figure:
+    """Convert a cost from pounds to dollars, and keep the original amount in its note."""
     return Figure(round(amount * DOLLARS_PER_POUND, 2), source, f"£{amount:,g}. {note}".strip())
 
 
 def euros(amount: float, source: Source | None, note: str = "") -> Figure:
+    """Convert a cost from euros to dollars, and keep the original amount in its note."""
     return Figure(round(amount * DOLLARS_PER_EURO, 2), source, f"€{amount:,g}. {note}".strip())
 
 
 def values_of(figures: Mapping[str, Figure]) -> dict[str, Any]:
+    """Return the bare values by field name, without their sources."""
     return {field: figure.value for field, figure in figures.items()}
 
 
 class Described(NamedTuple):
-    """A technology, as the figures that make it."""
+    """A technology in which every field carries its source. `about` describes it on the presets page."""
 
     kind: type[Generator] | type[Storage]
     name: str

@@ -1,4 +1,4 @@
-"""Examples of storage whose costs have a source. Scenario files name them, so their numbers must never change."""
+"""Example storage technologies with sourced costs. Scenario files refer to them by name, so never change a number."""
 
 from ldes_model.inputs.sourced import PAPER, PNNL, Described, Figure, assumed, euros
 from ldes_model.inputs.technologies import Storage
@@ -8,6 +8,7 @@ STORE_RUNNING_COST = Figure(0.5, PAPER)
 
 
 def _pnnl(power: Figure, energy: Figure, charge: float, discharge: float, years: int) -> dict[str, Figure]:
+    """Return the fields of a storage technology from PNNL's capex, efficiencies and lifetime, with assumed O&M."""
     return {
         "capex_per_kw": power,
         "capex_per_kwh": energy,

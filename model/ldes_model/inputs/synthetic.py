@@ -1,4 +1,4 @@
-"""The built-in weather: synthetic, seeded, and fitted to forty years of Great Britain's."""
+"""The built-in weather: synthetic, seeded, and fitted to forty years of data for Great Britain."""
 
 import hashlib
 import json
@@ -9,31 +9,57 @@ from typing import Any
 
 from ldes_model.inputs.climate.generator import HOURS, generate
 from ldes_model.inputs.data_info import SYNTHETIC_SOURCE, DataInfo
-from ldes_model.inputs.files.choices import MOST_YEARS
 from ldes_model.inputs.settings import Number
-from ldes_model.inputs.weather import Weather
+from ldes_model.inputs.weather import MAX_YEARS, Weather
 
-GENERATOR_VERSION = 1  # raise it whenever the same parameters would give other hours
+GENERATOR_VERSION = 1  # raise it whenever the same parameters would give different hourly values
 USUAL_YEARS = 40
-YEARS = Number("Synthetic years", "The number of years to generate.", 1, MOST_YEARS, whole=True)
+YEARS = Number("Synthetic years", "The number of years to generate.", 1, MAX_YEARS, whole=True)
 SEED = Number("Seed", "The seed of the random generator.", 0, 2**32 - 1, whole=True)
 
 
 @cache
 def fitted(name: str) -> Any:
-    """The contents of one of the generator's files: parameters or offshore."""
+    """Return the generator's fitted parameters from one of its JSON files: "parameters" or "offshore"."""
     return json.loads((files("ldes_model.inputs.climate") / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
-    """The same on every platform. More years only add to the end."""
+    """Generate hourly demand and wind, solar and offshore availability that resemble Great Britain's.
+
+    Parameters
+    ----------
+    years : int, default 40
+        The number of weather years, from 1 to 500. Each has 8,760 hours, and they are numbered from 1.
+    seed : int, default 0
+        The seed of the random generator, from 0 to 2**32 - 1.
+
+    Returns
+    -------
+    Weather
+        Demand in MW, and the series `wind`, `solar` and `offshore` as fractions of capacity.
+
+    Notes
+    -----
+    These are not observations. The values are the same on every platform, and asking for more years only adds to the
+    end: the earlier years do not change.
+
+    Examples
+    --------
+    >>> from ldes_model import synthetic_weather
+    >>> weather = synthetic_weather(years=2)
+    >>> weather
+    <Weather: 2 synthetic years (1-2) of demand, wind, solar, offshore>
+    >>> weather.demand_mw.shape
+    (17520,)
+    """
     years = YEARS.parse("years", years)
     series = generate(fitted("parameters"), fitted("offshore"), years, SEED.parse("seed", seed))
     return Weather(tuple(range(1, years + 1)), (HOURS,) * years, series.pop("demand"), series, synthetic=True)
 
 
 def synthetic_choice(name: str) -> tuple[int, int] | None:
-    """The years and the seed in a name such as synthetic, synthetic-100 or synthetic-100-7; None for any other name."""
+    """Return the years and seed in a name such as synthetic, synthetic-100 or synthetic-100-7; None for other names."""
     found = re.fullmatch(r"synthetic(?:-(\d+)(?:-(\d+))?)?", name)
     if not found:
         return None
@@ -41,7 +67,10 @@ def synthetic_choice(name: str) -> tuple[int, int] | None:
 
 
 def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
-    """Known without making the hours. Offshore wind is no part of the recipe, so a change to it raises the version."""
+    """Describe a synthetic data set without generating it. Its fingerprint hashes the recipe, not the hourly values.
+
+    The offshore parameters are not in the recipe, so any change to them must raise GENERATOR_VERSION.
+    """
     recipe = json.dumps([GENERATOR_VERSION, fitted("parameters"), years, seed])
     fingerprint = hashlib.sha256(recipe.encode()).hexdigest()[:24]
     numbers = tuple(range(1, years + 1))

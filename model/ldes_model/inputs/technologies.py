@@ -1,4 +1,4 @@
-"""Generators and stores, and the five of the paper's Table I."""
+"""Generators and storage technologies, with the five of the paper's Table I and some further examples."""
 
 import math
 from collections.abc import Mapping
@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.docstrings import with_declared_parameters
 from ldes_model.inputs.settings import Bound, Number, Setting, plain, quoted, require_name
 
 LONGEST_NAME = 40
@@ -38,15 +39,18 @@ PLAIN_NAMES = {
 
 
 def plain_name(name: str) -> str:
+    """Return the name under which a technology is shown, such as "Gas with CCS" for `ccgt`."""
     return PLAIN_NAMES.get(name, name)
 
 
 def capital_recovery(wacc: float, years: float) -> float:
-    """The share of a capital cost that is paid back each year."""
+    """Return the capital recovery factor: the yearly annuity that repays $1 of capex over `years`, at the WACC."""
     return 1 / years if wacc < 1e-9 else wacc / (1 - (1 + wacc) ** -years)
 
 
 class DrawnOutages(NamedTuple):
+    """The parameters of a generator's sampled forced outages. `rate` is the forced outage rate of each unit."""
+
     name: str
     units: int
     rate: float
@@ -54,6 +58,8 @@ class DrawnOutages(NamedTuple):
 
 
 class Technology(Declared):
+    """The costs, capacity bounds and forced outage rate that generators and storage have in common."""
+
     name: Annotated[str, Setting("Name", "The name of the technology in every result.")]
     capex_per_kw: Annotated[
         float, Number("Power capex", "Overnight capital cost of power capacity.", 0, 50_000, "$/kW")
@@ -87,14 +93,14 @@ class Technology(Declared):
 
     @classmethod
     def _sunk_capital(cls, given: Mapping[str, Any]) -> dict[str, float]:
-        """What has a bound and no capex is existing plant."""
+        """Return a default capex of 0 for each capacity that has a maximum: with no capex, it is existing plant."""
         bounds = {"capex_per_kw": "max_mw", "capex_per_kwh": "max_hours"}
         bounded = [capex for capex, bound in bounds.items() if given.get(bound) not in (None, "")]
         return {capex: 0 for capex in bounded if capex in cls.model_fields}
 
     @classmethod
     def is_complete(cls, given: Mapping[str, Any]) -> bool:
-        """Whether these fields make a technology with no help from a known name."""
+        """Return whether these fields define a technology without any values from a known name."""
         required = {name for name, field in cls.model_fields.items() if field.is_required()}
         return required <= {*given, *cls._sunk_capital(given)}
 
@@ -113,25 +119,72 @@ class Technology(Declared):
 
     @property
     def is_free(self) -> bool:
+        """Whether it has no fixed cost at all."""
         return self.cost_per_mw == 0
 
     @property
     def power_range(self) -> tuple[float, float]:
-        """The least and the most MW. What costs nothing to keep is all kept, though less might do as well."""
+        """The minimum and maximum capacity, in MW.
+
+        Existing capacity with no fixed cost is never retired, though less of it might do as well.
+        """
         if self.max_mw is None:
             return self.min_mw, math.inf
         return (self.max_mw if self.is_free else self.min_mw), self.max_mw
 
-    def _yearly(self, capex_per_k: float, fom_per_k: float) -> float:
-        return 1000 * (capex_per_k * capital_recovery(self.wacc, self.lifetime_years) + fom_per_k)
+    def _annual_cost(self, capex: float, fixed_om: float) -> float:
+        """Return the annualised fixed cost per MW or MWh, from capex and yearly fixed O&M per kW or kWh."""
+        return 1000 * (capex * capital_recovery(self.wacc, self.lifetime_years) + fixed_om)
 
     @property
     def cost_per_mw(self) -> float:
-        """$ a year."""
-        return self._yearly(self.capex_per_kw, self.fom_per_kw)
+        """The annualised fixed cost of power capacity, in $ per MW a year: capex at the WACC, plus fixed O&M.
+
+        Examples
+        --------
+        >>> from ldes_model import Generator
+        >>> round(Generator(name="peaker", capex_per_kw=600, fom_per_kw=10, wacc=0, lifetime_years=30).cost_per_mw)
+        30000
+        """
+        return self._annual_cost(self.capex_per_kw, self.fom_per_kw)
 
 
+@with_declared_parameters
 class Generator(Technology):
+    """A generation technology, whose capacity the model chooses between a minimum and a maximum.
+
+    For existing plant, give `max_mw` and leave out `capex_per_kw`, which is then 0. It retires where it cannot cover
+    its fixed O&M, down to `min_mw`. Every parameter is also a read-only attribute.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Attributes
+    ----------
+    cost_per_mw : float
+        The annualised fixed cost, in $ per MW a year.
+
+    Methods
+    -------
+    replace
+        Copy with some fields changed.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or out of range, or if capacity has neither a cost nor a maximum.
+
+    Examples
+    --------
+    >>> from ldes_model import Generator, Scenario
+    >>> nuclear = Generator(name="nuclear", capex_per_kw=9000, fom_per_kw=140, variable_cost=12, lifetime_years=60)
+    >>> old_gas = Generator(name="old gas", max_mw=30, fom_per_kw=20, variable_cost=70, emission_g_per_kwh=400)
+    >>> scenario = Scenario(generators=[*Scenario().generators, nuclear, old_gas])
+    >>> [generator.name for generator in scenario.generators]
+    ['ccgt', 'solar', 'wind', 'nuclear', 'old gas']
+    """
+
     emission_g_per_kwh: Annotated[float, Number("Emissions", "CO₂ released per kWh generated.", 0, 2_000, "g/kWh")] = 0
     series: Annotated[
         str, Setting("Weather series", "The availability series that limits output; empty if dispatchable.")
@@ -148,24 +201,65 @@ class Generator(Technology):
 
     @property
     def drawn_outages(self) -> DrawnOutages | None:
-        """None if they are averaged instead."""
+        """The parameters of its sampled forced outages, or None if capacity is just de-rated by the outage rate."""
         if self.units and self.outage_rate:
             return DrawnOutages(self.name, self.units, self.outage_rate, self.repair_hours)
         return None
 
     def never_failing(self) -> Self:
+        """Return a copy with a forced outage rate of zero."""
         return self.model_copy(update={"outage_rate": 0.0}) if self.outage_rate else self
 
     @property
     def emission_t_per_mwh(self) -> float:
+        """The emission factor, in tonnes of CO₂ per MWh."""
         return self.emission_g_per_kwh / 1000
 
     def running_cost(self, carbon_price: float) -> float:
-        """$/MWh, carbon included."""
+        """Return the variable cost including carbon, in $/MWh, at a carbon price in $/t."""
         return self.variable_cost + carbon_price * self.emission_t_per_mwh
 
 
+@with_declared_parameters
 class Storage(Technology):
+    """A storage technology, whose power capacity (MW) and energy capacity (MWh) the model chooses separately.
+
+    Power capacity is the rate of discharge to the grid. Energy capacity is measured before discharge losses, so
+    duration is energy capacity times `discharge_efficiency`, over power capacity. For existing plant, give `max_mw`
+    and `max_hours` and leave out the capex, which is then 0. Every parameter is also a read-only attribute.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Attributes
+    ----------
+    cost_per_mw : float
+        The annualised fixed cost of power capacity, in $ per MW a year.
+    cost_per_mwh : float
+        The annualised fixed cost of energy capacity, in $ per MWh a year.
+
+    Methods
+    -------
+    replace
+        Copy with some fields changed.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or out of range, or if power or energy capacity has neither a cost nor a maximum.
+
+    Examples
+    --------
+    >>> from ldes_model import Scenario, Storage
+    >>> flow = Storage(
+    ...     name="flow", capex_per_kw=800, capex_per_kwh=90, charge_efficiency=0.85, discharge_efficiency=0.85
+    ... )
+    >>> scenario = Scenario(stores=[*Scenario().stores, flow])
+    >>> [storage.name for storage in scenario.stores]
+    ['battery', 'ldes', 'flow']
+    """
+
     capex_per_kwh: Annotated[
         float, Number("Energy capex", "Overnight capital cost of energy capacity.", 0, 5_000, "$/kWh")
     ]
@@ -208,24 +302,33 @@ class Storage(Technology):
 
     @property
     def hours_range(self) -> tuple[float, float]:
-        """The least and the most duration. Energy that costs nothing is all there."""
+        """The minimum and maximum duration, in hours. Energy capacity that costs nothing is fixed at its maximum."""
         if self.max_hours is None:
             return self.min_hours, math.inf
         return (self.min_hours if self.cost_per_mwh else self.max_hours), self.max_hours
 
     @property
     def discharge_share(self) -> float:
-        """Of its power, once outages are taken off."""
+        """The discharge limit as a share of power capacity, after forced outages."""
         return 1 - self.outage_rate
 
     @property
     def charge_share(self) -> float:
+        """The charging limit as a share of power capacity, after forced outages."""
         return self.charge_ratio * self.discharge_share
 
     @property
     def cost_per_mwh(self) -> float:
-        """$ a year."""
-        return self._yearly(self.capex_per_kwh, self.fom_per_kwh)
+        """The annualised fixed cost of energy capacity, in $ per MWh a year: capex at the WACC, plus fixed O&M.
+
+        Examples
+        --------
+        >>> from ldes_model import Scenario
+        >>> battery, ldes = Scenario().stores
+        >>> round(ldes.cost_per_mwh)
+        914
+        """
+        return self._annual_cost(self.capex_per_kwh, self.fom_per_kwh)
 
 
 PAPER_GENERATORS = (
@@ -256,7 +359,7 @@ PAPER_STORES = (
         discharge_efficiency=0.5,
     ),
 )
-# Starting points in round figures, not estimates from a source. Links name them, so their numbers must never change.
+# Starting points in round figures, not estimates from a source. URLs refer to them by name, so never change them.
 EXAMPLES = (
     Generator(name="offshore", capex_per_kw=3500, fom_per_kw=90, variable_cost=0.5, wacc=0.062, series="offshore"),
     Generator(name="nuclear", capex_per_kw=9000, fom_per_kw=140, variable_cost=12, lifetime_years=60),

@@ -100,7 +100,7 @@ def test_a_removed_technology_is_offered_again_as_the_preset_has_it(service, cli
 def test_an_error_keeps_what_was_typed_and_opens_its_field(service, client):
     form = form_at(service) | {"0.wacc": "8.1%", "2.max_mw": "lots"}
     answer = press(client, form, "apply")
-    assert answer["problem"].startswith("Technology 'Wind': Most power")
+    assert answer["problem"].startswith("Technology 'Wind': Maximum capacity")
     kept = Form(answer["html"]).fields
     assert (kept["0.wacc"], kept["2.max_mw"], kept["2.open"]) == ("8.1%", "lots", "yes")
     assert applied(service, client, kept | {"2.max_mw": "1,500"}).generators[0].wacc == 0.081
@@ -143,8 +143,8 @@ def test_the_report_leaves_out_unused_fields():
     old = Generator(name="old", fom_per_kw=45, max_mw=28000, outage_rate=0.1)
     scenario = Scenario(generators=[Generator(name="ccgt", capex_per_kw=2500), old], stores=[])
     (table,) = printed_tables({"settings": scenario.plain_values()})
-    assert [label for label, _ in table.headers] == ["Power capex", "Power upkeep", "Lifetime", "Cost of capital"]
+    assert [label for label, _ in table.headers] == ["Power capex", "Fixed O&M", "Lifetime", "WACC"]
     assert table.rows == [
         ("Gas with CCS", ["2,500", "0", "30", "0.071"], []),
-        ("old", ["0", "45", "30", "0.071"], ["up to 28,000 MW", "10% out"]),
+        ("old", ["0", "45", "30", "0.071"], ["up to 28,000 MW", "10% forced outages"]),
     ]

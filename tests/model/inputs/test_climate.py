@@ -23,8 +23,8 @@ def test_offshore_wind_leaves_the_released_series_and_their_fingerprints_alone()
     assert synthetic_weather().fingerprint == "b437e7635d31b71c8083a734"
 
 
-def test_offshore_wind_never_changes_unseen():
-    """No fingerprint covers it, so other hours need another GENERATOR_VERSION."""
+def test_offshore_wind_never_changes_without_a_new_generator_version():
+    """No fingerprint covers it, so different hourly values need a new GENERATOR_VERSION."""
     offshore = synthetic_weather(3).availability["offshore"][: 2 * 8760]
     assert hashlib.sha256(offshore.astype("<f8").tobytes()).hexdigest()[:24] == "024288a85243b1e62a8469a9"
 
@@ -81,7 +81,7 @@ def test_the_default_weather_resembles_the_real(real_weather):
     made = weather_statistics(synthetic_weather())
     for name in ("Mean demand, GW", "Peak demand, GW", "Mean wind, %", "Mean solar, %"):
         assert made[name] == pytest.approx(real[name], rel=0.03)
-    for name in ("Spread of yearly wind, points", "Longest wind drought, days", "Droughts of two weeks or more"):
+    for name in ("SD of yearly wind", "Longest wind drought, days", "Droughts of two weeks or more"):
         assert made[name] == pytest.approx(real[name], rel=0.25)
 
 
@@ -92,5 +92,5 @@ def test_offshore_wind_is_the_fit_and_resembles_the_real(real_data):
         assert np.allclose(fitted[part], values, atol=0.02 if part == "weights" else 0.002)
     real = offshore_statistics(weather)
     made = offshore_statistics(synthetic_weather())
-    for name in ("Mean, %", "Spread of hours, points", "Correlation with onshore wind, by hour"):
+    for name in ("Mean, %", "SD of hours", "Hourly correlation with onshore"):
         assert made[name] == pytest.approx(real[name], rel=0.03)

@@ -13,22 +13,22 @@ def test_a_unit_is_down_as_often_and_as_long_as_it_is_said_to_be(rate, repair_ho
     down = 1 - np.array([share_up(DrawnOutages("unit", 1, rate, repair_hours), year, 8760) for year in range(400)])
     assert down.mean() == pytest.approx(rate, rel=0.07)
     assert down[:, 0].mean() == pytest.approx(rate, abs=4 * (rate * (1 - rate) / 400) ** 0.5)
-    memory = np.exp(-10 / (repair_hours * (1 - rate)))  # of a two-state chain, after ten hours
-    assert np.corrcoef(down[:, :-10].ravel(), down[:, 10:].ravel())[0, 1] == pytest.approx(memory, abs=0.02)
+    autocorrelation = np.exp(-10 / (repair_hours * (1 - rate)))  # of a two-state chain, after ten hours
+    assert np.corrcoef(down[:, :-10].ravel(), down[:, 10:].ravel())[0, 1] == pytest.approx(autocorrelation, abs=0.02)
 
 
 def units_up(**settings):
-    drawn = {"outage_rate": 0.1, "units": 4}
-    generators = [{"name": "ccgt", **drawn}, {"name": "wind"}, {"name": "gas", **drawn}]
+    sampled = {"outage_rate": 0.1, "units": 4}
+    generators = [{"name": "ccgt", **sampled}, {"name": "wind"}, {"name": "gas", **sampled}]
     intervals = study_of(Scenario(generators=generators, **settings)).intervals
     return {name: intervals.yearly(share) for name, share in intervals.units_up.items()}
 
 
-def test_only_the_name_and_the_year_decide_the_drawing():
-    usual = units_up(steps=8760)
-    assert len({*usual["ccgt"], *usual["gas"]}) == 4
-    assert units_up(steps=100, ei=7, peak_mw=500)["gas"] == pytest.approx(usual["gas"])
-    assert units_up(steps=100, years="2")["gas"] == pytest.approx(usual["gas"][1:])
+def test_only_the_name_and_the_year_seed_the_sample():
+    hourly = units_up(steps=8760)
+    assert len({*hourly["ccgt"], *hourly["gas"]}) == 4
+    assert units_up(steps=100, ei=7, peak_mw=500)["gas"] == pytest.approx(hourly["gas"])
+    assert units_up(steps=100, years="2")["gas"] == pytest.approx(hourly["gas"][1:])
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def load(real_data):
 
 
 def counted_shortages(load, years):
-    """With no solver: load against the units that are up."""
+    """Count each year's hours of lost load and unserved MWh with no solver, as load against the units that are up."""
     hours, unserved = [], []
     for year in years:
         up = sum(each.max_mw * share_up(each.drawn_outages, year, len(load)) for each in reliability.FLEET)

@@ -31,9 +31,9 @@ def with_generator(scenario, name, **changes):
 
 
 def test_no_released_number_ever_changes():
-    """Links and files name these and do not repeat them. Put other figures under a new name."""
+    """URLs and files refer to these by name, without their numbers. Put other figures under a new name."""
     digests = {name: content_key(off_default(Scenario(preset=name))) for name in PRESETS}
-    digests |= {name: content_key(off_default(store)) for name, store in SOURCED_EXAMPLES.items()}
+    digests |= {name: content_key(off_default(storage)) for name, storage in SOURCED_EXAMPLES.items()}
     assert digests == {
         "paper": "44136fa355b3678a1146ad16",
         "gb-2030": "58ed6621e774c2c9a35f56d3",
@@ -45,10 +45,10 @@ def test_no_released_number_ever_changes():
 
 
 def test_gb_2030_is_the_published_fleet():
-    most_gw = {each.name: each.max_mw / 1000 for each in GB.technologies if each.max_mw}
+    max_gw = {each.name: each.max_mw / 1000 for each in GB.technologies if each.max_mw}
     generation = 46.5 + 29.8 + 46.7 + 2.9 + 27.8 + 3.4 + 3.7 + 3.7 + 1.9 + 0.9 + 11.7 + 4.7
-    assert sum(most_gw.values()) == pytest.approx(generation + 23.2 + 4.14 + 1.15)
-    stored_gwh = sum(store.max_mw * store.max_hours for store in GB.stores if store.max_mw) / 1000
+    assert sum(max_gw.values()) == pytest.approx(generation + 23.2 + 4.14 + 1.15)
+    stored_gwh = sum(each.max_mw * each.max_hours for each in GB.stores if each.max_mw) / 1000
     assert stored_gwh == pytest.approx(33.7 + 53.1 + 5.1, abs=0.1)
     assert [each.name for each in GB.technologies if each.max_mw is None] == ["ccgt", "new-gas", "battery", "ldes"]
     retiring = [each.name for each in GB.technologies if each.max_mw and not each.min_mw]

@@ -1,3 +1,7 @@
+import copy
+import json
+import pickle
+
 import pytest
 
 from ldes_model import Generator, InputError, Scenario
@@ -10,7 +14,7 @@ def test_table_one_annualises_to_the_known_costs():
     assert PAPER_STORES[1].cost_per_mwh == pytest.approx(914, abs=0.5)
 
 
-def test_free_capital_is_repaid_evenly():
+def test_capex_is_repaid_evenly_at_a_wacc_of_zero():
     assert Generator(name="a", capex_per_kw=300, wacc=0, lifetime_years=30).cost_per_mw == pytest.approx(10_000)
 
 
@@ -45,10 +49,43 @@ def test_the_cap_is_bounded_by_voll():
         ({"reference": "wind"}, "no weather series"),
         ({"stores": PAPER_STORES * 2}, "Two technologies"),
         ({"stores": [{"name": "x"}]}, "capex_per_kw"),
-        ({"generators": [{"name": "ccgt", "capex_per_kw": 0, "fom_per_kw": 0}]}, "free power"),
+        ({"generators": [{"name": "ccgt", "capex_per_kw": 0, "fom_per_kw": 0}]}, "costs nothing has no optimal size"),
         ({"generators": 3}, "generators"),
     ],
 )
 def test_other_mistakes_are_explained(settings, cause):
     with pytest.raises(InputError, match=cause):
         Scenario(**settings)
+
+
+NO_EMISSIONS = Scenario(steps=100).without_emissions()
+ROUND_TRIPS = {
+    "replace": lambda scenario: scenario.replace(voll=9000).replace(voll=scenario.voll),
+    "another preset": lambda scenario: scenario.replace(preset="gb-2030").replace(preset="paper"),
+    "fields": lambda scenario: Scenario(**dict(scenario)),
+    "plain values": lambda scenario: Scenario(**scenario.plain_values()),
+    "dump": lambda scenario: Scenario(**scenario.model_dump()),
+    "json": lambda scenario: Scenario.model_validate_json(scenario.model_dump_json()),
+    "parsed json": lambda scenario: Scenario.model_validate(json.loads(json.dumps(scenario.plain_values()))),
+    "pickle": lambda scenario: pickle.loads(pickle.dumps(scenario)),
+    "deep copy": copy.deepcopy,
+}
+
+
+@pytest.mark.parametrize("round_trip", ROUND_TRIPS.values(), ids=ROUND_TRIPS)
+def test_a_scenario_without_emissions_is_rebuilt_like_any_other(round_trip):
+    rebuilt = round_trip(NO_EMISSIONS)
+    assert (rebuilt.ei, rebuilt, hash(rebuilt)) == (0, NO_EMISSIONS, hash(NO_EMISSIONS))
+    assert rebuilt.replace(credit_scale=1.2) == Scenario(steps=100, credit_scale=1.2).without_emissions()
+    assert rebuilt.replace(ei=1) == Scenario(steps=100) != rebuilt
+
+
+def test_a_scenario_without_emissions_is_still_checked():
+    with pytest.raises(InputError, match="500 to VOLL"):
+        NO_EMISSIONS.replace(price_cap=30_000)
+
+
+@pytest.mark.parametrize("zero", [0, 0.0, "0"])
+def test_a_typed_limit_of_zero_is_refused(zero):
+    with pytest.raises(InputError, match=r"\(ei\) must be a number from 0.1"):
+        Scenario(ei=zero)

@@ -1,3 +1,4 @@
+import csv
 import io
 
 import openpyxl
@@ -15,25 +16,40 @@ BY_FIELD = """name,capex_per_kw,fom_per_kw,max_mw,outage_rate,capex_per_kwh,char
 """
 GERMAN = """Our fleet;;
 
-Most power [GW];Technology;Outage rate (%);POWER CAPEX;Power upkeep ($/MW-yr);Energy capex;Charge efficiency;Discharge efficiency
+Most power [GW];Technology;Outage rate (%);POWER CAPEX;Fixed O&M ($/MW-yr);Energy capex;Charge efficiency;Discharge efficiency
 28;Old gas, coté;7,1;-;45.500;;;
 no limit;007;;1.200,00;;20,5;70 %;0,6
 28;Total;;1.200;;;;
 Source: ours
 """
-STACKED = """Name\tPower upkeep\tMost power\tOutage rate
+STACKED = """Name\tFixed O&M\tMaximum capacity\tForced outage rate
 \tUSD per kW per year\tMW\t%
 Old gas, coté\t$45.50\t28 GW\t7.1
 
 Name\tPower capex\tEnergy capex\tCharge efficiency\tDischarge efficiency
 007\t1,200\t20.5\t70%\t60%
 """
+# As exported before the labels changed. Every relabelled field is off its default, so a column that is missed shows.
+FORMER_EXPORT = (
+    "Name,Kind,Power capex ($/kW),Power upkeep ($/kW a year),Energy capex ($/kWh),Energy upkeep ($/kWh a year),"
+    "Running cost ($/MWh),Lifetime (years),Cost of capital (fraction),Hedged share,Charge efficiency (fraction),"
+    "Discharge efficiency (fraction),Emissions (g/kWh),Weather series,Least power (MW),Most power (MW),"
+    "Least duration (hours),Most duration (hours),Charging ratio,Outage rate (fraction),Units,Repair time (hours),"
+    "Reference,Id\n"
+    "peaker,generator,600,11,,,90,30,0.08,0,,,0,,2,,,,,0.07,0,50,yes,peaker\n"
+    "cavern,store,900,0,4,0.2,0,30,0.071,0,0.7,0.5,,,0,40,10,500,1,0,,,,cavern\n"
+)
+PEAKER = Generator(
+    name="peaker", capex_per_kw=600, fom_per_kw=11, variable_cost=90, wacc=0.08, min_mw=2, outage_rate=0.07
+)
+CAVERN = Storage(name="cavern", capex_per_kw=900, capex_per_kwh=4, fom_per_kwh=0.2, charge_efficiency=0.7,
+                 discharge_efficiency=0.5, max_mw=40, min_hours=10, max_hours=500)  # fmt: skip
 
 
-def read(content, decimal="auto", usual=KNOWN):
+def read(content, decimal="auto", known=KNOWN):
     if isinstance(content, str):
         content = content.encode()
-    values = {name: dict(technology) for name, technology in usual.items()}
+    values = {name: dict(technology) for name, technology in known.items()}
     return read_sheet("ours.csv", io.BytesIO(content), values, ("wind", "solar"), decimal)
 
 
@@ -52,15 +68,21 @@ def test_every_spelling_gives_the_same_technologies(text, encoding):
     assert read(text.encode(encoding)).technologies == [OLD_GAS, FLOW]
 
 
+@pytest.mark.parametrize("as_workbook", [False, True], ids=["csv", "xlsx"])
+def test_a_sheet_exported_under_the_former_labels_gives_the_same_technologies(as_workbook):
+    content = workbook(*csv.reader(io.StringIO(FORMER_EXPORT))) if as_workbook else FORMER_EXPORT
+    assert read(content, known={}) == ([PEAKER, CAVERN], "peaker", [])
+
+
 def test_a_workbook_mixes_stored_numbers_with_typed_ones_and_stores_percentages_as_fractions():
-    sheet = read(workbook(["Name", "Power capex", "Cost of capital (%)"], ["a", 1.125, 0.07], ["b", "１,５", 0.08]))
+    sheet = read(workbook(["Name", "Power capex", "WACC (%)"], ["a", 1.125, 0.07], ["b", "１,５", 0.08]))
     assert [(each.capex_per_kw, each.wacc) for each in sheet.technologies] == [(1.125, 0.07), (1.5, 0.08)]
     assert "0.07 is read as 7%" in sheet.notes[0]
 
 
-def test_a_blank_is_the_default_and_a_missing_column_keeps_the_usual_value():
-    usual = {"wind": KNOWN["wind"].replace(max_mw=50, min_mw=5)}
-    sheet = read("Name,Most power,Power upkeep,Colour\nWind,,30,blue\n", usual=usual)
+def test_a_blank_is_the_default_and_a_missing_column_keeps_the_known_value():
+    known = {"wind": KNOWN["wind"].replace(max_mw=50, min_mw=5)}
+    sheet = read("Name,Maximum capacity,Fixed O&M,Colour\nWind,,30,blue\n", known=known)
     assert sheet.technologies == [KNOWN["wind"].replace(min_mw=5, fom_per_kw=30)]
     assert "left out: 'Colour'" in sheet.notes[0]
     assert "no column for: power capex" in sheet.notes[1]
@@ -81,16 +103,16 @@ def test_an_ambiguous_mark_is_asked_about():
 @pytest.mark.parametrize(
     ("header", "cell", "cause"),
     [
-        ("Running cost", "cheap", "'cheap' is not a number"),
-        ("Running cost", "#N/A", "'#N/A' is not a number"),
-        ("Running cost", "40¹", "'40¹' is not a number"),
-        ("Running cost", "5%", "'%' cannot be converted"),
-        ("Running cost (£/MWh)", "5", r"'£/MWh' cannot be converted. Give it as \$/MWh"),
-        ("Most power", "5 GWh", "'GWh' cannot be converted"),
-        ("Cost of capital", "7", "from 0 to 0.5"),
-        ("Outage rate (%)", "0.5", "may mean 0.5% or 50%"),
+        ("Variable cost", "cheap", "'cheap' is not a number"),
+        ("Variable cost", "#N/A", "'#N/A' is not a number"),
+        ("Variable cost", "40¹", "'40¹' is not a number"),
+        ("Variable cost", "5%", "'%' cannot be converted"),
+        ("Variable cost (£/MWh)", "5", r"'£/MWh' cannot be converted. Give it as \$/MWh"),
+        ("Maximum capacity", "5 GWh", "'GWh' cannot be converted"),
+        ("WACC", "7", "from 0 to 0.5"),
+        ("Forced outage rate (%)", "0.5", "may mean 0.5% or 50%"),
         ("Weather series", "tidal", "no weather series 'tidal'. It has: wind, solar"),
-        ("Kind", "link", "generator or store"),
+        ("Kind", "link", "generator or storage"),
     ],
 )
 def test_a_bad_cell_is_named_by_row_column_and_technology(header, cell, cause):

@@ -1,6 +1,6 @@
-"""Fits the generator to observed weather: `python -m ldes_model.inputs.climate.fit FILE > parameters.json`.
+"""Fits the weather generator to observations: `python -m ldes_model.inputs.climate.fit FILE > parameters.json`.
 
-Only the series' own statistics are fitted. Nothing here looks at what the market model makes of them.
+Only the statistics of the series are fitted. Nothing here looks at the market model's results.
 """
 
 import json
@@ -16,13 +16,14 @@ from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, Cal
 from ldes_model.inputs.weather import Weather
 
 LAGS_HOURS = np.array([0, 3, 6, 12, 18, 24, 48, 72, 96, 120, 168, 240, 336, 480, 720, 960, 1440, 2160])
-BASIS = np.array([correlation(memory, LAGS_HOURS.astype(float)) for memory in MEMORIES_HOURS])
-DAYLIGHT = 0.04  # the usual solar output below which an hour says little about cloud
+BASIS = np.array([correlation(constant, LAGS_HOURS.astype(float)) for constant in MEMORIES_HOURS])
+DAYLIGHT = 0.04  # the expected solar capacity factor below which an hour says little about cloud
 LEAP_DAY = 59  # of the year, from 0
 LOWER = np.tril_indices(len(SERIES))
 
 
 def calendar_of(weather: Weather) -> Calendar:
+    """Return the calendar of weather whose years start in January. 29 February counts as a second 28 February."""
     hour = np.concatenate([np.arange(hours) for hours in weather.hours])
     is_leap = np.repeat(np.array(weather.hours) > 8760, weather.hours)
     first_weekday = (np.datetime64(f"{weather.years[0]:04}-01-01").astype(int) + 3) % 7
@@ -37,7 +38,7 @@ def _regress(terms: Values, values: Values) -> Values:
 
 
 def wind_shape(factors: Values, calendar: Calendar) -> tuple[Values, Values]:
-    """The regular shape of a capacity factor's log-odds, and the departures from it."""
+    """Regress the log-odds of wind capacity factors on the calendar. Return the coefficients and the residuals."""
     factors = factors.clip(1e-3, 0.999)
     odds = np.log(factors / (1 - factors))
     shape = _regress(calendar.wind_terms(), odds)
@@ -45,30 +46,33 @@ def wind_shape(factors: Values, calendar: Calendar) -> tuple[Values, Values]:
 
 
 def regular_shapes(weather: Weather, calendar: Calendar) -> tuple[dict[str, Any], Values]:
-    """The regular shapes, and each series' departure from its own: NaN for solar at night."""
+    """Fit the seasonal and daily shapes of demand, wind and solar. Return them, and each series' departures from them.
+
+    Departures are in MW for demand, in log-odds for wind, and a ratio for solar, which is NaN at night.
+    """
     terms = calendar.demand_terms()
     clock = calendar.clock_hour
     demand = np.array([_regress(terms[clock == hour], weather.demand_mw[clock == hour]) for hour in range(24)])
     sun = weather.availability["solar"]
     wind, wind_departures = wind_shape(weather.availability["wind"], calendar)
     solar = _regress(calendar.solar_terms(), sun)
-    usual_sun = calendar.solar_terms() @ solar
+    expected_sun = calendar.solar_terms() @ solar
     departures = [
         weather.demand_mw - (terms * demand[clock]).sum(axis=1),
         wind_departures,
-        sun / np.where(usual_sun > DAYLIGHT, usual_sun, np.nan),
+        sun / np.where(expected_sun > DAYLIGHT, expected_sun, np.nan),
     ]
     shapes = {"demand": {"shape": demand}, "wind": {"shape": wind}, "solar": {"shape": solar, "highest": sun.max()}}
     return shapes, np.array(departures)
 
 
 def seasons_of(calendar: Calendar) -> list[Values]:
-    """For each season, whether each hour is in it."""
+    """Return a boolean mask of the hours in each season."""
     return [calendar.season_weights.argmax(axis=0) == season for season in range(len(calendar.season_weights))]
 
 
 def normal_scores(departures: Values, seasons: list[Values]) -> tuple[Values, Values]:
-    """One series' quantiles in each season, and each hour's score within its season."""
+    """Return one series' quantiles in each season, and each hour's normal score (by rank) within its season."""
     present = [in_season & ~np.isnan(departures) for in_season in seasons]
     scores = np.full_like(departures, np.nan)
     for rows in present:
@@ -77,7 +81,7 @@ def normal_scores(departures: Values, seasons: list[Values]) -> tuple[Values, Va
 
 
 def covariances(scores: Values, in_season: Values) -> tuple[Values, Values]:
-    """Between the series at each lag, and the share of hours that each rests on."""
+    """Return the series' covariance matrix at each lag in one season, and the share of hours behind each entry."""
     known = np.where(np.isnan(scores), 0.0, 1.0)
     filled = np.nan_to_num(scores)
     middle = np.flatnonzero(in_season)
@@ -94,7 +98,7 @@ def covariances(scores: Values, in_season: Values) -> tuple[Values, Values]:
 
 
 def _loadings(scores: Values, in_season: Values) -> Values:
-    """For each memory, a lower triangle of weights on three noises, which together give the season's covariances."""
+    """Fit a season's covariances with a lower-triangular matrix of weights on three noises, for each time constant."""
     measured, counts = covariances(scores, in_season)
 
     def triangles(entries: Values) -> Values:
@@ -114,6 +118,7 @@ def _loadings(scores: Values, in_season: Values) -> Values:
 
 
 def fit(weather: Weather) -> dict[str, Any]:
+    """Fit the generator to observed demand, wind and solar, and return the contents of `parameters.json`."""
     calendar = calendar_of(weather)
     parameters, departures = regular_shapes(weather, calendar)
     seasons = seasons_of(calendar)
@@ -125,13 +130,14 @@ def fit(weather: Weather) -> dict[str, Any]:
 
 
 def rounded(value: Any, digits: int) -> Any:
+    """Round an array, or nested dicts of arrays, and convert it to lists for JSON."""
     if isinstance(value, dict):
         return {name: rounded(part, digits) for name, part in value.items()}
     return (np.round(value, digits) + 0.0).astype(float if digits else int).tolist()
 
 
 def as_json(parameters: dict[str, Any]) -> str:
-    """With a row of numbers to a line."""
+    """Format parameters as JSON, with one row of numbers on each line."""
     text = json.dumps(parameters, indent=1)
     return re.sub(r"\[[^\[\]]*\]", lambda row: json.dumps(json.loads(row[0])), text)
 

@@ -1,4 +1,4 @@
-"""Fits offshore wind to observed weather, given the other series' parameters, which it leaves as they are.
+"""Fits the generator's offshore wind to observations, holding the parameters of the other series fixed.
 
 `python -m ldes_model.inputs.climate.fit_offshore GB_FILE OFFSHORE_FILE > offshore.json`
 """
@@ -14,11 +14,14 @@ from ldes_model.inputs.climate import fit
 from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SERIES, Values
 from ldes_model.inputs.weather import Weather
 
-OWN = len(SERIES)  # its place after the other series, and that of its own noise after theirs
+OWN = len(SERIES)  # the index of offshore wind, after the other series; and of its own noise, after theirs
 
 
 def _weights(scores: Values, in_season: Values, triangles: Values) -> Values:
-    """For each memory, weights on the other series' noises and on its own, which give its covariances with all four."""
+    """Fit offshore wind's covariances with all four series in one season.
+
+    For each time constant, return its weights on the noises of the other series and on a noise of its own.
+    """
     measured, counts = fit.covariances(scores, in_season)
     loadings = np.zeros((len(MEMORIES_HOURS), OWN + 1, OWN + 1))
     loadings[:, :OWN, :OWN] = triangles / np.sqrt((triangles**2).sum(axis=(0, 2), keepdims=True))
@@ -35,6 +38,7 @@ def _weights(scores: Values, in_season: Values, triangles: Values) -> Values:
 
 
 def fit_offshore(weather: Weather, others: Mapping[str, Any]) -> dict[str, Any]:
+    """Fit offshore wind, given the contents of `parameters.json`, and return the contents of `offshore.json`."""
     calendar = fit.calendar_of(weather)
     seasons = fit.seasons_of(calendar)
     shape, departures = fit.wind_shape(weather.availability["offshore"], calendar)

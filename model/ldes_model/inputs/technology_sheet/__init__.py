@@ -1,1 +1,1 @@
-"""Reads technologies from a spreadsheet, with a row for each."""
+"""Imports technologies from a spreadsheet that has one row for each."""

@@ -1,4 +1,4 @@
-"""Finds the tables of technologies in a file: each is a row of headers that we know, and the rows under it."""
+"""Finds the tables of technologies in a file. Each is a row of recognised headers, and the rows under it."""
 
 import csv
 import io
@@ -18,27 +18,31 @@ from ldes_model.inputs.technology_sheet.columns import GUARDED_FORMULA, Column, 
 MOST_BYTES = 10_000_000  # unpacked
 MOST_ROWS = 1000
 
-Cell = str | float  # a workbook may store a number as one
+Cell = str | float  # a workbook's numeric cells arrive as floats
 
 
 @dataclass
 class Table:
+    """One table of technologies. `source` names its file, and its worksheet, in messages."""
+
     source: str
     separator: str  # empty for a workbook
     columns: list[Column]
-    rows: dict[int, list[Cell]]  # by their number in the file
+    rows: dict[int, list[Cell]]  # by row number in the file
 
     def cells(self, field: str) -> dict[int, Cell]:
-        """Empty if it has no such column."""
+        """Return a field's cells by row number, or an empty dict if there is no such column."""
         for place, column in enumerate(self.columns):
             if column.field == field:
                 return {number: row[place] for number, row in self.rows.items()}
         return {}
 
     def text(self, row: int, field: str) -> str:
+        """Return one cell as text, which is empty if there is no such column."""
         return as_text(self.cells(field).get(row, ""))
 
     def place(self, row: int, field: str = "") -> str:
+        """Describe a cell for an error message, by its file, row, column and technology."""
         parts = [self.source, f"row {row}"]
         parts += [f"column {quoted(column.header)}" for column in self.columns if field and column.field == field]
         if name := self.text(row, "name"):
@@ -58,7 +62,7 @@ def _cell(value: Any, separator: str) -> Cell:
 
 
 def _header(row: Sequence[Cell]) -> list[Column]:
-    """Empty unless the row has a name and at least one more of our columns."""
+    """Return a row's columns if it is a header, with Name and another recognised column; otherwise an empty list."""
     columns = [read_header(as_text(cell)) for cell in row]
     fields = {column.field for column in columns} - {""}
     return columns if "name" in fields and len(fields) > 1 else []
@@ -69,7 +73,10 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _separator(text: str) -> str:
-    """The one that gives a header. Counting separators would not do, as names and numbers may both hold commas."""
+    """Return the first separator under which the text has a header row.
+
+    Counting separators would not do, as both names and numbers may hold commas.
+    """
     head = "\n".join(text.split("\n", HEAD_LINES)[:HEAD_LINES])
     for separator in SEPARATORS:
         if any(_header(row) for row in _split(head, separator)):
@@ -128,7 +135,7 @@ def _tables(source: str, rows: Sequence[Sequence[Any]], separator: str) -> list[
 
 def _from_workbook(file: File) -> list[Table]:
     sheets = sheets_of(file)
-    # A study's workbook has these two among many sheets of results.
+    # An exported study has the sheets `generators` and `stores` among many sheets of results.
     titles = [title for title in sheets if title in KINDS] or list(sheets)
     tables = []
     for title in titles:
@@ -147,6 +154,7 @@ def _from_text(file: File) -> list[Table]:
 
 
 def tables_in(name: str, stream: IO[bytes]) -> list[Table]:
+    """Return every table of technologies in a CSV, TSV or xlsx file. Raise InputError if there is none."""
     unpacker = Unpacker()
     room = unpacker.room
     files = list(unpacker.opened(name, stream))

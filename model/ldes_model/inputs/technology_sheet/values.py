@@ -1,4 +1,4 @@
-"""The numbers in a table of technologies, in each field's own unit."""
+"""Reads the numbers in a table of technologies, and converts them to each field's unit."""
 
 import re
 
@@ -16,8 +16,8 @@ BLANKS = ("", "-", "–", "—", "--", "n/a", "na", "none", "null")
 NO_BOUND = ("inf", "infinity", "∞", "unlimited", "no limit")
 
 
-class _Typed(Grid):
-    """The cells that hold numbers as text, by field. Its errors name the technology too."""
+class _TextGrid(Grid):
+    """The cells that hold numbers as text, with a column for each field. Its errors also name the technology."""
 
     table: Table
 
@@ -26,6 +26,7 @@ class _Typed(Grid):
 
 
 def is_blank(cell: Cell, field: str) -> bool:
+    """Return whether a cell means "no value": empty, a dash, "n/a" and the like, or "no limit" for a bound."""
     text = as_text(cell).lower()
     return text in BLANKS or (isinstance(FIELDS.get(field), Bound) and text in NO_BOUND)
 
@@ -35,31 +36,35 @@ def _filled(table: Table, field: str) -> dict[int, Cell]:
 
 
 def _plain_digits(text: str, field: str) -> str:
-    """In ASCII, from any script, and without the sign of a cost's dollars."""
+    """Convert digits of any script to ASCII, and strip the dollar sign from a cost."""
     text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     return text.strip("$ ") if "$" in unit_of(field) else text
 
 
-def _typed(table: Table, columns: list[Column]) -> Grid:
+def _text_grid(table: Table, columns: list[Column]) -> Grid:
     cells = pd.DataFrame("", index=list(table.rows), columns=[column.field for column in columns], dtype="str")
     for field in cells:
         for row, cell in _filled(table, field).items():
             if isinstance(cell, str):
                 cells.loc[row, field] = _plain_digits(cell, field)
-    grid = _Typed(table.source, "", cells, table.separator or "\t")
+    grid = _TextGrid(table.source, "", cells, table.separator or "\t")
     grid.table = table
     return grid
 
 
-def _own_unit(cell: Cell) -> str:
+def _cell_unit(cell: Cell) -> str:
+    """Return the unit written after a cell's number, as in "28 GW", or empty text."""
     found = re.search(SUFFIX, as_text(cell))
     return found[1] if found else ""
 
 
 def _holds_fractions(table: Table, column: Column, numbers: dict[int, float], notes: list[str]) -> bool:
-    """Under a header in %, 0.07 is how a workbook stores 7%. In text it could be either."""
+    """Return whether a column headed % really holds fractions, as a workbook stores 7% as 0.07.
+
+    In a text file 0.07 could mean either, so InputError is raised.
+    """
     cells = table.cells(column.field)
-    bare = {row: number for row, number in numbers.items() if number and not _own_unit(cells[row])}
+    bare = {row: number for row, number in numbers.items() if number and not _cell_unit(cells[row])}
     if worth_of(column.unit, column.field) != 0.01 or not bare:
         return False
     row = min(bare, key=lambda row: bare[row])
@@ -75,7 +80,7 @@ def _holds_fractions(table: Table, column: Column, numbers: dict[int, float], no
     return True
 
 
-def _column(table: Table, column: Column, typed: Grid, decimal: str, notes: list[str]) -> dict[int, float]:
+def _column_numbers(table: Table, column: Column, typed: Grid, decimal: str, notes: list[str]) -> dict[int, float]:
     field = column.field
     cells = _filled(table, field)
     try:
@@ -83,22 +88,22 @@ def _column(table: Table, column: Column, typed: Grid, decimal: str, notes: list
     except Question as question:
         raise InputError(f"{question.question} Choose the decimal mark, and read it again.") from None
     numbers = {row: float(read[row]) if isinstance(cell, str) else cell for row, cell in cells.items()}
-    usual_unit = "" if _holds_fractions(table, column, numbers, notes) else column.unit
+    column_unit = "" if _holds_fractions(table, column, numbers, notes) else column.unit
     values = {}
     for row, number in numbers.items():
         if pd.isna(number):
             raise InputError(f"{table.place(row, field)}: {quoted(cells[row])} is not a number.")
-        unit = _own_unit(cells[row]) or usual_unit
-        worth = worth_of(unit, field)
-        if worth is None:
-            ours = unit_of(field) or "a plain number"
-            raise InputError(f"{table.place(row, field)}: {quoted(unit)} cannot be converted. Give it as {ours}.")
-        values[row] = scaled(number, worth)
+        unit = _cell_unit(cells[row]) or column_unit
+        factor = worth_of(unit, field)
+        if factor is None:
+            expected = unit_of(field) or "a plain number"
+            raise InputError(f"{table.place(row, field)}: {quoted(unit)} cannot be converted. Give it as {expected}.")
+        values[row] = scaled(number, factor)
     return values
 
 
 def numbers_in(table: Table, decimal: str, notes: list[str]) -> dict[str, dict[int, float]]:
-    """By field and row, with blank cells left out."""
+    """Return a table's numbers in the model's units, by field and row, less blanks. Assumptions go in `notes`."""
     columns = [column for column in table.columns if isinstance(FIELDS.get(column.field), Number)]
-    typed = _typed(table, columns)
-    return {column.field: _column(table, column, typed, decimal, notes) for column in columns}
+    typed = _text_grid(table, columns)
+    return {column.field: _column_numbers(table, column, typed, decimal, notes) for column in columns}
