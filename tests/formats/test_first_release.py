@@ -3,15 +3,11 @@
 Each test runs on today's model, and again as after a further correction to every stage.
 """
 
-import json
 import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.jobs.service import Service
 from ldes_dash.jobs.worker import work_on
 from ldes_dash.pages.routes import screen_at
@@ -21,10 +17,11 @@ from ldes_dash.store.collection import Collection
 from ldes_dash.store.store import Store
 from ldes_dash.web.server import create_server
 from ldes_model.study import stages
+from tests.formats.saved import assert_every_card_draws, assert_whole, load_saved, service_on
 from tests.helpers import correct, run_cli
 
 MADE = Path(__file__).with_name("1-folder")
-SAVED = json.loads((MADE / "saved.json").read_text())
+SAVED = load_saved(MADE, versions={})
 FOLDER = SAVED["folder"]
 
 
@@ -36,38 +33,12 @@ def model(request, monkeypatch):
 
 @pytest.fixture
 def service(home):
-    shutil.unpack_archive(MADE / "home.zip", home)
-    with closing(sqlite3.connect(home / "jobs/cache.db")) as jobs, jobs:
-        jobs.execute("UPDATE Cache SET expire_time = NULL")  # as if upgraded within the month that jobs are kept
-    return Service(Store(home))
+    return service_on(MADE, home)
 
 
 @pytest.fixture
 def client(service):
     return create_server(service).test_client()
-
-
-def holds(now, then):
-    """Whether all that was saved is there, exactly. Later releases may add fields, and notes."""
-    if isinstance(then, dict):
-        return isinstance(now, dict) and all(key in now and holds(now[key], then[key]) for key in then)
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == then
-
-
-def assert_whole(result, saved):
-    then = dict(saved["result"])
-    assert set(then.pop("notes")) <= set(result["notes"])
-    if result["model_version"] != then.pop("model_version"):  # today's number goes only with today's keys
-        assert all(stage.version == 1 for label in then["stages"] for stage in stages.STAGES[label].lineage)
-    assert holds(result, then)
-
-
-def assert_every_card_draws(view):
-    for chart in CHARTS.values():
-        if not chart.over:
-            assert view.card(chart).title
 
 
 def test_the_weather_loads(service):
