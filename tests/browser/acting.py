@@ -1,10 +1,11 @@
 """What a user does on the page, and what they read there."""
 
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import TimeoutError, expect
 
+from benchmarks.serving import wait_for
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.view import read_view
 from ldes_dash.store.store import Store
@@ -62,6 +63,22 @@ def traces(page, chart):
     page.wait_for_selector(f"#card-{chart}:not(.stale) .main-svg .trace", state="attached")
     drawn = page.evaluate("chart => document.querySelector(`#card-${chart} .js-plotly-plot`).data", chart)
     return {trace["name"]: trace for trace in drawn}
+
+
+def wait_until(page, condition):
+    """Poll a JavaScript expression. Playwright's own polling uses eval, which the page's security policy forbids."""
+    wait_for(lambda: page.evaluate(condition), 60)
+
+
+@contextmanager
+def until_drawn(page):
+    """Wait, after the block, until the page has drawn new content.
+
+    It polls a flag, since some versions of Chromium collect a pending promise that only a listener refers to.
+    """
+    page.evaluate("window.isDrawn = false; addEventListener('drawn', () => (window.isDrawn = true), { once: true })")
+    yield
+    wait_until(page, "window.isDrawn")
 
 
 def open_tab(page, label):

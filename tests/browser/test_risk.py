@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.acting import drag, result_for, settings_in, solved, traces
+from tests.browser.acting import drag, result_for, settings_in, solved, traces, wait_until
 
 
 def test_aversion_ofgems_terms_and_the_floors(page, app):
@@ -14,8 +14,8 @@ def test_aversion_ofgems_terms_and_the_floors(page, app):
     drag(page, "risk_aversion", 0.25)
     solved(page, "risk aversion: 0.25")
     loss = -result_for(app, page)["risk"]["runs"]["eom_voll"]["welfare_loss_pct"]
-    page.wait_for_function(
-        "loss => document.querySelector('#card-risk-losses .js-plotly-plot')?.data[1].y[0] === loss", arg=loss
+    wait_until(
+        page, "loss => document.querySelector('#card-risk-losses .js-plotly-plot')?.data[1].y[0] === loss", arg=loss
     )
 
     page.click("#ofgem")

@@ -4,7 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from ldes_dash.pages.tabs import TABS
-from tests.browser.acting import SMALL_QUERY, download, open_tab, settings_in, solved, traces
+from tests.browser.acting import SMALL_QUERY, download, open_tab, settings_in, solved, traces, wait_until
 
 
 def test_how_cheap_must_ldes_be_and_then_another_input(page, app):
@@ -30,7 +30,7 @@ def test_a_runs_intervals_are_one_click(page, app):
 def test_a_linear_axis_and_a_jump(page, app):
     page.goto(f"{app.url}/")
     page.click("#card-credits .axis")
-    page.wait_for_function("document.querySelector('#card-credits .graph').layout?.xaxis.type === 'linear'")
+    wait_until(page, "document.querySelector('#card-credits .graph').layout?.xaxis.type === 'linear'")
     open_tab(page, "What if")
     page.click(".jumps >> text=What the market puts right")
     expect(page.locator("#card-losses-by-limit h2")).to_be_in_viewport()
@@ -40,7 +40,7 @@ def test_presenter_mode_widens_charts_and_keeps_marks_apart(page, app):
     page.goto(f"{app.url}/")
     traces(page, "mix")
     page.click("#present")
-    page.wait_for_function("document.querySelector('#card-mix .main-svg').clientWidth > 900")
+    wait_until(page, "document.querySelector('#card-mix .main-svg').clientWidth > 900")
     for slider in ("ei", "price_cap", "voll", "credit_scale"):
         marks = page.locator(f"#control-{slider} .dash-slider-mark").all()
         seen = [mark for mark in marks if mark.evaluate("mark => getComputedStyle(mark).color") != "rgba(0, 0, 0, 0)"]

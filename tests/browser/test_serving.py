@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from benchmarks.serving import running_app
 from ldes_dash.pages.navigation import SECTIONS
 from tests import publishers
-from tests.browser.acting import download, open_tab, solved, traces, type_into
+from tests.browser.acting import download, open_tab, solved, traces, type_into, until_drawn
 from tests.nginx import needs_nginx, running_nginx
 
 ADDRESSES = """() => [...document.querySelectorAll("[href], [src], [action]")]
@@ -84,13 +84,8 @@ def test_behind_nginx_no_page_leads_out_of_the_prefix(page, site):
     expect(page.locator("#pins tbody")).to_contain_text("Pinned")
     for pages in SECTIONS.values():
         for path in pages:
-            page.evaluate(
-                """(link) => new Promise((drawn) => {
-                    addEventListener("drawn", drawn);
-                    document.querySelector(link).click();
-                })""",
-                f".tabs > a[href='/ldes{path}']",
-            )
+            with until_drawn(page):
+                page.locator(f".tabs > a[href='/ldes{path}']").first.dispatch_event("click")
             expect(page.locator(".tabs > a[aria-current]")).to_have_attribute("href", f"/ldes{path}")
             addresses = [page.url, *requested, *page.evaluate(ADDRESSES)]
             assert [each for each in addresses if not each.startswith((f"{site}/", "data:", "blob:"))] == [], path

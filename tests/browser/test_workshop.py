@@ -14,6 +14,7 @@ from tests.browser.acting import (
     solved,
     traces,
     type_into,
+    until_drawn,
 )
 
 
@@ -104,10 +105,8 @@ def test_every_page_fits_and_has_no_serious_finding_from_axe(page, app, theme, s
     paths = [path for pages in SECTIONS.values() for path in pages if not path.startswith("/docs/") or "method" in path]
     queries = {"/credits": SMALL_QUERY, "/stress": SMALL_QUERY, "/tour": "step=2"}
     for path in paths:
-        page.evaluate(
-            "(to) => new Promise((drawn) => { addEventListener('drawn', drawn); dash_clientside.navigation.go(to); })",
-            f"{path}?{queries.get(path, 'ei=5')}",
-        )
+        with until_drawn(page):
+            page.evaluate("(to) => { dash_clientside.navigation.go(to); }", f"{path}?{queries.get(path, 'ei=5')}")
         expect(page.locator(".pending, .stale, .status.running, .status.queued")).to_have_count(0)
         found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
         serious = [each for each in found if each["impact"] in ("serious", "critical")]
