@@ -11,6 +11,7 @@ from benchmarks.pool import each_outcome
 from ldes_model import Scenario, run_study, synthetic_weather
 from ldes_model.inputs.technologies import KINDS
 from ldes_model.market.risk.check import MOST_ERROR
+from ldes_model.results.notes import NoteCode, texts_with
 
 EQUILIBRIA = 6
 
@@ -53,7 +54,7 @@ def run_case(seed: int) -> Outcome:
     result = run_study(scenario, synthetic_weather(years, seed))
     certificates = [run["risk_certificate"] for runs in result["risk"].values() for run in runs.values()]
     solves = [each["solves"] for each in certificates]
-    notes = [note for note in result["notes"] if note.startswith("With ") and "did not converge" in note]
+    notes = texts_with(result, NoteCode.EQUILIBRIUM_NOT_CONVERGED)
     assert len(solves) + len(notes) == EQUILIBRIA, "an equilibrium that did not converge must have a note"
     return Outcome(seed, solves, notes, sum(each["entry_apart"] > MOST_ERROR for each in certificates))
 

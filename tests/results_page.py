@@ -7,6 +7,7 @@ from typing_extensions import is_typeddict
 from ldes_dash.reports.markdown import markdown_table
 from ldes_model.analysis.tables import TABLES
 from ldes_model.results.inputs import Settings
+from ldes_model.results.notes import NoteCode
 from ldes_model.results.result import Result
 
 INTRODUCTION = f"""# Results
@@ -15,6 +16,10 @@ INTRODUCTION = f"""# Results
 later releases may add more. The [method](method.md) defines each measure.
 
 Besides the fields below, `tables` holds tidy rows: {", ".join(f"`{name}`" for name in TABLES)}."""
+
+CODES = f"""A note's wording may change between releases, and its code does not. Later releases may add codes.
+
+{", ".join(f"`{code}`" for code in NoteCode)}."""
 
 
 def shapes_within(hint):
@@ -40,6 +45,7 @@ def results_page():
         if shape is not Result:
             parts += [f"## {shape.__name__}", shape.__doc__]
         parts.append(markdown_table(["Field", "Holds"], rows))
+    parts += ["## Note codes", CODES]
     return "\n\n".join(parts) + "\n"
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from ldes_dash.cards.labels import DESIGNS
 from ldes_model.analysis.tables.risk import Investors, investing_runs
+from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import Run, RunName
@@ -66,7 +67,7 @@ def groups_done(result: Result) -> list[Investors]:
 
 def why_unsettled(result: Result) -> str:
     """Return the result's notes on equilibria that did not converge, as one text."""
-    return " ".join(note for note in result["notes"] if "did not settle" in note)
+    return " ".join(texts_with(result, NoteCode.EQUILIBRIUM_NOT_CONVERGED))
 
 
 def left_out(result: Result, *groups: Investors) -> str:

@@ -10,6 +10,7 @@ from ldes_dash.cards.units import units_of
 from ldes_dash.charts.shortages import event_date, event_figure, event_rows
 from ldes_model.analysis import tables
 from ldes_model.results.foresight import AtLookAhead
+from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result
 
 DAY = 24
@@ -73,7 +74,7 @@ def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
             Offer(f"Look closer at {span(hours)}", {"look_ahead_hours": hours}, "/foresight")
             for hours in (WEEK, 2 * DAY)
         ]
-        caption = " ".join([caption, *(note for note in result["notes"] if "water values" in note)])
+        caption = " ".join([caption, *texts_with(result, NoteCode.FEW_YEARS_FOR_WATER_VALUES)])
     rows = [{"run": design, **point} for design, points in curves.items() for point in points]
     return Card(_curve_finding(curves["eom_voll"]), caption, panels(parts), rows=rows, offers=offers)
 

@@ -6,15 +6,15 @@ from ldes_dash.cards.card import Chart
 from ldes_dash.cards.labels import setting_text
 from ldes_dash.charts.variants import AcrossSetting
 from ldes_dash.pages.view import View
-from ldes_dash.store.record import is_outdated
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.results.notes import NoteCode, notes_in
 from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import listed
 
 
 def own_notes(result: Result) -> list[str]:
     """Return a result's notes, without the one on an earlier model version, which pages show with a button instead."""
-    return result["notes"][1:] if is_outdated(result) else result["notes"]
+    return [note.text for note in notes_in(result) if note.code != NoteCode.EARLIER_MODEL]
 
 
 def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:

@@ -18,6 +18,7 @@ from ldes_dash.pages.view import View
 from ldes_dash.store.record import is_outdated
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result
 
 
@@ -113,7 +114,7 @@ def content_of(
 def _offer_to_solve_again(tab: Tab, view: View) -> str:
     """Render an offer to solve again if an earlier model version saved anything on the tab, and otherwise ""."""
     if is_outdated(view.result()):
-        message = view.result()["notes"][0]
+        (message,) = texts_with(view.result(), NoteCode.EARLIER_MODEL)
     elif any(is_outdated(view.result(request)) for request in view.requests(tab.charts)):
         message = "Some of the scenarios in these charts are as an earlier model version saved them."
     else:

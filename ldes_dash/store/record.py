@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ldes_dash.store.request import Request
+from ldes_model.results.notes import Note, NoteCode, note_fields, notes_in
 from ldes_model.results.result import Result, Summary
 from ldes_model.study.assemble import assemble
 from ldes_model.study.stage import Stage
@@ -74,11 +75,13 @@ class Record:
         if self.changed_stages:
             steps = "; ".join(stage.doing[0].lower() + stage.doing[1:] for stage in self.changed_stages)
             result["model_version"] = self.model_version
-            result["notes"].insert(
-                0,
+            text = (
                 f"These figures are as model version {self.model_version} saved them. "
-                f"Today's, version {model_version()}, may differ in these steps: {steps}.",
+                f"Today's, version {model_version()}, may differ in these steps: {steps}."
             )
+            notes = note_fields([Note(NoteCode.EARLIER_MODEL, text), *notes_in(result)])
+            result["notes"] = notes["notes"]
+            result["note_codes"] = notes["note_codes"]
         return result
 
 

@@ -4,6 +4,7 @@ from ldes_model.analysis.resampling import FEWEST_YEARS
 from ldes_model.credits.capped_dispatch import Capped
 from ldes_model.inputs.technologies import Generator, plain_name
 from ldes_model.results.credits import CreditCurves, CreditEvidence, Credits
+from ldes_model.results.notes import Note, NoteCode
 from ldes_model.wording import counted, listed
 
 FEW_EVENTS = 10
@@ -11,33 +12,41 @@ ABOVE_ONE = 1.005  # less reads as 1.00
 POOR_FIT = 0.98  # R²
 
 
-def on_few_events(evidence: CreditEvidence) -> list[str]:
+def on_few_events(evidence: CreditEvidence) -> list[Note]:
     """Warn of credits that rest on few scarcity events, or on too few years for a bootstrap interval."""
     notes = []
     if evidence["events"] < FEW_EVENTS:
         notes.append(
-            "Capacity credits, expected unserved energy (EUE) and missing money rest on only "
-            f"{counted(evidence['events'], 'scarcity event')}, so other weather could give very different figures. "
-            "Use more years before quoting them."
+            Note(
+                NoteCode.FEW_SCARCITY_EVENTS,
+                "Capacity credits, expected unserved energy (EUE) and missing money rest on only "
+                f"{counted(evidence['events'], 'scarcity event')}, so other weather could give very different figures. "
+                "Use more years before quoting them.",
+            )
         )
     if evidence["low"] is None:
         notes.append(
-            f"Fewer than {FEWEST_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
-            "on the capacity credits."
+            Note(
+                NoteCode.NO_BOOTSTRAP_INTERVAL,
+                f"Fewer than {FEWEST_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
+                "on the capacity credits.",
+            )
         )
     return notes
 
 
-def on_credits_above_one(credits: Credits, kind: str, cause: str) -> list[str]:
+def on_credits_above_one(credits: Credits, kind: str, cause: str) -> list[Note]:
     """Name the technologies with a credit above 1. `kind` and `cause` are words for the sentence."""
     highest = {name: max(each["credit"]) if isinstance(each, dict) else each for name, each in credits.items()}
     above = [f"{plain_name(name)} ({credit:.2f})" for name, credit in highest.items() if credit > ABOVE_ONE]
     if not above:
         return []
-    return [f"The highest {kind} capacity credit is above 1 for {listed(above)}: {cause}."]
+    return [
+        Note(NoteCode.CREDIT_ABOVE_ONE, f"The highest {kind} capacity credit is above 1 for {listed(above)}: {cause}.")
+    ]
 
 
-def on_poor_fits(curves: CreditCurves) -> list[str]:
+def on_poor_fits(curves: CreditCurves) -> list[Note]:
     """Name the storage technologies whose credit curve fits the measured credits poorly."""
     poor = []
     for name, fit in curves["stores"].items():
@@ -46,19 +55,25 @@ def on_poor_fits(curves: CreditCurves) -> list[str]:
     if not poor:
         return []
     return [
-        f"The fitted credit curve's R² is under {POOR_FIT} for {listed(poor)}. The market pays by that curve, which "
-        "must be concave and has few segments, so at some durations it pays well above or below what was measured."
+        Note(
+            NoteCode.POOR_CREDIT_FIT,
+            f"The fitted credit curve's R² is under {POOR_FIT} for {listed(poor)}. The market pays by that curve, which "
+            "must be concave and has few segments, so at some durations it pays well above or below what was measured.",
+        )
     ]
 
 
-def on_the_reference(reference: Generator, capped: Capped) -> list[str]:
+def on_the_reference(reference: Generator, capped: Capped) -> list[Note]:
     """Warn if the reference unit had to be given a lower carbon price to run under the cap."""
     paid = capped.carbon_price_of(reference)
     if paid == capped.problem.carbon_price:
         return []
     return [
-        f"At the carbon price of {capped.problem.carbon_price:,.0f} $/t the reference unit, "
-        f"{plain_name(reference.name)}, would never run under this cap. For capacity credits and net CONE alone it "
-        f"pays {paid:,.0f} $/t, at which it just runs. The capacity market then counts as firm a plant that may stay "
-        "idle: another reference unit would serve better."
+        Note(
+            NoteCode.REFERENCE_PRICED_OUT,
+            f"At the carbon price of {capped.problem.carbon_price:,.0f} $/t the reference unit, "
+            f"{plain_name(reference.name)}, would never run under this cap. For capacity credits and net CONE alone it "
+            f"pays {paid:,.0f} $/t, at which it just runs. The capacity market then counts as firm a plant that may stay "
+            "idle: another reference unit would serve better.",
+        )
     ]

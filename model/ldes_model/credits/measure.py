@@ -14,6 +14,7 @@ from ldes_model.credits.units import Unit, all_units, band_of, by_technology
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.progress import Tick, part_of
 from ldes_model.results.credits import CreditCheck, CreditEvidence, generator_credit
+from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CreditsSummary
 
 MIN_EUE_REDUCTION = 1e-3  # MWh per MW of the reference unit: a smaller EUE reduction is rounding
@@ -111,23 +112,26 @@ def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSu
     notes = cautions.on_the_reference(scenario.reference_generator, capped)
     reductions = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
     if reductions is None:
-        notes.append(_why_undefined(scenario, capped))
+        notes.append(Note(NoteCode.CREDITS_UNDEFINED, _why_undefined(scenario, capped)))
         cone = net_cone(capped.rents, reference_unit, credit=1 - reference_unit.outage_rate)
-        return {"credits": None, "credit_evidence": None, "net_cone": cone, "notes": notes}
+        return {"credits": None, "credit_evidence": None, "net_cone": cone, **note_fields(notes)}
     credits = by_technology(units, credits_of(reductions))
     own_credit = generator_credit(credits, reference_unit.name)
     if own_credit < LEAST_CREDIT:
         cone = net_cone_on_average(capped.rents, reference_unit)
         notes.append(
-            "Sampled forced outages leave the reference unit out in every shortage, so net CONE uses its average "
-            "forced outage rate. Give it more units, or use more years."
+            Note(
+                NoteCode.REFERENCE_ALWAYS_OUT,
+                "Sampled forced outages leave the reference unit out in every shortage, so net CONE uses its average "
+                "forced outage rate. Give it more units, or use more years.",
+            )
         )
     else:
         cone = net_cone(capped.rents, reference_unit, own_credit)
     evidence = _evidence(scenario, capped, units, reductions, part_of(tick, 0.8, 1))
     notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)
-    return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, "notes": notes}
+    return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, **note_fields(notes)}
 
 
 def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> CreditCheck:

@@ -17,6 +17,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage, plain_name
 from ldes_model.progress import Tick
 from ldes_model.results.credits import CreditCurves, Credits, Points, generator_credit, store_points
+from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CurvesSummary
 
 NOTICEABLE = 0.005
@@ -40,13 +41,16 @@ def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurve
     return {"generators": _generators(scenario, credits), "stores": fits}
 
 
-def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> list[str]:
+def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> list[Note]:
     if abs(cone - lost) < NOTICEABLE * lost:
         return []
     return [
-        f"The reference unit, {plain_name(reference.name)}, does not just break even with no cap, so its missing money "
-        f"({lost / 1000:,.1f} $/kW a year) differs from its whole shortfall under the cap ({cone / 1000:,.1f}). The "
-        "market's missing-money credits are shares of the first, and those of the built mix are shares of the second."
+        Note(
+            NoteCode.REFERENCE_NOT_MARGINAL,
+            f"The reference unit, {plain_name(reference.name)}, does not just break even with no cap, so its missing money "
+            f"({lost / 1000:,.1f} $/kW a year) differs from its whole shortfall under the cap ({cone / 1000:,.1f}). The "
+            "market's missing-money credits are shares of the first, and those of the built mix are shares of the second.",
+        )
     ]
 
 
@@ -59,8 +63,11 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
     reference_lost = all_lost[0]
     lost = all_lost[1:]
     if is_rounding(reference_lost.mean(), reference):
-        note = "The cap takes nothing from the reference unit, so missing-money credits are undefined."
-        return {"credit_curves": None, "notes": [note]}
+        note = Note(
+            NoteCode.CREDITS_UNDEFINED,
+            "The cap takes nothing from the reference unit, so missing-money credits are undefined.",
+        )
+        return {"credit_curves": None, **note_fields([note])}
     credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
     curves = fitted_curves(scenario, credits, baseline.mix)
     curves["band"] = band_of(units, lost, reference_lost, LEAST_SHARE * reference.cost_per_mw)
@@ -69,7 +76,7 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
     notes += cautions.on_credits_above_one(
         credits, "missing-money", "the cap takes more from it than from the reference unit"
     )
-    return {"credit_curves": curves, "notes": notes + cautions.on_poor_fits(curves)}
+    return {"credit_curves": curves, **note_fields(notes + cautions.on_poor_fits(curves))}
 
 
 def _table_within_bounds(table: Points, storage: Storage) -> Points:
@@ -95,10 +102,13 @@ def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
     notes = []
     if raised > NOTICEABLE:
         notes.append(
-            "The de-rating table is not concave. An investor can mix two durations to get any credit on the line "
-            f"between them, so the market uses those lines, which lie up to {raised:.2f} above the table."
+            Note(
+                NoteCode.TABLE_NOT_CONCAVE,
+                "The de-rating table is not concave. An investor can mix two durations to get any credit on the line "
+                f"between them, so the market uses those lines, which lie up to {raised:.2f} above the table.",
+            )
         )
-    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": fits}, "notes": notes}
+    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": fits}, **note_fields(notes)}
 
 
 def market_curves(
@@ -131,4 +141,4 @@ def market_curves(
     if scenario.accreditation == "table":
         return _by_table(scenario, marginal, baseline.mix)
     curves = fitted_curves(scenario, marginal, baseline.mix)
-    return {"credit_curves": curves, "notes": cautions.on_poor_fits(curves)}
+    return {"credit_curves": curves, **note_fields(cautions.on_poor_fits(curves))}

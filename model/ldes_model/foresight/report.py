@@ -19,6 +19,7 @@ from ldes_model.foresight.record import Record
 from ldes_model.foresight.water_values import LEAST_YEARS, STATE_SHARES, long_stores, short_store_value
 from ldes_model.progress import Tick, shared_by
 from ldes_model.results.foresight import AtLookAhead, Bids, BothWays, Operated, Outcome
+from ldes_model.results.notes import Note, NoteCode
 from ldes_model.results.run import Account
 from ldes_model.results.stress import Event
 from ldes_model.wording import counted
@@ -29,16 +30,22 @@ LEAD_HOURS = 240  # before the worst shortage: long enough to see storage run do
 SHOWN_DAYS = np.arange(0, 365, 7)
 
 
-def notes_on(years: int) -> list[str]:
+def notes_on(years: int) -> list[Note]:
     """Return a warning if there are too few weather years to learn water values well, or else an empty list."""
     if years < LEAST_YEARS:
         return [
-            f"With {counted(years, 'weather year')}, none can be held out: the water values are learnt from the very "
-            f"weather that they are run on, which flatters limited foresight. It takes {LEAST_YEARS} years to avoid that."
+            Note(
+                NoteCode.FEW_YEARS_FOR_WATER_VALUES,
+                f"With {counted(years, 'weather year')}, none can be held out: the water values are learnt from the very "
+                f"weather that they are run on, which flatters limited foresight. It takes {LEAST_YEARS} years to avoid that.",
+            )
         ]
     if years < FEW_YEARS:
         return [
-            f"With {years} weather years, the water values are learnt from few, so the cost of limited foresight is rough."
+            Note(
+                NoteCode.FEW_YEARS_FOR_WATER_VALUES,
+                f"With {years} weather years, the water values are learnt from few, so the cost of limited foresight is rough.",
+            )
         ]
     return []
 

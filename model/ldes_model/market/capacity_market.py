@@ -13,6 +13,7 @@ from ldes_model.market.reaccreditation import reaccredit
 from ldes_model.market.runs import SOLVING_SHARE, capped_market, measure
 from ldes_model.progress import Tick, part_of
 from ldes_model.results.credits import CreditCurves
+from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import AuctionSummary, CreditsPart
 from ldes_model.results.run import MeasuredRun
 
@@ -80,7 +81,14 @@ def with_capacity_market(
             "capacity_target_mw": target_mw,
             "auction": None,
             "reaccreditation": None,
-            "notes": [f"{reason}, so the capacity market buys nothing and changes nothing."],
+            **note_fields(
+                [
+                    Note(
+                        NoteCode.AUCTION_BUYS_NOTHING,
+                        f"{reason}, so the capacity market buys nothing and changes nothing.",
+                    )
+                ]
+            ),
         }
 
     assert curves is not None
@@ -89,11 +97,16 @@ def with_capacity_market(
     rounds = None
     notes = []
     if scenario.reaccredit and scenario.accreditation != "eue":
-        notes.append("Re-accreditation applies only to marginal capacity credits, so none was done.")
+        notes.append(
+            Note(
+                NoteCode.REACCREDITATION,
+                "Re-accreditation applies only to marginal capacity credits, so none was done.",
+            )
+        )
     elif scenario.reaccredit:
         assert measured["credits"] is not None
         auction, rounds = reaccredit(auctioneer, auction, measured["credits"], solving)
-        notes.append(rounds["statement"])
+        notes.append(Note(NoteCode.REACCREDITATION, rounds["statement"]))
 
     market = auction.problem.market
     assert market is not None
@@ -106,5 +119,5 @@ def with_capacity_market(
             "cleared_mw": cleared_mw(auction.problem, auction.solution),
         },
         "reaccreditation": rounds,
-        "notes": notes,
+        **note_fields(notes),
     }

@@ -14,6 +14,7 @@ from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.rationing import ration
 from ldes_model.progress import Tick, part_of
+from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import BestMixSummary, RunSummary
 from ldes_model.results.run import MeasuredRun
 from ldes_model.wording import listed
@@ -75,15 +76,20 @@ def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick:
     problem = uncapped_market(scenario, intervals)
     notes = []
     if scenario.ei == 0:
-        notes.append("An emission limit of zero bars all emitting plant, so there is no carbon price.")
+        notes.append(
+            Note(
+                NoteCode.ZERO_EMISSION_LIMIT,
+                "An emission limit of zero bars all emitting plant, so there is no carbon price.",
+            )
+        )
     return {
         "run": measure(scenario, problem, baseline, tick),
         "scarcity_hours": scarcity_hours(problem, baseline, scenario.price_cap),
-        "notes": notes,
+        **note_fields(notes),
     }
 
 
-def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[str]:
+def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[Note]:
     problem = capped.problem
     emitters = built_emitters(problem, baseline.mix)
     idle = [plain_name(each.name) for each in emitters if is_priced_out(each, baseline.carbon_price, problem.price_cap)]
@@ -94,11 +100,14 @@ def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[str]:
         "this cap."
     )
     if problem.carbon_price == baseline.carbon_price:
-        return [f"{cause} That price is held, so the same mix runs without it."]
+        return [Note(NoteCode.PLANT_PRICED_OUT, f"{cause} That price is held, so the same mix runs without it.")]
     return [
-        f"{cause} The same mix is run at {problem.carbon_price:,.0f} $/t instead, 99.9% of the price at which it meets "
-        "the emission limit. That moves its prices and welfare, the missing money, the capacity credits and net CONE, "
-        "and so the capacity market."
+        Note(
+            NoteCode.PLANT_PRICED_OUT,
+            f"{cause} The same mix is run at {problem.carbon_price:,.0f} $/t instead, 99.9% of the price at which it meets "
+            "the emission limit. That moves its prices and welfare, the missing money, the capacity credits and net CONE, "
+            "and so the capacity market.",
+        )
     ]
 
 
@@ -110,8 +119,11 @@ def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, t
     notes = _on_the_carbon_price(baseline, capped)
     if not scenario.flexible_mw:
         notes.append(
-            "With no flexible demand, many prices clear the same mix under the cap. Those nearest the uncapped prices "
-            "are taken; the missing money and net CONE rest on that choice. Capacity credits come from Algorithm 1."
+            Note(
+                NoteCode.PRICES_NOT_UNIQUE,
+                "With no flexible demand, many prices clear the same mix under the cap. Those nearest the uncapped prices "
+                "are taken; the missing money and net CONE rest on that choice. Capacity credits come from Algorithm 1.",
+            )
         )
     run = measure(scenario, capped.problem, capped.solution, tick)
     # This run alone can break the limit. Left free, those emissions would pass for a gain in welfare.
@@ -120,7 +132,7 @@ def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, t
     charge = max(excess_t, 0.0) * max(baseline.carbon_price, 0.0)
     run["total_cost"] += charge
     run["total_cost_rationed"] += charge
-    return {"run": run, "notes": notes}
+    return {"run": run, **note_fields(notes)}
 
 
 def cap_alone(

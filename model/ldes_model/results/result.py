@@ -12,6 +12,7 @@ from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
 from ldes_model.results.foresight import SIGHTS, AtLookAhead, Foresight, Operated
 from ldes_model.results.inputs import DataUsed, Settings
+from ldes_model.results.notes import WithNotes
 from ldes_model.results.risk import Equilibrium, Risk
 from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
 from ldes_model.results.stress import Event, Stress
@@ -20,11 +21,7 @@ RESULT_FORMAT = 1
 Summary = Mapping[str, Any]  # what any stage returns, whatever its fields
 
 
-class Noted(TypedDict):
-    notes: Annotated[list[str], "Sentences on anything undefined or unusual. Read them."]
-
-
-class RunSummary(Noted):
+class RunSummary(WithNotes):
     run: MeasuredRun
 
 
@@ -61,7 +58,7 @@ class CreditsPart(TypedDict):
     net_cone: Annotated[float, "The reference unit's fixed cost less its capped rent, $ per accredited MW a year."]
 
 
-class CreditsSummary(Noted, CreditsPart):
+class CreditsSummary(WithNotes, CreditsPart):
     pass
 
 
@@ -69,7 +66,7 @@ class CurvesPart(TypedDict):
     credit_curves: Annotated[CreditCurves | None, "The credits that the market uses. Null if undefined."]
 
 
-class CurvesSummary(Noted, CurvesPart):
+class CurvesSummary(WithNotes, CurvesPart):
     pass
 
 
@@ -87,7 +84,7 @@ class StressPart(TypedDict):
     stress: Annotated[Stress, "Only for the *Stress events* view."]
 
 
-class StressSummary(Noted, StressPart):
+class StressSummary(WithNotes, StressPart):
     pass
 
 
@@ -95,7 +92,7 @@ class VollPart(TypedDict):
     voll_to_meet: Annotated[VollToMeet, "Only with `--find-voll`."]
 
 
-class VollSummary(Noted, VollPart):
+class VollSummary(WithNotes, VollPart):
     pass
 
 
@@ -103,7 +100,7 @@ class CheckPart(TypedDict):
     credit_check: Annotated[CreditCheck, "Only with `--check`."]
 
 
-class CheckSummary(Noted, CheckPart):
+class CheckSummary(WithNotes, CheckPart):
     pass
 
 
@@ -111,7 +108,7 @@ class RiskPart(TypedDict):
     risk: Annotated[Risk, "Only with risk aversion or a contract."]
 
 
-class RiskSummary(Noted):
+class RiskSummary(WithNotes):
     equilibrium: Equilibrium
 
 
@@ -119,7 +116,7 @@ class ForesightPart(TypedDict):
     foresight: Annotated[Foresight, "Only with a look-ahead."]
 
 
-class ForesightSummary(Noted, ForesightPart):
+class ForesightSummary(WithNotes, ForesightPart):
     pass
 
 
@@ -129,7 +126,7 @@ class ShortagePart(TypedDict):
     ]
 
 
-class ShortageSummary(Noted, ShortagePart):
+class ShortageSummary(WithNotes, ShortagePart):
     pass
 
 
@@ -139,13 +136,13 @@ class LookAheadsPart(TypedDict):
     ]
 
 
-class LookAheadsSummary(Noted, LookAheadsPart):
+class LookAheadsSummary(WithNotes, LookAheadsPart):
     pass
 
 
 class Result(
     Header,
-    Noted,
+    WithNotes,
     Verdict,
     BestMixPart,
     CreditsPart,

@@ -9,14 +9,16 @@ from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.inputs import DataUsed
+from ldes_model.results.notes import Note, NoteCode, WithNotes, note_fields, notes_in
 from ldes_model.results.result import RESULT_FORMAT, Result, Summary
 from ldes_model.study.stages import eom_voll, model_version
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
-    """A summary's `run` goes under `runs`, its `equilibrium` under `risk`, its `notes` join the others.
+    """Join stage summaries, keyed by stage label, into one result.
 
-    The parts of `foresight` are joined, and the rest stands as it is.
+    A summary's `run` goes under `runs` and its `equilibrium` under `risk`, each with its welfare loss against the
+    optimal mix. Notes and the parts of `foresight` are merged. Every other field is copied as it is.
     """
     if eom_voll.name not in summaries:  # the others are reported against it
         summaries = {}
@@ -30,9 +32,10 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         "long_store": scenario.long_store,
         "stages": list(summaries),
         "runs": {},
-        "notes": [caution.text for caution in data.cautions if set(caution.years) & set(years)],
     }
+    notes = [Note(NoteCode.SUSPECT_DATA, caution.text) for caution in data.cautions if set(caution.years) & set(years)]
     for label, summary in summaries.items():
+        notes += notes_in(summary)
         for field, value in summary.items():
             if field == "run":
                 result["runs"][label] = beside_the_best(value, summaries[eom_voll.name]["run"])
@@ -43,12 +46,10 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
             elif field == "foresight":
                 so_far = result.get(field, {"runs": {}})
                 result[field] = so_far | value | {"runs": so_far["runs"] | value["runs"]}
-            elif field == "notes":
-                result["notes"] += value
-            else:
+            elif field not in WithNotes.__annotations__:
                 result[field] = value
     if summaries:
-        best = summaries[eom_voll.name]["run"]
+        optimal = summaries[eom_voll.name]["run"]
         result["reliability"] = {"standard_hours": scenario.reliability_standard}
-        result["notes"] += remarks(scenario, best)
-    return cast(Result, result)
+        notes += remarks(scenario, optimal)
+    return cast(Result, result | note_fields(notes))

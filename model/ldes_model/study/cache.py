@@ -1,4 +1,4 @@
-"""What a study needs of a cache, and one that lives in memory."""
+"""The interface that a study needs of a cache, and an in-memory implementation of it."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ MOST_SERIES = 4  # the intervals, the baseline and a capped dispatch or two
 
 
 class StageCache(Protocol):
+    """Holds stages' values by key: JSON summaries, and series packed as JSON fields plus arrays."""
+
     def summary(self, key: str) -> Summary | None: ...
     def put_summary(self, key: str, summary: Summary) -> None: ...
     def series(self, key: str) -> tuple[Summary, Arrays] | None: ...
@@ -21,7 +23,7 @@ class StageCache(Protocol):
 
 
 class MemoryCache:
-    """Keeps every summary, and the series that were used last."""
+    """A stage cache in memory, which keeps every summary but only the most recently used series."""
 
     def __init__(self) -> None:
         self.summaries: dict[str, Summary] = {}

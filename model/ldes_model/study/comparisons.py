@@ -15,8 +15,11 @@ USUAL_VALUES: Mapping[str, tuple[Any, ...]] = {
 
 
 def variants(scenario: Scenario, setting: str, values: Iterable[Any] | None = None) -> list[Scenario]:
-    """`setting` may be a technology's, as in ldes.capex_per_kwh."""
+    """Return a copy of the scenario for each value of one input.
+
+    `setting` may name a technology's field, as in ``ldes.capex_per_kwh``. With no `values`, it takes its default ones.
+    """
     setting_at(scenario, setting)
     if values is None and setting not in USUAL_VALUES:
-        raise InputError(f"Give the values of {setting} to compare. Only {', '.join(USUAL_VALUES)} have usual ones.")
+        raise InputError(f"Give the values of {setting} to compare. Only {', '.join(USUAL_VALUES)} have default ones.")
     return [changed(scenario, {setting: value}) for value in (USUAL_VALUES[setting] if values is None else values)]

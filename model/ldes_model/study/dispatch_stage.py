@@ -1,4 +1,4 @@
-"""The stage that gives any run interval by interval. Few runs keep their series, so the others are solved again."""
+"""The stage that gives any run's dispatch by interval. Few runs keep their series, so the others are solved again."""
 
 from __future__ import annotations
 
@@ -22,11 +22,12 @@ if TYPE_CHECKING:
 
 AVERSE = tuple(f"risk_{design}" for design in INVESTING_RUNS)
 CONTRACTED = tuple(f"contract_{design}" for design in INVESTING_RUNS)
-OPERATED = tuple(f"{sight}_{design}" for design in FORESIGHT_RUNS for sight in SIGHTS)
+OPERATED = tuple(f"{foresight}_{design}" for design in FORESIGHT_RUNS for foresight in SIGHTS)
 ALL_RUNS = (*RUNS, *AVERSE, *CONTRACTED, *OPERATED)
 
 
 def runs_of(scenario: Scenario) -> list[str]:
+    """Return the names of the runs whose dispatch this scenario can give."""
     runs: list[str] = list(RUNS)
     if scenario.risk_aversion:
         runs += AVERSE
@@ -38,64 +39,65 @@ def runs_of(scenario: Scenario) -> list[str]:
 
 
 def dispatch_goal(scenario: Scenario, run: str) -> str:
+    """Return the goal that gives a run's dispatch, or raise InputError if the scenario has no such run."""
     if run not in runs_of(scenario):
         raise InputError(
             f"Run (run) must be one of {', '.join(runs_of(scenario))}, not {quoted(run)}. "
-            "Aversion to risk, a contract and a look-ahead each add runs of their own."
+            "Risk aversion, a contract and a look-ahead each add runs of their own."
         )
     return f"dispatch:{run}"
 
 
-def _market(given: Given, design: str) -> Market:
-    if design == "eom_voll" or given.scenario.price_cap == given.scenario.voll:
-        return risk_stages.with_no_cap(given)
-    if design == "eom_pc" or given(e_cm)["auction"] is None:
-        return risk_stages.with_the_cap(given)
-    return risk_stages.with_the_auction(given)
+def _market(context: Given, design: str) -> Market:
+    if design == "eom_voll" or context.scenario.price_cap == context.scenario.voll:
+        return risk_stages.with_no_cap(context)
+    if design == "eom_pc" or context.value(e_cm)["auction"] is None:
+        return risk_stages.with_the_cap(context)
+    return risk_stages.with_the_auction(context)
 
 
-def _neutral(given: Given, design: str) -> tuple[Problem, Solution]:
+def _neutral(context: Given, design: str) -> tuple[Problem, Solution]:
     from ldes_model.engines.solution import Near
     from ldes_model.engines.solve import solve
 
-    problem, start = _market(given, design)
+    problem, start = _market(context, design)
     if problem.price_cap == problem.voll:
         return problem, start
-    return problem, solve(problem, given.scenario.engine, given.tick, Near(start))
+    return problem, solve(problem, context.scenario.engine, context.tick, Near(start))
 
 
-def _minding_risk(given: Given, kind: str, design: str) -> tuple[Problem, Solution]:
+def _minding_risk(context: Given, kind: str, design: str) -> tuple[Problem, Solution]:
     from ldes_model.market.risk.designs import solution_of
 
-    summary = given(STAGES[f"{kind}_{design}"])
+    summary = context.value(STAGES[f"{kind}_{design}"])
     run = summary["equilibrium"]["run"]
     if run is None:
         raise SolveError(" ".join(summary["notes"]))
-    market = _market(given, design)
-    return market.problem, solution_of(given.scenario, run, market, kind == "contract", given.tick)
+    market = _market(context, design)
+    return market.problem, solution_of(context.scenario, run, market, kind == "contract", context.tick)
 
 
-def _operated(given: Given, sight: str, design: RunName) -> tuple[Problem, Solution]:
+def _operated(context: Given, foresight: str, design: RunName) -> tuple[Problem, Solution]:
     from ldes_model.foresight.operation import hours_seen
 
-    operator = foresight_stages.reporter(given, design).operator
-    return operator.problem, operator.run(hours_seen(sight, given.scenario.look_ahead_hours), given.tick)
+    operator = foresight_stages.reporter(context, design).operator
+    return operator.problem, operator.run(hours_seen(foresight, context.scenario.look_ahead_hours), context.tick)
 
 
-def _solved(given: Given, run: str) -> tuple[Problem, Solution]:
+def _solved(context: Given, run: str) -> tuple[Problem, Solution]:
     kind, _, design = run.partition("_")
     if run == "eom_pc_opt_mix":
-        same_mix = under_the_cap(given)
+        same_mix = under_the_cap(context)
         return same_mix.problem, same_mix.solution
     if run in RUNS:
-        return _neutral(given, run)
+        return _neutral(context, run)
     if run in OPERATED:
-        return _operated(given, kind, "e_cm" if design == "e_cm" else "eom_voll")
-    return _minding_risk(given, kind, design)
+        return _operated(context, kind, "e_cm" if design == "e_cm" else "eom_voll")
+    return _minding_risk(context, kind, design)
 
 
 @stage(
-    "Laying a run out interval by interval",
+    "Tabulating the dispatch",
     version=1,
     may_read=(
         intervals,
@@ -107,7 +109,7 @@ def _solved(given: Given, run: str) -> tuple[Problem, Solution]:
     is_series=True,
     in_study=never,
 )
-def dispatch(given: Given) -> Dispatch:
+def dispatch(context: Given) -> Dispatch:
     from ldes_model.analysis.dispatch import dispatch_of
 
-    return dispatch_of(*_solved(given, given.arguments[0]), given.scenario.price_cap)
+    return dispatch_of(*_solved(context, context.arguments[0]), context.scenario.price_cap)

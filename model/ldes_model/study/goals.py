@@ -1,4 +1,4 @@
-"""What can be asked for, and the stages that each request reports. A goal is "study", or one stage's label."""
+"""The goals that a request can ask for, and the stages behind each. A goal is "study", or one stage's label."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,6 +19,7 @@ FORESIGHT_STEPS = 2 * 2928  # a year: two runs of three-hour steps are held at o
 
 
 def stage_labelled(label: str) -> Stage[Any]:
+    """Return the stage that a label such as "credits" or "dispatch:e_cm" names, with the label's arguments."""
     name, *arguments = label.split(":", 2)
     if arguments:
         return replace(STAGES[name], arguments=tuple(arguments))
@@ -26,7 +27,7 @@ def stage_labelled(label: str) -> Stage[Any]:
 
 
 def doing(name: str) -> str:
-    """What a user is told of a stage, which may be another release's."""
+    """Return the progress message for a stage's name, which may come from another release's worker."""
     if name == COMPILING:
         return "Compiling the solver for this computer. That is done only once, and takes about 20 seconds"
     return STAGES[name].doing if name in STAGES else "Starting"
@@ -39,7 +40,10 @@ def _after_what_it_reads(stage: Stage[Any]) -> Iterator[Stage[Any]]:
 
 
 def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
-    """In the order of their work. The best mix comes first, since all else is reported against it."""
+    """Return the summary stages that a goal reports, in the order in which they are solved.
+
+    The optimal mix always comes first, since every other run is reported against it.
+    """
     if goal == WHOLE_STUDY:
         wanted = [stage for stage in STAGES.values() if stage.in_study(scenario)]
     else:
@@ -52,26 +56,29 @@ def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
 
 
 def check_goal(scenario: Scenario, point: str) -> str:
-    """The goal that checks the credit of a generator ("wind") or of a store at a duration ("ldes:48")."""
+    """Return the goal that checks one capacity credit: a generator's ("wind"), or storage's at a duration ("ldes:48")."""
     name, _, hours = point.rpartition(":")
     if point in (generator.name for generator in scenario.generators):
         return f"check:0:{point}"
-    store = next((store for store in scenario.stores if store.name == name), None)
-    if store and 0.01 <= as_number(hours) <= 10_000:
-        shortest, longest = store.hours_range
+    storage = next((storage for storage in scenario.stores if storage.name == name), None)
+    if storage and 0.01 <= as_number(hours) <= 10_000:
+        shortest, longest = storage.hours_range
         if not shortest <= as_number(hours) <= longest:
             raise InputError(f"{quoted(name)} has no credit at {hours} hours, which its bounds on duration rule out.")
         return f"check:{as_number(hours)!r}:{name}"
     raise InputError(
-        f"The credit to check (check) must be a generator's name, or a store's and its hours as in ldes:48, not {quoted(point)}."
+        f"The credit to check (check) must be a generator's name, or a storage technology's name and duration, as in ldes:48, not {quoted(point)}."
     )
 
 
 def require_room(scenario: Scenario, years: Sequence[int], series: Sequence[str]) -> None:
-    """`years` and `series` are all that the data set holds, besides demand."""
-    most_hours = HOURS_A_YEAR + 24
-    intervals = len(chosen_years(years, scenario.years)) * min(scenario.steps, most_hours)
+    """Raise InputError if the study is estimated to need more memory than is allowed.
+
+    `years` and `series` are all the weather years and capacity-factor series that the data set holds.
+    """
+    max_hours = HOURS_A_YEAR + 24
+    intervals = len(chosen_years(years, scenario.years)) * min(scenario.steps, max_hours)
     if scenario.look_ahead_hours:
         intervals = max(intervals, len(chosen_years(years, scenario.years)) * FORESIGHT_STEPS)
-    weather_values = len(years) * most_hours * (1 + len(series))
+    weather_values = len(years) * max_hours * (1 + len(series))
     require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine, weather_values)

@@ -1,6 +1,6 @@
-"""The key under which a stage's value is stored: a hash of just what it depends on.
+"""Cache keys: each stage's value is stored under a hash of only what it depends on.
 
-A setting at its default is no part of a key, so a new setting changes none. In return, no default may ever change.
+A setting at its default is left out of the hash, so adding a setting changes no key. In return, no default may ever change.
 """
 
 import hashlib
@@ -18,6 +18,7 @@ USUAL_SERIES = Scenario().series
 
 
 def content_key(value: Any) -> str:
+    """Return a short hash of a JSON value, whatever the order of its keys."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
 
 
@@ -30,14 +31,14 @@ def _plain(value: Any) -> Any:
 
 
 def off_default(declared: Declared) -> dict[str, Any]:
-    """Its fields that are not at their default, as JSON values; and so within each technology."""
+    """Return the fields that differ from their defaults, as JSON values. Technologies are reduced in the same way."""
     fields = type(declared).model_fields
     return {name: _plain(value) for name, value in declared if value != fields[name].default}
 
 
 @lru_cache(maxsize=256)
 def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
-    """Those off their default, less any that cannot matter, so that they cause no solve."""
+    """Return the non-default settings that can change a result, so that changing any other causes no solve."""
     values = off_default(scenario.unhedged())
     if scenario.risk_aversion == 0:
         values.pop("risk_tail", None)
@@ -55,13 +56,15 @@ def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
 
 
 def settings_read(stage: Stage[Any], scenario: Scenario) -> dict[str, Any]:
+    """Return the settings in effect that this stage, or any stage upstream of it, declares."""
     return {name: value for name, value in settings_in_effect(scenario).items() if name in stage.all_settings}
 
 
 def corrections(stage: Stage[Any]) -> dict[str, int]:
-    """The versions above 1 among the stages that it depends on."""
+    """Return the version of each corrected stage (version above 1) among this stage and those upstream of it."""
     return {each.name: each.version for each in stage.lineage if each.version > 1}
 
 
 def stage_key(stage: Stage[Any], scenario: Scenario, data_fingerprint: str) -> str:
+    """Return the cache key of a stage's value, for this scenario on the weather with this fingerprint."""
     return content_key([stage.label, corrections(stage), data_fingerprint, settings_read(stage, scenario)])

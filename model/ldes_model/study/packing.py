@@ -1,4 +1,4 @@
-"""The values of the stages that hold series, as JSON values plus named arrays, which is all that a cache has to hold."""
+"""Serialises the stages that hold series as JSON fields plus named arrays, so that no cache needs pickle."""
 
 import json
 from collections.abc import Mapping
@@ -20,6 +20,7 @@ Series = Solution | Intervals | WaterValues | Dispatch
 
 
 def pack(value: Series) -> tuple[dict[str, Any], Arrays]:
+    """Split a stage's value into its JSON fields and its arrays. An array's name is its path, written as JSON."""
     plain: dict[str, Any] = {"type": type(value).__name__}
     arrays = {}
     for name in value.__dataclass_fields__:
@@ -37,6 +38,7 @@ def pack(value: Series) -> tuple[dict[str, Any], Arrays]:
 
 
 def unpack(plain: Mapping[str, Any], arrays: Arrays) -> Series:
+    """Rebuild a stage's value from the two parts that `pack` returned."""
     fields = dict(plain)
     for path, series in arrays.items():
         name, *key = json.loads(path)

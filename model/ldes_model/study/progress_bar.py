@@ -1,4 +1,4 @@
-"""A study's progress, on standard error: a bar in a terminal, and a line for each stage elsewhere."""
+"""Shows a study's progress on standard error: a bar in a terminal, and otherwise a line for each stage."""
 
 import sys
 from collections.abc import Iterator

@@ -1,6 +1,6 @@
-"""The stages of investors who mind risk: each investing design, and each again under a cap and floor.
+"""The stages of risk-averse investors: each design with investment, and each again under a cap and floor.
 
-They are part of a study only if its scenario has aversion or a contract.
+They are part of a study only if its scenario has risk aversion or a contract.
 """
 
 from __future__ import annotations
@@ -40,77 +40,89 @@ def _has_contract(scenario: Scenario) -> bool:
     return scenario.has_contract
 
 
-def with_no_cap(given: Given) -> Market:
+def with_no_cap(context: Given) -> Market:
+    """Return the investment problem with no price cap, and a warm start for it."""
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import uncapped_market
 
-    return Market(uncapped_market(given.scenario, given(intervals)), given(baseline))
+    return Market(uncapped_market(context.scenario, context.value(intervals)), context.value(baseline))
 
 
-def with_the_cap(given: Given) -> Market:
+def with_the_cap(context: Given) -> Market:
+    """Return the investment problem with the price cap alone, and a warm start for it."""
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import capped_market
 
-    return Market(capped_market(given.scenario, given(intervals)), given(baseline))
+    return Market(capped_market(context.scenario, context.value(intervals)), context.value(baseline))
 
 
-def with_the_auction(given: Given) -> Market:
-    """It keeps the risk-neutral study's credits and demand curve."""
+def with_the_auction(context: Given) -> Market:
+    """Return the capacity market's problem, with the risk-neutral study's credits and demand curve, and a warm start."""
     from ldes_model.market.auction import Auctioneer
     from ldes_model.market.capacity_market import last_program
     from ldes_model.market.risk.designs import Market
 
-    start = given(capped)
+    start = context.value(capped)
     auctioneer = Auctioneer(
-        given.scenario, with_the_cap(given).problem, given(baseline).mix, given(credits)["net_cone"], start
+        context.scenario,
+        with_the_cap(context).problem,
+        context.value(baseline).mix,
+        context.value(credits)["net_cone"],
+        start,
     )
-    program = last_program(auctioneer, given(credits), given(curves)["credit_curves"], given.tick)
-    return Market(program, replace(start, capacity_price=given(e_cm)["run"]["capacity_price"]))
+    program = last_program(auctioneer, context.value(credits), context.value(curves)["credit_curves"], context.tick)
+    return Market(program, replace(start, capacity_price=context.value(e_cm)["run"]["capacity_price"]))
 
 
 @stage(
-    "Weighing risk with no price cap",
+    "Investing under risk with no price cap",
     version=1,
     settings=OF_RISK,
     reads=(intervals, baseline, eom_voll),
     in_study=_has_risk,
 )
-def risk_eom_voll(given: Given) -> RiskSummary:
+def risk_eom_voll(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import minding_risk
 
-    return minding_risk(given.scenario, "eom_voll", given(eom_voll)["run"], lambda: with_no_cap(given), given.tick)
+    return minding_risk(
+        context.scenario, "eom_voll", context.value(eom_voll)["run"], lambda: with_no_cap(context), context.tick
+    )
 
 
 @stage(
-    "Weighing risk with the cap alone",
+    "Investing under risk with the cap alone",
     version=1,
     settings=OF_RISK,
     reads=(intervals, baseline, eom_pc),
     may_read=(risk_eom_voll,),
     in_study=_has_risk,
 )
-def risk_eom_pc(given: Given) -> RiskSummary:
+def risk_eom_pc(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import minding_risk, same_as
 
-    if given.scenario.price_cap == given.scenario.voll:
-        return same_as(given(risk_eom_voll), "eom_pc")
-    return minding_risk(given.scenario, "eom_pc", given(eom_pc)["run"], lambda: with_the_cap(given), given.tick)
+    if context.scenario.price_cap == context.scenario.voll:
+        return same_as(context.value(risk_eom_voll), "eom_pc")
+    return minding_risk(
+        context.scenario, "eom_pc", context.value(eom_pc)["run"], lambda: with_the_cap(context), context.tick
+    )
 
 
 @stage(
-    "Weighing risk with a capacity market",
+    "Investing under risk with a capacity market",
     version=1,
     settings=OF_RISK,
     reads=OF_THE_AUCTION,
     may_read=(risk_eom_pc,),
     in_study=_has_risk,
 )
-def risk_e_cm(given: Given) -> RiskSummary:
+def risk_e_cm(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import minding_risk, same_as
 
-    if given(e_cm)["auction"] is None:
-        return same_as(given(risk_eom_pc), "e_cm")
-    return minding_risk(given.scenario, "e_cm", given(e_cm)["run"], lambda: with_the_auction(given), given.tick)
+    if context.value(e_cm)["auction"] is None:
+        return same_as(context.value(risk_eom_pc), "e_cm")
+    return minding_risk(
+        context.scenario, "e_cm", context.value(e_cm)["run"], lambda: with_the_auction(context), context.tick
+    )
 
 
 @stage(
@@ -120,10 +132,10 @@ def risk_e_cm(given: Given) -> RiskSummary:
     reads=(intervals, baseline, risk_eom_voll),
     in_study=_has_contract,
 )
-def contract_eom_voll(given: Given) -> RiskSummary:
+def contract_eom_voll(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import under_contract
 
-    return under_contract(given.scenario, given(risk_eom_voll), with_no_cap(given), given.tick)
+    return under_contract(context.scenario, context.value(risk_eom_voll), with_no_cap(context), context.tick)
 
 
 @stage(
@@ -134,12 +146,12 @@ def contract_eom_voll(given: Given) -> RiskSummary:
     may_read=(contract_eom_voll,),
     in_study=_has_contract,
 )
-def contract_eom_pc(given: Given) -> RiskSummary:
+def contract_eom_pc(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import same_as, under_contract
 
-    if given.scenario.price_cap == given.scenario.voll:
-        return same_as(given(contract_eom_voll), "eom_pc")
-    return under_contract(given.scenario, given(risk_eom_pc), with_the_cap(given), given.tick)
+    if context.scenario.price_cap == context.scenario.voll:
+        return same_as(context.value(contract_eom_voll), "eom_pc")
+    return under_contract(context.scenario, context.value(risk_eom_pc), with_the_cap(context), context.tick)
 
 
 @stage(
@@ -150,9 +162,9 @@ def contract_eom_pc(given: Given) -> RiskSummary:
     may_read=(contract_eom_pc,),
     in_study=_has_contract,
 )
-def contract_e_cm(given: Given) -> RiskSummary:
+def contract_e_cm(context: Given) -> RiskSummary:
     from ldes_model.market.risk.designs import same_as, under_contract
 
-    if given(e_cm)["auction"] is None:
-        return same_as(given(contract_eom_pc), "e_cm")
-    return under_contract(given.scenario, given(risk_e_cm), with_the_auction(given), given.tick)
+    if context.value(e_cm)["auction"] is None:
+        return same_as(context.value(contract_eom_pc), "e_cm")
+    return under_contract(context.scenario, context.value(risk_e_cm), with_the_auction(context), context.tick)

@@ -19,7 +19,23 @@ Progress = Callable[[str, float], None]  # hears a stage and the share of it tha
 
 
 class Study:
-    """The weather is loaded only if a stage has to be computed from it. `known` holds summaries by their label."""
+    """One scenario on one data set, whose stages are read from a cache or computed on demand.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The settings and technologies.
+    fingerprint : str
+        Identifies the weather in cache keys.
+    load_weather : callable
+        Returns the weather. It is called only if a stage has to be computed from it.
+    cache : StageCache, optional
+        Where stages are looked up and stored.
+    progress : callable, optional
+        Receives a stage's name and the share of it that is done. It may raise to cancel the study.
+    known : mapping, optional
+        Summaries that are already at hand, by stage label.
+    """
 
     def __init__(
         self,
@@ -38,9 +54,11 @@ class Study:
         self._values: dict[str, Any] = dict(known or {})
 
     def run(self, goal: str = WHOLE_STUDY) -> dict[str, Summary]:
+        """Return the summary of every stage that the goal reports, by stage label."""
         return {stage.label: self.value(stage) for stage in stages_of(goal, self.scenario)}
 
     def value(self, stage: Stage[Value]) -> Value:
+        """Return one stage's value, from the cache if it is there."""
         if stage.label not in self._values:
             key = stage_key(stage, self.scenario, self.fingerprint)
             fetch = self._series if stage.is_series else self._summary
@@ -65,7 +83,7 @@ class Study:
         return unpack(*packed)
 
     def _compute(self, stage: Stage[Value]) -> Value:
-        """A warm start can only be a stage that it reads, so no answer depends on what happens to be cached."""
+        """Compute a stage. It can warm start only from stages that it reads, so no answer depends on what is cached."""
         for upstream in stage.reads:
             self.value(upstream)
         tick = partial(self.progress, stage.name) if self.progress else ignore

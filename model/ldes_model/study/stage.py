@@ -1,4 +1,4 @@
-"""What a stage is, and what its function is given. `stages.py` declares the stages themselves."""
+"""The definition of a stage, and the context that its function receives. `stages.py` declares the stages themselves."""
 
 from __future__ import annotations
 
@@ -29,6 +29,8 @@ def never(_: Scenario) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Stage(Generic[Value]):
+    """One cached step of a study: a function, with the settings and upstream stages that it may read."""
+
     name: str
     compute: Callable[[Given], Value]
     doing: str  # what the user is told while it runs
@@ -42,21 +44,23 @@ class Stage(Generic[Value]):
 
     @property
     def label(self) -> str:
+        """The stage's name with its arguments, as in "dispatch:e_cm"."""
         return ":".join((self.name, *self.arguments))
 
     @cached_property
     def shape(self) -> type:
-        """The declared type of its summary."""
+        """The declared return type of the stage's function, against which stored summaries are checked."""
         shape: type = get_type_hints(self.compute)["return"]
         return shape
 
     @cached_property
     def lineage(self) -> frozenset[Stage[Any]]:
-        """Itself, and every stage that its value can depend on."""
+        """This stage, and every upstream stage that its value can depend on."""
         return frozenset([self]).union(*(stage.lineage for stage in (*self.reads, *self.may_read)))
 
     @cached_property
     def all_settings(self) -> frozenset[str]:
+        """The settings that this stage or any upstream stage declares."""
         return frozenset(name for stage in self.lineage for name in stage.settings)
 
 
@@ -66,7 +70,7 @@ class Source(Protocol):
 
 
 class _DeclaredOnly:
-    """Stands in for a scenario, and refuses every setting but some."""
+    """A stand-in for a scenario that raises UndeclaredRead for any setting outside the allowed ones."""
 
     def __init__(self, scenario: Scenario, allowed: Collection[str]) -> None:
         self._scenario = scenario
@@ -82,7 +86,7 @@ class _DeclaredOnly:
 
 
 class Given:
-    """All that a stage's function can reach: what it declared, and nothing else."""
+    """What a stage's function can reach: its declared settings and upstream stages, the weather, and a progress callback."""
 
     def __init__(self, stage: Stage[Any], scenario: Scenario, source: Source, tick: Tick) -> None:
         self.scenario = cast(Scenario, _DeclaredOnly(scenario, stage.all_settings))
@@ -92,8 +96,8 @@ class Given:
         self._stage = stage
         self._source = source
 
-    def __call__(self, upstream: Stage[Wanted]) -> Wanted:
-        """The value of an earlier stage."""
+    def value(self, upstream: Stage[Wanted]) -> Wanted:
+        """Return the value of an upstream stage that this one declares, solving it if need be."""
         if upstream not in (*self._stage.reads, *self._stage.may_read):
             raise UndeclaredRead(f"The stage {self._stage.name} read {upstream.name}, which it does not declare.")
         return self._source.value(upstream)

@@ -1,6 +1,6 @@
-"""The paper's stages, each declared once. Order, keys, progress and the result follow from the declarations.
+"""The paper's stages, each declared once. Their order, cache keys, progress messages and result fields follow from that.
 
-The functions import the economics only when they run: the dashboard needs keys at its start, and not solvers.
+The functions import the economics only when they run, since the dashboard needs the keys at start-up but no solver.
 """
 
 from __future__ import annotations
@@ -30,11 +30,11 @@ Value = TypeVar("Value")
 STAGES: dict[str, Stage[Any]] = {}  # in the order of their declaration, which is the order of their work
 
 
-def stage(doing: str, *, version: int, **more: Any) -> Callable[[Callable[[Given], Value]], Stage[Value]]:
-    """Declares a stage under its function's name. `Stage` lists what more can be said."""
+def stage(message: str, *, version: int, **more: Any) -> Callable[[Callable[[Given], Value]], Stage[Value]]:
+    """Return a decorator that declares a stage under its function's name. `more` takes the other fields of `Stage`."""
 
     def declare(compute: Callable[[Given], Value]) -> Stage[Value]:
-        STAGES[compute.__name__] = Stage(compute.__name__, compute, doing, version, **more)
+        STAGES[compute.__name__] = Stage(compute.__name__, compute, message, version, **more)
         return STAGES[compute.__name__]
 
     return declare
@@ -46,66 +46,72 @@ def stage(doing: str, *, version: int, **more: Any) -> Callable[[Callable[[Given
     settings=("steps", "years", "peak_mw", "series", "drawn_outages"),
     is_series=True,
 )
-def intervals(given: Given) -> Intervals:
+def intervals(context: Given) -> Intervals:
+    """Cluster the hourly weather into intervals, and add any sampled forced outages."""
     from ldes_model.inputs.clustering import cluster
     from ldes_model.inputs.outages import with_outages
 
-    scenario = given.scenario
-    clustered = cluster(given.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
+    scenario = context.scenario
+    clustered = cluster(context.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
     return with_outages(clustered, scenario.drawn_outages)
 
 
 @stage(
-    "Finding the best mix with no price cap",
+    "Finding the optimal mix with no price cap",
     version=1,
     settings=("generators", "stores", "flexible_mw", "ei", "voll", "engine"),
     reads=(intervals,),
     is_series=True,
 )
-def baseline(given: Given) -> Solution:
+def baseline(context: Given) -> Solution:
+    """Solve for the optimal mix: investment and dispatch with prices free to rise to VOLL."""
     from ldes_model.engines.solve import solve
     from ldes_model.market.runs import uncapped_market
 
-    return solve(uncapped_market(given.scenario, given(intervals)), given.scenario.engine, given.tick)
+    return solve(uncapped_market(context.scenario, context.value(intervals)), context.scenario.engine, context.tick)
 
 
-@stage("Measuring the best mix", version=2, settings=("price_cap",), reads=(intervals, baseline))
-def eom_voll(given: Given) -> BestMixSummary:
+@stage("Measuring the optimal mix", version=2, settings=("price_cap",), reads=(intervals, baseline))
+def eom_voll(context: Given) -> BestMixSummary:
     from ldes_model.market.runs import best_mix
 
-    return best_mix(given.scenario, given(intervals), given(baseline), given.tick)
+    return best_mix(context.scenario, context.value(intervals), context.value(baseline), context.tick)
 
 
 @stage(
-    "Running the best mix under the cap",
+    "Running the optimal mix under the cap",
     version=2,
     settings=("price_cap",),
     reads=(intervals, baseline),
     is_series=True,
 )
-def capped(given: Given) -> Solution:
+def capped(context: Given) -> Solution:
+    """Dispatch the optimal mix under the price cap. Capacity credits and net CONE are measured on this dispatch."""
     from ldes_model.credits.capped_dispatch import dispatch_under_cap
     from ldes_model.market.runs import capped_market
 
-    market = capped_market(given.scenario, given(intervals))
-    return dispatch_under_cap(market, given(baseline), given.scenario.engine, given.tick).solution
+    market = capped_market(context.scenario, context.value(intervals))
+    return dispatch_under_cap(market, context.value(baseline), context.scenario.engine, context.tick).solution
 
 
 UNDER_THE_CAP = (intervals, baseline, capped)
 
 
-def under_the_cap(given: Given) -> Capped:
+def under_the_cap(context: Given) -> Capped:
+    """Return the capped dispatch of the optimal mix with its problem, for a stage that reads `UNDER_THE_CAP`."""
     from ldes_model.credits.capped_dispatch import Capped
     from ldes_model.market.runs import capped_market
 
-    return Capped.of(capped_market(given.scenario, given(intervals)), given(baseline), given(capped))
+    return Capped.of(
+        capped_market(context.scenario, context.value(intervals)), context.value(baseline), context.value(capped)
+    )
 
 
-@stage("Measuring the best mix under the cap", version=1, reads=UNDER_THE_CAP)
-def eom_pc_opt_mix(given: Given) -> RunSummary:
+@stage("Measuring the optimal mix under the cap", version=1, reads=UNDER_THE_CAP)
+def eom_pc_opt_mix(context: Given) -> RunSummary:
     from ldes_model.market.runs import same_mix_under_cap
 
-    return same_mix_under_cap(given.scenario, given(baseline), under_the_cap(given), given.tick)
+    return same_mix_under_cap(context.scenario, context.value(baseline), under_the_cap(context), context.tick)
 
 
 @stage(
@@ -114,10 +120,10 @@ def eom_pc_opt_mix(given: Given) -> RunSummary:
     settings=("reference", "credit_method", "credit_step"),
     reads=(*UNDER_THE_CAP, eom_pc_opt_mix),  # its tables set the credits beside that run's missing money
 )
-def credits(given: Given) -> CreditsSummary:
+def credits(context: Given) -> CreditsSummary:
     from ldes_model.credits.measure import measure_credits
 
-    return measure_credits(given.scenario, under_the_cap(given), given.tick)
+    return measure_credits(context.scenario, under_the_cap(context), context.tick)
 
 
 @stage(
@@ -127,18 +133,26 @@ def credits(given: Given) -> CreditsSummary:
     reads=(baseline, credits),
     may_read=UNDER_THE_CAP,
 )
-def curves(given: Given) -> CurvesSummary:
+def curves(context: Given) -> CurvesSummary:
     from ldes_model.credits.rules import market_curves
 
-    marginal = given(credits)["credits"]
-    return market_curves(given.scenario, marginal, given(baseline), lambda: under_the_cap(given), given.tick)
+    marginal = context.value(credits)["credits"]
+    return market_curves(
+        context.scenario, marginal, context.value(baseline), lambda: under_the_cap(context), context.tick
+    )
 
 
 @stage("Investing with the cap alone", version=1, reads=(intervals, baseline, eom_voll))
-def eom_pc(given: Given) -> RunSummary:
+def eom_pc(context: Given) -> RunSummary:
     from ldes_model.market.runs import cap_alone
 
-    return cap_alone(given.scenario, given(intervals), given(baseline), given(eom_voll)["run"], given.tick)
+    return cap_alone(
+        context.scenario,
+        context.value(intervals),
+        context.value(baseline),
+        context.value(eom_voll)["run"],
+        context.tick,
+    )
 
 
 @stage(
@@ -148,27 +162,27 @@ def eom_pc(given: Given) -> RunSummary:
     reads=(*UNDER_THE_CAP, credits, curves),
     may_read=(eom_pc,),
 )
-def e_cm(given: Given) -> AuctionSummary:
+def e_cm(context: Given) -> AuctionSummary:
     from ldes_model.market.capacity_market import with_capacity_market
 
     return with_capacity_market(
-        given.scenario,
-        given(intervals),
-        baseline=given(baseline),
-        capped=given(capped),
-        measured=given(credits),
-        curves=given(curves)["credit_curves"],
-        cap_alone=lambda: given(eom_pc)["run"],
-        tick=given.tick,
+        context.scenario,
+        context.value(intervals),
+        baseline=context.value(baseline),
+        capped=context.value(capped),
+        measured=context.value(credits),
+        curves=context.value(curves)["credit_curves"],
+        cap_alone=lambda: context.value(eom_pc)["run"],
+        tick=context.tick,
     )
 
 
 @stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=never)
-def stress(given: Given) -> StressSummary:
+def stress(context: Given) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 
-    under_cap = under_the_cap(given)
-    found = find_stress(under_cap.problem, given(baseline), under_cap.solution, given.scenario.long_store)
+    under_cap = under_the_cap(context)
+    found = find_stress(under_cap.problem, context.value(baseline), under_cap.solution, context.scenario.long_store)
     return {"stress": found, "notes": []}
 
 
@@ -179,13 +193,13 @@ def stress(given: Given) -> StressSummary:
     reads=(intervals, baseline),
     in_study=never,
 )
-def voll_search(given: Given) -> VollSummary:
+def voll_search(context: Given) -> VollSummary:
     from ldes_model.market.runs import uncapped_market
     from ldes_model.market.voll_search import voll_to_meet
 
-    scenario = given.scenario
-    market = uncapped_market(scenario, given(intervals))
-    found = voll_to_meet(market, given(baseline), scenario.reliability_standard, scenario.engine, given.tick)
+    scenario = context.scenario
+    market = uncapped_market(scenario, context.value(intervals))
+    found = voll_to_meet(market, context.value(baseline), scenario.reliability_standard, scenario.engine, context.tick)
     return {"voll_to_meet": found, "notes": []}
 
 
@@ -196,14 +210,15 @@ def voll_search(given: Given) -> VollSummary:
     reads=UNDER_THE_CAP,
     in_study=never,
 )
-def check(given: Given) -> CheckSummary:
+def check(context: Given) -> CheckSummary:
+    """Measure one capacity credit by both methods. The stage's arguments are the duration and the technology."""
     from ldes_model.credits.measure import check_credit
 
-    hours, name = given.arguments
-    found = check_credit(given.scenario, under_the_cap(given), name, float(hours), given.tick)
+    hours, name = context.arguments
+    found = check_credit(context.scenario, under_the_cap(context), name, float(hours), context.tick)
     return {"credit_check": found, "notes": []}
 
 
 def model_version() -> int:
-    """1, and one more for every correction to any stage."""
+    """Return the model's version: 1, plus one for every correction to any stage."""
     return 1 + sum(each.version - 1 for each in STAGES.values())

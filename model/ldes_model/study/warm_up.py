@@ -1,6 +1,6 @@
-"""Compiles the paper's kernels, or loads them from disk, and does the slow imports, before a user waits for it.
+"""Compiles the numba kernels or loads them from disk, and does the slow imports, before a user has to wait for them.
 
-numba compiles on one core. On a first start, a second process takes half of the kernels and leaves them on disk.
+numba compiles on one core, so on a first start a second process compiles half of the kernels into the kernel cache.
 """
 
 import subprocess
@@ -35,16 +35,18 @@ class _OnCompiling(event.Listener):
         self.tell()
 
     def on_end(self, _: event.Event) -> None:
-        """The work's next report of progress says that it is over."""
+        """Do nothing: the study's next progress report replaces the message."""
 
 
 @contextmanager
 def telling_of_compiles(tell: Callable[[], None]) -> Iterator[None]:
+    """Call `tell` whenever numba starts to compile a kernel within this block."""
     with event.install_listener("numba:compile", _OnCompiling(tell)):  # type: ignore[no-untyped-call]
         yield
 
 
 def is_first_start() -> bool:
+    """Return whether the kernel cache still lacks the solver's kernels."""
     with suppress(OSError):
         return not any(kernel_folder().glob("linearise-*"))
     return True
@@ -66,6 +68,7 @@ def _second_half() -> None:
 
 
 def warm_up() -> None:
+    """Compile or load every kernel that the paper's study uses, by solving a tiny problem."""
     helper = None
     if cores() > 1 and is_first_start():
         with suppress(OSError):

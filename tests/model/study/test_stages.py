@@ -4,7 +4,8 @@ from pydantic import ConfigDict, TypeAdapter
 from ldes_model import Scenario
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.results.inputs import Settings
-from ldes_model.results.result import Noted, Result
+from ldes_model.results.notes import WithNotes
+from ldes_model.results.result import Result
 from ldes_model.study import stages
 from ldes_model.study.assemble import assemble
 from ldes_model.study.goals import stages_of
@@ -28,9 +29,9 @@ def test_the_order_follows_from_what_each_stage_reads(goal, labels):
 @pytest.mark.parametrize(
     ("compute", "named"),
     [
-        (lambda given: given.scenario.credit_scale, "credit_scale"),
-        (lambda given: given.scenario.reference_generator, "generators"),
-        (lambda given: given(stages.baseline), "baseline"),
+        (lambda context: context.scenario.credit_scale, "credit_scale"),
+        (lambda context: context.scenario.reference_generator, "generators"),
+        (lambda context: context.value(stages.baseline), "baseline"),
     ],
 )
 def test_a_stage_cannot_read_what_it_did_not_declare(compute, named):
@@ -42,9 +43,9 @@ def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_
     monkeypatch.setitem(stages.STAGES, "wind_per_gram", None)  # so that it is removed again
 
     @stages.stage("Dividing", version=1, reads=(stages.eom_voll,))
-    def wind_per_gram(given) -> Noted:
-        wind_mw = given(stages.eom_voll)["run"]["capacity_mw"]["wind"]
-        return {"wind_per_gram": wind_mw / given.scenario.ei, "notes": ["Divided."]}
+    def wind_per_gram(context) -> WithNotes:
+        wind_mw = context.value(stages.eom_voll)["run"]["capacity_mw"]["wind"]
+        return {"wind_per_gram": wind_mw / context.scenario.ei, "notes": ["Divided."]}
 
     heard = []
     request = store.request(SMALL | {"ei": 2}, goal="wind_per_gram")

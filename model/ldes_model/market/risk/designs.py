@@ -14,6 +14,7 @@ from ldes_model.market.risk.equilibrium import Outcome, find_equilibrium
 from ldes_model.market.risk.premiums import Premium, is_fixed
 from ldes_model.market.runs import SOLVING_SHARE, measure
 from ldes_model.progress import Tick, part_of
+from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import RiskSummary
 from ldes_model.results.risk import Group, MeasuredRiskRun
 from ldes_model.results.run import MeasuredRun, RunName
@@ -41,7 +42,7 @@ def _why_not_converged(design: RunName, group: Group, outcome: Outcome) -> str:
     )
 
 
-def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[str]:
+def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[Note]:
     """Note any storage that an entrant of another duration, with its own contract, would beat.
 
     A floor pays for bad years, so the value of storage can have a second peak at a distant duration.
@@ -50,16 +51,19 @@ def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[str]:
     for name, finding in outcome.findings.items():
         if finding.entry_apart > MOST_ERROR:
             notes.append(
-                f"With {DESIGNS[design]}, all {plain_name(name)} shares one contract and one duration. A project of "
-                f"{finding.best_hours:,.0f} hours with a contract of its own would do better, by {finding.entry_apart:.1%} "
-                "of fixed cost, so the duration that the contract leads to is uncertain."
+                Note(
+                    NoteCode.CONTRACT_DURATION_UNCERTAIN,
+                    f"With {DESIGNS[design]}, all {plain_name(name)} shares one contract and one duration. A project of "
+                    f"{finding.best_hours:,.0f} hours with a contract of its own would do better, by {finding.entry_apart:.1%} "
+                    "of fixed cost, so the duration that the contract leads to is uncertain.",
+                )
             )
     return notes
 
 
-def summary_of(design: RunName, group: Group, run: MeasuredRiskRun | None, *notes: str) -> RiskSummary:
+def summary_of(design: RunName, group: Group, run: MeasuredRiskRun | None, *notes: Note) -> RiskSummary:
     """Return a risk stage's summary. `run` is None if the equilibrium did not converge."""
-    return {"equilibrium": {"group": group, "design": design, "run": run}, "notes": list(notes)}
+    return {"equilibrium": {"group": group, "design": design, "run": run}, **note_fields(notes)}
 
 
 def same_as(other: RiskSummary, design: RunName) -> RiskSummary:
@@ -67,9 +71,10 @@ def same_as(other: RiskSummary, design: RunName) -> RiskSummary:
     found = other["equilibrium"]
     if found["run"]:
         return summary_of(design, found["group"], found["run"])
-    note = (
+    note = Note(
+        NoteCode.EQUILIBRIUM_NOT_CONVERGED,
         f"With {DESIGNS[design]}, investors face the same market as with {DESIGNS[found['design']]}, whose "
-        "equilibrium did not converge."
+        "equilibrium did not converge.",
     )
     return summary_of(design, found["group"], None, note)
 
@@ -107,7 +112,9 @@ def _solve_equilibrium(
     solving = part_of(tick, 0, SOLVING_SHARE)
     outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, solving, first)
     if outcome.solution is None:
-        return summary_of(design, group, None, _why_not_converged(design, group, outcome))
+        return summary_of(
+            design, group, None, Note(NoteCode.EQUILIBRIUM_NOT_CONVERGED, _why_not_converged(design, group, outcome))
+        )
     findings = outcome.findings.values()
     run: MeasuredRiskRun = {
         **measure(scenario, market.problem, outcome.solution, part_of(tick, SOLVING_SHARE, 1)),
