@@ -15,9 +15,9 @@ import psutil
 from benchmarks import browser
 from benchmarks.measure import timed
 from ldes_dash.jobs.pool import worker_environment
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.reports.markdown import markdown_table
 from ldes_dash.reports.paper import LIMITS
-from ldes_dash.store.store import Store
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.resources import cores
 from ldes_model.wording import counted
@@ -30,7 +30,7 @@ class Bench:
 
     def __init__(self, home: Path, file: Path) -> None:
         self.home = home
-        self.info = Store(home).datasets.add_file(file)
+        self.info = Workspace(home).datasets.add_file(file)
         self.data = self.info.name
 
     def measure(self, name: str, **arguments: Any) -> dict[str, Any]:
@@ -84,7 +84,7 @@ def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
     few = bench.measure("years", count=40)
     many = bench.measure("years", count=400)
     cost_difference = abs(runs[LIMITS.index(1)]["cost"] / peer["cost"] - 1)
-    moves = browser.slider_to_charts_ms(Store(bench.home), bench.data)
+    moves = browser.slider_to_charts_ms(Workspace(bench.home), bench.data)
     figures, charts = browser.start_to_page_seconds(bench.home, bench.data)
     compiling = first_start_seconds(in_parallel=True)
     in_one_process = first_start_seconds(in_parallel=False)

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.serving import chromium, launch_options, running_app, wait_for
 from ldes_dash.jobs.queue import JobQueue
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 
 MOVES = 20
 STARTS = 5
@@ -31,19 +31,19 @@ WATCH = """([wind, ei]) => { window.drawn = new Promise((resolve, reject) => add
 }, { once: true, capture: true })); }"""
 
 
-def slider_to_charts_ms(store: Store, data: str) -> list[float]:
+def slider_to_charts_ms(workspace: Workspace, data: str) -> list[float]:
     """Drag the emission limit between two cached scenarios, and return the milliseconds from each release to redraw."""
     stops = {1: 10 / 31, 5: 17 / 31}
     wind = {}
     for ei in stops:
-        result = store.compute(store.request({"ei": ei}, data))
+        result = workspace.compute(workspace.request({"ei": ei}, data))
         wind[ei] = result["runs"]["eom_voll"]["capacity_mw"]["wind"]
     times = []
-    with running_app(store.home, "--data", data) as app, chromium() as browser:
+    with running_app(workspace.home, "--data", data) as app, chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(app.url)
         page.wait_for_selector("#card-revenue .trace")
-        wait_for(lambda: JobQueue(store.home).pool_state() == "ready")
+        wait_for(lambda: JobQueue(workspace.home).pool_state() == "ready")
         track = page.locator("#control-ei .dash-slider-track").bounding_box()
         assert track is not None
         for ei in [5, 1] * (MOVES // 2):

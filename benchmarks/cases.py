@@ -7,7 +7,7 @@ from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.outages import with_outages
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.synthetic import synthetic_weather
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES, Generator, Storage
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORAGE, Generator, Storage
 
 PUMPED_HYDRO = Storage(
     name="pumped",
@@ -59,7 +59,7 @@ def random_scenario(random: np.random.Generator, stores: int, steps: int, spread
         credit_scale=random.uniform(0.5, 1.5),
         steps=steps,
         generators=tuple(map(varied, generators)),
-        stores=tuple(map(varied, (*PAPER_STORES[::-1], PUMPED_HYDRO)[:stores])),
+        stores=tuple(map(varied, (*PAPER_STORAGE[::-1], PUMPED_HYDRO)[:stores])),
     )
 
 

@@ -16,7 +16,7 @@ from benchmarks.serving import running_app, wait_for
 from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.stages import STAGES
 
@@ -30,7 +30,7 @@ def busy_worker(server: psutil.Process, queue: JobQueue) -> psutil.Process | Non
     """Return one of the server's worker processes that is running a job, if any is."""
     for child in server.children():
         with suppress(psutil.Error, IndexError):  # it may be dying
-            if queue.doing(child.cmdline()[-1]) not in ("starting", "idle"):
+            if queue.worker_state(child.cmdline()[-1]) not in ("starting", "idle"):
                 return child
     return None
 
@@ -46,7 +46,7 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
 
     A job counts as "done" only if its cost matches an undisturbed solve's, and otherwise as "wrong".
     """
-    service = Service(Store(home))
+    service = Service(Workspace(home))
     queue = service.queue
     chance = random.Random(seed)
     limits = (1 + k / 10 for k in count())
@@ -56,7 +56,7 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
         for kill in range(1, kills + 1):
             while len(queue.open_jobs()) < 3:
                 requests.append(service.request({"ei": next(limits), "years": "1-4", "steps": 1500}))
-                queue.submit(requests[-1], "faults", patient=True)
+                queue.submit(requests[-1], "faults", persistent=True)
             server = psutil.Process(app.process.pid)
             worker = wait_for(partial(busy_worker, server, queue))
             time.sleep(chance.uniform(0, JOB_SECONDS))
@@ -71,8 +71,8 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
     for request in requests:
         ending = service.status(request).state
         if ending == "done":
-            stored = service.store.result(request)["runs"]["e_cm"]["total_cost"]
-            fresh = service.store.compute(request, cache=MemoryCache())["runs"]["e_cm"]["total_cost"]
+            stored = service.workspace.result(request)["runs"]["e_cm"]["total_cost"]
+            fresh = service.workspace.compute(request, cache=MemoryCache())["runs"]["e_cm"]["total_cost"]
             ending = "done" if abs(stored / fresh - 1) < 1e-6 else "wrong"
         endings[ending] += 1
     return endings
@@ -80,16 +80,16 @@ def kill_at_random(home: Path, kills: int, seed: int = 0) -> Counter[str]:
 
 def cancel_seconds(home: Path, engine: str) -> float:
     """Return the seconds from cancelling a full-size solve until its worker is idle or has been killed."""
-    service = Service(Store(home))
+    service = Service(Workspace(home))
     request = service.request({"engine": engine, "ei": 3, "steps": 8760 if engine == "chain" else 3600})
     with WorkerPool(home, 1) as pool:
-        service.want("page", [request], request)
-        wait_for(lambda: service.status(request).message == STAGES["baseline"].doing)
+        service.replace_jobs("page", [request], request)
+        wait_for(lambda: service.status(request).message == STAGES["baseline"].progress_message)
         time.sleep(1 if engine == "chain" else 8)
         worker = pool.workers[0]
         began = time.perf_counter()
-        service.want("page", [])
-        wait_for(lambda: worker.process.poll() is not None or service.queue.doing(worker.name) == "idle")
+        service.replace_jobs("page", [])
+        wait_for(lambda: worker.process.poll() is not None or service.queue.worker_state(worker.name) == "idle")
         return time.perf_counter() - began
 
 

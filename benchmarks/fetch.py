@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.stand_in import stand_in, synthetic_table, synthetic_values
-from ldes_dash.store.store import Store
-from ldes_model.inputs.pecd.archive import COUNTRIES, FILES
+from benchmarks.mock_zenodo import mock_archive, synthetic_table, synthetic_values
+from ldes_dash.persistence.workspace import Workspace
+from ldes_model.importers.pecd.archive import COUNTRIES, FILES
 
 YEARS = range(1982, 2017)
 # A child process's peak memory starts at its parent's size, so the command is launched from a small intermediate one.
@@ -32,12 +32,12 @@ def write_files(folder: Path, shuffled: bool) -> None:
 
 
 def peak_mb_of_fetch(folder: Path) -> float:
-    with stand_in(folder) as archive:
+    with mock_archive(folder) as archive:
         archive.faults = {FILES["onshore"]: ["cut"], FILES["solar"]: ["corrupt"]}
         variables = {**os.environ, **archive.variables, "LDES_DASH_HOME": str(folder / "home")}
         command = [sys.executable, "-c", PEAK_OF, sys.executable, "-m", "ldes_dash", "data", "fetch", "UK"]
         peak = int(subprocess.check_output(command, env=variables))
-    datasets = Store(folder / "home").datasets
+    datasets = Workspace(folder / "home").datasets
     expected = np.concatenate([synthetic_values("offshore", "UK", year) for year in YEARS])
     np.testing.assert_allclose(datasets.load(datasets.named("pecd-uk")).availability["offshore"], expected, atol=1e-9)
     return peak * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 from benchmarks.serving import running_app, wait_for
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 
 BROWSERS = 30
 SECONDS = 30
@@ -22,7 +22,7 @@ PATHS = ("/", "/missing-money")
 SLIDERS = [f"?ei={ei}&credit_scale={scale}" for ei in (5, 1) for scale in (0.8, 1, 1.2)]
 
 
-def refresh_body(path: str, query: str, watcher: str = "load") -> dict[str, Any]:
+def screen_request_body(path: str, query: str, watcher: str = "load") -> dict[str, Any]:
     """Return the JSON body that a page posts to /screen when its URL changes."""
     return {"path": path, "query": query, "watcher": watcher}
 
@@ -35,7 +35,7 @@ def browse(url: str, seed: int) -> list[float | None]:
     times: list[float | None] = []
     while time.monotonic() < deadline:
         time.sleep(chance.uniform(*PAUSE_SECONDS))
-        body = refresh_body(chance.choice(PATHS), chance.choice(SLIDERS), str(seed))
+        body = screen_request_body(chance.choice(PATHS), chance.choice(SLIDERS), str(seed))
         began = time.perf_counter()
         try:
             connection.request("POST", "/screen", json.dumps(body), {"Content-Type": "application/json"})
@@ -47,12 +47,12 @@ def browse(url: str, seed: int) -> list[float | None]:
 
 
 def main(home: Path) -> None:
-    service = Service(Store(home))
+    service = Service(Workspace(home))
     for query in SLIDERS:
-        service.store.compute(service.request(dict(pair.split("=") for pair in query[1:].split("&"))))
+        service.workspace.compute(service.request(dict(pair.split("=") for pair in query[1:].split("&"))))
     with running_app(home) as app, ThreadPoolExecutor(BROWSERS) as browsers:
         for k in range(20):
-            service.queue.submit(service.request({"ei": 3 + k / 100}), "load", patient=True)
+            service.queue.submit(service.request({"ei": 3 + k / 100}), "load", persistent=True)
         wait_for(lambda: service.queue.open_jobs()[0].stage)
         found = [each for times in browsers.map(browse, [app.url] * BROWSERS, range(BROWSERS)) for each in times]
         assert service.queue.open_jobs(), "the solves ended before the load did"

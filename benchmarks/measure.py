@@ -8,13 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ldes_dash.jobs.worker import get_ready
-from ldes_dash.store.store import Store
+from ldes_dash.jobs.worker import preload
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import cluster
-from ldes_model.market.runs import investment
+from ldes_model.market.runs import investment_problem
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -27,10 +27,10 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 def invest(data: str, **settings: Any) -> dict[str, Any]:
     """Time one investment run with no price cap (EOM VOLL), with no warm start and including its certificate."""
     scenario = Scenario(**settings)
-    datasets = Store().datasets
+    datasets = Workspace().datasets
     weather = datasets.load(datasets.named(data)).select(scenario.years)
     clustering, intervals = timed(lambda: cluster(weather, scenario.series, scenario.steps, scenario.peak_mw))
-    problem = investment(scenario, intervals, scenario.voll)
+    problem = investment_problem(scenario, intervals, scenario.voll)
     if scenario.engine != "chain":
         import cvxpy  # noqa: F401  (its import is not the peer's time)
     try:
@@ -43,21 +43,21 @@ def invest(data: str, **settings: Any) -> dict[str, Any]:
 
 def study(data: str, **settings: Any) -> dict[str, Any]:
     """Time a whole study in an empty workspace, then a change of credit scaling, then one of the price cap."""
-    store = Store()
+    workspace = Workspace()
     moves: dict[str, dict[str, float]] = {
         "study": {},
         "credit_scale": {"credit_scale": 0.8},
         "price_cap": {"price_cap": 5000},
     }
-    requests = {name: store.request({**settings, **change}, data) for name, change in moves.items()}
-    return {name: timed(partial(store.compute, request))[0] for name, request in requests.items()}
+    requests = {name: workspace.request({**settings, **change}, data) for name, change in moves.items()}
+    return {name: timed(partial(workspace.compute, request))[0] for name, request in requests.items()}
 
 
 def successive_studies(data: str, changes: list[dict[str, Any]]) -> dict[str, Any]:
     """Time a study for each of `changes` in one workspace, so that each reuses the stages cached by those before it."""
-    store = Store()
-    requests = [store.request({"engine": "chain", **change}, data) for change in changes]
-    return {"seconds": [timed(partial(store.compute, request))[0] for request in requests]}
+    workspace = Workspace()
+    requests = [workspace.request({"engine": "chain", **change}, data) for change in changes]
+    return {"seconds": [timed(partial(workspace.compute, request))[0] for request in requests]}
 
 
 def years(count: int) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def years(count: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    get_ready()  # as a worker does before its first job
+    preload()  # as a worker does before its first job
     measured = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps({**measured, "peak_mb": peak_bytes / 1e6}))

@@ -11,7 +11,7 @@ from ldes_model.resources import cores
 Outcome = TypeVar("Outcome")
 
 
-def each_outcome(run_case: Callable[[int], Outcome], count: int, first: int) -> Iterator[Outcome]:
+def run_seeds(run_case: Callable[[int], Outcome], count: int, first: int) -> Iterator[Outcome]:
     """Yield `run_case(seed)` for `count` consecutive seeds from `first`, in order."""
     os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with ProcessPoolExecutor(cores(), mp_context=get_context("spawn")) as pool:

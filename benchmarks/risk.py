@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
-from benchmarks.pool import each_outcome
+from benchmarks.pool import run_seeds
 from ldes_model import Scenario, run_study, synthetic_weather
 from ldes_model.inputs.technologies import KINDS
-from ldes_model.market.risk.check import MOST_ERROR
+from ldes_model.market.risk.check import MAX_ERROR
 from ldes_model.results.notes import NoteCode, texts_with
 
 EQUILIBRIA = 6
@@ -56,12 +56,12 @@ def run_case(seed: int) -> Outcome:
     solves = [each["solves"] for each in certificates]
     notes = texts_with(result, NoteCode.EQUILIBRIUM_NOT_CONVERGED)
     assert len(solves) + len(notes) == EQUILIBRIA, "an equilibrium that did not converge must have a note"
-    return Outcome(seed, solves, notes, sum(each["entry_apart"] > MOST_ERROR for each in certificates))
+    return Outcome(seed, solves, notes, sum(each["entry_apart"] > MAX_ERROR for each in certificates))
 
 
 def main(count: int, first: int = 0) -> None:
     outcomes = []
-    for outcome in each_outcome(run_case, count, first):
+    for outcome in run_seeds(run_case, count, first):
         outcomes.append(outcome)
         for note in outcome.notes:
             print(f"Seed {outcome.seed}: {note}", flush=True)

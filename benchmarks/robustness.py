@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
-from benchmarks.pool import each_outcome
+from benchmarks.pool import run_seeds
 from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines import accounts
 from ldes_model.engines import solve as solving
@@ -91,7 +91,7 @@ def run_case(seed: int) -> Outcome:
 
 def main(count: int, first: int = 0) -> None:
     outcomes = []
-    for outcome in each_outcome(run_case, count, first):
+    for outcome in run_seeds(run_case, count, first):
         outcomes.append(outcome)
         if outcome.verdict != "chain":
             print(outcome, flush=True)

@@ -23,7 +23,7 @@ from ldes_model.engines.solve import solve
 from ldes_model.inputs.clustering import cluster
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.market.runs import investment
+from ldes_model.market.runs import investment_problem
 from ldes_model.study.warm_up import warm_up
 
 YEAR = 2010
@@ -99,7 +99,7 @@ def with_pypsa(scenario: Scenario, intervals: Intervals) -> Optimum:
 
 
 def with_ours(scenario: Scenario, intervals: Intervals) -> Optimum:
-    problem = investment(scenario, intervals, scenario.voll)
+    problem = investment_problem(scenario, intervals, scenario.voll)
     solution = solve(problem)
     mix = solution.mix
     return Optimum(

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ldes_dash.store.shared_cache import DashboardCache
+    from ldes_dash.persistence.shared_cache import DashboardCache
 
 
 def dashboard_cache() -> "DashboardCache":
@@ -27,7 +27,7 @@ def dashboard_cache() -> "DashboardCache":
     >>> looked_up["runs"] == solved["runs"]
     True
     """
-    from ldes_dash.store.shared_cache import DashboardCache
-    from ldes_dash.store.store import Store
+    from ldes_dash.persistence.shared_cache import DashboardCache
+    from ldes_dash.persistence.workspace import Workspace
 
-    return DashboardCache(Store())
+    return DashboardCache(Workspace())

@@ -36,19 +36,19 @@ class Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> None:
-        from ldes_dash.store.disk import STORAGE_ERRORS
+        from ldes_dash.persistence.disk_cache import DISK_ERRORS
 
         try:
             super().invoke(ctx)
         except BrokenPipeError:
             raise
-        except (InputError, SolveError, *STORAGE_ERRORS) as error:
+        except (InputError, SolveError, *DISK_ERRORS) as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
         except (EOFError, MemoryError) as error:  # click takes the first for Ctrl-D, and says only "Aborted!"
-            from ldes_dash.jobs.worker import explain
+            from ldes_dash.jobs.worker import error_message
 
-            click.echo(f"Error: {explain(error)}", err=True)
+            click.echo(f"Error: {error_message(error)}", err=True)
             ctx.exit(1)
         except KeyboardInterrupt:
             click.echo("\nStopped by Ctrl-C.", err=True)

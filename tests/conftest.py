@@ -8,8 +8,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
-from benchmarks.stand_in import proxy_variables, stand_in
-from ldes_dash.store.store import Store
+from benchmarks.mock_zenodo import mock_archive, proxy_variables
+from ldes_dash.persistence.workspace import Workspace
 from tests.pecd import write_pecd
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared"
@@ -38,15 +38,15 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def store(home):
-    return Store(home)
+def workspace(home):
+    return Workspace(home)
 
 
 @pytest.fixture
 def archive(tmp_path, monkeypatch):
     """The stand-in for PECD's archive, which this test and its processes then reach."""
-    monkeypatch.setattr("ldes_dash.store.download.PAUSES", (0, 0))
-    with stand_in(write_pecd(tmp_path / "archive")) as server:
+    monkeypatch.setattr("ldes_dash.persistence.download.PAUSES", (0, 0))
+    with mock_archive(write_pecd(tmp_path / "archive")) as server:
         for name, value in server.variables.items():
             monkeypatch.setenv(name, value)
         yield server
@@ -65,20 +65,20 @@ def reference(real_data):
 
 
 @pytest.fixture(scope="session")
-def real_store(tmp_path_factory):
+def real_workspace(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LDES_DASH_LIBRARY", "off")  # these tests must solve, not look up
-        return Store(tmp_path_factory.mktemp("real"))
+        return Workspace(tmp_path_factory.mktemp("real"))
 
 
 @pytest.fixture(scope="session")
-def real_study(real_data, real_store):
+def real_study(real_data, real_workspace):
     """Full-size studies on the real 40 years, each solved once for all tests."""
-    name = real_store.datasets.add_file(real_data / "gb-1980-2019.csv.gz").name
+    name = real_workspace.datasets.add_file(real_data / "gb-1980-2019.csv.gz").name
 
     @cache
     def study(ei, goal="study", **settings):
-        return real_store.compute(real_store.request({"ei": ei, "engine": "chain", **settings}, name, goal))
+        return real_workspace.compute(real_workspace.request({"ei": ei, "engine": "chain", **settings}, name, goal))
 
     return study
 
@@ -87,5 +87,5 @@ def real_study(real_data, real_store):
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture run in the same process."""
     for item in items:
-        shared = next((name for name in ("browser", "real_store") if name in item.fixturenames), None)
+        shared = next((name for name in ("browser", "real_workspace") if name in item.fixturenames), None)
         item.add_marker(pytest.mark.xdist_group(shared or item.path.name))

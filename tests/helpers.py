@@ -7,7 +7,7 @@ import pandas as pd
 
 from ldes_dash.cli import main
 from ldes_model import Generator, Scenario, Storage, synthetic_weather
-from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.engines.problem import Problem
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.market import runs
@@ -62,7 +62,7 @@ class OpenStudy(Study):
 
     @property
     def capped(self):
-        return Capped.of(self.capped_market, self.baseline, self.value(stages.capped))
+        return CappedDispatch.of(self.capped_market, self.baseline, self.value(stages.capped))
 
 
 def correct(monkeypatch, stage):

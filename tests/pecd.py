@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from benchmarks.stand_in import synthetic_table, synthetic_values
-from ldes_model.inputs.pecd.archive import FILES
+from benchmarks.mock_zenodo import synthetic_table, synthetic_values
+from ldes_model.importers.pecd.archive import FILES
 
 YEARS = (1983, 1984)
 

@@ -5,7 +5,7 @@ from ldes_dash.reports.markdown import markdown_table
 from ldes_model import Scenario
 from ldes_model.inputs import gb_2030
 from ldes_model.inputs.sourced import DOLLARS_PER_EURO, DOLLARS_PER_POUND
-from ldes_model.inputs.sourced_stores import SOURCED_STORES
+from ldes_model.inputs.sourced_storage import SOURCED_STORAGE
 from ldes_model.inputs.technologies import plain_name
 
 INTRODUCTION = """\
@@ -68,7 +68,7 @@ def _technologies(described):
 
 def _sources():
     figures = list(gb_2030.SETTINGS.values())
-    for each in (*gb_2030.TECHNOLOGIES, *SOURCED_STORES):
+    for each in (*gb_2030.TECHNOLOGIES, *SOURCED_STORAGE):
         figures += each.figures.values()
     sources = dict.fromkeys(figure.source for figure in figures if figure.source)
     return markdown_table(["Source", "Description"], sources)
@@ -88,7 +88,7 @@ def presets_page():
         *_technologies(gb_2030.TECHNOLOGIES),
         "## Sourced examples of storage",
         "Add one to any preset under *Setup → Technologies*, or by its name in a [scenario file](usage.md#scenario-files).",
-        *_technologies(SOURCED_STORES),
+        *_technologies(SOURCED_STORAGE),
     ]
     return "\n\n".join(parts) + "\n"
 

@@ -10,7 +10,7 @@ import pytest
 
 import ldes_model
 from ldes_model import Generator, Scenario, Storage, read_weather
-from ldes_model.inputs.files.choices import Choices
+from ldes_model.importers.weather.choices import Choices
 from tests.api_page import api_page, public_names
 
 each_public_name = pytest.mark.parametrize("public", public_names(), ids=lambda public: public.name)

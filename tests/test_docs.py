@@ -20,8 +20,8 @@ ROOT = Path(__file__).parents[1]
 
 def test_the_method_page_lists_exactly_the_models_constraints():
     market = CapacityMarket(Accreditation({"g": 1}, {"s": CreditCurve((0, 1), (0, 1))}), (0, 1), (1, 0))
-    store = battery("s", 1, 1, min_mw=1, max_mw=2, min_hours=1, max_hours=2)
-    problem = tiny([1, 1], [1, 1], [plant("g", 1, emission_g_per_kwh=1)], [store], emission_limit_t=1.0)
+    storage = battery("s", 1, 1, min_mw=1, max_mw=2, min_hours=1, max_hours=2)
+    problem = tiny([1, 1], [1, 1], [plant("g", 1, emission_g_per_kwh=1)], [storage], emission_limit_t=1.0)
     in_code = {name for name, _ in Formulation(replace(problem, market=market), linear=False).constraints}
     assert set(re.findall(r"\| `(\w+_(?:limit|balance))` \|", (ROOT / "docs/method.md").read_text())) == in_code
 
@@ -57,10 +57,10 @@ def test_validate_leaves_gb_2030_out_without_offshore_wind(capsys, tmp_path):
     assert "NESO" not in (tmp_path / "page.md").read_text()
 
 
-def test_the_section_on_gb_2030_is_current(real_data, real_store):
+def test_the_section_on_gb_2030_is_current(real_data, real_workspace):
     weather = read_weather(real_data / "gb-1980-2019.csv.gz", real_data / "gb-offshore-1980-2016.csv.gz")
-    info = real_store.datasets.add(weather, "gb-1980-2016")
-    result = real_store.compute(real_store.request({"preset": neso.PRESET}, info.name, "credits"))
+    info = real_workspace.datasets.add(weather, "gb-1980-2016")
+    result = real_workspace.compute(real_workspace.request({"preset": neso.PRESET}, info.name, "credits"))
     section = (ROOT / "docs/validation.md").read_text().split(neso.TITLE)[1]
 
     def printed(label):
@@ -101,8 +101,8 @@ def test_the_presets_page_lists_the_declared_figures():
     assert (ROOT / "docs/presets.md").read_text() == presets_page(), "python -m tests.presets_page > docs/presets.md"
 
 
-def test_what_the_presets_page_says_of_gb_2030s_result_holds(store):
-    result = store.result(store.request({"preset": "gb-2030"}))
+def test_what_the_presets_page_says_of_gb_2030s_result_holds(workspace):
+    result = workspace.result(workspace.request({"preset": "gb-2030"}))
     built = result["runs"]["eom_voll"]["capacity_mw"]
     assert (result["credit_evidence"]["events"], built["battery"], built["ldes"]) == (1, 0, 0)
     assert 0 < built["existing-gas"] < 31_200

@@ -11,7 +11,7 @@ from urllib.request import Request, urlopen
 
 import pytest
 
-from benchmarks.load import refresh_body
+from benchmarks.load import screen_request_body
 from benchmarks.serving import running_app, wait_for
 from tests.helpers import SMALL
 
@@ -51,7 +51,7 @@ def test_an_installed_copy_serves_and_solves(tmp_path, source, run):
         assert len(assets) > 5
         assert all(urlopen(app.url + asset).read() for asset in assets)
         for path, expected in (("/", "Capacity mix"), ("/docs/validation.md", "Table III")):
-            screen = post("/screen", refresh_body(path, ""))
+            screen = post("/screen", screen_request_body(path, ""))
             assert expected in screen["content"]["html"]
         job_id = post("/api/studies", SMALL)["id"]
         assert wait_for(lambda: json.load(urlopen(f"{app.url}/api/studies/{job_id}")).get("result"))["net_cone"] > 0

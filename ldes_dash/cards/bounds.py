@@ -33,29 +33,29 @@ def has_existing_plant(result: Result) -> bool:
     return any(map(existing_mw, technology_values(result)))
 
 
-def absence(result: Result, name: str) -> str:
+def absence_phrase(result: Result, name: str) -> str:
     """Return the words for a technology that a run has none of: "retires" or "is not built"."""
     return "retires" if is_existing(result, name) else "is not built"
 
 
-def hours_range(result: Result, storage: str) -> tuple[float, float]:
+def duration_bounds(result: Result, storage: str) -> tuple[float, float]:
     """Return a storage technology's minimum and maximum duration, in hours. The maximum may be infinite."""
     values = next(each for each in all_settings(result)["stores"] if each["name"] == storage)
     return Storage(**values).hours_range
 
 
-def nearest_hours(result: Result, storage: str, hours: float) -> float:
+def nearest_duration(result: Result, storage: str, hours: float) -> float:
     """Return the duration nearest to `hours` that the storage technology's bounds allow."""
-    shortest, longest = hours_range(result, storage)
+    shortest, longest = duration_bounds(result, storage)
     return min(max(hours, shortest), longest)
 
 
-def drawn_hours(result: Result, storage: str, count: int = 60) -> list[float]:
+def plotted_durations(result: Result, storage: str, count: int = 60) -> list[float]:
     """Return durations at which to plot a curve, in hours, evenly spaced on a logarithmic axis.
 
     They lie within the storage technology's bounds, so a fixed duration gives just one.
     """
-    shortest, longest = hours_range(result, storage)
+    shortest, longest = duration_bounds(result, storage)
     last = max(MAX_PLOTTED_HOURS, shortest) if math.isinf(longest) else longest
     first = shortest or min(MIN_PLOTTED_HOURS, last)
     return sorted(set(np.geomspace(first, last, count).round(3).tolist()))

@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ldes_dash.store.request import Request
+from ldes_dash.persistence.request import Request
 from ldes_model.analysis.tables import Rows
 from ldes_model.inputs.contract import Contract
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run
-from ldes_model.study.comparisons import USUAL_VALUES
+from ldes_model.study.comparisons import DEFAULT_VALUES
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
 
 
 @dataclass(frozen=True)
-class Look:
+class DisplayOptions:
     """The display options: how a user wants results shown, and which further results to set beside them.
 
     They never change the page's own scenario, or its results.
@@ -31,7 +31,7 @@ class Look:
     linear_hours: bool = False  # a linear duration axis in place of a logarithmic one
     varied: str = "ei"  # the input that the "Any input" view varies, as in "ldes.capex_per_kwh"
     varied_values: str = ""  # its values as typed; empty for some around the present one
-    emission_limits: tuple[float, ...] = USUAL_VALUES["ei"]  # in g/kWh, for the charts across limits
+    emission_limits: tuple[float, ...] = DEFAULT_VALUES["ei"]  # in g/kWh, for the charts across limits
     credit_to_check: str = ""  # by Algorithm 1, as in "wind" or "ldes:48"
 
     def amount(self, dollars: float) -> float:
@@ -86,8 +86,8 @@ class Card:
     roomy: bool = False  # its figure needs room for many technologies
 
 
-Draw = Callable[[Sequence[Result], Look], Card]
-Over = Callable[[Request, Look], list[Request]]  # from the page's request to those that a chart is drawn from
+Draw = Callable[[Sequence[Result], DisplayOptions], Card]
+Over = Callable[[Request, DisplayOptions], list[Request]]  # from the page's request to those that a chart is drawn from
 
 
 class Chart(NamedTuple):
@@ -171,6 +171,6 @@ def losses_positive(rows: Rows) -> Rows:
     return [{column: shown(column, value) for column, value in row.items()} for row in rows]
 
 
-def explained(result: Result, title: str) -> Card:
+def empty_card(result: Result, title: str) -> Card:
     """Return a card with nothing to draw, whose caption gives the result's notes as the reason."""
     return Card(title, " ".join(result["notes"]))

@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import DisplayOptions
 from ldes_model.inputs.contract import Contract
-from ldes_model.inputs.named import briefly
+from ldes_model.inputs.known_technologies import non_default_fields
 from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values
 from ldes_model.inputs.settings import Choice, Number, Setting, plain
@@ -57,7 +57,7 @@ MORE_COLOURS = (
     "#4d5a66", "#1b7c8c", "#c9c2b8", "#f2d91d", "#d81b8c", "#a9dcf0", "#5c5214", "#f7b78f",
 )  # fmt: skip
 KIND_NAMES = {"generators": "generators", "stores": "storage"}  # what pages call a scenario's lists of technologies
-MANY = 6  # with more technologies than this, charts take a form that has room for them
+MANY_TECHNOLOGIES = 6  # with more technologies than this, charts take a form that has room for them
 LIMIT_COLOURS = (
     "#d9a521",
     "#7ab648",
@@ -74,9 +74,9 @@ def technologies(result: Result) -> list[str]:
     return [technology["name"] for technology in (*settings["generators"], *settings["stores"])]
 
 
-def has_many(result: Result) -> bool:
+def has_many_technologies(result: Result) -> bool:
     """Return whether there are so many technologies that charts need their roomier form."""
-    return len(technologies(result)) > MANY
+    return len(technologies(result)) > MANY_TECHNOLOGIES
 
 
 def colours_of(*results: Result) -> dict[str, str]:
@@ -100,7 +100,7 @@ def joined(items: Sequence[str]) -> str:
     return "; ".join(items) if any("," in item for item in items) else listed(items)
 
 
-def followed_name(result: Result) -> str:
+def selected_storage_name(result: Result) -> str:
     """Return the display name of the selected storage, or "Storage" if there is none."""
     return plain_name(result["long_store"] or "Storage")
 
@@ -142,25 +142,25 @@ def other_settings(result: Result) -> list[str]:
     return texts
 
 
-def settings_line(result: Result, look: Look) -> str:
+def settings_line(result: Result, display: DisplayOptions) -> str:
     """Describe a scenario in one line: the four sliders, the weather, and any other changed setting."""
-    return _settings_of_all([result], look)
+    return _settings_of_all([result], display)
 
 
-def _settings_of_all(results: Sequence[Result], look: Look) -> str:
+def _settings_of_all(results: Sequence[Result], display: DisplayOptions) -> str:
     def each(text: Callable[[Result], str]) -> str:
         return ", ".join(dict.fromkeys(map(text, results)))
 
     parts = [
         each(lambda result: plain(result["settings"]["ei"])) + " g/kWh",
-        f"cap {each(lambda result: look.money(result['settings']['price_cap']))}/MWh",
-        f"VOLL {each(lambda result: look.money(result['settings']['voll']))}/MWh",
+        f"cap {each(lambda result: display.money(result['settings']['price_cap']))}/MWh",
+        f"VOLL {each(lambda result: display.money(result['settings']['voll']))}/MWh",
         f"credits × {each(lambda result: plain(result['settings']['credit_scale']))}",
         each(data_label),
         *dict.fromkeys(text for result in results for text in other_settings(result)),
     ]
-    if look.symbol != "$":
-        parts.append(f"{look.symbol}1 = ${1 / look.per_dollar:g}")
+    if display.symbol != "$":
+        parts.append(f"{display.symbol}1 = ${1 / display.per_dollar:g}")
     return " · ".join(parts)
 
 
@@ -174,7 +174,7 @@ def limit_colour(place: int, count: int) -> str:
     return LIMIT_COLOURS[round(place * (len(LIMIT_COLOURS) - 1) / max(count - 1, 1))]
 
 
-def trend(results: Sequence[Result], texts: Sequence[str]) -> str:
+def text_across_limits(results: Sequence[Result], texts: Sequence[str]) -> str:
     """Quote a figure at the one emission limit or, with several, at the first and the last.
 
     `texts` holds the formatted figure for each result.
@@ -227,7 +227,7 @@ def _edited_technologies(result: Result) -> dict[str, list[dict[str, Any]]]:
     for field, kind in KINDS.items():
         listed = all_settings(result)[field]
         if listed != preset_values(preset)[field]:
-            edited[field] = [briefly(kind(**values), preset) for values in listed]
+            edited[field] = [non_default_fields(kind(**values), preset) for values in listed]
     return edited
 
 
@@ -240,7 +240,7 @@ def _contract_terms(contract: Contract) -> str:
     return ", ".join(terms)
 
 
-def record_of(results: Sequence[Result], look: Look, with_contract: bool = False) -> dict[str, Any]:
+def provenance_of(results: Sequence[Result], display: DisplayOptions, with_contract: bool = False) -> dict[str, Any]:
     """Return the provenance that a download carries: settings, data, model version, notes and certificate.
 
     Edited technologies are included. So are the contract's terms, if the scenario has one or `with_contract` is set.
@@ -248,7 +248,7 @@ def record_of(results: Sequence[Result], look: Look, with_contract: bool = False
     first = results[0]
     sources = dict.fromkeys(map(_source, results))
     record = {
-        "settings": _settings_of_all(results, look),
+        "settings": _settings_of_all(results, display),
         "data": " ".join(sources),
         "model_version": first["model_version"],
     }
@@ -256,7 +256,7 @@ def record_of(results: Sequence[Result], look: Look, with_contract: bool = False
     if edited:
         record["technologies"] = json.dumps(edited)
     if with_contract or first["settings"]["contract"] != "none":
-        record["contract"] = _contract_terms(look.contract)
+        record["contract"] = _contract_terms(display.contract)
     record["notes"] = " ".join(dict.fromkeys(note for result in results for note in result["notes"]))
     record["certificate"] = _certificate(results) if first["runs"] else ""
     return record

@@ -149,7 +149,7 @@ def panels(parts: Sequence[Panel], gap: float = 0.07, **more: Any) -> Figure:
     return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), annotations=headings, **axes, **more)
 
 
-def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
+def bar_labels(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
     """Return the trace attributes that write each bar's value at its end."""
     text = ["" if value is None else number(value, digits) for value in values]
     return {
@@ -161,7 +161,7 @@ def labelled(values: Sequence[float | None], digits: int = 0) -> dict[str, Any]:
     }
 
 
-def washed(colour: str, opacity: float) -> str:
+def translucent(colour: str, opacity: float) -> str:
     """Return a hex colour as a translucent rgba one."""
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Look, number
+from ldes_dash.cards.card import DisplayOptions, number
 from ldes_model.results.result import Result
 
 LARGE_MW = 1_000  # of peak demand
@@ -37,17 +37,17 @@ class Units(NamedTuple):
         """Format MWh with the unit's name, as in "2.8 GWh"."""
         return f"{self.number(mwh, digits, sign)} {self.energy}"
 
-    def sum_unit(self, look: Look) -> str:
+    def sum_unit(self, display: DisplayOptions) -> str:
         """Return the short unit for sums of money, such as "$bn"."""
-        return f"{look.symbol}{self.sums_short}"
+        return f"{display.symbol}{self.sums_short}"
 
-    def sum_number(self, dollars: float, look: Look, digits: int = 2, sign: str = "") -> str:
+    def sum_number(self, dollars: float, display: DisplayOptions, digits: int = 2, sign: str = "") -> str:
         """Format $ in millions or billions of the shown currency, without the unit."""
-        return self.number(look.amount(dollars) / 1e6, digits, sign)
+        return self.number(display.amount(dollars) / 1e6, digits, sign)
 
-    def sum_text(self, dollars: float, look: Look, digits: int = 2) -> str:
+    def sum_text(self, dollars: float, display: DisplayOptions, digits: int = 2) -> str:
         """Format $ in the shown currency with its unit, as in "$1.25 billion"."""
-        return f"{look.money(self.scaled(dollars / 1e6), digits + self.more_digits)} {self.sums}"
+        return f"{display.money(self.scaled(dollars / 1e6), digits + self.more_digits)} {self.sums}"
 
 
 def units_for(peak_mw: float) -> Units:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ldes_dash.cards.card import Card, Look, Table
-from ldes_dash.cards.labels import DESIGNS, followed_name, setting_text
+from ldes_dash.cards.card import Card, DisplayOptions, Table
+from ldes_dash.cards.labels import DESIGNS, selected_storage_name, setting_text
 from ldes_dash.cards.plot import Panel, as_text, axis, categories, line, panels
 from ldes_dash.cards.units import units_of
-from ldes_dash.cards.varied import is_of_risk, path_label
 from ldes_dash.charts.measures import MEASURES, Measure
-from ldes_model.inputs.paths import setting_at, value_at
+from ldes_dash.charts.varied_input import is_risk_input, path_label
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.setting_paths import setting_at, value_at
 from ldes_model.inputs.settings import Number, Setting
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.risk import INVESTING_RUNS
@@ -48,7 +48,8 @@ def _measures(result: Result) -> dict[str, Measure]:
         **MEASURES,
     }
     return {
-        key: each._replace(label=each.label.replace("LDES", followed_name(result))) for key, each in measures.items()
+        key: each._replace(label=each.label.replace("LDES", selected_storage_name(result)))
+        for key, each in measures.items()
     }
 
 
@@ -65,20 +66,20 @@ def _with_risk_runs(result: Result) -> Result | None:
     return {**result, "runs": {**result["runs"], **runs}}
 
 
-def _in_page_currency(setting: Setting, value: Any, look: Look) -> tuple[Setting, Any]:
+def _in_page_currency(setting: Setting, value: Any, display: DisplayOptions) -> tuple[Setting, Any]:
     """Return the setting and its value converted to the page's currency, or unchanged if it is not money."""
-    if not isinstance(setting, Number) or "$" not in setting.unit or look.symbol == "$":
+    if not isinstance(setting, Number) or "$" not in setting.unit or display.symbol == "$":
         return setting, value
-    return replace(setting, unit=setting.unit.replace("$", look.symbol)), float(f"{look.amount(value):.4g}")
+    return replace(setting, unit=setting.unit.replace("$", display.symbol)), float(f"{display.amount(value):.4g}")
 
 
-def _points(results: Sequence[Result], setting: Setting, look: Look) -> list[Point]:
+def _points(results: Sequence[Result], setting: Setting, display: DisplayOptions) -> list[Point]:
     points = []
     for result in results[1:]:
-        value = value_at(all_settings(result), look.varied)
+        value = value_at(all_settings(result), display.varied)
         built = _with_risk_runs(result)
         figures = {key: each.read(built) if built else None for key, each in _measures(results[0]).items()}
-        points.append(Point(value, setting_text(*_in_page_currency(setting, value, look)), figures))
+        points.append(Point(value, setting_text(*_in_page_currency(setting, value, display)), figures))
     if all(isinstance(point.value, int | float) for point in points):
         points.sort(key=lambda point: point.value)
     return points
@@ -90,7 +91,7 @@ def _finding(result: Result, points: Sequence[Point], subject: str) -> str:
     known = [point for point in points if point.figures["total_cost"] is not None]
     if len(known) < 2:
         return f"{subject}: there are not two results to compare"
-    storage = followed_name(result)
+    storage = selected_storage_name(result)
     powers = [point.figures["ldes_mw"] or 0.0 for point in known]
     is_built = [units.number(power, 1) != units.number(0, 1) for power in powers]
     if not any(is_built):
@@ -105,10 +106,10 @@ def _finding(result: Result, points: Sequence[Point], subject: str) -> str:
     return f"{subject}: {first}, and at {known[-1].text} it builds {units.power_text(powers[-1])}"
 
 
-def _setting(result: Result, look: Look) -> tuple[Setting, str]:
+def _setting(result: Result, display: DisplayOptions) -> tuple[Setting, str]:
     """Return the declaration and the label of the varied input."""
     scenario = Scenario(**all_settings(result))
-    return setting_at(scenario, look.varied), path_label(scenario, look.varied)
+    return setting_at(scenario, display.varied), path_label(scenario, display.varied)
 
 
 def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, Any]]:
@@ -123,7 +124,7 @@ def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, 
 
 def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> str:
     caption = "Each point is a whole study, in which all else stays as it is set."
-    if is_of_risk(path):
+    if is_risk_input(path):
         caption += (
             " Investors are as risk-averse as the settings say, and hold the contract if it or its terms are varied."
         )
@@ -137,35 +138,35 @@ def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> s
     return caption
 
 
-def against_the_input(results: Sequence[Result], look: Look) -> Card:
+def against_the_input(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart storage capacity, total cost, capacity price and welfare loss against the varied input.
 
     `results` holds the page's own result, and then one for each value of the input that is solved so far.
     """
     result = results[0]
-    setting, subject = _setting(result, look)
-    points = _points(results, setting, look)
+    setting, subject = _setting(result, display)
+    points = _points(results, setting, display)
     if len(points) < 2:
         return Card(f"{subject}: the chart appears once two values are solved")
     units = units_of(result)
     is_numeric = all(isinstance(point.value, int | float) for point in points)
-    x = [_in_page_currency(setting, point.value, look)[1] if is_numeric else as_text(point.text) for point in points]
-    unit = getattr(setting, "unit", "").replace("$", look.symbol)
+    x = [_in_page_currency(setting, point.value, display)[1] if is_numeric else as_text(point.text) for point in points]
+    unit = getattr(setting, "unit", "").replace("$", display.symbol)
     xaxis = axis(unit or as_text(setting.label)) if is_numeric else categories()
     measures = _measures(result)
     parts = []
     for key in PLOTTED_MEASURES:
         measure = measures[key]
-        y = [measure.shown(point.figures[key], look, units) for point in points]
+        y = [measure.shown(point.figures[key], display, units) for point in points]
         heading = as_text(measure.label.removesuffix(", with market"))
         trace = line(heading, x, y, DESIGNS["eom_pc" if key == "loss_alone" else "e_cm"].colour, "lines+markers")
-        parts.append(Panel(heading, [trace], xaxis, axis(measure.unit_in(look, units), rangemode="tozero")))
+        parts.append(Panel(heading, [trace], xaxis, axis(measure.unit_in(display, units), rangemode="tozero")))
     body = []
     for key, measure in measures.items():
-        cells = [measure.text(point.figures[key], look, units) for point in points]
-        body.append([f"{measure.label}, {measure.unit_in(look, units)}", *cells])
-    card = Card(_finding(result, points, subject), _caption(results, points, look.varied))
+        cells = [measure.text(point.figures[key], display, units) for point in points]
+        body.append([f"{measure.label}, {measure.unit_in(display, units)}", *cells])
+    card = Card(_finding(result, points, subject), _caption(results, points, display.varied))
     table = Table([subject, *(point.text for point in points)], body)
     return replace(
-        card, figure=panels(parts, gap=0.085, showlegend=False), table=table, rows=_rows(result, points, look.varied)
+        card, figure=panels(parts, gap=0.085, showlegend=False), table=table, rows=_rows(result, points, display.varied)
     )

@@ -3,38 +3,38 @@
 from collections.abc import Callable, Sequence
 
 from ldes_dash.cards.bounds import has_bounds
-from ldes_dash.cards.card import Card, Chart, Draw, Look
-from ldes_dash.cards.investors import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
-from ldes_dash.cards.sight import FORESIGHT_STAGES, looks_ahead
+from ldes_dash.cards.card import Card, Chart, DisplayOptions, Draw
 from ldes_dash.charts import (
     any_input,
     contract,
+    contract_floors,
+    contract_offer,
     credit_evidence,
     credit_rules,
     credits,
+    derating_tables,
+    emission_limits,
     fleet,
     foresight,
-    foresight_stores,
+    foresight_storage,
     imperfections,
-    limits,
     market,
     missing_money,
     mix,
-    published,
     recovery,
     reliability,
     revenue,
     risk,
     risk_capital,
     risk_exposure,
-    risk_floors,
-    risk_offer,
     shortages,
     stress,
     variants,
     voll_search,
     welfare,
 )
+from ldes_dash.charts.foresight_labels import FORESIGHT_STAGES, looks_ahead
+from ldes_dash.charts.investor_groups import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
@@ -47,18 +47,18 @@ AVERSE = (*RUNS, *AVERSE_STAGES)
 CONTRACTED = (*AVERSE, *CONTRACT_STAGES)
 
 
-def _single_result(draw: Callable[[Result, Look], Card]) -> Draw:
+def _single_result(draw: Callable[[Result, DisplayOptions], Card]) -> Draw:
     """Adapt a function of one result to a chart's `draw`, which takes a sequence."""
-    return lambda results, look: draw(results[0], look)
+    return lambda results, display: draw(results[0], display)
 
 
 def _with_look_ahead(
-    name: str, topic: str, draw: Callable[[Result, Look], Card], *more_needs: str, wide: bool = False
+    name: str, topic: str, draw: Callable[[Result, DisplayOptions], Card], *more_needs: str, wide: bool = False
 ) -> Chart:
     """Declare a foresight chart, which asks for a look-ahead if the scenario has none."""
 
-    def once_set(results: Sequence[Result], look: Look) -> Card:
-        return draw(results[0], look) if looks_ahead(results[0]) else foresight.NO_LOOK_AHEAD
+    def once_set(results: Sequence[Result], display: DisplayOptions) -> Card:
+        return draw(results[0], display) if looks_ahead(results[0]) else foresight.NO_LOOK_AHEAD
 
     return Chart(name, topic, (*FORESIGHT_STAGES, *more_needs), once_set, wide=wide, only_if=looks_ahead)
 
@@ -109,7 +109,7 @@ CHARTS = {
             "published",
             "Beside published de-rating factors",
             CREDITS,
-            _single_result(published.beside_published_tables),
+            _single_result(derating_tables.beside_published_tables),
             wide=True,
             by_duration=True,
         ),
@@ -130,7 +130,7 @@ CHARTS = {
         ),
         Chart("reaccreditation", "Re-accreditation", MARKET, _single_result(credit_rules.reaccreditation), wide=True),
         Chart("auction", "The capacity auction", MARKET, _single_result(market.auction)),
-        Chart("lost-load", "Lost load (LOLE)", RUNS, _single_result(reliability.lost_load)),
+        Chart("lost-load", "Lost load (LOLE)", RUNS, _single_result(reliability.lole_by_design)),
         Chart(
             "voll",
             "VOLL for the reliability standard",
@@ -141,7 +141,11 @@ CHARTS = {
             growing=True,
         ),
         Chart(
-            "target", "Buying more or less capacity", MARKET, reliability.more_or_less, over=variants.capacity_targets
+            "target",
+            "Buying more or less capacity",
+            MARKET,
+            reliability.target_sensitivity,
+            over=variants.capacity_targets,
         ),
         Chart("change", CHANGE, RUNS, market.capacity_change),
         Chart("change-by-limit", CHANGE, RUNS, market.capacity_change, over=variants.emission_limits, wide=True),
@@ -151,7 +155,7 @@ CHARTS = {
             "sensitivity",
             "If the credits are wrong",
             MARKET,
-            market.sensitivity,
+            market.credit_sensitivity,
             over=variants.credit_scales,
             wide=True,
         ),
@@ -175,7 +179,7 @@ CHARTS = {
             "levels",
             "{storage} state of charge through the year",
             (),
-            _single_result(stress.yearly_levels),
+            _single_result(stress.yearly_state_of_charge),
             over=variants.stress_events,
             wide=True,
         ),
@@ -189,7 +193,10 @@ CHARTS = {
         ),
         _with_look_ahead("foresight", "With and without foresight", foresight.outcomes),
         _with_look_ahead(
-            "foresight-stores", "Storage credits and revenue", foresight_stores.credits_and_revenue, "foresight_credits"
+            "foresight-stores",
+            "Storage credits and revenue",
+            foresight_storage.credits_and_revenue,
+            "foresight_credits",
         ),
         Chart(
             "foresight-shortage",
@@ -201,13 +208,13 @@ CHARTS = {
             only_if=looks_ahead,
         ),
         _with_look_ahead(
-            "water-values", "What storage would bid (water values)", foresight_stores.water_values, wide=True
+            "water-values", "What storage would bid (water values)", foresight_storage.water_values, wide=True
         ),
         Chart(
             "risk-exposure",
             "Bad years (CVaR)",
             RUNS,
-            _single_result(risk_exposure.bad_years),
+            _single_result(risk_exposure.revenue_cvar),
             wide=True,
             only_if=is_neutral,
         ),
@@ -233,7 +240,7 @@ CHARTS = {
             "contract",
             "{storage} net revenue under cap and floor",
             CONTRACTED,
-            _single_result(contract.before_and_after),
+            _single_result(contract.revenue_before_and_after),
             wide=True,
         ),
         Chart(
@@ -243,15 +250,15 @@ CHARTS = {
             "contract-offer",
             "Would an investor sign?",
             CONTRACTED,
-            _single_result(risk_offer.would_sign),
+            _single_result(contract_offer.would_sign),
             only_if=has_risk,
         ),
-        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _single_result(risk_offer.beside_ofgem)),
+        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _single_result(contract_offer.beside_ofgem)),
         Chart(
             "contract-floors",
             "{storage} built against the floor",
             (),
-            risk_floors.built_by_floor,
+            contract_floors.built_by_floor,
             over=variants.floor_values,
             wide=True,
             growing=True,
@@ -271,18 +278,26 @@ CHARTS = {
             "imperfections",
             "What each imperfection costs",
             RUNS,
-            imperfections.side_by_side,
+            imperfections.imperfection_costs,
             over=variants.market_imperfections,
             wide=True,
             growing=True,
         ),
-        Chart("mix-by-limit", "Capacity mix", ("eom_voll",), limits.share_of_peak, over=variants.emission_limits),
-        Chart("duration-by-limit", "{storage} duration", ("eom_voll",), limits.duration, over=variants.emission_limits),
+        Chart(
+            "mix-by-limit", "Capacity mix", ("eom_voll",), emission_limits.share_of_peak, over=variants.emission_limits
+        ),
+        Chart(
+            "duration-by-limit",
+            "{storage} duration",
+            ("eom_voll",),
+            emission_limits.duration,
+            over=variants.emission_limits,
+        ),
         Chart(
             "credits-by-limit",
             "Capacity credits (marginal ELCC)",
             CREDITS,
-            limits.credit_curves,
+            emission_limits.credit_curves,
             over=variants.emission_limits,
             wide=True,
             by_duration=True,
@@ -294,7 +309,7 @@ CHARTS = {
             "revenue-by-limit",
             "{storage} net revenue by year",
             MARKET,
-            limits.net_revenue,
+            emission_limits.net_revenue,
             over=variants.emission_limits,
             wide=True,
         ),

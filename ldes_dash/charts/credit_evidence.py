@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ldes_dash.cards.card import Card, Look, Table, number
+from ldes_dash.cards.bootstrap_text import interval_ends, share_as_percent
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import colour_of
 from ldes_dash.cards.plot import figure, label
-from ldes_dash.cards.ranges import share_as_percent, span
 from ldes_dash.charts.credits import (
     OTHER_NAMES,
     credit_axis,
@@ -14,19 +14,19 @@ from ldes_dash.charts.credits import (
     duration_axis,
     hours_text,
     quoted_hours,
-    shaded_range,
+    shaded_interval,
     without_credits,
 )
 from ldes_model.analysis import tables
-from ldes_model.analysis.resampling import FEWEST_YEARS
-from ldes_model.analysis.tables.accreditation import marginal_range
+from ldes_model.analysis.bootstrap import MIN_YEARS
+from ldes_model.analysis.tables.accreditation import marginal_credit_interval
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.credits import CreditCheck, store_points
+from ldes_model.results.credits import CreditCheck, storage_points
 from ldes_model.results.result import Result
 from ldes_model.wording import counted
 
 
-def _bands(result: Result, look: Look) -> Card:
+def _bands(result: Result, display: DisplayOptions) -> Card:
     credits = result["credits"]
     evidence = result["credit_evidence"]
     storage = result["long_store"]
@@ -35,23 +35,23 @@ def _bands(result: Result, look: Look) -> Card:
     traces = []
     for name in result["runs"]["eom_voll"]["energy_mwh"]:
         colour = colour_of(result, name)
-        points = store_points(credits, name)
-        traces += shaded_range(result, name, marginal_range)
+        points = storage_points(credits, name)
+        traces += shaded_interval(result, name, marginal_credit_interval)
         traces.append(credit_line(label(name), points["hours"], points["credit"], colour, legendgroup=label(name)))
     events = counted(evidence["events"], "scarcity event")
     title = (
         f"These credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"
     )
     hours = quoted_hours(result, storage)
-    found = marginal_range(result, storage, hours)
+    found = marginal_credit_interval(result, storage, hours)
     if found:
         caption = (
             "Bands are 90% bootstrap intervals: the weather years are resampled at random, with the mix "
-            f"unchanged. {plain_name(storage)} at {hours_text(hours)}: {span(found, share_as_percent)} firm."
+            f"unchanged. {plain_name(storage)} at {hours_text(hours)}: {interval_ends(found, share_as_percent)} firm."
         )
     else:
-        caption = f"A 90% bootstrap interval needs at least {FEWEST_YEARS} weather years with a shortage."
-    chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
+        caption = f"A 90% bootstrap interval needs at least {MIN_YEARS} weather years with a shortage."
+    chart = figure(traces, duration_axis(display), credit_axis(), showlegend=True)
     return Card(title, f"{caption} {OTHER_NAMES}", chart, rows=tables.credits(result))
 
 
@@ -70,10 +70,10 @@ def _with_a_check(card: Card, check: CreditCheck) -> Card:
     )
 
 
-def credit_bands(results: Sequence[Result], look: Look) -> Card:
+def credit_bands(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart each storage technology's marginal capacity credit against duration, with its 90% bootstrap interval.
 
     `results` holds the page's own result and then, once it is solved, that of a check by Algorithm 1.
     """
-    card = _bands(results[0], look)
+    card = _bands(results[0], display)
     return _with_a_check(card, results[-1]["credit_check"]) if len(results) > 1 else card

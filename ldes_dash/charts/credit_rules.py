@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import drawn_hours
-from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import colour_of, has_many
+from ldes_dash.cards.bootstrap_text import share_as_percent
+from ldes_dash.cards.bounds import plotted_durations
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import colour_of, has_many_technologies
 from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
-from ldes_dash.cards.ranges import share_as_percent
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.credits import (
     credit_axis,
@@ -17,7 +17,7 @@ from ldes_dash.charts.credits import (
     quoted_hours,
     without_credits,
 )
-from ldes_dash.charts.welfare import unserved_cell
+from ldes_dash.charts.welfare import eue_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables import Rows
 from ldes_model.inputs.scenario import ACCREDITATIONS
@@ -40,7 +40,7 @@ def _curve_points(result: Result) -> Rows:
     return rows
 
 
-def rule_curves(results: Sequence[Result], look: Look) -> Card:
+def rule_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart the selected storage's capacity credit against duration, from one result for each accreditation rule."""
     storage = results[0]["long_store"]
     credited = []
@@ -51,7 +51,7 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
             fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][storage]
     if not credited or storage is None:
         return without_credits(results[0])
-    drawn = drawn_hours(credited[0], storage)
+    drawn = plotted_durations(credited[0], storage)
     traces = [fitted_line(RULES[rule], fit, drawn, RULE_COLOURS[rule]) for rule, fit in fits.items()]
     hours = quoted_hours(credited[0], storage)
     credits = [tables.credit_at(fit, hours) for fit in fits.values()]
@@ -72,26 +72,26 @@ def rule_curves(results: Sequence[Result], look: Look) -> Card:
     rows = tables.across(tables.credits, credited, "accreditation")
     if not rows:  # `tables.credits` lists marginal credits, and this result has none
         rows = tables.across(_curve_points, credited, "accreditation")
-    return Card(title, caption, figure(traces, duration_axis(look), credit_axis(), showlegend=True), rows=rows)
+    return Card(title, caption, figure(traces, duration_axis(display), credit_axis(), showlegend=True), rows=rows)
 
 
 def _market_outcome(result: Result) -> Rows:
-    distance = {"distance_from_best_mix_mw": tables.distance_from_best_mix_mw(result)}
+    distance = {"distance_from_best_mix_mw": tables.distance_from_optimal_mix_mw(result)}
     return [{**row, **distance} for row in tables.welfare(result) if row["run"] == "e_cm"]
 
 
-def rule_outcomes(results: Sequence[Result], look: Look) -> Card:
+def rule_outcomes(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate the capacity market's welfare loss, EUE, price and mix, from one result for each accreditation rule."""
     runs = {result["settings"]["accreditation"]: result["runs"]["e_cm"] for result in results}
     optimal = results[0]["runs"]["eom_voll"]
     units = units_of(*results)
-    distance = {result["settings"]["accreditation"]: tables.distance_from_best_mix_mw(result) for result in results}
+    distance = {result["settings"]["accreditation"]: tables.distance_from_optimal_mix_mw(result) for result in results}
     body = [
         ["Welfare loss\n% of total cost", *(number(welfare_loss(run), 4) for run in runs.values())],
-        ["Unserved energy (EUE)\n% of demand, 90% interval", *map(unserved_cell, runs.values())],
+        ["Unserved energy (EUE)\n% of demand, 90% interval", *map(eue_cell, runs.values())],
         [
-            f"Capacity price\n{look.symbol}/kW a year",
-            *(number(look.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
+            f"Capacity price\n{display.symbol}/kW a year",
+            *(number(display.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
         ],
         [
             f"Distance from the optimal mix\n{units.power}, all technologies",
@@ -138,7 +138,7 @@ def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
     return Panel("What the market builds", lines, axis("Round", dtick=1), axis(f"Change since round 0 ({units.power})"))
 
 
-def reaccreditation(result: Result, look: Look) -> Card:
+def reaccreditation(result: Result, display: DisplayOptions) -> Card:
     """Chart whether credits converge when they are measured again, each round, on the mix that the market builds."""
     rounds = result["reaccreditation"]
     if rounds is None:
@@ -151,4 +151,6 @@ def reaccreditation(result: Result, look: Look) -> Card:
     last = trace[-1]["round"]
     title = f"Credits converge in round {last}" if rounds["settled"] else f"Credits have not converged by round {last}"
     chart = panels([_gap_panel(trace, rounds["tolerance"]), _built_panel(result, trace)])
-    return Card(title, rounds["statement"], chart, rows=tables.reaccreditation(result), roomy=has_many(result))
+    return Card(
+        title, rounds["statement"], chart, rows=tables.reaccreditation(result), roomy=has_many_technologies(result)
+    )

@@ -9,28 +9,30 @@ from typing import Any
 
 import numpy as np
 
+from ldes_dash.cards.bootstrap_text import interval_ends, share_as_percent, with_interval
 from ldes_dash.cards.bounds import (
-    absence,
-    drawn_hours,
+    absence_phrase,
+    duration_bounds,
     has_existing_plant,
-    hours_range,
     is_existing,
-    nearest_hours,
+    nearest_duration,
+    plotted_durations,
 )
-from ldes_dash.cards.card import Card, Look, explained, number
-from ldes_dash.cards.labels import colour_of, followed_name, has_many
-from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, washed, with_margins
-from ldes_dash.cards.ranges import share_as_percent, span, with_range
+from ldes_dash.cards.card import Card, DisplayOptions, empty_card, number
+from ldes_dash.cards.labels import colour_of, has_many_technologies, selected_storage_name
+from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, translucent, with_margins
 from ldes_model.analysis import tables
-from ldes_model.analysis.resampling import Range
-from ldes_model.analysis.tables.accreditation import range_in_market
+from ldes_model.analysis.bootstrap import BootstrapInterval
+from ldes_model.analysis.tables.accreditation import market_credit_interval
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.credits import CreditCurves, Fit
 from ldes_model.results.result import Result
 
 HOVER = "%{x:,.1f} h: %{y:.3f}"
-UNDEFINED = "Capacity credits are undefined here"
-USUAL_HOURS = 48.0  # the duration at which a credit is quoted when none is built, or several results are compared
+CREDITS_UNDEFINED = "Capacity credits are undefined here"
+DEFAULT_QUOTED_HOURS = (
+    48.0  # the duration at which a credit is quoted when none is built, or several results are compared
+)
 NO_STORAGE = "There is no storage to accredit"
 # One caption on each tab that shows capacity credits ends with this.
 OTHER_NAMES = "A capacity credit is also called a de-rating factor, equivalent firm capacity (EFC) or marginal ELCC."
@@ -38,7 +40,7 @@ OTHER_NAMES = "A capacity credit is also called a de-rating factor, equivalent f
 
 def without_credits(result: Result) -> Card:
     """Return the card that explains why a result has no storage capacity credits."""
-    return explained(result, UNDEFINED if result["long_store"] else NO_STORAGE)
+    return empty_card(result, CREDITS_UNDEFINED if result["long_store"] else NO_STORAGE)
 
 
 def quoted_hours(result: Result, storage: str) -> float:
@@ -47,7 +49,7 @@ def quoted_hours(result: Result, storage: str) -> float:
     This is its duration in the optimal mix or, if it is not built, the nearest to 48 hours that its limits allow.
     """
     own = result["runs"]["eom_voll"]["duration_hours"][storage]
-    return nearest_hours(result, storage, USUAL_HOURS) if own is None else own
+    return nearest_duration(result, storage, DEFAULT_QUOTED_HOURS) if own is None else own
 
 
 def hours_text(hours: float) -> str:
@@ -56,10 +58,10 @@ def hours_text(hours: float) -> str:
     return "1 hour" if text == "1" else f"{text} hours"
 
 
-def duration_axis(look: Look) -> Axis:
+def duration_axis(display: DisplayOptions) -> Axis:
     """Return the axis of storage duration, which is logarithmic unless the display options ask for a linear one."""
     title = "Duration: hours of delivery at full power"
-    if look.linear_hours:
+    if display.linear_hours:
         return axis(title, rangemode="tozero")
     ticks = [0.5, 1, 2, 4, 8, 24, 48, 100, 200, 500]
     return axis(title, type="log", tickvals=ticks, ticktext=list(map(str, ticks)))
@@ -111,7 +113,7 @@ def measured_dots(name: str, fit: Fit, colour: str) -> Trace:
     return line(f"{name}, measured", fit["points"]["hours"], fit["points"]["credit"], colour, "markers", **dots)
 
 
-def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
+def optimal_mix_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
     """Return a diamond at the storage's duration and credit in the optimal mix, or no trace if it is not built."""
     if fit["baseline_hours"] is None:
         return []
@@ -121,7 +123,9 @@ def baseline_marker(name: str, fit: Fit, colour: str) -> list[Trace]:
     return [line(f"{name} as built", x, y, colour, "markers", marker=marker, hovertemplate=HOVER, showlegend=False)]
 
 
-def shaded_range(result: Result, storage: str, range_at: Callable[[Result, str, float], Range | None]) -> list[Trace]:
+def shaded_interval(
+    result: Result, storage: str, range_at: Callable[[Result, str, float], BootstrapInterval | None]
+) -> list[Trace]:
     """Return the traces that shade the 90% bootstrap interval of a storage technology's capacity credit.
 
     `range_at` gives the interval at a duration in hours. There are no traces if it gives none, and there is one
@@ -129,17 +133,17 @@ def shaded_range(result: Result, storage: str, range_at: Callable[[Result, str, 
     """
     name = label(storage)
     colour = colour_of(result, storage)
-    hours = drawn_hours(result, storage, 40)
+    hours = plotted_durations(result, storage, 40)
     ranges = [found for each in hours if (found := range_at(result, storage, each))]
     if not ranges:
         return []
     if len(hours) == 1:
-        whisker = {"line": {"color": washed(colour, 0.3), "width": 8}, "showlegend": False, "hoverinfo": "skip"}
+        whisker = {"line": {"color": translucent(colour, 0.3), "width": 8}, "showlegend": False, "hoverinfo": "skip"}
         return [
             line(f"{name}, 90% interval", [hours[0], hours[0]], list(ranges[0]), colour, legendgroup=name, **whisker)
         ]
     edge = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", "legendgroup": name}
-    fill = {"fill": "tonexty", "fillcolor": washed(colour, 0.16)}
+    fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.16)}
     return [
         line(f"{name}, 5th percentile", hours, [round(found.low, 4) for found in ranges], colour, **edge),
         line(f"{name}, 95th percentile", hours, [round(found.high, 4) for found in ranges], colour, **fill, **edge),
@@ -156,7 +160,7 @@ def quoted_credit(result: Result, fit: Fit, storage: str, hours: float) -> str:
     credit = tables.credit_at(fit, hours)
     if result["settings"]["accreditation"] == "table":
         return f"{share_as_percent(credit)} firm (set by the table)"
-    return with_range(credit, range_in_market(result, storage, hours), share_as_percent, "firm")
+    return with_interval(credit, market_credit_interval(result, storage, hours), share_as_percent, "firm")
 
 
 def _finding(result: Result, curves: CreditCurves) -> str:
@@ -167,17 +171,17 @@ def _finding(result: Result, curves: CreditCurves) -> str:
     hours = quoted_hours(result, storage)
     credit = quoted_credit(result, fit, storage, hours)
     if fit["baseline_hours"] is None:
-        return f"{plain_name(storage)} {absence(result, storage)}; at {hours_text(hours)} it would count as {credit}"
+        return f"{plain_name(storage)} {absence_phrase(result, storage)}; at {hours_text(hours)} it would count as {credit}"
     lasting = "which lasts" if is_existing(result, storage) else "built to last"
     return f"{plain_name(storage)}, {lasting} {hours_text(hours)}, counts as {credit}"
 
 
 def _generator_credit(result: Result, name: str, credit: float) -> str:
     text = f"{plain_name(name)} {share_as_percent(credit)}"
-    found = range_in_market(result, name)
+    found = market_credit_interval(result, name)
     if found is None or share_as_percent(found.low) == share_as_percent(found.high):
         return text
-    return f"{text} ({span(found, share_as_percent)})"
+    return f"{text} ({interval_ends(found, share_as_percent)})"
 
 
 def _caption(result: Result, curves: CreditCurves) -> str:
@@ -191,40 +195,42 @@ def _caption(result: Result, curves: CreditCurves) -> str:
     if fits:
         key += f", lines fitted (R²: {', '.join(f'{plain_name(name)} {r_squared(fit)}' for name, fit in fits.items())})"
     key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no cap"
-    if result["long_store"] and range_in_market(result, result["long_store"]):
-        key += f"; shaded is {followed_name(result)}'s 90% bootstrap interval"
-    if any(hours_range(result, name) != (0, math.inf) for name in curves["stores"]):
+    if result["long_store"] and market_credit_interval(result, result["long_store"]):
+        key += f"; shaded is {selected_storage_name(result)}'s 90% bootstrap interval"
+    if any(duration_bounds(result, name) != (0, math.inf) for name in curves["stores"]):
         key += ". Storage has credits only within its duration limits"
     return f"{key}. Generators: {generators}."
 
 
-def credit_curves(result: Result, look: Look) -> Card:
+def credit_curves(result: Result, display: DisplayOptions) -> Card:
     """Chart the capacity credit that the market gives each storage technology, against its duration."""
     curves = result["credit_curves"]
     if curves is None:
-        return explained(result, UNDEFINED)
+        return empty_card(result, CREDITS_UNDEFINED)
     scale = result["settings"]["credit_scale"]
     has_few_curves = len(curves["stores"]) <= 2
     traces = []
     for name, fit in curves["stores"].items():
         colour = colour_of(result, name)
         shown = label(name)
-        hours = drawn_hours(result, name)
+        hours = plotted_durations(result, name)
         if name == result["long_store"]:
-            traces += shaded_range(result, name, range_in_market)
+            traces += shaded_interval(result, name, market_credit_interval)
         traces.append(measured_dots(shown, fit, colour))
         traces.append(fitted_line(shown, fit, hours, colour))
         if scale != 1:
             traces.append(
                 fitted_line(f"{shown} × {scale:g}", fit, hours, colour, scale, dash="dot", showlegend=has_few_curves)
             )
-        traces += baseline_marker(shown, fit, colour)
+        traces += optimal_mix_marker(shown, fit, colour)
     chart = None
     if traces:
-        chart = figure(traces, duration_axis(look), credit_axis(), showlegend=True)
+        chart = figure(traces, duration_axis(display), credit_axis(), showlegend=True)
         chart = with_margins(chart, t=10 + legend_height(traces))
     caption = _caption(result, curves)
     if scale != 1 and not has_few_curves:
         caption += f" Dotted lines are scaled by {scale:g}."
     caption += f" {OTHER_NAMES}"
-    return Card(_finding(result, curves), caption, chart, rows=tables.credits(result), roomy=has_many(result))
+    return Card(
+        _finding(result, curves), caption, chart, rows=tables.credits(result), roomy=has_many_technologies(result)
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ldes_dash.cards.bounds import has_bounds, values_of
-from ldes_dash.cards.card import Card, Look, Table
+from ldes_dash.cards.card import Card, DisplayOptions, Table
 from ldes_dash.cards.labels import DESIGNS, joined, technologies
 from ldes_dash.cards.units import units_of
 from ldes_model.analysis import tables
@@ -32,20 +32,20 @@ def _bounds_cell(result: Result, name: str) -> str:
     return f"at most {units.number(max_mw, 1)}"
 
 
-def per_kw(per_mw: float, look: Look) -> str:
+def per_kw(per_mw: float, display: DisplayOptions) -> str:
     """Format $ per MW as money per kW, with decimals where a real gain or loss would otherwise round to zero."""
-    digits = 2 if abs(look.amount(per_mw)) < 1000 else 0
-    return f"{look.money(per_mw / 1000, digits)}/kW"
+    digits = 2 if abs(display.amount(per_mw)) < 1000 else 0
+    return f"{display.money(per_mw / 1000, digits)}/kW"
 
 
-def _outcome_cell(result: Result, row: FleetRow, look: Look) -> str:
+def _outcome_cell(result: Result, row: FleetRow, display: DisplayOptions) -> str:
     units = units_of(result)
     parts = {"kept": row["kept_mw"], "retired": row["retired_mw"], "new": row["new_mw"]}
     text = ", ".join(f"{units.number(mw, 1)} {word}" for word, mw in parts.items() if mw > 0) or "–"
     if row["rent"]:
-        return f"{text}\nrent {per_kw(row['rent_per_mw'], look)}"
+        return f"{text}\nrent {per_kw(row['rent_per_mw'], display)}"
     if row["support"]:
-        return f"{text}\nneeds {per_kw(row['support_per_mw'], look)}"
+        return f"{text}\nneeds {per_kw(row['support_per_mw'], display)}"
     return text
 
 
@@ -64,7 +64,7 @@ def _finding(result: Result, rows: Sequence[FleetRow]) -> str:
     return f"With a capacity market, {retiring} of existing plant retires, and {built}"
 
 
-def transfers(result: Result, look: Look) -> str:
+def transfers(result: Result, display: DisplayOptions) -> str:
     """Return two sentences on which technologies earn a rent, and which need support, with a capacity market."""
     units = units_of(result)
     rows = [row for row in tables.fleet(result) if row["run"] == "e_cm"]
@@ -72,15 +72,15 @@ def transfers(result: Result, look: Look) -> str:
     lacking = [plain_name(row["technology"]) for row in rows if row["support"]]
     rents = "Nothing earns a rent."
     if earning:
-        rents = f"Rents of {units.sum_text(sum(row['rent'] for row in rows), look)} a year go to {joined(earning)}."
+        rents = f"Rents of {units.sum_text(sum(row['rent'] for row in rows), display)} a year go to {joined(earning)}."
     support = "Nothing needs support."
     if lacking:
-        total = units.sum_text(sum(row["support"] for row in rows), look)
+        total = units.sum_text(sum(row["support"] for row in rows), display)
         support = f"Support of {total} a year is needed by {joined(lacking)}."
     return f"{rents} {support}"
 
 
-def kept_retired_and_new(result: Result, look: Look) -> Card:
+def kept_retired_and_new(result: Result, display: DisplayOptions) -> Card:
     """Tabulate each technology's kept, retired and new capacity under each market design in which investors build."""
     if not has_bounds(result):
         return Card("Nothing here exists already, or has a minimum or maximum capacity")
@@ -88,11 +88,11 @@ def kept_retired_and_new(result: Result, look: Look) -> Card:
     found = {(row["run"], row["technology"]): row for row in rows}
     body = []
     for name in technologies(result):
-        outcomes = [_outcome_cell(result, found[run, name], look) for run in INVESTING]
+        outcomes = [_outcome_cell(result, found[run, name], display) for run in INVESTING]
         body.append([plain_name(name), _bounds_cell(result, name), *outcomes])
     header = [f"Capacity, {units_of(result).power}", "Limits", *(DESIGNS[run].plain for run in INVESTING)]
     caption = (
-        f"{transfers(result, look)} A rent is the yearly profit of a technology held at its maximum capacity; support "
+        f"{transfers(result, display)} A rent is the yearly profit of a technology held at its maximum capacity; support "
         "is the yearly loss of one held at its minimum. Neither counts capital that is already sunk."
     )
     title = _finding(result, [row for row in rows if row["run"] == "e_cm"])

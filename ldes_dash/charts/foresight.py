@@ -2,11 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from ldes_dash.cards.card import Card, Look, Offer, Table, number, small_percent
+from ldes_dash.cards.card import Card, DisplayOptions, Offer, Table, number, small_percent
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import Panel, axis, categories, line, panels
-from ldes_dash.cards.sight import LIMITS, MIXES, looks_ahead, names_of, span
 from ldes_dash.cards.units import units_of
+from ldes_dash.charts.foresight_labels import (
+    FORESIGHT_CAVEATS,
+    MIX_LABELS,
+    foresight_names,
+    look_ahead_text,
+    looks_ahead,
+)
 from ldes_dash.charts.shortages import event_date, event_figure, event_rows
 from ldes_model.analysis import tables
 from ldes_model.results.foresight import AtLookAhead
@@ -45,7 +51,7 @@ def _curve_finding(points: Sequence[AtLookAhead]) -> str:
     )
 
 
-def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
+def against_look_ahead(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart the extra cost, EUE and emissions of rolling-horizon dispatch against the look-ahead."""
     result = results[0]
     curves = result["look_aheads"]
@@ -62,16 +68,16 @@ def against_look_ahead(results: Sequence[Result], look: Look) -> Card:
             days = [_days_seen(point["look_ahead_hours"]) for point in points]
             values = [measure(point) for point in points]
             colour = DESIGNS[design].colour
-            traces.append(line(MIXES[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
+            traces.append(line(MIX_LABELS[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
         parts.append(Panel(heading, traces, categories("Look-ahead (days)"), axis(rangemode="tozero")))
     caption = (
-        f"Dispatch is on a rolling horizon: each day, operators plan as far as they see. {LIMITS} "
+        f"Dispatch is on a rolling horizon: each day, operators plan as far as they see. {FORESIGHT_CAVEATS} "
         "Emissions are costed at the carbon price, which is held."
     )
     offers = []
     if not looks_ahead(result):
         offers = [
-            Offer(f"Look closer at {span(hours)}", {"look_ahead_hours": hours}, "/foresight")
+            Offer(f"Look closer at {look_ahead_text(hours)}", {"look_ahead_hours": hours}, "/foresight")
             for hours in (WEEK, 2 * DAY)
         ]
         caption = " ".join([caption, *texts_with(result, NoteCode.FEW_YEARS_FOR_WATER_VALUES)])
@@ -84,13 +90,13 @@ def _unserved_finding(result: Result) -> str:
     units = units_of(result)
     limited = units.energy_text(both["limited"]["eue_mwh"], 1)
     perfect = units.energy_text(both["perfect"]["eue_mwh"], 1)
-    seeing = names_of(result)["limited"]
+    seeing = foresight_names(result)["limited"]
     if limited == perfect:
         return f"{seeing}, the optimal mix leaves {limited} a year unserved, as it does with perfect foresight"
     return f"{seeing}, the optimal mix leaves {limited} a year unserved, against {perfect} with perfect foresight"
 
 
-def outcomes(result: Result, look: Look) -> Card:
+def outcomes(result: Result, display: DisplayOptions) -> Card:
     """Tabulate cost, EUE, emissions and price with perfect foresight and with the scenario's look-ahead."""
     units = units_of(result)
     header = [
@@ -98,31 +104,31 @@ def outcomes(result: Result, look: Look) -> Card:
         "Extra cost",
         f"EUE\n{units.energy} a year",
         "Emissions\ng/kWh",
-        f"Energy price\nmean, {look.symbol}/MWh",
+        f"Energy price\nmean, {display.symbol}/MWh",
     ]
     body = []
     for design, both in result["foresight"]["runs"].items():
-        for sight, name in names_of(result).items():
+        for sight, name in foresight_names(result).items():
             run = both[sight]
             cells = [
                 extra_cost_text(both["extra_cost_pct"]) if sight == "limited" else "–",
                 units.number(run["eue_mwh"], 1),
                 number(run["emission_intensity"], 2),
-                number(look.amount(run["mean_price"]), 1),
+                number(display.amount(run["mean_price"]), 1),
             ]
-            body.append([f"{MIXES[design]}\n{name}", *cells])
+            body.append([f"{MIX_LABELS[design]}\n{name}", *cells])
     return Card(
         _unserved_finding(result), BASIS_CAPTION, table=Table(header, body), rows=tables.foresight_outcomes(result)
     )
 
 
-def worst_shortage(results: Sequence[Result], look: Look) -> Card:
+def worst_shortage(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart the optimal mix's worst shortage under limited foresight, beside the same days with perfect foresight."""
     if not results:
         return NO_LOOK_AHEAD
     result = results[0]
     event = result["foresight_shortage"]
-    names = names_of(result)
+    names = foresight_names(result)
     if event is None:
         return Card(f"{names['limited']}, the optimal mix never runs short")
     lost = {sight: units_of(result).energy_text(mwh) for sight, mwh in event["unserved_mwh"].items()}
@@ -133,4 +139,4 @@ def worst_shortage(results: Sequence[Result], look: Look) -> Card:
         title += f", against {lost['perfect']} with perfect foresight"
     caption = "The optimal mix with no price cap, from ten days before. Below zero, storage is charging."
     headings = {str(sight): name for sight, name in names.items()}
-    return Card(title, caption, event_figure(result, event, look, headings), rows=event_rows(event))
+    return Card(title, caption, event_figure(result, event, display, headings), rows=event_rows(event))

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ldes_dash.cards.bounds import absence
-from ldes_dash.cards.card import Look, small_percent, welfare_loss
-from ldes_dash.cards.labels import followed_name
-from ldes_dash.cards.ranges import percent, range_words
-from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
-from ldes_model.analysis.tables.outcomes import unserved_range
+from ldes_dash.cards.bootstrap_text import interval_text, percent
+from ldes_dash.cards.bounds import absence_phrase
+from ldes_dash.cards.card import DisplayOptions, small_percent, welfare_loss
+from ldes_dash.cards.labels import selected_storage_name
+from ldes_model.analysis.tables.earnings import missing_money_interval, missing_money_pct
+from ldes_model.analysis.tables.outcomes import eue_interval
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
@@ -27,32 +27,36 @@ class Headline(NamedTuple):
     name: str
     label: str
     needs: tuple[str, ...]  # the stages that must be solved first
-    read: Callable[[Result, Look], Reading]
+    read: Callable[[Result, DisplayOptions], Reading]
 
 
-def _missing_money(result: Result, look: Look) -> Reading:
+def _missing_money(result: Result, display: DisplayOptions) -> Reading:
     storage = result["long_store"]
     share = missing_money_pct(result, storage)
     if storage is None:
         return Reading("–", "There is no storage")
     if share is None:
-        cause = "has no fixed cost" if storage in result["runs"]["eom_voll"]["revenues"] else absence(result, storage)
-        return Reading("–", f"{followed_name(result)} {cause}")
-    doubt = range_words(missing_money_range(result, storage), percent)
-    return Reading(percent(share), f"of {followed_name(result)} costs, under the cap", doubt)
+        cause = (
+            "has no fixed cost"
+            if storage in result["runs"]["eom_voll"]["revenues"]
+            else absence_phrase(result, storage)
+        )
+        return Reading("–", f"{selected_storage_name(result)} {cause}")
+    doubt = interval_text(missing_money_interval(result, storage), percent)
+    return Reading(percent(share), f"of {selected_storage_name(result)} costs, under the cap", doubt)
 
 
-def _capacity_price(result: Result, look: Look) -> Reading:
-    return Reading(look.money(result["runs"]["e_cm"]["capacity_price"] / 1000), "per firm kW a year")
+def _capacity_price(result: Result, display: DisplayOptions) -> Reading:
+    return Reading(display.money(result["runs"]["e_cm"]["capacity_price"] / 1000), "per firm kW a year")
 
 
-def _loss(run: RunName) -> Callable[[Result, Look], Reading]:
+def _loss(run: RunName) -> Callable[[Result, DisplayOptions], Reading]:
     return lambda result, _: Reading(small_percent(welfare_loss(result["runs"][run])), "of total cost")
 
 
-def _unserved(result: Result, look: Look) -> Reading:
+def _unserved(result: Result, display: DisplayOptions) -> Reading:
     market = result["runs"]["e_cm"]
-    doubt = range_words(unserved_range(market), small_percent)
+    doubt = interval_text(eue_interval(market), small_percent)
     return Reading(small_percent(market["eue_pct"]), "of demand, with market", doubt)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Card, Look, number
+from ldes_dash.cards.card import Card, DisplayOptions, number
 from ldes_dash.cards.plot import Axis, categories, figure
 from ldes_dash.cards.units import Units
 from ldes_dash.charts.measures import Measure
@@ -29,14 +29,16 @@ def _slider_axis(name: str) -> Axis:
     return categories(f"{setting.label} ({getattr(setting, 'unit', '') or '×'})")
 
 
-def _text(cell: Cell | None, measure: Measure, look: Look, units: Units) -> str:
+def _text(cell: Cell | None, measure: Measure, display: DisplayOptions, units: Units) -> str:
     if cell is None:
         return ""
-    text = measure.text(cell.value, look, units)
+    text = measure.text(cell.value, display, units)
     return f"{text}*" if cell.has_notes else text
 
 
-def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, look: Look, units: Units) -> Card:
+def heat_map(
+    cells: Sequence[Cell], across: str, down: str, measure: Measure, display: DisplayOptions, units: Units
+) -> Card:
     """Chart one measure against two sliders. A scenario that is not solved is left blank, never interpolated.
 
     Parameters
@@ -64,7 +66,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
         )
     xs = sorted({x for x, _ in found})
     ys = sorted({y for _, y in found})
-    z = [[measure.shown(found[x, y].value, look, units) if (x, y) in found else None for x in xs] for y in ys]
+    z = [[measure.shown(found[x, y].value, display, units) if (x, y) in found else None for x in xs] for y in ys]
     trace = {
         "type": "heatmap",
         "x": list(map(plain, xs)),
@@ -73,7 +75,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
         "colorscale": COLOUR_SCALE,
         "xgap": 3,
         "ygap": 3,
-        "text": [[_text(found.get((x, y)), measure, look, units) for x in xs] for y in ys],
+        "text": [[_text(found.get((x, y)), measure, display, units) for x in xs] for y in ys],
         "texttemplate": "%{text}",
         "customdata": [[found[x, y].link if (x, y) in found else "" for x in xs] for y in ys],
         "textfont": {"size": 16, "color": CELL_TEXT_COLOUR},
@@ -84,7 +86,7 @@ def heat_map(cells: Sequence[Cell], across: str, down: str, measure: Measure, lo
     values = [value for row in z for value in row if value is not None]
     low = number(min(values), measure.digits_in(units))
     high = number(max(values), measure.digits_in(units))
-    title = f"{measure.label}: from {low} to {high} ({measure.unit_in(look, units)})"
+    title = f"{measure.label}: from {low} to {high} ({measure.unit_in(display, units)})"
     chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
     rows = [{across: cell.x, down: cell.y, measure.column: cell.value} for cell in found.values()]
     caption = "All other settings are as they stand. Click a cell to open its scenario, and see its 90% intervals."

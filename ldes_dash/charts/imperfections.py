@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Card, Look, small_percent, welfare_loss
-from ldes_dash.cards.investors import COLOURS as INVESTOR_COLOURS
-from ldes_dash.cards.investors import runs_of, sentences
+from ldes_dash.cards.card import Card, DisplayOptions, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS
-from ldes_dash.cards.plot import FAINT, axis, bars, categories, figure, labelled, washed
-from ldes_dash.cards.sight import COLOURS as SIGHT_COLOURS
-from ldes_dash.cards.sight import span
+from ldes_dash.cards.plot import FAINT, axis, bar_labels, bars, categories, figure, translucent
+from ldes_dash.charts.foresight_labels import COLOURS as SIGHT_COLOURS
+from ldes_dash.charts.foresight_labels import look_ahead_text
+from ldes_dash.charts.investor_groups import COLOURS as INVESTOR_COLOURS
+from ldes_dash.charts.investor_groups import runs_of, sentences
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import Result
 from ldes_model.wording import listed
@@ -31,7 +31,7 @@ class Cost(NamedTuple):
     colour: str
 
 
-def studies_behind(scenario: Scenario) -> list[tuple[Scenario, str]]:
+def required_studies(scenario: Scenario) -> list[tuple[Scenario, str]]:
     """Return the further studies that the chart needs, each as a scenario and the stage to solve it up to.
 
     The risk aversion and the look-ahead are the scenario's own if it sets them, and otherwise 0.5 and one week.
@@ -51,7 +51,7 @@ def _market_cost(result: Result) -> Cost:
     loss = welfare_loss(result["runs"]["e_cm"])
     blue = DESIGNS["e_cm"].colour
     if scale == 1:
-        return Cost("The cap, with a capacity market", "", loss, washed(blue, 0.45))
+        return Cost("The cap, with a capacity market", "", loss, translucent(blue, 0.45))
     wrong = f"storage credits {abs(scale - 1):.0%} too {'low' if scale < 1 else 'high'}"
     return Cost(f"That market, with {wrong}", KINDS[0], loss, blue)
 
@@ -65,9 +65,9 @@ def _costs_in(result: Result) -> Iterator[Cost]:
         name = f"Risk-averse investors (aversion {result['settings']['risk_aversion']:g})"
         yield Cost(name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"])
     if "eom_pc" in averse:
-        yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), washed(FAINT, 0.6))
+        yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), translucent(FAINT, 0.6))
     if "foresight" in result:
-        seeing = f"only {span(result['settings']['look_ahead_hours'])} ahead"
+        seeing = f"only {look_ahead_text(result['settings']['look_ahead_hours'])} ahead"
         pct = result["foresight"]["runs"]["eom_voll"]["extra_cost_pct"]
         yield Cost(f"Operators who see {seeing}", KINDS[2], pct, SIGHT_COLOURS["limited"])
 
@@ -83,7 +83,7 @@ def _finding(costs: Sequence[Cost], is_complete: bool) -> str:
     return title
 
 
-def side_by_side(results: Sequence[Result], look: Look) -> Card:
+def imperfection_costs(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart the extra cost of each imperfection, in % of total cost.
 
     `results` holds the page's own result, and then those of `required_studies` that are solved so far.
@@ -94,7 +94,7 @@ def side_by_side(results: Sequence[Result], look: Look) -> Card:
     costs.sort(key=lambda cost: cost.name == TOGETHER)
     names = [cost.name for cost in costs]
     values = [max(cost.pct, 0.0) for cost in costs]
-    style = labelled(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
+    style = bar_labels(values) | {"text": list(map(small_percent, values)), "textfont": {"size": 15}}
     colours = {"color": [cost.colour for cost in costs]}
     trace = bars("Cost", values, names, FAINT, orientation="h", marker=colours, hovertemplate="%{x:.4f}%", **style)
     xaxis = axis("Extra cost (% of total cost)", range=[0, 1.2 * max(*values, MIN_SHOWN_PCT)])

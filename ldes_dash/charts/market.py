@@ -2,8 +2,15 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Look, Table, explained, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
+from ldes_dash.cards.card import Card, DisplayOptions, Table, empty_card, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import (
+    DESIGNS,
+    colour_of,
+    has_many_technologies,
+    limit_label,
+    technologies,
+    text_across_limits,
+)
 from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels, with_legend_beside
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.credits import OTHER_NAMES
@@ -27,43 +34,44 @@ def _target(result: Result) -> str:
     return f"The target, scaled by {scale:g}, is {power}"
 
 
-def auction(result: Result, look: Look) -> Card:
+def auction(result: Result, display: DisplayOptions) -> Card:
     """Chart the capacity demand curve, and the accredited capacity that each technology sells at the clearing price."""
     curve = result["auction"]
     if curve is None:
-        return explained(result, "There is no auction here")
+        return empty_card(result, "There is no auction here")
     run = result["runs"]["e_cm"]
-    price = look.amount(run["capacity_price"] / 1000)
+    price = display.amount(run["capacity_price"] / 1000)
     units = units_of(result)
     traces = []
     left = 0.0
     for name, account in run["revenues"].items():
         width = units.scaled(account["contracted_mw"])
-        paid = units.sum_text(account["capacity_payment"], look)
+        paid = units.sum_text(account["capacity_payment"], display)
         hover = f"{units.number(account['contracted_mw'], 1)} firm {units.power}, paid {paid} a year"
         traces.append(
             bars(label(name), [left + width / 2], [price], colour_of(result, name), width=[width], hovertemplate=hover)
         )
         left += width
-    prices = [look.amount(corner / 1000) for corner in curve["demand_price"]]
+    prices = [display.amount(corner / 1000) for corner in curve["demand_price"]]
     corners = list(map(units.scaled, curve["demand_mw"]))
     hover = f"%{{x:,.1f}} {units.power} at %{{y:,.0f}}"
     traces.append(line("Demand", corners, prices, FAINT, "lines+markers", hovertemplate=hover))
     bought = f"{units.number(curve['cleared_mw'], 1)} firm {units.power}"
-    title = f"The auction buys {bought} at {look.money(run['capacity_price'] / 1000)} per kW a year"
+    title = f"The auction buys {bought} at {display.money(run['capacity_price'] / 1000)} per kW a year"
     caption = (
         f"Each block is what a technology sells; its area is its payment. {_target(result)} "
-        f"and net CONE {look.money(result['net_cone'] / 1000)}/kW. Move the curve's anchors in the settings, under Capacity market."
+        f"and net CONE {display.money(result['net_cone'] / 1000)}/kW. "
+        "Move the curve's anchors in the settings, under Capacity market."
     )
     chart = figure(
         traces,
         axis(f"Accredited capacity (firm {units.power})", showgrid=False),
-        axis(f"Capacity price ({look.symbol}/kW a year)"),
+        axis(f"Capacity price ({display.symbol}/kW a year)"),
         barmode="overlay",
     )
-    if has_many(result):
+    if has_many_technologies(result):
         chart = with_legend_beside(chart)
-    return Card(title, caption, chart, rows=tables.auction(result), roomy=has_many(result))
+    return Card(title, caption, chart, rows=tables.auction(result), roomy=has_many_technologies(result))
 
 
 def _change(result: Result, run: RunName, name: str) -> str:
@@ -85,7 +93,7 @@ def _rebuilt(result: Result) -> list[CapacityRow]:
     return [row for row in tables.capacities(result) if row["run"] in REBUILDING]
 
 
-def capacity_change(results: Sequence[Result], look: Look) -> Card:
+def capacity_change(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate each technology's change in capacity from the optimal mix.
 
     One result gives a column for each capped design. Several give the capacity market's column at each emission limit.
@@ -116,25 +124,25 @@ def consumer_cost(result: Result, run: RunName) -> float:
     return float(result["runs"][run]["mean_price"] + result["runs"][run]["capacity_cost"])
 
 
-def on_support(results: Sequence[Result]) -> str:
+def support_caption(results: Sequence[Result]) -> str:
     """Return a sentence for the caption if consumer costs leave out support that some plant needs."""
     if any(row["support"] for result in results for row in tables.fleet(result)):
         return " What consumers pay leaves out the support that some plant needs, which the Overview gives."
     return ""
 
 
-def _price_cells(run: Run, look: Look) -> list[str]:
+def _price_cells(run: Run, display: DisplayOptions) -> list[str]:
     return [
-        number(look.amount(run["mean_price"]), 1),
+        number(display.amount(run["mean_price"]), 1),
         number(run["price_cv"], 2),
-        number(look.amount(run["capacity_cost"]), 1),
-        number(look.amount(run["emission_benefit"]), 1),
+        number(display.amount(run["capacity_cost"]), 1),
+        number(display.amount(run["emission_benefit"]), 1),
     ]
 
 
-def prices(results: Sequence[Result], look: Look) -> Card:
+def prices(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate energy prices and consumer costs by market design, for one result or one for each emission limit."""
-    unit = f"{look.symbol}/MWh"
+    unit = f"{display.symbol}/MWh"
     header = [
         "Market design",
         f"Energy price\nmean, {unit}",
@@ -148,16 +156,16 @@ def prices(results: Sequence[Result], look: Look) -> Card:
         for result in results:
             for name in COMPARED:
                 heading = f"{limit_label(result)}: {DESIGNS[name].short.lower()}"
-                body.append([heading, *_price_cells(result["runs"][name], look)])
+                body.append([heading, *_price_cells(result["runs"][name], display)])
             gap = consumer_cost(result, "e_cm") - consumer_cost(result, "eom_voll")
-            amount = look.money(abs(gap), 1)
-            gaps.append("no more" if amount == look.money(0, 1) else f"{amount}/MWh {'less' if gap < 0 else 'more'}")
-        title = f"Compared with no cap, a cap and a capacity market cost consumers {trend(results, gaps)}"
+            amount = display.money(abs(gap), 1)
+            gaps.append("no more" if amount == display.money(0, 1) else f"{amount}/MWh {'less' if gap < 0 else 'more'}")
+        title = f"Compared with no cap, a cap and a capacity market cost consumers {text_across_limits(results, gaps)}"
     else:
         for name, run in results[0]["runs"].items():
-            body.append([design_cell(name), *_price_cells(run, look)])
-        market = look.money(consumer_cost(results[0], "e_cm"), 1)
-        uncapped = look.money(consumer_cost(results[0], "eom_voll"), 1)
+            body.append([design_cell(name), *_price_cells(run, display)])
+        market = display.money(consumer_cost(results[0], "e_cm"), 1)
+        uncapped = display.money(consumer_cost(results[0], "eom_voll"), 1)
         title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {uncapped} with no cap"
         if market == uncapped:
             title = f"With a cap and a capacity market, consumers pay what they would with no cap: {market}/MWh"
@@ -168,19 +176,23 @@ def prices(results: Sequence[Result], look: Look) -> Card:
     )
     return Card(
         title,
-        caption + on_support(results),
+        caption + support_caption(results),
         table=Table(header, body),
         rows=tables.across(tables.prices, results, "ei"),
     )
 
 
-def sensitivity(results: Sequence[Result], look: Look) -> Card:
+def credit_sensitivity(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart prices, welfare loss and EUE against credit scaling, from one result for each scaling, lowest first."""
     scales = [result["settings"]["credit_scale"] for result in results]
     runs = [result["runs"]["e_cm"] for result in results]
     measures = (
-        ("Energy price", f"{look.symbol}/MWh", [look.amount(run["mean_price"]) for run in runs]),
-        ("Capacity price", f"{look.symbol}/kW a year", [look.amount(run["capacity_price"] / 1000) for run in runs]),
+        ("Energy price", f"{display.symbol}/MWh", [display.amount(run["mean_price"]) for run in runs]),
+        (
+            "Capacity price",
+            f"{display.symbol}/kW a year",
+            [display.amount(run["capacity_price"] / 1000) for run in runs],
+        ),
         ("Welfare loss", "% of total cost", [welfare_loss(run) for run in runs]),
         ("Unserved energy (EUE)", "% of demand", [run["eue_pct"] for run in runs]),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from ldes_dash.cards.card import Look, number, welfare_loss
+from ldes_dash.cards.card import DisplayOptions, number, welfare_loss
 from ldes_dash.cards.units import Units
 from ldes_model.analysis.tables.earnings import missing_money_pct
 from ldes_model.results.result import Result
@@ -19,28 +19,28 @@ class Measure(NamedTuple):
     column: str = ""  # its heading in the heat map's CSV, which stays as released when the label changes
 
     @property
-    def is_power(self) -> bool:
+    def is_capacity(self) -> bool:
         return self.unit == "MW"
 
-    def unit_in(self, look: Look, units: Units) -> str:
+    def unit_in(self, display: DisplayOptions, units: Units) -> str:
         """Return the unit as the page shows it: in its currency, and in MW or GW."""
-        return units.power if self.is_power else self.unit.replace("$", look.symbol)
+        return units.power if self.is_capacity else self.unit.replace("$", display.symbol)
 
     def digits_in(self, units: Units) -> int:
         """Return the number of decimal places to show in these units."""
-        return self.digits + units.more_digits if self.is_power else self.digits
+        return self.digits + units.more_digits if self.is_capacity else self.digits
 
-    def shown(self, value: float | None, look: Look, units: Units) -> float | None:
+    def shown(self, value: float | None, display: DisplayOptions, units: Units) -> float | None:
         """Convert a value to the unit that `unit_in` gives."""
         if value is None:
             return None
-        if self.is_power:
+        if self.is_capacity:
             return units.scaled(value)
-        return look.amount(value) if "$" in self.unit else value
+        return display.amount(value) if "$" in self.unit else value
 
-    def text(self, value: float | None, look: Look, units: Units) -> str:
+    def text(self, value: float | None, display: DisplayOptions, units: Units) -> str:
         """Convert a value and format it, without its unit."""
-        return number(self.shown(value, look, units), self.digits_in(units))
+        return number(self.shown(value, display, units), self.digits_in(units))
 
 
 def _selected_storage_mw(result: Result) -> float | None:

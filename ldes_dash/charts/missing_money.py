@@ -6,23 +6,30 @@ Each takes one result, or one for each emission limit.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ldes_dash.cards.card import Card, Look, Table, explained, number
-from ldes_dash.cards.labels import DESIGNS, colour_of, has_many, limit_label, technologies, trend
+from ldes_dash.cards.card import Card, DisplayOptions, Table, empty_card, number
+from ldes_dash.cards.labels import (
+    DESIGNS,
+    colour_of,
+    has_many_technologies,
+    limit_label,
+    technologies,
+    text_across_limits,
+)
 from ldes_dash.cards.plot import (
     INK,
     Axis,
     Panel,
     Trace,
     axis,
+    bar_labels,
     bars,
     categories,
     figure,
     label,
-    labelled,
     panels,
-    washed,
+    translucent,
 )
-from ldes_dash.charts.credits import OTHER_NAMES, UNDEFINED
+from ldes_dash.charts.credits import CREDITS_UNDEFINED, OTHER_NAMES
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
 from ldes_model.inputs.technologies import plain_name
@@ -41,7 +48,7 @@ def _by_technology(
             continue
         x = list(map(limit_label, results)) if several else [label(name)]
         y = [values.get(name) for values in found]
-        text = labelled(y) if with_labels else {}
+        text = bar_labels(y) if with_labels else {}
         group = label(name) if several else "one"
         traces.append(
             bars(label(name), x, y, colour_of(results[0], name), **text, offsetgroup=group, showlegend=several)
@@ -65,7 +72,7 @@ def _whisker_length(upper: float | None, lower: float | None) -> float | None:
 
 
 def _names_axis(results: Sequence[Result]) -> Axis:
-    if len(results) == 1 and has_many(results[0]):
+    if len(results) == 1 and has_many_technologies(results[0]):
         return categories(tickangle=-45, dtick=1, tickfont={"size": 13})
     return categories()
 
@@ -85,13 +92,15 @@ def _credits_panel(results: Sequence[Result]) -> Panel:
     return Panel("Marginal credit (bars) and missing-money credit", traces, _names_axis(results), yaxis)
 
 
-def _net_cone_panel(results: Sequence[Result], look: Look) -> Panel:
+def _net_cone_panel(results: Sequence[Result], display: DisplayOptions) -> Panel:
     def shown(row: NetConeRow) -> float | None:
         per_mw = row["taken_per_accredited_mw"]
-        return None if per_mw is None else look.amount(per_mw / 1000)
+        return None if per_mw is None else display.amount(per_mw / 1000)
 
     traces = _by_technology(results, shown, with_labels=len(results) == 1)
-    return Panel("Missing money per firm kW", traces, _names_axis(results), axis(f"{look.symbol} per firm kW a year"))
+    return Panel(
+        "Missing money per firm kW", traces, _names_axis(results), axis(f"{display.symbol} per firm kW a year")
+    )
 
 
 def _reference_breaks_even(result: Result) -> bool:
@@ -102,18 +111,20 @@ def _reference_breaks_even(result: Result) -> bool:
     return is_built and not any(row["support"] for row in optimal if row["technology"] == name)
 
 
-def net_cone(results: Sequence[Result], look: Look) -> Card:
+def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart each technology's missing money per firm kW, and its marginal credit beside its missing-money credit."""
     per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
-        return explained(results[0], UNDEFINED)
+        return empty_card(results[0], CREDITS_UNDEFINED)
     title = (
-        f"To make up for the cap, technologies need from {look.money(min(per_kw))} to {look.money(max(per_kw))} "
+        f"To make up for the cap, technologies need from {display.money(min(per_kw))} to {display.money(max(per_kw))} "
         "a year for each firm kW"
     )
-    if look.money(min(per_kw)) == look.money(max(per_kw)):
-        title = f"To make up for the cap, all that has a credit needs {look.money(max(per_kw))} a year for each firm kW"
+    if display.money(min(per_kw)) == display.money(max(per_kw)):
+        title = (
+            f"To make up for the cap, all that has a credit needs {display.money(max(per_kw))} a year for each firm kW"
+        )
     caption = (
         "One capacity price repays what the cap takes from every technology only if the first bars are level. "
         "Where a diamond stands above its bar, the marginal credit is too low to repay it. "
@@ -125,11 +136,17 @@ def net_cone(results: Sequence[Result], look: Look) -> Card:
             "more than the cap takes from it, so they stand low."
         )
     caption += f" {OTHER_NAMES}"
-    chart = panels([_net_cone_panel(results, look), _credits_panel(results)], scattermode="group")
-    return Card(title, caption, chart, rows=tables.across(tables.net_cone, results, "ei"), roomy=has_many(results[0]))
+    chart = panels([_net_cone_panel(results, display), _credits_panel(results)], scattermode="group")
+    return Card(
+        title,
+        caption,
+        chart,
+        rows=tables.across(tables.net_cone, results, "ei"),
+        roomy=has_many_technologies(results[0]),
+    )
 
 
-def _high_prices(results: Sequence[Result], look: Look) -> Card:
+def _high_prices(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate the uncapped run's hours of prices between cap and VOLL, and of charging that a cap would not repay."""
     hours = [result["scarcity_hours"] for result in results]
     body = [["Price between the cap and VOLL", *(number(each["intermediate"], 2) for each in hours)]]
@@ -144,14 +161,14 @@ def _high_prices(results: Sequence[Result], look: Look) -> Card:
     table = Table(["Hours a year", *map(limit_label, results)], body)
     rows = tables.across(tables.scarcity_hours, results, "ei")
     return Card(
-        f"With no cap, prices would pass its level but stay below VOLL for {trend(results, texts)}",
+        f"With no cap, prices would pass its level but stay below VOLL for {text_across_limits(results, texts)}",
         caption,
         table=table,
         rows=rows,
     )
 
 
-def _charging(results: Sequence[Result], look: Look) -> Card:
+def _charging(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart the EUE reduction from one more MW of the reference unit, with storage charging free and held fixed."""
     measured = []
     reductions = []
@@ -160,13 +177,13 @@ def _charging(results: Sequence[Result], look: Look) -> Card:
             measured.append(result)
             reductions.append(result["credit_evidence"]["reference_cut_mwh_per_mw"])
     if not measured:
-        return explained(results[0], UNDEFINED)
+        return empty_card(results[0], CREDITS_UNDEFINED)
     blue = DESIGNS["e_cm"].colour
-    setups = (("free", "Storage charges freely", blue), ("fixed", "Charging held fixed", washed(blue, 0.4)))
+    setups = (("free", "Storage charges freely", blue), ("fixed", "Charging held fixed", translucent(blue, 0.4)))
     traces = []
     for setup, name, colour in setups:
         values = [each[setup] for each in reductions]
-        traces.append(bars(name, list(map(limit_label, measured)), values, colour, **labelled(values, 1)))
+        traces.append(bars(name, list(map(limit_label, measured)), values, colour, **bar_labels(values, 1)))
     shares = [round(100 * (1 - each["fixed"] / each["free"])) if each["free"] > 0 else 0 for each in reductions]
     reference = plain_name(measured[0]["settings"]["reference"])
     max_share = max(shares)
@@ -188,10 +205,10 @@ def _charging(results: Sequence[Result], look: Look) -> Card:
     return Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
 
 
-def charging_and_high_prices(results: Sequence[Result], look: Look) -> Card:
+def charging_and_high_prices(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Combine the chart of the charging diagnostic and the table of high-price hours in one card."""
-    charging = _charging(results, look)
-    prices = _high_prices(results, look)
+    charging = _charging(results, display)
+    prices = _high_prices(results, display)
     if charging.figure is None:
         return prices
     caption = f"{charging.caption} {prices.caption}"

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 
 from ldes_dash.cards.bounds import has_existing_plant
-from ldes_dash.cards.card import Card, Figure, Look, Offer, number
-from ldes_dash.cards.labels import DESIGNS, colour_of, followed_name, has_many, technologies
+from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, number
+from ldes_dash.cards.labels import DESIGNS, colour_of, has_many_technologies, selected_storage_name, technologies
 from ldes_dash.cards.plot import (
     INK,
     LETTER,
     Panel,
     Trace,
     axis,
+    bar_labels,
     bars,
     categories,
     label,
-    labelled,
     panels,
     with_margins,
 )
@@ -79,7 +79,7 @@ def _changes(result: Result, runs: Sequence[RunName]) -> list[Trace]:
     for run in runs:
         moved = [result["runs"][run]["capacity_mw"][name] - optimal[name] for name in names]
         text = ["" if _rounds_to_nothing(mw, units) else units.number(mw, 1, "+") for mw in moved]
-        style = labelled(moved) | {"text": text, "textfont": {"size": 12}, "offsetgroup": run, **HORIZONTAL}
+        style = bar_labels(moved) | {"text": text, "textfont": {"size": 12}, "offsetgroup": run, **HORIZONTAL}
         design = DESIGNS[run]
         traces.append(
             bars(design.short, list(map(units.scaled, moved)), list(map(label, names)), design.colour, **style)
@@ -93,7 +93,7 @@ def _mix_and_changes(result: Result) -> Figure:
     names = technologies(result)
     power = [result["runs"]["eom_voll"]["capacity_mw"][name] for name in names]
     drawn = list(map(units.scaled, power))
-    style = labelled(power) | {"text": [_bar_text(mw, units) for mw in power], "showlegend": False, **HORIZONTAL}
+    style = bar_labels(power) | {"text": [_bar_text(mw, units) for mw in power], "showlegend": False, **HORIZONTAL}
     colours = {"color": [colour_of(result, name) for name in names]}
     optimal = bars(DESIGNS["eom_voll"].short, drawn, list(map(label, names)), INK, marker=colours, **style)
     changes = _changes(result, [run for run in COMPARED_RUNS if run in result["runs"]])
@@ -130,11 +130,15 @@ def _caption(result: Result) -> str:
     return caption
 
 
-def capacity_mix(result: Result, look: Look) -> Card:
+def capacity_mix(result: Result, display: DisplayOptions) -> Card:
     """Chart the optimal mix, and the change in each capacity under the price cap with and without a capacity market."""
     offers = []
     if result["long_store"]:
-        offers.append(Offer(f"How cheap must {followed_name(result)} be?", {"vary": "", "values": ""}, "/any-input"))
+        offers.append(
+            Offer(f"How cheap must {selected_storage_name(result)} be?", {"vary": "", "values": ""}, "/any-input")
+        )
     chart = _mix_and_changes(result)
     rows = tables.capacities(result)
-    return Card(_finding(result), _caption(result), chart, rows=rows, offers=offers, roomy=has_many(result))
+    return Card(
+        _finding(result), _caption(result), chart, rows=rows, offers=offers, roomy=has_many_technologies(result)
+    )

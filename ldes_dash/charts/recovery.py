@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from ldes_dash.cards.bounds import absence
-from ldes_dash.cards.card import Card, Figure, Look
-from ldes_dash.cards.labels import has_many, joined, limit_label, technologies, trend
+from ldes_dash.cards.bootstrap_text import percent, with_interval
+from ldes_dash.cards.bounds import absence_phrase
+from ldes_dash.cards.card import Card, DisplayOptions, Figure
+from ldes_dash.cards.labels import has_many_technologies, joined, limit_label, technologies, text_across_limits
 from ldes_dash.cards.plot import (
     GRID,
     Axis,
@@ -17,9 +18,8 @@ from ldes_dash.cards.plot import (
     label,
     panels,
 )
-from ldes_dash.cards.ranges import percent, with_range
 from ldes_model.analysis import tables
-from ldes_model.analysis.tables.earnings import missing_money_pct, missing_money_range
+from ldes_model.analysis.tables.earnings import missing_money_interval, missing_money_pct
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
@@ -56,7 +56,7 @@ def _shares(result: Result) -> dict[Place, list[float]]:
 def _recovery_bars(result: Result, places: Sequence[Place], horizontal: bool) -> list[Trace]:
     found = _shares(result)
     names = [label(name) for name, _ in places]
-    ticks = names if has_many(result) else [names, [COMPARED[run] for _, run in places]]
+    ticks = names if has_many_technologies(result) else [names, [COMPARED[run] for _, run in places]]
     inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
     traces = []
     for part, (name, colour) in enumerate(COLOURS.items()):
@@ -76,7 +76,7 @@ def _places(results: Sequence[Result]) -> list[Place]:
 
     With many technologies there is room only for the capped run's bar, whose total equals the uncapped one's.
     """
-    runs: list[RunName] = ["eom_pc_opt_mix"] if has_many(results[0]) else list(COMPARED)
+    runs: list[RunName] = ["eom_pc_opt_mix"] if has_many_technologies(results[0]) else list(COMPARED)
     found = {place for result in results for place in _shares(result)}
     return [(name, run) for name in technologies(results[0]) for run in runs if (name, run) in found]
 
@@ -99,7 +99,7 @@ def _share_axis(title: str, results: Sequence[Result]) -> Axis:
 
 def _recovery_figure(results: Sequence[Result]) -> Figure:
     places = _places(results)
-    many = has_many(results[0])
+    many = has_many_technologies(results[0])
     names = (
         categories(dtick=1, ticklabelstandoff=7)
         if many
@@ -122,10 +122,10 @@ def _recovery_figure(results: Sequence[Result]) -> Figure:
 def _missing_in_words(result: Result, technology: str) -> str:
     share = missing_money_pct(result, technology)
     if share is None:
-        return f"nothing (it {absence(result, technology)})"
+        return f"nothing (it {absence_phrase(result, technology)})"
     if round(share) < 0:
         return f"nothing (it gains {percent(-share)})"
-    return with_range(share, missing_money_range(result, technology), percent, "of its costs")
+    return with_interval(share, missing_money_interval(result, technology), percent, "of its costs")
 
 
 def _subjects(results: Sequence[Result]) -> list[str]:
@@ -142,7 +142,7 @@ def _subjects(results: Sequence[Result]) -> list[str]:
 
 def _taken(results: Sequence[Result], technology: str) -> str:
     shares = [_missing_in_words(result, technology) for result in results]
-    return f"The price cap takes revenue from {plain_name(technology)} worth {trend(results, shares)}"
+    return f"The price cap takes revenue from {plain_name(technology)} worth {text_across_limits(results, shares)}"
 
 
 def _bounds_caption(results: Sequence[Result]) -> str:
@@ -162,18 +162,22 @@ def _bounds_caption(results: Sequence[Result]) -> str:
     return text
 
 
-def cost_recovery(results: Sequence[Result], look: Look) -> Card:
+def cost_recovery(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart each technology's earnings and missing money as shares of its fixed cost, at each emission limit given."""
     subjects = _subjects(results)
     if not subjects:
         return Card("Nothing in the optimal mix has a fixed cost to recover")
     title, *others = [_taken(results, name) for name in subjects]
-    shown = "under the cap" if has_many(results[0]) else "with and without the cap"
+    shown = "under the cap" if has_many_technologies(results[0]) else "with and without the cap"
     caption = "".join(f"{other}. " for other in others) + (
         f"This is the optimal mix, run {shown}. It is not rebuilt for resampled weather years, so a 90% bootstrap "
         "interval can pass 100%. Storage books what it discharges at the average cost of the energy that it holds."
     )
     rows = tables.across(tables.cost_recovery, results, "ei")
     return Card(
-        title, caption + _bounds_caption(results), _recovery_figure(results), rows=rows, roomy=has_many(results[0])
+        title,
+        caption + _bounds_caption(results),
+        _recovery_figure(results),
+        rows=rows,
+        roomy=has_many_technologies(results[0]),
     )

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Figure, Look, Offer, Rows, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.bootstrap_text import with_interval
+from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, Rows, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import INK, axis, bars, categories, figure
-from ldes_dash.cards.ranges import with_range
 from ldes_dash.cards.units import units_of
-from ldes_dash.charts.market import consumer_cost, on_support
+from ldes_dash.charts.market import consumer_cost, support_caption
 from ldes_dash.charts.revenue import design_on_two_lines
-from ldes_dash.charts.welfare import unserved_cell
+from ldes_dash.charts.welfare import eue_cell
 from ldes_model.analysis import tables
-from ldes_model.analysis.resampling import Range
+from ldes_model.analysis.bootstrap import BootstrapInterval
 from ldes_model.analysis.tables.outcomes import ReliabilityRow
 from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
@@ -23,7 +23,7 @@ NOT_COUNTED = Card(
 TRIED_SCALES = (0.95, 1.05, 1.1)
 
 
-def lost_hours(hours: float) -> str:
+def lole_text(hours: float) -> str:
     """Format a LOLE in hours a year, with a second decimal place if it is under 0.1."""
     return number(hours, 2 if 0 < hours < 0.1 else 1)
 
@@ -32,20 +32,20 @@ def _rows_by_run(result: Result) -> dict[RunName, ReliabilityRow]:
     return {row["run"]: row for row in tables.reliability(result)}
 
 
-def _lole_interval(row: ReliabilityRow) -> Range | None:
+def _lole_interval(row: ReliabilityRow) -> BootstrapInterval | None:
     low = row["lost_load_hours_low"]
     high = row["lost_load_hours_high"]
-    return None if low is None or high is None else Range(low, high)
+    return None if low is None or high is None else BootstrapInterval(low, high)
 
 
-def lost_load_cell(result: Result, run: RunName) -> str:
+def lole_cell(result: Result, run: RunName) -> str:
     """Return a table cell with a run's LOLE in hours a year, and its 90% bootstrap interval on a second line."""
     row = _rows_by_run(result).get(run)
     if row is None:
         return "–\nnot counted"
     found = _lole_interval(row)
-    interval = f"{lost_hours(found.low)}–{lost_hours(found.high)}" if found else "no interval"
-    return f"{lost_hours(row['lost_load_hours'])}\n{interval}"
+    interval = f"{lole_text(found.low)}–{lole_text(found.high)}" if found else "no interval"
+    return f"{lole_text(row['lost_load_hours'])}\n{interval}"
 
 
 def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure:
@@ -62,7 +62,7 @@ def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure
         traces.append(bar)
     at_right = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
     notes = [
-        {"text": f"<b>{lost_hours(row['lost_load_hours'])}</b>", "y": place, **at_right}
+        {"text": f"<b>{lole_text(row['lost_load_hours'])}</b>", "y": place, **at_right}
         for place, row in enumerate(rows)
     ]
     on_top = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
@@ -76,14 +76,14 @@ def _lost_load_figure(rows: Sequence[ReliabilityRow], standard: float) -> Figure
     )
 
 
-def lost_load(result: Result, look: Look) -> Card:
+def lole_by_design(result: Result, display: DisplayOptions) -> Card:
     """Chart each market design's LOLE, with its 90% bootstrap interval, against the reliability standard."""
     rows = _rows_by_run(result)
     if "e_cm" not in rows:
         return NOT_COUNTED
     standard = result["reliability"]["standard_hours"]
     market = rows["e_cm"]
-    hours = with_range(market["lost_load_hours"], _lole_interval(market), lost_hours, "hours a year")
+    hours = with_interval(market["lost_load_hours"], _lole_interval(market), lole_text, "hours a year")
     title = f"With a capacity market, power is cut for {hours}; the standard allows {plain(standard)}"
     if not market["lost_load_hours"]:
         allowed = f"the standard allows {plain(standard)} h a year"
@@ -102,11 +102,11 @@ def _purchase(scale: float) -> str:
     return f"{plain(round(100 * abs(scale - 1), 6))}% {'more' if scale > 1 else 'less'}"
 
 
-def _cost_finding(usual: Result, chosen: Result, look: Look) -> str:
+def _cost_finding(usual: Result, chosen: Result, display: DisplayOptions) -> str:
     extra = consumer_cost(chosen, "e_cm") - consumer_cost(usual, "e_cm")
-    if round(look.amount(extra), 2) == 0:
+    if round(display.amount(extra), 2) == 0:
         return "costs consumers the same"
-    return f"{'costs' if extra > 0 else 'saves'} consumers {look.money(abs(extra), 2)}/MWh"
+    return f"{'costs' if extra > 0 else 'saves'} consumers {display.money(abs(extra), 2)}/MWh"
 
 
 def _reliability_finding(usual: Result, chosen: Result) -> str:
@@ -116,7 +116,7 @@ def _reliability_finding(usual: Result, chosen: Result) -> str:
     if "lost_load_hours" in before and "lost_load_hours" in after:
         subject = "lost load"
         unit = " hours a year"
-        texts = [lost_hours(run["lost_load_hours"]) for run in (before, after)]
+        texts = [lole_text(run["lost_load_hours"]) for run in (before, after)]
     else:
         subject = "unserved energy"
         unit = " of demand"
@@ -130,12 +130,12 @@ def _bought_mw(result: Result) -> float:
     return result["auction"]["cleared_mw"] if result["auction"] else 0.0
 
 
-def _target_table(results: Sequence[Result], look: Look) -> Table:
+def _target_table(results: Sequence[Result], display: DisplayOptions) -> Table:
     units = units_of(*results)
     headings = (
         f"Capacity bought\nfirm {units.power}",
-        f"Capacity payments\n{units.sum_unit(look)} a year",
-        f"Consumers pay\n{look.symbol}/MWh, energy and capacity",
+        f"Capacity payments\n{units.sum_unit(display)} a year",
+        f"Consumers pay\n{display.symbol}/MWh, energy and capacity",
         "Welfare loss\n% of total cost",
         "Lost load (LOLE)\nhours a year, 90% interval",
         "Unserved energy (EUE)\n% of demand, 90% interval",
@@ -145,11 +145,11 @@ def _target_table(results: Sequence[Result], look: Look) -> Table:
         run = result["runs"]["e_cm"]
         cells = [
             units.number(_bought_mw(result), 1),
-            units.sum_number(run["capacity_cost"] * run["consumption_mwh"], look),
-            number(look.amount(consumer_cost(result, "e_cm")), 2),
+            units.sum_number(run["capacity_cost"] * run["consumption_mwh"], display),
+            number(display.amount(consumer_cost(result, "e_cm")), 2),
             number(welfare_loss(run), 4),
-            lost_load_cell(result, "e_cm"),
-            unserved_cell(run),
+            lole_cell(result, "e_cm"),
+            eue_cell(run),
         ]
         columns.append(cells)
     header = ["", *(_purchase(result["settings"]["target_scale"]) for result in results)]
@@ -168,7 +168,7 @@ def _target_rows(result: Result) -> Rows:
     return [{**row, **_rows_by_run(result).get("e_cm", {})}]
 
 
-def more_or_less(results: Sequence[Result], look: Look) -> Card:
+def target_sensitivity(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate what buying more or less capacity than the target does to costs, LOLE and EUE.
 
     `results` holds the result at the unscaled target and then, if it differs, the one at the scenario's `target_scale`.
@@ -179,10 +179,10 @@ def more_or_less(results: Sequence[Result], look: Look) -> Card:
         return Card("There is no auction here to buy more or less in", " ".join(chosen["notes"]))
     scale = chosen["settings"]["target_scale"]
     if scale == 1:
-        cost = look.money(consumer_cost(usual, "e_cm"), 2)
+        cost = display.money(consumer_cost(usual, "e_cm"), 2)
         title = f"When the auction buys to its usual target, consumers pay {cost}/MWh in all"
     else:
-        findings = f"{_cost_finding(usual, chosen, look)}, and {_reliability_finding(usual, chosen)}"
+        findings = f"{_cost_finding(usual, chosen, display)}, and {_reliability_finding(usual, chosen)}"
         title = f"Aiming to buy {_purchase(scale)} than the target {findings}"
     caption = (
         "The target is the optimal mix's accredited capacity. Capacity to buy, at the top of this tab, moves the whole "
@@ -190,4 +190,6 @@ def more_or_less(results: Sequence[Result], look: Look) -> Card:
     )
     offers = [Offer(f"Buy {_purchase(each)}", {"target_scale": each}) for each in TRIED_SCALES if each != scale]
     rows = tables.across(_target_rows, results, "target_scale")
-    return Card(title, caption + on_support(results), table=_target_table(results, look), rows=rows, offers=offers)
+    return Card(
+        title, caption + support_caption(results), table=_target_table(results, display), rows=rows, offers=offers
+    )

@@ -4,9 +4,9 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from ldes_dash.cards.bounds import is_existing, values_of
-from ldes_dash.cards.card import Card, Look
+from ldes_dash.cards.card import Card, DisplayOptions
 from ldes_dash.cards.labels import DESIGNS
-from ldes_dash.cards.plot import Axis, Trace, axis, categories, figure, washed, with_margins
+from ldes_dash.cards.plot import Axis, Trace, axis, categories, figure, translucent, with_margins
 from ldes_dash.charts.fleet import per_kw
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.earnings import Spread
@@ -38,9 +38,9 @@ def spread_per_mw(yearly_per_kw: Iterable[float]) -> Spread:
     return tables.spread([1000 * value for value in yearly_per_kw])
 
 
-def revenue_axis(look: Look) -> Axis:
+def revenue_axis(display: DisplayOptions) -> Axis:
     """Return the axis of net revenue per kW a year, in the page's currency."""
-    return axis(f"Net revenue after fixed costs ({look.symbol} per kW a year)", tickformat=",")
+    return axis(f"Net revenue after fixed costs ({display.symbol} per kW a year)", tickformat=",")
 
 
 def design_on_two_lines(run: RunName) -> str:
@@ -61,7 +61,9 @@ def not_built(result: Result) -> Card:
     return Card(title, "A tighter emission limit may bring it in.")
 
 
-def years_box(name: str, place: str, values: Sequence[float], years: Sequence[int], colour: str, look: Look) -> Trace:
+def years_box(
+    name: str, place: str, values: Sequence[float], years: Sequence[int], colour: str, display: DisplayOptions
+) -> Trace:
     """Return a horizontal box plot with a dot for each weather year.
 
     Parameters
@@ -88,7 +90,7 @@ def years_box(name: str, place: str, values: Sequence[float], years: Sequence[in
         "type": "box",
         "name": name,
         "orientation": "h",
-        "x": [look.amount(value) for value in values],
+        "x": [display.amount(value) for value in values],
         "y": [place] * len(values),
         "text": list(map(str, years)),
         "boxpoints": "all",
@@ -98,11 +100,11 @@ def years_box(name: str, place: str, values: Sequence[float], years: Sequence[in
         "hovertemplate": "Year %{text}: %{x:,.0f}<extra></extra>",
         "marker": {"color": colour, "size": 6, "opacity": 0.75},
         "line": {"color": colour, "width": 1.5},
-        "fillcolor": washed(colour, 0.14),
+        "fillcolor": translucent(colour, 0.14),
     }
 
 
-def _gains_at_bounds(result: Result, look: Look) -> list[str]:
+def _gains_at_bounds(result: Result, display: DisplayOptions) -> list[str]:
     """Describe the selected storage's mean profit or loss in each design where a capacity limit causes one."""
     gains = []
     for row in tables.fleet(result):
@@ -110,32 +112,32 @@ def _gains_at_bounds(result: Result, look: Look) -> list[str]:
             continue
         design = DESIGNS[row["run"]].short.lower()
         if row["rent"]:
-            gains.append(f"makes {per_kw(row['rent_per_mw'], look)} ({design})")
+            gains.append(f"makes {per_kw(row['rent_per_mw'], display)} ({design})")
         elif row["support"]:
-            gains.append(f"loses {per_kw(row['support_per_mw'], look)} ({design})")
+            gains.append(f"loses {per_kw(row['support_per_mw'], display)} ({design})")
     return gains
 
 
-def _on_average(result: Result, look: Look) -> str:
-    gains = _gains_at_bounds(result, look)
+def _on_average(result: Result, display: DisplayOptions) -> str:
+    gains = _gains_at_bounds(result, display)
     if not gains:
         return "A dot is a weather year; on average each design breaks even."
     return f"A dot is a weather year. A capacity limit holds it, so on average it {listed(gains)}."
 
 
-def _finding(result: Result, storage: str, look: Look) -> str:
+def _finding(result: Result, storage: str, display: DisplayOptions) -> str:
     name = plain_name(storage)
     uncapped = net_per_kw(result, "eom_voll")
     market = net_per_kw(result, "e_cm")
     has_one_year = len(result["years"]) == 1
     if not (uncapped and market):
         return f"{name} is {'kept' if is_existing(result, storage) else 'built'} under only some of the market designs"
-    if has_one_year and not _gains_at_bounds(result, look):
+    if has_one_year and not _gains_at_bounds(result, display):
         return f"With one weather year, {name} just breaks even"
 
     def median_year(values: list[float]) -> str:
         median = statistics.median(values)
-        return f"{'loses' if median < 0 else 'makes'} {look.money(abs(median))}/kW"
+        return f"{'loses' if median < 0 else 'makes'} {display.money(abs(median))}/kW"
 
     year = "its one weather year" if has_one_year else "a typical (median) year"
     alone = median_year(uncapped)
@@ -146,7 +148,7 @@ def _finding(result: Result, storage: str, look: Look) -> str:
     return f"In {year} {name} {alone} with no cap, and {paid} with a capacity market"
 
 
-def revenue_distribution(result: Result, look: Look) -> Card:
+def revenue_distribution(result: Result, display: DisplayOptions) -> Card:
     """Chart the selected storage's net revenue per kW in each weather year, under each market design that builds it."""
     storage = result["long_store"]
     yearly = net_per_kw_where_built(result, INVESTING)
@@ -156,11 +158,13 @@ def revenue_distribution(result: Result, look: Look) -> Card:
     losses = []
     for run, values in yearly.items():
         design = DESIGNS[run]
-        traces.append(years_box(design.plain, design_on_two_lines(run), values, result["years"], design.colour, look))
+        traces.append(
+            years_box(design.plain, design_on_two_lines(run), values, result["years"], design.colour, display)
+        )
         years_of_loss = [value for value in values if value < -1e-3]
         losses.append(f"{len(years_of_loss)} ({design.short.lower()})")
-    chart = figure(traces, revenue_axis(look), categories(autorange="reversed"), showlegend=False)
+    chart = figure(traces, revenue_axis(display), categories(autorange="reversed"), showlegend=False)
     chart = with_margins(chart, l=118, t=8)
-    caption = f"{_on_average(result, look)} Years of loss, of {len(result['years'])}: {', '.join(losses)}."
+    caption = f"{_on_average(result, display)} Years of loss, of {len(result['years'])}: {', '.join(losses)}."
     rows = [row for row in tables.yearly_net_revenue(result) if row["technology"] == storage]
-    return Card(_finding(result, storage, look), caption, chart, rows=rows)
+    return Card(_finding(result, storage, display), caption, chart, rows=rows)

@@ -2,22 +2,22 @@
 
 from collections.abc import Callable, Sequence
 
-from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.investors import (
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import DESIGNS, MANY_TECHNOLOGIES, technologies
+from ldes_dash.cards.plot import Panel, axis, bar_labels, bars, categories, figure, label, panels
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.investor_groups import (
     COLOURS,
+    DESIGN_PHRASES,
     NAMES,
-    UNDER,
-    groups_done,
     is_neutral,
-    left_out,
+    non_convergence_notes,
     runs_of,
     sentences,
-    why_unsettled,
+    solved_groups,
+    unconverged_designs_text,
 )
-from ldes_dash.cards.labels import DESIGNS, MANY, technologies
-from ldes_dash.cards.plot import Panel, axis, bars, categories, figure, label, labelled, panels
-from ldes_dash.cards.units import units_of
-from ldes_dash.charts.welfare import LEAST_SHOWN_PCT
+from ldes_dash.charts.welfare import MIN_SHOWN_PCT
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.risk import Investors
 from ldes_model.inputs.technologies import plain_name
@@ -37,7 +37,7 @@ def nothing_to_compare(result: Result) -> Card | None:
     if len(result["years"]) == 1:
         return Card("With one weather year there is no revenue risk", "Use more years, under Data and solver.")
     if not runs_of(result, "averse"):
-        return Card("The risk-averse equilibrium did not converge under any design", why_unsettled(result))
+        return Card("The risk-averse equilibrium did not converge under any design", non_convergence_notes(result))
     return None
 
 
@@ -47,35 +47,33 @@ def _loss_finding(result: Result) -> str:
     before = welfare_loss(result["runs"][design])
     after = welfare_loss(averse[design])
     if small_percent(before) == small_percent(after):
-        return f"The welfare loss {UNDER[design]} is {small_percent(after)}, with or without risk aversion"
+        return f"The welfare loss {DESIGN_PHRASES[design]} is {small_percent(after)}, with or without risk aversion"
     verb = "raises" if after > before else "cuts"
-    title = (
-        f"Risk aversion {verb} the welfare loss {UNDER[design]} from {small_percent(before)} to {small_percent(after)}"
-    )
+    title = f"Risk aversion {verb} the welfare loss {DESIGN_PHRASES[design]} from {small_percent(before)} to {small_percent(after)}"
     if before >= MIN_LOSS_FOR_RATIO_PCT and after >= 2 * before:
         ratio = after / before
         title += f", {number(ratio, 1 if ratio < 10 else 0)} times as much"
     return title
 
 
-def losses(result: Result, look: Look) -> Card:
+def losses(result: Result, display: DisplayOptions) -> Card:
     """Chart each design's welfare loss with risk-neutral investors, with risk-averse ones, and with any contract."""
     if instead := nothing_to_compare(result):
         return instead
     designs = [DESIGNS[design].short for design in INVESTING_RUNS]
-    groups = groups_done(result)
+    groups = solved_groups(result)
     traces = []
     for group in groups:
         runs = runs_of(result, group)
         values = [welfare_loss(runs[design]) if design in runs else None for design in INVESTING_RUNS]
         written = ["" if value is None else small_percent(value).removesuffix("%") for value in values]
-        text = labelled(values) | {"text": written}
+        text = bar_labels(values) | {"text": written}
         traces.append(bars(NAMES[group], designs, values, COLOURS[group], **text, hovertemplate="%{y:.4f}"))
     chart = figure(traces, categories(tickangle=0), axis("Welfare loss (% of total cost)", rangemode="tozero"))
     caption = (
         "Against the optimal mix of risk-neutral investors. It counts expected costs, and nothing for the risk borne."
     )
-    caption = sentences(caption, left_out(result, *groups))
+    caption = sentences(caption, unconverged_designs_text(result, *groups))
     return Card(_loss_finding(result), caption, chart, rows=tables.risk_outcomes(result))
 
 
@@ -85,7 +83,7 @@ def market_saving(result: Result, investors: Investors) -> float:
     return runs["eom_pc"]["total_cost_rationed"] - runs["e_cm"]["total_cost_rationed"]
 
 
-def _hedge_words(result: Result, look: Look) -> tuple[str, str]:
+def _hedge_words(result: Result, display: DisplayOptions) -> tuple[str, str]:
     """Return the hedge card's title, and the first sentences of its caption."""
     if result["auction"] is None:
         return "The capacity market buys nothing here, so it hedges nothing", ""
@@ -97,21 +95,21 @@ def _hedge_words(result: Result, look: Look) -> tuple[str, str]:
     worth = averse - neutral
 
     def effect(saving: float) -> str:
-        return f"{'saves' if saving >= 0 else 'costs'} {units.sum_text(abs(saving), look)}"
+        return f"{'saves' if saving >= 0 else 'costs'} {units.sum_text(abs(saving), display)}"
 
     reason = (
         f"Beside the cap alone, it {effect(averse)} a year with risk-averse investors, and {effect(neutral)} with "
         "risk-neutral ones. It keeps the risk-neutral study's credits and demand curve."
     )
-    is_noise = 100 * abs(worth) / result["runs"]["eom_voll"]["total_cost"] < LEAST_SHOWN_PCT
-    if is_noise or units.sum_number(worth, look) == units.sum_number(0, look):
+    is_noise = 100 * abs(worth) / result["runs"]["eom_voll"]["total_cost"] < MIN_SHOWN_PCT
+    if is_noise or units.sum_number(worth, display) == units.sum_number(0, display):
         return "A capacity market is worth the same, with or without risk aversion", reason
     if worth < 0:
-        return f"A capacity market is worth {units.sum_text(-worth, look)} a year less with risk aversion", reason
-    return f"As a hedge, a capacity market is worth {units.sum_text(worth, look)} a year", reason
+        return f"A capacity market is worth {units.sum_text(-worth, display)} a year less with risk aversion", reason
+    return f"As a hedge, a capacity market is worth {units.sum_text(worth, display)} a year", reason
 
 
-def hedge(result: Result, look: Look) -> Card:
+def hedge(result: Result, display: DisplayOptions) -> Card:
     """Tabulate each design's outcomes with and without risk aversion, and value the capacity market as a hedge.
 
     That value is the market's saving with risk-averse investors, less its saving with risk-neutral ones.
@@ -120,11 +118,13 @@ def hedge(result: Result, look: Look) -> Card:
         return instead
     units = units_of(result)
     measures: dict[str, Callable[[Run], str]] = {
-        f"Total cost\n{units.sum_unit(look)} a year": lambda run: units.sum_number(run["total_cost_rationed"], look),
+        f"Total cost\n{units.sum_unit(display)} a year": lambda run: units.sum_number(
+            run["total_cost_rationed"], display
+        ),
         "Unserved energy (EUE)\n% of demand": lambda run: number(run["eue_pct"], 4),
         "Lost load (LOLE)\nhours a year": lambda run: number(run.get("lost_load_hours"), 1),
-        f"Consumers pay\n{look.symbol}/MWh": lambda run: number(
-            look.amount(run["mean_price"] + run["capacity_cost"]), 1
+        f"Consumers pay\n{display.symbol}/MWh": lambda run: number(
+            display.amount(run["mean_price"] + run["capacity_cost"]), 1
         ),
     }
     averse = runs_of(result, "averse")
@@ -138,11 +138,11 @@ def hedge(result: Result, look: Look) -> Card:
     table = Table(
         ["Risk-averse investors\nfrom risk-neutral ones", *(DESIGNS[design].short for design in INVESTING_RUNS)], body
     )
-    title, reason = _hedge_words(result, look)
+    title, reason = _hedge_words(result, display)
     caption = sentences(
         reason,
         "Total cost is taken once shortages are shared out best. No contract is counted here.",
-        left_out(result, "averse"),
+        unconverged_designs_text(result, "averse"),
     )
     return Card(title, caption, table=table, rows=tables.risk_outcomes(result))
 
@@ -174,8 +174,8 @@ def _mix_finding(result: Result) -> str:
         if abs(change) >= MIN_CAPACITY_CHANGE * result["settings"]["peak_mw"]:
             parts.append(f"{units.power_text(abs(change))} {'more' if change > 0 else 'less'} {plain_name(name)}")
     if not parts:
-        return f"Risk aversion leaves every technology's capacity as it was {UNDER[design]}"
-    return f"Risk-averse investors hold {listed(parts)} {UNDER[design]}"
+        return f"Risk aversion leaves every technology's capacity as it was {DESIGN_PHRASES[design]}"
+    return f"Risk-averse investors hold {listed(parts)} {DESIGN_PHRASES[design]}"
 
 
 def _energy_capacity_caption(result: Result) -> str:
@@ -186,17 +186,17 @@ def _energy_capacity_caption(result: Result) -> str:
         return ""
     before = units.number(result["runs"][design]["energy_mwh"][storage])
     after = units.energy_text(run["energy_mwh"][storage])
-    return f"Risk aversion takes {plain_name(storage)}'s energy capacity from {before} to {after} {UNDER[design]}."
+    return f"Risk aversion takes {plain_name(storage)}'s energy capacity from {before} to {after} {DESIGN_PHRASES[design]}."
 
 
-def mix(result: Result, look: Look) -> Card:
+def mix(result: Result, display: DisplayOptions) -> Card:
     """Chart how risk aversion, and any contract, change each technology's capacity under each market design."""
     if instead := nothing_to_compare(result):
         return instead
-    groups = groups_done(result)[1:]
+    groups = solved_groups(result)[1:]
     names = _moved(result, groups)
     rows = tables.risk_capacities(result)
-    caption = sentences(_energy_capacity_caption(result), left_out(result, *groups))
+    caption = sentences(_energy_capacity_caption(result), unconverged_designs_text(result, *groups))
     if not names:
         return Card(_mix_finding(result), caption, rows=rows)
     units = units_of(result)
@@ -209,7 +209,7 @@ def mix(result: Result, look: Look) -> Card:
                 continue
             changes = [units.scaled(_change_mw(result, group, design, name)) for name in names]
             everything += changes
-            text = labelled(changes) | {"text": [number(change, 1 + units.more_digits, "+") for change in changes]}
+            text = bar_labels(changes) | {"text": [number(change, 1 + units.more_digits, "+") for change in changes]}
             across = {"orientation": "h", "hovertemplate": "%{x:+,.2f}", "offsetgroup": group}
             traces.append(bars(NAMES[group], changes, list(map(label, names)), COLOURS[group], **text, **across))
         if traces:
@@ -222,4 +222,4 @@ def mix(result: Result, look: Look) -> Card:
         "Against risk-neutral investors under the same design; what does not move is left out.", caption
     )
     chart = panels(parts, gap=0.03, showlegend=len(groups) > 1)
-    return Card(_mix_finding(result), caption, chart, rows=rows, roomy=len(names) > MANY)
+    return Card(_mix_finding(result), caption, chart, rows=rows, roomy=len(names) > MANY_TECHNOLOGIES)

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from ldes_dash.cards.card import Card, Look, number
-from ldes_dash.cards.investors import groups_done, left_out, sentences
-from ldes_dash.cards.labels import DESIGNS, MANY, technologies
-from ldes_dash.cards.plot import axis, bars, categories, figure, label, labelled, washed
+from ldes_dash.cards.card import Card, DisplayOptions, number
+from ldes_dash.cards.labels import DESIGNS, MANY_TECHNOLOGIES, technologies
+from ldes_dash.cards.plot import axis, bar_labels, bars, categories, figure, label, translucent
+from ldes_dash.charts.investor_groups import sentences, solved_groups, unconverged_designs_text
 from ldes_dash.charts.risk import nothing_to_compare
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.risk import Investors
@@ -51,11 +51,11 @@ def _finding(result: Result, wacc: Mapping[str, float], implied: Mapping[Case, M
     return f"Risk takes {whose} from {number(wacc[name], 1)}% to {listed(rates)}"
 
 
-def cost_of_capital(result: Result, look: Look) -> Card:
+def cost_of_capital(result: Result, display: DisplayOptions) -> Card:
     """Chart each technology's input WACC beside the one that its risk premium implies under each market design."""
     if instead := nothing_to_compare(result):
         return instead
-    groups = groups_done(result)
+    groups = solved_groups(result)
     rows = tables.cost_of_capital(result)
     wacc: dict[str, float] = {}
     implied: dict[Case, dict[str, float]] = {case: {} for case in CASES if case[0] in groups}
@@ -72,17 +72,17 @@ def cost_of_capital(result: Result, look: Look) -> Card:
     for (group, design), rates in implied.items():
         style = DESIGNS[design]
         if group == "contract":
-            series.append((f"{style.short}, contract", rates, washed(style.colour, 0.45)))
+            series.append((f"{style.short}, contract", rates, translucent(style.colour, 0.45)))
         else:
             series.append((style.short, rates, style.colour))
     traces = []
     for title, rates, colour in series:
         values = [rates.get(name) for name in names]
-        text = {} if len(names) > MANY else labelled(values, 1)
+        text = {} if len(names) > MANY_TECHNOLOGIES else bar_labels(values, 1)
         if rates:
             traces.append(bars(title, list(map(label, names)), values, colour, **text))
     chart = figure(
         traces, categories(), axis("Cost of capital (WACC), % a year"), bargap=0.15 if len(names) > 2 else 0.5
     )
-    caption = sentences(CAPTION, left_out(result, *groups))
+    caption = sentences(CAPTION, unconverged_designs_text(result, *groups))
     return Card(_finding(result, wacc, implied), caption, chart, rows=rows)

@@ -3,10 +3,10 @@
 import numpy as np
 from typing_extensions import TypedDict
 
-from ldes_dash.cards.card import Card, Look, Offer, number
-from ldes_dash.cards.labels import DESIGNS, has_many, technologies
-from ldes_dash.cards.plot import axis, bars, categories, figure, label, labelled
-from ldes_model.analysis.investor import mean_of_worst
+from ldes_dash.cards.card import Card, DisplayOptions, Offer, number
+from ldes_dash.cards.labels import DESIGNS, has_many_technologies, technologies
+from ldes_dash.cards.plot import axis, bar_labels, bars, categories, figure, label
+from ldes_model.analysis.investor import cvar
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
@@ -38,7 +38,7 @@ def _rows(result: Result) -> list[ExposureRow]:
             revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
             mean = float(revenue.mean())
             if mean > MIN_REVENUE * run["capacity_mw"][name]:
-                share = 100 * mean_of_worst(revenue, tail) / mean
+                share = 100 * cvar(revenue, tail) / mean
                 rows.append({"run": design, "technology": name, "worst_years_pct_of_mean": share})
     return rows
 
@@ -52,7 +52,7 @@ def _finding(result: Result, rows: list[ExposureRow]) -> str:
     return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].short.lower()}). What if investors were risk-averse?"
 
 
-def bad_years(result: Result, look: Look) -> Card:
+def revenue_cvar(result: Result, display: DisplayOptions) -> Card:
     """Chart each technology's CVaR of revenue, over the worst `risk_tail` % of years, as a share of its mean."""
     if len(result["years"]) == 1:
         return Card("With one weather year, no investor bears any risk", "Use more years, under Data and solver.")
@@ -64,7 +64,7 @@ def bad_years(result: Result, look: Look) -> Card:
     traces = []
     for design in INVESTING_RUNS:
         values = [shares.get((design, name)) for name in names]
-        text = {} if has_many(result) else labelled(values)
+        text = {} if has_many_technologies(result) else bar_labels(values)
         traces.append(bars(DESIGNS[design].plain, list(map(label, names)), values, DESIGNS[design].colour, **text))
     chart = figure(traces, categories(), axis("CVaR (% of mean revenue)"), bargap=0.25)
     caption = (

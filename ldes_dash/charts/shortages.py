@@ -4,17 +4,17 @@ import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ldes_dash.cards.card import Card, Figure, Look, Rows, Table, number
+from ldes_dash.cards.card import Card, DisplayOptions, Figure, Rows, Table, number
 from ldes_dash.cards.labels import DESIGNS, colour_of
 from ldes_dash.cards.plot import FAINT, INK, Trace, axis, axis_suffix, figure, label, line
 from ldes_dash.cards.units import units_of
-from ldes_model.inputs.files.choices import MONTHS
+from ldes_model.importers.weather.choices import MONTHS
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 from ldes_model.results.stress import Event
 
 CAPPED: RunName = "eom_pc_opt_mix"
-FREE: RunName = "eom_voll"
+UNCAPPED: RunName = "eom_voll"
 UNSERVED_COLOUR = "#d7191c"
 NO_SHORTAGE = Card("The optimal mix never runs short under this cap")
 # The vertical extent of each band of the event's chart, as shares of its height: power, state of charge, price.
@@ -30,7 +30,7 @@ def event_date(result: Result, event: Event) -> str:
     return f"{date} {day.year}" if is_real else f"{date}, year {event['year']}"
 
 
-def ranking(result: Result, look: Look) -> Card:
+def ranking(result: Result, display: DisplayOptions) -> Card:
     """Tabulate the optimal mix's worst shortages, ranked by unserved energy under the price cap."""
     stress = result["stress"]
     if not stress["events"]:
@@ -44,11 +44,11 @@ def ranking(result: Result, look: Look) -> Card:
             "span_hours": event["span_hours"],
             "hours_at_cap": event["hours_at_cap"],
             "unserved_mwh_with_cap": event["unserved_mwh"][CAPPED],
-            "unserved_mwh_without": event["unserved_mwh"][FREE],
+            "unserved_mwh_without": event["unserved_mwh"][UNCAPPED],
         }
         rows.append({"rank": rank, "begins": begins, **figures})
         hours = [number(event["span_hours"]), number(event["hours_at_cap"])]
-        unserved = [units.number(event["unserved_mwh"][run]) for run in (CAPPED, FREE)]
+        unserved = [units.number(event["unserved_mwh"][run]) for run in (CAPPED, UNCAPPED)]
         body.append([f"#{rank}\N{EN SPACE}{begins}", *hours, *unserved])
     header = ["Begins", "Lasts\nhours", "At the cap\nhours"]
     header += [f"Unserved\n{units.energy}, cap", f"Unserved\n{units.energy}, no cap"]
@@ -94,7 +94,7 @@ def _power_traces(result: Result, event: Event, run: str) -> list[Trace]:
 
 
 def _state_of_charge_traces(result: Result, event: Event, run: str) -> list[Trace]:
-    energy_capacity = result["runs"][FREE]["energy_mwh"]
+    energy_capacity = result["runs"][UNCAPPED]["energy_mwh"]
     traces = []
     for name, soc_mwh in event["runs"][run]["level_mwh"].items():
         if not energy_capacity[name]:  # a minimum capacity can force MW to be built with no energy capacity
@@ -104,17 +104,17 @@ def _state_of_charge_traces(result: Result, event: Event, run: str) -> list[Trac
     return traces
 
 
-def _bands(result: Result, event: Event, run: str, look: Look) -> dict[str, list[Trace]]:
+def _bands(result: Result, event: Event, run: str, display: DisplayOptions) -> dict[str, list[Trace]]:
     """Return the traces of the power, state of charge and price bands, from the top, by axis title."""
-    prices = [look.amount(price) for price in event["runs"][run]["price"]]
+    prices = [display.amount(price) for price in event["runs"][run]["price"]]
     return {
         f"Power ({units_of(result).power})": _power_traces(result, event, run),
         "State of<br>charge (%)": _state_of_charge_traces(result, event, run),
-        f"{look.symbol}/MWh": [_steps(event, "Price", prices, FAINT, 2)],
+        f"{display.symbol}/MWh": [_steps(event, "Price", prices, FAINT, 2)],
     }
 
 
-def event_figure(result: Result, event: Event, look: Look, names: Mapping[str, str]) -> Figure:
+def event_figure(result: Result, event: Event, display: DisplayOptions, names: Mapping[str, str]) -> Figure:
     """Return the figure of dispatch, state of charge and price through one event, with a column for each of two runs.
 
     `names` maps the two runs' keys in the event to their headings, left first. The columns share their scales.
@@ -139,7 +139,7 @@ def event_figure(result: Result, event: Event, look: Look, names: Mapping[str, s
             "yanchor": "bottom",
         }
         headings.append(heading)
-        for band, (title, own) in enumerate(_bands(result, event, run, look).items()):
+        for band, (title, own) in enumerate(_bands(result, event, run, display).items()):
             y = axis_suffix(top_band + band)
             height = list(BANDS[band])
             if column == 0:
@@ -171,17 +171,17 @@ def event_rows(event: Event) -> Rows:
     return rows
 
 
-def one_event(result: Result, look: Look) -> Card:
+def one_event(result: Result, display: DisplayOptions) -> Card:
     """Chart the shortage that the display options pick by rank, for the optimal mix with and without the price cap."""
     events = result["stress"]["events"]
     if not events:
         return NO_SHORTAGE
-    event = events[min(look.event, len(events)) - 1]
+    event = events[min(display.event, len(events)) - 1]
     lost = {run: units_of(result).energy_text(mwh) for run, mwh in event["unserved_mwh"].items()}
-    title = f"From {event_date(result, event)}: {lost[CAPPED]} go unserved with the cap, and {lost[FREE]} without"
+    title = f"From {event_date(result, event)}: {lost[CAPPED]} go unserved with the cap, and {lost[UNCAPPED]} without"
     caption = (
         "Below zero, storage is charging. Under the cap the total shortage is well defined, but which of the capped hours "
         "go short is not: this is one of many equally good schedules."
     )
-    names = {str(run): DESIGNS[run].plain for run in (FREE, CAPPED)}
-    return Card(title, caption, event_figure(result, event, look, names), rows=event_rows(event))
+    names = {str(run): DESIGNS[run].plain for run in (UNCAPPED, CAPPED)}
+    return Card(title, caption, event_figure(result, event, display, names), rows=event_rows(event))

@@ -1,34 +1,34 @@
 """Charts of the price duration curve and of the selected storage's state of charge through the year."""
 
-from ldes_dash.cards.card import Card, Look
+from ldes_dash.cards.card import Card, DisplayOptions
 from ldes_dash.cards.labels import DESIGNS, colour_of
-from ldes_dash.cards.plot import INK, Axis, axis, figure, label, line, washed
+from ldes_dash.cards.plot import INK, Axis, axis, figure, label, line, translucent
 from ldes_dash.charts.revenue import not_built
-from ldes_dash.charts.shortages import CAPPED, FREE
-from ldes_model.inputs.files.choices import MONTHS
+from ldes_dash.charts.shortages import CAPPED, UNCAPPED
+from ldes_model.importers.weather.choices import MONTHS
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 
 MONTH_DAYS = 30.42
 
 
-def price_duration(result: Result, look: Look) -> Card:
+def price_duration(result: Result, display: DisplayOptions) -> Card:
     """Chart the optimal mix's price duration curve, with and without the price cap."""
     hover = "%{x:,.1f} hours at or above %{y:,.0f}"
     traces = []
     rows = []
-    for run, dash in ((FREE, "solid"), (CAPPED, "dash")):
+    for run, dash in ((UNCAPPED, "solid"), (CAPPED, "dash")):
         curve = result["stress"]["price_duration"][run]
         design = DESIGNS[run]
-        prices = [look.amount(max(price, 0.1)) for price in curve["price"]]
+        prices = [display.amount(max(price, 0.1)) for price in curve["price"]]
         traces.append(line(design.plain, curve["hours"], prices, design.colour, dash=dash, hovertemplate=hover))
         for hours, price in zip(curve["hours"], curve["price"], strict=True):
             rows.append({"run": run, "hours_a_year": hours, "price": price})
-    at_cap = result["runs"][FREE]["hours_at_cap"]
+    at_cap = result["runs"][UNCAPPED]["hours_at_cap"]
     title = f"With no cap, the price reaches the cap's level for {at_cap:,.1f} hours a year"
     powers = {"type": "log", "dtick": 1, "tickformat": ",~g"}
     xaxis = axis("Hours a year at or above this price", **powers)
-    chart = figure(traces, xaxis, axis(f"Price ({look.symbol}/MWh)", **powers))
+    chart = figure(traces, xaxis, axis(f"Price ({display.symbol}/MWh)", **powers))
     return Card(title, "Both scales are logarithmic.", chart, rows=rows)
 
 
@@ -43,7 +43,7 @@ def month_axis(result: Result) -> Axis:
     return axis(tickvals=[round(day) for day in firsts], ticktext=[month_of(result, day + 1)[:3] for day in firsts])
 
 
-def yearly_levels(result: Result, look: Look) -> Card:
+def yearly_state_of_charge(result: Result, display: DisplayOptions) -> Card:
     """Chart the selected storage's daily state of charge with no price cap, with a line for each weather year."""
     storage = result["long_store"]
     daily_soc = result["stress"]["daily_level_pct"]
@@ -52,7 +52,7 @@ def yearly_levels(result: Result, look: Look) -> Card:
     by_year = dict(zip(result["years"], daily_soc, strict=True))
     days = list(range(len(daily_soc[0])))
     colour = colour_of(result, storage)
-    thin = {"line": {"color": washed(colour, 0.3), "width": 1}, "showlegend": False}
+    thin = {"line": {"color": translucent(colour, 0.3), "width": 1}, "showlegend": False}
     traces = [line(f"Year {year}", days, daily, colour, **thin) for year, daily in by_year.items()]
     if result["stress"]["events"]:
         worst = result["stress"]["events"][0]["year"]
@@ -70,7 +70,7 @@ def yearly_levels(result: Result, look: Look) -> Card:
     return Card(title, caption, chart, rows=rows)
 
 
-def intervals_to_download(result: Result, look: Look) -> Card:
+def intervals_to_download(result: Result, display: DisplayOptions) -> Card:
     """Return the card that introduces the downloads of each run's dispatch by interval. It has no figure."""
     caption = "A row for each interval, with its start and its length. Most runs are solved again for it, which takes seconds."
     return Card("Download any run's dispatch, prices and state of charge", caption)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ldes_dash.cards.card import Look
-from ldes_dash.cards.varied import varied_scenarios
-from ldes_dash.charts import imperfections, risk_floors
-from ldes_dash.store.request import Request
+from ldes_dash.cards.card import DisplayOptions
+from ldes_dash.charts import contract_floors, imperfections
+from ldes_dash.charts.varied_input import varied_scenarios
+from ldes_dash.persistence.request import Request
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.comparisons import variants
 from ldes_model.study.goals import check_goal
@@ -25,19 +25,19 @@ class AcrossSetting:
     """
 
     setting: str
-    values: Callable[[Scenario, Look], Sequence[float]] | None = None
+    values: Callable[[Scenario, DisplayOptions], Sequence[float]] | None = None
 
-    def __call__(self, request: Request, look: Look) -> list[Request]:
+    def __call__(self, request: Request, display: DisplayOptions) -> list[Request]:
         scenario = request.scenario.only_the_papers_runs()
-        values = self.values(scenario, look) if self.values else None
+        values = self.values(scenario, display) if self.values else None
         return [replace(request, scenario=each) for each in variants(scenario, self.setting, values)]
 
 
-def _limits_loose_to_tight(_scenario: Scenario, look: Look) -> list[float]:
-    return sorted(look.emission_limits, reverse=True)
+def _limits_loose_to_tight(_scenario: Scenario, display: DisplayOptions) -> list[float]:
+    return sorted(display.emission_limits, reverse=True)
 
 
-def _default_and_chosen_target(scenario: Scenario, _look: Look) -> list[float]:
+def _default_and_chosen_target(scenario: Scenario, _look: DisplayOptions) -> list[float]:
     """Return the target scales to compare. At the default there is only one, so nothing more is solved."""
     return list(dict.fromkeys([1.0, scenario.target_scale]))
 
@@ -48,45 +48,47 @@ accreditation_rules = AcrossSetting("accreditation")
 credit_scales = AcrossSetting("credit_scale")
 
 
-def stress_events(request: Request, _look: Look) -> list[Request]:
+def stress_events(request: Request, _look: DisplayOptions) -> list[Request]:
     """Request the optimal mix's worst shortages, price duration curves and daily state of charge."""
     return [replace(request, goal="stress")]
 
 
-def look_ahead_curve(request: Request, _look: Look) -> list[Request]:
+def look_ahead_curve(request: Request, _look: DisplayOptions) -> list[Request]:
     """Request the cost of limited foresight at look-aheads from a day to a month."""
     return [replace(request, goal="look_aheads")]
 
 
-def foresight_shortage(request: Request, _look: Look) -> list[Request]:
+def foresight_shortage(request: Request, _look: DisplayOptions) -> list[Request]:
     """Request the worst shortage with limited and with perfect foresight, if the scenario has a look-ahead."""
     return [replace(request, goal="foresight_shortage")] if request.scenario.look_ahead_hours else []
 
 
-def voll_for_standard(request: Request, look: Look) -> list[Request]:
+def voll_for_standard(request: Request, display: DisplayOptions) -> list[Request]:
     """Request the search for the VOLL that meets the reliability standard, once the user has asked for it."""
-    return [replace(request, goal="voll_search")] if look.finds_voll else []
+    return [replace(request, goal="voll_search")] if display.finds_voll else []
 
 
-def checked_credit(request: Request, look: Look) -> list[Request]:
+def checked_credit(request: Request, display: DisplayOptions) -> list[Request]:
     """Request Algorithm 1's value for the capacity credit that the user picked, if any."""
-    if not look.credit_to_check:
+    if not display.credit_to_check:
         return []
-    return [replace(request, goal=check_goal(request.scenario, look.credit_to_check))]
+    return [replace(request, goal=check_goal(request.scenario, display.credit_to_check))]
 
 
-def floor_values(request: Request, look: Look) -> list[Request]:
+def floor_values(request: Request, display: DisplayOptions) -> list[Request]:
     """Request the cap-and-floor equilibrium at several floors, once the user has asked for them."""
-    scenarios = risk_floors.floors_to_try(request.scenario) if look.tries_floors else []
-    return [replace(request, scenario=each, goal=risk_floors.GOAL) for each in scenarios]
+    scenarios = contract_floors.floors_to_try(request.scenario) if display.tries_floors else []
+    return [replace(request, scenario=each, goal=contract_floors.GOAL) for each in scenarios]
 
 
-def input_values(request: Request, look: Look) -> list[Request]:
+def input_values(request: Request, display: DisplayOptions) -> list[Request]:
     """Request the scenario at each value of the input that the user varies."""
-    scenarios = varied_scenarios(request.scenario, look.varied, look.varied_values)
+    scenarios = varied_scenarios(request.scenario, display.varied, display.varied_values)
     return [replace(request, scenario=each) for each in scenarios]
 
 
-def market_imperfections(request: Request, _look: Look) -> list[Request]:
+def market_imperfections(request: Request, _look: DisplayOptions) -> list[Request]:
     """Request the runs that measure the cost of wrong capacity credits, risk aversion and limited foresight."""
-    return [Request(request.data, scenario, goal) for scenario, goal in imperfections.studies_behind(request.scenario)]
+    return [
+        Request(request.data, scenario, goal) for scenario, goal in imperfections.required_studies(request.scenario)
+    ]

@@ -2,44 +2,42 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, Look, Offer
-from ldes_dash.charts.reliability import lost_hours
+from ldes_dash.cards.card import Card, DisplayOptions, Offer
+from ldes_dash.charts.reliability import lole_text
 from ldes_model.inputs.settings import plain
 from ldes_model.results.result import Result
 
 METHOD = "The search solves for the optimal mix, with no price cap, at up to eight values that the slider allows."
 
 
-def _found(result: Result, look: Look) -> Card:
+def _found(result: Result, display: DisplayOptions) -> Card:
     found = result["voll_to_meet"]
     voll = found["voll"]
     too_low = found["too_low"]
     standard = f"the standard of {plain(result['reliability']['standard_hours'])} h a year"
-    lost = f"Lost load (LOLE) is then {lost_hours(found['lost_load_hours'])} h a year."
+    lost = f"Lost load (LOLE) is then {lole_text(found['lost_load_hours'])} h a year."
     if voll is None:
         assert too_low is not None
-        title = f"Even a VOLL of {look.money(too_low)}/MWh, the slider's highest, would miss {standard}"
+        title = f"Even a VOLL of {display.money(too_low)}/MWh, the slider's highest, would miss {standard}"
         return Card(title, f"{lost} {METHOD}", rows=[found])
     if too_low is None:
-        title = f"Even a VOLL of {look.money(voll)}/MWh, the slider's lowest, would meet {standard}"
+        title = f"Even a VOLL of {display.money(voll)}/MWh, the slider's lowest, would meet {standard}"
     else:
-        title = (
-            f"With no cap, a VOLL of {look.money(voll)}/MWh would meet {standard}, and {look.money(too_low)} would not"
-        )
-    offer = Offer(f"Solve at a VOLL of {look.money(voll)}", {"voll": voll})
+        title = f"With no cap, a VOLL of {display.money(voll)}/MWh would meet {standard}, and {display.money(too_low)} would not"
+    offer = Offer(f"Solve at a VOLL of {display.money(voll)}", {"voll": voll})
     if voll < result["settings"]["price_cap"]:
         offer = Offer(f"{offer.text}, with the cap lowered to it", {"voll": voll, "price_cap": voll})
     offers = [] if voll == result["settings"]["voll"] else [offer]
     return Card(title, f"{lost} {METHOD} The answer rests on a few shortages.", rows=[found], offers=offers)
 
 
-def voll_to_meet(results: Sequence[Result], look: Look) -> Card:
+def voll_to_meet(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Return the card that states the VOLL that meets the LOLE standard, or that offers to search for it.
 
     `results` holds the page's own result and then, once it is solved, that of the search.
     """
     if "voll_to_meet" in results[-1]:
-        return _found(results[-1], look)
-    if look.finds_voll:
+        return _found(results[-1], display)
+    if display.finds_voll:
         return Card("The VOLL that would meet the standard is not found yet", METHOD)
     return Card("What VOLL would meet the standard?", METHOD, offers=[Offer("Find it", {"find_voll": "yes"})])

@@ -7,8 +7,8 @@ import numpy as np
 from ldes_dash.cards.card import Card, Rows, Table, number
 from ldes_dash.cards.labels import MORE_COLOURS, PAPER_COLOURS
 from ldes_dash.cards.plot import FAINT, as_text, axis, categories, figure, line
+from ldes_model.importers.weather.choices import MONTHS
 from ldes_model.inputs.droughts import longest_droughts
-from ldes_model.inputs.files.choices import MONTHS
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.inputs.weather import Weather
 from ldes_model.wording import counted
@@ -35,7 +35,7 @@ def _availability_unit(unit: str) -> str:
     return f"share of {unit}"
 
 
-def understood(weather: Weather, columns: Mapping[str, str], units: Mapping[str, str]) -> Card:
+def import_summary(weather: Weather, columns: Mapping[str, str], units: Mapping[str, str]) -> Card:
     """Tabulate each imported series with its source column, its unit, its mean and its peak.
 
     `columns` and `units` give the file's column and unit by the name of the series. A unit is "" if the file gave none.

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bootstrap_text import with_interval
 from ldes_dash.cards.bounds import has_existing_plant
-from ldes_dash.cards.card import Card, Look, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import DESIGNS, limit_label, trend
-from ldes_dash.cards.ranges import with_range
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import DESIGNS, limit_label, text_across_limits
 from ldes_dash.cards.units import units_of
 from ldes_model.analysis import tables
-from ldes_model.analysis.tables.outcomes import unserved_range
+from ldes_model.analysis.tables.outcomes import eue_interval
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS, Run, RunName
 
-LEAST_SHOWN_PCT = 5e-5  # % of total cost; a smaller welfare loss is shown as zero
+MIN_SHOWN_PCT = 5e-5  # % of total cost; a smaller welfare loss is shown as zero
 
 
 def design_cell(run: RunName) -> str:
@@ -20,9 +20,9 @@ def design_cell(run: RunName) -> str:
     return f"{DESIGNS[run].plain}\n{DESIGNS[run].paper}"
 
 
-def unserved_cell(run: Run) -> str:
+def eue_cell(run: Run) -> str:
     """Return a table cell with a run's EUE in % of demand, and its 90% bootstrap interval on a second line."""
-    found = unserved_range(run)
+    found = eue_interval(run)
     interval = f"{number(found.low, 4)}–{number(found.high, 4)}" if found else "no interval"
     return f"{number(run['eue_pct'], 4)}\n{interval}"
 
@@ -33,20 +33,20 @@ def _unused_emissions_pct(result: Result) -> float:
 
 
 def _unused_emissions_caption(result: Result) -> str:
-    if "eom_pc_opt_mix" not in result["runs"] or _unused_emissions_pct(result) < LEAST_SHOWN_PCT:
+    if "eom_pc_opt_mix" not in result["runs"] or _unused_emissions_pct(result) < MIN_SHOWN_PCT:
         return ""
     return f" Of the same mix's loss, {number(_unused_emissions_pct(result), 4)} is emissions that it is allowed and does not use."
 
 
-def welfare_finding(result: Result, look: Look) -> str:
+def welfare_finding(result: Result, display: DisplayOptions) -> str:
     """Return the title, which compares the price cap's welfare loss with and without a capacity market."""
     runs = result["runs"]
     if not {"e_cm", "eom_pc"} <= runs.keys():
-        cost = units_of(result).sum_text(runs["eom_voll"]["total_cost"], look, 1)
+        cost = units_of(result).sum_text(runs["eom_voll"]["total_cost"], display, 1)
         return f"With no price cap, the system costs {cost} a year"
     alone = welfare_loss(runs["eom_pc"])
     with_market = welfare_loss(runs["e_cm"])
-    if max(alone, with_market) < LEAST_SHOWN_PCT:
+    if max(alone, with_market) < MIN_SHOWN_PCT:
         return "This cap costs society nothing"
     if small_percent(alone) == small_percent(with_market):
         return f"The cap loses {small_percent(alone)} of total cost in welfare, with or without a capacity market"
@@ -56,12 +56,12 @@ def welfare_finding(result: Result, look: Look) -> str:
     )
 
 
-def welfare_table(result: Result, look: Look) -> Card:
+def welfare_table(result: Result, display: DisplayOptions) -> Card:
     """Tabulate each market design's total cost, welfare loss, EUE and hours at the price cap."""
     units = units_of(result)
     header = [
         "Market design",
-        f"Total cost\n{units.sum_unit(look)}/year",
+        f"Total cost\n{units.sum_unit(display)}/year",
         "Welfare loss\n% of total cost",
         "EUE, % of demand\n90% interval",
         "At cap\nh/year",
@@ -69,9 +69,9 @@ def welfare_table(result: Result, look: Look) -> Card:
     body = [
         [
             design_cell(name),
-            units.sum_number(run["total_cost"], look),
+            units.sum_number(run["total_cost"], display),
             number(welfare_loss(run), 4),
-            unserved_cell(run),
+            eue_cell(run),
             number(run["hours_at_cap"], 1),
         ]
         for name, run in result["runs"].items()
@@ -83,10 +83,10 @@ def welfare_table(result: Result, look: Look) -> Card:
     if has_existing_plant(result):
         caption += " Capital that is already sunk is not counted."
     caption += _unused_emissions_caption(result)
-    return Card(welfare_finding(result, look), caption, table=Table(header, body), rows=tables.welfare(result))
+    return Card(welfare_finding(result, display), caption, table=Table(header, body), rows=tables.welfare(result))
 
 
-def welfare_losses(results: Sequence[Result], look: Look) -> Card:
+def welfare_losses(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate welfare loss by design and emission limit: the paper's Table III, with a column for each limit."""
     same_mix = [result["runs"]["eom_pc_opt_mix"] for result in results]
     unrationed = [number(-run["welfare_loss_pct_unrationed"], 4) for run in same_mix]
@@ -113,19 +113,19 @@ def welfare_losses(results: Sequence[Result], look: Look) -> Card:
             "earns nothing for that."
         )
     table = Table(["% of total cost", *map(limit_label, results)], body)
-    title = f"With a capacity market, the welfare loss is {trend(results, losses)}"
+    title = f"With a capacity market, the welfare loss is {text_across_limits(results, losses)}"
     return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))
 
 
-def unserved_energy(results: Sequence[Result], look: Look) -> Card:
+def unserved_energy(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate EUE, with its 90% bootstrap interval, by market design and emission limit."""
-    body = [[design_cell(run), *(unserved_cell(result["runs"][run]) for result in results)] for run in RUNS]
+    body = [[design_cell(run), *(eue_cell(result["runs"][run]) for result in results)] for run in RUNS]
     cap_alone = [result["runs"]["eom_pc"] for result in results]
-    alone = [with_range(run["eue_pct"], unserved_range(run), small_percent) for run in cap_alone]
+    alone = [with_interval(run["eue_pct"], eue_interval(run), small_percent) for run in cap_alone]
     caption = (
         "Expected unserved energy (EUE) is demand that would pay the cap and is not met. Each figure has its 90% "
         "bootstrap interval. The run with no cap is measured against the same price."
     )
     table = Table(["EUE, % of demand\n90% interval", *map(limit_label, results)], body)
-    title = f"With the cap alone, unserved energy is {trend(results, alone)}"
+    title = f"With the cap alone, unserved energy is {text_across_limits(results, alone)}"
     return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from ldes_dash.store.collection import Collection
-from ldes_dash.store.files import write_atomically
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.persistence.files import write_atomically
+from ldes_dash.persistence.workspace import Workspace
 
 
 @click.group()
@@ -18,7 +18,7 @@ def bundle() -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export(file: Path) -> None:
     """Write a bundle of the pinned scenarios, and of all that were solved or imported here."""
-    collection = Collection(Store())
+    collection = ScenarioCollection(Workspace())
     for damaged in (*collection.damaged_pins(), *collection.damaged_imports()):
         click.echo(f"Note: '{damaged.name}' is damaged, and what it has lost is left out. {damaged.cause}", err=True)
     write_atomically(file, collection.export())
@@ -27,6 +27,6 @@ def export(file: Path) -> None:
 
 @bundle.command("import")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def take_in(file: Path) -> None:
+def import_bundle(file: Path) -> None:
     """Import a bundle's scenarios. They can be browsed without their weather data."""
-    click.echo(Collection(Store()).take_in(file.read_bytes(), file.name))
+    click.echo(ScenarioCollection(Workspace()).import_bundle(file.read_bytes(), file.name))

@@ -11,14 +11,14 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 from rich.text import Text
 
-from ldes_dash.charts.weather import droughts, understood, years_text
-from ldes_dash.commands.options import declared_options, given
-from ldes_dash.store.datasets import name_from_file
-from ldes_dash.store.fetch import fetch_country
-from ldes_dash.store.store import Store
+from ldes_dash.charts.weather import droughts, import_summary, years_text
+from ldes_dash.commands.options import declared_options, given_flags
+from ldes_dash.persistence.datasets import name_from_file
+from ldes_dash.persistence.fetch import fetch_country
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import Choices
-from ldes_model.inputs.pecd.archive import data_name
+from ldes_model.importers.pecd.archive import data_name
+from ldes_model.importers.weather.choices import Choices
 from ldes_model.inputs.settings import quoted
 
 
@@ -82,14 +82,14 @@ def add(
     paths: Sequence[str], name: str | None, column: Sequence[str], unit: Sequence[str], dry_run: bool, **flags: Any
 ) -> None:
     """Read hourly demand and weather from files or folders, join them on time, and store them as one data set."""
-    from ldes_model.inputs.pecd.country import PecdImporter
-    from ldes_model.inputs.reader import importer_for
+    from ldes_model.importers.pecd.country import PecdImporter
+    from ldes_model.importers.reader import importer_for
 
     paths = _expand_patterns(paths)
-    choices = Choices(**given(flags), columns=_by_series("--column", column), units=_by_series("--unit", unit))
+    choices = Choices(**given_flags(flags), columns=_by_series("--column", column), units=_by_series("--unit", unit))
     importer = importer_for(paths, choices)
     weather = importer.weather()
-    card = understood(weather, importer.picked, importer.units)
+    card = import_summary(weather, importer.picked, importer.units)
     assert card.table is not None
     click.echo(card.title)
     print_table(*card.table)
@@ -99,7 +99,7 @@ def add(
         click.echo(weather.source)
         default_name = data_name(importer.code)
     if not dry_run:
-        _say_stored(Store().datasets.add(weather, name or default_name).name)
+        _say_stored(Workspace().datasets.add(weather, name or default_name).name)
 
 
 @data.command()
@@ -121,7 +121,7 @@ def fetch(country: str, name: str | None, **flags: Any) -> None:
                 click.echo(step, err=True)
             bar.update(task, description=step, completed=share)
 
-        info = fetch_country(Store(), Choices(**given(flags), zone=country), report, name or "")
+        info = fetch_country(Workspace(), Choices(**given_flags(flags), zone=country), report, name or "")
     click.echo(f"{years_text(info.years)} of {', '.join(['demand', *info.series])}")
     click.echo("\n".join([*info.notes, info.source]))
     _say_stored(info.name)
@@ -130,7 +130,7 @@ def fetch(country: str, name: str | None, **flags: Any) -> None:
 @data.command("list")
 def list_data() -> None:
     """List the weather data sets, with their years and series."""
-    found = Store().datasets.available()
+    found = Workspace().datasets.available()
     rows = [[info.name, years_text(info.years), ", ".join(["demand", *info.series])] for info in found]
     print_table(["Name", "Years", "Series"], rows)
 
@@ -139,5 +139,5 @@ def list_data() -> None:
 @click.argument("name")
 def remove(name: str) -> None:
     """Delete a stored data set."""
-    Store().datasets.remove(name)
+    Workspace().datasets.remove(name)
     click.echo(f"Removed '{name}'.")

@@ -5,11 +5,18 @@ from typing import Any
 
 import click
 
-from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, scenario_option, with_file
-from ldes_dash.commands.watching import solving_progress
+from ldes_dash.commands.options import (
+    data_option,
+    declared_options,
+    find_data,
+    out_option,
+    scenario_fields,
+    scenario_option,
+)
+from ldes_dash.commands.progress import solving_progress
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.reports.dispatch import dispatch_file
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
 from ldes_dash.sweeps.table import write_file
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.dispatch_stage import ALL_RUNS, dispatch_goal
@@ -23,13 +30,13 @@ from ldes_model.study.dispatch_stage import ALL_RUNS, dispatch_goal
 @out_option("dispatch.csv")
 def dispatch(scenario_file: str | None, run: str, out: Path, **flags: Any) -> None:
     """Write one run's dispatch, prices and states of charge, interval by interval."""
-    fields = with_file(scenario_file, flags)
+    fields = scenario_fields(scenario_file, flags)
     data = fields.pop("data", None)
     scenario = Scenario(**fields)
     goal = dispatch_goal(scenario, run)
-    store = Store()
-    request = Request(find_data(store.datasets, data), scenario, goal)
+    workspace = Workspace()
+    request = Request(find_data(workspace.datasets, data), scenario, goal)
     with solving_progress() as progress:
-        found = store.compute_series(request, progress)
+        found = workspace.compute_series(request, progress)
     write_file(out, dispatch_file(found, request.data, as_csv=out.suffix.lower() == ".csv"))
     click.echo(f"Wrote {len(found.columns['hours']):,} intervals to {out}.", err=True)

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 import click
 
-from ldes_dash.store.datasets import DataSets
+from ldes_dash.persistence.datasets import DataSets
 from ldes_model.errors import InputError
+from ldes_model.importers.weather.per_file import PerFile
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.files.per_file import PerFile
 from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
@@ -18,7 +18,7 @@ from ldes_model.inputs.settings import Choice, Number
 from ldes_model.inputs.synthetic import SYNTHETIC
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-ENDINGS = (".csv", ".parquet")
+TABLE_SUFFIXES = (".csv", ".parquet")
 
 data_option = click.option(
     "--data",
@@ -55,8 +55,8 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
 
 
 def _check_table_suffix(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
-    if path.suffix.lower() not in ENDINGS:
-        raise InputError(f"--out must end in {' or '.join(ENDINGS)}, not '{path.name}'.")
+    if path.suffix.lower() not in TABLE_SUFFIXES:
+        raise InputError(f"--out must end in {' or '.join(TABLE_SUFFIXES)}, not '{path.name}'.")
     return path
 
 
@@ -73,7 +73,7 @@ def out_option(default: str) -> Callable[[Command], Command]:
     )
 
 
-def given(flags: Mapping[str, Any]) -> dict[str, Any]:
+def given_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
     """Return only the flags that the user set."""
     return {name: value for name, value in flags.items() if value is not None}
 
@@ -92,7 +92,7 @@ def is_a_path(data: str, within: Path = Path()) -> bool:
     return path.is_file() or (path.is_dir() and Path(data).name != data)
 
 
-def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
+def scenario_fields(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings of a scenario file, if there is one, overridden by the flags that the user set.
 
     A data file that the scenario file names is looked for beside it.
@@ -102,7 +102,7 @@ def with_file(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, 
         data = str(fields["data"])
         beside = Path(scenario_file).parent
         fields["data"] = str((beside / data).absolute()) if is_a_path(data, beside) else data
-    return with_technologies(fields | given(flags))
+    return with_technologies(fields | given_flags(flags))
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:

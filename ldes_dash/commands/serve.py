@@ -15,7 +15,7 @@ import click
 from ldes_dash.commands.options import Command, data_option, find_data
 from ldes_dash.jobs.pool import WorkerPool, default_workers
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -95,8 +95,10 @@ def serve(
     from ldes_dash.web.server import create_server
 
     proxy = Proxy(trusted_proxy, url_prefix)
-    store = Store()
-    service = Service(store, find_data(store.datasets, data or os.environ.get("LDES_DASH_DATA")).name, read_only)
+    workspace = Workspace()
+    service = Service(
+        workspace, find_data(workspace.datasets, data or os.environ.get("LDES_DASH_DATA")).name, read_only
+    )
     server = listen(create_server(service, Access(token, (host, *allow_host)), proxy), host, port)
     address = f"{_origin(host, server.port)}{proxy.prefix}/"
     stop_on_sigterm()
@@ -104,7 +106,7 @@ def serve(
         click.echo(
             "Anyone who can reach this address can solve, upload and delete. See --token and --read-only.", err=True
         )
-    with WorkerPool(store.home, 0 if read_only else workers), suppress(KeyboardInterrupt):
+    with WorkerPool(workspace.home, 0 if read_only else workers), suppress(KeyboardInterrupt):
         click.echo(f"ldes-dash is at {address}  (Ctrl-C stops it)", err=True)
         if not no_browser:
             _open_browser(address, token)
@@ -115,9 +117,9 @@ def serve(
 @workers_option(minimum=1)
 def worker(workers: int) -> None:
     """Run a worker pool for a dashboard that another server, such as gunicorn, serves."""
-    store = Store()
+    workspace = Workspace()
     stop_on_sigterm()
-    with WorkerPool(store.home, workers, Service(store).queue), suppress(KeyboardInterrupt):
-        click.echo(f"Running the jobs queued in {store.home}  (Ctrl-C stops it)", err=True)
+    with WorkerPool(workspace.home, workers, Service(workspace).queue), suppress(KeyboardInterrupt):
+        click.echo(f"Running the jobs queued in {workspace.home}  (Ctrl-C stops it)", err=True)
         while True:
             time.sleep(3600)

@@ -16,23 +16,30 @@ from rich.table import Table
 from rich.text import Text
 
 from ldes_dash.cards.bounds import has_bounds
-from ldes_dash.cards.card import Look, number, welfare_loss
+from ldes_dash.cards.card import DisplayOptions, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
-from ldes_dash.cards.sight import LIMITS
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
-from ldes_dash.charts.reliability import lost_load_cell
-from ldes_dash.charts.welfare import unserved_cell
-from ldes_dash.commands.options import data_option, declared_options, find_data, is_a_path, scenario_option, with_file
-from ldes_dash.commands.watching import solving_progress
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
+from ldes_dash.charts.foresight_labels import FORESIGHT_CAVEATS
+from ldes_dash.charts.reliability import lole_cell
+from ldes_dash.charts.welfare import eue_cell
+from ldes_dash.commands.options import (
+    data_option,
+    declared_options,
+    find_data,
+    is_a_path,
+    scenario_fields,
+    scenario_option,
+)
+from ldes_dash.commands.progress import solving_progress
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.analysis.tables import comparison, fleet, with_tables
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.errors import InputError
-from ldes_model.inputs.paths import path_from_flag, setting_at, values_of
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.setting_paths import parse_values, path_from_flag, setting_at
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
@@ -53,9 +60,9 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
     The run that is held at the optimal mix makes no investment decision, so its column shows dashes.
     """
     units = units_of(result)
-    look = Look()
+    display = DisplayOptions()
     headings = [f"{word}, {units.power}" for word in ("Kept", "Retired", "New")]
-    headings += [f"{word}, {units.sum_unit(look)} a year" for word in ("Rents", "Support")]
+    headings += [f"{word}, {units.sum_unit(display)} a year" for word in ("Rents", "Support")]
     columns = []
     for run in result["runs"]:
         rows = [row for row in fleet(result) if row["run"] == run]
@@ -63,8 +70,8 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
             units.number(sum(row["kept_mw"] for row in rows), 1),
             units.number(sum(row["retired_mw"] for row in rows), 1),
             units.number(sum(row["new_mw"] for row in rows), 1),
-            units.sum_number(sum(row["rent"] for row in rows), look),
-            units.sum_number(sum(row["support"] for row in rows), look),
+            units.sum_number(sum(row["rent"] for row in rows), display),
+            units.sum_number(sum(row["support"] for row in rows), display),
         ]
         columns.append(cells if rows else ["–" for _ in cells])
     return list(zip(headings, *columns, strict=True))
@@ -72,17 +79,17 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
 
 def _findings(result: Result) -> list[str]:
     """Return the main charts' titles, which state their findings, for the stages that the result has."""
-    look = Look()
+    display = DisplayOptions()
     sentences = []
     for name in ("recovery", "credits", "fleet", "lost-load"):
         chart = CHARTS[name]
         if not set(chart.needs) <= set(result["stages"]) or (chart.only_if and not chart.only_if(result)):
             continue
-        sentences.append(f"{chart.draw([result], look).title}.")
+        sentences.append(f"{chart.draw([result], display).title}.")
         if name == "fleet":
-            sentences.append(transfers(result, look))
+            sentences.append(transfers(result, display))
     if "voll_to_meet" in result:
-        sentences.append(f"{CHARTS['voll'].draw([result], look).title}.")
+        sentences.append(f"{CHARTS['voll'].draw([result], display).title}.")
     return list(filter(None, sentences))
 
 
@@ -125,8 +132,8 @@ def _main_table(result: Result) -> Table:
         add_row("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
     add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
     add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
-    table.add_row("EUE, %\n  90% interval", *map(unserved_cell, runs))
-    table.add_row("LOLE, h a year\n  90% interval", *(lost_load_cell(result, run) for run in result["runs"]))
+    table.add_row("EUE, %\n  90% interval", *map(eue_cell, runs))
+    table.add_row("LOLE, h a year\n  90% interval", *(lole_cell(result, run) for run in result["runs"]))
     add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
     add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
     add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
@@ -150,20 +157,20 @@ def _risk_table(result: Result) -> Table:
 
 def _print_foresight(console: Console, result: Result) -> None:
     for name in ("foresight", "foresight-stores"):
-        card = CHARTS[name].draw([result], Look())
+        card = CHARTS[name].draw([result], DisplayOptions())
         console.print(Text(f"{card.title}."))
         if card.table:
             table = _empty_table(card.table.header)
             for row in card.table.body:
                 table.add_row(*map(Text, row))
             console.print(table)
-    console.print(Text(LIMITS))
+    console.print(Text(FORESIGHT_CAVEATS))
 
 
 def print_result(result: Result) -> None:
     """Print a result's tables, findings and notes to the terminal."""
     console = Console()
-    console.print(Text(settings_line(result, Look())), _main_table(result), Text(TABLE_KEY))
+    console.print(Text(settings_line(result, DisplayOptions())), _main_table(result), Text(TABLE_KEY))
     for sentence in _findings(result):
         console.print(Text(sentence))
     if "risk" in result:
@@ -181,7 +188,7 @@ def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     """Parse one `--compare SETTING[=A,B,…]`, and return the input's path and a scenario for each value."""
     name, _, values = text.partition("=")
     path = path_from_flag(name)
-    return path, variants(scenario, path, values_of(setting_at(scenario, path), path, values) if values else None)
+    return path, variants(scenario, path, parse_values(setting_at(scenario, path), path, values) if values else None)
 
 
 @click.command()
@@ -213,7 +220,7 @@ def solve(
     **flags: Any,
 ) -> None:
     """Solve one study and print its result."""
-    fields = with_file(scenario_file, flags)
+    fields = scenario_fields(scenario_file, flags)
     data = fields.pop("data", None)
     scenario = Scenario(**fields)
     compared = dict(_parse_compare(scenario, text) for text in compare)
@@ -222,12 +229,12 @@ def solve(
         raise InputError("--compare adds its tables to the JSON, so it needs --json.")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
-        store = Store(scratch if not data or is_a_path(data) else None)
-        request = Request(find_data(store.datasets, data), scenario, run or WHOLE_STUDY)
+        workspace = Workspace(scratch if not data or is_a_path(data) else None)
+        request = Request(find_data(workspace.datasets, data), scenario, run or WHOLE_STUDY)
         for note in request.data.notes:
             click.echo(note, err=True)
         with solving_progress() as progress:
-            compute = partial(store.compute, progress=progress, cache=MemoryCache() if no_cache else None)
+            compute = partial(workspace.compute, progress=progress, cache=MemoryCache() if no_cache else None)
             result = compute(request)
             comparisons = {
                 setting: comparison([compute(replace(request, scenario=each)) for each in scenarios], setting)

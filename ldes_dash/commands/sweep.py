@@ -9,39 +9,41 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, with_file
+from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, scenario_fields
 from ldes_dash.commands.serve import stop_on_sigterm, workers_option
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.sweeps.cluster import sweep_on_cluster
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.sweeps.local import sweep_locally
 from ldes_dash.sweeps.table import sweep_rows, write_table
 from ldes_model.errors import InputError, SolveError
-from ldes_model.inputs.paths import path_from_flag
+from ldes_model.inputs.setting_paths import path_from_flag
 from ldes_model.inputs.settings import quoted
 from ldes_model.wording import counted
 
 
-def solve_all(store: Store, requests: list[Request], workers: int, scheduler: str | None = None) -> list[Request]:
+def solve_all(
+    workspace: Workspace, requests: list[Request], workers: int, scheduler: str | None = None
+) -> list[Request]:
     """Solve the requests that are not stored yet, showing progress, and return those that failed.
 
     They are solved on the Dask cluster at `scheduler` if that is given, and otherwise by `workers` local processes.
     """
-    missing = [request for request in requests if not store.is_done(request)]
+    missing = [request for request in requests if not workspace.is_done(request)]
     solved = len(requests) - len(missing)
     click.echo(f"{counted(len(requests), 'scenario')}, {solved:,} of them solved already.", err=True)
     if not missing:
         return []
     console = Console(stderr=True)
     if scheduler:
-        store.datasets.require_series(missing[0].data)
-        finished = sweep_on_cluster(store, missing, scheduler, partial(console.out, highlight=False))
+        workspace.datasets.require_series(missing[0].data)
+        finished = sweep_on_cluster(workspace, missing, scheduler, partial(console.out, highlight=False))
     else:
         for request in missing:
-            store.require_solvable(request)
-        finished = sweep_locally(Service(store), missing, workers)
+            workspace.require_solvable(request)
+        finished = sweep_locally(Service(workspace), missing, workers)
     stop_on_sigterm()
     bar = Progress(
         "Solving",
@@ -98,18 +100,18 @@ def sweep(
     --vary takes any other input. An interrupted sweep carries on when it is run again.
     """
     varied = _varied(vary)
-    fields = with_file(grid, flags)
-    store = Store()
+    fields = scenario_fields(grid, flags)
+    workspace = Workspace()
     data = fields.pop("data", None)
     scenarios, left_out = scenarios_of(fields, varied)
     if left_out:
         click.echo(f"Left out {left_out:,} combination(s) whose cap is above VOLL.", err=True)
-    info = find_data(store.datasets, data)
+    info = find_data(workspace.datasets, data)
     requests = [Request(info, scenario) for scenario in scenarios]
-    failed = solve_all(store, requests, workers, scheduler)
-    solved = [request for request in requests if store.is_done(request)]
+    failed = solve_all(workspace, requests, workers, scheduler)
+    solved = [request for request in requests if workspace.is_done(request)]
     if solved:  # an empty table must not replace an earlier one
-        write_table(sweep_rows(map(store.result, solved), list(varied)), out)
+        write_table(sweep_rows(map(workspace.result, solved), list(varied)), out)
         click.echo(f"Wrote {counted(len(solved), 'scenario')} to {out}.", err=True)
     if len(solved) < len(requests):
         cause = "failed, as shown above" if failed else "did not fit in the cache; raise LDES_DASH_CACHE_MB"

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from ldes_dash.commands.options import data_option, declared_options, find_data, given
-from ldes_dash.commands.watching import solving_progress
+from ldes_dash.commands.options import data_option, declared_options, find_data, given_flags
+from ldes_dash.commands.progress import solving_progress
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.reports import neso
 from ldes_dash.reports.paper import LIMITS
 from ldes_dash.reports.validation import RULES, validation_page
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.comparisons import variants
 
@@ -32,21 +32,21 @@ def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags
 
     If the weather has offshore wind, also solve the preset gb-2030 and compare it with NESO's figures.
     """
-    scenario = Scenario(**given(flags))
-    store = Store()
-    info = find_data(store.datasets, data)
-    fleet = Scenario(preset=neso.PRESET, **given(flags))
+    scenario = Scenario(**given_flags(flags))
+    workspace = Workspace()
+    info = find_data(workspace.datasets, data)
+    fleet = Scenario(preset=neso.PRESET, **given_flags(flags))
     fleet_request = None
     if fleet_data:
-        fleet_request = Request(find_data(store.datasets, fleet_data), fleet)
+        fleet_request = Request(find_data(workspace.datasets, fleet_data), fleet)
     elif set(fleet.series) <= set(info.series):
         fleet_request = Request(info, fleet)
     with solving_progress() as progress:
         by_rule = {}
         for rule, changes in RULES.items():
             scenarios = variants(scenario.replace(**changes), "ei", LIMITS)
-            by_rule[rule] = [store.compute(Request(info, each), progress) for each in scenarios]
-        page = validation_page(by_rule, store.compute(fleet_request, progress) if fleet_request else None)
+            by_rule[rule] = [workspace.compute(Request(info, each), progress) for each in scenarios]
+        page = validation_page(by_rule, workspace.compute(fleet_request, progress) if fleet_request else None)
     if out:
         out.write_text(page, encoding="utf-8")
     else:

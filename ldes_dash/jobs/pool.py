@@ -7,16 +7,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from ldes_dash.jobs.process import Worker
+from ldes_dash.jobs.process import WorkerProcess
 from ldes_dash.jobs.queue import JobQueue
-from ldes_dash.store.disk import STORAGE_ERRORS
+from ldes_dash.persistence.disk_cache import DISK_ERRORS
 from ldes_model.engines.memory import memory_limit_bytes
 from ldes_model.resources import chosen_threads, cores
 
 WATCH_SECONDS = 0.25  # between two checks of the workers
 GRACE_SECONDS = 1.0  # a cancelled job still running after this is inside a solver that cannot be interrupted
 PROVEN_SECONDS = 2.0  # a worker that has been ready for this long counts as having started successfully
-MOST_FAILED_STARTS = 3  # in a row; fewer may be bad luck
+MAX_FAILED_STARTS = 3  # in a row; fewer may be bad luck
 RETRY_SECONDS = 30.0  # between attempts to start a worker, after that many failures
 CORES_PER_WORKER = 4
 BYTES_PER_WORKER = 700e6  # the memory for a study of the usual size
@@ -59,7 +59,7 @@ class WorkerPool:
         self.queue = queue or JobQueue(home)
         self.size = size
         self.environment = worker_environment(home, max(size, 1))
-        self.workers: list[Worker] = []
+        self.workers: list[WorkerProcess] = []
         self._failed_starts = 0
         self._failed_at = 0.0
         self._cause = ""
@@ -80,26 +80,26 @@ class WorkerPool:
         self._thread.join()
         for worker in self.workers:
             worker.stop()
-            with suppress(*STORAGE_ERRORS):
+            with suppress(*DISK_ERRORS):
                 self.queue.release(worker.name, died=False)
-        with suppress(*STORAGE_ERRORS):
+        with suppress(*DISK_ERRORS):
             self.queue.announce_pool(None)
             self.queue.announce_failure(None)
 
     @property
     def failure(self) -> str | None:
         """The reason why there is no worker if they keep dying at start-up, and otherwise None."""
-        if self._failed_starts < MOST_FAILED_STARTS or any(worker.proven for worker in self.workers):
+        if self._failed_starts < MAX_FAILED_STARTS or any(worker.proven for worker in self.workers):
             return None
         return f"The workers cannot start ({self._cause})"
 
     def _watch(self) -> None:
         while True:
             for worker in list(self.workers):
-                with suppress(*STORAGE_ERRORS):  # a full disk must not end the supervision
+                with suppress(*DISK_ERRORS):  # a full disk must not end the supervision
                     self._check(worker)
             self._start_workers()
-            with suppress(*STORAGE_ERRORS):
+            with suppress(*DISK_ERRORS):
                 self._announce()
             if self._stopping.wait(WATCH_SECONDS):
                 return
@@ -108,13 +108,13 @@ class WorkerPool:
         return any(worker.ready_at is not None for worker in self.workers)
 
     def _start_workers(self) -> None:
-        if self._failed_starts >= MOST_FAILED_STARTS and time.monotonic() - self._failed_at < RETRY_SECONDS:
+        if self._failed_starts >= MAX_FAILED_STARTS and time.monotonic() - self._failed_at < RETRY_SECONDS:
             return
         # The others start once the first has compiled the kernels, which they then only load.
         wanted = self.size if self._any_ready() else 1
         try:
             while len(self.workers) < wanted:
-                self.workers.append(Worker(self.environment))
+                self.workers.append(WorkerProcess(self.environment))
         except OSError as error:
             self._note_failed_start(str(error))
 
@@ -123,25 +123,25 @@ class WorkerPool:
         self._failed_at = time.monotonic()
         self._failed_starts += 1
 
-    def _check(self, worker: Worker) -> None:
+    def _check(self, worker: WorkerProcess) -> None:
         """Renew a worker's lease, or remove the worker if it has died or is stuck in a job that it no longer holds."""
         if worker.process.poll() is not None:
             self._remove(worker, died=True)
             return
         now = time.monotonic()
-        state = self.queue.doing(worker.name)
-        holds_job = self.queue.renew(worker.name)
+        state = self.queue.worker_state(worker.name)
+        holds_job = self.queue.renew_lease(worker.name)
         if holds_job or state in ("starting", "idle"):
-            worker.wanted_at = now
+            worker.accounted_for_at = now
         if state != "starting" and not worker.proven:
             worker.ready_at = worker.ready_at or now
             if holds_job or now - worker.ready_at >= PROVEN_SECONDS:
                 worker.proven = True
                 self._failed_starts = 0
-        if now - worker.wanted_at >= GRACE_SECONDS:
+        if now - worker.accounted_for_at >= GRACE_SECONDS:
             self._remove(worker, died=False)
 
-    def _remove(self, worker: Worker, died: bool) -> None:
+    def _remove(self, worker: WorkerProcess, died: bool) -> None:
         worker.stop()
         self.workers.remove(worker)
         if died and not worker.proven:

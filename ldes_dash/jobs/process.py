@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 COMMAND = (sys.executable, "-P", "-m", "ldes_dash.jobs.worker")  # -P keeps the user's folder off the import path
-LONGEST_CAUSE = 300  # characters
+MAX_CAUSE_LENGTH = 300  # characters
 
 
 def _own_process_group() -> dict[str, Any]:
@@ -20,12 +20,12 @@ def _own_process_group() -> dict[str, Any]:
     return {"start_new_session": True}
 
 
-class Worker:
+class WorkerProcess:
     """The pool's handle on one worker process, which starts when this is created."""
 
     def __init__(self, environment: dict[str, str]) -> None:
         self.name = uuid.uuid4().hex
-        self.wanted_at = time.monotonic()  # when it was last seen starting, idle or holding a job
+        self.accounted_for_at = time.monotonic()  # when it was last seen starting, idle or holding a job
         self.ready_at: float | None = None
         self.proven = False  # once True, its death no longer counts as a failure to start
         self._last_line = ""
@@ -38,10 +38,10 @@ class Worker:
             errors="replace",
             **_own_process_group(),
         )
-        self._listener = threading.Thread(target=self._pass_on_errors, daemon=True)
+        self._listener = threading.Thread(target=self._forward_stderr, daemon=True)
         self._listener.start()
 
-    def _pass_on_errors(self) -> None:
+    def _forward_stderr(self) -> None:
         """Copy the worker's standard error to ours, and remember its last line for `cause_of_death`."""
         assert self.process.stderr is not None
         with self.process.stderr as lines:
@@ -60,7 +60,7 @@ class Worker:
         """Describe why the process ended, from its exit code and last line of error output. Call it after `stop`."""
         code = self.process.returncode
         if code == 1 and self._last_line:  # the end of a traceback
-            return self._last_line[:LONGEST_CAUSE].rstrip(".")
+            return self._last_line[:MAX_CAUSE_LENGTH].rstrip(".")
         if code < 0:
             return f"killed by signal {-code}, perhaps for lack of memory"
         return f"exit code {code}"

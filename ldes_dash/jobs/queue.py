@@ -11,18 +11,18 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from ldes_dash.store.disk import NEVER_FULL, Shelf
-from ldes_dash.store.request import Request
+from ldes_dash.persistence.disk_cache import UNLIMITED_BYTES, DiskCache
+from ldes_dash.persistence.request import Request
 
 JOB_FORMAT = 1
 FETCH_FORMAT = 2  # for weather downloads, so that a release that knows only solves skips them
 INTERACTIVE, BATCH = 0, 1  # priorities: the lower is served first
-MOST_OPEN = 100
-MOST_LISTED = 50
-MOST_TRIES = 5  # in one stage; with fewer, unrelated deaths could be mistaken for a job that kills its workers
+MAX_OPEN_JOBS = 100
+MAX_ENDED_JOBS = 50
+MAX_WORKER_DEATHS = 5  # in one stage; with fewer, unrelated deaths could be mistaken for a job that kills its workers
 LEASE_SECONDS = 10.0
 WATCH_SECONDS = 90.0  # a page that has not polled for this long no longer keeps a job from being cancelled
-KEEP_SECONDS = 30 * 86_400  # how long a job is remembered after its last change
+JOB_TTL_SECONDS = 30 * 86_400  # how long a job is remembered after its last change
 FOREVER = 1e18
 
 P = ParamSpec("P")
@@ -69,7 +69,7 @@ def _atomic(method: "Callable[Concatenate[JobQueue, P], T]") -> "Callable[Concat
 
     @wraps(method)
     def in_transaction(queue: "JobQueue", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return queue.shelf.atomically(lambda: method(queue, *args, **kwargs))
+        return queue.disk_cache.atomically(lambda: method(queue, *args, **kwargs))
 
     return in_transaction
 
@@ -87,18 +87,18 @@ class JobQueue:
 
     def __init__(self, home: Path, lease_seconds: float = LEASE_SECONDS) -> None:
         # No job gets a file of its own, since diskcache deletes the old one before a transaction ends.
-        self.shelf = Shelf(home / "jobs", min_file_bytes=NEVER_FULL)
+        self.disk_cache = DiskCache(home / "jobs", min_file_bytes=UNLIMITED_BYTES)
         self.lease_seconds = lease_seconds
         self._announced: dict[str, str] = {}
 
     def get(self, job_id: str) -> Job | None:
         """Return the job with this id, open or ended, or None."""
-        stored = self.shelf.get_json(f"job:{job_id}")
+        stored = self.disk_cache.get_json(f"job:{job_id}")
         return Job(**stored["job"]) if stored and stored["format"] in (JOB_FORMAT, FETCH_FORMAT) else None
 
     def _listed(self, which: str) -> list[Job]:
         """Return the jobs on the "open" or the "ended" list."""
-        return list(filter(None, map(self.get, self.shelf.get_json(which) or [])))
+        return list(filter(None, map(self.get, self.disk_cache.get_json(which) or [])))
 
     def open_jobs(self) -> list[Job]:
         """Return the running jobs, then the queued ones in the order in which they will be served."""
@@ -111,16 +111,16 @@ class JobQueue:
     def _save(self, job: Job) -> None:
         """Write a job, and move it between the "open" and "ended" lists. Call this inside a transaction."""
         version = FETCH_FORMAT if job.country else JOB_FORMAT
-        self.shelf.put_json(f"job:{job.id}", {"format": version, "job": asdict(job)}, KEEP_SECONDS)
-        open_ids = self.shelf.get_json("open") or []
+        self.disk_cache.put_json(f"job:{job.id}", {"format": version, "job": asdict(job)}, JOB_TTL_SECONDS)
+        open_ids = self.disk_cache.get_json("open") or []
         if job.is_open and job.id not in open_ids:
-            self.shelf.put_json("open", [*open_ids, job.id])
+            self.disk_cache.put_json("open", [*open_ids, job.id])
         elif not job.is_open and job.id in open_ids:
-            self.shelf.put_json("open", [other for other in open_ids if other != job.id])
-            earlier = [other for other in self.shelf.get_json("ended") or [] if other != job.id]
-            self.shelf.put_json("ended", [job.id, *earlier][:MOST_LISTED])
+            self.disk_cache.put_json("open", [other for other in open_ids if other != job.id])
+            earlier = [other for other in self.disk_cache.get_json("ended") or [] if other != job.id]
+            self.disk_cache.put_json("ended", [job.id, *earlier][:MAX_ENDED_JOBS])
 
-    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
+    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, persistent: bool = False) -> Job:
         """Queue a solve, or add a watcher to the open job of an equal request.
 
         Parameters
@@ -140,39 +140,41 @@ class JobQueue:
         Job
             The new or shared job. If a new one does not fit, `QueueFull` is raised.
         """
-        return self._enqueue(request.id, request.to_json(), watcher, priority, patient)
+        return self._enqueue(request.id, request.to_json(), watcher, priority, persistent)
 
     def submit_fetch(self, code: str, watcher: str) -> Job:
         """Queue the download of a country's weather. It is never pre-empted, since its current file would restart."""
-        return self._enqueue(f"fetch-{code}", {"fetch": code}, watcher, INTERACTIVE, patient=True)
+        return self._enqueue(f"fetch-{code}", {"fetch": code}, watcher, INTERACTIVE, persistent=True)
 
     @_atomic
-    def _enqueue(self, job_id: str, request: dict[str, Any], watcher: str, priority: int, patient: bool) -> Job:
+    def _enqueue(self, job_id: str, request: dict[str, Any], watcher: str, priority: int, persistent: bool) -> Job:
         job = self.get(job_id)
         if job is None or not job.is_open:
-            if len(self._listed("open")) >= MOST_OPEN:
-                raise QueueFull(f"The queue is full: {MOST_OPEN} solves are waiting. Try again when some have ended.")
-            self.shelf.trim()
+            if len(self._listed("open")) >= MAX_OPEN_JOBS:
+                raise QueueFull(
+                    f"The queue is full: {MAX_OPEN_JOBS} solves are waiting. Try again when some have ended."
+                )
+            self.disk_cache.trim()
             job = Job(job_id, request, priority, time.time())
         job.priority = min(job.priority, priority)
-        job.watchers[watcher] = FOREVER if patient else time.time() + WATCH_SECONDS
+        job.watchers[watcher] = FOREVER if persistent else time.time() + WATCH_SECONDS
         self._save(job)
         return job
 
     def keep_watching(self, watcher: str) -> None:
         """Extend a watcher's interest in its open jobs. To spare writes, a recent extension is not repeated."""
         if any(job.watchers.get(watcher, FOREVER) < time.time() + WATCH_SECONDS * 0.9 for job in self._listed("open")):
-            self._watch_longer(watcher)
+            self._extend_watch(watcher)
 
     @_atomic
-    def _watch_longer(self, watcher: str) -> None:
+    def _extend_watch(self, watcher: str) -> None:
         for job in self._listed("open"):
             if watcher in job.watchers:
                 job.watchers[watcher] = time.time() + WATCH_SECONDS
                 self._save(job)
 
     @_atomic
-    def note_done(self, request: Request) -> Job:
+    def register_done(self, request: Request) -> Job:
         """Record a finished job for a request that needed no solve, so that its id can be looked up like any other."""
         job = self.get(request.id)
         if job is None or job.state in ("failed", "cancelled"):
@@ -199,11 +201,13 @@ class JobQueue:
                 self._save(job)
 
         if affected():  # the usual case takes no lock
-            self.shelf.atomically(leave)
+            self.disk_cache.atomically(leave)
 
     def claim(self, worker: str) -> Job | None:
         """Lease the next queued job to a worker, or return None. Jobs whose lease has expired are first requeued."""
-        if worker in self._announced and self.shelf.get(f"worker:{worker}") is None:  # lost to corruption, or expired
+        if (
+            worker in self._announced and self.disk_cache.get(f"worker:{worker}") is None
+        ):  # lost to corruption, or expired
             self.announce(worker, self._announced[worker])
         if not any(job.state == "queued" or job.lease_until < time.time() for job in self._listed("open")):
             return None
@@ -213,7 +217,7 @@ class JobQueue:
     def _lease_next(self, worker: str) -> Job | None:
         for job in self._listed("open"):
             if job.state == "running" and job.lease_until < time.time():
-                self._take_back(job, died=True)
+                self._requeue(job, died=True)
         for job in self.open_jobs():
             if job.state == "queued":
                 job.state = "running"
@@ -223,13 +227,13 @@ class JobQueue:
                 return job
         return None
 
-    def _take_back(self, job: Job, died: bool) -> None:
+    def _requeue(self, job: Job, died: bool) -> None:
         """Put a running job back in the queue, or fail it if too many workers have died in its current stage."""
         job.state = "queued"
         job.worker = ""
         if died:
             job.deaths += 1
-        if job.deaths >= MOST_TRIES:
+        if job.deaths >= MAX_WORKER_DEATHS:
             job.state = "failed"
             job.error = f"Its worker died {job.deaths} times in one stage, perhaps for lack of memory."
             if not job.country:
@@ -243,17 +247,17 @@ class JobQueue:
     def release(self, worker: str, died: bool) -> None:
         """Put a worker's job back in the queue, counting a death if `died`. It resumes from its last finished stage."""
         for job in self._held_by(worker):
-            self._take_back(job, died)
+            self._requeue(job, died)
 
-    def renew(self, worker: str) -> bool:
+    def renew_lease(self, worker: str) -> bool:
         """Extend the lease on a worker's job, as its heartbeat. Return False if the worker holds no job."""
         if not self._held_by(worker):
             return False
-        self._lease_longer(worker)
+        self._extend_lease(worker)
         return True
 
     @_atomic
-    def _lease_longer(self, worker: str) -> None:
+    def _extend_lease(self, worker: str) -> None:
         for job in self._held_by(worker):
             job.lease_until = time.time() + self.lease_seconds
             self._save(job)
@@ -273,35 +277,35 @@ class JobQueue:
 
     def announce(self, worker: str, state: str) -> None:
         """Publish a worker's state: "starting", "idle", or the id of the job that it is running."""
-        self.shelf.put_json(f"worker:{worker}", state, KEEP_SECONDS)
+        self.disk_cache.put_json(f"worker:{worker}", state, JOB_TTL_SECONDS)
         self._announced[worker] = state
 
-    def doing(self, worker: str) -> str:
+    def worker_state(self, worker: str) -> str:
         """Return the state that a worker last published, or "starting" if there is none."""
-        return str(self.shelf.get_json(f"worker:{worker}") or "starting")
+        return str(self.disk_cache.get_json(f"worker:{worker}") or "starting")
 
     def announce_compiling(self, is_compiling: bool) -> None:
         """Publish whether the worker that is starting has to compile the Numba kernels."""
-        self.shelf.put_json("compiling", is_compiling, KEEP_SECONDS)
+        self.disk_cache.put_json("compiling", is_compiling, JOB_TTL_SECONDS)
 
     def is_compiling(self) -> bool:
         """Return whether the worker that is starting has to compile the Numba kernels."""
-        return bool(self.shelf.get_json("compiling"))
+        return bool(self.disk_cache.get_json("compiling"))
 
     def announce_pool(self, state: str | None) -> None:
         """Publish a pool's state, "starting" or "ready", or clear it with None. It expires after one lease period."""
-        self.shelf.put_json("pool", state, self.lease_seconds)
+        self.disk_cache.put_json("pool", state, self.lease_seconds)
 
     def announce_failure(self, failure: str | None) -> None:
         """Publish why a pool's workers cannot start, or clear that with None. It expires after one lease period."""
-        self.shelf.put_json("pool-failure", failure, self.lease_seconds)
+        self.disk_cache.put_json("pool-failure", failure, self.lease_seconds)
 
     def pool_failure(self) -> str | None:
         """Return why workers cannot start, or None if no pool is failing or any pool on this folder is healthy."""
-        failure: str | None = self.shelf.get_json("pool-failure")
-        return None if self.shelf.get_json("pool") else failure
+        failure: str | None = self.disk_cache.get_json("pool-failure")
+        return None if self.disk_cache.get_json("pool") else failure
 
     def pool_state(self) -> str | None:
         """Return "starting", "ready" or "failing", or None if no pool is running."""
-        state: str | None = self.shelf.get_json("pool")
+        state: str | None = self.disk_cache.get_json("pool")
         return "failing" if self.pool_failure() else state

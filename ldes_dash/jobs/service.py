@@ -6,19 +6,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ldes_dash.jobs.queue import BATCH, INTERACTIVE, Job, JobQueue
-from ldes_dash.store.disk import STORAGE_ERRORS
-from ldes_dash.store.reader import Reader
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.disk_cache import DISK_ERRORS
+from ldes_dash.persistence.reader import ResultReader
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError
-from ldes_model.inputs.pecd.archive import listed_code
+from ldes_model.importers.pecd.archive import require_country_code
 from ldes_model.inputs.synthetic import SYNTHETIC
-from ldes_model.study.goals import COMPILING, doing
+from ldes_model.study.goals import COMPILING, progress_message
 
-MOST_UNWRITTEN = 1000  # study ids held in memory when the disk cannot be written
+MAX_UNWRITTEN_IDS = 1000  # study ids held in memory when the disk cannot be written
 SERIES_WATCHER = "series"
 SERIES_WAIT_SECONDS = 45  # proxies commonly give up after 60
-SERIES_LOOK_SECONDS = 0.1
+SERIES_POLL_SECONDS = 0.1
 FETCH_WATCHER = "fetch"  # not a page's id, so that a download goes on when its user leaves the page
 
 
@@ -49,9 +49,9 @@ class Service:
         Whether to refuse all solves and changes. Otherwise the data folder must be writable, or `OSError` is raised.
     """
 
-    def __init__(self, store: Store, default_data: str = SYNTHETIC.name, read_only: bool = False) -> None:
-        self.store = store
-        self.queue = JobQueue(store.home)
+    def __init__(self, workspace: Workspace, default_data: str = SYNTHETIC.name, read_only: bool = False) -> None:
+        self.workspace = workspace
+        self.queue = JobQueue(workspace.home)
         self.default_data = default_data
         self.read_only = read_only
         self._unwritten: OrderedDict[str, Request] = OrderedDict()
@@ -60,14 +60,14 @@ class Service:
 
     def _require_data_folder(self) -> None:
         try:
-            self.queue.shelf.require_writable()
-        except STORAGE_ERRORS as error:
+            self.queue.disk_cache.require_writable()
+        except DISK_ERRORS as error:
             advice = "Name another in LDES_DASH_HOME, or show what is stored with: ldes-dash --read-only"
-            raise OSError(f"The data folder {self.store.home} cannot be written ({error}). {advice}") from None
+            raise OSError(f"The data folder {self.workspace.home} cannot be written ({error}). {advice}") from None
 
     def request(self, fields: Mapping[str, Any], goal: str = "study") -> Request:
         """Validate a user's settings and return them as a request, on `default_data` if they name no weather."""
-        return self.store.request(fields, self.default_data, goal)
+        return self.workspace.request(fields, self.default_data, goal)
 
     def require_writable(self, otherwise: str = "it changes nothing") -> None:
         """Raise `ReadOnly` on a read-only server. `otherwise` completes the message "This server is read-only: "."""
@@ -76,28 +76,28 @@ class Service:
 
     def can_solve(self, request: Request) -> bool:
         """Return whether this server may solve, and has the request's hourly weather."""
-        return not self.read_only and self.store.datasets.has_series(request.data)
+        return not self.read_only and self.workspace.datasets.has_series(request.data)
 
-    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, patient: bool = False) -> Job:
+    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, persistent: bool = False) -> Job:
         """Check that a request can be solved here, and queue it. The parameters are those of `JobQueue.submit`."""
         self.require_writable("it shows stored results, and some that this needs are not stored")
-        self.store.require_solvable(request)
-        return self.queue.submit(request, watcher, priority, patient)
+        self.workspace.require_solvable(request)
+        return self.queue.submit(request, watcher, priority, persistent)
 
     def wait_for_series(self, request: Request) -> Any:
         """Return a series, such as a run's dispatch, from the cache, or else queue its solve and wait for it.
 
         After `SERIES_WAIT_SECONDS` it raises `InputError`, but the job goes on, so that a later call finds the series.
         """
-        if (found := self.store.series(request)) is not None:
+        if (found := self.workspace.series(request)) is not None:
             return found
         self.require_writable("it holds no series, and cannot solve for them")
-        job: Job | None = self.submit(request, SERIES_WATCHER, patient=True)
+        job: Job | None = self.submit(request, SERIES_WATCHER, persistent=True)
         deadline = time.monotonic() + SERIES_WAIT_SECONDS
         while job and job.is_open and time.monotonic() < deadline:
-            time.sleep(SERIES_LOOK_SECONDS)
+            time.sleep(SERIES_POLL_SECONDS)
             job = self.queue.get(request.id)
-        if (found := self.store.series(request)) is not None:
+        if (found := self.workspace.series(request)) is not None:
             return found
         if job and job.is_open:
             raise InputError(
@@ -111,7 +111,7 @@ class Service:
     def fetch(self, country: str) -> Job:
         """Queue the download of a country's real weather, given its code or name."""
         self.require_writable("it downloads nothing")
-        return self.queue.submit_fetch(listed_code(country), FETCH_WATCHER)
+        return self.queue.submit_fetch(require_country_code(country), FETCH_WATCHER)
 
     def open_fetches(self) -> list[Job]:
         """Return the weather downloads that are running or queued."""
@@ -129,30 +129,30 @@ class Service:
             return Status("running", job.stage or "Starting", job.share)
         return Status("queued", self._why_waiting(job.id))
 
-    def note_done(self, request: Request) -> None:
+    def register_done(self, request: Request) -> None:
         """Let a stored result be looked up by its id. Where the disk cannot be written, the id is kept in memory."""
         try:
-            self.queue.note_done(request)
-        except STORAGE_ERRORS:
+            self.queue.register_done(request)
+        except DISK_ERRORS:
             self._unwritten[request.id] = request
-            if len(self._unwritten) > MOST_UNWRITTEN:
+            if len(self._unwritten) > MAX_UNWRITTEN_IDS:
                 self._unwritten.popitem(last=False)
 
-    def request_with(self, study_id: str) -> Request | None:
+    def request_by_id(self, study_id: str) -> Request | None:
         """Return the request with this study id, or None.
 
         Jobs are forgotten after a month, but a result keeps its id for as long as it is stored.
         """
         if job := self.queue.get(study_id):
             return None if job.country else Request.from_json(job.request)
-        if record := self.store.results.noted(study_id):
+        if record := self.workspace.results.solved_record(study_id):
             return record.request
-        in_bundles = (record.request for bundle in self.store.kept for record in bundle.readable)
+        in_bundles = (record.request for bundle in self.workspace.bundles for record in bundle.readable_records)
         return self._unwritten.get(study_id) or next(
             (request for request in in_bundles if request.id == study_id), None
         )
 
-    def want(self, watcher: str, missing: Sequence[Request], main: Request | None = None) -> None:
+    def replace_jobs(self, watcher: str, missing: Sequence[Request], main: Request | None = None) -> None:
         """Make `missing` the only jobs that a page waits for, so that moving a slider never piles jobs up.
 
         Requests with the scenario of `main`, the one on screen, get interactive priority, and the rest batch priority.
@@ -161,21 +161,21 @@ class Service:
         for request in missing:
             self.submit(request, watcher, INTERACTIVE if main and request.scenario == main.scenario else BATCH)
 
-    def status(self, request: Request, reader: Reader | None = None, job_id: str = "") -> Status:
+    def status(self, request: Request, reader: ResultReader | None = None, job_id: str = "") -> Status:
         """Return how far today's model has got with a request.
 
         `job_id` is needed only for a job that an earlier release queued, under an id that is not the request's.
         """
         # Read the job before the stages: if it is done by now, all its stages are then sure to be found.
         job = self.queue.get(job_id or request.id)
-        finished = len((reader or self.store.reader()).summaries(request))
+        finished = len((reader or self.workspace.reader()).summaries(request))
         stages = len(request.stages)
         if finished == stages:
             return Status("done", share=1.0)
         if job is None or job.state == "done":
             return Status("failed", "This result is no longer in the cache. Ask for it again.")
         if job.state == "running":
-            return Status("running", doing(job.stage), min((finished + job.share) / stages, 0.99))
+            return Status("running", progress_message(job.stage), min((finished + job.share) / stages, 0.99))
         if job.state == "queued":
             return Status("queued", self._why_waiting(job.id), finished / stages)
         return Status(job.state, job.error)
@@ -192,7 +192,7 @@ class Service:
             case "ready":
                 return place
             case "starting" if self.queue.is_compiling():
-                return doing(COMPILING)
+                return progress_message(COMPILING)
             case "starting":
                 return f"{place}. The solver is starting"
         return f"{place}, but no worker is running. Start one with: ldes-dash worker"

@@ -17,49 +17,49 @@ from importlib import import_module
 import psutil
 
 from ldes_dash.jobs.queue import Job, JobQueue
-from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
-from ldes_dash.store.fetch import fetch_country
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
+from ldes_dash.persistence.fetch import fetch_country
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError, SolveError
-from ldes_model.inputs.files.choices import Choices
+from ldes_model.importers.weather.choices import Choices
 from ldes_model.study.goals import COMPILING
 
 SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG
 IDLE_SECONDS = 0.03  # between two attempts to claim a job
 REPORT_SECONDS = 0.2  # between two progress reports within a stage
-POOL_LOOK_SECONDS = 0.5
+POOL_POLL_SECONDS = 0.5
 
 
 class Interrupted(Exception):
     """The running job was cancelled, or must give way to one of higher priority."""
 
 
-def explain(error: Exception) -> str:
+def error_message(error: Exception) -> str:
     """Return the message that a user sees for an error. An unexpected one also has its traceback printed."""
     if isinstance(error, InputError | SolveError):
         return str(error)
     if isinstance(error, MemoryError):
         return "The machine ran out of memory. Try fewer intervals or years."
-    if isinstance(error, STORAGE_ERRORS):
-        return storage_message(error)
+    if isinstance(error, DISK_ERRORS):
+        return disk_error_message(error)
     traceback.print_exception(error)
     return f"Unexpected {type(error).__name__}: {error}"
 
 
-def _solve(store: Store, request: Request, progress: Callable[[str, float], None]) -> None:
+def _solve(workspace: Workspace, request: Request, progress: Callable[[str, float], None]) -> None:
     if request.is_for_series:
-        store.compute_series(request, progress)
+        workspace.compute_series(request, progress)
     else:
-        store.compute(request, progress)
+        workspace.compute(request, progress)
 
 
-def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
+def run_job(job: Job, name: str, queue: JobQueue, workspace: Workspace) -> None:
     """Run a job that the worker `name` has claimed, and record its progress and outcome in the queue.
 
     It returns early, at a progress report, if the job has been cancelled or one of higher priority is waiting.
     """
-    from ldes_model.study.warm_up import telling_of_compiles
+    from ldes_model.study.warm_up import on_compile
 
     last_stage = job.stage
     last_report = 0.0
@@ -86,18 +86,18 @@ def work_on(job: Job, name: str, queue: JobQueue, store: Store) -> None:
 
     try:
         if job.country:
-            fetch_country(store, Choices(zone=job.country), progress)
+            fetch_country(workspace, Choices(zone=job.country), progress)
         else:
-            with telling_of_compiles(report_compiling):
-                _solve(store, Request.from_json(job.request), progress)
+            with on_compile(report_compiling):
+                _solve(workspace, Request.from_json(job.request), progress)
         queue.update(job.id, name, state="done")
     except Interrupted:
         pass
     except Exception as error:
-        queue.update(job.id, name, state="failed", error=explain(error))
+        queue.update(job.id, name, state="failed", error=error_message(error))
 
 
-def end_with(pid: int) -> None:
+def exit_with_process(pid: int) -> None:
     """Block until the process `pid` has ended, and then exit this process.
 
     It polls, and does not wait for a pipe to close: on Windows, a thread that is blocked on standard input makes
@@ -106,11 +106,11 @@ def end_with(pid: int) -> None:
     with suppress(psutil.NoSuchProcess):
         pool = psutil.Process(pid)
         while pool.is_running() and pool.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(POOL_LOOK_SECONDS)
+            time.sleep(POOL_POLL_SECONDS)
     os._exit(0)
 
 
-def get_ready() -> None:
+def preload() -> None:
     """Compile or load the kernels and import the slow modules, so that the first job does not wait for them."""
     from ldes_model.study.warm_up import warm_up
 
@@ -120,24 +120,24 @@ def get_ready() -> None:
 
 
 def main(pool_pid: int, name: str) -> None:
-    threading.Thread(target=end_with, args=(pool_pid,), daemon=True).start()
+    threading.Thread(target=exit_with_process, args=(pool_pid,), daemon=True).start()
     if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter lock
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if hasattr(os, "nice"):
         os.nice(10)  # so that the web server stays responsive
     from ldes_model.study.warm_up import is_first_start
 
-    store = Store()
-    queue = JobQueue(store.home)
+    workspace = Workspace()
+    queue = JobQueue(workspace.home)
     queue.announce_compiling(is_first_start())
-    get_ready()
+    preload()
     queue.announce_compiling(False)
     while True:
         queue.announce(name, "idle")
         while not (job := queue.claim(name)):
             time.sleep(IDLE_SECONDS)
         queue.announce(name, job.id)
-        work_on(job, name, queue, store)
+        run_job(job, name, queue, workspace)
 
 
 if __name__ == "__main__":

@@ -2,22 +2,22 @@
 
 from ldes_dash.cards.labels import settings_line
 from ldes_dash.cards.markup import render
-from ldes_dash.charts import side_by_side
+from ldes_dash.charts import comparison
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.card_slots import CardSlot, content_of
 from ldes_dash.pages.screen import Content
-from ldes_dash.pages.sheets import Sheet, content_of
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.collection import Collection, Pin
+from ldes_dash.persistence.collection import Pin, ScenarioCollection
 from ldes_model.errors import InputError
 from ldes_model.results.result import Result
 from ldes_model.study.assemble import assemble
 
 MAX_COMPARED = 4
 COMPARISONS = {
-    "compare-settings": ("Settings", side_by_side.settings_apart),
-    "compare-results": ("Results", side_by_side.results_apart),
-    "compare-mix": ("Capacity mix", side_by_side.mixes_apart),
-    "compare-revenue": ("Net revenue by year", side_by_side.revenues_apart),
+    "compare-settings": ("Settings", comparison.compare_settings),
+    "compare-results": ("Results", comparison.compare_results),
+    "compare-mix": ("Capacity mix", comparison.compare_mixes),
+    "compare-revenue": ("Net revenue by year", comparison.compare_revenues),
 }
 
 
@@ -35,31 +35,33 @@ def _results(pins: list[Pin]) -> dict[str, Result]:
     return {pin.name: result for pin in pins if (result := pin.record.result())}
 
 
-def _slots(view: View, named: dict[str, Result]) -> list[Sheet]:
+def _slots(view: View, named: dict[str, Result]) -> list[CardSlot]:
     if len(named) < 2:
         return []
     slots = []
     for name, (topic, draw) in COMPARISONS.items():
-        card = draw(named, view.look)
-        slots.append(Sheet(name, topic, card, view, lambda: list(named.values()), wide=card.figure is None))
+        card = draw(named, view.display)
+        slots.append(CardSlot(name, topic, card, view, lambda: list(named.values()), wide=card.figure is None))
     return slots
 
 
-def comparison_sheets(view: View) -> list[Sheet]:
+def comparison_slots(view: View) -> list[CardSlot]:
     """Return the cards that compare the chosen pins; none for fewer than two."""
-    return _slots(view, _results(_chosen(view, Collection(view.service.store).pins())))
+    return _slots(view, _results(_chosen(view, ScenarioCollection(view.service.workspace).pins())))
 
 
 def compare_page(service: Service, query: str) -> Content:
     """Render the list of pins, and the comparison of the chosen ones."""
     view = read_view(service, query)
-    collection = Collection(service.store)
+    collection = ScenarioCollection(service.workspace)
     pins = collection.pins()
     damaged = collection.damaged_pins()
     chosen = _chosen(view, pins)
     named = _results(chosen)
-    lines = {pin.label: settings_line(assemble(pin.request.scenario, pin.request.data, {}), view.look) for pin in pins}
-    here = settings_line(view.result(), view.look)
+    lines = {
+        pin.label: settings_line(assemble(pin.request.scenario, pin.request.data, {}), view.display) for pin in pins
+    }
+    here = settings_line(view.result(), view.display)
     head = render(
         "pins", pins=pins, damaged=damaged, lines=lines, chosen=chosen, here=here, view=view, max_compared=MAX_COMPARED
     )

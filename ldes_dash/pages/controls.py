@@ -7,13 +7,21 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ldes_dash.cards.ofgem import OFGEM_TERMS
+from ldes_dash.charts.ofgem_terms import OFGEM_TERMS
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.options import Options
+from ldes_dash.pages.options import UrlOptions
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
-from ldes_model.inputs.scenario import ONLY_SHOWN, PRESET, SLIDERS, TERMS, Scenario, preset_of, preset_values
+from ldes_model.inputs.scenario import (
+    CONTRACT_SETTINGS,
+    PRESET,
+    REPORTING_SETTINGS,
+    SLIDERS,
+    Scenario,
+    preset_of,
+    preset_values,
+)
 from ldes_model.inputs.settings import Choice, Setting
 from ldes_model.wording import listed
 
@@ -58,7 +66,7 @@ def defaults_of(declared: type[Declared]) -> dict[str, str]:
 def _precomputed(service: Service, preset: str) -> dict[str, dict[str, list[float]]]:
     """Return, for each data set, the values of each slider that the library holds for a preset."""
     settings_by_data: dict[str, list[dict[str, Any]]] = {}
-    for bundle in service.store.kept.library:
+    for bundle in service.workspace.bundles.library:
         for record in bundle.manifest["scenarios"]:
             if preset_of(record["settings"]) == preset:
                 settings_by_data.setdefault(record["data"]["name"], []).append(record["settings"])
@@ -83,8 +91,10 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
         "blue": PAPER_VALUES if preset == PAPER_PRESET else {name: [values[name]] for name in SLIDERS},
         "landmarks": LANDMARKS,
         "library": _precomputed(service, preset),
-        "settings": [name for name in Scenario.model_fields if name not in (*ONLY_SHOWN, *TERMS, "risk_tail")],
-        "defaults": {**defaults, **defaults_of(Options), "data": service.default_data},
+        "settings": [
+            name for name in Scenario.model_fields if name not in (*REPORTING_SETTINGS, *CONTRACT_SETTINGS, "risk_tail")
+        ],
+        "defaults": {**defaults, **defaults_of(UrlOptions), "data": service.default_data},
     }
 
 
@@ -142,7 +152,7 @@ def field(name: str, setting: Setting) -> Component:
 def data_setting(service: Service) -> Choice:
     """Return the available weather data sets as a setting to choose from."""
     options = []
-    for info in service.store.datasets.available():
+    for info in service.workspace.datasets.available():
         label = "Synthetic, built in" if info.synthetic else info.name
         options.append((info.name, f"{label} ({len(info.years)} years)"))
     return Choice("Weather data", "Hourly demand, wind and solar.", tuple(options))
@@ -161,7 +171,7 @@ def _preset_picker() -> Component:
 def _risk_controls() -> Component:
     """Return the controls for risk and the contract. The style sheet shows them only beside the cards they change."""
     settings = Scenario.settings()
-    fields = [field(name, settings[name]) for name in ("risk_tail", "contract", *TERMS)]
+    fields = [field(name, settings[name]) for name in ("risk_tail", "contract", *CONTRACT_SETTINGS)]
     sets: dict[str, Any] = {"data-sets": json.dumps(OFGEM_TERMS)}
     ofgem = html.Button("Use Ofgem's terms (second-hand)", id="ofgem", className="link", **sets)
     slider = _slider("risk_aversion", settings["risk_aversion"])
@@ -170,7 +180,7 @@ def _risk_controls() -> Component:
 
 def controls(service: Service) -> Component:
     """Return the whole panel of controls."""
-    settings = {**Scenario.settings(), **Options.settings(), "data": data_setting(service)}
+    settings = {**Scenario.settings(), **UrlOptions.settings(), "data": data_setting(service)}
     groups: list[Component] = []
     for title, names in COLLAPSED_GROUPS.items():
         fields = [field(name, settings[name]) for name in names]
@@ -199,7 +209,7 @@ def controls(service: Service) -> Component:
 
 def toolbar(name: str, *options: str) -> Component:
     """Return a row of fields that belong to one tab. The style sheet shows it only there."""
-    settings = {**Scenario.settings(), **Options.settings()}
+    settings = {**Scenario.settings(), **UrlOptions.settings()}
     return html.Div([field(option, settings[option]) for option in options], className=f"toolbar {name}")
 
 

@@ -8,18 +8,19 @@ from ldes_dash.cards.markup import render
 from ldes_dash.charts.weather import years_text
 from ldes_dash.jobs.queue import Job
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.screen import Bar, Content, Screen, Shown
-from ldes_dash.store.fetch import is_downloaded
+from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
+from ldes_dash.persistence.fetch import is_downloaded
+from ldes_model.importers.pecd import archive
+from ldes_model.importers.weather.choices import MAX_BYTES
 from ldes_model.inputs.data_info import DataInfo
-from ldes_model.inputs.files.choices import MOST_BYTES, MOST_YEARS
-from ldes_model.inputs.pecd import archive
+from ldes_model.inputs.weather import MAX_YEARS
 from ldes_model.study.keys import content_key
 
 POLL_MS = 500
 DEFAULT_COUNTRY = "UK"
 
 
-def _bar(service: Service, fetches: Sequence[Job]) -> Bar | None:
+def _bar(service: Service, fetches: Sequence[Job]) -> StatusBar | None:
     if not fetches:
         return None
     job = fetches[0]
@@ -28,7 +29,7 @@ def _bar(service: Service, fetches: Sequence[Job]) -> Bar | None:
     if len(fetches) > 1:
         detail += f" Then: {', '.join(other.country for other in fetches[1:])}."
     action = "" if service.read_only else "cancel"
-    return Bar(status.state, f"{archive.COUNTRIES[job.country]}: {status.message}…", detail, status.share, action)
+    return StatusBar(status.state, f"{archive.COUNTRIES[job.country]}: {status.message}…", detail, status.share, action)
 
 
 def _fetch_card(service: Service, fetches: Sequence[Job], stored: Sequence[DataInfo]) -> dict[str, Any]:
@@ -36,13 +37,13 @@ def _fetch_card(service: Service, fetches: Sequence[Job], stored: Sequence[DataI
 
     They say how the last fetch ended, unless another is under way or its data has since been added or removed.
     """
-    card: dict[str, Any] = {"archive": archive, "is_downloaded": is_downloaded(service.store.home)}
+    card: dict[str, Any] = {"archive": archive, "is_downloaded": is_downloaded(service.workspace.home)}
     if fetches:
         return {**card, "country": fetches[-1].country}
     last = next((job for job in service.queue.ended_jobs() if job.country), None)
     if last is None:
         return {**card, "country": DEFAULT_COUNTRY}
-    ready = next((info for info in stored if info.source == archive.source_of(last.country)), None)
+    ready = next((info for info in stored if info.source == archive.source_credit(last.country)), None)
     return {**card, "country": last.country, "ready": ready, "last": last}
 
 
@@ -55,7 +56,7 @@ def data_screen(service: Service, query: str, action: str, shown: Shown) -> Scre
         service.cancel_fetch()
     fetches = service.open_fetches()  # read before the data sets, so that a fetch that has ended is listed
     fields = dict(parse_qsl(query.removeprefix("?")))
-    datasets = service.store.datasets
+    datasets = service.workspace.datasets
     available = datasets.available()
     stored = datasets.stored()
     html = render(
@@ -66,8 +67,8 @@ def data_screen(service: Service, query: str, action: str, shown: Shown) -> Scre
         stored={info.name for info in stored},
         results_only={info.name for info in available if not datasets.has_series(info)},
         chosen=fields.get("data", service.default_data),
-        max_bytes=MOST_BYTES,
-        max_years=MOST_YEARS,
+        max_bytes=MAX_BYTES,
+        max_years=MAX_YEARS,
         fetch=_fetch_card(service, fetches, stored),
     )
     drawn = content_key(html)

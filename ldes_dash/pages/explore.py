@@ -5,14 +5,14 @@ from contextlib import suppress
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import status
+from ldes_dash.pages.alternatives import render_alternatives
+from ldes_dash.pages.card_slots import cards_of
 from ldes_dash.pages.screen import Content, Screen, Shown
-from ldes_dash.pages.sheets import cards_of
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.pages.ways_on import ways_on
-from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
-from ldes_dash.store.reader import Reader
-from ldes_dash.store.request import Request
+from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
+from ldes_dash.persistence.reader import ResultReader
+from ldes_dash.persistence.request import Request
 from ldes_model.errors import InputError
 from ldes_model.results.run import RUNS
 from ldes_model.study.keys import content_key
@@ -20,7 +20,7 @@ from ldes_model.study.keys import content_key
 POLL_MS = 200
 
 
-def _earlier(service: Service, reader: Reader, shown: Shown, query: str) -> View | None:
+def _earlier(service: Service, reader: ResultReader, shown: Shown, query: str) -> View | None:
     """Return the view of the last query that the page showed in full, unless that is the present one."""
     if shown.solved_query is None or shown.solved_query == query:
         return None
@@ -41,7 +41,7 @@ def _unsolvable(message: str, tab: Tab, view: View, earlier: View | None, shown:
         message = (
             f"The hourly series of {view.request.data.name} are not here, so only its stored results can be shown."
         )
-    alternatives_html = ways_on(tab, view)
+    alternatives_html = render_alternatives(tab, view)
     if not alternatives_html:
         return _refused(message, tab, view, earlier, shown)
     if not view.missing([]):
@@ -84,13 +84,13 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     Screen
         The cards that can be drawn. During a solve it keeps the last result, dimmed, and says when to ask again.
     """
-    reader = service.store.reader()
+    reader = service.workspace.reader()
     earlier = _earlier(service, reader, shown, query)
     try:
         view = read_view(service, query, reader=reader)
         missing = view.missing(tab.charts)
     except InputError as error:
-        service.want(watcher, [])
+        service.replace_jobs(watcher, [])
         return _refused(str(error), tab, None, earlier, shown)
 
     address = f"{tab.path}{query}"
@@ -98,15 +98,15 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     cancelled = action == "cancel" or (shown.cancelled and not asked_anew)
     try:
         if asked_anew or action == "cancel":
-            service.want(watcher, [] if cancelled else missing, view.request)
+            service.replace_jobs(watcher, [] if cancelled else missing, view.request)
         elif not cancelled:
             service.queue.keep_watching(watcher)
     except (InputError, QueueFull) as error:
         if not service.can_solve(view.request):
             return _unsolvable(str(error), tab, view, earlier, shown)
         return _refused(str(error), tab, view, earlier, shown)
-    except STORAGE_ERRORS as error:
-        return _refused(storage_message(error), tab, view, earlier, shown)
+    except DISK_ERRORS as error:
+        return _refused(disk_error_message(error), tab, view, earlier, shown)
 
     results = [view.result(request) for request in view.requests(tab.charts)]
     drawn = content_key([address, [(result["stages"], result["model_version"]) for result in results]])

@@ -3,17 +3,17 @@
 from contextlib import suppress
 from typing import Any
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.cards.labels import settings_line
 from ldes_dash.cards.markup import render
-from ldes_dash.jobs.queue import BATCH, MOST_OPEN, Job, JobQueue
+from ldes_dash.jobs.queue import BATCH, MAX_OPEN_JOBS, Job, JobQueue
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.screen import Bar, Content, Screen, Shown
-from ldes_dash.store.request import Request
+from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
+from ldes_dash.persistence.request import Request
 from ldes_model.errors import InputError
-from ldes_model.inputs.pecd.archive import COUNTRIES
+from ldes_model.importers.pecd.archive import COUNTRIES
 from ldes_model.study.assemble import assemble
-from ldes_model.study.goals import doing
+from ldes_model.study.goals import progress_message
 from ldes_model.study.keys import content_key
 
 WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", None: "No worker is running"}
@@ -21,7 +21,7 @@ WORKERS = {"ready": "Workers are running", "starting": "Workers are starting", N
 
 def _detail(job: Job) -> str:
     if job.state == "running":
-        return job.stage if job.country else doing(job.stage)
+        return job.stage if job.country else progress_message(job.stage)
     if job.state == "queued":
         return "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
     return job.error
@@ -36,16 +36,16 @@ def _rows(jobs: list[Job]) -> list[dict[str, Any]]:
             continue
         with suppress(InputError):  # another release may have queued it
             request = Request.from_json(job.request)
-            settings = settings_line(assemble(request.scenario, request.data, {}), Look())
+            settings = settings_line(assemble(request.scenario, request.data, {}), DisplayOptions())
             rows.append({**row, "link": f"/?{request.query()}", "title": settings})
     return rows
 
 
-def _bar(queue: JobQueue, waiting: int) -> Bar:
-    places = f"{waiting} of {MOST_OPEN} places in the queue are taken."
+def _bar(queue: JobQueue, waiting: int) -> StatusBar:
+    places = f"{waiting} of {MAX_OPEN_JOBS} places in the queue are taken."
     if failure := queue.pool_failure():
-        return Bar("failed", f"{failure}.", f"They are tried again twice a minute. {places}")
-    return Bar("done", f"{WORKERS.get(queue.pool_state(), WORKERS[None])}. {places}")
+        return StatusBar("failed", f"{failure}.", f"They are tried again twice a minute. {places}")
+    return StatusBar("done", f"{WORKERS.get(queue.pool_state(), WORKERS[None])}. {places}")
 
 
 def jobs_screen(service: Service, shown: Shown) -> Screen:

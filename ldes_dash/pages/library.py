@@ -4,27 +4,27 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ldes_dash.cards.card import Look, Rows
-from ldes_dash.cards.labels import other_settings, record_of
+from ldes_dash.cards.card import DisplayOptions, Rows
+from ldes_dash.cards.labels import other_settings, provenance_of
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.units import Units, units_for
 from ldes_dash.charts.heat_map import Cell, heat_map
 from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.card_slots import CardSlot, content_of
 from ldes_dash.pages.screen import Content
-from ldes_dash.pages.sheets import Sheet, content_of
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.collection import Collection
-from ldes_dash.store.reader import Reader
-from ldes_dash.store.record import is_outdated
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.persistence.reader import ResultReader
+from ldes_dash.persistence.record import is_outdated
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import SLIDERS
 from ldes_model.results.result import Result
 
 
-class Listed(NamedTuple):
+class LibraryRow(NamedTuple):
     """One stored scenario's row in the list."""
 
     request: Request
@@ -39,31 +39,33 @@ class Listed(NamedTuple):
         return units_for(self.request.scenario.peak_mw)
 
 
-_LISTED: WeakKeyDictionary[Store, dict[Request, Listed]] = WeakKeyDictionary()  # up-to-date results never change
+_LISTED: WeakKeyDictionary[Workspace, dict[Request, LibraryRow]] = (
+    WeakKeyDictionary()
+)  # up-to-date results never change
 
 
-def _stored(reader: Reader, request: Request) -> Result | None:
+def _stored(reader: ResultReader, request: Request) -> Result | None:
     record = reader.any_record(request)
     return record.result() if record else None
 
 
-def _listed(request: Request, result: Result) -> Listed:
+def _listed(request: Request, result: Result) -> LibraryRow:
     remarks = other_settings(result)
     if is_outdated(result):
         remarks.append(f"model version {result['model_version']}")
     figures = measures_of(result)
-    return Listed(request, request.query(), ", ".join(remarks), figures, is_outdated(result), bool(result["notes"]))
+    return LibraryRow(request, request.query(), ", ".join(remarks), figures, is_outdated(result), bool(result["notes"]))
 
 
 def _sort_key(request: Request) -> tuple[bool, str, list[float]]:
     return not request.data.synthetic, request.data.name, [getattr(request.scenario, name) for name in SLIDERS]
 
 
-def _listing(store: Store, reader: Reader) -> list[tuple[Listed, str]]:
+def _listing(workspace: Workspace, reader: ResultReader) -> list[tuple[LibraryRow, str]]:
     """Return each stored scenario's row, with where it is stored."""
-    known = _LISTED.setdefault(store, {})
+    known = _LISTED.setdefault(workspace, {})
     found = []
-    for request, origin in Collection(store).origins().items():
+    for request, origin in ScenarioCollection(workspace).origins().items():
         may_have_changed = request not in known or known[request].is_outdated or origin == "solved here"
         if may_have_changed:
             result = _stored(reader, request)
@@ -74,7 +76,7 @@ def _listing(store: Store, reader: Reader) -> list[tuple[Listed, str]]:
     return sorted(found, key=lambda each: _sort_key(each[0].request))
 
 
-def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
+def _on_the_map(view: View, listing: list[tuple[LibraryRow, str]]) -> list[LibraryRow]:
     """Return the stored scenarios that differ from the view's only in the heat map's two sliders."""
     moving = {view.options.across, view.options.down}
     if len(moving) < 2:
@@ -89,7 +91,7 @@ def _on_the_map(view: View, listing: list[tuple[Listed, str]]) -> list[Listed]:
     ]
 
 
-def _heat_map_slot(view: View, shown: list[Listed]) -> Sheet:
+def _heat_map_slot(view: View, shown: list[LibraryRow]) -> CardSlot:
     options = view.options
     cells = [
         Cell(
@@ -106,21 +108,21 @@ def _heat_map_slot(view: View, shown: list[Listed]) -> Sheet:
         return [result for each in shown if (result := _stored(view.reader, each.request))]
 
     units = units_for(view.request.scenario.peak_mw)
-    card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.look, units)
-    return Sheet("heat-map", "Heat map", card, view, results, wide=True)
+    card = heat_map(cells, options.across, options.down, MEASURES[options.figure], view.display, units)
+    return CardSlot("heat-map", "Heat map", card, view, results, wide=True)
 
 
-def heat_sheet(view: View) -> Sheet:
+def heat_map_slot(view: View) -> CardSlot:
     """Return the heat map's card, for its downloads."""
-    return _heat_map_slot(view, _on_the_map(view, _listing(view.service.store, view.reader)))
+    return _heat_map_slot(view, _on_the_map(view, _listing(view.service.workspace, view.reader)))
 
 
 def library_page(service: Service, query: str) -> Content:
     """Render the heat map and the list of stored scenarios."""
     view = read_view(service, query)
-    listing = _listing(service.store, view.reader)
+    listing = _listing(service.workspace, view.reader)
     shown = _on_the_map(view, listing)
-    damaged = Collection(service.store).damaged_imports()
+    damaged = ScenarioCollection(service.workspace).damaged_imports()
     units = units_for(view.request.scenario.peak_mw)
     table = render(
         "library", listed=listing, damaged=damaged, measures=MEASURES, view=view, sliders=SLIDERS, units=units
@@ -128,12 +130,12 @@ def library_page(service: Service, query: str) -> Content:
     return content_of([_heat_map_slot(view, shown)], after=table, provenance=[view.request.data.source])
 
 
-def listing_rows(store: Store) -> Rows:
+def listing_rows(workspace: Workspace) -> Rows:
     """Return every stored scenario's sliders, headline figures and provenance, for the CSV download."""
-    reader = store.reader()
+    reader = workspace.reader()
     rows = []
-    for each, origin in _listing(store, reader):
+    for each, origin in _listing(workspace, reader):
         if result := _stored(reader, each.request):
             sliders = {name: getattr(each.request.scenario, name) for name in SLIDERS}
-            rows.append({**sliders, **each.figures, "origin": origin, **record_of([result], Look())})
+            rows.append({**sliders, **each.figures, "origin": origin, **provenance_of([result], DisplayOptions())})
     return rows

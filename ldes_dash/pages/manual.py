@@ -3,7 +3,7 @@
 from functools import cache
 
 from ldes_dash.pages.screen import Content
-from ldes_dash.store.home import bundled
+from ldes_dash.persistence.home import bundled
 
 PREFIX = "/docs/"
 

@@ -3,20 +3,20 @@
 from dataclasses import replace
 from typing import Annotated
 
-from ldes_dash.cards.card import Look
-from ldes_dash.cards.varied import usual_path
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.charts.measures import MEASURES
+from ldes_dash.charts.varied_input import default_path
 from ldes_dash.pages.tour import STEPS
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Bound, Choice, Number, NumberList, Setting
-from ldes_model.study.comparisons import USUAL_VALUES
+from ldes_model.study.comparisons import DEFAULT_VALUES
 
 EI = Scenario.settings()["ei"]
 assert isinstance(EI, Number)
 
 
-TODAY = "no"  # the value of `saved` that asks for the current model version's results only
+CURRENT_VERSION = "no"  # the value of `saved` that asks for the current model version's results only
 AXES = tuple((name, Scenario.settings()[name].label) for name in SLIDERS)
 FIGURES = tuple((name, measure.label) for name, measure in MEASURES.items())
 NO_OR_YES = (("no", "No"), ("yes", "Yes"))
@@ -24,12 +24,12 @@ SCALES = (("log", "Logarithmic"), ("linear", "Linear"))
 CURRENCIES = (("usd", "US dollars ($)"), ("gbp", "Pounds (£)"))
 
 
-class Options(Declared):
+class UrlOptions(Declared):
     """A URL's options, declared and checked as a scenario's settings are."""
 
     limits: Annotated[
         tuple[float, ...], NumberList("Limits to compare", "In g/kWh. Any that are not solved yet are queued.", EI, 6)
-    ] = USUAL_VALUES["ei"]
+    ] = DEFAULT_VALUES["ei"]
     check: Annotated[
         str, Setting("Credit to check", "A generator's name, or a storage technology's and its hours.")
     ] = ""
@@ -58,13 +58,13 @@ class Options(Declared):
     ] = ""
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
 
-    def look(self, scenario: Scenario) -> Look:
+    def display(self, scenario: Scenario) -> DisplayOptions:
         """Return the display options that charts take, with the contract's terms from the scenario."""
         tries_floors = self.floors == "yes" or self.target_mw is not None
-        look = Look(
+        display = DisplayOptions(
             contract=scenario.terms,
             linear_hours=self.axis == "linear",
-            varied=self.vary or usual_path(scenario),
+            varied=self.vary or default_path(scenario),
             varied_values=self.values,
             emission_limits=self.limits,
             credit_to_check=self.check,
@@ -74,5 +74,5 @@ class Options(Declared):
             finds_voll=self.find_voll == "yes",
         )
         if self.currency == "gbp":
-            return replace(look, symbol="£", per_dollar=1 / self.rate)
-        return look
+            return replace(display, symbol="£", per_dollar=1 / self.rate)
+        return display

@@ -10,8 +10,8 @@ from ldes_dash.pages.data import data_screen
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
-from ldes_dash.pages.options import Options
-from ldes_dash.pages.screen import Bar, Content, Screen, Shown
+from ldes_dash.pages.options import UrlOptions
+from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
 from ldes_dash.pages.tabs import MOVED, TABS, Tab
 from ldes_dash.pages.technologies.page import technologies_page
 from ldes_dash.pages.view import read_view
@@ -33,7 +33,7 @@ def _can_show(service: Service, link: str) -> bool:
 def _tour(service: Service, query: str) -> Tab:
     """Return the tour's step in the query as a tab, with its text as the introduction."""
     fields = dict(parse_qsl(query.removeprefix("?")))
-    number = Options(step=fields.get("step", 0)).step  # type: ignore[arg-type]
+    number = UrlOptions(step=fields.get("step", 0)).step  # type: ignore[arg-type]
     step = tour.STEPS[number - 1] if number else None
     kept = {name: value for name, value in fields.items() if name in ("data", "currency", "rate")}
 
@@ -88,4 +88,4 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
         tab = _tour(service, query) if path == "/tour" else _tab_at(path)
         return explore(service, tab, query, action, watcher, shown)
     except InputError as error:
-        return Screen(Bar("failed", str(error)), Content(""), shown.elsewhere())
+        return Screen(StatusBar("failed", str(error)), Content(""), shown.elsewhere())

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ldes_dash.cards.card import Figure
 
 
-class Bar(NamedTuple):
+class StatusBar(NamedTuple):
     """The status bar above the cards: which settings they show, or the progress of the solve."""
 
     state: str  # its CSS class: done, partial, queued, running, cancelled or failed
@@ -44,7 +44,7 @@ class Shown(NamedTuple):
 class Screen(NamedTuple):
     """The server's answer to one request from a page."""
 
-    bar: Bar | None
+    bar: StatusBar | None
     content: Content | None  # None leaves it as it is
     shown: Shown
     again_ms: int | None = None  # when to ask again; None if nothing more will arrive

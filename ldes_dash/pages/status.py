@@ -4,27 +4,27 @@ from collections.abc import Sequence
 
 from ldes_dash.cards.labels import settings_line
 from ldes_dash.jobs.service import Status
-from ldes_dash.pages.screen import Bar
+from ldes_dash.pages.screen import StatusBar
 from ldes_dash.pages.view import View
 
 
 def _faded(earlier: View | None) -> str:
-    return f"Faded figures are for {settings_line(earlier.result(), earlier.look)}" if earlier else ""
+    return f"Faded figures are for {settings_line(earlier.result(), earlier.display)}" if earlier else ""
 
 
-def problem_bar(message: str, view: View | None, earlier: View | None) -> Bar:
+def problem_bar(message: str, view: View | None, earlier: View | None) -> StatusBar:
     """Return the bar for a refusal. If the scenario is stored and only extra cards are missing, it is no failure."""
     if view and not view.missing([]):
-        return Bar("partial", done_bar(view).message, f"Some cards are missing. {message}")
-    return Bar("failed", message, _faded(earlier))
+        return StatusBar("partial", done_bar(view).message, f"Some cards are missing. {message}")
+    return StatusBar("failed", message, _faded(earlier))
 
 
-def done_bar(view: View) -> Bar:
+def done_bar(view: View) -> StatusBar:
     """Return the bar for a solved page, which states its settings."""
-    return Bar("done", settings_line(view.result(), view.look))
+    return StatusBar("done", settings_line(view.result(), view.display))
 
 
-def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlier: View | None) -> Bar:
+def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlier: View | None) -> StatusBar:
     """Return the bar for a page with unsolved scenarios: progress, a failure, or that it was cancelled.
 
     `statuses` are those of the scenarios still missing, out of `wanted` in all.
@@ -32,13 +32,13 @@ def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlie
     busy = [status for status in statuses if status.state in ("running", "queued")]
     failure = next((status.message for status in statuses if status.state == "failed"), None)
     if failure and not (busy or cancelled):
-        return Bar("failed", failure, _faded(earlier), action="retry")
+        return StatusBar("failed", failure, _faded(earlier), action="retry")
     if cancelled or not busy:
-        return Bar("cancelled", "Cancelled.", _faded(earlier), action="retry")
+        return StatusBar("cancelled", "Cancelled.", _faded(earlier), action="retry")
     shown = next((status for status in busy if status.state == "running"), busy[0])
     solved = wanted - len(statuses)
     message = f"{shown.message}…"
     if wanted > 1:
         message += f" ({solved} of {wanted} scenarios solved)"
     share = (solved + sum(status.share for status in statuses)) / wanted
-    return Bar(shown.state, message, _faded(earlier), share, "cancel")
+    return StatusBar(shown.state, message, _faded(earlier), share, "cancel")

@@ -8,10 +8,10 @@ from urllib.parse import urlencode
 
 from ldes_dash.cards.card import Card, Chart, Over
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.options import TODAY, Options
-from ldes_dash.store.reader import Reader
-from ldes_dash.store.record import Record
-from ldes_dash.store.request import Request, read_query
+from ldes_dash.pages.options import CURRENT_VERSION, UrlOptions
+from ldes_dash.persistence.reader import ResultReader
+from ldes_dash.persistence.record import StudyRecord
+from ldes_dash.persistence.request import Request, read_query
 from ldes_model.errors import InputError
 from ldes_model.results.result import Result
 
@@ -34,13 +34,13 @@ class View:
     """
 
     def __init__(
-        self, service: Service, request: Request, options: Options | None = None, reader: Reader | None = None
+        self, service: Service, request: Request, options: UrlOptions | None = None, reader: ResultReader | None = None
     ) -> None:
         self.service = service
         self.request = request
-        self.options = options or Options()
-        self.reader = reader or service.store.reader()
-        self.look = self.options.look(request.scenario)
+        self.options = options or UrlOptions()
+        self.reader = reader or service.workspace.reader()
+        self.display = self.options.display(request.scenario)
         self._results: dict[Request, Result] = {}
         self._variants: dict[Over, list[Request]] = {}
         self._errors: dict[Over, str] = {}
@@ -48,8 +48,8 @@ class View:
     @cached_property
     def options_query(self) -> str:
         """The URL query of the options that differ from their defaults."""
-        usual = Options()
-        settings = Options.settings()
+        usual = UrlOptions()
+        settings = UrlOptions.settings()
         changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
         return urlencode(changed)
 
@@ -60,29 +60,29 @@ class View:
 
     def query_with(self, changes: Mapping[str, Any]) -> str:
         """Return the URL query with some settings or options changed."""
-        options = {name: value for name, value in changes.items() if name in Options.model_fields}
+        options = {name: value for name, value in changes.items() if name in UrlOptions.model_fields}
         settings = {name: value for name, value in changes.items() if name not in options}
         request = replace(self.request, scenario=self.request.scenario.replace(**settings))
         return View(self.service, request, self.options.replace(**options), self.reader).query
 
     def is_stored_with(self, changes: Mapping[str, Any]) -> bool:
         """Return whether a link with these changes leads to a scenario that needs no solve."""
-        if any(value for name, value in changes.items() if name in Options.model_fields):  # it asks for more
+        if any(value for name, value in changes.items() if name in UrlOptions.model_fields):  # it asks for more
             return False
         return not read_view(self.service, self.query_with(changes), reader=self.reader).missing([])
 
-    def record(self, request: Request) -> Record | None:
+    def record(self, request: Request) -> StudyRecord | None:
         """Return the complete stored result to show for a request, if there is one.
 
         That is the pin that the URL names, or else the current model version's result, or else an earlier version's.
         """
         choice = self.options.saved
-        if choice == TODAY and self.service.can_solve(request):
+        if choice == CURRENT_VERSION and self.service.can_solve(request):
             return self.reader.current(request)
         if choice and (pinned := self.reader.pinned(request, choice)):
             return pinned
         if self.service.can_solve(request):  # what is merely cached is solved again
-            return self.reader.current(request) or self.reader.kept_record(request)
+            return self.reader.current(request) or self.reader.pinned_or_imported(request)
         return self.reader.any_record(request)
 
     def result(self, request: Request | None = None) -> Result:
@@ -103,7 +103,7 @@ class View:
             return []
         if chart.over not in self._variants:
             try:
-                self._variants[chart.over] = chart.over(self.request, self.look)
+                self._variants[chart.over] = chart.over(self.request, self.display)
             except InputError as error:
                 if not chart.shows_errors:
                     raise
@@ -120,7 +120,7 @@ class View:
         """Return the requests, the page's included, that these charts need and that are not fully solved."""
         return [request for request in self.requests(charts) if not self.has(request.stage_keys, request)]
 
-    def behind(self, chart: Chart) -> list[Result]:
+    def results_for(self, chart: Chart) -> list[Result]:
         """Return the results that a chart is drawn from, as far as they are solved."""
         if not chart.over:
             return [self.result()]
@@ -138,26 +138,30 @@ class View:
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
-            return chart.draw([self.result()], self.look) if self.has(needs) else None
+            return chart.draw([self.result()], self.display) if self.has(needs) else None
         variants = self.variants(chart)
         if chart.over in self._errors:
             return Card(self._errors[chart.over])
         if chart.growing and not self.has(chart.needs):
             return None
-        ready = self.behind(chart)
+        ready = self.results_for(chart)
         is_whole = chart.growing or len(ready) == len(variants)
-        return chart.draw(ready, self.look) if is_whole or (partly and len(ready) > 1) else None
+        return chart.draw(ready, self.display) if is_whole or (partly and len(ready) > 1) else None
 
 
 def scenario_fields(query: str) -> dict[str, Any]:
     """Return a URL query's settings and data, unchecked, without its options and tracking parameters."""
     fields = read_query(query).items()
-    return {name: value for name, value in fields if name not in Options.model_fields and not name.startswith(TRACKING)}
+    return {
+        name: value for name, value in fields if name not in UrlOptions.model_fields and not name.startswith(TRACKING)
+    }
 
 
 def read_view(
-    service: Service, query: str, changes: Mapping[str, Any] | None = None, reader: Reader | None = None
+    service: Service, query: str, changes: Mapping[str, Any] | None = None, reader: ResultReader | None = None
 ) -> View:
     """Parse a URL query into a view, with any `changes` to its settings. Raise InputError if a field is invalid."""
-    options = Options(**{name: value for name, value in read_query(query).items() if name in Options.model_fields})
+    options = UrlOptions(
+        **{name: value for name, value in read_query(query).items() if name in UrlOptions.model_fields}
+    )
     return View(service, service.request({**scenario_fields(query), **(changes or {})}), options, reader)

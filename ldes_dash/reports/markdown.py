@@ -9,6 +9,6 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
 
 
-def as_text(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """Escape the characters that Markdown would read as formatting."""
     return re.sub(r"([\\`*_\[\]<>|])", r"\\\1", text)

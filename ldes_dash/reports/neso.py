@@ -2,7 +2,7 @@
 
 from ldes_dash.cards.card import number
 from ldes_dash.cards.labels import DESIGNS, data_label
-from ldes_dash.reports.markdown import as_text, markdown_table
+from ldes_dash.reports.markdown import escape_markdown, markdown_table
 from ldes_model.analysis.tables import credit_at
 from ldes_model.inputs.derating import PUBLISHED_TABLES
 from ldes_model.inputs.scenario import Scenario
@@ -128,8 +128,8 @@ def neso_section(result: Result) -> list[str]:
         "(NESO Open Data Licence, as copied in `andrewlyden/PyPSA-GB`). Its numbers were fixed before it was first solved, "
         "and none is tuned to these. The causes given are our reading: we have not run NESO's model. `validate` writes this "
         "section when its data, or that of `--fleet-data`, has offshore wind.",
-        f"Solved on {as_text(data_label(result))}, at {result['settings']['steps']:,} intervals a year. "
-        f"{as_text(result['data']['source'])}".strip(),
+        f"Solved on {escape_markdown(data_label(result))}, at {result['settings']['steps']:,} intervals a year. "
+        f"{escape_markdown(result['data']['source'])}".strip(),
         _evidence(result),
     ]
     credits = result["credits"]

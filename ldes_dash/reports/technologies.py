@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import to_csv, to_workbook
-from ldes_dash.cards.technology_fields import FOLDED, column_fields, folded_in_words
+from ldes_dash.pages.technologies.field_layout import FOLDED, column_fields, folded_in_words
+from ldes_model.importers.technology_sheet.columns import GUARDED_FORMULA, header_of, label_of, unit_of
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import KINDS, Generator, Storage, plain_name
-from ldes_model.inputs.technology_sheet.columns import GUARDED_FORMULA, header_of, label_of, unit_of
 from ldes_model.results.result import Result, all_settings
 
 SHEET_FIELDS = tuple(

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ldes_dash.cards.bootstrap_text import interval_ends
 from ldes_dash.cards.card import number, small_percent, welfare_loss
 from ldes_dash.cards.labels import data_label, limit_label
-from ldes_dash.cards.ranges import span
 from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
-from ldes_dash.reports.markdown import as_text, markdown_table
+from ldes_dash.reports.markdown import escape_markdown, markdown_table
 from ldes_dash.reports.neso import neso_section
-from ldes_model.analysis.tables import distance_from_best_mix_mw
-from ldes_model.analysis.tables.accreditation import marginal_range
+from ldes_model.analysis.tables import distance_from_optimal_mix_mw
+from ldes_model.analysis.tables.accreditation import marginal_credit_interval
 from ldes_model.inputs.technologies import KINDS, Storage, plain_name
 from ldes_model.results.result import Result, all_settings
 
@@ -65,20 +65,20 @@ def _fit_column(result: Result) -> list[str]:
     if not curves or not evidence:
         return ["–"] * len(FIT_HEADINGS)
     ldes = curves["stores"]["ldes"]
-    found = marginal_range(result, "ldes", ldes["baseline_hours"]) if ldes["baseline_hours"] else None
+    found = marginal_credit_interval(result, "ldes", ldes["baseline_hours"]) if ldes["baseline_hours"] else None
     return [
         str(evidence["events"]),
         r_squared(curves["stores"]["battery"]),
         r_squared(ldes),
         number(ldes["baseline_hours"]),
         number(ldes["baseline_credit"], 3),
-        span(found, lambda credit: number(credit, 2)) if found else "–",
+        interval_ends(found, lambda credit: number(credit, 2)) if found else "–",
         number(ldes["baseline_error"], 4, "+"),
     ]
 
 
 def _rule_cell(result: Result) -> str:
-    return f"{small_percent(welfare_loss(result['runs']['e_cm']))}, {distance_from_best_mix_mw(result):,.2f} MW"
+    return f"{small_percent(welfare_loss(result['runs']['e_cm']))}, {distance_from_optimal_mix_mw(result):,.2f} MW"
 
 
 def _restoration_finding(results: Sequence[Result]) -> str:
@@ -86,7 +86,7 @@ def _restoration_finding(results: Sequence[Result]) -> str:
     near = []
     far = []
     for result in results:
-        if distance_from_best_mix_mw(result) < RESTORED_TOLERANCE * result["settings"]["peak_mw"]:
+        if distance_from_optimal_mix_mw(result) < RESTORED_TOLERANCE * result["settings"]["peak_mw"]:
             near.append(limit_label(result))
         else:
             far.append(limit_label(result))
@@ -120,8 +120,8 @@ def validation_page(by_rule: Mapping[str, Sequence[Result]], fleet: Result | Non
         "Every number in the tables of Suski, Spyrou and Green, *Missing Money and Market-Based Adequacy in Deeply "
         "Decarbonized Power Systems with Long-Duration Energy Storage*, is given as paper / **ldes-dash** (difference). "
         "Nothing is tuned to match. `ldes-dash validate --data FILE --out PAGE.md` writes this page.",
-        f"Solved on {as_text(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
-        f"{first['model_version']}. {as_text(first['data']['source'])}",
+        f"Solved on {escape_markdown(data_label(first))}, at {first['settings']['steps']:,} intervals a year, with model version "
+        f"{first['model_version']}. {escape_markdown(first['data']['source'])}",
         "We do not use the paper's weather series, which affects every difference below. The note under each table "
         "says why its figures are sensitive; without those series the causes cannot be separated.",
         "## Table I: inputs",

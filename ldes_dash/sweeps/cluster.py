@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from copy import deepcopy
 from typing import Any
 
-from ldes_dash.store.request import Request
-from ldes_dash.store.store import Store
-from ldes_dash.sweeps.grid import sharing
+from ldes_dash.persistence.request import Request
+from ldes_dash.persistence.workspace import Workspace
+from ldes_dash.sweeps.grid import group_by_stage
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.weather import Weather
 from ldes_model.results.result import Summary
@@ -19,7 +19,7 @@ from ldes_model.study import stages
 from ldes_model.study.cache import MemoryCache
 
 CONNECT_SECONDS = 15
-LOOK_SECONDS = 0.1
+POLL_SECONDS = 0.1
 COUNT_SECONDS = 2.0  # between two counts of the workers
 
 
@@ -60,9 +60,9 @@ def _solve_points(
     return cache.summaries, errors
 
 
-def _stored_summaries(store: Store, requests: Sequence[Request]) -> dict[str, Summary]:
+def _stored_summaries(workspace: Workspace, requests: Sequence[Request]) -> dict[str, Summary]:
     """Return the summaries of the requests' stages that are already solved, by cache key."""
-    reader = store.reader()
+    reader = workspace.reader()
     return {
         request.stage_keys[label]: summary
         for request in requests
@@ -123,11 +123,11 @@ def _as_finished(client: Any, tasks: Sequence[Any], address: str, notify: Callab
                 notify(f"The Dask scheduler has no workers. Waiting for one: dask worker {address} --nthreads 1")
             had_workers = has_workers
             count_at = time.monotonic() + COUNT_SECONDS
-        time.sleep(LOOK_SECONDS)
+        time.sleep(POLL_SECONDS)
 
 
 def sweep_on_cluster(
-    store: Store, requests: Sequence[Request], address: str, notify: Callable[[str], None]
+    workspace: Workspace, requests: Sequence[Request], address: str, notify: Callable[[str], None]
 ) -> Generator[tuple[Request, str], None, None]:
     """Solve requests on a Dask cluster, and store their summaries in the workspace.
 
@@ -149,17 +149,17 @@ def sweep_on_cluster(
     tuple of Request and str
         Each request as it finishes, with its error message, which is "" on success.
     """
-    weather = store.datasets.load(requests[0].data)
+    weather = workspace.datasets.load(requests[0].data)
     with _connected(address) as client:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # Dask would rather have it scattered
             held = client.submit(_hold_weather, weather, pure=False)
         tasks = {}
-        for same_baseline in sharing(stages.baseline, requests):
+        for same_baseline in group_by_stage(stages.baseline, requests):
             baseline = client.submit(_solve_baseline, same_baseline[0], held, stages.model_version(), pure=False)
-            for group in sharing(stages.credits, same_baseline):
+            for group in group_by_stage(stages.credits, same_baseline):
                 tasks[
-                    client.submit(_solve_points, group, held, baseline, _stored_summaries(store, group), pure=False)
+                    client.submit(_solve_points, group, held, baseline, _stored_summaries(workspace, group), pure=False)
                 ] = group
         for task in _as_finished(client, list(tasks), address, notify):
             group = tasks.pop(task)
@@ -171,7 +171,7 @@ def sweep_on_cluster(
                 summaries = {}
                 errors = [str(error) or type(error).__name__] * len(group)
             for key, summary in summaries.items():
-                store.results.put_summary(key, summary)
+                workspace.results.put_summary(key, summary)
             for request in group:
-                store.results.note_solved(request)
+                workspace.results.mark_solved(request)
             yield from zip(group, errors, strict=True)

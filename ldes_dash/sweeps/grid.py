@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
-from ldes_dash.store.request import Request
+from ldes_dash.persistence.request import Request
 from ldes_model.errors import InputError
-from ldes_model.inputs.paths import changed, setting_at, values_of
 from ldes_model.inputs.scenario import Scenario, preset_of, preset_scenario
+from ldes_model.inputs.setting_paths import parse_values, setting_at, with_changes
 from ldes_model.study.keys import stage_key
 from ldes_model.study.stage import Stage
 
-OF_RISK = (
+RISK_SETTINGS = (
     "risk_aversion",
     "risk_tail",
     "floor_return",
@@ -23,8 +23,8 @@ OF_RISK = (
     "settle_years",
 )
 # The settings that take lists without --vary. Those that enter the study earliest vary slowest.
-UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", "look_ahead_hours", *OF_RISK)
-MOST_POINTS = 100_000
+UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", "look_ahead_hours", *RISK_SETTINGS)
+MAX_POINTS = 100_000
 
 
 def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
@@ -32,13 +32,13 @@ def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
 
 
 def _require_within_limit(count: int) -> None:
-    if count > MOST_POINTS:
-        raise InputError(f"That is {count:,} scenarios, over the limit of {MOST_POINTS:,}.")
+    if count > MAX_POINTS:
+        raise InputError(f"That is {count:,} scenarios, over the limit of {MAX_POINTS:,}.")
 
 
 def _scenarios_over_settings(fields: Mapping[str, Any], listed: list[str]) -> tuple[list[Scenario], int]:
     """Return a scenario for each combination of the `listed` settings, and how many had a cap above VOLL."""
-    axes = {name: values_of(Scenario.settings()[name], name, fields[name]) for name in listed}
+    axes = {name: parse_values(Scenario.settings()[name], name, fields[name]) for name in listed}
     _require_within_limit(math.prod(map(len, axes.values())))
     points = _combinations(axes)
     preset_voll = preset_scenario(preset_of({**fields, **points[0]})).voll
@@ -68,15 +68,15 @@ def scenarios_of(fields: Mapping[str, Any], varied: Mapping[str, Any] = {}) -> t
     listed = dict.fromkeys([*(name for name in UPSTREAM_FIRST if name in fields), *own])
     scenarios, left_out = _scenarios_over_settings(fields, list(listed))
     paths = [path for path in varied if path not in own]
-    axes = {path: values_of(setting_at(scenarios[0], path), path, varied[path]) for path in paths}
+    axes = {path: parse_values(setting_at(scenarios[0], path), path, varied[path]) for path in paths}
     if not axes:
         return scenarios, left_out
     count = math.prod(map(len, axes.values()))
     _require_within_limit(count * len(scenarios))
-    return [changed(each, point) for point in _combinations(axes) for each in scenarios], count * left_out
+    return [with_changes(each, point) for point in _combinations(axes) for each in scenarios], count * left_out
 
 
-def sharing(stage: Stage[Any], requests: Iterable[Request]) -> list[list[Request]]:
+def group_by_stage(stage: Stage[Any], requests: Iterable[Request]) -> list[list[Request]]:
     """Group requests by their cache key for one stage, so that each group needs that stage solved only once."""
     groups: dict[str, list[Request]] = {}
     for request in requests:

@@ -8,12 +8,12 @@ from contextlib import ExitStack, suppress
 from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.queue import BATCH, QueueFull
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.request import Request
-from ldes_dash.sweeps.grid import sharing
+from ldes_dash.persistence.request import Request
+from ldes_dash.sweeps.grid import group_by_stage
 from ldes_model.errors import SolveError
 from ldes_model.study import stages
 
-LOOK_SECONDS = 0.05
+POLL_SECONDS = 0.05
 
 
 def sweep_locally(
@@ -25,7 +25,7 @@ def sweep_locally(
     """
     queue = service.queue
     watcher = f"sweep:{uuid.uuid4().hex}"
-    groups = sharing(stages.baseline, requests)
+    groups = group_by_stage(stages.baseline, requests)
     submitted: set[Request] = set()
     with ExitStack() as stack:
         stack.callback(queue.withdraw, watcher)
@@ -33,7 +33,7 @@ def sweep_locally(
         while any(groups):
             groups = [group for group in groups if group]
             if queue.pool_state() in (None, "failing"):
-                pool = pool or stack.enter_context(WorkerPool(service.store.home, workers))
+                pool = pool or stack.enter_context(WorkerPool(service.workspace.home, workers))
                 if failure := pool.failure:
                     raise SolveError(f"{failure}. Run the sweep again to carry on.")
             # Submit one point of each group at a time, so that no two workers solve a stage that they share.
@@ -46,4 +46,4 @@ def sweep_locally(
                 elif not job.is_open:
                     yield group.pop(0), job.error
             queue.keep_watching(watcher)
-            time.sleep(LOOK_SECONDS)
+            time.sleep(POLL_SECONDS)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import columns_of, to_csv
-from ldes_dash.store.files import write_atomically
+from ldes_dash.persistence.files import write_atomically
 from ldes_model.analysis.tables.foresight import foresight_outcomes
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
-from ldes_model.inputs.paths import value_at
-from ldes_model.inputs.scenario import SLIDERS, TERMS
-from ldes_model.results.foresight import Outcome
+from ldes_model.inputs.scenario import CONTRACT_SETTINGS, SLIDERS
+from ldes_model.inputs.setting_paths import value_at
+from ldes_model.results.foresight import ForesightOutcome
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.run import Run, RunName
 
@@ -24,7 +24,9 @@ def _foresight_columns(result: Result, name: RunName) -> dict[str, object]:
     columns: dict[str, object] = {}
     for row in foresight_outcomes(result):
         if row["run"] == name:
-            figures = {key: value for key, value in row.items() if key in (*Outcome.__annotations__, "extra_cost_pct")}
+            figures = {
+                key: value for key, value in row.items() if key in (*ForesightOutcome.__annotations__, "extra_cost_pct")
+            }
             columns |= _prefixed(str(row["foresight"]), figures)
     columns.pop("perfect_extra_cost_pct", None)
     return columns
@@ -56,7 +58,9 @@ def _row(result: Result, name: RunName, run: Run, risk_columns: Mapping[str, obj
 
 def _rows_with_risk(result: Result) -> Rows:
     """Return a row for each run and kind of investor: risk-neutral, risk-averse, and risk-averse with a contract."""
-    settings = {name: all_settings(result)[name] for name in ("risk_aversion", "risk_tail", "contract", *TERMS)}
+    settings = {
+        name: all_settings(result)[name] for name in ("risk_aversion", "risk_tail", "contract", *CONTRACT_SETTINGS)
+    }
     rows = [_row(result, name, run, {**settings, "investors": "neutral"}) for name, run in result["runs"].items()]
     for (investors, name, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         if investors != "neutral":

@@ -7,8 +7,8 @@ import flask
 from flask.typing import ResponseReturnValue
 
 from ldes_dash.jobs.service import Service, Status
-from ldes_dash.store.record import Record
-from ldes_dash.store.request import Request
+from ldes_dash.persistence.record import StudyRecord
+from ldes_dash.persistence.request import Request
 from ldes_model.analysis.tables import with_tables
 from ldes_model.errors import InputError
 from ldes_model.study.stages import model_version
@@ -29,7 +29,7 @@ def json_body() -> dict[str, Any]:
 
 def _request_or_404(service: Service, study_id: str) -> Request:
     """Return the request with this study id, or abort with a 404."""
-    if request := service.request_with(study_id):
+    if request := service.request_by_id(study_id):
         return request
     flask.abort(flask.make_response({"error": "There is no study with this id."}, 404))
 
@@ -40,10 +40,10 @@ def _job_id(service: Service, study_id: str, request: Request) -> str:
     return study_id if job and job.state != "done" else request.id
 
 
-def _outcome(service: Service, study_id: str) -> Record | Status:
+def _outcome(service: Service, study_id: str) -> StudyRecord | Status:
     """Return the study's record if it is stored, and otherwise its status. An outdated study may be queued again."""
     request = _request_or_404(service, study_id)
-    reader = service.store.reader()
+    reader = service.workspace.reader()
     job_id = _job_id(service, study_id, request)
     job = service.queue.get(job_id)
     if job and job.state != "done":
@@ -51,18 +51,18 @@ def _outcome(service: Service, study_id: str) -> Record | Status:
         return reader.current(request) or status
     if record := reader.any_record(request):
         return record
-    solved = service.store.results.noted(request.id)
+    solved = service.workspace.results.solved_record(request.id)
     if service.can_solve(request) and (solved is None or solved.changed_stages):
         # Solve again the stages that a correction of the model has outdated. Stages that were merely evicted are
         # not solved again, since a cache too small for them would make this loop for ever.
-        service.submit(request, WATCHER, patient=True)
+        service.submit(request, WATCHER, persistent=True)
     return service.status(request, reader)
 
 
 def _report(service: Service, study_id: str) -> dict[str, Any]:
     """Return the JSON answer for a study: its state, with its result, its error or its progress."""
     outcome = _outcome(service, study_id)
-    if isinstance(outcome, Record):
+    if isinstance(outcome, StudyRecord):
         result = outcome.result()
         assert result is not None
         return {"id": study_id, "state": "done", "result": with_tables(result)}
@@ -80,12 +80,12 @@ def api_routes(service: Service) -> flask.Blueprint:
     @routes.post("/api/studies")
     def start() -> ResponseReturnValue:
         request = service.request(json_body())
-        reader = service.store.reader()
+        reader = service.workspace.reader()
         stored = reader.current(request) if service.can_solve(request) else reader.any_record(request)
         if stored:
-            service.note_done(request)
+            service.register_done(request)
             return {"id": request.id, "state": "done"}
-        return {"id": request.id, "state": service.submit(request, WATCHER, patient=True).state}, 202
+        return {"id": request.id, "state": service.submit(request, WATCHER, persistent=True).state}, 202
 
     @routes.get("/api/studies/<study_id>")
     def read(study_id: str) -> ResponseReturnValue:

@@ -12,11 +12,11 @@ from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.weather import template_rows
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import compare, library
-from ldes_dash.pages.sheets import Sheet, sheet_of
+from ldes_dash.pages.card_slots import CardSlot, slot_of
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.reports import take_home
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.reports import study_export
 from ldes_dash.reports.technologies import technologies_csv, technologies_workbook
-from ldes_dash.store.collection import Collection
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario_file import scenario_toml
 from ldes_model.study.dispatch_stage import dispatch_goal
@@ -26,14 +26,14 @@ def _attachment(name: str, content: bytes) -> flask.Response:
     return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=f"ldes-dash-{name}")
 
 
-def _sheet(name: str, view: View) -> Sheet:
+def _sheet(name: str, view: View) -> CardSlot:
     """Return the card with this name as the view shows it, or abort with a 404 if it cannot be drawn yet."""
     if name in CHARTS:
-        sheets = [sheet_of(CHARTS[name], view)]
+        sheets = [slot_of(CHARTS[name], view)]
     elif name == "heat-map":
-        sheets = [library.heat_sheet(view)]
+        sheets = [library.heat_map_slot(view)]
     else:
-        sheets = compare.comparison_sheets(view)
+        sheets = compare.comparison_slots(view)
     for sheet in sheets:
         if sheet.name == name and sheet.card:
             return sheet
@@ -57,7 +57,7 @@ def download_routes(service: Service) -> flask.Blueprint:
     def table(name: str) -> ResponseReturnValue:
         sheet = _sheet(name, requested_view())
         assert sheet.card is not None
-        record = sheet.record
+        record = sheet.provenance
         return _attachment(f"{sheet.name}.csv", to_csv([{**row, **record} for row in losses_positive(sheet.card.rows)]))
 
     @routes.get("/<name>.json")
@@ -65,19 +65,19 @@ def download_routes(service: Service) -> flask.Blueprint:
         """Return a card's figure as JSON, from which the browser makes a PNG or an SVG."""
         sheet = _sheet(name, requested_view())
         assert sheet.card is not None
-        return {"title": sheet.card.title, "figure": sheet.card.figure, "record": sheet.record}
+        return {"title": sheet.card.title, "figure": sheet.card.figure, "record": sheet.provenance}
 
     @routes.get("/library.csv")
     def listing() -> ResponseReturnValue:
-        return _attachment("library.csv", to_csv(library.listing_rows(service.store)))
+        return _attachment("library.csv", to_csv(library.listing_rows(service.workspace)))
 
     @routes.get("/study.xlsx")
     def workbook() -> ResponseReturnValue:
-        return _attachment("study.xlsx", take_home.workbook(solved_view()))
+        return _attachment("study.xlsx", study_export.workbook(solved_view()))
 
     @routes.get("/report.html")
     def report() -> ResponseReturnValue:
-        return _attachment("report.html", take_home.report(solved_view()))
+        return _attachment("report.html", study_export.report(solved_view()))
 
     @routes.get("/dispatch/<run>.<any(csv, parquet):ending>")
     def dispatch(run: str, ending: str) -> ResponseReturnValue:
@@ -89,7 +89,7 @@ def download_routes(service: Service) -> flask.Blueprint:
 
     @routes.get("/bundle.zip")
     def bundle() -> ResponseReturnValue:
-        return _attachment("bundle.zip", Collection(service.store).export())
+        return _attachment("bundle.zip", ScenarioCollection(service.workspace).export())
 
     @routes.get("/scenario.toml")
     def scenario() -> ResponseReturnValue:

@@ -7,19 +7,19 @@ import flask
 from flask.typing import ResponseReturnValue
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.inputs import import_preview
-from ldes_dash.pages.technologies.editing import Upload, answer_to
+from ldes_dash.pages.technologies.editing import Upload, handle_form
 from ldes_dash.pages.view import read_view
-from ldes_dash.store.collection import Collection
-from ldes_dash.store.request import read_query
-from ldes_model.inputs.files.choices import Choices
-from ldes_model.inputs.files.per_file import EVERY_FILE, PerFile
-from ldes_model.inputs.files.unpack import File, Unpacker
+from ldes_dash.pages.weather_import import import_preview
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.persistence.request import read_query
+from ldes_model.importers.weather.choices import Choices
+from ldes_model.importers.weather.per_file import EVERY_FILE, PerFile
+from ldes_model.importers.weather.unpack import File, Unpacker
 
 if TYPE_CHECKING:
-    from ldes_model.inputs.files.importer import Importer
+    from ldes_model.importers.weather.importer import Importer
 
-MOST_FORM_PARTS = 20_000  # a technology has about 20 fields, so Flask's default would stop at 50 technologies
+MAX_FORM_PARTS = 20_000  # a technology has about 20 fields, so Flask's default would stop at 50 technologies
 
 
 def _uploads() -> list[File]:
@@ -49,7 +49,7 @@ def _choices(form: Mapping[str, str]) -> Choices:
 
 
 def _importer() -> "Importer":
-    from ldes_model.inputs.files.importer import Importer
+    from ldes_model.importers.weather.importer import Importer
 
     return Importer(_uploads(), _choices(flask.request.form))
 
@@ -70,7 +70,7 @@ def form_routes(service: Service) -> flask.Blueprint:
 
     @routes.post("/add-data")
     def add_data() -> ResponseReturnValue:
-        info = service.store.datasets.add(_importer().weather(), flask.request.form.get("name", ""))
+        info = service.workspace.datasets.add(_importer().weather(), flask.request.form.get("name", ""))
         return {"reload": {"data": info.name, "years": ""}}
 
     @routes.post("/fetch-data")
@@ -81,44 +81,47 @@ def form_routes(service: Service) -> flask.Blueprint:
     @routes.post("/remove-data")
     def remove_data() -> ResponseReturnValue:
         name = flask.request.form.get("name", "")
-        service.store.datasets.remove(name)
+        service.workspace.datasets.remove(name)
         return {"reload": {"data": ""} if read_query(flask.request.query_string.decode()).get("data") == name else {}}
 
     @routes.post("/remove-damaged-data")
     def remove_damaged_data() -> ResponseReturnValue:
-        service.store.datasets.remove_damaged(flask.request.form.get("label", ""))
+        service.workspace.datasets.remove_damaged(flask.request.form.get("label", ""))
         return {}
 
     @routes.post("/remove-bundle")
     def remove_bundle() -> ResponseReturnValue:
-        service.store.kept.imported.remove(flask.request.form.get("label", ""))
+        service.workspace.bundles.imported.remove(flask.request.form.get("label", ""))
         return {"reload": {}}
 
     @routes.post("/pin")
     def pin() -> ResponseReturnValue:
         view = read_view(service, flask.request.query_string.decode())
-        Collection(service.store).pin(view.record(view.request), flask.request.form.get("name", ""))
+        ScenarioCollection(service.workspace).pin(view.record(view.request), flask.request.form.get("name", ""))
         return {"set": {"compare": ""}}
 
     @routes.post("/unpin")
     def unpin() -> ResponseReturnValue:
-        service.store.kept.pins.remove(flask.request.form.get("label", ""))
+        service.workspace.bundles.pins.remove(flask.request.form.get("label", ""))
         return {}
 
     @routes.post("/import-bundle")
     def import_bundle() -> ResponseReturnValue:
         sent = flask.request.files["bundle"]
-        return {"reload": {}, "tell": Collection(service.store).take_in(sent.read(), sent.filename or "The file")}
+        return {
+            "reload": {},
+            "tell": ScenarioCollection(service.workspace).import_bundle(sent.read(), sent.filename or "The file"),
+        }
 
     @routes.post("/technologies")
     def technologies() -> ResponseReturnValue:
         request = flask.request
-        request.max_form_parts = MOST_FORM_PARTS
+        request.max_form_parts = MAX_FORM_PARTS
         request.max_form_memory_size = None  # the reader has its own limit for what is pasted
         upload = None
         if sent := request.files.get("sheet"):
             service.require_writable("it takes no files, but cells can be pasted")
             upload = Upload(sent.filename or "The file", sent.stream)
-        return answer_to(service, request.query_string.decode(), request.form, upload)
+        return handle_form(service, request.query_string.decode(), request.form, upload)
 
     return routes

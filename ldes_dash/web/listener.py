@@ -16,10 +16,10 @@ from waitress.channel import HTTPChannel
 from waitress.server import BaseWSGIServer
 from waitress.task import ErrorTask
 
-from ldes_dash.web.server import MOST_REQUEST_BYTES, TOO_LARGE
+from ldes_dash.web.server import MAX_REQUEST_BYTES, TOO_LARGE
 from ldes_model.errors import InputError
 
-MOST_CONNECTIONS = 400  # a browser keeps up to six open
+MAX_CONNECTIONS = 400  # a browser keeps up to six open
 DRAIN_SECONDS = 30
 
 
@@ -115,8 +115,8 @@ def listen(application: WSGIApplication, host: str, port: int) -> Listener:
             map=socket_map,
             sockets=sockets,
             threads=4,
-            connection_limit=MOST_CONNECTIONS,
-            max_request_body_size=MOST_REQUEST_BYTES,
+            connection_limit=MAX_CONNECTIONS,
+            max_request_body_size=MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=False,  # `Proxy` decides whose headers are trusted
         )
     except (OSError, ValueError) as error:

@@ -62,7 +62,7 @@ class Proxy:
         environ["SCRIPT_NAME"] = self.prefix
         environ["PATH_INFO"] = path or "/"
 
-    def around(self, application: WSGIApplication) -> WSGIApplication:
+    def wrap(self, application: WSGIApplication) -> WSGIApplication:
         """Wrap a WSGI application so that it sees each request as the browser made it, before the proxy."""
         forwarded = ProxyFix(application, x_for=0, x_proto=1, x_host=1, x_port=1)
 

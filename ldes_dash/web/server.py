@@ -11,20 +11,20 @@ from ldes_dash.cards.plot import plotly_script
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import ReadOnly, Service
 from ldes_dash.pages.shell import install_pages
-from ldes_dash.store.disk import STORAGE_ERRORS, storage_message
-from ldes_dash.store.home import bundled
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
+from ldes_dash.persistence.home import bundled
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.web.api import api_routes
 from ldes_dash.web.downloads import download_routes
 from ldes_dash.web.forms import form_routes
 from ldes_dash.web.guard import Access, install_guard
 from ldes_dash.web.proxy import Proxy
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import MOST_BYTES
+from ldes_model.importers.weather.choices import MAX_BYTES
 from ldes_model.inputs.synthetic import SYNTHETIC
 
-MOST_REQUEST_BYTES = MOST_BYTES + 1_000_000
-TOO_LARGE = f"That is over the limit of {MOST_BYTES / 1e6:.0f} MB."
+MAX_REQUEST_BYTES = MAX_BYTES + 1_000_000
+TOO_LARGE = f"That is over the limit of {MAX_BYTES / 1e6:.0f} MB."
 MEDIA_TYPES = {
     ".css": "text/css",
     ".csv": "text/csv",
@@ -50,8 +50,8 @@ def _register_error_handlers(server: flask.Flask) -> None:
     server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
     server.register_error_handler(413, lambda _: ({"error": TOO_LARGE}, 413))
     server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
-    for kind in STORAGE_ERRORS:
-        server.register_error_handler(kind, lambda error: ({"error": storage_message(error)}, 507))
+    for kind in DISK_ERRORS:
+        server.register_error_handler(kind, lambda error: ({"error": disk_error_message(error)}, 507))
 
 
 def _register_media_types() -> None:
@@ -87,7 +87,7 @@ def create_server(service: Service, access: Access | None = None, proxy: Proxy |
     server.register_blueprint(api_routes(service))
     server.register_blueprint(download_routes(service))
     server.register_blueprint(form_routes(service))
-    server.config.update(MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES)
+    server.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES)
     _register_error_handlers(server)
     plotly_file = f"plotly-{version('plotly')}.js"
     server.add_url_rule(f"/{plotly_file}", "plotly", lambda: flask.send_file(plotly_script(), max_age=365 * 86_400))
@@ -106,16 +106,16 @@ def create_server(service: Service, access: Access | None = None, proxy: Proxy |
     )
     install_pages(app, service, proxy.prefix)
     install_guard(server, access or Access(), app.csp_hashes())
-    server.wsgi_app = proxy.around(server.wsgi_app)  # type: ignore[assignment, method-assign]
+    server.wsgi_app = proxy.wrap(server.wsgi_app)  # type: ignore[assignment, method-assign]
     return server
 
 
 def server_from_environment() -> flask.Flask:
     """Build the application for the user's own WSGI server, from the variables that `ldes-dash serve` reads."""
     read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
-    store = Store()
+    workspace = Workspace()
     hosts = os.environ.get("LDES_DASH_ALLOW_HOST", "").split()
-    data = store.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
+    data = workspace.datasets.named(os.environ.get("LDES_DASH_DATA") or SYNTHETIC.name)
     access = Access(os.environ.get("LDES_DASH_TOKEN", ""), hosts)
     proxy = Proxy(os.environ.get("LDES_DASH_TRUSTED_PROXY", "").split(), os.environ.get("LDES_DASH_URL_PREFIX", ""))
-    return create_server(Service(store, data.name, read_only), access, proxy)
+    return create_server(Service(workspace, data.name, read_only), access, proxy)

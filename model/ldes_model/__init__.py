@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ldes_model.errors import InputError, SolveError
-    from ldes_model.inputs.reader import read_weather
+    from ldes_model.importers.reader import read_weather
     from ldes_model.inputs.scenario import Scenario
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
@@ -38,7 +38,7 @@ _MODULE_BY_NAME = {
     "Storage": "inputs.technologies",
     "Weather": "inputs.weather",
     "compare_studies": "study.api",
-    "read_weather": "inputs.reader",
+    "read_weather": "importers.reader",
     "run_dispatch": "study.api",
     "run_study": "study.api",
     "synthetic_weather": "inputs.synthetic",

@@ -73,7 +73,7 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(THREADS, thread_name_prefix="kernel")
 
 
-def side_by_side(function: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+def parallel_map(function: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """Apply `function` to each item on the shared thread pool, and return the results in order.
 
     `function` must not itself call this with more than one item: it would wait for threads of the same pool.

@@ -6,16 +6,16 @@ from functools import partial
 Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
 
 
-def ignore(_: float) -> None:
+def ignore_progress(_: float) -> None:
     """Discard a progress report. This is the default callback."""
 
 
-def part_of(tick: Tick, first: float, last: float) -> Tick:
+def progress_between(tick: Tick, first: float, last: float) -> Tick:
     """Return the callback for a step that covers the work from share `first` to share `last` of the whole."""
     return lambda share: tick(first + (last - first) * share)
 
 
-def shared_by(tick: Tick, count: int) -> list[Tick]:
+def split_progress(tick: Tick, count: int) -> list[Tick]:
     """Return a callback for each of `count` equal steps that run in parallel. `tick` receives their mean progress."""
     done = [0.0] * count
 

@@ -1,13 +1,13 @@
 import pytest
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.jobs.worker import work_on
+from ldes_dash.jobs.worker import run_job
 from ldes_dash.web.server import create_server
 
 
 @pytest.fixture
-def service(store):
-    return Service(store)
+def service(workspace):
+    return Service(workspace)
 
 
 @pytest.fixture
@@ -21,6 +21,6 @@ def drain(service):
 
     def work():
         while job := service.queue.claim("test"):
-            work_on(job, "test", service.queue, service.store)
+            run_job(job, "test", service.queue, service.workspace)
 
     return work

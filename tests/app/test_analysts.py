@@ -11,13 +11,13 @@ import pytest
 
 from benchmarks.serving import wait_for
 from ldes_dash import dashboard_cache
-from ldes_dash.cards.varied import offered_paths, varied_scenarios
+from ldes_dash.charts.varied_input import offered_paths, varied_scenarios
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.view import read_view
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.web.server import create_server
 from ldes_model import InputError, Scenario, compare_studies, read_weather, run_dispatch, run_study, synthetic_weather
-from ldes_model.inputs.paths import changed, path_from_flag
+from ldes_model.inputs.setting_paths import path_from_flag, with_changes
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.dispatch_stage import ALL_RUNS
 from tests.helpers import SMALL, SMALL_FLAGS, hourly_table, run_cli, two_years
@@ -38,7 +38,7 @@ def test_every_combination_of_varied_inputs_is_a_scenario():
 def test_inputs_that_bound_each_other_move_together_and_names_keep_their_marks():
     scenario = Scenario(stores=[{"name": "iron-air", "max_mw": 5}])
     path = path_from_flag("iron-air.min-mw")
-    assert changed(scenario, {path: 20, "iron-air.max_mw": 30}).stores[0].power_range == (20, 30)
+    assert with_changes(scenario, {path: 20, "iron-air.max_mw": 30}).stores[0].power_range == (20, 30)
 
 
 @pytest.mark.parametrize(
@@ -140,21 +140,21 @@ def test_the_page_and_the_command_line_give_the_same_intervals(service, client, 
     assert list(from_page) == list(written)
     assert from_page["level_mwh_ldes"].to_numpy() == pytest.approx(written["level_mwh_ldes"].to_numpy(), abs=1e-6)
     assert "each add runs of their own" in client.get(f"/download/dispatch/risk_e_cm.csv?{query}").json["error"]
-    read_only = create_server(Service(service.store, read_only=True)).test_client()
+    read_only = create_server(Service(service.workspace, read_only=True)).test_client()
     assert read_only.get(f"/download/dispatch/e_cm.parquet?{query}").data.startswith(b"PAR1")
     assert "read-only" in read_only.get(f"/download/dispatch/eom_pc.csv?{query}").json["error"]
 
 
-def test_python_shares_results_with_the_dashboard(store, capsys):
+def test_python_shares_results_with_the_dashboard(workspace, capsys):
     heard = []
     opening = run_study(cache=dashboard_cache(), progress=lambda doing, share: heard.append(doing))
-    assert (heard, opening["runs"]) == ([], store.result(store.request({}))["runs"])
+    assert (heard, opening["runs"]) == ([], workspace.result(workspace.request({}))["runs"])
     scenario = Scenario(steps=200, price_cap=2000)
     compare_studies("ldes.wacc", [0.05], scenario=scenario, weather=two_years(), cache=dashboard_cache(), progress=True)
     assert "Measuring capacity credits" in capsys.readouterr().err
-    assert store.is_done(store.request(dict(changed(scenario, {"ldes.wacc": 0.05})), "synthetic-2"))
+    assert workspace.is_done(workspace.request(dict(with_changes(scenario, {"ldes.wacc": 0.05})), "synthetic-2"))
     run_study(scenario, synthetic_weather(2, seed=1), run="eom_voll", cache=dashboard_cache())
-    assert not store.is_done(store.request(dict(scenario), "synthetic-2", "eom_voll"))
+    assert not workspace.is_done(workspace.request(dict(scenario), "synthetic-2", "eom_voll"))
     with pytest.raises(InputError, match="dashboard_cache"):
         run_study(cache=True)
 

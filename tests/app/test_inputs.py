@@ -30,10 +30,10 @@ discharge_efficiency = 0.9
 """
 
 
-def test_a_data_set_is_added_listed_solved_and_removed(capsys, tmp_path, store):
+def test_a_data_set_is_added_listed_solved_and_removed(capsys, tmp_path, workspace):
     files = [make(tmp_path) for make in (publishers.neso, publishers.ninja_wind_country, publishers.ninja_solar_point)]
     assert run_cli(capsys, "data", "add", *files, "--dry-run").code == 0
-    assert store.datasets.stored() == []
+    assert workspace.datasets.stored() == []
     added = run_cli(capsys, "data", "add", *files, "--name", "[b]../ours", "--column", "wind=national")
     assert "converted from Europe/London" in added.out
     assert "[b]../ours" in run_cli(capsys, "data", "list").out
@@ -43,17 +43,17 @@ def test_a_data_set_is_added_listed_solved_and_removed(capsys, tmp_path, store):
     assert clash.code == 2
     assert "already called" in clash.err
     assert run_cli(capsys, "data", "remove", "[b]../ours").code == 0
-    assert list(store.datasets.folder.iterdir()) == []
+    assert list(workspace.datasets.folder.iterdir()) == []
     assert "built in" in run_cli(capsys, "data", "remove", "synthetic").err
 
 
-def test_damaged_series_give_a_message_and_the_file_mends_them(tmp_path, store):
+def test_damaged_series_give_a_message_and_the_file_mends_them(tmp_path, workspace):
     hourly_table().to_csv(tmp_path / "mine.csv", index=False)
-    info = store.datasets.add_file(tmp_path / "mine.csv")
-    next(store.datasets.folder.glob("*.parquet")).write_bytes(b"PAR1")
+    info = workspace.datasets.add_file(tmp_path / "mine.csv")
+    next(workspace.datasets.folder.glob("*.parquet")).write_bytes(b"PAR1")
     with pytest.raises(InputError, match="missing or damaged"):
-        store.datasets.load(info)
-    assert store.datasets.load(store.datasets.add_file(tmp_path / "mine.csv")).fingerprint == info.fingerprint
+        workspace.datasets.load(info)
+    assert workspace.datasets.load(workspace.datasets.add_file(tmp_path / "mine.csv")).fingerprint == info.fingerprint
 
 
 def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path):
@@ -81,10 +81,10 @@ def test_a_scenario_file_changes_adds_and_removes_technologies(capsys, tmp_path)
         ("[stores.new]\ncapex_per_kw = 1", "capex_per_kwh"),
     ],
 )
-def test_a_bad_scenario_file_names_the_cause(tmp_path, store, text, cause):
+def test_a_bad_scenario_file_names_the_cause(tmp_path, workspace, text, cause):
     (tmp_path / "study.toml").write_text(text)
     with pytest.raises(InputError, match=cause):
-        store.request(with_technologies(read_toml(tmp_path / "study.toml")))
+        workspace.request(with_technologies(read_toml(tmp_path / "study.toml")))
 
 
 def test_edits_survive_a_link_and_a_file_and_change_the_key(service, tmp_path):
@@ -100,14 +100,14 @@ def test_edits_survive_a_link_and_a_file_and_change_the_key(service, tmp_path):
     assert service.request(with_technologies(read_toml(tmp_path / "study.toml"))) == request
 
 
-def test_the_template_can_be_uploaded(client, store):
+def test_the_template_can_be_uploaded(client, workspace):
     template = client.get("/download/template.csv").data
     answer = client.post("/forms/add-data", data={"files": (io.BytesIO(template), "t.csv"), "name": "mine"})
     assert answer.status_code == 200
-    assert store.datasets.named("mine").series == ("wind", "solar")
+    assert workspace.datasets.named("mine").series == ("wind", "solar")
 
 
-def test_solve_reads_a_folder_as_data_add_does(capsys, tmp_path, store):
+def test_solve_reads_a_folder_as_data_add_does(capsys, tmp_path, workspace):
     (tmp_path / "ours").mkdir()
     table = hourly_table()
     for name in ("demand", "wind", "solar"):
@@ -119,7 +119,7 @@ def test_solve_reads_a_folder_as_data_add_does(capsys, tmp_path, store):
     assert run_cli(capsys, "data", "add", tmp_path / "ours", "--name", "added").code == 0
     assert (solved["data"]["name"], solved["data"]["fingerprint"]) == (
         "ours",
-        store.datasets.named("added").fingerprint,
+        workspace.datasets.named("added").fingerprint,
     )
 
 
@@ -142,9 +142,9 @@ def test_the_preview_lists_the_zones_and_takes_the_answer(client):
     assert "1,040 MW" in preview(zone="<b>")
 
 
-def test_the_command_lists_the_zones_and_takes_the_answer(capsys, tmp_path, store):
+def test_the_command_lists_the_zones_and_takes_the_answer(capsys, tmp_path, workspace):
     files = shapes.write(tmp_path, {"load.csv": shapes.wide("demand"), "wind.csv": shapes.wide("wind")})
     assert "AA, BB, CC" in run_cli(capsys, "data", "add", *files).err
     assert run_cli(capsys, "data", "add", *files, "--zone", "BB", "--header-row", "load.csv=1").code == 0
-    weather = store.datasets.load(store.datasets.named("load"))
+    weather = workspace.datasets.load(workspace.datasets.named("load"))
     assert list(weather.availability["wind"]) == list(shapes.year(1)["wind"])

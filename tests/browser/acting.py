@@ -8,7 +8,7 @@ from playwright.sync_api import TimeoutError, expect
 from benchmarks.serving import wait_for
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.view import read_view
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 
 SMALL_QUERY = "years=1-2&steps=400&price_cap=2000"
 
@@ -33,8 +33,8 @@ def expect_setting(page, name, value):
 
 
 def result_for(app, page):
-    store = Store(app.home)
-    return read_view(Service(store), urlsplit(page.url).query).result()
+    workspace = Workspace(app.home)
+    return read_view(Service(workspace), urlsplit(page.url).query).result()
 
 
 def solved(page, text=""):

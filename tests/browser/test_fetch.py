@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from benchmarks.serving import running_app
-from ldes_model.inputs.pecd.archive import FILES
+from ldes_model.importers.pecd.archive import FILES
 
 
 def test_from_a_scenario_without_weather_to_a_solve_on_fetched_data(page, archive, home):

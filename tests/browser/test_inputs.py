@@ -1,7 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from tests import publishers
 from tests.browser.acting import open_tab, result_for, settings_in, solved, traces
 from tests.helpers import hourly_table
@@ -20,7 +20,7 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     page.fill("[name=name]", "<i>ours</i>")
     page.click("text=Save this data set")
     expect(page.locator("tr", has_text="in use")).to_contain_text("<i>ours</i>")
-    datasets = Store(app.home).datasets
+    datasets = Workspace(app.home).datasets
     assert np.array_equal(datasets.load(datasets.named("<i>ours</i>")).demand_mw, publishers.TABLE["demand"] + 500)
 
     open_tab(page, "Technologies")
@@ -32,7 +32,7 @@ def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     expect(page.locator(".problem")).to_contain_text("Technology '<b>rust</b>': Charge efficiency")
     added.locator("[name$='.charge_efficiency']").fill("0.7")
     page.click("text=Apply and solve")
-    solved(page, "edited stores")
+    solved(page, "edited storage")
     built = result_for(app, page)["runs"]["eom_voll"]["capacity_mw"]["<b>rust</b>"]
     assert built > 1
     drawn = traces(page, "mix")["No price cap"]

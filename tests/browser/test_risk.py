@@ -25,5 +25,5 @@ def test_aversion_ofgems_terms_and_the_floors(page, app):
     page.press("[name=target_mw]", "Enter")
     expect(page.locator("#card-contract-floors h2")).to_contain_text("No floor shown")
     assert traces(page, "contract-floors")["Target"]["y"] == [1000, 1000]
-    page.click("text=Put away")
+    page.click("text=Hide the floors")
     expect(page.locator("#card-contract-floors h2")).to_contain_text("How high must the floor be")

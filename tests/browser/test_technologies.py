@@ -15,19 +15,19 @@ from tests.fleets import fully_edited
 from tests.nginx import ROOT, free_port, needs_nginx, running_nginx, wait_for_port
 
 
-def query_of(store, count):
-    return store.request(fully_edited(count).plain_values()).query()
+def query_of(workspace, count):
+    return workspace.request(fully_edited(count).plain_values()).query()
 
 
-def test_fold_paste_download_and_upload(page, app, store):
-    page.goto(f"{app.url}/technologies?{query_of(store, 15)}")
+def test_fold_paste_download_and_upload(page, app, workspace):
+    page.goto(f"{app.url}/technologies?{query_of(workspace, 15)}")
     rows = page.locator(".fleet tbody")
     expect(rows).to_have_count(15)
     assert page.evaluate("[...document.querySelectorAll('html, .table')].every((e) => e.scrollWidth <= e.clientWidth)")
     rows.first.locator(".folds button").click()
-    page.get_by_label("Outage rate of Gas with CCS").fill("8%")
+    page.get_by_label("Forced outage rate of Gas with CCS").fill("8%")
     rows.first.locator(".folds button").click()
-    expect(rows.first.locator(".badge")).to_have_text("8% out")
+    expect(rows.first.locator(".badge")).to_have_text("8% forced outages")
     saved = download(page, "button:text-is('Excel')").path()
 
     page.click(".sheet summary")
@@ -42,7 +42,7 @@ def test_fold_paste_download_and_upload(page, app, store):
 
     page.set_input_files("[name=sheet]", saved)
     expect(rows).to_have_count(15)
-    expect(rows.first.locator(".badge")).to_have_text("8% out")
+    expect(rows.first.locator(".badge")).to_have_text("8% forced outages")
     page.click("[data-resets]")
     expect(rows).to_have_count(5)
 
@@ -81,9 +81,9 @@ needs_gunicorn = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn do
 @pytest.mark.parametrize(
     "server", [waitress, pytest.param(nginx, marks=needs_nginx), pytest.param(gunicorn, marks=needs_gunicorn)]
 )
-def test_a_link_with_a_hundred_fully_edited_technologies_opens(page, store, tmp_path, server):
+def test_a_link_with_a_hundred_fully_edited_technologies_opens(page, workspace, tmp_path, server):
     with server(tmp_path) as site:
-        page.goto(f"{site}/technologies?{query_of(store, 100)}&token=A-WORD")
+        page.goto(f"{site}/technologies?{query_of(workspace, 100)}&token=A-WORD")
         expect(page.locator(".fleet tbody")).to_have_count(100)
         assert len(download(page, "button:text-is('CSV')").path().read_bytes().splitlines()) == 101
         page.click("text=Apply and solve")

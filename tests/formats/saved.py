@@ -7,7 +7,7 @@ from contextlib import closing
 
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.jobs.service import Service
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.study import stages
 
 
@@ -16,7 +16,7 @@ def service_on(fixtures, home):
     shutil.unpack_archive(fixtures / "home.zip", home)
     with closing(sqlite3.connect(home / "jobs/cache.db")) as jobs, jobs:
         jobs.execute("UPDATE Cache SET expire_time = NULL")  # as if upgraded within the month that jobs are kept
-    return Service(Store(home))
+    return Service(Workspace(home))
 
 
 def holds(now, then):

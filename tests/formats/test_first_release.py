@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.jobs.worker import work_on
+from ldes_dash.jobs.worker import run_job
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_dash.pages.view import read_view
-from ldes_dash.store.collection import Collection
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.web.server import create_server
 from ldes_model.study import stages
 from tests.formats.saved import assert_every_card_draws, assert_whole, load_saved, service_on
@@ -42,7 +42,7 @@ def client(service):
 
 
 def test_the_weather_loads(service):
-    weather = service.store.datasets.load(service.store.datasets.named("our days"))
+    weather = service.workspace.datasets.load(service.workspace.datasets.named("our days"))
     assert weather.fingerprint == FOLDER["cached"]["result"]["data"]["fingerprint"]
 
 
@@ -50,13 +50,13 @@ def test_the_weather_loads(service):
 def test_cached_results_open_even_once_their_weather_is_lost(service, home, name):
     next((home / "data").glob("*.parquet")).unlink()
     request = service.request(FOLDER[name]["settings"], FOLDER[name]["goal"])
-    assert_whole(service.store.compute(request), FOLDER[name])
+    assert_whole(service.workspace.compute(request), FOLDER[name])
 
 
 @pytest.mark.parametrize("jobs_expired", [False, True])
 def test_a_study_id_gives_its_result(client, service, jobs_expired):
     if jobs_expired:
-        service.queue.shelf.cache.clear()
+        service.queue.disk_cache.cache.clear()
     answer = client.get(f"/api/studies/{FOLDER['cached']['id']}").json
     assert (answer["id"], answer["state"]) == (FOLDER["cached"]["id"], "done")
     assert_whole(answer["result"], FOLDER["cached"])
@@ -65,7 +65,7 @@ def test_a_study_id_gives_its_result(client, service, jobs_expired):
 def test_a_queued_job_is_worked_under_its_id(client, service):
     route = f"/api/studies/{FOLDER['queued']['id']}"
     assert client.get(route).json["state"] == "queued"
-    work_on(service.queue.claim("test"), "test", service.queue, service.store)
+    run_job(service.queue.claim("test"), "test", service.queue, service.workspace)
     cost = client.get(route).json["result"]["runs"]["eom_pc"]["total_cost"]
     assert cost == pytest.approx(FOLDER["queued"]["result"]["runs"]["eom_pc"]["total_cost"], rel=1e-7)
     assert service.queue.open_jobs() == []
@@ -77,7 +77,7 @@ def test_a_queued_job_can_be_cancelled_by_its_id(client):
 
 @pytest.mark.parametrize("name", ["Tight", "Edited"])
 def test_a_pin_and_its_link_open_with_no_solve(service, name):
-    pin = next(pin for pin in Collection(service.store).pins() if pin.name == name)
+    pin = next(pin for pin in ScenarioCollection(service.workspace).pins() if pin.name == name)
     assert_whole(pin.record.result(), FOLDER[name])
     view = read_view(service, FOLDER[name]["link"])
     assert_whole(view.result(), FOLDER[name])
@@ -101,7 +101,7 @@ def test_a_bundle_opens_without_its_weather(capsys, home, how):
     else:
         (home / "bundles").mkdir(parents=True)
         shutil.copy(MADE / "bundle.zip", home / "bundles")
-    service = Service(Store(home))
+    service = Service(Workspace(home))
     client = create_server(service).test_client()
     for saved in SAVED["bundle"].values():
         view = read_view(service, saved["link"])
@@ -116,7 +116,7 @@ def test_a_bundle_opens_without_its_weather(capsys, home, how):
 
 
 def test_all_of_it_travels_on_in_todays_format(service, tmp_path):
-    other = Store(tmp_path / "other")
-    Collection(other).take_in(Collection(service.store).export(), "bundle.zip")
+    other = Workspace(tmp_path / "other")
+    ScenarioCollection(other).import_bundle(ScenarioCollection(service.workspace).export(), "bundle.zip")
     for name in ("cached", "Tight", "Edited"):
         assert_whole(read_view(Service(other), FOLDER[name]["link"]).result(), FOLDER[name])

@@ -11,16 +11,16 @@ import numpy as np
 import pytest
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.jobs.worker import work_on
+from ldes_dash.jobs.worker import run_job
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_dash.pages.view import read_view
-from ldes_dash.store.collection import Collection
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.collection import ScenarioCollection
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.web.server import create_server
 from ldes_model import Scenario
+from ldes_model.importers.technology_sheet.reader import read_sheet
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
-from ldes_model.inputs.technology_sheet.reader import read_sheet
 from ldes_model.study import stages
 from tests.formats.saved import assert_every_card_draws, assert_whole, load_saved, service_on
 from tests.helpers import correct, run_cli
@@ -43,7 +43,7 @@ def service(home):
 
 
 def test_the_weather_loads(service):
-    weather = service.store.datasets.load(service.store.datasets.named("our days"))
+    weather = service.workspace.datasets.load(service.workspace.datasets.named("our days"))
     assert weather.fingerprint == FOLDER["cached"]["result"]["data"]["fingerprint"]
 
 
@@ -51,7 +51,7 @@ def test_the_weather_loads(service):
 def test_cached_results_open_even_once_their_weather_is_lost(model, service, home, name):
     next((home / "data").glob("*.parquet")).unlink()
     request = service.request(FOLDER[name]["settings"], FOLDER[name]["goal"])
-    assert_whole(service.store.compute(request), FOLDER[name])
+    assert_whole(service.workspace.compute(request), FOLDER[name])
 
 
 def test_a_study_id_gives_its_result(model, service):
@@ -62,24 +62,24 @@ def test_a_study_id_gives_its_result(model, service):
 
 def test_cached_arrays_are_read_and_not_solved_again(service):
     request = service.request(FOLDER["cached"]["settings"], "baseline")
-    baseline = service.store.series(request)
+    baseline = service.workspace.series(request)
     saved = FOLDER["cached"]["result"]["runs"]["eom_voll"]
     assert baseline.mix.capacity_mw == saved["capacity_mw"]
-    assert np.max(baseline.level["ldes"]) == pytest.approx(saved["energy_mwh"]["ldes"], rel=1e-6)
+    assert np.max(baseline.soc_mwh["ldes"]) == pytest.approx(saved["energy_mwh"]["ldes"], rel=1e-6)
 
 
 def test_a_queued_job_is_worked_under_its_id(service):
     client = create_server(service).test_client()
     route = f"/api/studies/{FOLDER['queued']['id']}"
     assert client.get(route).json["state"] == "queued"
-    work_on(service.queue.claim("test"), "test", service.queue, service.store)
+    run_job(service.queue.claim("test"), "test", service.queue, service.workspace)
     cost = client.get(route).json["result"]["runs"]["e_cm"]["total_cost"]
     assert cost == pytest.approx(FOLDER["queued"]["result"]["runs"]["e_cm"]["total_cost"], rel=1e-6)
 
 
 @pytest.mark.parametrize("name", ["Averse", "Re-accredited"])
 def test_a_pin_and_its_link_open_with_no_solve(model, service, name):
-    pin = next(pin for pin in Collection(service.store).pins() if pin.name == name)
+    pin = next(pin for pin in ScenarioCollection(service.workspace).pins() if pin.name == name)
     assert_whole(pin.record.result(), FOLDER[name])
     view = read_view(service, FOLDER[name]["link"])
     assert_whole(view.result(), FOLDER[name])
@@ -93,7 +93,7 @@ def test_a_bundle_opens_without_its_weather(model, capsys, home, how):
     else:
         (home / "bundles").mkdir(parents=True)
         shutil.copy(MADE / "bundle.zip", home / "bundles")
-    service = Service(Store(home))
+    service = Service(Workspace(home))
     client = create_server(service).test_client()
     for saved in SAVED["bundle"].values():
         view = read_view(service, saved["link"])

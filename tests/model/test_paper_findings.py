@@ -66,10 +66,12 @@ def test_unused_emissions_are_over_half_of_the_same_mixs_loss_at_the_tightest_li
     assert 0.5 < run["welfare_loss_pct_unused_emissions"] / run["welfare_loss_pct"] < 1
 
 
-def test_an_unbuilt_reference_leaves_the_capped_run_as_it_is(real_study, real_store):
+def test_an_unbuilt_reference_leaves_the_capped_run_as_it_is(real_study, real_workspace):
     generators = [{"name": name} for name in ("ccgt", "solar", "wind", "gas")]
     settings = {"ei": 0.3, "generators": generators, "reference": "gas"}
-    run = real_store.compute(real_store.request(settings, "gb-1980-2019", "eom_pc_opt_mix"))["runs"]["eom_pc_opt_mix"]
+    run = real_workspace.compute(real_workspace.request(settings, "gb-1980-2019", "eom_pc_opt_mix"))["runs"][
+        "eom_pc_opt_mix"
+    ]
     ldes = run["revenues"]["ldes"]
     assert (round(100 * (1 - ldes["energy_margin"] / ldes["fixed_cost"])), round(run["mean_price"])) == (16, 135)
 

@@ -11,7 +11,7 @@ from ldes_model import resources
 from ldes_model.engines.memory import memory_limit_bytes
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.study.goals import require_room
+from ldes_model.study.goals import require_enough_memory
 
 GB = 10**9
 VERSION_1 = """\
@@ -114,6 +114,6 @@ def test_a_senseless_number_of_threads_is_refused(monkeypatch):
 def test_all_the_weather_counts_though_one_year_is_solved(monkeypatch, years, series):
     monkeypatch.setenv("LDES_DASH_MEMORY_MB", "700")  # loading 400 synthetic years peaks at about 730 MB
     one_year = Scenario(years="1", steps=50)
-    require_room(one_year, range(1, 41), series)
+    require_enough_memory(one_year, range(1, 41), series)
     with pytest.raises(InputError, match=r"This weather needs about 0\.82 GB"):
-        require_room(one_year, range(1, years + 1), series)
+        require_enough_memory(one_year, range(1, years + 1), series)

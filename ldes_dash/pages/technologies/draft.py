@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from ldes_dash.cards.labels import KIND_NAMES
-from ldes_dash.cards.technology_fields import FOLDED, folded_in_words
+from ldes_dash.pages.technologies.field_layout import FOLDED, folded_in_words
 from ldes_model.errors import InputError
+from ldes_model.importers.technology_sheet.columns import FRACTIONS, scaled
+from ldes_model.importers.technology_sheet.entries import FieldError, technology_from, technology_id
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.inputs.technologies import KINDS, Generator, Storage, plain_name
-from ldes_model.inputs.technology_sheet.columns import FRACTIONS, scaled
-from ldes_model.inputs.technology_sheet.entries import FieldError, own_name, technology_from
 
 SETTINGS = ("peak_mw", "flexible_mw")
 
@@ -49,7 +49,7 @@ class Row:
 
     @property
     def name(self) -> str:
-        return own_name(self.cells["name"].strip(), self.earlier_name)
+        return technology_id(self.cells["name"].strip(), self.earlier_name)
 
     @property
     def values(self) -> dict[str, Any]:

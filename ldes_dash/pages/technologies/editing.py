@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.technologies.choices import FormChoices
 from ldes_dash.pages.technologies.draft import Draft, Row
-from ldes_dash.pages.technologies.offers import Offers
-from ldes_dash.pages.technologies.page import redrawn
+from ldes_dash.pages.technologies.page import render_tables
 from ldes_dash.pages.view import read_view, scenario_fields
 from ldes_model.errors import InputError
-from ldes_model.inputs.files.choices import Choices
+from ldes_model.importers.weather.choices import Choices
 from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.wording import counted
 
@@ -31,8 +31,8 @@ def _merged(rows: Sequence[Row], added: Sequence[Row]) -> list[Row]:
     return merged + list(waiting.values())
 
 
-def _load(draft: Draft, upload: Upload, form: Mapping[str, str], offers: Offers) -> None:
-    from ldes_model.inputs.technology_sheet.reader import read_sheet  # pandas is slow to import
+def _load(draft: Draft, upload: Upload, form: Mapping[str, str], offers: FormChoices) -> None:
+    from ldes_model.importers.technology_sheet.reader import read_sheet  # pandas is slow to import
 
     usual = {name: dict(technology) for name, technology in offers.known.items()}
     usual |= {row.name: row.values for row in draft.rows if row.name}
@@ -47,7 +47,7 @@ def _load(draft: Draft, upload: Upload, form: Mapping[str, str], offers: Offers)
     draft.notes = [f"{upload.name} gave {read}. Check them, then apply.", *sheet.notes]
 
 
-def _change_rows(draft: Draft, verb: str, target: str, offers: Offers) -> None:
+def _change_rows(draft: Draft, verb: str, target: str, offers: FormChoices) -> None:
     rows = {str(place): row for place, row in enumerate(draft.rows)}
     if verb == "add" and target in offers.known:
         draft.rows.append(Row.of(offers.known[target]))
@@ -73,10 +73,10 @@ def _applied_query(service: Service, query: str, draft: Draft, series: Sequence[
     return read_view(service, query, changes).query
 
 
-def answer_to(service: Service, query: str, form: Mapping[str, str], upload: Upload | None) -> dict[str, Any]:
+def handle_form(service: Service, query: str, form: Mapping[str, str], upload: Upload | None) -> dict[str, Any]:
     """Do what the pressed button asks. Return a URL to `go` to, one to `download`, or the tables rendered again."""
     draft = Draft.from_form(form)
-    offers = Offers.at(service, query)
+    offers = FormChoices.at(service, query)
     verb, _, target = form.get("does", "apply").partition(":")
     try:
         if upload:
@@ -94,4 +94,4 @@ def answer_to(service: Service, query: str, form: Mapping[str, str], upload: Upl
         draft.problem = str(error)
     is_reading = bool(upload) or verb == "paste"
     shown = {**form, "sheet_open": "yes" if is_reading and draft.problem else ""}
-    return {**redrawn(draft, offers, shown)._asdict(), "problem": draft.problem}
+    return {**render_tables(draft, offers, shown)._asdict(), "problem": draft.problem}

@@ -4,20 +4,20 @@ from collections.abc import Mapping
 
 from ldes_dash.cards.labels import KIND_NAMES
 from ldes_dash.cards.markup import render
-from ldes_dash.cards.technology_fields import column_fields, folded_fields
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content
+from ldes_dash.pages.technologies.choices import FormChoices
 from ldes_dash.pages.technologies.draft import Draft
-from ldes_dash.pages.technologies.offers import Offers
+from ldes_dash.pages.technologies.field_layout import column_fields, folded_fields
 from ldes_dash.pages.view import scenario_fields
-from ldes_model.inputs.files.choices import DECIMALS
+from ldes_model.importers.technology_sheet.columns import unit_of
+from ldes_model.importers.weather.choices import DECIMALS
 from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
-from ldes_model.inputs.technology_sheet.columns import unit_of
 
 
-def _rendered(template: str, draft: Draft, offers: Offers, form: Mapping[str, str]) -> Content:
+def _rendered(template: str, draft: Draft, offers: FormChoices, form: Mapping[str, str]) -> Content:
     html = render(
         template,
         draft=draft,
@@ -39,9 +39,9 @@ def _rendered(template: str, draft: Draft, offers: Offers, form: Mapping[str, st
 def technologies_page(service: Service, query: str) -> Content:
     """Render the page. It opens even if the data lacks a generator's series, since this is where that is mended."""
     fields = {name: value for name, value in scenario_fields(query).items() if name != "data"}
-    return _rendered("technologies", Draft.of(Scenario(**fields)), Offers.at(service, query), {})
+    return _rendered("technologies", Draft.of(Scenario(**fields)), FormChoices.at(service, query), {})
 
 
-def redrawn(draft: Draft, offers: Offers, form: Mapping[str, str]) -> Content:
+def render_tables(draft: Draft, offers: FormChoices, form: Mapping[str, str]) -> Content:
     """Render only the tables, which are the part of the form that its buttons change."""
     return _rendered("technology_tables", draft, offers, form)

@@ -47,7 +47,7 @@ def booked_margin(solution: Solution, storage: Storage, hours: Floats) -> Floats
     name = storage.name
     bought = hours * solution.charge_mw[name].clip(0)
     sold = hours * solution.discharge_mw[name].clip(0)
-    before = np.roll(solution.level_mwh[name], 1, axis=1).clip(0)
+    before = np.roll(solution.soc_mwh[name], 1, axis=1).clip(0)
     stored = bought * storage.charge_efficiency
     released = sold / storage.discharge_efficiency
     spent = bought * solution.price

@@ -53,7 +53,7 @@ def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] |
             continue
         account = run["revenues"][storage]
         size = run["capacity_mw"][storage], run["energy_mwh"][storage]
-        floor, cap = contract.levels(technology, *size)
+        floor, cap = contract.floor_and_cap(technology, *size)
         net = np.array(account["yearly_net_revenue"])
         period = np.arange(len(net)) // contract.settle_years
         earned = period_means(net + account["fixed_cost"], contract.settle_years)

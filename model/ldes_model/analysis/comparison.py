@@ -11,7 +11,7 @@ def _unused_allowance(run: MeasuredRun, optimal: MeasuredRun) -> float:
     return allowance * max(1 - run["emission_intensity"] / optimal["emission_intensity"], 0.0)
 
 
-def beside_the_best(run: MeasuredRun, optimal: MeasuredRun) -> Run:
+def with_welfare_loss(run: MeasuredRun, optimal: MeasuredRun) -> Run:
     """Return the run with its welfare loss added, in % of the optimal mix's total cost. A loss is negative."""
     optimal_cost = optimal["total_cost"]
     return {

@@ -56,7 +56,7 @@ def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispa
         "generation_mw": solution.generation_mw,
         "charge_mw": solution.charge_mw,
         "discharge_mw": solution.discharge_mw,
-        "level_mwh": solution.level_mwh,
+        "level_mwh": solution.soc_mwh,
     }
     for prefix, by_name in series.items():
         columns |= {f"{prefix}_{name}": values for name, values in by_name.items()}

@@ -9,13 +9,13 @@ import numpy as np
 
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.technologies import Generator, Storage, capital_recovery
+from ldes_model.inputs.technologies import Generator, Storage, capital_recovery_factor
 
 if TYPE_CHECKING:
     from ldes_model.arrays import Floats
 
 
-def mean_of_worst(values: Floats, share: float) -> float:
+def cvar(values: Floats, share: float) -> float:
     """Return the conditional value at risk (CVaR) of equally likely outcomes: the mean of the lowest `share` of them.
 
     `share` is above 0 and at most 1. The outcome at the edge of the tail counts in part.
@@ -41,7 +41,7 @@ def contract_payments(
 
     `revenue` is in $ for each year, after variable costs and before fixed costs.
     """
-    floor, cap = contract.levels(storage, power_mw, energy_mwh)
+    floor, cap = contract.floor_and_cap(storage, power_mw, energy_mwh)
     earned = period_means(revenue, contract.settle_years)
     return np.maximum(floor - earned, 0) - (1 - contract.kept / 100) * np.maximum(earned - cap, 0)
 
@@ -81,13 +81,13 @@ class Investor:
             return revenue
         return revenue + contract_payments(self.contract, self.technology, power_mw, energy_mwh, revenue)
 
-    def value(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
+    def certainty_equivalent(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
         """Return the certainty equivalent: the sure sum, in $ a year, that the investor would take for this revenue.
 
         It is ``(1 - aversion) * mean(payoff) + aversion * CVaR(payoff)``.
         """
         payoff = self.payoff(revenue, power_mw, energy_mwh)
-        return (1 - self.aversion) * float(payoff.mean()) + self.aversion * mean_of_worst(payoff, self.tail_share)
+        return (1 - self.aversion) * float(payoff.mean()) + self.aversion * cvar(payoff, self.tail_share)
 
     def cost(self, power_mw: float, energy_mwh: float) -> float:
         """Return the fixed cost of this capacity, annualised capex plus fixed O&M, in $ a year."""
@@ -109,8 +109,8 @@ def implied_cost_of_capital(
     if capital == 0:
         return None
     life = technology.lifetime_years
-    wanted = capital_recovery(technology.wacc, life) + premium / capital
-    return float(brentq(lambda rate: capital_recovery(rate, life) - wanted, technology.wacc, wanted + 1))
+    wanted = capital_recovery_factor(technology.wacc, life) + premium / capital
+    return float(brentq(lambda rate: capital_recovery_factor(rate, life) - wanted, technology.wacc, wanted + 1))
 
 
 def investors_of(scenario: Scenario, terms: Contract | None = None) -> list[Investor]:

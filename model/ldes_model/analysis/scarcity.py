@@ -32,7 +32,7 @@ def scarcity_hours(problem: Problem, solution: Solution, price_cap: float) -> Sc
     return {"intermediate": intervals.expected(between), "high_price_charging": charging}
 
 
-class Spell(NamedTuple):
+class EventSpan(NamedTuple):
     """Where a scarcity event lies: the row of its weather year, and its first and last interval."""
 
     row: int
@@ -40,7 +40,7 @@ class Spell(NamedTuple):
     last: int
 
 
-def events(hours: Floats, scarce: Floats) -> list[Spell]:
+def events(hours: Floats, scarce: Floats) -> list[EventSpan]:
     """Group scarce intervals into scarcity events, joining those less than `EVENT_GAP_HOURS` apart in one year.
 
     `hours` holds each interval's length, and `scarce` is 1 where it is scarce and 0 elsewhere. Both have a row a year.
@@ -51,5 +51,5 @@ def events(hours: Floats, scarce: Floats) -> list[Spell]:
         ends = np.cumsum(hours[row])
         gaps = ends[steps[1:] - 1] - ends[steps[:-1]]
         for run in np.split(steps, 1 + np.flatnonzero(gaps >= EVENT_GAP_HOURS)):
-            found.append(Spell(int(row), int(run[0]), int(run[-1])))
+            found.append(EventSpan(int(row), int(run[0]), int(run[-1])))
     return found

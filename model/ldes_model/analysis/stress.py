@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ldes_model.analysis import welfare
-from ldes_model.analysis.scarcity import Spell, events
+from ldes_model.analysis.scarcity import EventSpan, events
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
@@ -31,7 +31,7 @@ def _window(problem: Problem, solution: Solution, year: int, steps: slice, price
     built = [name for name, power in solution.mix.capacity_mw.items() if power > 0]
     return {
         "supply_mw": {name: _rounded(supply[name][year, steps]) for name in built},
-        "level_mwh": {name: _rounded(soc[year, steps]) for name, soc in solution.level_mwh.items() if name in built},
+        "level_mwh": {name: _rounded(soc[year, steps]) for name, soc in solution.soc_mwh.items() if name in built},
         "unserved_mw": _rounded(welfare.unserved_mw(problem, solution, price_cap)[year, steps]),
         "price": _rounded(solution.price[year, steps]),
     }
@@ -41,7 +41,7 @@ def _unserved_mwh(problem: Problem, solution: Solution) -> Floats:
     return problem.intervals.hours * welfare.unserved_mw(problem, solution, problem.price_cap)
 
 
-def ranked_shortages(problem: Problem, solution: Solution, scarce: Floats) -> list[tuple[float, Spell]]:
+def ranked_shortages(problem: Problem, solution: Solution, scarce: Floats) -> list[tuple[float, EventSpan]]:
     """Return the scarcity events that leave energy unserved, each after its unserved MWh, the largest first."""
     unserved_mwh = _unserved_mwh(problem, solution)
     shortages = []
@@ -53,7 +53,7 @@ def ranked_shortages(problem: Problem, solution: Solution, scarce: Floats) -> li
 
 
 def shortage(
-    problem: Problem, runs: Mapping[str, Solution], scarce: Floats, spell: Spell, lead_hours: float = LEAD_HOURS
+    problem: Problem, runs: Mapping[str, Solution], scarce: Floats, spell: EventSpan, lead_hours: float = LEAD_HOURS
 ) -> Event:
     """Describe one scarcity event, with each run's series from `lead_hours` before it to `TAIL_HOURS` after it."""
     year, first, last = spell
@@ -83,13 +83,13 @@ def price_duration(problem: Problem, solution: Solution) -> PriceDuration:
     return {"hours": _rounded(marks), "price": _rounded(solution.price.ravel()[reached])}
 
 
-def daily_levels(problem: Problem, solution: Solution, storage: str) -> list[list[float]]:
+def daily_state_of_charge(problem: Problem, solution: Solution, storage: str) -> list[list[float]]:
     """Return a storage unit's state of charge at the start of each day of each year, in % of its energy capacity."""
     size = solution.mix.energy_mwh[storage]
-    start = solution.mix.start_mwh[storage]
+    start = solution.mix.initial_soc_mwh[storage]
     days = 24.0 * np.arange(366)
     years = []
-    for hours, soc in zip(problem.intervals.hours, solution.level_mwh[storage], strict=True):
+    for hours, soc in zip(problem.intervals.hours, solution.soc_mwh[storage], strict=True):
         daily = np.interp(days, np.append(0, np.cumsum(hours)), np.append(start, soc))
         years.append((100 * daily / size).round(1).tolist())
     return years
@@ -112,7 +112,7 @@ def find_stress(problem: Problem, uncapped: Solution, capped: Solution, long_sto
     shortages = ranked_shortages(problem, capped, scarce)
     daily_soc = []
     if long_store and uncapped.mix.energy_mwh[long_store] > 0:
-        daily_soc = daily_levels(problem, uncapped, long_store)
+        daily_soc = daily_state_of_charge(problem, uncapped, long_store)
     return {
         "events": [shortage(problem, runs, scarce, spell) for _, spell in shortages[:MAX_EVENTS]],
         "event_count": len(shortages),

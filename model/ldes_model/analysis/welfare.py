@@ -36,7 +36,7 @@ def total_cost(problem: Problem, solution: Solution) -> float:
     Carbon and capacity payments are transfers, and so are left out.
     """
     lost = problem.intervals.expected(benefit_lost(problem, solution))
-    return accounts.fixed_cost(problem, solution) + accounts.running_cost(problem, solution) + lost
+    return accounts.fixed_cost(problem, solution) + accounts.variable_cost(problem, solution) + lost
 
 
 def at_or_above(solution: Solution, price: float) -> Floats:

@@ -8,18 +8,18 @@ from ldes_model.credits.rents import Rents
 from ldes_model.engines.nearest_prices import highest_carbon_price, with_prices_nearest
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import fixed_mix
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.technologies import Generator
 from ldes_model.progress import Tick
 
-LEAST_MARGIN = 0.1  # $/MWh: plant with less than this between its variable cost and the cap does not run
+MIN_MARGIN = 0.1  # $/MWh: plant with less than this between its variable cost and the cap does not run
 BELOW_THE_TIE = 0.999  # of the carbon price at which a generator's cost equals the cap, so that it still runs
 
 
 def is_priced_out(generator: Generator, carbon_price: float, price_cap: float) -> bool:
     """Return whether it is the carbon price that lifts the generator's cost to the price cap, so that it never runs."""
-    return generator.variable_cost < price_cap - LEAST_MARGIN <= generator.running_cost(carbon_price)
+    return generator.variable_cost < price_cap - MIN_MARGIN <= generator.running_cost(carbon_price)
 
 
 def carbon_price_at_tie(generator: Generator, price_cap: float) -> float:
@@ -41,11 +41,11 @@ def carbon_price_paid(problem: Problem, reference: Generator) -> float:
 def built_emitters(problem: Problem, mix: Mix) -> list[Generator]:
     """Return the emitting generators in the mix that could run under the price cap if carbon had no price."""
     emitters = [each for each in problem.generators if each.emission_t_per_mwh and mix.capacity_mw[each.name] > 0]
-    return [each for each in emitters if each.variable_cost < problem.price_cap - LEAST_MARGIN]
+    return [each for each in emitters if each.variable_cost < problem.price_cap - MIN_MARGIN]
 
 
 @dataclass(frozen=True, eq=False)
-class Capped:
+class CappedDispatch:
     """A fixed mix's dispatch problem under the price cap, with the carbon price held, and its solution."""
 
     problem: Problem
@@ -62,9 +62,9 @@ class Capped:
         return Rents(self.problem.intervals, self.solution.price, self.problem.carbon_price)
 
     @property
-    def close(self) -> Near:
+    def warm_start(self) -> WarmStart:
         """This solution as a warm start for a problem that differs from it only slightly."""
-        return Near(self.solution, "sliver")
+        return WarmStart(self.solution, "sliver")
 
     def margin(self, generator: Generator) -> float:
         """Return what the generator earns at the price cap after variable cost and carbon, in $/MWh."""
@@ -74,7 +74,7 @@ class Capped:
         """Return the carbon price, in $/t, that the reference unit pays. See `carbon_price_paid`."""
         return carbon_price_paid(self.problem, reference)
 
-    def yardstick(self, reference: Generator) -> Generator:
+    def reference_unit(self, reference: Generator) -> Generator:
         """Return the reference generator as credits and net CONE are measured against it.
 
         If it pays a lower carbon price than other plant, that is folded into its variable cost.
@@ -94,14 +94,14 @@ def _carbon_price_to_hold(market: Problem, built: Solution, engine: str, tick: T
     # With the limit kept, the price lands on a tie with the cap. Just below it, the plant runs.
     limited = replace(market, mix=built.mix, market=None)
     if market.flexible_mw:
-        clearing = solve(limited, engine, tick, Near(built)).carbon_price
+        clearing = solve(limited, engine, tick, WarmStart(built)).carbon_price
     else:
         clearing = highest_carbon_price(limited, tick)
     highest_tie = max(carbon_price_at_tie(each, market.price_cap) for each in emitters)
     return BELOW_THE_TIE * min(max(clearing, 0.0), highest_tie)
 
 
-def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick) -> Capped:
+def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick) -> CappedDispatch:
     """Dispatch a built mix under the price cap, holding its carbon price in place of the emission limit.
 
     For the optimal mix this is the paper's run EOM PC opt. mix, and step 1 of its Algorithm 1. With no flexible demand
@@ -117,7 +117,7 @@ def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick
         The engine's name, and the progress callback.
     """
     problem = fixed_mix(market, built.mix, _carbon_price_to_hold(market, built, engine, tick))
-    solution = solve(problem, engine, tick, Near(built))
+    solution = solve(problem, engine, tick, WarmStart(built))
     if not problem.flexible_mw:
         solution = with_prices_nearest(problem, solution, built.price, tick)
-    return Capped(problem, solution)
+    return CappedDispatch(problem, solution)

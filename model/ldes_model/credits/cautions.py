@@ -1,7 +1,7 @@
 """Notes that a reader needs before quoting a capacity credit. Each function returns a list, empty if all is well."""
 
-from ldes_model.analysis.resampling import FEWEST_YEARS
-from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.analysis.bootstrap import MIN_YEARS
+from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.inputs.technologies import Generator, plain_name
 from ldes_model.results.credits import CreditCurves, CreditEvidence, Credits
 from ldes_model.results.notes import Note, NoteCode
@@ -28,7 +28,7 @@ def on_few_events(evidence: CreditEvidence) -> list[Note]:
         notes.append(
             Note(
                 NoteCode.NO_BOOTSTRAP_INTERVAL,
-                f"Fewer than {FEWEST_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
+                f"Fewer than {MIN_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
                 "on the capacity credits.",
             )
         )
@@ -63,7 +63,7 @@ def on_poor_fits(curves: CreditCurves) -> list[Note]:
     ]
 
 
-def on_the_reference(reference: Generator, capped: Capped) -> list[Note]:
+def on_the_reference(reference: Generator, capped: CappedDispatch) -> list[Note]:
     """Warn if the reference unit had to be given a lower carbon price to run under the cap."""
     paid = capped.carbon_price_of(reference)
     if paid == capped.problem.carbon_price:

@@ -7,12 +7,12 @@ import numpy as np
 from ldes_model.analysis.scarcity import events
 from ldes_model.analysis.welfare import at_or_above
 from ldes_model.arrays import Floats
-from ldes_model.credits import cautions, unserved_cuts
-from ldes_model.credits.capped_dispatch import LEAST_MARGIN, Capped
-from ldes_model.credits.net_cone import LEAST_CREDIT, net_cone, net_cone_on_average
-from ldes_model.credits.units import Unit, all_units, band_of, by_technology
+from ldes_model.credits import cautions, eue_reduction
+from ldes_model.credits.capped_dispatch import MIN_MARGIN, CappedDispatch
+from ldes_model.credits.marginal_units import MarginalUnit, all_units, by_technology, credit_intervals
+from ldes_model.credits.net_cone import MIN_CREDIT, net_cone, net_cone_with_mean_outages
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.progress import Tick, part_of
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.credits import CreditCheck, CreditEvidence, generator_credit
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CreditsSummary
@@ -21,7 +21,9 @@ MIN_EUE_REDUCTION = 1e-3  # MWh per MW of the reference unit: a smaller EUE redu
 WHY_ABOVE_ONE = "a unit can beat the reference unit by also running before a shortage, which leaves storage fuller"
 
 
-def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], literal: bool, tick: Tick) -> Floats | None:
+def yearly_eue_reductions(
+    scenario: Scenario, capped: CappedDispatch, units: Sequence[MarginalUnit], literal: bool, tick: Tick
+) -> Floats | None:
     """Measure each marginal unit's EUE reduction, in MWh per MW for each weather year.
 
     Parameters
@@ -41,21 +43,23 @@ def yearly_cuts(scenario: Scenario, capped: Capped, units: Sequence[Unit], liter
         A column for each year. The first row is for a MW of the reference unit that never fails, and then there is one
         for each of `units`. None if that MW reduces no unserved energy, so that credits are undefined.
     """
-    reference = capped.yardstick(scenario.reference_generator).never_failing()
-    if capped.margin(reference) <= LEAST_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
+    reference = capped.reference_unit(scenario.reference_generator).never_failing()
+    if capped.margin(reference) <= MIN_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
-    distinct = list(dict.fromkeys([Unit(reference), *units]))
+    distinct = list(dict.fromkeys([MarginalUnit(reference), *units]))
     if literal or not scenario.flexible_mw:
-        reductions = unserved_cuts.cuts_by_adding(capped, distinct, scenario.credit_step_mw, scenario.engine, tick)
+        reductions = eue_reduction.reductions_by_adding(
+            capped, distinct, scenario.credit_step_mw, scenario.engine, tick
+        )
     else:
-        step = min(unserved_cuts.CAP_STEP, capped.margin(reference) / 2)
-        reductions = unserved_cuts.cuts_from_rents(capped, distinct, step, scenario.engine, tick)
+        step = min(eue_reduction.CAP_STEP, capped.margin(reference) / 2)
+        reductions = eue_reduction.reductions_from_rents(capped, distinct, step, scenario.engine, tick)
     if reductions[0].mean() <= MIN_EUE_REDUCTION:
         return None
     return reductions[[0, *map(distinct.index, units)]]
 
 
-def credits_of(reductions: Floats) -> Floats:
+def capacity_credits(reductions: Floats) -> Floats:
     """Return each unit's capacity credit, from the rows that `yearly_eue_reductions` gives.
 
     As in the paper's Algorithm 1::
@@ -69,27 +73,27 @@ def credits_of(reductions: Floats) -> Floats:
 
 
 def _evidence(
-    scenario: Scenario, capped: Capped, units: Sequence[Unit], reductions: Floats, tick: Tick
+    scenario: Scenario, capped: CappedDispatch, units: Sequence[MarginalUnit], reductions: Floats, tick: Tick
 ) -> CreditEvidence:
-    reference = capped.yardstick(scenario.reference_generator).never_failing()
+    reference = capped.reference_unit(scenario.reference_generator).never_failing()
     scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
     return {
-        **band_of(units, reductions[1:], reductions[0], MIN_EUE_REDUCTION),
+        **credit_intervals(units, reductions[1:], reductions[0], MIN_EUE_REDUCTION),
         "events": len(scarce),
         "years_with_events": len({spell.row for spell in scarce}),
-        "reference_cut_mwh_per_mw": unserved_cuts.charging_diagnostic(
+        "reference_cut_mwh_per_mw": eue_reduction.charging_diagnostic(
             capped, reference, scenario.credit_step_mw, scenario.engine, tick
         ),
     }
 
 
-def _why_undefined(scenario: Scenario, capped: Capped) -> str:
-    if capped.margin(capped.yardstick(scenario.reference_generator)) <= LEAST_MARGIN:
+def _why_undefined(scenario: Scenario, capped: CappedDispatch) -> str:
+    if capped.margin(capped.reference_unit(scenario.reference_generator)) <= MIN_MARGIN:
         return "The reference unit's variable cost reaches the price cap, so capacity credits are undefined."
     return "The optimal mix leaves no energy unserved, so capacity credits are undefined."
 
 
-def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSummary:
+def measure_credits(scenario: Scenario, capped: CappedDispatch, tick: Tick) -> CreditsSummary:
     """Measure every technology's marginal capacity credit (de-rating factor, EFC, marginal ELCC), and net CONE.
 
     Parameters
@@ -107,18 +111,20 @@ def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSu
         Credits in firm MW per MW, their 90% bootstrap intervals, net CONE in $ per accredited MW a year, and notes.
         The credits are None, and a note says why, if the reference unit reduces no unserved energy.
     """
-    reference_unit = capped.yardstick(scenario.reference_generator)
+    reference_unit = capped.reference_unit(scenario.reference_generator)
     units = all_units(capped.problem, reference_unit)
     notes = cautions.on_the_reference(scenario.reference_generator, capped)
-    reductions = yearly_cuts(scenario, capped, units, scenario.credit_method == "literal", part_of(tick, 0, 0.8))
+    reductions = yearly_eue_reductions(
+        scenario, capped, units, scenario.credit_method == "literal", progress_between(tick, 0, 0.8)
+    )
     if reductions is None:
         notes.append(Note(NoteCode.CREDITS_UNDEFINED, _why_undefined(scenario, capped)))
         cone = net_cone(capped.rents, reference_unit, credit=1 - reference_unit.outage_rate)
         return {"credits": None, "credit_evidence": None, "net_cone": cone, **note_fields(notes)}
-    credits = by_technology(units, credits_of(reductions))
+    credits = by_technology(units, capacity_credits(reductions))
     own_credit = generator_credit(credits, reference_unit.name)
-    if own_credit < LEAST_CREDIT:
-        cone = net_cone_on_average(capped.rents, reference_unit)
+    if own_credit < MIN_CREDIT:
+        cone = net_cone_with_mean_outages(capped.rents, reference_unit)
         notes.append(
             Note(
                 NoteCode.REFERENCE_ALWAYS_OUT,
@@ -128,28 +134,28 @@ def measure_credits(scenario: Scenario, capped: Capped, tick: Tick) -> CreditsSu
         )
     else:
         cone = net_cone(capped.rents, reference_unit, own_credit)
-    evidence = _evidence(scenario, capped, units, reductions, part_of(tick, 0.8, 1))
+    evidence = _evidence(scenario, capped, units, reductions, progress_between(tick, 0.8, 1))
     notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)
     return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, **note_fields(notes)}
 
 
-def check_credit(scenario: Scenario, capped: Capped, name: str, hours: float, tick: Tick) -> CreditCheck:
+def check_credit(scenario: Scenario, capped: CappedDispatch, name: str, hours: float, tick: Tick) -> CreditCheck:
     """Measure one capacity credit by both the fast method and Algorithm 1.
 
     `hours` is the duration for storage, and 0 for a generator. The fast method gives None with no flexible demand.
     """
     technology = next(technology for technology in scenario.technologies if technology.name == name)
     if name == scenario.reference:
-        technology = capped.yardstick(scenario.reference_generator)
+        technology = capped.reference_unit(scenario.reference_generator)
 
     def credit(literal: bool, tick: Tick) -> float | None:
-        reductions = yearly_cuts(scenario, capped, [Unit(technology, hours)], literal, tick)
-        return None if reductions is None else float(credits_of(reductions)[0])
+        reductions = yearly_eue_reductions(scenario, capped, [MarginalUnit(technology, hours)], literal, tick)
+        return None if reductions is None else float(capacity_credits(reductions)[0])
 
     return {
         "technology": name,
         "hours": hours or None,
-        "fast": credit(literal=False, tick=part_of(tick, 0, 0.3)) if scenario.flexible_mw else None,
-        "literal": credit(literal=True, tick=part_of(tick, 0.3, 1)),
+        "fast": credit(literal=False, tick=progress_between(tick, 0, 0.3)) if scenario.flexible_mw else None,
+        "literal": credit(literal=True, tick=progress_between(tick, 0.3, 1)),
     }

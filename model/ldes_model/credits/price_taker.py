@@ -16,7 +16,7 @@ GOLDEN = (5**0.5 - 1) / 2
 SEARCH_STEPS = 18  # finds the initial state of charge to 0.02% of energy capacity
 
 
-class Terms(NamedTuple):
+class StorageParameters(NamedTuple):
     """The parameters of 1 MW of storage, as plain floats for the compiled kernels."""
 
     size: float  # energy capacity, MWh
@@ -26,7 +26,7 @@ class Terms(NamedTuple):
     variable_cost: float
 
 
-class Swept(NamedTuple):
+class SweepResult(NamedTuple):
     """Each year's rent between a given initial and final state of charge, and the cost of ending fuller."""
 
     rents: Floats
@@ -36,7 +36,7 @@ class Swept(NamedTuple):
 
 @exact_inner_kernel
 def _year_rent(
-    price: Floats, hours: Floats, storage: Terms, start: float, end: float, cost: Floats, length: Floats
+    price: Floats, hours: Floats, storage: StorageParameters, start: float, end: float, cost: Floats, length: Floats
 ) -> tuple[float, int, int]:
     """Return one year's greatest profit, in $, going from a state of charge of `start` to one of `end`, in MWh.
 
@@ -89,7 +89,14 @@ def _year_rent(
 
 @exact_kernel
 def _sweep(
-    price: Floats, hours: Floats, spans: Ints, storage: Terms, start: float, end: float, room: Floats, out: Swept
+    price: Floats,
+    hours: Floats,
+    spans: Ints,
+    storage: StorageParameters,
+    start: float,
+    end: float,
+    room: Floats,
+    out: SweepResult,
 ) -> int:
     """Fill `out` for the years in `spans`, and return how many rows of `out.bends` were written."""
     count = 0
@@ -111,11 +118,11 @@ def _sweep(
     return count
 
 
-def _terms(storage: Storage, duration_hours: float) -> Terms:
+def _terms(storage: Storage, duration_hours: float) -> StorageParameters:
     # With forced outages, an installed MW acts as a smaller unit that lasts longer.
     size = duration_hours / storage.discharge_efficiency / storage.discharge_share
     terms = size, storage.charge_ratio, storage.charge_efficiency, storage.discharge_efficiency, storage.variable_cost
-    return Terms(*map(float, terms))
+    return StorageParameters(*map(float, terms))
 
 
 def _cost_of_final_soc(bends: Floats) -> Callable[[float], float]:
@@ -157,15 +164,15 @@ class _Years(NamedTuple):
     hours: Floats
     spans: Ints  # year, (its first interval, the one after its last)
 
-    def swept(self, storage: Terms, start: float, end: float) -> Swept:
+    def swept(self, storage: StorageParameters, start: float, end: float) -> SweepResult:
         years = len(self.spans)
         room = np.empty((2, 4 * np.diff(self.spans).max(initial=0) + 4))
-        out = Swept(np.empty(years), np.empty(years), np.empty((2 * len(self.price), 3)))
+        out = SweepResult(np.empty(years), np.empty(years), np.empty((2 * len(self.price), 3)))
         count = _sweep(*self, storage, start, end, room, out)
         return out._replace(bends=out.bends[:count])
 
 
-class Prices:
+class PriceTaker:
     """The rents of price-taking storage with perfect foresight of each year's prices.
 
     `price` ($/MWh) and `hours` have a row for each year and a column for each interval. Neighbouring intervals with one
@@ -192,7 +199,7 @@ class Prices:
         soc = start_share * terms.size
         return storage.discharge_share * self._years.swept(terms, soc, soc).rents
 
-    def best_start(self, storage: Storage, duration_hours: float) -> float:
+    def best_initial_soc(self, storage: Storage, duration_hours: float) -> float:
         """Return the initial state of charge that earns most, as a share of energy capacity, the same for all years.
 
         In most years storage forgets where it began, so its rent is a function of the initial state of charge plus a

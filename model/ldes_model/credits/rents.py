@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from ldes_model.arrays import Floats
-from ldes_model.credits.price_taker import Prices
-from ldes_model.credits.units import Unit
+from ldes_model.credits.marginal_units import MarginalUnit
+from ldes_model.credits.price_taker import PriceTaker
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import Storage
 
@@ -23,19 +23,19 @@ class Rents:
         self.carbon_price = carbon_price
 
     @cached_property
-    def _for_stores(self) -> Prices:
-        return Prices(self.price, self.intervals.hours)
+    def _price_taker(self) -> PriceTaker:
+        return PriceTaker(self.price, self.intervals.hours)
 
-    def best_start(self, unit: Unit) -> float:
+    def best_initial_soc(self, unit: MarginalUnit) -> float:
         """Return the initial state of charge that earns the unit most, as a share. It is 0 for a generator."""
         if isinstance(unit.technology, Storage):
-            return self._for_stores.best_start(unit.technology, unit.hours)
+            return self._price_taker.best_initial_soc(unit.technology, unit.hours)
         return 0.0
 
-    def yearly(self, unit: Unit, start_share: float = 0.0) -> Floats:
+    def yearly(self, unit: MarginalUnit, start_share: float = 0.0) -> Floats:
         """Return the unit's rent in each year, in $ per MW. Storage begins and ends the year `start_share` full."""
         technology = unit.technology
         if isinstance(technology, Storage):
-            return self._for_stores.rents(technology, unit.hours, start_share)
+            return self._price_taker.rents(technology, unit.hours, start_share)
         margin = np.maximum(self.price - technology.running_cost(self.carbon_price), 0)
         return self.intervals.yearly(margin * self.intervals.available(technology))

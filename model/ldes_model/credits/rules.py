@@ -5,18 +5,18 @@ from collections.abc import Callable
 import numpy as np
 
 from ldes_model.credits import cautions
-from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.credits.concave_fit import concave_envelope, describe_fit, fit_curve
-from ldes_model.credits.missing_money import rents_lost
-from ldes_model.credits.net_cone import LEAST_SHARE, is_rounding, net_cone
+from ldes_model.credits.marginal_units import MarginalUnit, all_units, by_technology, credit_intervals, durations_of
+from ldes_model.credits.missing_money import marginal_missing_money
+from ldes_model.credits.net_cone import MIN_SHARE, is_rounding, net_cone
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import Unit, all_units, band_of, by_technology, durations_of
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage, plain_name
 from ldes_model.progress import Tick
-from ldes_model.results.credits import CreditCurves, Credits, Points, generator_credit, store_points
+from ldes_model.results.credits import CreditCurves, Credits, Points, generator_credit, storage_points
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CurvesSummary
 
@@ -34,7 +34,7 @@ def fitted_curves(scenario: Scenario, credits: Credits, mix: Mix) -> CreditCurve
     """
     fits = {}
     for storage in scenario.stores:
-        points = store_points(credits, storage.name)
+        points = storage_points(credits, storage.name)
         duration = mix.duration_hours(storage)
         curve = fit_curve(points["hours"], points["credit"], scenario.segments, duration)
         fits[storage.name] = describe_fit(curve, points, duration)
@@ -54,12 +54,14 @@ def _on_an_unbuilt_reference(reference: Generator, lost: float, cone: float) -> 
     ]
 
 
-def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> CurvesSummary:
+def _by_missing_money(scenario: Scenario, baseline: Solution, capped: CappedDispatch, tick: Tick) -> CurvesSummary:
     """Accredit each unit by its missing money over the reference unit's, after the paper's equation (13)."""
-    reference = capped.yardstick(scenario.reference_generator)
+    reference = capped.reference_unit(scenario.reference_generator)
     units = all_units(capped.problem, reference)
     uncapped = Rents(capped.problem.intervals, baseline.price, max(baseline.carbon_price, 0.0))
-    all_lost = rents_lost(uncapped, capped.rents, [Unit(reference.never_failing()), *units], baseline.mix, tick)
+    all_lost = marginal_missing_money(
+        uncapped, capped.rents, [MarginalUnit(reference.never_failing()), *units], baseline.mix, tick
+    )
     reference_lost = all_lost[0]
     lost = all_lost[1:]
     if is_rounding(reference_lost.mean(), reference):
@@ -70,8 +72,8 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: Capped, ti
         return {"credit_curves": None, **note_fields([note])}
     credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
     curves = fitted_curves(scenario, credits, baseline.mix)
-    curves["band"] = band_of(units, lost, reference_lost, LEAST_SHARE * reference.cost_per_mw)
-    own_lost = lost[units.index(Unit(reference))].mean()
+    curves["band"] = credit_intervals(units, lost, reference_lost, MIN_SHARE * reference.cost_per_mw)
+    own_lost = lost[units.index(MarginalUnit(reference))].mean()
     notes = _on_an_unbuilt_reference(reference, own_lost, net_cone(capped.rents, reference))
     notes += cautions.on_credits_above_one(
         credits, "missing-money", "the cap takes more from it than from the reference unit"
@@ -112,7 +114,7 @@ def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
 
 
 def market_curves(
-    scenario: Scenario, marginal: Credits | None, baseline: Solution, capped: Callable[[], Capped], tick: Tick
+    scenario: Scenario, marginal: Credits | None, baseline: Solution, capped: Callable[[], CappedDispatch], tick: Tick
 ) -> CurvesSummary:
     """Return the capacity credits that the market uses under the scenario's accreditation rule, before scaling.
 

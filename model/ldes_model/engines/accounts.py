@@ -18,7 +18,7 @@ def fixed_cost(problem: Problem, solution: Solution) -> float:
     return sum(solution.mix.fixed_cost(technology) for technology in problem.technologies)
 
 
-def running_cost(problem: Problem, solution: Solution) -> float:
+def variable_cost(problem: Problem, solution: Solution) -> float:
     """Return the expected variable cost (fuel and variable O&M, without carbon), in $ a year."""
     output: dict[str, Floats] = {**solution.generation_mw, **solution.discharge_mw}
     return sum(t.variable_cost * problem.intervals.expected(output[t.name]) for t in problem.technologies)
@@ -38,7 +38,7 @@ def objective(problem: Problem, solution: Solution) -> float:
     Shed load is valued as the market sees it, at the price cap and not at VOLL.
     """
     lost = problem.price_cap * solution.shed_mw + problem.demand_slope * solution.forgone_mw**2 / 2
-    total = fixed_cost(problem, solution) + running_cost(problem, solution) + problem.intervals.expected(lost)
+    total = fixed_cost(problem, solution) + variable_cost(problem, solution) + problem.intervals.expected(lost)
     total += problem.carbon_price * emissions_t(problem, solution)
     if problem.market:
         total += problem.market.benefit_lost(cleared_mw(problem, solution))

@@ -6,9 +6,9 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines import accounts
-from ldes_model.engines.limits import LIMITS, Certificate
+from ldes_model.engines.certificate_limits import LIMITS, Certificate
 from ldes_model.engines.problem import Mix, Problem
-from ldes_model.engines.profits import judge, prospects
+from ldes_model.engines.profits import check_break_even, price_taker_profit
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Storage
 
@@ -23,13 +23,13 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
     bound = _consumers_bound(problem, solution)
     break_even = [0.0]
     for technology in problem.technologies:
-        if problem.is_barred(technology):
+        if problem.is_excluded(technology):
             continue
-        earnings = prospects(problem, solution, technology)
+        earnings = price_taker_profit(problem, solution, technology)
         if problem.mix:
             bound -= earnings.profit
             continue
-        check = judge(problem, solution.mix, technology, earnings, cost)
+        check = check_break_even(problem, solution.mix, technology, earnings, cost)
         bound -= max(earnings.profit, check.best_profit)
         break_even += [check.break_even, check.entry]
     return Certificate(
@@ -91,9 +91,9 @@ def _violations(problem: Problem, solution: Solution, peak: float, cyclic: bool)
         held = problem.held_charge_mw.get(storage.name)
         charge = solution.charge_mw[name]
         discharge = solution.discharge_mw[name]
-        soc = solution.level_mwh[name]
+        soc = solution.soc_mwh[name]
         supply = supply + discharge - (charge if held is None else 0.0)
-        initial_soc = mix.start_mwh.get(name, solution.mix.start_mwh[name])
+        initial_soc = mix.initial_soc_mwh.get(name, solution.mix.initial_soc_mwh[name])
         gained = intervals.hours * (storage.charge_efficiency * charge - discharge / storage.discharge_efficiency)
         yield _outside(charge, storage.charge_share * mix.capacity_mw[name] if held is None else held)
         yield _outside(discharge, storage.discharge_share * mix.capacity_mw[name])

@@ -19,7 +19,7 @@ from ldes_model.inputs.technologies import Generator, Storage
 # A linear solver gets each sloping segment of capacity demand as this many stairs, which the certificate accepts.
 STAIRS = 2000
 SPILL_COST = 1e-4  # $/MWh: just enough that nothing is spilled for no reason
-ONE_AT_A_TIME = threading.Lock()  # cvxpy keeps global state while it builds a program
+CVXPY_LOCK = threading.Lock()  # cvxpy keeps global state while it builds a program
 
 
 def solver_options(solver: str, tolerance: float) -> dict[str, Any]:
@@ -45,13 +45,13 @@ class Formulation:
         self.constraints: dict[tuple[str, str], Any] = {}
         self.costs: list[Any] = []
         self.supply: list[Any] = []
-        self.technologies = [technology for technology in problem.technologies if not problem.is_barred(technology)]
+        self.technologies = [technology for technology in problem.technologies if not problem.is_excluded(technology)]
         self._add_demand()
         for technology in self.technologies:
             if isinstance(technology, Generator):
                 self._add_generator(technology)
             else:
-                self._add_store(technology)
+                self._add_storage(technology)
         self.constraints["energy_balance", ""] = sum(self.supply) == problem.load_mw
         self._add_emission_limit()
         if problem.market:
@@ -79,9 +79,9 @@ class Formulation:
         size = self.variables[role, name] = cp.Variable(nonneg=True)
         self.costs.append(cost * size)
         if lower is not None:
-            self.constraints[f"least_{role}_limit", name] = size >= lower
+            self.constraints[f"min_{role}_limit", name] = size >= lower
         if upper is not None:
-            self.constraints[f"most_{role}_limit", name] = size <= upper
+            self.constraints[f"max_{role}_limit", name] = size <= upper
         return size
 
     def _power(self, technology: Generator | Storage) -> Any:
@@ -119,7 +119,7 @@ class Formulation:
         self.costs.append(generator.running_cost(self.problem.carbon_price) * self._expected(generation))
         self.supply.append(generation)
 
-    def _add_store(self, storage: Storage) -> None:
+    def _add_storage(self, storage: Storage) -> None:
         name = storage.name
         mix = self.problem.mix
         years, steps = self.shape
@@ -128,11 +128,11 @@ class Formulation:
         held = self.problem.held_charge_mw.get(name)
         charge = self._charge(name, held, storage.charge_share * power)
         discharge = self._up_to("discharge", name, storage.discharge_share * power, self.shape)
-        soc = self._up_to("level", name, energy, (years, steps - 1))
-        if mix and name in mix.start_mwh:
-            initial_soc = self.variables["start", name] = mix.start_mwh[name]
+        soc = self._up_to("soc", name, energy, (years, steps - 1))
+        if mix and name in mix.initial_soc_mwh:
+            initial_soc = self.variables["initial_soc", name] = mix.initial_soc_mwh[name]
         else:
-            initial_soc = self._up_to("start", name, energy, ())
+            initial_soc = self._up_to("initial_soc", name, energy, ())
         ends = initial_soc * np.ones((years, 1))
         stored = storage.charge_efficiency * charge - discharge / storage.discharge_efficiency
         gained = cp.multiply(self.problem.intervals.hours, stored)
@@ -202,16 +202,18 @@ class Formulation:
             return {name: float(self._value(role, name, ())) for name in names}
 
         mix = Mix(
-            sizes("power", generators + storage_units), sizes("energy", storage_units), sizes("start", storage_units)
+            sizes("power", generators + storage_units),
+            sizes("energy", storage_units),
+            sizes("initial_soc", storage_units),
         )
         return Solution(
             mix=mix,
             generation_mw={name: self._value("generation", name) for name in generators},
             charge_mw={name: self._value("charge", name) for name in storage_units},
             discharge_mw={name: self._value("discharge", name) for name in storage_units},
-            level_mwh={
+            soc_mwh={
                 name: np.hstack(
-                    [self._value("level", name, (years, steps - 1)), self._value("start", name, (years, 1))]
+                    [self._value("soc", name, (years, steps - 1)), self._value("initial_soc", name, (years, 1))]
                 )
                 for name in storage_units
             },
@@ -242,7 +244,7 @@ def solve_convex(problem: Problem, solver: str, tolerance: float, dollars_per_un
 
     The objective is divided by `dollars_per_unit`, which decides whether and how fast such a solver converges.
     """
-    with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
+    with CVXPY_LOCK, warnings.catch_warnings(action="ignore"):  # the status says all that the warnings do
         formulation = Formulation(problem, linear=solver == "highs")
         objective = cp.Minimize(sum(formulation.costs) / dollars_per_unit)
         program = cp.Problem(objective, list(formulation.constraints.values()))

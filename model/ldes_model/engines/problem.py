@@ -29,7 +29,7 @@ class Mix:
 
     capacity_mw: Mapping[str, float]
     energy_mwh: Mapping[str, float]
-    start_mwh: Mapping[str, float]
+    initial_soc_mwh: Mapping[str, float]
 
     def duration_hours(self, storage: Storage) -> float | None:
         """Return the storage's duration, deliverable energy over power capacity, or None if it is not built."""
@@ -208,7 +208,7 @@ class Problem:
         """Return the share of the generator's capacity that can run, by year and interval."""
         return np.zeros_like(self.load_mw) if self._may_not_run(generator) else self.intervals.available(generator)
 
-    def is_barred(self, technology: Generator | Storage) -> bool:
+    def is_excluded(self, technology: Generator | Storage) -> bool:
         """Return whether the technology is left out of the program.
 
         It is if its maximum capacity is zero, if a fixed mix has none of it, or if it emits under a limit of zero and
@@ -226,13 +226,13 @@ class Problem:
         """Whether each year can be solved alone: no capacity, initial state of charge or emission limit links them."""
         if self.mix is None or self.emission_limit_t:
             return False
-        return all(storage.name in self.mix.start_mwh for storage in self.stores)
+        return all(storage.name in self.mix.initial_soc_mwh for storage in self.stores)
 
     def only(self, rows: Ints) -> "Problem":
         """Return the same problem over the years at the given row indices."""
         return replace(
             self,
-            intervals=self.intervals.only(rows),
+            intervals=self.intervals.select_years(rows),
             held_charge_mw={name: charge[rows] for name, charge in self.held_charge_mw.items()},
             held_generation_mw=None if self.held_generation_mw is None else self.held_generation_mw[rows],
         )

@@ -14,7 +14,7 @@ MIN_COST_SHARE = 1e-3  # of total cost: the smallest cost that a technology's pr
 NO_CREDIT = CreditCurve(hours=(0.0,), credit=(0.0,))
 
 
-class Prospects(NamedTuple):
+class PriceTakerProfit(NamedTuple):
     """What a technology earns at given prices with its most profitable dispatch, in $ a year.
 
     Attributes
@@ -40,19 +40,19 @@ def _payment_less_fixed_cost(problem: Problem, solution: Solution, technology: G
     return max(solution.capacity_price, 0.0) * accredited - mix.fixed_cost(technology)
 
 
-def _generator_profit(problem: Problem, solution: Solution, generator: Generator) -> Prospects:
+def _generator_profit(problem: Problem, solution: Solution, generator: Generator) -> PriceTakerProfit:
     margin = np.maximum(solution.price - generator.running_cost(max(solution.carbon_price, 0.0)), 0)
     rent = problem.intervals.expected(margin * problem.available(generator))
     credit = problem.market.credits.generators[generator.name] if problem.market else 0.0
     power = (problem.mix or solution.mix).capacity_mw[generator.name]
-    return Prospects(
+    return PriceTakerProfit(
         profit=_payment_less_fixed_cost(problem, solution, generator) + rent * power,
         earned=np.array([rent + max(solution.capacity_price, 0.0) * credit]),
         cost=np.array([generator.cost_per_mw]),
     )
 
 
-def _storage_profit(problem: Problem, solution: Solution, storage: Storage) -> Prospects:
+def _storage_profit(problem: Problem, solution: Solution, storage: Storage) -> PriceTakerProfit:
     intervals = problem.intervals
     name = storage.name
     mix = problem.mix or solution.mix
@@ -68,8 +68,8 @@ def _storage_profit(problem: Problem, solution: Solution, storage: Storage) -> P
         profit += intervals.expected(held * np.maximum(value * storage.charge_efficiency, 0))
     per_mwh = np.maximum(np.diff(value), 0).sum(axis=1).mean()
     per_initial_mwh = (value[:, 0] - value[:, -1]).mean()
-    if problem.mix and name in problem.mix.start_mwh:
-        profit += per_initial_mwh * problem.mix.start_mwh[name]
+    if problem.mix and name in problem.mix.initial_soc_mwh:
+        profit += per_initial_mwh * problem.mix.initial_soc_mwh[name]
     else:
         per_mwh += max(per_initial_mwh, 0.0)
     # Earnings and cost are piecewise linear in duration, so the best is at a knot, at a bound or at infinity.
@@ -79,7 +79,7 @@ def _storage_profit(problem: Problem, solution: Solution, storage: Storage) -> P
     hours = hours[np.isfinite(hours)]
     energy = hours / storage.discharge_efficiency
     payment = max(solution.capacity_price, 0.0) * np.interp(hours, curve.hours, curve.credit)
-    return Prospects(
+    return PriceTakerProfit(
         profit=profit + per_mw * mix.capacity_mw[name] + per_mwh * mix.energy_mwh[name],
         earned=per_mw + per_mwh * energy + payment,
         cost=storage.cost_per_mw + storage.cost_per_mwh * energy,
@@ -87,14 +87,14 @@ def _storage_profit(problem: Problem, solution: Solution, storage: Storage) -> P
     )
 
 
-def prospects(problem: Problem, solution: Solution, technology: Generator | Storage) -> Prospects:
+def price_taker_profit(problem: Problem, solution: Solution, technology: Generator | Storage) -> PriceTakerProfit:
     """Return what the technology could earn as a price-taker at the solution's prices."""
     if isinstance(technology, Generator):
         return _generator_profit(problem, solution, technology)
     return _storage_profit(problem, solution, technology)
 
 
-class Verdict(NamedTuple):
+class BreakEvenCheck(NamedTuple):
     """The result of the break-even test for one technology.
 
     Attributes
@@ -112,9 +112,9 @@ class Verdict(NamedTuple):
     entry: float
 
 
-def judge(
-    problem: Problem, mix: Mix, technology: Generator | Storage, earnings: Prospects, total_cost: float
-) -> Verdict:
+def check_break_even(
+    problem: Problem, mix: Mix, technology: Generator | Storage, earnings: PriceTakerProfit, total_cost: float
+) -> BreakEvenCheck:
     """Measure how far a technology is from its equilibrium condition.
 
     There must be no profit below its maximum capacity, and no loss above its minimum. `total_cost` is the system's, in
@@ -131,4 +131,4 @@ def judge(
     else:
         best += max(per_mw, 0.0) * upper
     scale = max(mix.fixed_cost(technology), MIN_COST_SHARE * total_cost)
-    return Verdict(best, abs(earnings.profit - best) / scale, entry)
+    return BreakEvenCheck(best, abs(earnings.profit - best) / scale, entry)

@@ -18,11 +18,11 @@ def _snapped_mix(problem: Problem, mix: Mix, distance_mw: float) -> Mix:
         if abs(nearest - power[technology.name]) < distance_mw:
             power[technology.name] = nearest
     energy = {name: size if power[name] else 0.0 for name, size in mix.energy_mwh.items()}
-    initial_soc = {name: soc if power[name] else 0.0 for name, soc in mix.start_mwh.items()}
+    initial_soc = {name: soc if power[name] else 0.0 for name, soc in mix.initial_soc_mwh.items()}
     return Mix(power, energy, initial_soc)
 
 
-def without_dust(problem: Problem, solution: Solution, peak_mw: float) -> Solution:
+def snap_to_bounds(problem: Problem, solution: Solution, peak_mw: float) -> Solution:
     """Snap optimised capacities to any bound that they nearly touch, and a non-binding limit's carbon price to zero."""
     solution = replace(solution, mix=_snapped_mix(problem, solution.mix, SNAP_DISTANCE * peak_mw))
     limit = problem.emission_limit_t

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ldes_model.arrays import Floats, Ints
-from ldes_model.engines.limits import Certificate
+from ldes_model.engines.certificate_limits import Certificate
 from ldes_model.engines.problem import Mix
 
 Series = Mapping[str, Floats]
@@ -45,7 +45,7 @@ class Solution:
     generation_mw: Series
     charge_mw: Series
     discharge_mw: Series
-    level_mwh: Series
+    soc_mwh: Series
     stored_value: Series
     forgone_mw: Floats
     shed_mw: Floats
@@ -58,7 +58,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Near:
+class WarmStart:
     """The solution of a similar problem over the same intervals, from which the chain engine starts.
 
     A warm start changes how long a solve takes, but not the optimal cost. It can decide between tied optima.
@@ -75,7 +75,7 @@ class Near:
     solution: Solution
     change: Literal["much", "sliver", "costs"] = "much"
 
-    def only(self, rows: Ints) -> "Near":
+    def only(self, rows: Ints) -> "WarmStart":
         """Return the warm start for the years at the given row indices."""
         arrays = _with_arrays([self.solution], lambda arrays: arrays[0][rows])
         return replace(self, solution=replace(self.solution, **arrays))
@@ -93,7 +93,7 @@ def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Fl
     return combined
 
 
-def mixture(parts: Sequence[Solution], shares: Floats) -> Solution:
+def convex_combination(parts: Sequence[Solution], shares: Floats) -> Solution:
     """Return the mean of the solutions, weighted by `shares`, with no certificate.
 
     The problem is convex, so a convex combination of its optima is also an optimum.
@@ -109,7 +109,7 @@ def mixture(parts: Sequence[Solution], shares: Floats) -> Solution:
     return replace(
         parts[-1],
         **_with_arrays(parts, mean),
-        mix=Mix(sizes("capacity_mw"), sizes("energy_mwh"), sizes("start_mwh")),
+        mix=Mix(sizes("capacity_mw"), sizes("energy_mwh"), sizes("initial_soc_mwh")),
         carbon_price=mean([part.carbon_price for part in parts]),
         capacity_price=mean([part.capacity_price for part in parts]),
         certificate=None,

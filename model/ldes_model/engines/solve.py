@@ -7,16 +7,16 @@ from itertools import product
 
 import numpy as np
 
-from ldes_model.arrays import side_by_side
+from ldes_model.arrays import parallel_map
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.chain.layout import solve_chain
 from ldes_model.engines.memory import memory_limit_bytes, needed_bytes
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.rounding import without_dust
-from ldes_model.engines.solution import Near, Solution, join_years
-from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
+from ldes_model.engines.rounding import snap_to_bounds
+from ldes_model.engines.scaling import scaled_problem, scaled_solution, working_unit_mw
+from ldes_model.engines.solution import Solution, WarmStart, join_years
 from ldes_model.errors import SolveError
-from ldes_model.progress import Tick, ignore
+from ldes_model.progress import Tick, ignore_progress
 
 Attempt = Callable[[Problem], Solution]
 
@@ -28,7 +28,9 @@ MAX_CLARABEL_INTERVALS = 2000  # intervals up to which Clarabel is tried before 
 OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
 
 
-def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Near | None = None) -> Solution:
+def solve(
+    problem: Problem, engine: str = "auto", tick: Tick = ignore_progress, warm_start: WarmStart | None = None
+) -> Solution:
     """Solve a capacity expansion or dispatch problem, and certify the solution.
 
     Parameters
@@ -55,17 +57,17 @@ def solve(problem: Problem, engine: str = "auto", tick: Tick = ignore, near: Nea
     """
     unit = working_unit_mw(problem)
     working = scaled_problem(problem, 1 / unit)
-    if near:
-        near = replace(near, solution=scaled_solution(near.solution, 1 / unit))
+    if warm_start:
+        warm_start = replace(warm_start, solution=scaled_solution(warm_start.solution, 1 / unit))
     if problem.years_are_independent:
-        solution = _year_by_year(working, engine, tick, near)
+        solution = _year_by_year(working, engine, tick, warm_start)
     else:
-        solution = _first_certified(working, _attempts(working, engine, tick, near))
+        solution = _first_certified(working, _attempts(working, engine, tick, warm_start))
     solution = scaled_solution(solution, unit)
-    return solution if problem.mix else without_dust(problem, solution, 100 * unit)
+    return solution if problem.mix else snap_to_bounds(problem, solution, 100 * unit)
 
 
-def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: Near | None) -> Iterator[Attempt]:
+def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart | None) -> Iterator[Attempt]:
     """Yield the ways to solve the problem, in the order in which to try them."""
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
@@ -115,7 +117,7 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
     )
 
 
-def _year_by_year(problem: Problem, engine: str, tick: Tick, warm_start: Near | None) -> Solution:
+def _year_by_year(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart | None) -> Solution:
     """Solve independent years separately, so that each takes its own step lengths and stays in the CPU's cache."""
     years = len(problem.load_mw)
     finished = []
@@ -124,9 +126,9 @@ def _year_by_year(problem: Problem, engine: str, tick: Tick, warm_start: Near | 
         rows = np.array([row])
         year = problem.only(rows)
         year_start = warm_start.only(rows) if warm_start else None
-        solution = _first_certified(year, _attempts(year, engine, ignore, year_start))
+        solution = _first_certified(year, _attempts(year, engine, ignore_progress, year_start))
         finished.append(row)
         tick(len(finished) / years)
         return solution
 
-    return join_years(side_by_side(one_year, range(years)))
+    return join_years(parallel_map(one_year, range(years)))

@@ -51,7 +51,9 @@ def _add_values(tomorrow: Floats, gains: Floats, prices: Floats, soc_grid: Float
 
 
 @allocating_kernel
-def recursion(gains: Floats, prices: Floats, soc_grid: Floats, samples: Ints, starts: Ints, states: int) -> Floats:
+def bellman_recursion(
+    gains: Floats, prices: Floats, soc_grid: Floats, samples: Ints, starts: Ints, states: int
+) -> Floats:
     """Compute water values by running the Bellman recursion backwards round the year until they converge.
 
     Parameters

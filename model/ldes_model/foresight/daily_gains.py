@@ -3,7 +3,7 @@
 import numpy as np
 
 from ldes_model.arrays import Floats, Ints
-from ldes_model.foresight.record import DAY_STEPS
+from ldes_model.foresight.timeline import DAY_STEPS
 from ldes_model.foresight.window import Fleet
 
 GRID_POINTS = 40

@@ -7,7 +7,7 @@ import numpy as np
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
-from ldes_model.foresight.window import THINNEST, Fleet
+from ldes_model.foresight.window import MIN_LIMIT, Fleet
 from ldes_model.inputs.technologies import Generator, Storage
 
 PIECES = 24
@@ -20,30 +20,30 @@ SHED_SLOPE = 1e-5
 DEMAND_SUPPLIES = 2  # the first supplies are shed load and forgone demand; the generators follow
 
 
-class Kept(NamedTuple):
+class CommittedDispatch(NamedTuple):
     """The dispatch and duals that are committed from each window. The last axis is the timeline's steps."""
 
     supply_mw: Floats
-    store: Floats  # storage unit, (charge, discharge, state of charge), step
+    storage: Floats  # storage unit, (charge, discharge, state of charge), step
     duals: Floats  # row, step: the energy balance, then each storage unit's balance
 
 
 def built_generators(problem: Problem) -> list[Generator]:
     """Return the generators that the problem's fixed mix contains."""
-    return [each for each in problem.generators if not problem.is_barred(each)]
+    return [each for each in problem.generators if not problem.is_excluded(each)]
 
 
-def built_stores(problem: Problem) -> list[Storage]:
+def built_storage(problem: Problem) -> list[Storage]:
     """Return the storage technologies that the problem's fixed mix contains."""
-    return [each for each in problem.stores if not problem.is_barred(each)]
+    return [each for each in problem.stores if not problem.is_excluded(each)]
 
 
-def fleet_of(problem: Problem) -> Fleet:
+def build_fleet(problem: Problem) -> Fleet:
     """Return the arrays of a fixed-mix problem over a `Timeline`."""
     mix = problem.mix
     assert mix is not None
     generators = built_generators(problem)
-    storage_units = built_stores(problem)
+    storage_units = built_storage(problem)
     supply_mw = [problem.shed_limit_mw[0], np.full(problem.load_mw.size, problem.forgone_limit_mw)]
     supply_mw += [mix.capacity_mw[each.name] * problem.available(each)[0] for each in generators]
     costs = [problem.price_cap, 0.0, *(each.running_cost(problem.carbon_price) for each in generators)]
@@ -63,35 +63,35 @@ def fleet_of(problem: Problem) -> Fleet:
         discharge_cost=np.array([each.variable_cost for each in storage_units], float),
         charge_efficiency=np.array([each.charge_efficiency for each in storage_units], float),
         discharge_efficiency=np.array([each.discharge_efficiency for each in storage_units], float),
-        piece_mwh=np.maximum(np.outer(energy, np.diff(PIECE_EDGES)), THINNEST),
+        piece_mwh=np.maximum(np.outer(energy, np.diff(PIECE_EDGES)), MIN_LIMIT),
     )
 
 
-def nothing_kept(fleet: Fleet) -> Kept:
+def empty_dispatch(fleet: Fleet) -> CommittedDispatch:
     """Return a dispatch of zeros, for the windows to fill."""
     steps = len(fleet.load)
     storage_units = len(fleet.charge_mw)
-    return Kept(
+    return CommittedDispatch(
         np.zeros_like(fleet.supply_mw), np.zeros((storage_units, 3, steps)), np.zeros((1 + storage_units, steps))
     )
 
 
-def solution_of(problem: Problem, committed: Kept, engine: str, iterations: int) -> Solution:
+def solution_of(problem: Problem, committed: CommittedDispatch, engine: str, iterations: int) -> Solution:
     """Return the committed dispatch as a `Solution`, not yet certified, with prices cut off at the cap."""
     assert problem.mix is not None
     zeros = np.zeros_like(problem.load_mw)
 
     def by_name(every: tuple[Generator | Storage, ...], rows: Floats) -> dict[str, Floats]:
-        built = [each.name for each in every if not problem.is_barred(each)]
+        built = [each.name for each in every if not problem.is_excluded(each)]
         found = dict(zip(built, rows[:, None], strict=True))
         return {each.name: found.get(each.name, zeros) for each in every}
 
     return Solution(
         mix=problem.mix,
         generation_mw=by_name(problem.generators, committed.supply_mw[DEMAND_SUPPLIES:]),
-        charge_mw=by_name(problem.stores, committed.store[:, 0]),
-        discharge_mw=by_name(problem.stores, committed.store[:, 1]),
-        level_mwh=by_name(problem.stores, committed.store[:, 2]),
+        charge_mw=by_name(problem.stores, committed.storage[:, 0]),
+        discharge_mw=by_name(problem.stores, committed.storage[:, 1]),
+        soc_mwh=by_name(problem.stores, committed.storage[:, 2]),
         stored_value=by_name(problem.stores, committed.duals[1:]),
         forgone_mw=committed.supply_mw[1:2],
         shed_mw=committed.supply_mw[:1],

@@ -6,24 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from ldes_model.arrays import Floats, side_by_side
+from ldes_model.arrays import Floats, parallel_map
 from ldes_model.credits.capped_dispatch import BELOW_THE_TIE, built_emitters, carbon_price_at_tie, is_priced_out
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solution import Solution
-from ldes_model.foresight.fleet import PIECE_EDGES, built_stores
-from ldes_model.foresight.record import DAY_STEPS, STEP_HOURS
-from ldes_model.foresight.rolling import Schedule, run_rolling
-from ldes_model.foresight.water_values import WaterValues, worth_at
-from ldes_model.progress import Tick, ignore, shared_by
+from ldes_model.foresight.fleet import PIECE_EDGES, built_storage
+from ldes_model.foresight.rolling import RollingHorizon, run_rolling
+from ldes_model.foresight.timeline import DAY_STEPS, STEP_HOURS
+from ldes_model.foresight.water_values import WaterValues, terminal_values_at
+from ldes_model.progress import Tick, ignore_progress, split_progress
 from ldes_model.results.run import MeasuredRun
 
-PERFECT = 0  # the look-ahead that stands for seeing the whole timeline
+PERFECT_FORESIGHT = 0  # the look-ahead that stands for seeing the whole timeline
 
 
-def hours_seen(foresight: str, look_ahead_hours: int) -> int:
+def look_ahead_for(foresight: str, look_ahead_hours: int) -> int:
     """Return the look-ahead to run with: `look_ahead_hours` if foresight is "limited", or else `PERFECT_FORESIGHT`."""
-    return look_ahead_hours if foresight == "limited" else PERFECT
+    return look_ahead_hours if foresight == "limited" else PERFECT_FORESIGHT
 
 
 def _carbon_price_to_hold(market: Problem, mix: Mix, built_at: float) -> float:
@@ -37,7 +37,7 @@ def _carbon_price_to_hold(market: Problem, mix: Mix, built_at: float) -> float:
     return built_at
 
 
-def held(market: Problem, optimal: Mix, run: MeasuredRun | None, carbon_price: float) -> Problem:
+def fixed_mix_problem(market: Problem, optimal: Mix, run: MeasuredRun | None, carbon_price: float) -> Problem:
     """Return the dispatch problem of the mix that `run` built, or of the optimal mix if `run` is None.
 
     Each storage unit starts the timeline as full, by share, as it starts each year in the optimal mix. `carbon_price`
@@ -47,7 +47,7 @@ def held(market: Problem, optimal: Mix, run: MeasuredRun | None, carbon_price: f
     if run:
         initial_soc = {}
         for name, energy in run["energy_mwh"].items():
-            share = optimal.start_mwh[name] / optimal.energy_mwh[name] if optimal.energy_mwh[name] else 1.0
+            share = optimal.initial_soc_mwh[name] / optimal.energy_mwh[name] if optimal.energy_mwh[name] else 1.0
             initial_soc[name] = share * energy
         mix = Mix(run["capacity_mw"], run["energy_mwh"], initial_soc)
     return fixed_mix(market, mix, _carbon_price_to_hold(market, mix, max(carbon_price, 0.0)))
@@ -67,33 +67,33 @@ class Operator:
     values: WaterValues
 
     @cached_property
-    def closing_worth(self) -> Floats:
+    def final_values(self) -> Floats:
         """The marginal value in $/MWh of energy left when the timeline ends, which is the same for every look-ahead.
 
         Its axes are those of `RollingHorizon.terminal_values`, with one window.
         """
         steps = self.problem.load_mw.size
-        return worth_at(self.problem, self.values, np.array([steps // DAY_STEPS - 1]), np.array([steps]))
+        return terminal_values_at(self.problem, self.values, np.array([steps // DAY_STEPS - 1]), np.array([steps]))
 
-    def run(self, look_ahead_hours: int, tick: Tick = ignore) -> Solution:
+    def run(self, look_ahead_hours: int, tick: Tick = ignore_progress) -> Solution:
         """Dispatch the whole timeline, planning `look_ahead_hours` ahead each midnight and committing the first day.
 
         With `PERFECT_FORESIGHT`, the whole timeline is one window. The solution is certified.
         """
         steps = self.problem.load_mw.size
-        if look_ahead_hours == PERFECT:
-            return run_rolling(self.problem, Schedule(steps, steps, self.closing_worth), tick)
+        if look_ahead_hours == PERFECT_FORESIGHT:
+            return run_rolling(self.problem, RollingHorizon(steps, steps, self.final_values), tick)
         look_ahead_steps = look_ahead_hours // STEP_HOURS
         days = np.arange(steps // DAY_STEPS)
-        terminal_values = worth_at(
+        terminal_values = terminal_values_at(
             self.problem, self.values, days, np.minimum(DAY_STEPS * days + look_ahead_steps, steps)
         )
-        return run_rolling(self.problem, Schedule(look_ahead_steps, DAY_STEPS, terminal_values), tick)
+        return run_rolling(self.problem, RollingHorizon(look_ahead_steps, DAY_STEPS, terminal_values), tick)
 
-    def run_each(self, look_aheads: Sequence[int], tick: Tick = ignore) -> list[Solution]:
+    def run_each(self, look_aheads: Sequence[int], tick: Tick = ignore_progress) -> list[Solution]:
         """Dispatch the timeline at each look-ahead, in parallel."""
-        ticks = shared_by(tick, len(look_aheads))
-        return side_by_side(lambda job: self.run(*job), zip(look_aheads, ticks, strict=True))
+        ticks = split_progress(tick, len(look_aheads))
+        return parallel_map(lambda job: self.run(*job), zip(look_aheads, ticks, strict=True))
 
     def stock_cost(self, solution: Solution) -> float:
         """Return the value of the stored energy that a run uses up between its start and its end, in $ a year.
@@ -102,8 +102,8 @@ class Operator:
         """
         mix = solution.mix
         lost = 0.0
-        for storage, terminal_values in zip(built_stores(self.problem), self.closing_worth[0], strict=True):
+        for storage, terminal_values in zip(built_storage(self.problem), self.final_values[0], strict=True):
             edges = PIECE_EDGES * mix.energy_mwh[storage.name]
-            lost += _value_of(mix.start_mwh[storage.name], edges, terminal_values)
-            lost -= _value_of(solution.level_mwh[storage.name][0, -1], edges, terminal_values)
+            lost += _value_of(mix.initial_soc_mwh[storage.name], edges, terminal_values)
+            lost -= _value_of(solution.soc_mwh[storage.name][0, -1], edges, terminal_values)
         return lost / len(self.problem.intervals.years)

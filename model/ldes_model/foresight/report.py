@@ -9,16 +9,22 @@ import numpy as np
 from ldes_model.analysis import welfare
 from ldes_model.analysis.stress import ranked_shortages, shortage
 from ldes_model.analysis.summary import summarise
-from ldes_model.arrays import Floats, side_by_side
+from ldes_model.arrays import Floats, parallel_map
 from ldes_model.engines.accounts import emissions_t
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.foresight.fleet import PIECE_EDGES
-from ldes_model.foresight.operation import PERFECT, Operator
-from ldes_model.foresight.record import Record
-from ldes_model.foresight.water_values import LEAST_YEARS, STATE_SHARES, long_stores, short_store_value
-from ldes_model.progress import Tick, shared_by
-from ldes_model.results.foresight import AtLookAhead, Bids, BothWays, Operated, Outcome
+from ldes_model.foresight.operation import PERFECT_FORESIGHT, Operator
+from ldes_model.foresight.timeline import Timeline
+from ldes_model.foresight.water_values import MIN_YEARS, STATE_SHARES, long_duration_storage, short_duration_value
+from ldes_model.progress import Tick, split_progress
+from ldes_model.results.foresight import (
+    AtLookAhead,
+    ForesightComparison,
+    ForesightOutcome,
+    ForesightRun,
+    WaterValueTable,
+)
 from ldes_model.results.notes import Note, NoteCode
 from ldes_model.results.run import Account
 from ldes_model.results.stress import Event
@@ -30,14 +36,14 @@ LEAD_HOURS = 240  # before the worst shortage: long enough to see storage run do
 SHOWN_DAYS = np.arange(0, 365, 7)
 
 
-def notes_on(years: int) -> list[Note]:
+def few_years_notes(years: int) -> list[Note]:
     """Return a warning if there are too few weather years to learn water values well, or else an empty list."""
-    if years < LEAST_YEARS:
+    if years < MIN_YEARS:
         return [
             Note(
                 NoteCode.FEW_YEARS_FOR_WATER_VALUES,
                 f"With {counted(years, 'weather year')}, none can be held out: the water values are learnt from the very "
-                f"weather that they are run on, which flatters limited foresight. It takes {LEAST_YEARS} years to avoid that.",
+                f"weather that they are run on, which flatters limited foresight. It takes {MIN_YEARS} years to avoid that.",
             )
         ]
     if years < FEW_YEARS:
@@ -61,11 +67,13 @@ def _with_capacity_payment(account: Account, auctioned: Account) -> Account:
     }
 
 
-def _outcome(run: Operated) -> Outcome:
-    return cast(Outcome, {name: value for name, value in run.items() if name in Outcome.__annotations__})
+def _outcome(run: ForesightRun) -> ForesightOutcome:
+    return cast(
+        ForesightOutcome, {name: value for name, value in run.items() if name in ForesightOutcome.__annotations__}
+    )
 
 
-def _extra_cost_pct(run: Outcome, perfect: Outcome) -> float:
+def _extra_cost_pct(run: ForesightOutcome, perfect: ForesightOutcome) -> float:
     return 100 * (run["total_cost"] / perfect["total_cost"] - 1)
 
 
@@ -74,7 +82,7 @@ def _rounded(values: Floats) -> list[list[float]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Reporter:
+class ForesightReporter:
     """Runs one mix with limited and with perfect foresight, and summarises the results.
 
     Attributes
@@ -95,10 +103,10 @@ class Reporter:
     auctioned: dict[str, Account] | None = None
 
     @cached_property
-    def _as_judged(self) -> Problem:
+    def _capped_problem(self) -> Problem:
         return replace(self.operator.problem, price_cap=self.price_cap)
 
-    def measure(self, solution: Solution) -> Operated:
+    def measure(self, solution: Solution) -> ForesightRun:
         """Summarise one run. Its total cost counts emissions against the limit, and the stored energy used up."""
         problem = self.operator.problem
         run = summarise(problem, solution, self.price_cap)
@@ -119,15 +127,15 @@ class Reporter:
             "emission_intensity": run["emission_intensity"],
             "mean_price": run["mean_price"],
             "yearly_unserved_mwh": run["yearly_unserved_mwh"],
-            "shortages": len(ranked_shortages(self._as_judged, solution, scarce)),
+            "shortages": len(ranked_shortages(self._capped_problem, solution, scarce)),
             "revenues": revenues,
             "engine": run["engine"],
             "certificate": run["certificate"],
         }
 
-    def _bids(self) -> Bids | None:
+    def _water_value_summary(self) -> WaterValueTable | None:
         """Return weekly water values for the charts, averaged over folds, or None with no long-duration storage."""
-        storage_units = long_stores(self.operator.problem)
+        storage_units = long_duration_storage(self.operator.problem)
         if not storage_units:
             return None
         by_state = self.operator.values.table.mean(axis=0)[SHOWN_DAYS]
@@ -141,9 +149,13 @@ class Reporter:
 
     def worst_shortage(self, look_ahead_hours: int, tick: Tick) -> Event | None:
         """Return the worst shortage under limited foresight, with both runs' dispatch, or None if there is none."""
-        runs = dict(zip(("limited", "perfect"), self.operator.run_each([look_ahead_hours, PERFECT], tick), strict=True))
-        problem = self._as_judged
-        timeline = cast(Record, problem.intervals)
+        runs = dict(
+            zip(
+                ("limited", "perfect"), self.operator.run_each([look_ahead_hours, PERFECT_FORESIGHT], tick), strict=True
+            )
+        )
+        problem = self._capped_problem
+        timeline = cast(Timeline, problem.intervals)
         scarce = np.maximum(*(welfare.at_or_above(run, self.price_cap) for run in runs.values()))
         ranked = ranked_shortages(problem, runs["limited"], scarce)
         if not ranked:
@@ -156,31 +168,31 @@ class Reporter:
         event["edges_hour"] = [hour - hours_before for hour in event["edges_hour"]]
         return event
 
-    def both_ways(self, look_ahead_hours: int, tick: Tick) -> BothWays:
+    def compare_foresight(self, look_ahead_hours: int, tick: Tick) -> ForesightComparison:
         """Run the mix with the given look-ahead and with perfect foresight, and compare the two."""
-        limited_run, perfect_run = self.operator.run_each([look_ahead_hours, PERFECT], tick)
+        limited_run, perfect_run = self.operator.run_each([look_ahead_hours, PERFECT_FORESIGHT], tick)
         limited = self.measure(limited_run)
         perfect = self.measure(perfect_run)
         return {
             "limited": limited,
             "perfect": perfect,
             "extra_cost_pct": _extra_cost_pct(limited, perfect),
-            "water_values": self._bids(),
-            "short_store_value": short_store_value(self.operator.problem),
+            "water_values": self._water_value_summary(),
+            "short_store_value": short_duration_value(self.operator.problem),
         }
 
-    def curve(self, tick: Tick) -> list[AtLookAhead]:
+    def look_ahead_curve(self, tick: Tick) -> list[AtLookAhead]:
         """Return the outcome and extra cost at each look-ahead in `CURVE_HOURS`, and then with perfect foresight."""
-        longest_first = [*reversed(CURVE_HOURS), PERFECT]  # so that the cores finish together
-        jobs = zip(longest_first, shared_by(tick, len(longest_first)), strict=True)
+        longest_first = [*reversed(CURVE_HOURS), PERFECT_FORESIGHT]  # so that the cores finish together
+        jobs = zip(longest_first, split_progress(tick, len(longest_first)), strict=True)
 
-        def outcome_of(job: tuple[int, Tick]) -> Outcome:
+        def outcome_of(job: tuple[int, Tick]) -> ForesightOutcome:
             return _outcome(self.measure(self.operator.run(*job)))
 
-        outcomes = side_by_side(outcome_of, jobs)
+        outcomes = parallel_map(outcome_of, jobs)
         found = dict(zip(longest_first, outcomes, strict=True))
         points: list[AtLookAhead] = []
-        for hours in (*CURVE_HOURS, PERFECT):
-            extra = _extra_cost_pct(found[hours], found[PERFECT])
+        for hours in (*CURVE_HOURS, PERFECT_FORESIGHT):
+            extra = _extra_cost_pct(found[hours], found[PERFECT_FORESIGHT])
             points.append({**found[hours], "look_ahead_hours": hours or None, "extra_cost_pct": extra})
         return points

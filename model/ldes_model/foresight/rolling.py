@@ -8,32 +8,35 @@ import numpy as np
 
 from ldes_model.arrays import Floats, allocating_kernel, kernel
 from ldes_model.engines.certificate import failures, infeasibility
-from ldes_model.engines.limits import LIMITS, Certificate
+from ldes_model.engines.certificate_limits import LIMITS, Certificate
+from ldes_model.engines.chain.intrinsics import MAX_STORAGE_UNITS
 from ldes_model.engines.problem import Problem
+from ldes_model.engines.scaling import scaled_problem, scaled_solution, working_unit_mw
 from ldes_model.engines.solution import Solution
-from ldes_model.engines.units import scaled_problem, scaled_solution, working_unit_mw
 from ldes_model.errors import SolveError
-from ldes_model.foresight.fleet import Kept, built_stores, fleet_of, nothing_kept, solution_of
-from ldes_model.foresight.window import Fleet, Window, store_start, window_of
-from ldes_model.foresight.window_check import errors_of
-from ldes_model.foresight.window_method import plan
-from ldes_model.progress import Tick, ignore
+from ldes_model.foresight.fleet import CommittedDispatch, build_fleet, built_storage, empty_dispatch, solution_of
+from ldes_model.foresight.window import Fleet, Window, build_window, storage_offset
+from ldes_model.foresight.window_check import window_errors
+from ldes_model.foresight.window_solver import solve_window
+from ldes_model.progress import Tick, ignore_progress
 
 WINDOWS_PER_TICK = 400
 MAX_INFEASIBILITY = LIMITS.infeasibility
 MAX_GAP = LIMITS.duality_gap
 
 
-class Schedule(NamedTuple):
+class RollingHorizon(NamedTuple):
     """The length of each window, how much of it is committed, and what energy left at its end is worth."""
 
-    steps_seen: int
-    steps_kept: int
-    worth: Floats  # window, built storage unit, edge of a piece: $ per MWh left at the window's end
+    look_ahead_steps: int
+    committed_steps: int
+    terminal_values: Floats  # window, built storage unit, edge of a piece: $ per MWh left at the window's end
 
 
 @kernel
-def _commit(w: Window, y: Floats, duals: Floats, first: int, count: int, soc: Floats, committed: Kept) -> None:
+def _commit(
+    w: Window, y: Floats, duals: Floats, first: int, count: int, soc: Floats, committed: CommittedDispatch
+) -> None:
     """Copy a window's first `count` steps into `committed`, and advance `soc` to the end of them."""
     steps = duals.shape[1]
     for t in range(min(count, steps)):
@@ -42,61 +45,74 @@ def _commit(w: Window, y: Floats, duals: Floats, first: int, count: int, soc: Fl
         for row in range(len(duals)):
             committed.duals[row, first + t] = duals[row, t]
         for i in range(len(soc)):
-            own = y[store_start(w, i) + t :]
+            own = y[storage_offset(w, i) + t :]
             step_soc = own[2 * steps]
             if t == steps - 1:
                 for k in range(1, w.pieces):
                     step_soc += own[2 * steps + k]
-            committed.store[i, 0, first + t] = own[0]
-            committed.store[i, 1, first + t] = own[steps]
-            committed.store[i, 2, first + t] = step_soc
+            committed.storage[i, 0, first + t] = own[0]
+            committed.storage[i, 1, first + t] = own[steps]
+            committed.storage[i, 2, first + t] = step_soc
             soc[i] = step_soc
 
 
 @allocating_kernel
-def _window(fleet: Fleet, horizon: Schedule, number: int, soc: Floats) -> Window:
-    first = number * horizon.steps_kept
-    steps = min(horizon.steps_seen, len(fleet.load) - first)
-    return window_of(fleet, first, steps, soc, horizon.worth[number])
+def _window(fleet: Fleet, horizon: RollingHorizon, number: int, soc: Floats) -> Window:
+    first = number * horizon.committed_steps
+    steps = min(horizon.look_ahead_steps, len(fleet.load) - first)
+    return build_window(fleet, first, steps, soc, horizon.terminal_values[number])
 
 
 @allocating_kernel
-def _roll(fleet: Fleet, horizon: Schedule, first: int, last: int, soc: Floats, committed: Kept, checks: Floats) -> int:
+def _roll(
+    fleet: Fleet,
+    horizon: RollingHorizon,
+    first: int,
+    last: int,
+    soc: Floats,
+    committed: CommittedDispatch,
+    checks: Floats,
+) -> int:
     """Solve and commit windows from `first`, and return the index of the first that fails its check, or else `last`.
 
     `checks` takes each window's duality gap and number of iterations.
     """
     for number in range(first, last):
         w = _window(fleet, horizon, number, soc)
-        y, duals, iterations = plan(w)
-        violation, gap = errors_of(w, y, duals)
+        y, duals, iterations = solve_window(w)
+        violation, gap = window_errors(w, y, duals)
         if not (violation <= MAX_INFEASIBILITY and gap <= MAX_GAP):
             return number
         checks[number, 0] = gap
         checks[number, 1] = iterations
-        _commit(w, y, duals, number * horizon.steps_kept, horizon.steps_kept, soc, committed)
+        _commit(w, y, duals, number * horizon.committed_steps, horizon.committed_steps, soc, committed)
     return last
 
 
-def _plan_otherwise(w: Window) -> tuple[Floats, Floats, float]:
+def _solve_with_cvxpy(w: Window) -> tuple[Floats, Floats, float]:
     """Solve a window through cvxpy, and return y, the duals and the duality gap of the first answer that passes."""
-    from ldes_model.foresight.window_convex import plan_convex  # cvxpy takes a second to import
+    from ldes_model.foresight.window_convex import solve_window_convex  # cvxpy takes a second to import
 
     for solver in ("clarabel", "piqp"):
         with suppress(SolveError):
-            y, duals = plan_convex(w, solver)
-            violation, gap = errors_of(w, y, duals)
+            y, duals = solve_window_convex(w, solver)
+            violation, gap = window_errors(w, y, duals)
             if violation <= MAX_INFEASIBILITY and gap <= MAX_GAP:
                 return y, duals, gap
     raise SolveError("No certified answer: no engine could plan one of the windows. Try another look-ahead.")
 
 
-def _run(problem: Problem, horizon: Schedule, tick: Tick) -> Solution:
+def _run(problem: Problem, horizon: RollingHorizon, tick: Tick) -> Solution:
     assert problem.mix is not None
-    fleet = fleet_of(problem)
-    committed = nothing_kept(fleet)
-    soc = np.array([problem.mix.start_mwh[storage.name] for storage in built_stores(problem)], float)
-    windows = len(horizon.worth)
+    if len(built_storage(problem)) > MAX_STORAGE_UNITS:  # the window solver's blocks are of a fixed size
+        raise SolveError(
+            f"A look-ahead takes at most {MAX_STORAGE_UNITS} built storage technologies, and this mix has "
+            f"{len(built_storage(problem))}. Merge some, or set the look-ahead (look_ahead_hours) to 0."
+        )
+    fleet = build_fleet(problem)
+    committed = empty_dispatch(fleet)
+    soc = np.array([problem.mix.initial_soc_mwh[storage.name] for storage in built_storage(problem)], float)
+    windows = len(horizon.terminal_values)
     checks = np.zeros((windows, 2))
     engine = "chain"
     number = 0
@@ -106,8 +122,8 @@ def _run(problem: Problem, horizon: Schedule, tick: Tick) -> Solution:
         number = _roll(fleet, horizon, number, last, soc, committed, checks)
         if number < last:
             w = _window(fleet, horizon, number, soc)
-            y, duals, checks[number, 0] = _plan_otherwise(w)
-            _commit(w, y, duals, number * horizon.steps_kept, horizon.steps_kept, soc, committed)
+            y, duals, checks[number, 0] = _solve_with_cvxpy(w)
+            _commit(w, y, duals, number * horizon.committed_steps, horizon.committed_steps, soc, committed)
             engine = "chain+cvxpy"
             number += 1
     gap, iterations = checks.max(axis=0).tolist()
@@ -118,7 +134,7 @@ def _run(problem: Problem, horizon: Schedule, tick: Tick) -> Solution:
     return replace(solution, certificate=certificate)
 
 
-def run_rolling(problem: Problem, horizon: Schedule, tick: Tick = ignore) -> Solution:
+def run_rolling(problem: Problem, horizon: RollingHorizon, tick: Tick = ignore_progress) -> Solution:
     """Dispatch a fixed mix on a rolling horizon.
 
     Parameters

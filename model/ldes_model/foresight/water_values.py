@@ -8,16 +8,16 @@ from typing import cast
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, side_by_side
+from ldes_model.arrays import Floats, Ints, parallel_map
 from ldes_model.engines.problem import Problem
-from ldes_model.foresight.bellman import DAYS, POOLED_DAYS, recursion
+from ldes_model.foresight.bellman import DAYS, POOLED_DAYS, bellman_recursion
 from ldes_model.foresight.daily_gains import daily_gains, price_grid
-from ldes_model.foresight.fleet import PIECE_EDGES, PIECES, built_generators, built_stores, fleet_of
-from ldes_model.foresight.record import DAY_STEPS, STEP_HOURS, Record
+from ldes_model.foresight.fleet import PIECE_EDGES, PIECES, build_fleet, built_generators, built_storage
+from ldes_model.foresight.timeline import DAY_STEPS, STEP_HOURS, Timeline
 from ldes_model.inputs.technologies import Storage
 
 LONG_HOURS = 24  # storage of at least this duration gets water values
-LEAST_YEARS = 3  # to hold out a year and the one after it, and still have one to learn from
+MIN_YEARS = 3  # to hold out a year and the one after it, and still have one to learn from
 MAX_FOLDS = 8
 MEMORY_HOURS = 12.0  # the time constant of the moving average of net load that defines the weather state
 STATE_SHARES = (0.4, 0.7, 0.88, 0.96)  # the quantiles of that net load, at that time of year, that divide the states
@@ -37,14 +37,14 @@ class WaterValues:
     state_edges: list[list[list[float]]]  # fold, date, edge: the values of `smoothed_net_load` that divide the states
 
 
-def long_stores(problem: Problem) -> list[Storage]:
+def long_duration_storage(problem: Problem) -> list[Storage]:
     """Return the built storage technologies whose duration is long enough to get water values."""
     mix = problem.mix
     assert mix is not None
-    return [each for each in built_stores(problem) if (mix.duration_hours(each) or 0.0) >= LONG_HOURS * (1 - 1e-6)]
+    return [each for each in built_storage(problem) if (mix.duration_hours(each) or 0.0) >= LONG_HOURS * (1 - 1e-6)]
 
 
-def short_store_value(problem: Problem) -> float:
+def short_duration_value(problem: Problem) -> float:
     """Return the constant value of energy in short-duration storage, in $ per MWh delivered.
 
     It is the highest variable cost of any built generator, carbon included, clipped to two shares of the price cap.
@@ -53,25 +53,25 @@ def short_store_value(problem: Problem) -> float:
     return min(max(dearest, MIN_SHORT_VALUE * problem.price_cap), MAX_SHORT_VALUE * problem.price_cap)
 
 
-def folds_of(years: int) -> Ints:
+def year_folds(years: int) -> Ints:
     """Return the cross-validation fold of each weather year."""
-    count = min(years, MAX_FOLDS) if years >= LEAST_YEARS else 1
+    count = min(years, MAX_FOLDS) if years >= MIN_YEARS else 1
     return np.arange(years) * count // years
 
 
-def years_to_learn_from(years: int, fold: int) -> Ints:
+def training_years(years: int, fold: int) -> Ints:
     """Return the indices of the years from which a fold's water values are learnt.
 
     The fold's own years are held out, and so is the next, into which its last windows reach. With fewer than
     `MIN_YEARS` years, none is held out.
     """
-    if years < LEAST_YEARS:
+    if years < MIN_YEARS:
         return np.arange(years)
-    held_out = np.flatnonzero(folds_of(years) == fold)
+    held_out = np.flatnonzero(year_folds(years) == fold)
     return np.setdiff1d(np.arange(years), [*held_out, held_out[-1] + 1])
 
 
-def recent_shortfall(problem: Problem) -> Floats:
+def smoothed_net_load(problem: Problem) -> Floats:
     """Return demand less available generation, in MW, as an exponential moving average up to the end of each step."""
     from scipy.signal import lfilter  # slow to import
 
@@ -83,11 +83,11 @@ def recent_shortfall(problem: Problem) -> Floats:
     return np.asarray(lfilter([1 - decay], [1, -decay], net_load, zi=[decay * net_load[0]])[0])
 
 
-def _dates(timeline: Record) -> Ints:
+def _dates(timeline: Timeline) -> Ints:
     return np.minimum(timeline.day_of_year, DAYS - 1)
 
 
-def _state_edges(timeline: Record, at_day_start: Floats, years: Ints) -> Floats:
+def _state_edges(timeline: Timeline, at_day_start: Floats, years: Ints) -> Floats:
     """Return the net loads that divide the weather states on each date: quantiles over nearby dates of `years`."""
     by_year = at_day_start[timeline.first_days[years, None] + np.arange(DAYS)]
     near = (np.arange(DAYS)[:, None] + np.arange(-POOLED_DAYS, POOLED_DAYS + 1)) % DAYS
@@ -100,21 +100,21 @@ def _state(net_load: Floats, edges: Floats) -> Ints:
     return np.asarray((net_load[:, None] > edges).sum(axis=1))
 
 
-def learn(problem: Problem) -> WaterValues:
+def learn_water_values(problem: Problem) -> WaterValues:
     """Learn the water values of a fixed mix over a `Timeline`, with one table for each cross-validation fold.
 
     All long-duration storage is treated as one unit. If there is none, the tables are placeholders of zeros.
     """
-    timeline = cast(Record, problem.intervals)
-    fleet = fleet_of(problem)
+    timeline = cast(Timeline, problem.intervals)
+    fleet = build_fleet(problem)
     years = len(timeline.years)
-    long_duration = np.flatnonzero([each in long_stores(problem) for each in built_stores(problem)])
+    long_duration = np.flatnonzero([each in long_duration_storage(problem) for each in built_storage(problem)])
     if not len(long_duration):
-        shape = folds_of(years)[-1] + 1, DAYS
+        shape = year_folds(years)[-1] + 1, DAYS
         return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, 0)).tolist())
     prices = price_grid(fleet, long_duration)
     gains = daily_gains(fleet, long_duration, prices)
-    at_day_end = recent_shortfall(problem)[DAY_STEPS - 1 :: DAY_STEPS]
+    at_day_end = smoothed_net_load(problem)[DAY_STEPS - 1 :: DAY_STEPS]
     at_day_start = np.append(at_day_end[0], at_day_end[:-1])
     dates = _dates(timeline)
     soc_grid = np.interp(
@@ -122,23 +122,23 @@ def learn(problem: Problem) -> WaterValues:
     )
 
     def of_fold(fold: int) -> tuple[Floats, Floats]:
-        training = years_to_learn_from(years, fold)
+        training = training_years(years, fold)
         edges = _state_edges(timeline, at_day_start, training)
         days = np.flatnonzero(np.isin(timeline.year_of_day, training))
         days = days[np.argsort(dates[days], kind="stable")]
         before = _state(at_day_start[days], edges[dates[days]])
         after = _state(at_day_end[days], edges[(dates[days] + 1) % DAYS])
         starts = np.searchsorted(dates[days], np.arange(DAYS + 1))
-        values = recursion(
+        values = bellman_recursion(
             gains, prices, soc_grid, np.column_stack([days, before, after]), starts, len(STATE_SHARES) + 1
         )
         return values[:, :, ::GRID_POINTS_PER_PIECE], edges
 
-    tables, edges = zip(*side_by_side(of_fold, range(folds_of(years)[-1] + 1)), strict=True)
+    tables, edges = zip(*parallel_map(of_fold, range(year_folds(years)[-1] + 1)), strict=True)
     return WaterValues(np.stack(tables), np.stack(edges).tolist())
 
 
-def worth_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: Ints) -> Floats:
+def terminal_values_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: Ints) -> Floats:
     """Look up the terminal value of stored energy for each window.
 
     Parameters
@@ -157,15 +157,17 @@ def worth_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: I
     numpy.ndarray
         Marginal values in $ per MWh stored, by window, built storage unit and edge of a piece.
     """
-    timeline = cast(Record, problem.intervals)
-    folds = folds_of(len(timeline.years))[timeline.year_of_day[planning_days]]
+    timeline = cast(Timeline, problem.intervals)
+    folds = year_folds(len(timeline.years))[timeline.year_of_day[planning_days]]
     dates = (_dates(timeline)[(ends - 1) // DAY_STEPS] + 1) % DAYS
-    states = _state(recent_shortfall(problem)[ends - 1], np.array(values.state_edges)[folds, dates])
-    storage_units = built_stores(problem)
+    states = _state(smoothed_net_load(problem)[ends - 1], np.array(values.state_edges)[folds, dates])
+    storage_units = built_storage(problem)
     terminal_values = np.empty((len(ends), len(storage_units), PIECES + 1))
     for i, storage in enumerate(storage_units):
         delivered = (
-            values.table[folds, dates, states] if storage in long_stores(problem) else short_store_value(problem)
+            values.table[folds, dates, states]
+            if storage in long_duration_storage(problem)
+            else short_duration_value(problem)
         )
         terminal_values[:, i] = storage.discharge_efficiency * delivered
     return terminal_values

@@ -15,7 +15,7 @@ import numpy as np
 
 from ldes_model.arrays import Floats, allocating_kernel, kernel
 
-THINNEST = 1e-9  # bounds that coincide leave no interior
+MIN_LIMIT = 1e-9  # bounds that coincide leave no interior
 
 
 class Fleet(NamedTuple):
@@ -40,16 +40,16 @@ class Window(NamedTuple):
     cost: Floats
     curvature: Floats
     limit: Floats
-    right: Floats  # row, step: the energy balance, then each storage unit's balance
+    rhs: Floats  # row, step: the energy balance, then each storage unit's balance
     gain: Floats  # storage unit, (charge, discharge): MWh added to the state of charge per MW
     supplies: int
     pieces: int
 
 
 @kernel
-def store_start(w: Window, storage: int) -> int:
+def storage_offset(w: Window, storage: int) -> int:
     """Return the index in y at which a storage unit's entries begin."""
-    steps: int = w.right.shape[1]
+    steps: int = w.rhs.shape[1]
     return w.supplies * steps + storage * (3 * steps - 1 + w.pieces)
 
 
@@ -60,7 +60,7 @@ def _fill(out: Floats, first: int, count: int, value: float) -> None:
 
 
 @allocating_kernel
-def window_of(fleet: Fleet, first: int, steps: int, soc: Floats, terminal_values: Floats) -> Window:
+def build_window(fleet: Fleet, first: int, steps: int, soc: Floats, terminal_values: Floats) -> Window:
     """Build the program for `steps` steps from step `first`, starting at each storage unit's `soc` in MWh.
 
     `terminal_values` are the $ that one more MWh left in each storage unit is worth, at each edge of its pieces. The
@@ -77,9 +77,9 @@ def window_of(fleet: Fleet, first: int, steps: int, soc: Floats, terminal_values
         _fill(w.cost, j * steps, steps, fleet.hours * fleet.supply_cost[j])
         _fill(w.curvature, j * steps, steps, fleet.hours * fleet.supply_curvature[j])
         for t in range(steps):
-            w.limit[j * steps + t] = max(fleet.supply_mw[j, first + t], THINNEST)
+            w.limit[j * steps + t] = max(fleet.supply_mw[j, first + t], MIN_LIMIT)
     for i in range(storage_units):
-        start = store_start(w, i)
+        start = storage_offset(w, i)
         rhs[1 + i, 0] = -soc[i]
         w.gain[i, 0] = fleet.hours * fleet.charge_efficiency[i]
         w.gain[i, 1] = -fleet.hours / fleet.discharge_efficiency[i]
@@ -99,7 +99,7 @@ def window_of(fleet: Fleet, first: int, steps: int, soc: Floats, terminal_values
 
 
 @kernel
-def subtract_rows(w: Window, y: Floats, out: Floats) -> None:
+def subtract_product(w: Window, y: Floats, out: Floats) -> None:
     """Subtract A y from `out`, where A is the window's constraint matrix."""
     steps = out.shape[1]
     balance = out[0]
@@ -108,7 +108,7 @@ def subtract_rows(w: Window, y: Floats, out: Floats) -> None:
         for t in range(steps):
             balance[t] -= supply[t]
     for i in range(len(w.gain)):
-        charge = y[store_start(w, i) :]
+        charge = y[storage_offset(w, i) :]
         discharge = charge[steps:]
         soc = charge[2 * steps :]
         row = out[1 + i]
@@ -124,7 +124,7 @@ def subtract_rows(w: Window, y: Floats, out: Floats) -> None:
 
 
 @kernel
-def column_values(w: Window, duals: Floats, out: Floats) -> None:
+def transpose_product(w: Window, duals: Floats, out: Floats) -> None:
     """Write A' duals to `out`: what one unit of each entry of y earns."""
     steps = duals.shape[1]
     price = duals[0]
@@ -133,7 +133,7 @@ def column_values(w: Window, duals: Floats, out: Floats) -> None:
         for t in range(steps):
             supply[t] = price[t]
     for i in range(len(w.gain)):
-        charge = out[store_start(w, i) :]
+        charge = out[storage_offset(w, i) :]
         discharge = charge[steps:]
         soc = charge[2 * steps :]
         storage_dual = duals[1 + i]

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ldes_model.arrays import Floats, allocating_kernel, kernel
-from ldes_model.engines.chain.vectors import largest
-from ldes_model.foresight.window import Window, column_values, subtract_rows
+from ldes_model.engines.chain.vectors import max_abs
+from ldes_model.foresight.window import Window, subtract_product, transpose_product
 
 PEAK_MW = 100.0
-COST_OF_A_STEP = 25_000.0  # $: about three hours of such a system's total cost, against which a gap is measured
+TYPICAL_STEP_COST = 25_000.0  # $: about three hours of such a system's total cost, against which a gap is measured
 
 
 @kernel
@@ -25,14 +25,14 @@ def _violation_and_regret(w: Window, y: Floats, earned: Floats) -> tuple[float, 
 
 
 @allocating_kernel
-def errors_of(w: Window, y: Floats, duals: Floats) -> tuple[float, float]:
+def window_errors(w: Window, y: Floats, duals: Floats) -> tuple[float, float]:
     """Return a window's relative infeasibility and duality gap, as in a `Certificate`. Any NaN makes the gap NaN."""
-    residual = w.right.copy()
-    subtract_rows(w, y, residual)
+    residual = w.rhs.copy()
+    subtract_product(w, y, residual)
     earned = np.empty(len(y))
-    column_values(w, duals, earned)
+    transpose_product(w, duals, earned)
     violation, gap = _violation_and_regret(w, y, earned)
     for row in range(len(duals)):
         for t in range(duals.shape[1]):
             gap -= duals[row, t] * residual[row, t]
-    return max(violation, largest(residual)) / PEAK_MW, abs(gap) / (COST_OF_A_STEP * duals.shape[1])
+    return max(violation, max_abs(residual)) / PEAK_MW, abs(gap) / (TYPICAL_STEP_COST * duals.shape[1])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_inner_kernel, side_by_side
+from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_inner_kernel, parallel_map
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.weather import Weather, require_series
 
@@ -20,7 +20,7 @@ def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
 
 
 @allocating_kernel
-def first_hours(features: Floats, count: int) -> Ints:
+def cluster_starts(features: Floats, count: int) -> Ints:
     """Merge adjacent rows of `features` into `count` clusters, and return the first row of each.
 
     Each row is an hour. In a tie, the earlier pair is merged.
@@ -56,7 +56,7 @@ def first_hours(features: Floats, count: int) -> Ints:
 
 def _clustered_year(values: Floats, spread: Floats, steps: int) -> tuple[Floats, Floats]:
     """Return the lengths and mean values of one year's intervals. Each series is clustered relative to its `spread`."""
-    starts = first_hours(values / spread, steps)
+    starts = cluster_starts(values / spread, steps)
     hours = np.diff(starts, append=len(values)).astype(float)
     return hours, np.add.reduceat(values, starts) / hours[:, None]
 
@@ -99,7 +99,7 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
     if steps >= min(weather.hours):
         clustered = [_hourly_year(year, max(weather.hours)) for year in by_year]
     else:
-        clustered = side_by_side(lambda year: _clustered_year(year, spread, steps), by_year)
+        clustered = parallel_map(lambda year: _clustered_year(year, spread, steps), by_year)
     means = [np.stack([mean[:, k] for _, mean in clustered]) for k in range(values.shape[1])]
     hours = np.stack([lengths for lengths, _ in clustered])
     return Intervals(weather.years, hours, means[0], dict(zip(series, means[1:], strict=True)))

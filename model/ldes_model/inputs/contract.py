@@ -45,7 +45,7 @@ class Contract(Declared):
         """The name of the setting that holds the floor, under the chosen basis."""
         return f"floor_{self.basis}"
 
-    def levels(self, storage: Storage, power_mw: float, energy_mwh: float) -> tuple[float, float]:
+    def floor_and_cap(self, storage: Storage, power_mw: float, energy_mwh: float) -> tuple[float, float]:
         """Return the floor and the cap on revenue net of variable costs, in $ a year, for storage of this size.
 
         A floor or cap set as a return is the fixed O&M plus the capex, annualised at that return in place of the WACC.
@@ -60,12 +60,12 @@ class Contract(Declared):
         at_cap = storage.model_copy(update={"wacc": self.cap_return / 100})
         return cost(at_floor), cost(at_cap)
 
-    def require_an_end_to_entry(self, storage: Storage) -> None:
+    def require_bounded_entry(self, storage: Storage) -> None:
         """Raise InputError if the floor covers the whole cost of storage that has no maximum capacity.
 
         Such storage could never lose money, and would be built without limit.
         """
-        floor, _ = self.levels(storage, 1, 1)
+        floor, _ = self.floor_and_cap(storage, 1, 1)
         if storage.max_mw is not None or floor < (storage.cost_per_mw + storage.cost_per_mwh) * (1 - ROUNDING):
             return
         full_cost = "100% of its cost" if self.basis == "share" else f"its WACC, {plain(round(100 * storage.wacc, 6))}%"

@@ -36,11 +36,12 @@ def with_declared_parameters(cls: DeclaredClass) -> DeclaredClass:
 
     Pydantic's own signature would spell out every declaration and every default technology.
     """
+    declared: type[Declared] = cls
     if cls.__doc__:  # python -OO strips docstrings
-        entries = "\n".join(_entry(cls, name) for name in cls.model_fields)
+        entries = "\n".join(_entry(cls, name) for name in declared.model_fields)
         cls.__doc__ = inspect.cleandoc(cls.__doc__).replace(PLACEHOLDER, entries)
     parameters = []
-    for name, field in cls.model_fields.items():
+    for name, field in declared.model_fields.items():
         default = ... if isinstance(field.default, tuple) else field.default
         if field.is_required():
             default = inspect.Parameter.empty

@@ -4,14 +4,14 @@ from ldes_model.inputs.sourced import (
     DOLLARS_PER_EURO,
     DOLLARS_PER_POUND,
     PAPER,
-    Described,
-    Figure,
     Source,
+    SourcedTechnology,
+    SourcedValue,
     assumed,
     pounds,
 )
-from ldes_model.inputs.sourced_stores import COST_OF_CAPITAL, HYDROGEN, STORE_RUNNING_COST
-from ldes_model.inputs.technologies import PAPER_STORES, Generator, Storage
+from ldes_model.inputs.sourced_storage import COST_OF_CAPITAL, HYDROGEN, STORAGE_VARIABLE_COST
+from ldes_model.inputs.technologies import PAPER_STORAGE, Generator, Storage
 
 _COPIED = "as copied in `andrewlyden/PyPSA-GB`"
 FES = Source("FES 2025", f"NESO's Future Energy Scenarios 2025, Holistic Transition, for 2030, {_COPIED}.")
@@ -26,38 +26,40 @@ SETTINGS = {
     "ei": assumed(20, "The aim for 2030 is well below 50. This lets unabated gas meet about 5% of demand."),
     "price_cap": assumed(7549, "£6,000, the VOLL of imbalance pricing, which the paper takes as its cap too."),
     "voll": assumed(21_400, "About £17,000, the reliability standard's VOLL, which we have only second-hand."),
-    "peak_mw": Figure(62_100, FES, "Published for an average cold spell; we take it as the highest hour of all years."),
+    "peak_mw": SourcedValue(
+        62_100, FES, "Published for an average cold spell; we take it as the highest hour of all years."
+    ),
     "flexible_mw": assumed(1242, "The paper's 2% of peak."),
     "reliability_standard": assumed(3, "Today's standard, taken to hold in 2030."),
     "reference": assumed("new-gas", "The cheapest firm plant to build."),
 }
 
 
-def _fixed_capacity(mw: int, note: str = "") -> dict[str, Figure]:
-    return {"min_mw": assumed(mw, "It cannot retire."), "max_mw": Figure(mw, FES, note)}
+def _fixed_capacity(mw: int, note: str = "") -> dict[str, SourcedValue]:
+    return {"min_mw": assumed(mw, "It cannot retire."), "max_mw": SourcedValue(mw, FES, note)}
 
 
-def _fixed_duration(gwh: float, gw: float) -> dict[str, Figure]:
-    hours = Figure(round(gwh / gw, 2), FES, f"{gwh:g} GWh, taken as deliverable.")
+def _fixed_duration(gwh: float, gw: float) -> dict[str, SourcedValue]:
+    hours = SourcedValue(round(gwh / gw, 2), FES, f"{gwh:g} GWh, taken as deliverable.")
     return {"min_hours": hours, "max_hours": hours}
 
 
-def _outage_rate(percent: float, of: str, auction: str = "2030/31") -> Figure:
+def _outage_rate(percent: float, of: str, auction: str = "2030/31") -> SourcedValue:
     """Return the forced outage rate implied by NESO's de-rating factor, in per cent, for the class `of`."""
-    return Figure(
+    return SourcedValue(
         round(1 - percent / 100, 4), NESO, f"1 less the T-4 {auction} de-rating factor of {of}, {percent:g}%."
     )
 
 
-def _gas_variable_cost(efficiency: float, variable_om_pounds: float, source: Source | None) -> Figure:
+def _gas_variable_cost(efficiency: float, variable_om_pounds: float, source: Source | None) -> SourcedValue:
     """Return the cost of fuel and variable O&M, in $/MWh of electricity."""
     cost = GAS_EUROS_PER_MWH * DOLLARS_PER_EURO / efficiency + variable_om_pounds * DOLLARS_PER_POUND
     fuel = f"Gas at €{GAS_EUROS_PER_MWH:g} a MWh, burnt at {efficiency:.0%} efficiency"
     note = f"{fuel}, and DESNZ's £{variable_om_pounds:g} of variable O&M."
-    return Figure(round(cost, 2), source, note)
+    return SourcedValue(round(cost, 2), source, note)
 
 
-def _gas_emissions(efficiency: float, captured: float = 0) -> Figure:
+def _gas_emissions(efficiency: float, captured: float = 0) -> SourcedValue:
     """Return the emissions of gas plant, in g/kWh of electricity, after a share is captured."""
     note = f"{GAS_G_PER_KWH} g per kWh of gas"
     if captured:
@@ -65,25 +67,25 @@ def _gas_emissions(efficiency: float, captured: float = 0) -> Figure:
     return assumed(round(GAS_G_PER_KWH / efficiency * (1 - captured)), f"{note}.")
 
 
-def _variable_renewable(name: str, about: str, mw: int, fixed_om_pounds: float) -> Described:
+def _variable_renewable(name: str, about: str, mw: int, fixed_om_pounds: float) -> SourcedTechnology:
     figures = {
         **_fixed_capacity(mw),
         "fom_per_kw": pounds(fixed_om_pounds, DESNZ),
-        "variable_cost": Figure(0.5, PAPER),
+        "variable_cost": SourcedValue(0.5, PAPER),
         "series": assumed(name, "It has the capacity factors of the fleet in the weather data."),
     }
-    return Described(Generator, name, about, figures)
+    return SourcedTechnology(Generator, name, about, figures)
 
 
-def _papers_battery(*fields: str) -> dict[str, Figure]:
-    return {field: Figure(getattr(PAPER_STORES[0], field), PAPER) for field in fields}
+def _papers_battery(*fields: str) -> dict[str, SourcedValue]:
+    return {field: SourcedValue(getattr(PAPER_STORAGE[0], field), PAPER) for field in fields}
 
 
 _STORAGE_OUTAGE_RATE = _outage_rate(94.37, "the longest storage", "2027/28")
 _BATTERY_OPERATING_FIELDS = ("fom_per_kw", "fom_per_kwh", "variable_cost", "charge_efficiency", "discharge_efficiency")
 
 TECHNOLOGIES = (
-    Described(
+    SourcedTechnology(
         Generator,
         "nuclear",
         "It cannot retire, and may turn down freely.",
@@ -94,7 +96,7 @@ TECHNOLOGIES = (
             "outage_rate": _outage_rate(75.66, "nuclear"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "biomass-waste-hydro",
         "Three classes as one, which cannot retire. It counts as emitting nothing, and never runs short of fuel or water.",
@@ -105,60 +107,60 @@ TECHNOLOGIES = (
             "outage_rate": _outage_rate(89.08, "biomass"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "ccgt",
         "The planned plant is built, and more is free to enter. All of it carries its capital cost.",
         {
-            "min_mw": Figure(860, FES),
+            "min_mw": SourcedValue(860, FES),
             "capex_per_kw": pounds(2220, DESNZ),
             "fom_per_kw": pounds(28, DESNZ),
-            "lifetime_years": Figure(25, DESNZ),
+            "lifetime_years": SourcedValue(25, DESNZ),
             "wacc": COST_OF_CAPITAL,
             "variable_cost": _gas_variable_cost(0.5, 8.96, None),
             "emission_g_per_kwh": _gas_emissions(0.5, captured=0.9),
             "outage_rate": _outage_rate(90.48, "CCGTs"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "existing-gas",
         "Unabated gas and gas CHP as one. Capacity that fails to cover its fixed O&M retires.",
         {
-            "max_mw": Figure(31_200, FES, "27.8 GW of gas and 3.4 of CHP."),
+            "max_mw": SourcedValue(31_200, FES, "27.8 GW of gas and 3.4 of CHP."),
             "fom_per_kw": pounds(16, None, "DESNZ's for a new CCGT. Old plant may well need more."),
             "variable_cost": _gas_variable_cost(0.5, 5, None),
             "emission_g_per_kwh": _gas_emissions(0.5),
             "outage_rate": _outage_rate(90.48, "CCGTs"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "existing-oil",
         "Capacity that fails to cover its fixed O&M retires.",
         {
-            "max_mw": Figure(900, FES),
+            "max_mw": SourcedValue(900, FES),
             "fom_per_kw": pounds(11.8, None, "DESNZ's for a new OCGT."),
             "variable_cost": assumed(250),
             "emission_g_per_kwh": assumed(750),
             "outage_rate": _outage_rate(92.97, "OCGTs"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "new-gas",
         "Open-cycle turbines, free to enter. They are the reference for capacity credits and net CONE.",
         {
             "capex_per_kw": pounds(620, DESNZ),
             "fom_per_kw": pounds(11.8, DESNZ),
-            "lifetime_years": Figure(25, DESNZ),
+            "lifetime_years": SourcedValue(25, DESNZ),
             "wacc": COST_OF_CAPITAL,
             "variable_cost": _gas_variable_cost(0.41, 5, FUEL),
             "emission_g_per_kwh": _gas_emissions(0.41),
             "outage_rate": _outage_rate(92.97, "OCGTs"),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "interconnectors",
         "A simple generator: imports at one price, with no emissions, no exports and no weather abroad. They cannot retire.",
@@ -168,7 +170,7 @@ TECHNOLOGIES = (
             "outage_rate": assumed(0.4, "NESO de-rates the links to between 49% and 71%; this is the middle."),
         },
     ),
-    Described(
+    SourcedTechnology(
         Generator,
         "demand-response",
         "A simple generator: demand that drops at one price, for as long as needed, and never comes back. It cannot retire.",
@@ -177,7 +179,7 @@ TECHNOLOGIES = (
     _variable_renewable("offshore", "Its capacity is fixed.", 46_500, 46),
     _variable_renewable("wind", "Onshore. Its capacity is fixed.", 29_800, 18.4),
     _variable_renewable("solar", "Its capacity is fixed.", 46_700, 5.9),
-    Described(
+    SourcedTechnology(
         Storage,
         "planned-batteries",
         "All the batteries of 2030, as one of their mean duration. They cannot retire.",
@@ -188,7 +190,7 @@ TECHNOLOGIES = (
             "outage_rate": _STORAGE_OUTAGE_RATE,
         },
     ),
-    Described(
+    SourcedTechnology(
         Storage,
         "pumped-and-liquid-air",
         "Two classes as one of their mean duration, which cannot retire.",
@@ -196,13 +198,13 @@ TECHNOLOGIES = (
             **_fixed_capacity(5290, "4.14 GW of pumped hydro and 1.15 of liquid air."),
             **_fixed_duration(58.2, 5.29),
             "fom_per_kw": pounds(26.7, FES, "For pumped hydro."),
-            "variable_cost": STORE_RUNNING_COST,
+            "variable_cost": STORAGE_VARIABLE_COST,
             "charge_efficiency": assumed(0.85),
             "discharge_efficiency": assumed(0.85),
             "outage_rate": _STORAGE_OUTAGE_RATE,
         },
     ),
-    Described(
+    SourcedTechnology(
         Storage,
         "battery",
         "New batteries of any duration, free to enter.",
@@ -211,7 +213,7 @@ TECHNOLOGIES = (
             "outage_rate": _STORAGE_OUTAGE_RATE,
         },
     ),
-    Described(
+    SourcedTechnology(
         Storage,
         "ldes",
         "New hydrogen storage of any duration, free to enter.",

@@ -54,7 +54,7 @@ class Intervals:
             return weather * self.units_up[generator.name]
         return weather * (1 - generator.outage_rate) if generator.outage_rate else weather
 
-    def only(self, rows: Ints) -> "Intervals":
+    def select_years(self, rows: Ints) -> "Intervals":
         """Return the intervals of just the years in these rows."""
         return Intervals(
             years=tuple(self.years[row] for row in rows),

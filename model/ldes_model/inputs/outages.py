@@ -8,10 +8,10 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.inputs.intervals import Intervals
-from ldes_model.inputs.technologies import DrawnOutages
+from ldes_model.inputs.technologies import SampledOutages
 
 
-def _transition_times(random: np.random.RandomState, outages: DrawnOutages, hours: int) -> Floats:
+def _transition_times(random: np.random.RandomState, outages: SampledOutages, hours: int) -> Floats:
     """Sample the times, in hours, at which one unit alternately fails and is repaired.
 
     The unit starts in its stationary state: it is down with a probability equal to its forced outage rate.
@@ -26,7 +26,7 @@ def _transition_times(random: np.random.RandomState, outages: DrawnOutages, hour
     return times
 
 
-def share_up(outages: DrawnOutages, year: int, hours: int) -> Floats:
+def available_share(outages: SampledOutages, year: int, hours: int) -> Floats:
     """Return the share of a generator's units that are up at the start of each hour of a weather year.
 
     The seed is the generator's name and the year alone, so changing a setting never draws a new sample.
@@ -46,7 +46,7 @@ def _interval_means(hourly: Floats, lengths: Floats) -> Floats:
     return np.asarray((np.diff(cumulative) / lengths).clip(0, 1))
 
 
-def with_outages(intervals: Intervals, sampled: Sequence[DrawnOutages]) -> Intervals:
+def with_outages(intervals: Intervals, sampled: Sequence[SampledOutages]) -> Intervals:
     """Add sampled forced outages to the intervals, as the mean share of units up over each interval.
 
     The intervals keep the boundaries that clustering the weather gave them.
@@ -55,6 +55,6 @@ def with_outages(intervals: Intervals, sampled: Sequence[DrawnOutages]) -> Inter
     for outages in sampled:
         rows = []
         for year, lengths in zip(intervals.years, intervals.hours, strict=True):
-            rows.append(_interval_means(share_up(outages, year, round(lengths.sum())), lengths))
+            rows.append(_interval_means(available_share(outages, year, round(lengths.sum())), lengths))
         units_up[outages.name] = np.stack(rows)
     return replace(intervals, units_up=units_up)

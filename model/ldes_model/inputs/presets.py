@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from ldes_model.inputs import gb_2030
-from ldes_model.inputs.sourced import Described, Figure, values_of
-from ldes_model.inputs.technologies import KINDS, KNOWN, Generator, Storage
+from ldes_model.inputs.sourced import SourcedTechnology, SourcedValue, values_of
+from ldes_model.inputs.technologies import KINDS, KNOWN_TECHNOLOGIES, Generator, Storage
 
 
 @dataclass(frozen=True)
@@ -15,8 +15,8 @@ class Preset:
     """A set of default settings and technologies, in which every number carries its source."""
 
     label: str
-    settings: Mapping[str, Figure] = field(default_factory=dict)
-    technologies: tuple[Described, ...] = ()
+    settings: Mapping[str, SourcedValue] = field(default_factory=dict)
+    technologies: tuple[SourcedTechnology, ...] = ()
 
     @cached_property
     def values(self) -> Mapping[str, Any]:
@@ -30,7 +30,7 @@ class Preset:
     @cached_property
     def known(self) -> Mapping[str, Generator | Storage]:
         """The technologies that a name alone can stand for. The preset's own override the paper's and the examples."""
-        return {**KNOWN, **{each.name: each.technology for each in self.technologies}}
+        return {**KNOWN_TECHNOLOGIES, **{each.name: each.technology for each in self.technologies}}
 
 
 PAPER_PRESET = "paper"

@@ -13,15 +13,15 @@ from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
 from ldes_model.inputs.docstrings import with_declared_parameters
 from ldes_model.inputs.emission_limit import ZERO_LIMIT, EmissionLimit, mark_zero
-from ldes_model.inputs.named import read_technology
+from ldes_model.inputs.known_technologies import read_technology
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
 from ldes_model.inputs.settings import Choice, Number, NumberOrZero, Setting, as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
     PAPER_GENERATORS,
-    PAPER_STORES,
-    DrawnOutages,
+    PAPER_STORAGE,
     Generator,
+    SampledOutages,
     Storage,
     plain_name,
 )
@@ -29,7 +29,7 @@ from ldes_model.inputs.weather import YEAR_SPAN
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
 # These change how a study is reported, and none of the paper's runs. A preset acts only through the values it supplies.
-ONLY_SHOWN = ("preset", "reliability_standard", "follow_store")
+REPORTING_SETTINGS = ("preset", "reliability_standard", "follow_store")
 ENGINES = (
     ("auto", "Automatic"),
     ("chain", "Chain"),
@@ -39,8 +39,8 @@ ENGINES = (
 )
 ACCREDITATIONS = (("eue", "Marginal unserved energy"), ("missing_money", "Missing money"), ("table", "De-rating table"))
 CONTRACTS = (("none", "None"), ("cap_and_floor", "Cap and floor"))
-TERMS = Contract.settings()
-USUAL_TERMS = Contract()
+CONTRACT_SETTINGS = Contract.settings()
+DEFAULT_CONTRACT = Contract()
 CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
 # Illustrates a de-rating rule that allows only for short shortages. No regulator published it.
 EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
@@ -233,13 +233,13 @@ class Scenario(Declared):
     contract: Annotated[str, Choice("Contract", "For the selected storage. It changes what is built.", CONTRACTS)] = (
         "none"
     )
-    basis: Annotated[str, TERMS["basis"]] = USUAL_TERMS.basis
-    floor_return: Annotated[float, TERMS["floor_return"]] = USUAL_TERMS.floor_return
-    cap_return: Annotated[float, TERMS["cap_return"]] = USUAL_TERMS.cap_return
-    floor_share: Annotated[float, TERMS["floor_share"]] = USUAL_TERMS.floor_share
-    cap_share: Annotated[float, TERMS["cap_share"]] = USUAL_TERMS.cap_share
-    kept: Annotated[float, TERMS["kept"]] = USUAL_TERMS.kept
-    settle_years: Annotated[int, TERMS["settle_years"]] = USUAL_TERMS.settle_years
+    basis: Annotated[str, CONTRACT_SETTINGS["basis"]] = DEFAULT_CONTRACT.basis
+    floor_return: Annotated[float, CONTRACT_SETTINGS["floor_return"]] = DEFAULT_CONTRACT.floor_return
+    cap_return: Annotated[float, CONTRACT_SETTINGS["cap_return"]] = DEFAULT_CONTRACT.cap_return
+    floor_share: Annotated[float, CONTRACT_SETTINGS["floor_share"]] = DEFAULT_CONTRACT.floor_share
+    cap_share: Annotated[float, CONTRACT_SETTINGS["cap_share"]] = DEFAULT_CONTRACT.cap_share
+    kept: Annotated[float, CONTRACT_SETTINGS["kept"]] = DEFAULT_CONTRACT.kept
+    settle_years: Annotated[int, CONTRACT_SETTINGS["settle_years"]] = DEFAULT_CONTRACT.settle_years
     look_ahead_hours: Annotated[
         int,
         NumberOrZero(
@@ -262,7 +262,7 @@ class Scenario(Declared):
         Field(
             description="The storage technologies, each a `Storage` or a dict of its fields. The default is battery and ldes."
         ),
-    ] = PAPER_STORES
+    ] = PAPER_STORAGE
 
     def __init__(self, /, **given: Any) -> None:
         preset = preset_of(given)
@@ -360,7 +360,7 @@ class Scenario(Declared):
             raise InputError(
                 "A cap and floor (contract) needs a storage technology to apply to, and this system has none."
             )
-        terms.require_an_end_to_entry(storage)
+        terms.require_bounded_entry(storage)
 
     def unhedged(self) -> Self:
         """Return a copy in which every technology's hedged share is zero."""
@@ -410,7 +410,7 @@ class Scenario(Declared):
         return tuple(sorted({generator.series for generator in self.generators} - {""}))
 
     @property
-    def drawn_outages(self) -> tuple[DrawnOutages, ...]:
+    def drawn_outages(self) -> tuple[SampledOutages, ...]:
         """The outage parameters of each generator whose forced outages are sampled."""
         return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
 
@@ -426,14 +426,14 @@ class Scenario(Declared):
     @property
     def terms(self) -> Contract:
         """The terms of the cap-and-floor contract, whether or not it is switched on."""
-        return Contract(**{name: getattr(self, name) for name in TERMS})
+        return Contract(**{name: getattr(self, name) for name in CONTRACT_SETTINGS})
 
     @property
     def idle_settings(self) -> set[str]:
         """The names of the settings that change none of this scenario's runs."""
-        idle = {*ONLY_SHOWN, *TERMS}
+        idle = {*REPORTING_SETTINGS, *CONTRACT_SETTINGS}
         if self.has_contract:
-            idle -= {"follow_store", *TERMS}
+            idle -= {"follow_store", *CONTRACT_SETTINGS}
         if self.risk_aversion == 0:
             idle.add("risk_tail")
         return idle

@@ -7,7 +7,7 @@ from typing import Any
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.derating import published_name
-from ldes_model.inputs.named import left_out_values
+from ldes_model.inputs.known_technologies import default_values
 from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_of, preset_scenario, preset_values
 from ldes_model.inputs.technologies import KINDS
 
@@ -83,7 +83,7 @@ def scenario_toml(scenario: Scenario, data: str) -> str:
             lines += ["", f"[{kind}]", *removed]
         for technology in getattr(scenario, kind):
             lines += ["", f"[{kind}.{json.dumps(technology.name, ensure_ascii=False)}]"]
-            left_out = left_out_values(technology, scenario.preset)
+            left_out = default_values(technology, scenario.preset)
             for name, value in technology:
                 if value is None and left_out[name] is not None:  # TOML has no null to lift the preset's bound with
                     lines.append(line(name, "none"))

@@ -194,16 +194,16 @@ class NumberList(Setting):
     """A list of up to `max_count` distinct numbers, each checked by the setting `each`."""
 
     each: Number
-    most: int
+    max_count: int
 
     @property
     def allowed(self) -> str:
-        return f"up to {self.most} values with commas between them, each {self.each.allowed}"
+        return f"up to {self.max_count} values with commas between them, each {self.each.allowed}"
 
     def read(self, value: Any) -> tuple[float, ...]:
         items = re.split(r"[,;\s]+", value.strip(" ,;")) if isinstance(value, str) else value
         values = tuple(dict.fromkeys(map(self.each.read, items)))
-        if not 0 < len(values) <= self.most:
+        if not 0 < len(values) <= self.max_count:
             raise ValueError
         return values
 

@@ -24,7 +24,7 @@ PNNL = Source(
 )
 
 
-class Figure(NamedTuple):
+class SourcedValue(NamedTuple):
     """The value of one field, with its source and a note on how it was derived."""
 
     value: Any  # in the units of its field
@@ -32,33 +32,33 @@ class Figure(NamedTuple):
     note: str = ""
 
 
-def assumed(value: Any, note: str = "") -> Figure:
+def assumed(value: Any, note: str = "") -> SourcedValue:
     """Return a value marked as our own assumption."""
-    return Figure(value, None, note)
+    return SourcedValue(value, None, note)
 
 
-def pounds(amount: float, source: Source | None, note: str = "") -> Figure:
+def pounds(amount: float, source: Source | None, note: str = "") -> SourcedValue:
     """Convert a cost from pounds to dollars, and keep the original amount in its note."""
-    return Figure(round(amount * DOLLARS_PER_POUND, 2), source, f"£{amount:,g}. {note}".strip())
+    return SourcedValue(round(amount * DOLLARS_PER_POUND, 2), source, f"£{amount:,g}. {note}".strip())
 
 
-def euros(amount: float, source: Source | None, note: str = "") -> Figure:
+def euros(amount: float, source: Source | None, note: str = "") -> SourcedValue:
     """Convert a cost from euros to dollars, and keep the original amount in its note."""
-    return Figure(round(amount * DOLLARS_PER_EURO, 2), source, f"€{amount:,g}. {note}".strip())
+    return SourcedValue(round(amount * DOLLARS_PER_EURO, 2), source, f"€{amount:,g}. {note}".strip())
 
 
-def values_of(figures: Mapping[str, Figure]) -> dict[str, Any]:
+def values_of(figures: Mapping[str, SourcedValue]) -> dict[str, Any]:
     """Return the bare values by field name, without their sources."""
     return {field: figure.value for field, figure in figures.items()}
 
 
-class Described(NamedTuple):
+class SourcedTechnology(NamedTuple):
     """A technology in which every field carries its source. `about` describes it on the presets page."""
 
     kind: type[Generator] | type[Storage]
     name: str
     about: str
-    figures: Mapping[str, Figure]
+    figures: Mapping[str, SourcedValue]
 
     @property
     def technology(self) -> Generator | Storage:

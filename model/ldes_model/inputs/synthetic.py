@@ -13,18 +13,18 @@ from ldes_model.inputs.settings import Number
 from ldes_model.inputs.weather import MAX_YEARS, Weather
 
 GENERATOR_VERSION = 1  # raise it whenever the same parameters would give different hourly values
-USUAL_YEARS = 40
+DEFAULT_YEARS = 40
 YEARS = Number("Synthetic years", "The number of years to generate.", 1, MAX_YEARS, whole=True)
 SEED = Number("Seed", "The seed of the random generator.", 0, 2**32 - 1, whole=True)
 
 
 @cache
-def fitted(name: str) -> Any:
+def fitted_parameters(name: str) -> Any:
     """Return the generator's fitted parameters from one of its JSON files: "parameters" or "offshore"."""
     return json.loads((files("ldes_model.inputs.climate") / f"{name}.json").read_text(encoding="utf-8"))
 
 
-def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
+def synthetic_weather(years: int = DEFAULT_YEARS, seed: int = 0) -> Weather:
     """Generate hourly demand and wind, solar and offshore availability that resemble Great Britain's.
 
     Parameters
@@ -54,16 +54,16 @@ def synthetic_weather(years: int = USUAL_YEARS, seed: int = 0) -> Weather:
     (17520,)
     """
     years = YEARS.parse("years", years)
-    series = generate(fitted("parameters"), fitted("offshore"), years, SEED.parse("seed", seed))
+    series = generate(fitted_parameters("parameters"), fitted_parameters("offshore"), years, SEED.parse("seed", seed))
     return Weather(tuple(range(1, years + 1)), (HOURS,) * years, series.pop("demand"), series, synthetic=True)
 
 
-def synthetic_choice(name: str) -> tuple[int, int] | None:
+def parse_synthetic_name(name: str) -> tuple[int, int] | None:
     """Return the years and seed in a name such as synthetic, synthetic-100 or synthetic-100-7; None for other names."""
     found = re.fullmatch(r"synthetic(?:-(\d+)(?:-(\d+))?)?", name)
     if not found:
         return None
-    return YEARS.parse("data", found[1] or USUAL_YEARS), SEED.parse("data", found[2] or 0)
+    return YEARS.parse("data", found[1] or DEFAULT_YEARS), SEED.parse("data", found[2] or 0)
 
 
 def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
@@ -71,7 +71,7 @@ def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
 
     The offshore parameters are not in the recipe, so any change to them must raise GENERATOR_VERSION.
     """
-    recipe = json.dumps([GENERATOR_VERSION, fitted("parameters"), years, seed])
+    recipe = json.dumps([GENERATOR_VERSION, fitted_parameters("parameters"), years, seed])
     fingerprint = hashlib.sha256(recipe.encode()).hexdigest()[:24]
     numbers = tuple(range(1, years + 1))
     return DataInfo(
@@ -84,4 +84,4 @@ def synthetic_info(name: str, years: int, seed: int) -> DataInfo:
     )
 
 
-SYNTHETIC = synthetic_info("synthetic", USUAL_YEARS, 0)
+SYNTHETIC = synthetic_info("synthetic", DEFAULT_YEARS, 0)

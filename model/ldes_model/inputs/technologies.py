@@ -9,9 +9,9 @@ from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.docstrings import with_declared_parameters
 from ldes_model.inputs.settings import Bound, Number, Setting, plain, quoted, require_name
 
-LONGEST_NAME = 40
-MOST_MW = 10_000_000
-MOST_HOURS = 10_000
+MAX_NAME_LENGTH = 40
+MAX_MW = 10_000_000
+MAX_HOURS = 10_000
 PLAIN_NAMES = {
     "ccgt": "Gas with CCS",
     "solar": "Solar",
@@ -43,12 +43,12 @@ def plain_name(name: str) -> str:
     return PLAIN_NAMES.get(name, name)
 
 
-def capital_recovery(wacc: float, years: float) -> float:
+def capital_recovery_factor(wacc: float, years: float) -> float:
     """Return the capital recovery factor: the yearly annuity that repays $1 of capex over `years`, at the WACC."""
     return 1 / years if wacc < 1e-9 else wacc / (1 - (1 + wacc) ** -years)
 
 
-class DrawnOutages(NamedTuple):
+class SampledOutages(NamedTuple):
     """The parameters of a generator's sampled forced outages. `rate` is the forced outage rate of each unit."""
 
     name: str
@@ -75,11 +75,11 @@ class Technology(Declared):
     ] = 30
     wacc: Annotated[float, Number("WACC", "Weighted average cost of capital, as a fraction.", 0, 0.5)] = 0.071
     min_mw: Annotated[
-        float, Number("Minimum capacity", "This much is built, or kept, even at a loss.", 0, MOST_MW, "MW")
+        float, Number("Minimum capacity", "This much is built, or kept, even at a loss.", 0, MAX_MW, "MW")
     ] = 0
     max_mw: Annotated[
         float | None,
-        Bound("Maximum capacity", "A build limit or, with no capex, the existing capacity.", 0, MOST_MW, "MW"),
+        Bound("Maximum capacity", "A build limit or, with no capex, the existing capacity.", 0, MAX_MW, "MW"),
     ] = None
     outage_rate: Annotated[
         float, Number("Forced outage rate", "The share of capacity that is unavailable, on average.", 0, 0.9)
@@ -105,7 +105,7 @@ class Technology(Declared):
         return required <= {*given, *cls._sunk_capital(given)}
 
     def _check(self) -> None:
-        require_name(self.name, "A technology", LONGEST_NAME)
+        require_name(self.name, "A technology", MAX_NAME_LENGTH)
         if self.cost_per_mw < 1 and self.max_mw is None:
             raise InputError(
                 f"{quoted(self.name)} needs a capex or fixed O&M per kW, or a maximum capacity (max_mw): "
@@ -134,7 +134,7 @@ class Technology(Declared):
 
     def _annual_cost(self, capex: float, fixed_om: float) -> float:
         """Return the annualised fixed cost per MW or MWh, from capex and yearly fixed O&M per kW or kWh."""
-        return 1000 * (capex * capital_recovery(self.wacc, self.lifetime_years) + fixed_om)
+        return 1000 * (capex * capital_recovery_factor(self.wacc, self.lifetime_years) + fixed_om)
 
     @property
     def cost_per_mw(self) -> float:
@@ -200,10 +200,10 @@ class Generator(Technology):
     ] = 50
 
     @property
-    def drawn_outages(self) -> DrawnOutages | None:
+    def drawn_outages(self) -> SampledOutages | None:
         """The parameters of its sampled forced outages, or None if capacity is just de-rated by the outage rate."""
         if self.units and self.outage_rate:
-            return DrawnOutages(self.name, self.units, self.outage_rate, self.repair_hours)
+            return SampledOutages(self.name, self.units, self.outage_rate, self.repair_hours)
         return None
 
     def never_failing(self) -> Self:
@@ -273,11 +273,11 @@ class Storage(Technology):
     ]
     min_hours: Annotated[
         float,
-        Number("Minimum duration", "Lower limit on deliverable energy over power capacity.", 0, MOST_HOURS, "hours"),
+        Number("Minimum duration", "Lower limit on deliverable energy over power capacity.", 0, MAX_HOURS, "hours"),
     ] = 0
     max_hours: Annotated[
         float | None,
-        Bound("Maximum duration", "Upper limit on deliverable energy over power capacity.", 0.01, MOST_HOURS, "hours"),
+        Bound("Maximum duration", "Upper limit on deliverable energy over power capacity.", 0.01, MAX_HOURS, "hours"),
     ] = None
     charge_ratio: Annotated[
         float, Number("Charging ratio", "MW of charging capacity per MW of discharging capacity.", 0.01, 100)
@@ -336,7 +336,7 @@ PAPER_GENERATORS = (
     Generator(name="solar", capex_per_kw=895, fom_per_kw=15, variable_cost=0.5, wacc=0.062, series="solar"),
     Generator(name="wind", capex_per_kw=1335, fom_per_kw=28, variable_cost=0.5, wacc=0.062, series="wind"),
 )
-PAPER_STORES = (
+PAPER_STORAGE = (
     Storage(
         name="battery",
         capex_per_kw=306,
@@ -360,7 +360,7 @@ PAPER_STORES = (
     ),
 )
 # Starting points in round figures, not estimates from a source. URLs refer to them by name, so never change them.
-EXAMPLES = (
+EXAMPLE_TECHNOLOGIES = (
     Generator(name="offshore", capex_per_kw=3500, fom_per_kw=90, variable_cost=0.5, wacc=0.062, series="offshore"),
     Generator(name="nuclear", capex_per_kw=9000, fom_per_kw=140, variable_cost=12, lifetime_years=60),
     Generator(name="gas", capex_per_kw=900, fom_per_kw=20, variable_cost=55, emission_g_per_kwh=500),
@@ -369,5 +369,7 @@ EXAMPLES = (
     Storage(name="pumped-hydro", capex_per_kw=1500, capex_per_kwh=80, fom_per_kw=20, variable_cost=0.5,
             lifetime_years=60, charge_efficiency=0.88, discharge_efficiency=0.88),
 )  # fmt: skip
-KNOWN = {technology.name: technology for technology in (*PAPER_GENERATORS, *PAPER_STORES, *EXAMPLES)}
+KNOWN_TECHNOLOGIES = {
+    technology.name: technology for technology in (*PAPER_GENERATORS, *PAPER_STORAGE, *EXAMPLE_TECHNOLOGIES)
+}
 KINDS: Mapping[str, type[Generator] | type[Storage]] = {"generators": Generator, "stores": Storage}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ldes_model.engines.problem import Mix, Problem
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.market.capacity_demand import accreditation, capacity_market, capacity_target_mw
@@ -40,13 +40,13 @@ class Auctioneer:
 
     scenario: Scenario
     capped_market: Problem
-    best_mix: Mix
+    optimal_mix: Mix
     net_cone: float
     start: Solution
 
     def target_mw(self, curves: CreditCurves) -> float:
         """Return the capacity target under these credits, in accredited MW."""
-        return capacity_target_mw(self.scenario, accreditation(curves, self.scenario.credit_scale), self.best_mix)
+        return capacity_target_mw(self.scenario, accreditation(curves, self.scenario.credit_scale), self.optimal_mix)
 
     def program(self, curves: CreditCurves) -> Problem:
         """Return the investment problem with the price cap and a capacity market that uses these credits."""
@@ -57,4 +57,6 @@ class Auctioneer:
     def hold(self, curves: CreditCurves, tick: Tick) -> Auction:
         """Clear the energy and capacity markets together, with these credits."""
         problem = self.program(curves)
-        return Auction(problem, solve(problem, self.scenario.engine, tick, Near(self.start)), self.target_mw(curves))
+        return Auction(
+            problem, solve(problem, self.scenario.engine, tick, WarmStart(self.start)), self.target_mw(curves)
+        )

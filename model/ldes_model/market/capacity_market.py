@@ -10,8 +10,8 @@ from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.market.auction import Auctioneer
 from ldes_model.market.reaccreditation import reaccredit
-from ldes_model.market.runs import SOLVING_SHARE, capped_market, measure
-from ldes_model.progress import Tick, part_of
+from ldes_model.market.runs import SOLVING_SHARE, capped_market, measure_run
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.credits import CreditCurves
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import AuctionSummary, CreditsPart
@@ -35,7 +35,7 @@ def last_program(auctioneer: Auctioneer, measured: CreditsPart, curves: CreditCu
     if not scenario.reaccredit or scenario.accreditation != "eue":
         return auctioneer.program(curves)
     assert measured["credits"] is not None
-    waiting = part_of(tick, 0, 0)
+    waiting = progress_between(tick, 0, 0)
     auction, _ = reaccredit(auctioneer, auctioneer.hold(curves, waiting), measured["credits"], waiting)
     return auction.problem
 
@@ -92,7 +92,7 @@ def with_capacity_market(
         }
 
     assert curves is not None
-    solving = part_of(tick, 0, SOLVING_SHARE)
+    solving = progress_between(tick, 0, SOLVING_SHARE)
     auction = auctioneer.hold(curves, solving)
     rounds = None
     notes = []
@@ -111,7 +111,7 @@ def with_capacity_market(
     market = auction.problem.market
     assert market is not None
     return {
-        "run": measure(scenario, auction.problem, auction.solution, part_of(tick, SOLVING_SHARE, 1)),
+        "run": measure_run(scenario, auction.problem, auction.solution, progress_between(tick, SOLVING_SHARE, 1)),
         "capacity_target_mw": auction.target_mw,
         "auction": {
             "demand_mw": list(market.demand_mw),

@@ -14,7 +14,7 @@ from ldes_model.analysis.welfare import benefit_lost
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.redispatch import fixed_mix, held_charging, years_reaching
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.progress import Tick
 
@@ -52,7 +52,7 @@ def ration(problem: Problem, solution: Solution, engine: str, tick: Tick) -> Rat
         held_charge_mw=charge,
         held_generation_mw=np.minimum(sum(solution.generation_mw.values()), max_generation),
     ).only(rows)
-    rationed = solve(held, engine, tick, Near(solution, "sliver").only(rows))
+    rationed = solve(held, engine, tick, WarmStart(solution, "sliver").only(rows))
     gain = _movable_cost(problem, solution)[rows] - _movable_cost(held, rationed)
     lost_load[rows] = yearly_lost_load_hours(held, rationed)
     return Rationed(float(gain.sum()) / len(problem.load_mw), lost_load)

@@ -4,12 +4,12 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.credits.capped_dispatch import dispatch_under_cap
-from ldes_model.credits.measure import credits_of, yearly_cuts
+from ldes_model.credits.marginal_units import all_units, by_technology, in_order
+from ldes_model.credits.measure import capacity_credits, yearly_eue_reductions
 from ldes_model.credits.rules import fitted_curves
-from ldes_model.credits.units import all_units, by_technology, in_order
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.market.auction import Auction, Auctioneer
-from ldes_model.progress import Tick, part_of
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.auction import Reaccreditation, Round
 from ldes_model.results.credits import Credits
 from ldes_model.wording import counted
@@ -18,11 +18,11 @@ TOLERANCE = 0.01  # no credit, at any duration, differs by more between those us
 
 
 def _credits_on_its_mix(scenario: Scenario, auction: Auction, tick: Tick) -> Floats | None:
-    capped = dispatch_under_cap(auction.problem, auction.solution, scenario.engine, part_of(tick, 0, 0.3))
-    units = all_units(auction.problem, capped.yardstick(scenario.reference_generator))
+    capped = dispatch_under_cap(auction.problem, auction.solution, scenario.engine, progress_between(tick, 0, 0.3))
+    units = all_units(auction.problem, capped.reference_unit(scenario.reference_generator))
     literal = scenario.credit_method == "literal"
-    reductions = yearly_cuts(scenario, capped, units, literal, part_of(tick, 0.3, 1))
-    return None if reductions is None else credits_of(reductions)
+    reductions = yearly_eue_reductions(scenario, capped, units, literal, progress_between(tick, 0.3, 1))
+    return None if reductions is None else capacity_credits(reductions)
 
 
 def _round(number: int, auction: Auction, gap: float | None) -> Round:
@@ -66,8 +66,8 @@ def reaccredit(
     auctions = scenario.reaccredit + 1
     trace = []
     for number in range(auctions):
-        this_round = part_of(tick, number / auctions, (number + 1) / auctions)
-        measured = _credits_on_its_mix(scenario, auction, part_of(this_round, 0, 0.6))
+        this_round = progress_between(tick, number / auctions, (number + 1) / auctions)
+        measured = _credits_on_its_mix(scenario, auction, progress_between(this_round, 0, 0.6))
         gap = None if measured is None else float(np.abs(measured - used).max())
         trace.append(_round(number, auction, gap))
         converged = gap is not None and gap <= TOLERANCE
@@ -75,5 +75,5 @@ def reaccredit(
             break
         used = (used + measured) / 2
         curves = fitted_curves(scenario, by_technology(units, used), auction.solution.mix)
-        auction = auctioneer.hold(curves, part_of(this_round, 0.6, 1))
+        auction = auctioneer.hold(curves, progress_between(this_round, 0.6, 1))
     return auction, {"settled": converged, "tolerance": TOLERANCE, "trace": trace, "statement": _statement(number, gap)}

@@ -2,10 +2,10 @@
 
 from ldes_model.analysis.scarcity import scarcity_hours
 from ldes_model.analysis.summary import summarise
-from ldes_model.credits.capped_dispatch import Capped, built_emitters, is_priced_out
+from ldes_model.credits.capped_dispatch import CappedDispatch, built_emitters, is_priced_out
 from ldes_model.engines.accounts import emissions_t
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.errors import InputError
 from ldes_model.inputs.intervals import Intervals
@@ -13,16 +13,16 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.market.rationing import ration
-from ldes_model.progress import Tick, part_of
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.notes import Note, NoteCode, note_fields
-from ldes_model.results.result import BestMixSummary, RunSummary
+from ldes_model.results.result import OptimalMixSummary, RunSummary
 from ldes_model.results.run import MeasuredRun
 from ldes_model.wording import listed
 
 SOLVING_SHARE = 0.95  # of an investing run's progress; the rest is measuring it
 
 
-def investment(scenario: Scenario, intervals: Intervals, price_cap: float) -> Problem:
+def investment_problem(scenario: Scenario, intervals: Intervals, price_cap: float) -> Problem:
     """Return the capacity expansion problem of an energy-only market with this price cap, in $/MWh.
 
     It is the paper's EOM VOLL when the cap is VOLL, and EOM PC otherwise. E+CM adds a capacity market to the latter.
@@ -54,15 +54,15 @@ def _require_a_cost(scenario: Scenario, intervals: Intervals) -> None:
 def uncapped_market(scenario: Scenario, intervals: Intervals) -> Problem:
     """Return the investment problem with no price cap (EOM VOLL), whose solution is the optimal mix."""
     _require_a_cost(scenario, intervals)
-    return investment(scenario, intervals, scenario.voll)
+    return investment_problem(scenario, intervals, scenario.voll)
 
 
 def capped_market(scenario: Scenario, intervals: Intervals) -> Problem:
     """Return the investment problem with the scenario's price cap and no capacity market (EOM PC)."""
-    return investment(scenario, intervals, scenario.price_cap)
+    return investment_problem(scenario, intervals, scenario.price_cap)
 
 
-def measure(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick) -> MeasuredRun:
+def measure_run(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick) -> MeasuredRun:
     """Summarise a solved run, with its total cost after rationing and its loss-of-load expectation (LOLE)."""
     rationed = ration(problem, solution, scenario.engine, tick)
     run = summarise(problem, solution, scenario.price_cap, rationed.gain)
@@ -71,7 +71,9 @@ def measure(scenario: Scenario, problem: Problem, solution: Solution, tick: Tick
     return run
 
 
-def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick: Tick) -> BestMixSummary:
+def summarise_optimal_mix(
+    scenario: Scenario, intervals: Intervals, baseline: Solution, tick: Tick
+) -> OptimalMixSummary:
     """Summarise the run with no price cap (EOM VOLL) from `baseline`, its solution."""
     problem = uncapped_market(scenario, intervals)
     notes = []
@@ -83,13 +85,13 @@ def best_mix(scenario: Scenario, intervals: Intervals, baseline: Solution, tick:
             )
         )
     return {
-        "run": measure(scenario, problem, baseline, tick),
+        "run": measure_run(scenario, problem, baseline, tick),
         "scarcity_hours": scarcity_hours(problem, baseline, scenario.price_cap),
         **note_fields(notes),
     }
 
 
-def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[Note]:
+def _on_the_carbon_price(baseline: Solution, capped: CappedDispatch) -> list[Note]:
     problem = capped.problem
     emitters = built_emitters(problem, baseline.mix)
     idle = [plain_name(each.name) for each in emitters if is_priced_out(each, baseline.carbon_price, problem.price_cap)]
@@ -111,7 +113,7 @@ def _on_the_carbon_price(baseline: Solution, capped: Capped) -> list[Note]:
     ]
 
 
-def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, tick: Tick) -> RunSummary:
+def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: CappedDispatch, tick: Tick) -> RunSummary:
     """Summarise the optimal mix's dispatch under the price cap (EOM PC opt. mix).
 
     Any emissions over the limit are added to total cost, at the optimal mix's carbon price.
@@ -125,7 +127,7 @@ def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: Capped, t
                 "are taken; the missing money and net CONE rest on that choice. Capacity credits come from Algorithm 1.",
             )
         )
-    run = measure(scenario, capped.problem, capped.solution, tick)
+    run = measure_run(scenario, capped.problem, capped.solution, tick)
     # This run alone can break the limit. Left free, those emissions would pass for a gain in welfare.
     limit_t = capped_market(scenario, capped.problem.intervals).emission_limit_t or 0.0
     excess_t = emissions_t(capped.problem, capped.solution) - limit_t
@@ -145,5 +147,5 @@ def cap_alone(
     if scenario.price_cap == scenario.voll:
         return {"run": optimal, "notes": []}
     problem = capped_market(scenario, intervals)
-    solution = solve(problem, scenario.engine, part_of(tick, 0, SOLVING_SHARE), Near(baseline))
-    return {"run": measure(scenario, problem, solution, part_of(tick, SOLVING_SHARE, 1)), "notes": []}
+    solution = solve(problem, scenario.engine, progress_between(tick, 0, SOLVING_SHARE), WarmStart(baseline))
+    return {"run": measure_run(scenario, problem, solution, progress_between(tick, SOLVING_SHARE, 1)), "notes": []}

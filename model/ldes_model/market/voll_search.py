@@ -7,12 +7,12 @@ import math
 from dataclasses import replace
 
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.market.rationing import ration
-from ldes_model.progress import Tick, part_of
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.run import VollToMeet
 
 CLOSE_ENOUGH = 1.03  # the ratio of a VOLL that meets the standard to one that does not
@@ -36,10 +36,10 @@ def voll_to_meet(uncapped: Problem, baseline: Solution, standard_hours: float, e
     hours: dict[float, float] = {}
 
     def meets(voll: float) -> bool:
-        this_solve = part_of(tick, len(hours) / MAX_SOLVES, (len(hours) + 1) / MAX_SOLVES)
+        this_solve = progress_between(tick, len(hours) / MAX_SOLVES, (len(hours) + 1) / MAX_SOLVES)
         problem = replace(uncapped, voll=voll, price_cap=voll)
-        solution = baseline if voll == uncapped.voll else solve(problem, engine, this_solve, Near(baseline))
-        rationed = ration(problem, solution, engine, part_of(this_solve, 1, 1))
+        solution = baseline if voll == uncapped.voll else solve(problem, engine, this_solve, WarmStart(baseline))
+        rationed = ration(problem, solution, engine, progress_between(this_solve, 1, 1))
         hours[voll] = float(rationed.yearly_lost_load_hours.mean())
         return hours[voll] <= standard_hours
 

@@ -16,14 +16,14 @@ class Points(TypedDict):
 Credits = dict[str, float | Points]  # a number for each generator, and points for each storage technology
 
 
-class Band(TypedDict):
+class CreditIntervals(TypedDict):
     """90% bootstrap intervals of capacity credits."""
 
     low: Annotated[Credits | None, "5th percentile; null if too few years have a shortage."]
     high: Annotated[Credits | None, "95th percentile."]
 
 
-class CreditEvidence(Band):
+class CreditEvidence(CreditIntervals):
     """The credits' 90% bootstrap intervals, and what they rest on."""
 
     events: Annotated[int, "The number of scarcity events."]
@@ -48,7 +48,7 @@ class CreditCurves(TypedDict):
 
     generators: Annotated[dict[str, float], "Firm MW per MW."]
     stores: Annotated[dict[str, Fit], "Each storage technology's curve."]
-    band: NotRequired[Annotated[Band, "Only for missing-money credits."]]
+    band: NotRequired[Annotated[CreditIntervals, "Only for missing-money credits."]]
 
 
 class CreditCheck(TypedDict):
@@ -60,7 +60,7 @@ class CreditCheck(TypedDict):
     literal: Annotated[float | None, "From Algorithm 1; null if undefined."]
 
 
-def store_points(credits: Mapping[str, float | Points], storage: str) -> Points:
+def storage_points(credits: Mapping[str, float | Points], storage: str) -> Points:
     """Return a storage technology's capacity credits against duration."""
     points = credits[storage]
     assert isinstance(points, dict), f"{storage} is a generator"

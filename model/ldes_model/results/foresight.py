@@ -7,11 +7,11 @@ from typing_extensions import TypedDict
 from ldes_model.results.run import Account, CertifiedErrors, RunName
 
 FORESIGHT_RUNS: tuple[RunName, ...] = ("eom_voll", "e_cm")
-Sight = Literal["limited", "perfect"]
-SIGHTS: tuple[Sight, ...] = ("limited", "perfect")
+ForesightKind = Literal["limited", "perfect"]
+FORESIGHT_KINDS: tuple[ForesightKind, ...] = ("limited", "perfect")
 
 
-class Outcome(TypedDict):
+class ForesightOutcome(TypedDict):
     """A mix run over the years end to end, in three-hour steps. It is not comparable with the paper's runs."""
 
     total_cost: Annotated[float, "Cost plus benefit lost, with the next two, $ a year."]
@@ -23,7 +23,7 @@ class Outcome(TypedDict):
     mean_price: Annotated[float, "Weighted by consumption, $/MWh."]
 
 
-class Operated(Outcome):
+class ForesightRun(ForesightOutcome):
     """A mix run over the years end to end, in three-hour steps, and so unlike the paper's runs."""
 
     yearly_unserved_mwh: Annotated[list[float], "Each weather year's unserved energy."]
@@ -33,7 +33,7 @@ class Operated(Outcome):
     certificate: Annotated[CertifiedErrors, "The whole run's infeasibility, and the worst window's gap."]
 
 
-class Bids(TypedDict):
+class WaterValueTable(TypedDict):
     """Water values, averaged over cross-validation folds, in $ per deliverable MWh."""
 
     stores: Annotated[list[str], "The built storage that lasts a day or more."]
@@ -43,17 +43,17 @@ class Bids(TypedDict):
     tight: Annotated[list[list[float]], "The same, just after the tightest weather."]
 
 
-class BothWays(TypedDict):
+class ForesightComparison(TypedDict):
     """One mix, run with the look-ahead and with perfect foresight."""
 
-    limited: Annotated[Operated, "With the look-ahead."]
-    perfect: Annotated[Operated, "With perfect foresight."]
+    limited: Annotated[ForesightRun, "With the look-ahead."]
+    perfect: Annotated[ForesightRun, "With perfect foresight."]
     extra_cost_pct: Annotated[float, "`limited`'s total cost over `perfect`'s; a loss is positive."]
-    water_values: Annotated[Bids | None, "Null if no storage lasts a day."]
+    water_values: Annotated[WaterValueTable | None, "Null if no storage lasts a day."]
     short_store_value: Annotated[float, "Value of shorter storage's energy at a window's end, $/MWh delivered."]
 
 
-class StoreCredit(TypedDict):
+class StorageCredit(TypedDict):
     """A storage unit's capacity credit; null if the reference unit reduces no EUE."""
 
     limited: Annotated[float | None, "With the look-ahead."]
@@ -63,11 +63,11 @@ class StoreCredit(TypedDict):
 class Foresight(TypedDict):
     """Built mixes run on a rolling horizon, with no new investment."""
 
-    runs: Annotated[dict[RunName, BothWays], "For `eom_voll` and `e_cm`."]
-    credits: NotRequired[Annotated[dict[str, StoreCredit], "For the storage built in `e_cm`."]]
+    runs: Annotated[dict[RunName, ForesightComparison], "For `eom_voll` and `e_cm`."]
+    credits: NotRequired[Annotated[dict[str, StorageCredit], "For the storage built in `e_cm`."]]
 
 
-class AtLookAhead(Outcome):
+class AtLookAhead(ForesightOutcome):
     """One mix's outcome at one look-ahead."""
 
     look_ahead_hours: Annotated[int | None, "Null for perfect foresight, which comes last."]

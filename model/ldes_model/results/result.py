@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
-from ldes_model.results.foresight import SIGHTS, AtLookAhead, Foresight, Operated
+from ldes_model.results.foresight import FORESIGHT_KINDS, AtLookAhead, Foresight, ForesightRun
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.notes import WithNotes
 from ldes_model.results.risk import Equilibrium, Risk
@@ -36,15 +36,15 @@ class Header(TypedDict):
     runs: Annotated[dict[RunName, Run], "For `eom_voll`, `eom_pc_opt_mix`, `e_cm` and `eom_pc`."]
 
 
-class Verdict(TypedDict):
+class ReliabilityPart(TypedDict):
     reliability: Annotated[Reliability, "The standard for loss-of-load expectation (LOLE)."]
 
 
-class BestMixPart(TypedDict):
+class OptimalMixPart(TypedDict):
     scarcity_hours: Annotated[ScarcityHours, "When prices are high with no cap."]
 
 
-class BestMixSummary(RunSummary, BestMixPart):
+class OptimalMixSummary(RunSummary, OptimalMixPart):
     pass
 
 
@@ -143,8 +143,8 @@ class LookAheadsSummary(WithNotes, LookAheadsPart):
 class Result(
     Header,
     WithNotes,
-    Verdict,
-    BestMixPart,
+    ReliabilityPart,
+    OptimalMixPart,
     CreditsPart,
     CurvesPart,
     AuctionPart,
@@ -164,11 +164,11 @@ def all_settings(result: Result) -> Mapping[str, Any]:
     return result["settings"]
 
 
-def every_run(result: Result) -> list[Run | Operated]:
+def every_run(result: Result) -> list[Run | ForesightRun]:
     """Return every run that carries a certificate: the paper's, the risk-averse equilibria and the foresight runs."""
-    runs: list[Run | Operated] = list(result["runs"].values())
+    runs: list[Run | ForesightRun] = list(result["runs"].values())
     if "risk" in result:
         runs += [*result["risk"]["runs"].values(), *result["risk"].get("runs_with_contract", {}).values()]
     if "foresight" in result:
-        runs += [both[kind] for both in result["foresight"]["runs"].values() for kind in SIGHTS]
+        runs += [both[kind] for both in result["foresight"]["runs"].values() for kind in FORESIGHT_KINDS]
     return runs

@@ -10,7 +10,7 @@ Group = Literal["runs", "runs_with_contract"]
 INVESTING_RUNS: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 
 
-class AddedCost(TypedDict):
+class RiskPremium(TypedDict):
     """The risk premium added to a technology's fixed cost, so that its investor breaks even."""
 
     per_mw: Annotated[float, "$ a year."]
@@ -28,18 +28,18 @@ class RiskErrors(TypedDict):
     solves: Annotated[int, "The number of solves."]
 
 
-class Settled(TypedDict):
+class RiskFields(TypedDict):
     """The fields that a risk-averse equilibrium adds to a run."""
 
-    premiums: Annotated[dict[str, AddedCost], "For each technology."]
+    premiums: Annotated[dict[str, RiskPremium], "For each technology."]
     risk_certificate: Annotated[RiskErrors, "How exact the equilibrium is."]
 
 
-class MeasuredRiskRun(MeasuredRun, Settled):
+class MeasuredRiskRun(MeasuredRun, RiskFields):
     pass
 
 
-class RiskRun(Run, Settled):
+class RiskRun(Run, RiskFields):
     """A risk-averse equilibrium. Costs exclude risk premiums; revenues exclude contract payments."""
 
 

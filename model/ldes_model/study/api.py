@@ -22,7 +22,7 @@ from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import MemoryCache, StageCache
 from ldes_model.study.comparisons import variants
 from ldes_model.study.dispatch_stage import dispatch_goal
-from ldes_model.study.goals import WHOLE_STUDY, doing, require_room, stage_labelled
+from ldes_model.study.goals import WHOLE_STUDY, progress_message, require_enough_memory, stage_by_label
 from ldes_model.study.progress_bar import stage_progress
 from ldes_model.study.runner import Progress, Study
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # True prints a progress bar. A function is called with a description of the stage, and the fraction of it that is done.
-Watcher = bool | Callable[[str, float], None]
+ProgressOption = bool | Callable[[str, float], None]
 
 
 class SharedCache(StageCache, Protocol):
@@ -40,12 +40,12 @@ class SharedCache(StageCache, Protocol):
 
 
 @contextmanager
-def _progress_reporter(progress: Watcher) -> Iterator[Progress | None]:
+def _progress_reporter(progress: ProgressOption) -> Iterator[Progress | None]:
     """Yield the callback that reports progress, if any, and hold BLAS to one thread meanwhile."""
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1, "blas"))  # the kernels' own threads use the cores
         if callable(progress):
-            yield lambda stage, share: progress(doing(stage), share)
+            yield lambda stage, share: progress(progress_message(stage), share)
         elif progress:
             yield stack.enter_context(stage_progress())
         else:
@@ -66,7 +66,7 @@ def _inputs_or_defaults(scenario: Scenario | None, weather: Weather | None) -> t
 def _study(scenario: Scenario, weather: Weather, cache: SharedCache | None, progress: Progress | None) -> Study:
     if isinstance(cache, bool | str):
         raise InputError("The cache (cache) must be what ldes_dash.dashboard_cache() returns, or None.")
-    require_room(scenario, weather.years, list(weather.availability))
+    require_enough_memory(scenario, weather.years, list(weather.availability))
     fingerprint = cache.fingerprint_of(weather) if cache else weather.fingerprint
     return Study(scenario, fingerprint, lambda: weather, cache, progress)
 
@@ -80,7 +80,7 @@ def run_study(
     weather: Weather | None = None,
     *,
     run: str | None = None,
-    progress: Watcher = False,
+    progress: ProgressOption = False,
     cache: SharedCache | None = None,
 ) -> dict[str, Any]:
     """Solve one scenario under each market design, and return what `ldes-dash solve --json` prints.
@@ -144,7 +144,7 @@ def compare_studies(
     *,
     scenario: Scenario | None = None,
     weather: Weather | None = None,
-    progress: Watcher = False,
+    progress: ProgressOption = False,
     cache: SharedCache | None = None,
 ) -> dict[str, Rows]:
     """Solve a study for each value of one input, and return their tidy tables joined together.
@@ -205,7 +205,7 @@ def run_dispatch(
     weather: Weather | None = None,
     *,
     run: str = "e_cm",
-    progress: Watcher = False,
+    progress: ProgressOption = False,
     cache: SharedCache | None = None,
 ) -> pd.DataFrame:
     """Return one run's dispatch, prices and state of charge, with a row for each interval.
@@ -251,5 +251,5 @@ def run_dispatch(
     scenario, weather = _inputs_or_defaults(scenario, weather)
     goal = dispatch_goal(scenario, run)
     with _progress_reporter(progress) as report:
-        dispatch = _study(scenario, weather, cache, report).value(stage_labelled(goal))
+        dispatch = _study(scenario, weather, cache, report).value(stage_by_label(goal))
     return as_frame(dispatch, _data_info(weather))

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from ldes_model.analysis.comparison import beside_the_best
-from ldes_model.analysis.remarks import remarks
+from ldes_model.analysis.comparison import with_welfare_loss
+from ldes_model.analysis.general_notes import general_notes
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
@@ -38,11 +38,11 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         notes += notes_in(summary)
         for field, value in summary.items():
             if field == "run":
-                result["runs"][label] = beside_the_best(value, summaries[eom_voll.name]["run"])
+                result["runs"][label] = with_welfare_loss(value, summaries[eom_voll.name]["run"])
             elif field == "equilibrium":
                 runs = result.setdefault("risk", {"runs": {}}).setdefault(value["group"], {})
                 if value["run"]:
-                    runs[value["design"]] = beside_the_best(value["run"], summaries[eom_voll.name]["run"])
+                    runs[value["design"]] = with_welfare_loss(value["run"], summaries[eom_voll.name]["run"])
             elif field == "foresight":
                 so_far = result.get(field, {"runs": {}})
                 result[field] = so_far | value | {"runs": so_far["runs"] | value["runs"]}
@@ -51,5 +51,5 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
     if summaries:
         optimal = summaries[eom_voll.name]["run"]
         result["reliability"] = {"standard_hours": scenario.reliability_standard}
-        notes += remarks(scenario, optimal)
+        notes += general_notes(scenario, optimal)
     return cast(Result, result | note_fields(notes))

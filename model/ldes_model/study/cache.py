@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.weather import Weather
     from ldes_model.study.packing import Arrays
 
-MOST_SERIES = 4  # the intervals, the baseline and a capped dispatch or two
+MAX_SERIES = 4  # the intervals, the baseline and a capped dispatch or two
 
 
 class StageCache(Protocol):
@@ -45,6 +45,6 @@ class MemoryCache:
 
     def put_series(self, key: str, plain: Summary, arrays: Arrays) -> None:
         self._series[key] = plain, arrays
-        if len(self._series) > MOST_SERIES:
+        if len(self._series) > MAX_SERIES:
             least_recent = next(iter(self._series))
             del self._series[least_recent]

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.paths import changed, setting_at
 from ldes_model.inputs.scenario import ACCREDITATIONS, Scenario
+from ldes_model.inputs.setting_paths import setting_at, with_changes
 
-USUAL_VALUES: Mapping[str, tuple[Any, ...]] = {
+DEFAULT_VALUES: Mapping[str, tuple[Any, ...]] = {
     "ei": (15.0, 5.0, 1.0, 0.1),
     "credit_scale": (0.6, 0.8, 1.0, 1.2, 1.4),
     "accreditation": tuple(dict(ACCREDITATIONS)),
@@ -20,6 +20,10 @@ def variants(scenario: Scenario, setting: str, values: Iterable[Any] | None = No
     `setting` may name a technology's field, as in ``ldes.capex_per_kwh``. With no `values`, it takes its default ones.
     """
     setting_at(scenario, setting)
-    if values is None and setting not in USUAL_VALUES:
-        raise InputError(f"Give the values of {setting} to compare. Only {', '.join(USUAL_VALUES)} have default ones.")
-    return [changed(scenario, {setting: value}) for value in (USUAL_VALUES[setting] if values is None else values)]
+    if values is None and setting not in DEFAULT_VALUES:
+        raise InputError(
+            f"Give the values of {setting} to compare. Only {', '.join(DEFAULT_VALUES)} have default ones."
+        )
+    return [
+        with_changes(scenario, {setting: value}) for value in (DEFAULT_VALUES[setting] if values is None else values)
+    ]

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
-from ldes_model.results.foresight import FORESIGHT_RUNS, SIGHTS
+from ldes_model.results.foresight import FORESIGHT_KINDS, FORESIGHT_RUNS
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RUNS, RunName
 from ldes_model.study import foresight_stages, risk_stages
-from ldes_model.study.stage import Given, never
+from ldes_model.study.stage import StageContext, never
 from ldes_model.study.stages import STAGES, baseline, capped, e_cm, intervals, stage, under_the_cap
 
 if TYPE_CHECKING:
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 AVERSE = tuple(f"risk_{design}" for design in INVESTING_RUNS)
 CONTRACTED = tuple(f"contract_{design}" for design in INVESTING_RUNS)
-OPERATED = tuple(f"{foresight}_{design}" for design in FORESIGHT_RUNS for foresight in SIGHTS)
-ALL_RUNS = (*RUNS, *AVERSE, *CONTRACTED, *OPERATED)
+ROLLING_HORIZON_RUNS = tuple(f"{foresight}_{design}" for design in FORESIGHT_RUNS for foresight in FORESIGHT_KINDS)
+ALL_RUNS = (*RUNS, *AVERSE, *CONTRACTED, *ROLLING_HORIZON_RUNS)
 
 
 def runs_of(scenario: Scenario) -> list[str]:
@@ -34,7 +34,7 @@ def runs_of(scenario: Scenario) -> list[str]:
     if scenario.has_contract:
         runs += CONTRACTED
     if scenario.look_ahead_hours:
-        runs += OPERATED
+        runs += ROLLING_HORIZON_RUNS
     return runs
 
 
@@ -48,7 +48,7 @@ def dispatch_goal(scenario: Scenario, run: str) -> str:
     return f"dispatch:{run}"
 
 
-def _market(context: Given, design: str) -> Market:
+def _market(context: StageContext, design: str) -> Market:
     if design == "eom_voll" or context.scenario.price_cap == context.scenario.voll:
         return risk_stages.with_no_cap(context)
     if design == "eom_pc" or context.value(e_cm)["auction"] is None:
@@ -56,17 +56,17 @@ def _market(context: Given, design: str) -> Market:
     return risk_stages.with_the_auction(context)
 
 
-def _neutral(context: Given, design: str) -> tuple[Problem, Solution]:
-    from ldes_model.engines.solution import Near
+def _risk_neutral_run(context: StageContext, design: str) -> tuple[Problem, Solution]:
+    from ldes_model.engines.solution import WarmStart
     from ldes_model.engines.solve import solve
 
     problem, start = _market(context, design)
     if problem.price_cap == problem.voll:
         return problem, start
-    return problem, solve(problem, context.scenario.engine, context.tick, Near(start))
+    return problem, solve(problem, context.scenario.engine, context.tick, WarmStart(start))
 
 
-def _minding_risk(context: Given, kind: str, design: str) -> tuple[Problem, Solution]:
+def _risk_averse_run(context: StageContext, kind: str, design: str) -> tuple[Problem, Solution]:
     from ldes_model.market.risk.designs import solution_of
 
     summary = context.value(STAGES[f"{kind}_{design}"])
@@ -77,23 +77,23 @@ def _minding_risk(context: Given, kind: str, design: str) -> tuple[Problem, Solu
     return market.problem, solution_of(context.scenario, run, market, kind == "contract", context.tick)
 
 
-def _operated(context: Given, foresight: str, design: RunName) -> tuple[Problem, Solution]:
-    from ldes_model.foresight.operation import hours_seen
+def _rolling_horizon_run(context: StageContext, foresight: str, design: RunName) -> tuple[Problem, Solution]:
+    from ldes_model.foresight.operation import look_ahead_for
 
     operator = foresight_stages.reporter(context, design).operator
-    return operator.problem, operator.run(hours_seen(foresight, context.scenario.look_ahead_hours), context.tick)
+    return operator.problem, operator.run(look_ahead_for(foresight, context.scenario.look_ahead_hours), context.tick)
 
 
-def _solved(context: Given, run: str) -> tuple[Problem, Solution]:
+def _solved(context: StageContext, run: str) -> tuple[Problem, Solution]:
     kind, _, design = run.partition("_")
     if run == "eom_pc_opt_mix":
         same_mix = under_the_cap(context)
         return same_mix.problem, same_mix.solution
     if run in RUNS:
-        return _neutral(context, run)
-    if run in OPERATED:
-        return _operated(context, kind, "e_cm" if design == "e_cm" else "eom_voll")
-    return _minding_risk(context, kind, design)
+        return _risk_neutral_run(context, run)
+    if run in ROLLING_HORIZON_RUNS:
+        return _rolling_horizon_run(context, kind, "e_cm" if design == "e_cm" else "eom_voll")
+    return _risk_averse_run(context, kind, design)
 
 
 @stage(
@@ -109,7 +109,7 @@ def _solved(context: Given, run: str) -> tuple[Problem, Solution]:
     is_series=True,
     in_study=never,
 )
-def dispatch(context: Given) -> Dispatch:
+def dispatch(context: StageContext) -> Dispatch:
     from ldes_model.analysis.dispatch import dispatch_of
 
     return dispatch_of(*_solved(context, context.arguments[0]), context.scenario.price_cap)

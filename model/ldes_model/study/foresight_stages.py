@@ -11,12 +11,12 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.notes import note_fields
 from ldes_model.results.result import ForesightSummary, LookAheadsSummary, ShortageSummary
 from ldes_model.results.run import RunName
-from ldes_model.study.stage import Given, never
+from ldes_model.study.stage import StageContext, never
 from ldes_model.study.stages import baseline, e_cm, stage
 
 if TYPE_CHECKING:
     from ldes_model.engines.problem import Problem
-    from ldes_model.foresight.report import Reporter
+    from ldes_model.foresight.report import ForesightReporter
     from ldes_model.foresight.water_values import WaterValues
 
 
@@ -24,51 +24,51 @@ def _looks_ahead(scenario: Scenario) -> bool:
     return scenario.look_ahead_hours > 0
 
 
-def _market(context: Given, design: RunName) -> Problem:
-    from ldes_model.foresight.record import record_of
-    from ldes_model.market.runs import investment
+def _market(context: StageContext, design: RunName) -> Problem:
+    from ldes_model.foresight.timeline import build_timeline
+    from ldes_model.market.runs import investment_problem
 
     scenario = context.scenario
     price_cap = scenario.price_cap if design == "e_cm" else scenario.voll
-    return investment(scenario, record_of(scenario, context.weather()), price_cap)
+    return investment_problem(scenario, build_timeline(scenario, context.weather()), price_cap)
 
 
-def _held(context: Given, design: RunName, market: Problem) -> Problem:
-    from ldes_model.foresight.operation import held
+def _with_built_mix(context: StageContext, design: RunName, market: Problem) -> Problem:
+    from ldes_model.foresight.operation import fixed_mix_problem
 
     optimal = context.value(baseline)
     if design == "eom_voll":
-        return held(market, optimal.mix, None, optimal.carbon_price)
+        return fixed_mix_problem(market, optimal.mix, None, optimal.carbon_price)
     run = context.value(e_cm)["run"]
-    return held(market, optimal.mix, run, run["carbon_price"] or 0.0)
+    return fixed_mix_problem(market, optimal.mix, run, run["carbon_price"] or 0.0)
 
 
-def _learnt(context: Given, design: RunName) -> WaterValues:
-    from ldes_model.foresight.water_values import learn
+def _water_values(context: StageContext, design: RunName) -> WaterValues:
+    from ldes_model.foresight.water_values import learn_water_values
 
-    return learn(_held(context, design, _market(context, design)))
+    return learn_water_values(_with_built_mix(context, design, _market(context, design)))
 
 
 @stage("Learning water values for the optimal mix", version=1, reads=(baseline,), is_series=True, in_study=never)
-def water_eom_voll(context: Given) -> WaterValues:
-    return _learnt(context, "eom_voll")
+def water_eom_voll(context: StageContext) -> WaterValues:
+    return _water_values(context, "eom_voll")
 
 
 @stage("Learning water values for the market's mix", version=1, reads=(baseline, e_cm), is_series=True, in_study=never)
-def water_e_cm(context: Given) -> WaterValues:
-    return _learnt(context, "e_cm")
+def water_e_cm(context: StageContext) -> WaterValues:
+    return _water_values(context, "e_cm")
 
 
-def reporter(context: Given, design: RunName) -> Reporter:
+def reporter(context: StageContext, design: RunName) -> ForesightReporter:
     """Return the object that runs a design's built mix on a rolling horizon and summarises it."""
     from ldes_model.foresight.operation import Operator
-    from ldes_model.foresight.report import Reporter
+    from ldes_model.foresight.report import ForesightReporter
 
     market = _market(context, design)
     values = context.value(water_e_cm if design == "e_cm" else water_eom_voll)
     auctioned = context.value(e_cm)["run"]["revenues"] if design == "e_cm" else None
-    operator = Operator(_held(context, design, market), values)
-    return Reporter(operator, context.scenario.price_cap, market.emission_limit_t or 0.0, auctioned)
+    operator = Operator(_with_built_mix(context, design, market), values)
+    return ForesightReporter(operator, context.scenario.price_cap, market.emission_limit_t or 0.0, auctioned)
 
 
 @stage(
@@ -78,14 +78,14 @@ def reporter(context: Given, design: RunName) -> Reporter:
     reads=(baseline, water_eom_voll),
     in_study=_looks_ahead,
 )
-def foresight_eom_voll(context: Given) -> ForesightSummary:
-    from ldes_model.foresight.report import notes_on
+def foresight_eom_voll(context: StageContext) -> ForesightSummary:
+    from ldes_model.foresight.report import few_years_notes
 
     optimal = reporter(context, "eom_voll")
-    found = optimal.both_ways(context.scenario.look_ahead_hours, context.tick)
+    found = optimal.compare_foresight(context.scenario.look_ahead_hours, context.tick)
     return {
         "foresight": {"runs": {"eom_voll": found}},
-        **note_fields(notes_on(len(optimal.operator.problem.intervals.years))),
+        **note_fields(few_years_notes(len(optimal.operator.problem.intervals.years))),
     }
 
 
@@ -96,8 +96,8 @@ def foresight_eom_voll(context: Given) -> ForesightSummary:
     reads=(baseline, e_cm, water_e_cm),
     in_study=_looks_ahead,
 )
-def foresight_e_cm(context: Given) -> ForesightSummary:
-    found = reporter(context, "e_cm").both_ways(context.scenario.look_ahead_hours, context.tick)
+def foresight_e_cm(context: StageContext) -> ForesightSummary:
+    found = reporter(context, "e_cm").compare_foresight(context.scenario.look_ahead_hours, context.tick)
     return {"foresight": {"runs": {"e_cm": found}}, "notes": []}
 
 
@@ -107,13 +107,13 @@ def foresight_e_cm(context: Given) -> ForesightSummary:
     reads=(baseline, e_cm, water_e_cm, foresight_e_cm),
     in_study=_looks_ahead,
 )
-def foresight_credits(context: Given) -> ForesightSummary:
-    from ldes_model.foresight.store_credits import store_credits
+def foresight_credits(context: StageContext) -> ForesightSummary:
+    from ldes_model.foresight.storage_credits import storage_credits
 
     scenario = context.scenario
     base = context.value(foresight_e_cm)["foresight"]["runs"]["e_cm"]
     operator = reporter(context, "e_cm").operator
-    found = store_credits(operator, scenario.reference_generator, scenario.look_ahead_hours, base, context.tick)
+    found = storage_credits(operator, scenario.reference_generator, scenario.look_ahead_hours, base, context.tick)
     return {"foresight": {"runs": {}, "credits": found}, "notes": []}
 
 
@@ -124,7 +124,7 @@ def foresight_credits(context: Given) -> ForesightSummary:
     reads=(baseline, water_eom_voll),
     in_study=never,  # it holds days of weather, which a study that is pinned or passed on must not
 )
-def foresight_shortage(context: Given) -> ShortageSummary:
+def foresight_shortage(context: StageContext) -> ShortageSummary:
     found = reporter(context, "eom_voll").worst_shortage(context.scenario.look_ahead_hours, context.tick)
     return {"foresight_shortage": found, "notes": []}
 
@@ -135,15 +135,15 @@ def foresight_shortage(context: Given) -> ShortageSummary:
     reads=(baseline, e_cm, water_eom_voll, water_e_cm),
     in_study=never,
 )
-def look_aheads(context: Given) -> LookAheadsSummary:
-    from ldes_model.foresight.report import notes_on
-    from ldes_model.progress import part_of
+def look_aheads(context: StageContext) -> LookAheadsSummary:
+    from ldes_model.foresight.report import few_years_notes
+    from ldes_model.progress import progress_between
 
     optimal = reporter(context, "eom_voll")
     return {
         "look_aheads": {
-            "eom_voll": optimal.curve(part_of(context.tick, 0, 0.5)),
-            "e_cm": reporter(context, "e_cm").curve(part_of(context.tick, 0.5, 1)),
+            "eom_voll": optimal.look_ahead_curve(progress_between(context.tick, 0, 0.5)),
+            "e_cm": reporter(context, "e_cm").look_ahead_curve(progress_between(context.tick, 0.5, 1)),
         },
-        **note_fields(notes_on(len(optimal.operator.problem.intervals.years))),
+        **note_fields(few_years_notes(len(optimal.operator.problem.intervals.years))),
     }

@@ -18,7 +18,7 @@ COMPILING = "compiling"  # reported in place of a stage
 FORESIGHT_STEPS = 2 * 2928  # a year: two runs of three-hour steps are held at once
 
 
-def stage_labelled(label: str) -> Stage[Any]:
+def stage_by_label(label: str) -> Stage[Any]:
     """Return the stage that a label such as "credits" or "dispatch:e_cm" names, with the label's arguments."""
     name, *arguments = label.split(":", 2)
     if arguments:
@@ -26,11 +26,11 @@ def stage_labelled(label: str) -> Stage[Any]:
     return STAGES[name]
 
 
-def doing(name: str) -> str:
+def progress_message(name: str) -> str:
     """Return the progress message for a stage's name, which may come from another release's worker."""
     if name == COMPILING:
         return "Compiling the solver for this computer. That is done only once, and takes about 20 seconds"
-    return STAGES[name].doing if name in STAGES else "Starting"
+    return STAGES[name].progress_message if name in STAGES else "Starting"
 
 
 def _after_what_it_reads(stage: Stage[Any]) -> Iterator[Stage[Any]]:
@@ -47,7 +47,7 @@ def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
     if goal == WHOLE_STUDY:
         wanted = [stage for stage in STAGES.values() if stage.in_study(scenario)]
     else:
-        wanted = [stage_labelled(goal)]
+        wanted = [stage_by_label(goal)]
     # The paper's stages go first. One that another may fall back on waits, so that what users watch for comes sooner.
     fallbacks = {upstream for stage in wanted for upstream in stage.may_read}
     wanted.sort(key=lambda stage: (stage.in_study is not always, stage in fallbacks))
@@ -67,11 +67,12 @@ def check_goal(scenario: Scenario, point: str) -> str:
             raise InputError(f"{quoted(name)} has no credit at {hours} hours, which its bounds on duration rule out.")
         return f"check:{as_number(hours)!r}:{name}"
     raise InputError(
-        f"The credit to check (check) must be a generator's name, or a storage technology's name and duration, as in ldes:48, not {quoted(point)}."
+        "The credit to check (check) must be a generator's name, or a storage technology's name and duration "
+        f"as in ldes:48, not {quoted(point)}."
     )
 
 
-def require_room(scenario: Scenario, years: Sequence[int], series: Sequence[str]) -> None:
+def require_enough_memory(scenario: Scenario, years: Sequence[int], series: Sequence[str]) -> None:
     """Raise InputError if the study is estimated to need more memory than is allowed.
 
     `years` and `series` are all the weather years and capacity-factor series that the data set holds.

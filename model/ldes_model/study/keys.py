@@ -14,7 +14,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.stage import Stage
 
 HOURS_A_YEAR = 8760
-USUAL_SERIES = Scenario().series
+DEFAULT_SERIES = Scenario().series
 
 
 def content_key(value: Any) -> str:
@@ -24,13 +24,13 @@ def content_key(value: Any) -> str:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Declared):
-        return off_default(value)
+        return non_default_values(value)
     if isinstance(value, tuple):
         return [_plain(each) for each in value]
     return value
 
 
-def off_default(declared: Declared) -> dict[str, Any]:
+def non_default_values(declared: Declared) -> dict[str, Any]:
     """Return the fields that differ from their defaults, as JSON values. Technologies are reduced in the same way."""
     fields = type(declared).model_fields
     return {name: _plain(value) for name, value in declared if value != fields[name].default}
@@ -39,7 +39,7 @@ def off_default(declared: Declared) -> dict[str, Any]:
 @lru_cache(maxsize=256)
 def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
     """Return the non-default settings that can change a result, so that changing any other causes no solve."""
-    values = off_default(scenario.unhedged())
+    values = non_default_values(scenario.unhedged())
     if scenario.risk_aversion == 0:
         values.pop("risk_tail", None)
     elif scenario.hedged_shares:
@@ -48,7 +48,7 @@ def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
         values["steps"] = HOURS_A_YEAR
     if scenario.accreditation != "table":
         values.pop("derating", None)
-    if scenario.series != USUAL_SERIES:
+    if scenario.series != DEFAULT_SERIES:
         values["series"] = scenario.series
     if scenario.drawn_outages:
         values["drawn_outages"] = scenario.drawn_outages

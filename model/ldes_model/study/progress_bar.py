@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as ProgressBar
 
-from ldes_model.study.goals import doing
+from ldes_model.study.goals import progress_message
 
 if TYPE_CHECKING:
     from ldes_model.study.runner import Progress
@@ -26,8 +26,8 @@ def stage_progress() -> "Iterator[Progress]":
         def progress(stage: str, share: float) -> None:
             nonlocal last_stage
             if stage != last_stage and not console.is_terminal:
-                print(doing(stage), file=sys.stderr)
+                print(progress_message(stage), file=sys.stderr)
             last_stage = stage
-            bar.update(task, description=doing(stage), completed=min(share, 0.99))
+            bar.update(task, description=progress_message(stage), completed=min(share, 0.99))
 
         yield progress

@@ -8,9 +8,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ldes_model.inputs.scenario import TERMS, Scenario
+from ldes_model.inputs.scenario import CONTRACT_SETTINGS, Scenario
 from ldes_model.results.result import RiskSummary
-from ldes_model.study.stage import Given
+from ldes_model.study.stage import StageContext
 from ldes_model.study.stages import (
     UNDER_THE_CAP,
     baseline,
@@ -27,9 +27,9 @@ from ldes_model.study.stages import (
 if TYPE_CHECKING:
     from ldes_model.market.risk.designs import Market
 
-OF_RISK = ("risk_aversion", "risk_tail", "hedged_shares")
-OF_CONTRACT = (*TERMS, "follow_store")
-OF_THE_AUCTION = (*UNDER_THE_CAP, credits, curves, e_cm)
+RISK_SETTINGS = ("risk_aversion", "risk_tail", "hedged_shares")
+CONTRACT_STAGE_SETTINGS = (*CONTRACT_SETTINGS, "follow_store")
+AUCTION_STAGES = (*UNDER_THE_CAP, credits, curves, e_cm)
 
 
 def _has_risk(scenario: Scenario) -> bool:
@@ -40,7 +40,7 @@ def _has_contract(scenario: Scenario) -> bool:
     return scenario.has_contract
 
 
-def with_no_cap(context: Given) -> Market:
+def with_no_cap(context: StageContext) -> Market:
     """Return the investment problem with no price cap, and a warm start for it."""
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import uncapped_market
@@ -48,7 +48,7 @@ def with_no_cap(context: Given) -> Market:
     return Market(uncapped_market(context.scenario, context.value(intervals)), context.value(baseline))
 
 
-def with_the_cap(context: Given) -> Market:
+def with_the_cap(context: StageContext) -> Market:
     """Return the investment problem with the price cap alone, and a warm start for it."""
     from ldes_model.market.risk.designs import Market
     from ldes_model.market.runs import capped_market
@@ -56,7 +56,7 @@ def with_the_cap(context: Given) -> Market:
     return Market(capped_market(context.scenario, context.value(intervals)), context.value(baseline))
 
 
-def with_the_auction(context: Given) -> Market:
+def with_the_auction(context: StageContext) -> Market:
     """Return the capacity market's problem, with the risk-neutral study's credits and demand curve, and a warm start."""
     from ldes_model.market.auction import Auctioneer
     from ldes_model.market.capacity_market import last_program
@@ -77,14 +77,14 @@ def with_the_auction(context: Given) -> Market:
 @stage(
     "Investing under risk with no price cap",
     version=1,
-    settings=OF_RISK,
+    settings=RISK_SETTINGS,
     reads=(intervals, baseline, eom_voll),
     in_study=_has_risk,
 )
-def risk_eom_voll(context: Given) -> RiskSummary:
-    from ldes_model.market.risk.designs import minding_risk
+def risk_eom_voll(context: StageContext) -> RiskSummary:
+    from ldes_model.market.risk.designs import with_risk_aversion
 
-    return minding_risk(
+    return with_risk_aversion(
         context.scenario, "eom_voll", context.value(eom_voll)["run"], lambda: with_no_cap(context), context.tick
     )
 
@@ -92,17 +92,17 @@ def risk_eom_voll(context: Given) -> RiskSummary:
 @stage(
     "Investing under risk with the cap alone",
     version=1,
-    settings=OF_RISK,
+    settings=RISK_SETTINGS,
     reads=(intervals, baseline, eom_pc),
     may_read=(risk_eom_voll,),
     in_study=_has_risk,
 )
-def risk_eom_pc(context: Given) -> RiskSummary:
-    from ldes_model.market.risk.designs import minding_risk, same_as
+def risk_eom_pc(context: StageContext) -> RiskSummary:
+    from ldes_model.market.risk.designs import same_as, with_risk_aversion
 
     if context.scenario.price_cap == context.scenario.voll:
         return same_as(context.value(risk_eom_voll), "eom_pc")
-    return minding_risk(
+    return with_risk_aversion(
         context.scenario, "eom_pc", context.value(eom_pc)["run"], lambda: with_the_cap(context), context.tick
     )
 
@@ -110,17 +110,17 @@ def risk_eom_pc(context: Given) -> RiskSummary:
 @stage(
     "Investing under risk with a capacity market",
     version=1,
-    settings=OF_RISK,
-    reads=OF_THE_AUCTION,
+    settings=RISK_SETTINGS,
+    reads=AUCTION_STAGES,
     may_read=(risk_eom_pc,),
     in_study=_has_risk,
 )
-def risk_e_cm(context: Given) -> RiskSummary:
-    from ldes_model.market.risk.designs import minding_risk, same_as
+def risk_e_cm(context: StageContext) -> RiskSummary:
+    from ldes_model.market.risk.designs import same_as, with_risk_aversion
 
     if context.value(e_cm)["auction"] is None:
         return same_as(context.value(risk_eom_pc), "e_cm")
-    return minding_risk(
+    return with_risk_aversion(
         context.scenario, "e_cm", context.value(e_cm)["run"], lambda: with_the_auction(context), context.tick
     )
 
@@ -128,11 +128,11 @@ def risk_e_cm(context: Given) -> RiskSummary:
 @stage(
     "Adding the contract with no price cap",
     version=1,
-    settings=OF_CONTRACT,
+    settings=CONTRACT_STAGE_SETTINGS,
     reads=(intervals, baseline, risk_eom_voll),
     in_study=_has_contract,
 )
-def contract_eom_voll(context: Given) -> RiskSummary:
+def contract_eom_voll(context: StageContext) -> RiskSummary:
     from ldes_model.market.risk.designs import under_contract
 
     return under_contract(context.scenario, context.value(risk_eom_voll), with_no_cap(context), context.tick)
@@ -141,12 +141,12 @@ def contract_eom_voll(context: Given) -> RiskSummary:
 @stage(
     "Adding the contract to the cap alone",
     version=1,
-    settings=OF_CONTRACT,
+    settings=CONTRACT_STAGE_SETTINGS,
     reads=(intervals, baseline, risk_eom_pc),
     may_read=(contract_eom_voll,),
     in_study=_has_contract,
 )
-def contract_eom_pc(context: Given) -> RiskSummary:
+def contract_eom_pc(context: StageContext) -> RiskSummary:
     from ldes_model.market.risk.designs import same_as, under_contract
 
     if context.scenario.price_cap == context.scenario.voll:
@@ -157,12 +157,12 @@ def contract_eom_pc(context: Given) -> RiskSummary:
 @stage(
     "Adding the contract to the capacity market",
     version=1,
-    settings=OF_CONTRACT,
-    reads=(*OF_THE_AUCTION, risk_e_cm),
+    settings=CONTRACT_STAGE_SETTINGS,
+    reads=(*AUCTION_STAGES, risk_e_cm),
     may_read=(contract_eom_pc,),
     in_study=_has_contract,
 )
-def contract_e_cm(context: Given) -> RiskSummary:
+def contract_e_cm(context: StageContext) -> RiskSummary:
     from ldes_model.market.risk.designs import same_as, under_contract
 
     if context.value(e_cm)["auction"] is None:

@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import Weather
-from ldes_model.progress import ignore
+from ldes_model.progress import ignore_progress
 from ldes_model.results.result import Summary
 from ldes_model.study.cache import StageCache
 from ldes_model.study.goals import WHOLE_STUDY, stages_of
 from ldes_model.study.keys import stage_key
 from ldes_model.study.packing import pack, unpack
-from ldes_model.study.stage import Given, Stage
+from ldes_model.study.stage import Stage, StageContext
 
 Value = TypeVar("Value")
 Progress = Callable[[str, float], None]  # hears a stage and the share of it that is done; may raise to stop the study
@@ -86,6 +86,6 @@ class Study:
         """Compute a stage. It can warm start only from stages that it reads, so no answer depends on what is cached."""
         for upstream in stage.reads:
             self.value(upstream)
-        tick = partial(self.progress, stage.name) if self.progress else ignore
+        tick = partial(self.progress, stage.name) if self.progress else ignore_progress
         tick(0.0)
-        return stage.compute(Given(stage, self.scenario, self, tick))
+        return stage.compute(StageContext(stage, self.scenario, self, tick))

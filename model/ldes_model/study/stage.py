@@ -32,8 +32,8 @@ class Stage(Generic[Value]):
     """One cached step of a study: a function, with the settings and upstream stages that it may read."""
 
     name: str
-    compute: Callable[[Given], Value]
-    doing: str  # what the user is told while it runs
+    compute: Callable[[StageContext], Value]
+    progress_message: str  # what the user is told while it runs
     version: int  # raise it whenever the same inputs would give another value
     settings: tuple[str, ...] = ()  # besides those of the stages that it reads
     reads: tuple[Stage[Any], ...] = ()  # solved before it, and reported with it
@@ -85,7 +85,7 @@ class _DeclaredOnly:
         raise UndeclaredRead(f"A stage read the setting {name}, which it does not declare.")
 
 
-class Given:
+class StageContext:
     """What a stage's function can reach: its declared settings and upstream stages, the weather, and a progress callback."""
 
     def __init__(self, stage: Stage[Any], scenario: Scenario, source: Source, tick: Tick) -> None:

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ldes_model.results.result import (
     AuctionSummary,
-    BestMixSummary,
     CheckSummary,
     CreditsSummary,
     CurvesSummary,
+    OptimalMixSummary,
     RunSummary,
     StressSummary,
     VollSummary,
 )
-from ldes_model.study.stage import Given, Stage, never
+from ldes_model.study.stage import Stage, StageContext, never
 
 if TYPE_CHECKING:
-    from ldes_model.credits.capped_dispatch import Capped
+    from ldes_model.credits.capped_dispatch import CappedDispatch
     from ldes_model.engines.solution import Solution
     from ldes_model.inputs.intervals import Intervals
 
@@ -30,10 +30,10 @@ Value = TypeVar("Value")
 STAGES: dict[str, Stage[Any]] = {}  # in the order of their declaration, which is the order of their work
 
 
-def stage(message: str, *, version: int, **more: Any) -> Callable[[Callable[[Given], Value]], Stage[Value]]:
+def stage(message: str, *, version: int, **more: Any) -> Callable[[Callable[[StageContext], Value]], Stage[Value]]:
     """Return a decorator that declares a stage under its function's name. `more` takes the other fields of `Stage`."""
 
-    def declare(compute: Callable[[Given], Value]) -> Stage[Value]:
+    def declare(compute: Callable[[StageContext], Value]) -> Stage[Value]:
         STAGES[compute.__name__] = Stage(compute.__name__, compute, message, version, **more)
         return STAGES[compute.__name__]
 
@@ -46,7 +46,7 @@ def stage(message: str, *, version: int, **more: Any) -> Callable[[Callable[[Giv
     settings=("steps", "years", "peak_mw", "series", "drawn_outages"),
     is_series=True,
 )
-def intervals(context: Given) -> Intervals:
+def intervals(context: StageContext) -> Intervals:
     """Cluster the hourly weather into intervals, and add any sampled forced outages."""
     from ldes_model.inputs.clustering import cluster
     from ldes_model.inputs.outages import with_outages
@@ -63,7 +63,7 @@ def intervals(context: Given) -> Intervals:
     reads=(intervals,),
     is_series=True,
 )
-def baseline(context: Given) -> Solution:
+def baseline(context: StageContext) -> Solution:
     """Solve for the optimal mix: investment and dispatch with prices free to rise to VOLL."""
     from ldes_model.engines.solve import solve
     from ldes_model.market.runs import uncapped_market
@@ -72,10 +72,10 @@ def baseline(context: Given) -> Solution:
 
 
 @stage("Measuring the optimal mix", version=2, settings=("price_cap",), reads=(intervals, baseline))
-def eom_voll(context: Given) -> BestMixSummary:
-    from ldes_model.market.runs import best_mix
+def eom_voll(context: StageContext) -> OptimalMixSummary:
+    from ldes_model.market.runs import summarise_optimal_mix
 
-    return best_mix(context.scenario, context.value(intervals), context.value(baseline), context.tick)
+    return summarise_optimal_mix(context.scenario, context.value(intervals), context.value(baseline), context.tick)
 
 
 @stage(
@@ -85,7 +85,7 @@ def eom_voll(context: Given) -> BestMixSummary:
     reads=(intervals, baseline),
     is_series=True,
 )
-def capped(context: Given) -> Solution:
+def capped(context: StageContext) -> Solution:
     """Dispatch the optimal mix under the price cap. Capacity credits and net CONE are measured on this dispatch."""
     from ldes_model.credits.capped_dispatch import dispatch_under_cap
     from ldes_model.market.runs import capped_market
@@ -97,18 +97,18 @@ def capped(context: Given) -> Solution:
 UNDER_THE_CAP = (intervals, baseline, capped)
 
 
-def under_the_cap(context: Given) -> Capped:
+def under_the_cap(context: StageContext) -> CappedDispatch:
     """Return the capped dispatch of the optimal mix with its problem, for a stage that reads `UNDER_THE_CAP`."""
-    from ldes_model.credits.capped_dispatch import Capped
+    from ldes_model.credits.capped_dispatch import CappedDispatch
     from ldes_model.market.runs import capped_market
 
-    return Capped.of(
+    return CappedDispatch.of(
         capped_market(context.scenario, context.value(intervals)), context.value(baseline), context.value(capped)
     )
 
 
 @stage("Measuring the optimal mix under the cap", version=1, reads=UNDER_THE_CAP)
-def eom_pc_opt_mix(context: Given) -> RunSummary:
+def eom_pc_opt_mix(context: StageContext) -> RunSummary:
     from ldes_model.market.runs import same_mix_under_cap
 
     return same_mix_under_cap(context.scenario, context.value(baseline), under_the_cap(context), context.tick)
@@ -120,7 +120,7 @@ def eom_pc_opt_mix(context: Given) -> RunSummary:
     settings=("reference", "credit_method", "credit_step"),
     reads=(*UNDER_THE_CAP, eom_pc_opt_mix),  # its tables set the credits beside that run's missing money
 )
-def credits(context: Given) -> CreditsSummary:
+def credits(context: StageContext) -> CreditsSummary:
     from ldes_model.credits.measure import measure_credits
 
     return measure_credits(context.scenario, under_the_cap(context), context.tick)
@@ -133,7 +133,7 @@ def credits(context: Given) -> CreditsSummary:
     reads=(baseline, credits),
     may_read=UNDER_THE_CAP,
 )
-def curves(context: Given) -> CurvesSummary:
+def curves(context: StageContext) -> CurvesSummary:
     from ldes_model.credits.rules import market_curves
 
     marginal = context.value(credits)["credits"]
@@ -143,7 +143,7 @@ def curves(context: Given) -> CurvesSummary:
 
 
 @stage("Investing with the cap alone", version=1, reads=(intervals, baseline, eom_voll))
-def eom_pc(context: Given) -> RunSummary:
+def eom_pc(context: StageContext) -> RunSummary:
     from ldes_model.market.runs import cap_alone
 
     return cap_alone(
@@ -162,7 +162,7 @@ def eom_pc(context: Given) -> RunSummary:
     reads=(*UNDER_THE_CAP, credits, curves),
     may_read=(eom_pc,),
 )
-def e_cm(context: Given) -> AuctionSummary:
+def e_cm(context: StageContext) -> AuctionSummary:
     from ldes_model.market.capacity_market import with_capacity_market
 
     return with_capacity_market(
@@ -178,7 +178,7 @@ def e_cm(context: Given) -> AuctionSummary:
 
 
 @stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=never)
-def stress(context: Given) -> StressSummary:
+def stress(context: StageContext) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 
     under_cap = under_the_cap(context)
@@ -193,7 +193,7 @@ def stress(context: Given) -> StressSummary:
     reads=(intervals, baseline),
     in_study=never,
 )
-def voll_search(context: Given) -> VollSummary:
+def voll_search(context: StageContext) -> VollSummary:
     from ldes_model.market.runs import uncapped_market
     from ldes_model.market.voll_search import voll_to_meet
 
@@ -210,7 +210,7 @@ def voll_search(context: Given) -> VollSummary:
     reads=UNDER_THE_CAP,
     in_study=never,
 )
-def check(context: Given) -> CheckSummary:
+def check(context: StageContext) -> CheckSummary:
     """Measure one capacity credit by both methods. The stage's arguments are the duration and the technology."""
     from ldes_model.credits.measure import check_credit
 

@@ -12,18 +12,18 @@ import numpy as np
 from numba.core import event
 
 from ldes_model.analysis.book_value import cost_of_sales
-from ldes_model.credits.price_taker import Prices
+from ldes_model.credits.price_taker import PriceTaker
 from ldes_model.engines.chain.layout import Layout
 from ldes_model.engines.chain.uncoupled import Uncoupled
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import Near
+from ldes_model.engines.solution import WarmStart
 from ldes_model.engines.solve import solve
-from ldes_model.inputs.clustering import first_hours
+from ldes_model.inputs.clustering import cluster_starts
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.kernel_cache import kernel_folder
-from ldes_model.market.runs import investment
+from ldes_model.market.runs import investment_problem
 from ldes_model.resources import cores
 
 
@@ -39,7 +39,7 @@ class _OnCompiling(event.Listener):
 
 
 @contextmanager
-def telling_of_compiles(tell: Callable[[], None]) -> Iterator[None]:
+def on_compile(tell: Callable[[], None]) -> Iterator[None]:
     """Call `tell` whenever numba starts to compile a kernel within this block."""
     with event.install_listener("numba:compile", _OnCompiling(tell)):  # type: ignore[no-untyped-call]
         yield
@@ -56,15 +56,15 @@ def _tiny_problem() -> Problem:
     scenario = Scenario()
     ramp = np.linspace(0.1, 0.9, 4)[None]
     intervals = Intervals((1,), np.full((1, 4), 2190.0), 100 * ramp, dict.fromkeys(scenario.series, ramp))
-    return investment(scenario, intervals, scenario.voll)
+    return investment_problem(scenario, intervals, scenario.voll)
 
 
 def _second_half() -> None:
     problem = _tiny_problem()
-    Uncoupled(*Layout(problem).standard_form(), bold=False, guess=None).compile_steps()
-    first_hours(np.ones((4, 2)), 2)
+    Uncoupled(*Layout(problem).standard_form(), aggressive=False, warm_point=None).compile_steps()
+    cluster_starts(np.ones((4, 2)), 2)
     cost_of_sales(*np.ones((4, 2)))
-    Prices(problem.load_mw, problem.intervals.hours).best_start(problem.stores[0], 4.0)
+    PriceTaker(problem.load_mw, problem.intervals.hours).best_initial_soc(problem.stores[0], 4.0)
 
 
 def warm_up() -> None:
@@ -73,7 +73,7 @@ def warm_up() -> None:
     if cores() > 1 and is_first_start():
         with suppress(OSError):
             helper = subprocess.Popen([sys.executable, "-m", __name__], stdin=subprocess.DEVNULL)
-    solve(_tiny_problem(), "chain", near=Near(solve(_tiny_problem(), "chain")))
+    solve(_tiny_problem(), "chain", warm_start=WarmStart(solve(_tiny_problem(), "chain")))
     synthetic_weather(1)
     import pwlf  # noqa: F401  (slow to import)
 

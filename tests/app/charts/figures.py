@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from ldes_dash.cards.narrow import for_phones
+from ldes_dash.cards.phone_layout import for_phones
 
 
 def checked(chart):

@@ -8,9 +8,9 @@ import pytest
 from ldes_dash.cards.spreadsheet import to_csv
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.headlines import HEADLINES
-from ldes_dash.pages.options import Options
+from ldes_dash.pages.options import UrlOptions
 from ldes_dash.pages.view import View, read_view
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORAGE
 from tests.app.charts.figures import checked
 from tests.app.charts.fleets import FIFTEEN, PUMPED
 from tests.helpers import SMALL
@@ -22,7 +22,7 @@ CASES = {
     "no cap": {"price_cap": 20_300, "years": "1"},
     "no storage": {"stores": []},
     "no credits": {"ei": 40, "generators": [PAPER_GENERATORS[0].replace(capex_per_kw=10, fom_per_kw=0)]},
-    "hostile name": {"stores": [PAPER_STORES[1].replace(name=HOSTILE)]},
+    "hostile name": {"stores": [PAPER_STORAGE[1].replace(name=HOSTILE)]},
     "fifteen": FIFTEEN | {"target_scale": 1.05},
     "fixed storage": {"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"},
     "free storage": {"stores": [PUMPED | {"max_mw": 5, "fom_per_kw": 0}], "flexible_mw": 0, "years": "1"},
@@ -58,7 +58,7 @@ UNSAID = {
 
 
 def all_words(view):
-    texts = [str(headline.read(view.result(), view.look)) for headline in HEADLINES]
+    texts = [str(headline.read(view.result(), view.display)) for headline in HEADLINES]
     for chart in CHARTS.values():
         card = view.card(chart)
         texts += [card.title, card.caption, str(card.table), str(card.figure and card.figure["layout"])]
@@ -68,9 +68,9 @@ def all_words(view):
 @pytest.mark.parametrize("case", CASES)
 def test_every_card_draws(service, case):
     request = service.request(SMALL | {"steps": 150} | CASES[case])
-    view = View(service, request, Options(limits=(request.scenario.ei, 0.1)))
+    view = View(service, request, UrlOptions(limits=(request.scenario.ei, 0.1)))
     for wanted in view.requests(CHARTS.values()):
-        service.store.compute(wanted)
+        service.workspace.compute(wanted)
     view = read_view(service, view.query)
     assert view.request == request
     said = all_words(view)
@@ -85,13 +85,13 @@ def test_every_card_draws(service, case):
             figure = checked(card.figure)
             assert figure.layout.xaxis.title.text or figure.layout.yaxis.title.text
             assert card.rows
-    assert all(headline.read(view.result(), view.look)[0] for headline in HEADLINES)
+    assert all(headline.read(view.result(), view.display)[0] for headline in HEADLINES)
 
 
 def test_a_download_holds_the_cards_numbers(service, client):
     request = service.request(SMALL)
     assert client.get(f"/download/mix.csv?{request.query()}").status_code == 404
-    result = service.store.compute(request)
+    result = service.workspace.compute(request)
     rows = csv.DictReader(io.StringIO(client.get(f"/download/mix.csv?{request.query()}").data.decode("utf-8-sig")))
     wind = next(row for row in rows if (row["run"], row["technology"]) == ("e_cm", "wind"))
     assert float(wind["capacity_mw"]) == result["runs"]["e_cm"]["capacity_mw"]["wind"]

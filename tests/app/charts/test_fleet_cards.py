@@ -5,16 +5,16 @@ import re
 
 import pytest
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.cards.labels import colours_of
 from ldes_dash.cards.units import units_for
 from ldes_dash.charts.catalogue import CHARTS
-from ldes_dash.charts.side_by_side import mixes_apart, results_apart
+from ldes_dash.charts.comparison import compare_mixes, compare_results
 from ldes_dash.charts.voll_search import voll_to_meet
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from ldes_model.inputs.scenario_file import scenario_toml
 from ldes_model.study.goals import check_goal
 from tests.app.charts.fleets import FIFTEEN
@@ -24,10 +24,10 @@ from tests.helpers import SMALL, run_cli
 
 @pytest.fixture(scope="module")
 def fleet(tmp_path_factory):
-    service = Service(Store(tmp_path_factory.mktemp("fleet")))
+    service = Service(Workspace(tmp_path_factory.mktemp("fleet")))
     request = service.request(SMALL | {"steps": 150, "target_scale": 0.9} | FIFTEEN)
     for wanted in View(service, request).requests([CHARTS["target"]]):
-        service.store.compute(wanted)
+        service.workspace.compute(wanted)
     return View(service, request)
 
 
@@ -45,7 +45,7 @@ def named(card):
 )
 def test_units_suit_the_system(peak_mw, texts):
     units = units_for(peak_mw)
-    assert [units.power_text(2840), units.energy_text(2840), units.sum_text(2.84e9, Look("£", 0.5))] == texts
+    assert [units.power_text(2840), units.energy_text(2840), units.sum_text(2.84e9, DisplayOptions("£", 0.5))] == texts
 
 
 def test_a_chart_is_in_gw_and_its_download_in_mw(fleet):
@@ -89,7 +89,7 @@ def test_credits_are_drawn_and_offered_only_within_bounds(fleet):
 
 
 def test_buying_less_is_set_against_buying_the_target(fleet):
-    usual, less = (result["runs"]["e_cm"] for result in fleet.behind(CHARTS["target"]))
+    usual, less = (result["runs"]["e_cm"] for result in fleet.results_for(CHARTS["target"]))
     extra = less["mean_price"] + less["capacity_cost"] - usual["mean_price"] - usual["capacity_cost"]
     title = fleet.card(CHARTS["target"]).title
     assert f"10% less than the target {'costs' if extra > 0 else 'saves'} consumers ${abs(extra):.2f}/MWh" in title
@@ -98,8 +98,8 @@ def test_buying_less_is_set_against_buying_the_target(fleet):
 
 def test_scenarios_of_two_sizes_are_compared_in_mw(fleet, service):
     paper = read_view(service, "").result()
-    assert "(GW)" in str(mixes_apart({"a": fleet.result(), "b": fleet.result()}, Look()).figure["layout"])
-    assert "\nMW" in results_apart({"a": fleet.result(), "b": paper}, Look()).table.body[5][0]
+    assert "(GW)" in str(compare_mixes({"a": fleet.result(), "b": fleet.result()}, DisplayOptions()).figure["layout"])
+    assert "\nMW" in compare_results({"a": fleet.result(), "b": paper}, DisplayOptions()).table.body[5][0]
     assert colours_of(fleet.result(), paper).items() >= colours_of(paper).items()
 
 
@@ -115,17 +115,17 @@ def test_the_market_tab_solves_nothing_at_the_default(service):
 
 def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
     query = "years=1&steps=1000&price_cap=20000&reliability_standard=20&currency=gbp&stores=[]"
-    service.store.compute(read_view(service, query).request)
+    service.workspace.compute(read_view(service, query).request)
     asking = re.search(r'href="\?([^"]+)">Find it', html_at(service, "/market", query))
     query = html.unescape(asking[1])
     (search,) = read_view(service, query).variants(CHARTS["voll"])
-    found = service.store.compute(search)["voll_to_meet"]
+    found = service.workspace.compute(search)["voll_to_meet"]
     link = re.search(
         r'href="\?([^"]+)">Solve at a VOLL of £[\d,]+, with the cap lowered', html_at(service, "/market", query)
     )
     there = read_view(service, html.unescape(link[1])).request
     assert there.scenario.voll == there.scenario.price_cap == found["voll"]
-    assert service.store.compute(there)["runs"]["eom_voll"]["lost_load_hours"] == pytest.approx(
+    assert service.workspace.compute(there)["runs"]["eom_voll"]["lost_load_hours"] == pytest.approx(
         found["lost_load_hours"]
     )
 
@@ -136,7 +136,7 @@ def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
 def test_a_voll_beyond_the_slider_is_said_to_be(voll, too_low, words):
     found = {"voll": voll, "too_low": too_low, "lost_load_hours": 4}
     result = {"voll_to_meet": found, "reliability": {"standard_hours": 3}, "settings": {"voll": 9000, "price_cap": 900}}
-    assert words in voll_to_meet([result], Look()).title
+    assert words in voll_to_meet([result], DisplayOptions()).title
 
 
 def test_published_tables_stand_beside_the_model(service):
@@ -151,7 +151,7 @@ def test_published_tables_stand_beside_the_model(service):
 
 
 def test_the_command_line_prints_a_fleet_in_gw(fleet, capsys, monkeypatch, tmp_path):
-    monkeypatch.setenv("LDES_DASH_HOME", str(fleet.service.store.home))
+    monkeypatch.setenv("LDES_DASH_HOME", str(fleet.service.workspace.home))
     monkeypatch.setenv("COLUMNS", "200")
     file = tmp_path / "fleet.toml"
     file.write_text(scenario_toml(fleet.request.scenario, fleet.request.data.name), encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
-from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_STORAGE
 from tests.app.charts.figures import checked
 from tests.app.charts.fleets import PUMPED
 from tests.helpers import SMALL, SMALL_FLAGS, run_cli
@@ -18,7 +18,7 @@ CASES = {
     "short storage": ({"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"}, ["old-pumped is valued at a"]),
     "no flexible demand": ({"flexible_mw": 0, "years": "1", "steps": 60, "look_ahead_hours": 30}, ["30 hours ahead"]),
     "60 GW": ({"peak_mw": 60_000, "flexible_mw": 1200}, ["GWh a year unserved", "$bn"]),
-    "hostile name": ({"stores": [PAPER_STORES[1].replace(name=HOSTILE)]}, [f"Half full, {HOSTILE} would"]),
+    "hostile name": ({"stores": [PAPER_STORAGE[1].replace(name=HOSTILE)]}, [f"Half full, {HOSTILE} would"]),
 }
 
 
@@ -28,7 +28,7 @@ def test_every_card_draws_and_says_what_is_so(service, case):
     view = View(service, service.request({**SMALL, "segments": 0, "look_ahead_hours": 48, **changes}))
     charts = TABS["/foresight"].charts
     for request in view.requests(charts):
-        service.store.compute(request)
+        service.workspace.compute(request)
     cards = [view.card(chart) for chart in charts]
     words = " ".join(f"{card.title} {card.caption} {card.table}" for card in cards)
     for phrase in phrases:
@@ -44,7 +44,7 @@ def test_every_card_draws_and_says_what_is_so(service, case):
         assert curve[1]["extra_cost_pct"] == both["extra_cost_pct"]
 
 
-def test_the_command_line_prints_it_and_a_sweep_tabulates_it(capsys, tmp_path, store):
+def test_the_command_line_prints_it_and_a_sweep_tabulates_it(capsys, tmp_path, workspace):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS, "--look-ahead-hours", "48").out.split())
     assert "Seeing 2 days ahead, the optimal mix leaves" in printed
     assert "none can be held out" in printed

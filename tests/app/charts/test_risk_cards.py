@@ -9,20 +9,20 @@ from urllib.parse import parse_qsl
 import openpyxl
 import pytest
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.cards.units import Units
 from ldes_dash.charts.catalogue import CHARTS
-from ldes_dash.charts.risk_floors import Curve, Point, floors_to_try, target_finding
+from ldes_dash.charts.contract_floors import Curve, Point, floors_to_try, target_finding
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import tour
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View, read_view
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.web.server import create_server
 from ldes_model import Scenario
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORAGE
 from ldes_model.results.notes import Note, NoteCode, note_fields, notes_in
 from tests.app.charts.figures import checked
 from tests.app.charts.fleets import FIFTEEN
@@ -39,10 +39,10 @@ EDGES = {
     "contract alone": {"risk_aversion": 0, "basis": "share"},
     "all hedged": {
         "generators": [each.replace(hedged=1) for each in PAPER_GENERATORS],
-        "stores": [each.replace(hedged=1) for each in PAPER_STORES],
+        "stores": [each.replace(hedged=1) for each in PAPER_STORAGE],
         "contract": "none",
     },
-    "hostile name": {"stores": [PAPER_STORES[1].replace(name=HOSTILE)], "contract": "none"},
+    "hostile name": {"stores": [PAPER_STORAGE[1].replace(name=HOSTILE)], "contract": "none"},
     "fifteen": FIFTEEN | {"contract": "none", "years": "1-2"},
 }
 TITLES = {
@@ -56,9 +56,9 @@ TITLES = {
 
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
-    service = Service(Store(tmp_path_factory.mktemp("risk")))
+    service = Service(Workspace(tmp_path_factory.mktemp("risk")))
     request = service.request(RISKY)
-    service.store.compute(request)
+    service.workspace.compute(request)
     return View(service, request)
 
 
@@ -66,9 +66,9 @@ def named(card):
     return {trace["name"]: trace for trace in card.figure["data"]}
 
 
-def check_every_card(result, look):
+def check_every_card(result, display):
     for chart in TABS["/risk"].charts:
-        card = chart.draw([result], look)
+        card = chart.draw([result], display)
         words = f"{card.title} {card.caption} {card.table.body if card.table else ''}".split()
         assert card.title
         assert not {"nan", "None", "inf"} & {word.strip("%$,.'[]") for word in words}
@@ -81,7 +81,7 @@ def check_every_card(result, look):
 def test_every_card_draws_at_the_edges(solved, case):
     request = solved.service.request(RISKY | EDGES[case])
     view = View(solved.service, request)
-    check_every_card(solved.service.store.compute(request), view.look)
+    check_every_card(solved.service.workspace.compute(request), view.display)
     if case in TITLES:
         name, title = TITLES[case]
         assert view.card(CHARTS[name]).title == title
@@ -127,7 +127,7 @@ def test_a_design_that_did_not_converge_has_no_figure(solved, lost):
             runs.pop(design, None)
     note = Note(NoteCode.EQUILIBRIUM_NOT_CONVERGED, "The investors' equilibrium did not converge.")
     result |= note_fields([*notes_in(result), note])
-    check_every_card(result, solved.look)
+    check_every_card(result, solved.display)
     for name in (
         "risk-losses",
         "risk-hedge",
@@ -137,7 +137,7 @@ def test_a_design_that_did_not_converge_has_no_figure(solved, lost):
         "contract-cost",
         "contract-offer",
     ):
-        card = CHARTS[name].draw([result], solved.look)
+        card = CHARTS[name].draw([result], solved.display)
         assert "did not converge" in card.caption
         assert not [row for row in card.rows if row["run"] in lost and row.get("investors") != "neutral"]
 
@@ -146,7 +146,7 @@ def test_storage_that_only_the_contract_brings_in_is_asked_at_the_contracts_pric
     result = copy.deepcopy(solved.result())
     for run in result["risk"]["runs"].values():
         del run["revenues"]["ldes"]
-    card = CHARTS["contract-offer"].draw([result], solved.look)
+    card = CHARTS["contract-offer"].draw([result], solved.display)
     assert card.title.startswith("An investor in LDES would")
     assert {row[1] for row in card.table.body} == {"–"}
 
@@ -173,7 +173,7 @@ def test_floors_stay_under_the_cap_and_the_cost_of_capital():
     assert floors() == floors(floor_return=9) == [1.77, 3.55, 4.97, 6.03, 6.88]
     assert floors(cap_return=4) == [1, 2, 2.8, 3.4, 3.88]
     assert floors(basis="share") == [25, 50, 70, 85, 97]
-    assert floors(stores=[]) == floors(stores=[PAPER_STORES[1].replace(wacc=0)]) == []
+    assert floors(stores=[]) == floors(stores=[PAPER_STORAGE[1].replace(wacc=0)]) == []
 
 
 @pytest.mark.parametrize(
@@ -199,7 +199,7 @@ def test_floors_are_solved_on_request_and_drawn_as_they_come(solved):
     assert solved.missing([chart]) == []
     query = f"{solved.query}&target_mw=1000"
     first, *others = read_view(service, query).missing([chart])
-    built = service.store.compute(first)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"]
+    built = service.workspace.compute(first)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"]
     screen = screen_at(service, "/risk", f"?{query}", "", "page", Shown(solved_query=f"?{solved.query}"))
     assert "1 of 5 floors solved so far" in screen.content.html
     assert screen.content.figures["contract-floors"]["data"][0]["y"] == [built]
@@ -219,11 +219,11 @@ def test_downloads_carry_the_risk_settings_cards_and_certificate(solved):
 
 
 @pytest.mark.parametrize("read_only", [False, True])
-def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only, monkeypatch):
+def test_the_tour_asks_for_risk_only_where_it_can_be_solved(workspace, read_only, monkeypatch):
     on_risk = [step for step in tour.STEPS if step.risk]
     for step in on_risk:
         monkeypatch.setitem(step.risk, "risk_aversion", "0.4")  # which the library lacks
-    service = Service(store, read_only=read_only)
+    service = Service(workspace, read_only=read_only)
     screen = screen_at(service, "/tour", "?step=9", "", "page", Shown())
     for _ in on_risk:
         query = html.unescape(re.search(r'rel="next" href="/tour\?([^"]*)"', screen.content.html)[1])
@@ -233,8 +233,8 @@ def test_the_tour_asks_for_risk_only_where_it_can_be_solved(store, read_only, mo
         assert ("cannot be done here" in screen.content.html) == read_only
 
 
-def test_a_read_only_tour_shows_risk_from_the_library(store):
-    service = Service(store, read_only=True)
+def test_a_read_only_tour_shows_risk_from_the_library(workspace):
+    service = Service(workspace, read_only=True)
     for number in range(10, len(tour.STEPS) + 1):
         screen = screen_at(service, "/tour", tour.step_link(number, {}).removeprefix("/tour"), "", "page", Shown())
         assert (screen.bar.state, "cannot be done here" in screen.content.html) == ("done", False)
@@ -246,4 +246,4 @@ def test_ofgems_terms_are_marked_second_hand(service):
     card = view.card(CHARTS["contract-ofgem"])
     assert card.title.startswith("These are Ofgem's")
     assert "real returns. LDES's cost of capital (WACC) here is 7.1%" in card.caption
-    assert CHARTS["contract-ofgem"].draw([view.result()], Look()).title.startswith("These terms differ")
+    assert CHARTS["contract-ofgem"].draw([view.result()], DisplayOptions()).title.startswith("These terms differ")

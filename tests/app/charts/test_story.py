@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ldes_dash.cards.card import Look, small_percent
+from ldes_dash.cards.card import DisplayOptions, small_percent
 from ldes_dash.cards.glossary import glossed
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.view import read_view
@@ -16,7 +16,7 @@ from tests.helpers import SMALL
 def solved_card(service, query, name):
     view = read_view(service, query)
     for request in view.requests([CHARTS[name]]):
-        service.store.compute(request)
+        service.workspace.compute(request)
     return read_view(service, query).card(CHARTS[name])
 
 
@@ -59,8 +59,8 @@ def test_the_report_opens_with_five_sentences_and_closes_with_the_imperfections(
     ],
 )
 def test_the_opening_holds_at_the_edges(service, case, phrase):
-    result = service.store.compute(service.request(SMALL | {"steps": 150} | CASES[case]))
-    sentences = opening_sentences(result, Look())
+    result = service.workspace.compute(service.request(SMALL | {"steps": 150} | CASES[case]))
+    sentences = opening_sentences(result, DisplayOptions())
     assert phrase in " ".join(sentences)
     assert [len(re.findall(r"\.(?: |$)", each)) for each in sentences] == [1, 1, 1, 1, 1]
 
@@ -75,7 +75,7 @@ def test_the_title_names_the_values_between_which_storage_starts_to_be_built(ser
 def test_an_input_of_risk_is_read_from_the_averse_investors(service):
     request = service.request(SMALL | {"steps": 150})
     card = solved_card(service, f"{request.query()}&vary=risk_aversion&values=0,0.4", "any-input")
-    averse = service.store.result(service.request(SMALL | {"steps": 150, "risk_aversion": 0.4}))["risk"]["runs"]
+    averse = service.workspace.result(service.request(SMALL | {"steps": 150, "risk_aversion": 0.4}))["risk"]["runs"]
     assert card.rows[1]["ldes_mw"] == averse["e_cm"]["capacity_mw"]["ldes"] != card.rows[0]["ldes_mw"]
 
 

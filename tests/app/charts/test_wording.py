@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from ldes_dash.cards.card import Look
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.cards.units import Units
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.credits import OTHER_NAMES
@@ -29,7 +29,7 @@ def test_the_opening_page_gives_its_bootstrap_intervals(service):
     view = read_view(service, "")
     assert view.card(CHARTS["credits"]).title.endswith("counts as 54% firm (90% interval 30% to 100%)")
     assert "30% to 100% firm" in view.card(CHARTS["bands"]).caption
-    doubts = {headline.name: headline.read(view.result(), view.look).doubt for headline in HEADLINES}
+    doubts = {headline.name: headline.read(view.result(), view.display).doubt for headline in HEADLINES}
     assert re.fullmatch(r"90% interval \d+% to \d+%", doubts["missing-money"])
     assert re.fullmatch(r"90% interval [\d.]+% to [\d.]+%", doubts["unserved"])
     assert doubts["missing-money"] in view.card(CHARTS["recovery"]).title
@@ -52,7 +52,7 @@ def test_a_tab_with_capacity_credits_gives_their_other_names_once(service, path)
 
 def test_the_heat_maps_download_keeps_its_released_columns():
     cells = [Cell(1, 2, 3.0, "", False)]
-    rows = [heat_map(cells, "ei", "voll", measure, Look(), Units()).rows[0] for measure in MEASURES.values()]
+    rows = [heat_map(cells, "ei", "voll", measure, DisplayOptions(), Units()).rows[0] for measure in MEASURES.values()]
     assert [list(row)[-1] for row in rows] == [
         "LDES's missing money (% of cost)",
         "Capacity price ($/kW a year)",
@@ -78,7 +78,7 @@ def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, 
 def test_welfare_loss_is_positive_in_tables(service, name):
     card = read_view(service, "").card(CHARTS[name])
     assert "−" not in str(card.table.body)
-    assert f"{-service.store.result(service.request({}))['runs']['eom_pc']['welfare_loss_pct']:.4f}" in str(
+    assert f"{-service.workspace.result(service.request({}))['runs']['eom_pc']['welfare_loss_pct']:.4f}" in str(
         card.table.body
     )
 
@@ -113,10 +113,10 @@ def test_the_pages_show_the_selected_storage_with_no_new_solve(service):
     assert service.queue.open_jobs() == []
 
 
-def test_no_fit_in_the_library_rises_above_its_points(store):
+def test_no_fit_in_the_library_rises_above_its_points(workspace):
     fits = [
         fit
-        for bundle in store.kept.library
+        for bundle in workspace.bundles.library
         for record in bundle.records
         for fit in record.result()["credit_curves"]["stores"].values()
     ]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from ldes_dash.cli import COMMANDS, main
-from ldes_dash.store.store import Store
+from ldes_dash.persistence.workspace import Workspace
 from tests.helpers import SMALL_FLAGS, hourly_table, run_cli
 
 
@@ -58,16 +58,16 @@ def test_a_solve_that_ends_early_says_why(capsys, monkeypatch, error, message):
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr(Store, "compute", fail)
+    monkeypatch.setattr(Workspace, "compute", fail)
     ran = run_cli(capsys, "solve", *SMALL_FLAGS)
     assert ran.code == 1
     assert message in ran.err.splitlines()[-1]
 
 
-def test_a_pattern_that_the_shell_left_alone_is_expanded(capsys, tmp_path, store):
+def test_a_pattern_that_the_shell_left_alone_is_expanded(capsys, tmp_path, workspace):
     hourly_table().to_csv(tmp_path / "mine.csv", index=False)
     assert run_cli(capsys, "data", "add", tmp_path / "*.csv").code == 0
-    assert store.datasets.named("mine").years == (2021,)
+    assert workspace.datasets.named("mine").years == (2021,)
 
 
 def test_a_table_that_a_spreadsheet_holds_open_is_named(capsys, tmp_path, monkeypatch):

@@ -19,7 +19,7 @@ RUN_FIELDS = {
 }
 
 
-def test_json_has_the_published_shape_and_fills_the_shared_cache(capsys, store):
+def test_json_has_the_published_shape_and_fills_the_shared_cache(capsys, workspace):
     ran = run_cli(capsys, "solve", *SMALL_FLAGS, "--json")
     result = ran.json
     assert list(result["runs"]) == ["eom_voll", "eom_pc_opt_mix", "e_cm", "eom_pc"]
@@ -28,7 +28,7 @@ def test_json_has_the_published_shape_and_fills_the_shared_cache(capsys, store):
     assert result["data"]["synthetic"]
     assert result["runs"]["eom_pc"]["welfare_loss_pct"] < 0 < result["net_cone"]
     assert "Measuring capacity credits" in ran.err
-    assert store.is_done(store.request(SMALL))
+    assert workspace.is_done(workspace.request(SMALL))
     assert run_cli(capsys, "solve", *SMALL_FLAGS, "--json") == (0, ran.out, "")
 
 

@@ -19,7 +19,7 @@ CAUSE = "The workers cannot start (ImportError: no DLL for CO₂)"
 ANNOUNCING = """
 import sys, time
 from ldes_dash.jobs.queue import JobQueue
-from ldes_dash.store.home import home_folder
+from ldes_dash.persistence.home import home_folder
 JobQueue(home_folder()).announce(sys.argv[-1], "idle")
 """
 
@@ -84,7 +84,9 @@ def test_a_healthy_pool_hides_a_failing_one(service):
 def test_a_worker_ends_with_its_pool_and_not_with_its_input():
     """Only Linux kills a worker whose parent dies; elsewhere it relies on this."""
     with subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE) as parent:
-        code = f"from ldes_dash.jobs.worker import end_with; print(flush=True); end_with({parent.pid})"
+        code = (
+            f"from ldes_dash.jobs.worker import exit_with_process; print(flush=True); exit_with_process({parent.pid})"
+        )
         with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as worker:
             worker.stdout.readline()
             with pytest.raises(subprocess.TimeoutExpired):
@@ -97,7 +99,7 @@ def test_on_windows_a_worker_has_its_own_group_and_no_input(monkeypatch):
     launcher = MagicMock(CREATE_NEW_PROCESS_GROUP=0x200, BELOW_NORMAL_PRIORITY_CLASS=0x4000)
     monkeypatch.setattr(process, "subprocess", launcher)
     monkeypatch.setattr(process, "sys", MagicMock(platform="win32"))
-    process.Worker({}).stop()
+    process.WorkerProcess({}).stop()
     options = launcher.Popen.call_args.kwargs
     assert (options["creationflags"], options["stdin"]) == (0x4200, launcher.DEVNULL)
 

@@ -67,7 +67,7 @@ def test_random_kills_lose_no_job(home):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_stopping_the_app_leaves_no_orphan_and_keeps_the_job(home, service, how):
     request = service.request(UNINTERRUPTIBLE)
-    service.queue.submit(request, "test", patient=True)
+    service.queue.submit(request, "test", persistent=True)
     with running_app(home) as app:
         worker = wait_for(partial(busy_worker, psutil.Process(app.process.pid), service.queue))
         app.process.send_signal(how)
@@ -87,7 +87,7 @@ def test_a_killed_job_resumes_from_its_last_finished_stage(home, service):
     queue.submit(request, "test")
     queue.claim("doomed")
     with pytest.raises(SystemExit):
-        service.store.compute(request, die_in_credits)
+        service.workspace.compute(request, die_in_credits)
     with WorkerPool(home, 1):
         wait_for(lambda: queue.get(request.id).state == "done")
     assert queue.get(request.id).reached[0] == "credits"
@@ -97,13 +97,13 @@ def test_cancel_stops_a_solver_that_cannot_be_interrupted(home, service):
     slow = service.request(UNINTERRUPTIBLE)
     quick = service.request(SMALL)
     with WorkerPool(home, 1) as pool:
-        service.want("page", [slow], slow)
+        service.replace_jobs("page", [slow], slow)
         wait_for(lambda: service.queue.get(slow.id).stage == "baseline")
         first = pool.workers[0].process
         inside_solver = psutil.Process(first.pid).cpu_times().user + 3  # past importing cvxpy
         wait_for(lambda: psutil.Process(first.pid).cpu_times().user > inside_solver)
-        service.want("page", [quick], quick)
-        wait_for(lambda: service.store.is_done(quick), 60)
+        service.replace_jobs("page", [quick], quick)
+        wait_for(lambda: service.workspace.is_done(quick), 60)
         assert first.poll() is not None
 
 
@@ -115,7 +115,7 @@ def test_gunicorn_with_a_separate_worker(start):
     assert wait_for(lambda: fetch(f"http://{address}/api/studies/{job_id}").get("result"))["net_cone"] > 0
 
 
-def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys, tmp_path, store, monkeypatch):
+def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys, tmp_path, workspace, monkeypatch):
     interrupted = start("ldes_dash", *SWEEP, "--out", tmp_path / "local.csv", stderr=subprocess.PIPE, text=True)
     next(line for line in interrupted.stderr if line.startswith("2/12"))
     interrupted.send_signal(signal.SIGINT)
@@ -123,7 +123,7 @@ def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys,
     resumed = run_cli(capsys, *SWEEP, "--out", tmp_path / "local.csv")
     assert resumed.code == 0
     assert " 0 of them" not in resumed.err
-    assert store.is_done(store.request(SMALL))
+    assert workspace.is_done(workspace.request(SMALL))
 
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"

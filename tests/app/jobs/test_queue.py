@@ -1,6 +1,6 @@
 from ldes_dash.jobs import queue as queue_module
 from ldes_dash.jobs.queue import BATCH, JobQueue
-from ldes_dash.jobs.worker import work_on
+from ldes_dash.jobs.worker import run_job
 from tests.helpers import SMALL
 
 
@@ -10,18 +10,18 @@ def requests(service, *limits):
 
 def test_dragging_a_slider_leaves_one_job(service):
     for request in requests(service, 1, 2, 3, 4, 5):
-        service.want("page", [request], request)
+        service.replace_jobs("page", [request], request)
     assert [job.id for job in service.queue.open_jobs()] == [request.id]
 
 
 def test_a_shared_job_lives_until_its_last_watcher_leaves(service):
     (request,) = requests(service, 1)
     for watcher in ("a", "b"):
-        service.want(watcher, [request], request)
+        service.replace_jobs(watcher, [request], request)
     assert len(service.queue.open_jobs()) == 1
-    service.want("a", [])
+    service.replace_jobs("a", [])
     assert service.status(request).state == "queued"
-    service.want("b", [])
+    service.replace_jobs("b", [])
     assert service.status(request).state == "cancelled"
 
 
@@ -60,7 +60,7 @@ def test_a_sweeps_job_is_pre_empted_and_then_resumes(service):
     service.queue.submit(sweep, "sweep", BATCH)
     job = service.queue.claim("w")
     service.queue.submit(urgent, "page")
-    work_on(job, "w", service.queue, service.store)
+    run_job(job, "w", service.queue, service.workspace)
     assert [(job.id, job.state, job.deaths) for job in service.queue.open_jobs()] == [
         (urgent.id, "queued", 0),
         (sweep.id, "queued", 0),
@@ -68,7 +68,7 @@ def test_a_sweeps_job_is_pre_empted_and_then_resumes(service):
 
 
 def test_a_full_queue_says_so(service, client, monkeypatch):
-    monkeypatch.setattr(queue_module, "MOST_OPEN", 2)
+    monkeypatch.setattr(queue_module, "MAX_OPEN_JOBS", 2)
     codes = [client.post("/api/studies", json=SMALL | {"ei": ei}) for ei in (1, 2, 3, 1)]
     assert [each.status_code for each in codes] == [202, 202, 429, 202]
     assert "queue is full" in codes[2].json["error"]
@@ -77,7 +77,7 @@ def test_a_full_queue_says_so(service, client, monkeypatch):
 def test_a_closed_page_no_longer_keeps_a_job_from_being_cancelled(service, monkeypatch):
     (request,) = requests(service, 1)
     monkeypatch.setattr(queue_module, "WATCH_SECONDS", -1)
-    service.want("closed", [request])
-    service.want("here", [request])
-    service.want("here", [])
+    service.replace_jobs("closed", [request])
+    service.replace_jobs("here", [request])
+    service.replace_jobs("here", [])
     assert service.status(request).state == "cancelled"

@@ -5,7 +5,7 @@ from ldes_model.engines import solve
 from tests.helpers import SMALL
 
 
-def test_a_study_is_queued_solved_and_then_done_at_once(client, drain, store):
+def test_a_study_is_queued_solved_and_then_done_at_once(client, drain, workspace):
     first = client.post("/api/studies", json=SMALL).json
     assert first["state"] == "queued"
     assert client.post("/api/studies", json=SMALL | {"ei": "1.0"}).json == first
@@ -13,11 +13,11 @@ def test_a_study_is_queued_solved_and_then_done_at_once(client, drain, store):
     drain()
     assert client.post("/api/studies", json=SMALL).json == {"id": first["id"], "state": "done"}
     result = client.get(f"/api/studies/{first['id']}").json["result"]
-    assert result["runs"] == store.compute(store.request(SMALL))["runs"]
+    assert result["runs"] == workspace.compute(workspace.request(SMALL))["runs"]
 
 
-def test_what_the_command_line_solved_needs_no_job(client, store):
-    store.compute(store.request(SMALL))
+def test_what_the_command_line_solved_needs_no_job(client, workspace):
+    workspace.compute(workspace.request(SMALL))
     answer = client.post("/api/studies", json=SMALL).json
     assert answer["state"] == client.get(f"/api/studies/{answer['id']}").json["state"] == "done"
 
@@ -27,7 +27,7 @@ def test_cancel(client):
     assert client.delete(f"/api/studies/{job_id}").json["state"] == "cancelled"
 
 
-def test_a_failed_solve_is_reported_and_not_cached(client, drain, store, monkeypatch):
+def test_a_failed_solve_is_reported_and_not_cached(client, drain, workspace, monkeypatch):
     def fail(*_, **__):
         raise SolveError("No certified answer")
 
@@ -39,7 +39,7 @@ def test_a_failed_solve_is_reported_and_not_cached(client, drain, store, monkeyp
         "state": "failed",
         "error": "No certified answer",
     }
-    assert store.result(store.request(SMALL))["runs"] == {}
+    assert workspace.result(workspace.request(SMALL))["runs"] == {}
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from ldes_dash.cards.glossary import glossed
 from ldes_dash.pages.view import read_view
 from ldes_model.analysis.tables import TABLES
-from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_STORAGE
 from ldes_model.study.stages import model_version
 from tests.helpers import SMALL
 
@@ -25,9 +25,9 @@ def test_a_table_records_what_it_was_made_from(client):
 
 @pytest.mark.parametrize("name", ["=1+1", "{=1+1}"])
 def test_the_workbook_holds_every_table_and_names_stay_text(service, client, name):
-    request = service.request(SMALL | {"stores": [PAPER_STORES[1].replace(name=name)]})
+    request = service.request(SMALL | {"stores": [PAPER_STORAGE[1].replace(name=name)]})
     assert client.get(f"/download/study.xlsx?{request.query()}").status_code == 400
-    result = service.store.compute(request)
+    result = service.workspace.compute(request)
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"/download/study.xlsx?{request.query()}").data))
     empty = {"reaccreditation", "risk_outcomes", "risk_capacities", "cost_of_capital", "contract_offer"}
     empty |= {"foresight_outcomes", "foresight_stores"}

@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from benchmarks.load import refresh_body
+from benchmarks.load import screen_request_body
 from ldes_dash.jobs.service import Service
 from ldes_dash.web.guard import Access
 from ldes_dash.web.server import create_server
@@ -64,9 +64,9 @@ def test_a_token_guards_everything_but_health(service):
     assert script.post("/api/studies", json=SMALL, headers={"Authorization": "Bearer abc"}).status_code == 202
 
 
-def test_read_only_serves_what_is_stored_and_refuses_the_rest(store):
-    store.compute(store.request(SMALL))
-    service = Service(store, read_only=True)
+def test_read_only_serves_what_is_stored_and_refuses_the_rest(workspace):
+    workspace.compute(workspace.request(SMALL))
+    service = Service(workspace, read_only=True)
     client = create_server(service).test_client()
     job_id = client.post("/api/studies", json=SMALL).json["id"]
     assert client.get(f"/api/studies/{job_id}").json["result"]["runs"]
@@ -75,7 +75,7 @@ def test_read_only_serves_what_is_stored_and_refuses_the_rest(store):
         if rule.rule.startswith("/forms/") and "technologies" not in rule.rule:
             refused.append(client.post(rule.rule, data={"files": (io.BytesIO(b"x"), "x.csv"), "name": "x"}))
     assert [response.status_code for response in refused] == [403] * len(refused) != []
-    bar = client.post("/screen", json=refresh_body("/", "?ei=3")).json["bar"]
+    bar = client.post("/screen", json=screen_request_body("/", "?ei=3")).json["bar"]
     assert "read-only" in bar["message"]
     assert service.queue.open_jobs() == []
 
@@ -87,7 +87,7 @@ def test_no_route_reads_a_path_that_a_request_names(client, tmp_path):
         client.get(f"/assets/{climb}"),
         client.get(f"/download/mix.csv?data={tmp_path / 'secret.md'}"),
         client.post("/forms/remove-data", data={"name": climb}),
-        client.post("/screen", json=refresh_body(f"/docs/{climb}", "")),
+        client.post("/screen", json=screen_request_body(f"/docs/{climb}", "")),
     ]
     assert all(b"hush" not in answer.data for answer in answers)
     assert (tmp_path / "secret.md").exists()

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.serving import running_app
 from ldes_dash.web.listener import bound_sockets, listen
-from ldes_dash.web.server import MOST_REQUEST_BYTES, TOO_LARGE
+from ldes_dash.web.server import MAX_REQUEST_BYTES, TOO_LARGE
 from ldes_model.errors import InputError
 
 MEGABYTE = bytes(1_000_000)
@@ -23,7 +23,7 @@ def address(tmp_path_factory):
 def test_an_oversized_request_gets_our_error_even_while_it_is_being_sent(address, megabytes_sent):
     with closing(HTTPConnection(address, timeout=60)) as connection:
         body = [MEGABYTE] * megabytes_sent
-        connection.request("POST", "/api/studies", body, {"Content-Length": MOST_REQUEST_BYTES + 1})
+        connection.request("POST", "/api/studies", body, {"Content-Length": MAX_REQUEST_BYTES + 1})
         response = connection.getresponse()
         assert (response.status, response.headers["Content-Type"]) == (413, "application/json")
         assert json.load(response) == {"error": TOO_LARGE}

@@ -1,7 +1,7 @@
 import mimetypes
 import re
 
-from ldes_dash.store.home import bundled
+from ldes_dash.persistence.home import bundled
 from ldes_dash.web.server import create_server
 
 EXPECTED = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "woff2": "font/woff2"}

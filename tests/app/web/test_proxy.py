@@ -11,7 +11,7 @@ import pytest
 from benchmarks.serving import running_app
 from ldes_dash.web.guard import Access
 from ldes_dash.web.proxy import Proxy
-from ldes_dash.web.server import MOST_REQUEST_BYTES, TOO_LARGE, create_server
+from ldes_dash.web.server import MAX_REQUEST_BYTES, TOO_LARGE, create_server
 from ldes_model.errors import InputError
 from tests.nginx import ROOT, free_port, needs_nginx, running_nginx, wait_for_port
 
@@ -119,5 +119,5 @@ def test_the_variables_serve_through_nginx(serving, home, tmp_path, monkeypatch)
         addresses = re.findall(r'(?:href|src)="(.*?)"', ask("GET", "/ldes/")[1])
         assert {ask("HEAD", address)[0].status for address in addresses} == {200}
         assert json.loads(ask("POST", "/ldes/api/studies", b"{}")[1])["state"] == "done"
-        refused, text = ask("POST", "/ldes/api/studies", b"{}", **{"Content-Length": MOST_REQUEST_BYTES + 1})
+        refused, text = ask("POST", "/ldes/api/studies", b"{}", **{"Content-Length": MAX_REQUEST_BYTES + 1})
         assert (refused.status, json.loads(text)) == (413, {"error": TOO_LARGE})

@@ -7,11 +7,11 @@ import zipfile
 
 import pytest
 
-from benchmarks.load import refresh_body
+from benchmarks.load import screen_request_body
 from benchmarks.serving import wait_for
 from ldes_dash.jobs.service import Service
 from ldes_dash.web.server import create_server
-from ldes_model.inputs.pecd.archive import ADDRESS, DOI, FILES
+from ldes_model.importers.pecd.archive import ADDRESS, DOI, FILES
 from tests.helpers import run_cli
 
 ATTRIBUTION = f"doi:{DOI}; CC BY 4.0"
@@ -19,7 +19,7 @@ NOT_STORED = "?data=gb-1980-2019&ei=4.5&currency=gbp"
 
 
 def screen(client, path, query="", **more):
-    return client.post("/screen", json={**refresh_body(path, query), **more}).json
+    return client.post("/screen", json={**screen_request_body(path, query), **more}).json
 
 
 def fetch(client, country="UK"):
@@ -59,7 +59,7 @@ def test_a_running_fetch_shows_its_progress_and_can_be_cancelled(client, service
     archive.go_on.set()
     worker.join()
     assert archive.downloads(FILES["solar"]) == 0
-    assert service.store.datasets.stored() == []
+    assert service.workspace.datasets.stored() == []
 
 
 def test_a_failed_fetch_gives_the_address_on_the_page(client, drain, archive):
@@ -70,7 +70,7 @@ def test_a_failed_fetch_gives_the_address_on_the_page(client, drain, archive):
 
 
 def test_a_read_only_server_neither_starts_nor_cancels_a_fetch(service):
-    client = create_server(Service(service.store, read_only=True)).test_client()
+    client = create_server(Service(service.workspace, read_only=True)).test_client()
     assert fetch(client).status_code == 403
     assert service.open_fetches() == []
     service.fetch("UK")
@@ -125,6 +125,6 @@ def test_a_solve_without_its_weather_offers_alternatives(client, drain, archive)
 
 
 @pytest.mark.parametrize("query", [NOT_STORED, "?ei=4.5"])
-def test_a_read_only_server_offers_only_what_it_can_show(store, query):
-    client = create_server(Service(store, read_only=True)).test_client()
+def test_a_read_only_server_offers_only_what_it_can_show(workspace, query):
+    client = create_server(Service(workspace, read_only=True)).test_client()
     assert list(alternatives(screen(client, "/", query)["content"])) == ["Open the nearest stored scenario"]

@@ -6,13 +6,13 @@ import openpyxl
 import pytest
 
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.technologies.offers import Offers
+from ldes_dash.pages.technologies.choices import FormChoices
 from ldes_dash.pages.technologies.page import technologies_page
 from ldes_dash.pages.view import read_view
 from ldes_dash.reports.technologies import printed_tables
 from ldes_dash.web.server import create_server
 from ldes_model import Generator, Scenario
-from ldes_model.inputs.technologies import KNOWN
+from ldes_model.inputs.technologies import KNOWN_TECHNOLOGIES
 from tests.fleets import fully_edited
 
 NAMES = ("=1+1", "'=1+1", "{=A1}", "-", "@a", "1e3", "1.0", 'a "b", c; d', "<b>é</b>", "Wind", "a  b", "_x0041_", "#1")
@@ -110,7 +110,7 @@ def test_pasted_rows_update_by_name_and_add_the_rest(service, client):
     pasted = "Name\tPower capex\nWind\t999\nTidal\t4000\n"
     form = form_at(service) | {"2.fom_per_kw": "31", "pasted": pasted, "mode": "add"}
     scenario = applied(service, client, Form(press(client, form, "paste")["html"]).fields)
-    wind = KNOWN["wind"].replace(capex_per_kw=999, fom_per_kw=31)
+    wind = KNOWN_TECHNOLOGIES["wind"].replace(capex_per_kw=999, fom_per_kw=31)
     assert scenario.generators[2:] == (wind, Generator(name="Tidal", capex_per_kw=4000))
     assert scenario.stores == Scenario().stores
 
@@ -124,18 +124,18 @@ def test_the_reference_follows_a_renaming_and_is_asked_for_once_removed(service,
 
 def test_only_what_the_data_can_run_is_offered():
     def names(*series):
-        return {each.name for listed in Offers("paper", series).besides(["wind"]).values() for each in listed}
+        return {each.name for listed in FormChoices("paper", series).besides(["wind"]).values() for each in listed}
 
     assert "offshore" in names("offshore")
     assert {"offshore", "solar", "wind", "nuclear"} & names("wind") == {"nuclear"}
 
 
-def test_a_read_only_server_takes_edits_and_pasted_cells_but_no_file(store):
-    service = Service(store, read_only=True)
+def test_a_read_only_server_takes_edits_and_pasted_cells_but_no_file(workspace):
+    service = Service(workspace, read_only=True)
     client = create_server(service).test_client()
     form = form_at(service) | {"pasted": "Name,Power capex\nGas with CCS,2000"}
     form = Form(press(client, form, "paste")["html"]).fields
-    assert applied(service, client, form).technologies == (KNOWN["ccgt"].replace(capex_per_kw=2000),)
+    assert applied(service, client, form).technologies == (KNOWN_TECHNOLOGIES["ccgt"].replace(capex_per_kw=2000),)
     assert "read-only" in press(client, {**form, "sheet": (io.BytesIO(b"x"), "t.csv")}, "upload")["error"]
 
 

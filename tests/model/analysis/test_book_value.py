@@ -13,7 +13,7 @@ STORAGE = battery("s", 1, 1)
 
 def booked(price, charge, discharge, soc):
     solution = solve(tiny([1] * len(price), [1] * len(price), [plant("g", 1)], [STORAGE]))
-    series = {"charge_mw": charge, "discharge_mw": discharge, "level_mwh": soc}
+    series = {"charge_mw": charge, "discharge_mw": discharge, "soc_mwh": soc}
     solution = replace(
         solution, price=np.array([price], float), **{k: {"s": np.array([v], float)} for k, v in series.items()}
     )

@@ -3,7 +3,7 @@ import pytest
 from ldes_model import InputError
 from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.inputs.contract import Contract
-from ldes_model.inputs.technologies import PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_STORAGE
 from ldes_model.study import stages
 from tests.helpers import battery, small_study
 
@@ -46,7 +46,7 @@ def test_a_floor_and_cap_at_cost_remove_all_risk_and_cost_nothing_on_average():
 
 
 def test_a_return_of_the_cost_of_capital_is_the_yearly_cost_and_of_zero_is_depreciation():
-    floor, cap = Contract(floor_return=0, cap_return=7.1).levels(PAPER_STORES[1], 1, 100)
+    floor, cap = Contract(floor_return=0, cap_return=7.1).floor_and_cap(PAPER_STORAGE[1], 1, 100)
     assert cap == pytest.approx(202_795 + 100 * 914, rel=1e-4)
     assert floor == pytest.approx((2_000_000 + 100 * 10_000) / 30 + 40_000 + 100 * 100)
 

@@ -6,7 +6,7 @@ from ldes_model.analysis import tables
 from ldes_model.analysis.scarcity import events, scarcity_hours
 from ldes_model.analysis.summary import summarise
 from ldes_model.engines.problem import Mix
-from ldes_model.engines.solve import ignore, solve
+from ldes_model.engines.solve import ignore_progress, solve
 from ldes_model.market.rationing import ration
 from tests.helpers import SMALL, battery, plant, tiny, two_years
 
@@ -28,7 +28,9 @@ def test_rationing_levels_a_shortage(engine):
     problem = tiny([5, 1, 1], [10, 100, 96], [GAS], [storage], flexible_mw=10, price_cap=1_000, mix=mix)
     solution = solve(problem, engine)
     short = (solution.forgone_mw + solution.shed_mw)[0, 1:]
-    assert ration(problem, solution, engine, ignore).gain == pytest.approx(500 * ((short**2).sum() - 50), abs=0.1)
+    assert ration(problem, solution, engine, ignore_progress).gain == pytest.approx(
+        500 * ((short**2).sum() - 50), abs=0.1
+    )
 
 
 def test_scarcity_hours():

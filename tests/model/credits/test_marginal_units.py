@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_model.credits import unserved_cuts
-from ldes_model.credits.capped_dispatch import Capped
+from ldes_model.credits import eue_reduction
+from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.credits.concave_fit import fit_curve
-from ldes_model.credits.price_taker import Prices
-from ldes_model.credits.units import DURATIONS_HOURS, Unit
+from ldes_model.credits.marginal_units import DURATIONS_HOURS, MarginalUnit
+from ldes_model.credits.price_taker import PriceTaker
 from ldes_model.engines.problem import Mix
-from ldes_model.engines.solve import ignore, solve
+from ldes_model.engines.solve import ignore_progress, solve
 from tests.helpers import battery, plant, tiny
 
 
@@ -30,8 +30,8 @@ def test_the_price_taker_matches_a_linear_program(seed):
     price = random.choice([0.5, 0.5, 40, 90, 400, 7000], (3, 50)) + random.random((3, 50)) * (seed % 2)
     hours, duration = random.integers(1, 6, (3, 50)).astype(float), random.choice([0.5, 4, 30, 500])
     storage = battery("s", 1, 1, random.choice([0.6, 1.0]), random.choice([0.5, 1.0]), variable_cost=0.5)
-    prices = Prices(price, hours)
-    rent = prices.rents(storage, duration, prices.best_start(storage, duration)).sum()
+    prices = PriceTaker(price, hours)
+    rent = prices.rents(storage, duration, prices.best_initial_soc(storage, duration)).sum()
     assert rent == pytest.approx(rent_by_linear_program(price, hours, storage, duration), rel=1e-4)
 
 
@@ -39,10 +39,10 @@ def test_the_price_taker_matches_a_linear_program(seed):
 def test_no_initial_state_of_charge_beats_the_best_whether_or_not_storage_forgets_it(seed):
     """Over 150 hours, the shortest storage units fill and empty many times, and the longest never."""
     random = np.random.default_rng(seed)
-    prices = Prices(random.choice([0.5, 40, 90, 7000], (4, 50)), random.integers(1, 6, (4, 50)).astype(float))
+    prices = PriceTaker(random.choice([0.5, 40, 90, 7000], (4, 50)), random.integers(1, 6, (4, 50)).astype(float))
     storage = battery("s", 1, 1, 0.8, 0.7, variable_cost=0.5).replace(charge_ratio=random.choice([0.3, 1, 3]))
     for duration in (1, 8, 20, 40, 80, 300):
-        best = prices.rents(storage, duration, prices.best_start(storage, duration)).sum()
+        best = prices.rents(storage, duration, prices.best_initial_soc(storage, duration)).sum()
         tried = [prices.rents(storage, duration, share).sum() for share in np.linspace(0, 1, 41)]
         assert best >= max(tried) * (1 - 2e-4)
 
@@ -53,7 +53,7 @@ def test_of_initial_states_of_charge_that_earn_the_same_the_lowest_is_taken(nois
     price = np.array([[100 + noise, 0, 0], [0, 0, 100]])
     hours = np.array([[10.0, 10, 10], [10, 10, 10]])
     storage = battery("s", 1, 1, 1.0, 1.0)
-    assert Prices(price, hours).best_start(storage, 4) == 0
+    assert PriceTaker(price, hours).best_initial_soc(storage, 4) == 0
 
 
 @pytest.mark.parametrize("method", ["rents", "adding"])
@@ -64,11 +64,14 @@ def test_credits_of_one_ten_hour_shortage(method):
     problem = tiny([1000, 10, 1000], [50, 100, 50], [gas, wind], [storage], {"wind": [0.5, 0.2, 0.5]}, flexible_mw=2)
     mix = Mix({"gas": 80, "wind": 0, "store": 0}, {"store": 0}, {"store": 0})
     problem = replace(problem, price_cap=3_000, mix=mix)
-    capped, units = Capped(problem, solve(problem)), [Unit(gas), Unit(wind), Unit(storage, 4), Unit(storage, 48)]
+    capped, units = (
+        CappedDispatch(problem, solve(problem)),
+        [MarginalUnit(gas), MarginalUnit(wind), MarginalUnit(storage, 4), MarginalUnit(storage, 48)],
+    )
     if method == "rents":
-        reductions = unserved_cuts.cuts_from_rents(capped, units, 2.0, "chain", ignore)
+        reductions = eue_reduction.reductions_from_rents(capped, units, 2.0, "chain", ignore_progress)
     else:
-        reductions = unserved_cuts.cuts_by_adding(capped, units, 0.01, "chain", ignore)
+        reductions = eue_reduction.reductions_by_adding(capped, units, 0.01, "chain", ignore_progress)
     assert reductions.ravel().tolist() == pytest.approx([10, 2, 4, 10], abs=1e-3)
 
 

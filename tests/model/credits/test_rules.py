@@ -4,11 +4,11 @@ import pytest
 from benchmarks.cases import random_scenario
 from ldes_model import InputError, Scenario, run_study
 from ldes_model.credits.concave_fit import concave_envelope
-from ldes_model.credits.measure import credits_of, yearly_cuts
-from ldes_model.credits.missing_money import rents_lost
+from ldes_model.credits.marginal_units import MarginalUnit
+from ldes_model.credits.measure import capacity_credits, yearly_eue_reductions
+from ldes_model.credits.missing_money import marginal_missing_money
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import Unit
-from ldes_model.engines.solve import ignore
+from ldes_model.engines.solve import ignore_progress
 from tests.helpers import SMALL, small_study, two_years
 
 
@@ -21,10 +21,13 @@ def test_the_two_credit_methods_agree(engine):
     study = small_study(engine=engine)
     scenario = study.scenario
     units = [
-        *map(Unit, scenario.generators),
-        *(Unit(storage, hours) for storage in scenario.stores for hours in (2, 48, 300)),
+        *map(MarginalUnit, scenario.generators),
+        *(MarginalUnit(storage, hours) for storage in scenario.stores for hours in (2, 48, 300)),
     ]
-    fast, literal = (credits_of(yearly_cuts(scenario, study.capped, units, each, ignore)) for each in (False, True))
+    fast, literal = (
+        capacity_credits(yearly_eue_reductions(scenario, study.capped, units, each, ignore_progress))
+        for each in (False, True)
+    )
     assert np.ptp(fast) > 0.5
     assert fast == pytest.approx(literal, abs=0.005)
 
@@ -56,9 +59,11 @@ def test_the_missing_money_credit_of_built_storage_has_one_value():
     """The marginal unit starts each year as full as the built storage does, with and without the cap."""
     study = small_study(ei=0.5, steps=1200, accreditation="missing_money")
     mix = study.baseline.mix
-    built = [Unit(storage, hours) for storage in study.scenario.stores if (hours := mix.duration_hours(storage))]
+    built = [
+        MarginalUnit(storage, hours) for storage in study.scenario.stores if (hours := mix.duration_hours(storage))
+    ]
     uncapped = Rents(study.intervals, study.baseline.price, study.baseline.carbon_price)
-    lost = rents_lost(uncapped, study.capped.rents, built, mix, ignore).mean(axis=1)
+    lost = marginal_missing_money(uncapped, study.capped.rents, built, mix, ignore_progress).mean(axis=1)
     rows = {row["technology"]: row for row in result_of(ei=0.5, steps=1200)["tables"]["net_cone"]}
     assert built
     assert lost == pytest.approx([rows[unit.technology.name]["net_cone_per_mw"] for unit in built], rel=1e-4)

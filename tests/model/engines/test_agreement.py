@@ -24,7 +24,7 @@ def solved(stores, seed, flexible_mw=2.0):
     rng = np.random.default_rng([stores, seed])
     scenario = random_scenario(rng, stores, steps=120).replace(flexible_mw=flexible_mw)
     intervals = synthetic_intervals(scenario, 2, seed)
-    free, capped = (runs.investment(scenario, intervals, cap) for cap in (scenario.voll, scenario.price_cap))
+    free, capped = (runs.investment_problem(scenario, intervals, cap) for cap in (scenario.voll, scenario.price_cap))
     baseline = solve(free, "chain")
     credits = Accreditation(
         {g.name: 0.08 if g.series else 1.0 for g in scenario.generators},
@@ -85,5 +85,5 @@ def test_what_consumers_pay_is_what_the_others_receive(stores, seed, kind):
         each["energy_margin"] + each["capacity_payment"] for each in revenues(problem, solution, 7549).values()
     )
     carbon_revenue = solution.carbon_price * accounts.emissions_t(problem, solution)
-    received += accounts.running_cost(problem, solution) + carbon_revenue
+    received += accounts.variable_cost(problem, solution) + carbon_revenue
     assert paid == pytest.approx(received, rel=1e-6)

@@ -67,7 +67,7 @@ def test_storage_is_sized_for_its_losses(engine):
 @every_engine
 def test_a_year_can_start_on_stored_energy_that_it_puts_back(engine):
     solution = solve(tiny([10, 10], [100, 0], [SUN], [battery("store", 100, 10)], {"sun": [0, 1]}), engine)
-    assert solution.mix.start_mwh["store"] == near(1_000)
+    assert solution.mix.initial_soc_mwh["store"] == near(1_000)
 
 
 @every_engine

@@ -5,14 +5,14 @@ import pytest
 
 from benchmarks.cases import as_a_fleet, random_scenario
 from ldes_model import Generator, InputError, Scenario
-from ldes_model.credits.measure import credits_of, yearly_cuts
-from ldes_model.credits.units import Unit, durations_of
+from ldes_model.credits.marginal_units import MarginalUnit, durations_of
+from ldes_model.credits.measure import capacity_credits, yearly_eue_reductions
 from ldes_model.engines import accounts
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.engines.solve import solve
 from ldes_model.market.auction import Auctioneer
-from ldes_model.progress import ignore
+from ldes_model.progress import ignore_progress
 from ldes_model.study import stages
 from tests.helpers import battery, plant, study_of, tiny
 
@@ -149,7 +149,7 @@ def test_chain_and_cvxpy_agree_on_random_fleets(seed):
     problems = [study.uncapped_market, study.capped_market, study.capped.problem]
     if curves := study.value(stages.curves)["credit_curves"]:
         auctioneer = Auctioneer(study.scenario, study.capped_market, study.baseline.mix, 100_000, study.capped.solution)
-        problems.append(auctioneer.hold(curves, ignore).problem)
+        problems.append(auctioneer.hold(curves, ignore_progress).problem)
     for problem in problems:
         ours, theirs = solve(problem, "chain"), solve(problem, "piqp")
         assert accounts.objective(problem, ours) == pytest.approx(accounts.objective(problem, theirs), rel=1e-6)
@@ -161,13 +161,13 @@ def test_fast_credits_equal_algorithm_1_on_random_fleets():
     for seed in range(24):
         study = fleet_study(seed)
         scenario = study.scenario
-        units = [Unit(each) for each in scenario.generators]
+        units = [MarginalUnit(each) for each in scenario.generators]
         for storage in scenario.stores:
             hours = durations_of(storage)
-            units += [Unit(storage, hours[0]), Unit(storage, hours[len(hours) // 2])]
-        fast = yearly_cuts(scenario, study.capped, units, False, ignore)
+            units += [MarginalUnit(storage, hours[0]), MarginalUnit(storage, hours[len(hours) // 2])]
+        fast = yearly_eue_reductions(scenario, study.capped, units, False, ignore_progress)
         if fast is not None:
-            literal = yearly_cuts(scenario, study.capped, units, True, ignore)
-            assert credits_of(fast) == pytest.approx(credits_of(literal), abs=0.005), seed
+            literal = yearly_eue_reductions(scenario, study.capped, units, True, ignore_progress)
+            assert capacity_credits(fast) == pytest.approx(capacity_credits(literal), abs=0.005), seed
             compared += 1
     assert compared >= 12

@@ -10,7 +10,7 @@ from ldes_model import Scenario, run_study
 from ldes_model.credits.capped_dispatch import dispatch_under_cap
 from ldes_model.credits.net_cone import net_cone
 from ldes_model.engines.solve import solve
-from ldes_model.progress import ignore
+from ldes_model.progress import ignore_progress
 from tests.helpers import plant, study_of, tiny, two_years
 
 
@@ -20,7 +20,7 @@ def test_plant_that_is_just_used_up_earns_the_uncapped_price_cut_at_the_cap(engi
     base, peaker = plant("base", 100_000, variable_cost=10), plant("peaker", 40_000, variable_cost=100)
     market = tiny([10, 1000], [100, 60], [base, peaker])
     built = solve(market, engine)
-    capped = dispatch_under_cap(replace(market, price_cap=3000), built, engine, ignore)
+    capped = dispatch_under_cap(replace(market, price_cap=3000), built, engine, ignore_progress)
     assert built.price.ravel() == pytest.approx([4100, 69.1], rel=1e-5)
     assert capped.solution.price.ravel() == pytest.approx([3000, 69.1], rel=1e-5)
     assert net_cone(capped.rents, peaker) == pytest.approx(11_000, rel=1e-4)

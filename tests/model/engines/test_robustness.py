@@ -4,7 +4,7 @@ from benchmarks.robustness import run_case
 from ldes_model import Scenario
 from ldes_model.engines import accounts
 from ldes_model.engines.chain import interior_point
-from ldes_model.engines.solution import Near
+from ldes_model.engines.solution import WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.study.cache import MemoryCache
 from tests.helpers import SMALL, small_study, study_of
@@ -28,7 +28,7 @@ def test_an_answer_does_not_depend_on_what_was_cached():
 def test_even_a_poor_warm_start_gives_the_cold_answer(change):
     problem = small_study(ei=0.5).capped_market
     cold = solve(problem, "chain")
-    warm = solve(problem, "chain", near=Near(small_study(ei=30).baseline, change))
+    warm = solve(problem, "chain", warm_start=WarmStart(small_study(ei=30).baseline, change))
     assert accounts.objective(problem, warm) == pytest.approx(accounts.objective(problem, cold), rel=1e-8)
     assert warm.mix.capacity_mw == pytest.approx(cold.mix.capacity_mw, abs=0.01)
 

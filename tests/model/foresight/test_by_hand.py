@@ -7,13 +7,13 @@ from ldes_model import SolveError
 from ldes_model.engines.accounts import objective
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.foresight import rolling, window_convex
-from ldes_model.foresight.bellman import DAYS, recursion
-from ldes_model.foresight.fleet import PIECE_EDGES, fleet_of
-from ldes_model.foresight.record import Record
-from ldes_model.foresight.rolling import Schedule, run_rolling
-from ldes_model.foresight.window import window_of
-from ldes_model.foresight.window_check import errors_of
-from ldes_model.foresight.window_method import plan
+from ldes_model.foresight.bellman import DAYS, bellman_recursion
+from ldes_model.foresight.fleet import PIECE_EDGES, build_fleet
+from ldes_model.foresight.rolling import RollingHorizon, run_rolling
+from ldes_model.foresight.timeline import Timeline
+from ldes_model.foresight.window import build_window
+from ldes_model.foresight.window_check import window_errors
+from ldes_model.foresight.window_solver import solve_window
 from tests.helpers import battery, plant
 
 VOLL = 10_000.0
@@ -23,7 +23,7 @@ GAS = 100.0
 def two_days(size=1.0):
     """On the second day gas is flat out, and one three-hour step is 10 MW short."""
     demand = size * np.array([[60.0] * 8 + [80.0] * 5 + [90.0] + [80.0] * 2])
-    record = Record((1,), np.full_like(demand, 3.0), demand, {}, days=(2,))
+    record = Timeline((1,), np.full_like(demand, 3.0), demand, {}, days=(2,))
     mix = Mix({"gas": 80 * size, "store": 10 * size}, {"store": 30 * size}, {"store": 0.0})
     storage = battery("store", 1000, 10, charge=0.5)
     return Problem(record, (plant("gas", 1000, variable_cost=GAS),), (storage,), VOLL, VOLL, 0.0, mix=mix)
@@ -32,7 +32,7 @@ def two_days(size=1.0):
 def seeing(steps, value_when_empty, value_when_full):
     after_the_first_day = value_when_empty + (value_when_full - value_when_empty) * PIECE_EDGES
     at_the_end = 0 * PIECE_EDGES
-    return Schedule(steps, 8, np.array([[after_the_first_day if steps == 8 else at_the_end], [at_the_end]]))
+    return RollingHorizon(steps, 8, np.array([[after_the_first_day if steps == 8 else at_the_end], [at_the_end]]))
 
 
 @pytest.mark.parametrize("size", [1.0, 600.0])
@@ -48,7 +48,7 @@ def seeing(steps, value_when_empty, value_when_full):
 def test_it_stores_what_it_sees_a_use_for_or_values_above_the_cost(horizon, stored_mwh, size):
     problem = two_days(size)
     solution = run_rolling(problem, horizon)
-    assert solution.level_mwh["store"][0, 7] == pytest.approx(size * stored_mwh, abs=size * 1e-3)
+    assert solution.soc_mwh["store"][0, 7] == pytest.approx(size * stored_mwh, abs=size * 1e-3)
     running = GAS * (24 * 60 + 24 * 80 + 2 * stored_mwh) + VOLL * (30 - stored_mwh)
     fixed = 1000 * 90 + 10 * 30
     assert objective(problem, solution) == pytest.approx(size * (fixed + running), rel=1e-5)
@@ -56,28 +56,28 @@ def test_it_stores_what_it_sees_a_use_for_or_values_above_the_cost(horizon, stor
 
 
 def first_window():
-    return window_of(fleet_of(two_days()), 0, 16, np.zeros(1), np.zeros((1, len(PIECE_EDGES))))
+    return build_window(build_fleet(two_days()), 0, 16, np.zeros(1), np.zeros((1, len(PIECE_EDGES))))
 
 
 def test_the_check_catches_a_wrong_plan_wrong_prices_and_nan():
     window = first_window()
-    y, duals, _ = plan(window)
-    assert max(errors_of(window, y, duals)) < 1e-8
+    y, duals, _ = solve_window(window)
+    assert max(window_errors(window, y, duals)) < 1e-8
     shed_instead_of_gas = y.copy()
     shed_instead_of_gas[[0, 32]] += [1, -1]
-    assert errors_of(window, shed_instead_of_gas, duals)[0] < 1e-8
-    assert errors_of(window, shed_instead_of_gas, duals)[1] > 1e-3
-    assert errors_of(window, 1.01 * y, duals)[0] > 1e-3
-    assert errors_of(window, y, 1.01 * duals)[1] > 1e-4
-    assert not errors_of(window, np.full_like(y, np.nan), duals)[1] <= 1
+    assert window_errors(window, shed_instead_of_gas, duals)[0] < 1e-8
+    assert window_errors(window, shed_instead_of_gas, duals)[1] > 1e-3
+    assert window_errors(window, 1.01 * y, duals)[0] > 1e-3
+    assert window_errors(window, y, 1.01 * duals)[1] > 1e-4
+    assert not window_errors(window, np.full_like(y, np.nan), duals)[1] <= 1
 
 
 def test_a_window_that_fails_its_check_goes_to_cvxpy_and_then_to_an_error(monkeypatch):
     monkeypatch.setattr(rolling, "_roll", lambda fleet, horizon, first, *_: first)
     solution = run_rolling(two_days(), seeing(8, 300, 0))
     assert solution.engine == "chain+cvxpy"
-    assert solution.level_mwh["store"][0, 7] == pytest.approx(10, abs=1e-3)
-    monkeypatch.setattr(window_convex, "plan_convex", lambda w, _: (w.limit / 2, np.zeros_like(w.right)))
+    assert solution.soc_mwh["store"][0, 7] == pytest.approx(10, abs=1e-3)
+    monkeypatch.setattr(window_convex, "solve_window_convex", lambda w, _: (w.limit / 2, np.zeros_like(w.rhs)))
     with pytest.raises(SolveError, match="no engine could plan"):
         run_rolling(two_days(), seeing(8, 300, 0))
 
@@ -103,5 +103,5 @@ def test_energy_is_worth_the_gas_that_it_saves_times_the_chance_of_a_calm_day(fo
     day_before_after = [[0, 0, 1], [1, 1, 0]] if foretells else [[0, 0, 0], [1, 0, 0], [0, 1, 1], [1, 1, 1]]
     samples = np.tile(day_before_after, (DAYS, 1))
     starts = len(day_before_after) * np.arange(DAYS + 1)
-    values = recursion(np.array([windy, calm], float), prices, np.linspace(0, 1, 5), samples, starts, 2)
+    values = bellman_recursion(np.array([windy, calm], float), prices, np.linspace(0, 1, 5), samples, starts, 2)
     assert values[100, :, 2] == pytest.approx(expected, abs=0.01)

@@ -11,15 +11,15 @@ from benchmarks.foresight import reporter_of, run_case
 from ldes_model import InputError, Scenario, run_study, synthetic_weather
 from ldes_model.engines.accounts import objective
 from ldes_model.engines.solve import solve
-from ldes_model.foresight.fleet import PIECE_EDGES, fleet_of
-from ldes_model.foresight.operation import PERFECT, Operator
-from ldes_model.foresight.rolling import Schedule, _plan_otherwise, run_rolling
-from ldes_model.foresight.store_credits import STEP, store_credits
-from ldes_model.foresight.water_values import folds_of, learn, years_to_learn_from
-from ldes_model.foresight.window import window_of
-from ldes_model.foresight.window_method import plan
+from ldes_model.foresight.fleet import PIECE_EDGES, build_fleet
+from ldes_model.foresight.operation import PERFECT_FORESIGHT, Operator
+from ldes_model.foresight.rolling import RollingHorizon, _solve_with_cvxpy, run_rolling
+from ldes_model.foresight.storage_credits import STEP, storage_credits
+from ldes_model.foresight.water_values import learn_water_values, training_years, year_folds
+from ldes_model.foresight.window import build_window
+from ldes_model.foresight.window_solver import solve_window
 from ldes_model.inputs.intervals import Intervals
-from ldes_model.inputs.technologies import KNOWN, PAPER_STORES
+from ldes_model.inputs.technologies import KNOWN_TECHNOLOGIES, PAPER_STORAGE
 from ldes_model.study.goals import stages_of
 from ldes_model.study.keys import stage_key
 from ldes_model.study.stages import STAGES
@@ -56,7 +56,7 @@ def test_no_decision_depends_on_weather_beyond_its_look_ahead(hours):
     first_day_to_see_it = -((hours // 3 - 1 - first_changed) // 8)
     unaware = 8 * first_day_to_see_it
     assert 3 * (first_changed - unaware) < hours
-    for series in ("generation_mw", "charge_mw", "discharge_mw", "level_mwh"):
+    for series in ("generation_mw", "charge_mw", "discharge_mw", "soc_mwh"):
         for name, values in getattr(before, series).items():
             assert np.array_equal(values[0, :unaware], getattr(after, series)[name][0, :unaware])
     assert np.array_equal(before.price[0, :unaware], after.price[0, :unaware])
@@ -65,7 +65,7 @@ def test_no_decision_depends_on_weather_beyond_its_look_ahead(hours):
 
 def test_a_years_water_values_know_nothing_of_it_or_of_the_next():
     operator = reporter().operator
-    changed = learn(becalmed(operator.problem, slice(2 * A_YEAR, None)))
+    changed = learn_water_values(becalmed(operator.problem, slice(2 * A_YEAR, None)))
     assert np.array_equal(changed.table[2], operator.values.table[2])
     assert changed.state_edges[2] == operator.values.state_edges[2]
     assert not np.allclose(changed.table[0], operator.values.table[0])
@@ -73,8 +73,8 @@ def test_a_years_water_values_know_nothing_of_it_or_of_the_next():
 
 @pytest.mark.parametrize("years", [3, 4, 9, 40, 400])
 def test_every_year_is_held_out_of_its_own_values(years):
-    for year, fold in enumerate(folds_of(years)):
-        known = years_to_learn_from(years, fold)
+    for year, fold in enumerate(year_folds(years)):
+        known = training_years(years, fold)
         assert len(known) and year not in known and year + 1 not in known
 
 
@@ -86,7 +86,7 @@ def test_water_values_never_rise_with_the_state_of_charge():
 
 @pytest.mark.parametrize("design", ["eom_voll", "e_cm"])
 def test_the_loss_falls_to_nothing_as_the_look_ahead_grows(design):
-    solutions = reporter(design).operator.run_each([24, 48, 96, 168, 336, 56 * 24, PERFECT])
+    solutions = reporter(design).operator.run_each([24, 48, 96, 168, 336, 56 * 24, PERFECT_FORESIGHT])
     *costs, perfect = [reporter(design).measure(each)["total_cost"] for each in solutions]
     losses = [cost / perfect - 1 for cost in costs]
     assert all(shorter > longer for shorter, longer in pairwise(losses))
@@ -102,7 +102,7 @@ def test_energy_state_of_charge_and_payments_add_up():
     for storage in problem.stores:
         stored = 3 * storage.charge_efficiency * run.charge_mw[storage.name].sum()
         released = 3 * run.discharge_mw[storage.name].sum() / storage.discharge_efficiency
-        gained = run.level_mwh[storage.name][0, -1] - problem.mix.start_mwh[storage.name]
+        gained = run.soc_mwh[storage.name][0, -1] - problem.mix.initial_soc_mwh[storage.name]
         assert stored - released == pytest.approx(gained, abs=1e-7 * stored + 1e-6)
     measured = reporter().measure(run)
     output = run.generation_mw | run.discharge_mw
@@ -116,22 +116,22 @@ def test_perfect_foresight_is_the_papers_dispatch_of_one_long_year():
     problem = reporter().operator.problem
     record = problem.intervals
     as_one_year = Intervals((1,), record.hours, record.demand_mw, record.availability)
-    full = replace(problem, intervals=as_one_year, mix=replace(problem.mix, start_mwh=problem.mix.energy_mwh))
+    full = replace(problem, intervals=as_one_year, mix=replace(problem.mix, initial_soc_mwh=problem.mix.energy_mwh))
     steps = record.hours.size
-    must_end_full = np.full((1, len(fleet_of(full).charge_mw), len(PIECE_EDGES)), 3 * BASE.voll)
-    ours = run_rolling(full, Schedule(steps, steps, must_end_full))
+    must_end_full = np.full((1, len(build_fleet(full).charge_mw), len(PIECE_EDGES)), 3 * BASE.voll)
+    ours = run_rolling(full, RollingHorizon(steps, steps, must_end_full))
     assert objective(full, ours) == pytest.approx(objective(full, solve(full)), rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_compiled_method_agrees_with_cvxpy(seed):
     random = np.random.default_rng(seed)
-    fleet = fleet_of(reporter().operator.problem)
+    fleet = build_fleet(reporter().operator.problem)
     soc = fleet.piece_mwh.sum(axis=1) * random.random(len(fleet.charge_mw))
     terminal_values = -np.sort(-random.lognormal(6, 2, (len(soc), len(PIECE_EDGES))))
-    window = window_of(fleet, int(random.integers(4000)), int(random.integers(8, 120)), soc, terminal_values)
+    window = build_window(fleet, int(random.integers(4000)), int(random.integers(8, 120)), soc, terminal_values)
     ours, theirs = (
-        window.cost @ y + window.curvature @ y**2 / 2 for y in (plan(window)[0], _plan_otherwise(window)[0])
+        window.cost @ y + window.curvature @ y**2 / 2 for y in (solve_window(window)[0], _solve_with_cvxpy(window)[0])
     )
     assert ours == pytest.approx(theirs, rel=1e-7, abs=0.01)
 
@@ -143,16 +143,16 @@ def test_random_systems_are_certified_and_never_gain_by_not_knowing(seed):
 
 def test_the_step_does_not_decide_a_credit():
     market = reporter("e_cm")
-    base = market.both_ways(96, lambda _: None)
+    base = market.compare_foresight(96, lambda _: None)
     small, large = (
-        store_credits(market.operator, BASE.reference_generator, 96, base, lambda _: None, step)["ldes"]
+        storage_credits(market.operator, BASE.reference_generator, 96, base, lambda _: None, step)["ldes"]
         for step in (STEP / 5, STEP)
     )
     assert small == pytest.approx(large, abs=0.02)
 
 
 def test_with_too_few_years_it_says_so_and_names_the_storage_with_water_values():
-    stores = [*PAPER_STORES, KNOWN["iron-air"].replace(min_mw=3, min_hours=100)]
+    stores = [*PAPER_STORAGE, KNOWN_TECHNOLOGIES["iron-air"].replace(min_mw=3, min_hours=100)]
     result = run_study(BASE.replace(years="1-2", steps=200, look_ahead_hours=30, stores=stores), FOUR_YEARS)
     assert any("none can be held out" in note for note in result["notes"])
     durations = result["runs"]["eom_voll"]["duration_hours"]

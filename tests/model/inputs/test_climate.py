@@ -29,9 +29,9 @@ def test_offshore_wind_never_changes_without_a_new_generator_version():
     assert hashlib.sha256(offshore.astype("<f8").tobytes()).hexdigest()[:24] == "024288a85243b1e62a8469a9"
 
 
-def test_synthetic_weather_can_be_stored_as_a_data_set(store):
+def test_synthetic_weather_can_be_stored_as_a_data_set(workspace):
     weather = synthetic_weather(1)
-    loaded = store.datasets.load(store.datasets.add(weather, "mine"))
+    loaded = workspace.datasets.load(workspace.datasets.add(weather, "mine"))
     assert np.array_equal(loaded.availability["offshore"], weather.availability["offshore"])
 
 
@@ -46,12 +46,12 @@ def test_it_has_seasons_days_and_weeks():
     assert by_weekday[5:].max() < 0.93 * by_weekday[:5].min()
 
 
-def test_years_and_seed_are_chosen_by_name(store):
-    info = store.datasets.named("synthetic-3-7")
+def test_years_and_seed_are_chosen_by_name(workspace):
+    info = workspace.datasets.named("synthetic-3-7")
     assert (info.years, info.synthetic) == ((1, 2, 3), True)
-    assert store.datasets.load(info).fingerprint == synthetic_weather(3, 7).fingerprint
+    assert workspace.datasets.load(info).fingerprint == synthetic_weather(3, 7).fingerprint
     with pytest.raises(InputError, match="1 to 500"):
-        store.datasets.named("synthetic-9999")
+        workspace.datasets.named("synthetic-9999")
 
 
 def test_a_drought_is_a_run_of_low_weeks():
@@ -63,13 +63,13 @@ def test_a_drought_is_a_run_of_low_weeks():
 
 
 @pytest.fixture(scope="module")
-def real_weather(real_store, real_data):
-    return real_store.datasets.load(real_store.datasets.add_file(real_data / "gb-1980-2019.csv.gz"))
+def real_weather(real_workspace, real_data):
+    return real_workspace.datasets.load(real_workspace.datasets.add_file(real_data / "gb-1980-2019.csv.gz"))
 
 
 def test_the_committed_parameters_are_the_fit(real_weather):
     fitted = fit(real_weather)
-    committed = synthetic.fitted("parameters")
+    committed = synthetic.fitted_parameters("parameters")
     for name in ("demand", "wind", "solar"):
         for part, values in committed[name].items():
             assert np.allclose(fitted[name][part], values, atol=1 if name == "demand" else 0.002)
@@ -87,8 +87,8 @@ def test_the_default_weather_resembles_the_real(real_weather):
 
 def test_offshore_wind_is_the_fit_and_resembles_the_real(real_data):
     weather = read_weather(real_data / "gb-1980-2019.csv.gz", real_data / "gb-offshore-1980-2016.csv.gz")
-    fitted = fit_offshore(weather, synthetic.fitted("parameters"))
-    for part, values in synthetic.fitted("offshore").items():
+    fitted = fit_offshore(weather, synthetic.fitted_parameters("parameters"))
+    for part, values in synthetic.fitted_parameters("offshore").items():
         assert np.allclose(fitted[part], values, atol=0.02 if part == "weights" else 0.002)
     real = offshore_statistics(weather)
     made = offshore_statistics(synthetic_weather())

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files.choices import Question
+from ldes_model.importers.weather.choices import Question
 
 ISO = "%Y-%m-%d %H:%M"
 

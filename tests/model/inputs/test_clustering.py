@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ldes_model import InputError, synthetic_weather
-from ldes_model.inputs.clustering import cluster, first_hours
+from ldes_model.inputs.clustering import cluster, cluster_starts
 from ldes_model.inputs.weather import Weather
 
 
@@ -24,7 +24,7 @@ def slow_ward(features, count):
 @pytest.mark.parametrize("seed", range(5))
 def test_it_is_ward_merging_of_neighbours(seed):
     features = np.random.default_rng(seed).random((60, 3))
-    assert first_hours(features, 7 + seed).tolist() == slow_ward(features, 7 + seed)
+    assert cluster_starts(features, 7 + seed).tolist() == slow_ward(features, 7 + seed)
 
 
 @pytest.mark.parametrize("steps", [2, 500, 8759])

@@ -2,7 +2,7 @@ import tomllib
 
 import pytest
 
-from ldes_dash.store.request import Request, read_query
+from ldes_dash.persistence.request import Request, read_query
 from ldes_model import InputError, Scenario
 from ldes_model.inputs.derating import PUBLISHED_TABLES
 from ldes_model.inputs.scenario_file import scenario_toml

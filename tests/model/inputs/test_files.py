@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files import choices
-from ldes_model.inputs.files.choices import Question
+from ldes_model.importers.weather import choices
+from ldes_model.importers.weather.choices import Question
 from tests.helpers import hourly_table
 
 CLEAN = hourly_table()
@@ -237,6 +237,6 @@ def test_what_cannot_be_used_says_why(read, content, cause):
     "pack", [bytes, gzip.compress, lambda content: zipped(a=content), lambda c: zipped(a=gzip.compress(c))]
 )
 def test_the_size_limit_holds_for_packed_files(read, monkeypatch, pack):
-    monkeypatch.setattr(choices, "MOST_BYTES", 1_000_000)
+    monkeypatch.setattr(choices, "MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="limit of 1 MB"):
         read(pack(b"0" * 1_000_001))

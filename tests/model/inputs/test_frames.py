@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files.choices import Choices
-from ldes_model.inputs.files.frames import from_frame
-from ldes_model.inputs.files.numbers import read_numbers
-from ldes_model.inputs.pecd.archive import FILES
+from ldes_model.importers.pecd.archive import FILES
+from ldes_model.importers.weather.choices import Choices
+from ldes_model.importers.weather.frames import from_frame
+from ldes_model.importers.weather.numbers import read_numbers
 from tests.model.inputs import shapes
 
 YEAR = shapes.year()

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files.choices import Question
+from ldes_model.importers.weather.choices import Question
 from tests.model.inputs.shapes import by_day, by_year, calendar, write, year, years_in_turn
 
 ONE = year()

@@ -3,14 +3,16 @@ import pytest
 
 from benchmarks import reliability
 from ldes_model import Scenario, read_weather
-from ldes_model.inputs.outages import share_up
-from ldes_model.inputs.technologies import DrawnOutages
+from ldes_model.inputs.outages import available_share
+from ldes_model.inputs.technologies import SampledOutages
 from tests.helpers import study_of
 
 
 @pytest.mark.parametrize(("rate", "repair_hours"), [(0.05, 50), (0.5, 10), (0.9, 200)])
 def test_a_unit_is_down_as_often_and_as_long_as_it_is_said_to_be(rate, repair_hours):
-    down = 1 - np.array([share_up(DrawnOutages("unit", 1, rate, repair_hours), year, 8760) for year in range(400)])
+    down = 1 - np.array(
+        [available_share(SampledOutages("unit", 1, rate, repair_hours), year, 8760) for year in range(400)]
+    )
     assert down.mean() == pytest.approx(rate, rel=0.07)
     assert down[:, 0].mean() == pytest.approx(rate, abs=4 * (rate * (1 - rate) / 400) ** 0.5)
     autocorrelation = np.exp(-10 / (repair_hours * (1 - rate)))  # of a two-state chain, after ten hours
@@ -40,7 +42,7 @@ def counted_shortages(load, years):
     """Count each year's hours of lost load and unserved MWh with no solver, as load against the units that are up."""
     hours, unserved = [], []
     for year in years:
-        up = sum(each.max_mw * share_up(each.drawn_outages, year, len(load)) for each in reliability.FLEET)
+        up = sum(each.max_mw * available_share(each.drawn_outages, year, len(load)) for each in reliability.FLEET)
         hours.append((load > up + 1e-6).sum())
         unserved.append(np.maximum(load - up, 0).sum())
     return np.array(hours), np.array(unserved)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, Scenario, read_weather, run_study
-from ldes_model.inputs.pecd.archive import DOI, FILES
+from ldes_model.importers.pecd.archive import DOI, FILES
 from tests.pecd import assert_holds, write_pecd
 
 TIMES = ["year", "month", "day", "hour"]
@@ -36,7 +36,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_file_may_have_a_form_of_its_own(tmp_path, monkeypatch, form):
-    monkeypatch.setattr("ldes_model.inputs.pecd.rows.BATCH_ROWS", 10_000)
+    monkeypatch.setattr("ldes_model.importers.pecd.rows.BATCH_ROWS", 10_000)
     weather = read_weather(write_pecd(tmp_path, demand=FORMS[form], solar=FORMS[form]), zone="UK")
     assert list(weather.availability) == ["wind", "solar", "offshore"]
     assert weather.hours == (8760, 8760)
@@ -106,7 +106,7 @@ def test_a_file_that_is_missing_or_cut_short_is_named(tmp_path):
 
 
 def test_the_limit_on_unpacking_and_other_downloads_do_not_matter(tmp_path, monkeypatch):
-    monkeypatch.setattr("ldes_model.inputs.files.choices.MOST_BYTES", 1000)
+    monkeypatch.setattr("ldes_model.importers.weather.choices.MAX_BYTES", 1000)
     (write_pecd(tmp_path) / "other.csv").write_text("a,b")
     weather = read_weather(tmp_path, zone="GB", columns={"wind": "offshore", "solar": "none"})
     assert list(weather.availability) == ["wind", "offshore"]

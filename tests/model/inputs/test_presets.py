@@ -3,15 +3,15 @@ import json
 import pytest
 
 from ldes_dash.cards.labels import other_settings
-from ldes_dash.store.request import Request, read_query
+from ldes_dash.persistence.request import Request, read_query
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_model import InputError, Scenario
 from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario_file import read_toml, scenario_toml, with_technologies
-from ldes_model.inputs.sourced_stores import SOURCED_EXAMPLES
+from ldes_model.inputs.sourced_storage import SOURCED_EXAMPLES
 from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.study.comparisons import variants
-from ldes_model.study.keys import content_key, off_default
+from ldes_model.study.keys import content_key, non_default_values
 from tests.helpers import run_cli
 
 GB = Scenario(preset="gb-2030")
@@ -32,8 +32,8 @@ def with_generator(scenario, name, **changes):
 
 def test_no_released_number_ever_changes():
     """URLs and files refer to these by name, without their numbers. Put other figures under a new name."""
-    digests = {name: content_key(off_default(Scenario(preset=name))) for name in PRESETS}
-    digests |= {name: content_key(off_default(storage)) for name, storage in SOURCED_EXAMPLES.items()}
+    digests = {name: content_key(non_default_values(Scenario(preset=name))) for name in PRESETS}
+    digests |= {name: content_key(non_default_values(storage)) for name, storage in SOURCED_EXAMPLES.items()}
     assert digests == {
         "paper": "44136fa355b3678a1146ad16",
         "gb-2030": "58ed6621e774c2c9a35f56d3",
@@ -67,8 +67,8 @@ def test_what_is_given_overrides_the_preset():
 def test_keys_rest_on_the_values_and_not_on_the_name():
     named = Request(SYNTHETIC, GB)
     spelt_out = Request(SYNTHETIC, Scenario(**{**dict(GB), "preset": "paper"}))
-    assert (named.stage_keys, named.question) == (spelt_out.stage_keys, spelt_out.question)
-    assert named.question != Request(SYNTHETIC, Scenario()).question
+    assert (named.stage_keys, named.scenario_key) == (spelt_out.stage_keys, spelt_out.scenario_key)
+    assert named.scenario_key != Request(SYNTHETIC, Scenario()).scenario_key
 
 
 def test_another_preset_keeps_only_what_was_changed():
@@ -97,12 +97,12 @@ def test_a_link_and_a_label_hold_only_what_differs_from_the_preset():
         Scenario(stores=[OWN_HYDROGEN]),
     ],
 )
-def test_links_files_and_records_come_back_as_they_were(scenario, store, tmp_path):
+def test_links_files_and_records_come_back_as_they_were(scenario, workspace, tmp_path):
     request = Request(SYNTHETIC, scenario)
-    assert store.request(read_query(request.query())).scenario == scenario
+    assert workspace.request(read_query(request.query())).scenario == scenario
     assert Request.from_json(json.loads(json.dumps(request.to_json()))).scenario == scenario
     (tmp_path / "saved.toml").write_text(scenario_toml(scenario, "synthetic"))
-    from_file = store.request(with_technologies(read_toml(tmp_path / "saved.toml"))).scenario
+    from_file = workspace.request(with_technologies(read_toml(tmp_path / "saved.toml"))).scenario
     assert set(from_file.technologies) == set(scenario.technologies)
     assert from_file.replace(generators=scenario.generators, stores=scenario.stores) == scenario
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from ldes_model import InputError, read_weather
+from ldes_model.importers.weather.choices import Choices, Question
+from ldes_model.importers.weather.importer import Importer
+from ldes_model.importers.weather.numbers import read_numbers
+from ldes_model.importers.weather.unpack import Unpacker
 from ldes_model.inputs.data_info import GB_FINGERPRINT
-from ldes_model.inputs.files.choices import Choices, Question
-from ldes_model.inputs.files.importer import Importer
-from ldes_model.inputs.files.numbers import read_numbers
-from ldes_model.inputs.files.unpack import Unpacker
 from tests import publishers
 from tests.helpers import hourly_table
 
@@ -53,8 +53,8 @@ def column(path, name, skip=0):
     return np.array([float(row[name] or "nan") for row in rows])
 
 
-def test_the_gb_file_is_recognised(real_store, real_data):
-    info = real_store.datasets.add_file(real_data / "gb-1980-2019.csv.gz")
+def test_the_gb_file_is_recognised(real_workspace, real_data):
+    info = real_workspace.datasets.add_file(real_data / "gb-1980-2019.csv.gz")
     assert (info.fingerprint, len(info.years)) == (GB_FINGERPRINT, 40)
     assert "hindcast" in info.source
 

@@ -5,13 +5,13 @@ import pickle
 import pytest
 
 from ldes_model import Generator, InputError, Scenario
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORAGE
 
 
 def test_table_one_annualises_to_the_known_costs():
     assert PAPER_GENERATORS[0].cost_per_mw == pytest.approx(230_494, abs=1)
-    assert PAPER_STORES[1].cost_per_mw == pytest.approx(202_795, abs=1)
-    assert PAPER_STORES[1].cost_per_mwh == pytest.approx(914, abs=0.5)
+    assert PAPER_STORAGE[1].cost_per_mw == pytest.approx(202_795, abs=1)
+    assert PAPER_STORAGE[1].cost_per_mwh == pytest.approx(914, abs=0.5)
 
 
 def test_capex_is_repaid_evenly_at_a_wacc_of_zero():
@@ -47,7 +47,7 @@ def test_the_cap_is_bounded_by_voll():
         ({"years": "1990-1985"}, "in order"),
         ({"steps": 10.5}, "whole number"),
         ({"reference": "wind"}, "no weather series"),
-        ({"stores": PAPER_STORES * 2}, "Two technologies"),
+        ({"stores": PAPER_STORAGE * 2}, "Two technologies"),
         ({"stores": [{"name": "x"}]}, "capex_per_kw"),
         ({"generators": [{"name": "ccgt", "capex_per_kw": 0, "fom_per_kw": 0}]}, "costs nothing has no optimal size"),
         ({"generators": 3}, "generators"),

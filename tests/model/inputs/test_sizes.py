@@ -12,10 +12,10 @@ import pytest
 import xlsxwriter
 
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files import choices
-from ldes_model.inputs.files.choices import Choices
-from ldes_model.inputs.files.formats import grids_of
-from ldes_model.inputs.files.unpack import Unpacker
+from ldes_model.importers.weather import choices
+from ldes_model.importers.weather.choices import Choices
+from ldes_model.importers.weather.formats import read_grids
+from ldes_model.importers.weather.unpack import Unpacker
 from tests.helpers import hourly_table
 
 CLEAN = hourly_table()
@@ -24,7 +24,7 @@ UNDER_A_CAP = """
 import resource, sys
 import pandas, psutil, pyarrow.parquet, python_calamine
 from ldes_model import InputError, read_weather
-from ldes_model.inputs.files import importer
+from ldes_model.importers.weather import importer
 
 held = psutil.Process().memory_info().data
 resource.setrlimit(resource.RLIMIT_DATA, (held + 1_500_000_000,) * 2)  # allocators reserve far more than they use
@@ -99,7 +99,7 @@ def test_vast_tables_in_small_files_are_refused_under_a_memory_cap(tmp_path):
 
 
 def test_the_limit_is_shared_by_all_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(choices, "MOST_BYTES", 1_000_000)
+    monkeypatch.setattr(choices, "MAX_BYTES", 1_000_000)
     for name in "ab":
         (tmp_path / f"{name}.parquet").write_bytes(parquet({"text": repeated("x" * 600, 1000)}))
     with pytest.raises(InputError, match=r"With b\.parquet, the data is over the limit of 1 MB"):
@@ -137,7 +137,7 @@ def test_a_flipped_byte_gives_a_table_or_a_message(content, spoil):
     for _ in range(150):
         try:
             for file in Unpacker().opened("file", io.BytesIO(spoil(content, random))):
-                grids_of(file, Choices())
+                read_grids(file, Choices())
         except InputError as error:
             assert str(error).startswith(("file", "With file"))
             refused += 1

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from ldes_model import Generator, InputError, Storage
-from ldes_model.inputs.technologies import KNOWN
-from ldes_model.inputs.technology_sheet.reader import read_sheet
+from ldes_model.importers.technology_sheet.reader import read_sheet
+from ldes_model.inputs.technologies import KNOWN_TECHNOLOGIES
 
 OLD_GAS = Generator(name="Old gas, coté", fom_per_kw=45.5, max_mw=28000, outage_rate=0.071)
 FLOW = Storage(name="007", capex_per_kw=1200, capex_per_kwh=20.5, charge_efficiency=0.7, discharge_efficiency=0.6)
@@ -46,7 +46,7 @@ CAVERN = Storage(name="cavern", capex_per_kw=900, capex_per_kwh=4, fom_per_kwh=0
                  discharge_efficiency=0.5, max_mw=40, min_hours=10, max_hours=500)  # fmt: skip
 
 
-def read(content, decimal="auto", known=KNOWN):
+def read(content, decimal="auto", known=KNOWN_TECHNOLOGIES):
     if isinstance(content, str):
         content = content.encode()
     values = {name: dict(technology) for name, technology in known.items()}
@@ -81,9 +81,9 @@ def test_a_workbook_mixes_stored_numbers_with_typed_ones_and_stores_percentages_
 
 
 def test_a_blank_is_the_default_and_a_missing_column_keeps_the_known_value():
-    known = {"wind": KNOWN["wind"].replace(max_mw=50, min_mw=5)}
+    known = {"wind": KNOWN_TECHNOLOGIES["wind"].replace(max_mw=50, min_mw=5)}
     sheet = read("Name,Maximum capacity,Fixed O&M,Colour\nWind,,30,blue\n", known=known)
-    assert sheet.technologies == [KNOWN["wind"].replace(min_mw=5, fom_per_kw=30)]
+    assert sheet.technologies == [KNOWN_TECHNOLOGIES["wind"].replace(min_mw=5, fom_per_kw=30)]
     assert "left out: 'Colour'" in sheet.notes[0]
     assert "no column for: power capex" in sheet.notes[1]
 

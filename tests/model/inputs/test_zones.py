@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ldes_model import read_weather
-from ldes_model.inputs.files.choices import Question
+from ldes_model.importers.weather.choices import Question
 from tests.model.inputs.shapes import ZONES, calendar, long, wide, write, year
 
 SERIES = ("demand", "wind", "solar")

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from ldes_model import InputError, Scenario, run_study
-from ldes_model.analysis.comparison import beside_the_best
+from ldes_model.analysis.comparison import with_welfare_loss
 from ldes_model.inputs.technologies import PAPER_GENERATORS
 from tests.helpers import SMALL, two_years
 
@@ -77,7 +77,7 @@ def test_unused_emissions_are_shown_as_their_part_of_the_loss(intensity, part):
     """The optimal mix's permits are worth 20 of its cost of 1,000, and a quarter of them are left over."""
     best = {"total_cost": 1000, "emission_intensity": 2.0, "emission_benefit": 4, "consumption_mwh": 5}
     run = {"total_cost": 1008, "total_cost_rationed": 1007, "emission_intensity": intensity}
-    assert beside_the_best(run, best)["welfare_loss_pct_unused_emissions"] == part
+    assert with_welfare_loss(run, best)["welfare_loss_pct_unused_emissions"] == part
 
 
 @pytest.mark.parametrize(

@@ -114,19 +114,19 @@ def test_where_bounds_decide_all_firm_capacity_no_voll_makes_a_difference(old_mw
     assert (found["voll"], found["too_low"]) == (voll, too_low)
 
 
-def test_a_fleet_survives_its_scenario_file_and_its_link(tmp_path, store):
-    from ldes_dash.store.request import read_query
+def test_a_fleet_survives_its_scenario_file_and_its_link(tmp_path, workspace):
+    from ldes_dash.persistence.request import read_query
 
-    request = store.request(FLEET)
+    request = workspace.request(FLEET)
     (tmp_path / "fleet.toml").write_text(scenario_toml(request.scenario, "synthetic"))
-    assert store.request(with_technologies(read_toml(tmp_path / "fleet.toml"))) == request
-    assert store.request(read_query(request.query())) == request
+    assert workspace.request(with_technologies(read_toml(tmp_path / "fleet.toml"))) == request
+    assert workspace.request(read_query(request.query())) == request
 
 
-def test_the_reference_fleet(real_data, real_store, real_study):
+def test_the_reference_fleet(real_data, real_workspace, real_study):
     folder = real_data.parent / "reference"
     settings = with_technologies(read_toml(folder / "fleet.toml")) | {"engine": "chain"}
-    ours = real_store.compute(real_store.request(settings, "gb-1980-2019", "eom_pc"))["runs"]
+    ours = real_workspace.compute(real_workspace.request(settings, "gb-1980-2019", "eom_pc"))["runs"]
     theirs = json.loads((folder / "fleet.json").read_text())["runs"]
     assert ours["eom_voll"]["total_cost"] == pytest.approx(theirs["eom_voll"]["total_cost"], rel=1e-5)
     for name, run in theirs.items():

@@ -9,19 +9,19 @@ import pytest
 from benchmarks.risk import run_case
 from ldes_model import InputError, Scenario, run_study, synthetic_weather
 from ldes_model.analysis.cap_and_floor import settlement
-from ldes_model.analysis.investor import Investor, implied_cost_of_capital, investors_of, mean_of_worst
+from ldes_model.analysis.investor import Investor, cvar, implied_cost_of_capital, investors_of
+from ldes_model.credits.marginal_units import MarginalUnit
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import Unit
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.solution import mixture
+from ldes_model.engines.solution import convex_combination
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.intervals import Intervals
-from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORES
+from ldes_model.inputs.technologies import PAPER_GENERATORS, PAPER_STORAGE
 from ldes_model.market.risk import equilibrium
 from ldes_model.market.risk.bracket import Bracket
-from ldes_model.market.risk.check import findings
+from ldes_model.market.risk.check import equilibrium_errors
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.equilibrium import find_equilibrium
 from ldes_model.results.risk import INVESTING_RUNS
@@ -58,8 +58,8 @@ def hedging(scenario, share):
 
 
 def test_cvar_counts_the_year_at_the_edge_of_the_tail_in_part():
-    assert mean_of_worst(np.array([40.0, 10, 30, 20]), 0.375) == pytest.approx((10 + 20 / 2) / 1.5)
-    assert mean_of_worst(np.array([40.0, 10]), 0.01) == 10
+    assert cvar(np.array([40.0, 10, 30, 20]), 0.375) == pytest.approx((10 + 20 / 2) / 1.5)
+    assert cvar(np.array([40.0, 10]), 0.01) == 10
 
 
 @either_engine
@@ -161,21 +161,21 @@ def test_the_price_takers_rents_find_no_profitable_entrant():
         worst, next_worst = np.sort(yearly)[:2]  # 30% of six years is 1.8
         return 0.6 * yearly.mean() + 0.4 * (worst + 0.8 * next_worst) / 1.8
 
-    returns = [certainty_equivalent(rents.yearly(Unit(each))) / each.cost_per_mw for each in AVERSE.generators]
+    returns = [certainty_equivalent(rents.yearly(MarginalUnit(each))) / each.cost_per_mw for each in AVERSE.generators]
     for storage in AVERSE.stores:
-        start = solution.mix.start_mwh[storage.name] / (solution.mix.energy_mwh[storage.name] or np.inf)
+        start = solution.mix.initial_soc_mwh[storage.name] / (solution.mix.energy_mwh[storage.name] or np.inf)
         for hours in np.geomspace(0.3, 2000, 60):
             cost = storage.cost_per_mw + storage.cost_per_mwh * hours / storage.discharge_efficiency
-            returns.append(certainty_equivalent(rents.yearly(Unit(storage, hours), start)) / cost)
+            returns.append(certainty_equivalent(rents.yearly(MarginalUnit(storage, hours), start)) / cost)
     assert max(returns) == pytest.approx(1, abs=1e-3)
 
 
 def test_the_check_refuses_the_risk_neutral_answer():
     study = study_of(AVERSE, SIX_YEARS)
-    found = findings(investors_of(AVERSE), Earnings(study.uncapped_market, study.baseline))
+    found = equilibrium_errors(investors_of(AVERSE), Earnings(study.uncapped_market, study.baseline))
     assert found["ccgt"].break_even > 0.05
     dearer = replace(study.baseline, price=3 * study.baseline.price)
-    assert findings(investors_of(AVERSE), Earnings(study.uncapped_market, dearer))["ldes"].entry > 0.05
+    assert equilibrium_errors(investors_of(AVERSE), Earnings(study.uncapped_market, dearer))["ldes"].entry > 0.05
 
 
 def test_engines_agree():
@@ -207,7 +207,7 @@ def test_a_floor_that_repays_the_storage_needs_a_build_limit(terms):
 
 
 def test_a_floor_above_its_cost_fills_the_build_limit():
-    scenario = AVERSE.replace(steps=40, floor_return=8, stores=[PAPER_STORES[1].replace(max_mw=70, max_hours=100)])
+    scenario = AVERSE.replace(steps=40, floor_return=8, stores=[PAPER_STORAGE[1].replace(max_mw=70, max_hours=100)])
     assert result_of(scenario)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"] == 70
 
 
@@ -235,7 +235,7 @@ def test_a_bracket_finds_a_fixed_point_on_a_slanting_jump():
     place = np.array([1.0, -0.4])
     for _ in range(80):
         gap = -np.sign(place @ [1, 2] - 1) * np.array([1, 2]) - (place[0] - place[1]) * np.array([1, -1])
-        place = bracket.next_try(place, gap, np.ones(2))
+        place = bracket.next_iterate(place, gap, np.ones(2))
     assert place == pytest.approx([1 / 3, 1 / 3], abs=2e-3)
 
 
@@ -243,6 +243,6 @@ def test_a_mixture_of_two_optima_is_certified():
     twins = [plant("a", 1000, variable_cost=10), plant("b", 1000, variable_cost=10)]
     problem = two_years([4000, 4760], [[100, 50], [90, 60]], twins)
     optima = [solve(replace(problem, generators=(one, other.replace(max_mw=0)))) for one, other in (twins, twins[::-1])]
-    mixed = mixture(optima, np.array([0.25, 0.75]))
+    mixed = convex_combination(optima, np.array([0.25, 0.75]))
     assert mixed.mix.capacity_mw == pytest.approx({"a": 25, "b": 75})
     assert failures(certify(problem, mixed)) == []

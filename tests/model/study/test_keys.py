@@ -62,8 +62,8 @@ def test_every_setting_is_part_of_some_key():
 
 
 PRINT_KEYS = """
-from ldes_dash.store import format_1
-from ldes_dash.store.request import Request
+from ldes_dash.persistence import format_1
+from ldes_dash.persistence.request import Request
 from ldes_model import Scenario
 from ldes_model.inputs.synthetic import SYNTHETIC
 

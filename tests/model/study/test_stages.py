@@ -39,7 +39,7 @@ def test_a_stage_cannot_read_what_it_did_not_declare(compute, named):
         small_study().value(Stage("new", compute, "Trying", version=1, settings=("ei",)))
 
 
-def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_result(monkeypatch, store):
+def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_result(monkeypatch, workspace):
     monkeypatch.setitem(stages.STAGES, "wind_per_gram", None)  # so that it is removed again
 
     @stages.stage("Dividing", version=1, reads=(stages.eom_voll,))
@@ -48,19 +48,19 @@ def test_one_declaration_gives_a_stage_its_goal_progress_cache_and_place_in_the_
         return {"wind_per_gram": wind_mw / context.scenario.ei, "notes": ["Divided."]}
 
     heard = []
-    request = store.request(SMALL | {"ei": 2}, goal="wind_per_gram")
-    store.compute(request, lambda stage, _: heard.append(stage))
-    result = store.result(request)
+    request = workspace.request(SMALL | {"ei": 2}, goal="wind_per_gram")
+    workspace.compute(request, lambda stage, _: heard.append(stage))
+    result = workspace.result(request)
     assert list(dict.fromkeys(heard)) == ["intervals", "baseline", "eom_voll", "wind_per_gram"]
     assert result["wind_per_gram"] == result["runs"]["eom_voll"]["capacity_mw"]["wind"] / 2
     assert "Divided." in result["notes"]
     assert wind_per_gram in stages_of("study", Scenario())
 
 
-def test_a_cached_study_solves_only_what_moved(store):
+def test_a_cached_study_solves_only_what_moved(workspace):
     seen = []
-    study_of(Scenario(**SMALL), cache=store.results).run()
-    moved = study_of(Scenario(**SMALL, credit_scale=0.8), cache=store.results, progress=lambda s, _: seen.append(s))
+    study_of(Scenario(**SMALL), cache=workspace.results).run()
+    moved = study_of(Scenario(**SMALL, credit_scale=0.8), cache=workspace.results, progress=lambda s, _: seen.append(s))
     assert moved.run() == study_of(Scenario(**SMALL, credit_scale=0.8)).run()
     assert set(seen) == {"e_cm"}
 

@@ -6,9 +6,9 @@ from typing import Any
 from ldes_model.analysis.tables.accreditation import charging_diagnostic, credit_at, credit_fits, credits, net_cone
 from ldes_model.analysis.tables.bounds import fleet
 from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_spread, spread, yearly_net_revenue
-from ldes_model.analysis.tables.foresight import foresight_outcomes, foresight_stores
+from ldes_model.analysis.tables.foresight import foresight_outcomes, foresight_storage
 from ldes_model.analysis.tables.market import auction, reaccreditation
-from ldes_model.analysis.tables.mix import capacities, distance_from_best_mix_mw
+from ldes_model.analysis.tables.mix import capacities, distance_from_optimal_mix_mw
 from ldes_model.analysis.tables.outcomes import prices, reliability, scarcity_hours, welfare
 from ldes_model.analysis.tables.risk import contract_offer, cost_of_capital, risk_capacities, risk_outcomes
 from ldes_model.analysis.tables.rows import Rows, across
@@ -28,10 +28,10 @@ __all__ = [
     "credit_at",
     "credit_fits",
     "credits",
-    "distance_from_best_mix_mw",
+    "distance_from_optimal_mix_mw",
     "fleet",
     "foresight_outcomes",
-    "foresight_stores",
+    "foresight_storage",
     "net_cone",
     "net_revenue_spread",
     "prices",
@@ -67,7 +67,7 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "cost_of_capital": cost_of_capital,
     "contract_offer": contract_offer,
     "foresight_outcomes": foresight_outcomes,
-    "foresight_stores": foresight_stores,
+    "foresight_stores": foresight_storage,
 }
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 from typing_extensions import TypedDict
 
-from ldes_model.analysis.resampling import FEWEST_YEARS, Range
-from ldes_model.analysis.tables.earnings import taken_by_cap
+from ldes_model.analysis.bootstrap import MIN_YEARS, BootstrapInterval
+from ldes_model.analysis.tables.earnings import yearly_missing_money
 from ldes_model.analysis.tables.rows import Rows
-from ldes_model.results.credits import Band, CreditCurves, Points
+from ldes_model.results.credits import CreditCurves, CreditIntervals, Points
 from ldes_model.results.result import Result
 
 MIN_CREDIT = 1e-4
@@ -46,24 +46,24 @@ def _credit_in_market(curves: CreditCurves | None, name: str, hours: float | Non
     return float(curves["generators"][name])
 
 
-def _interval_in(band: Band | None, name: str, hours: float | None) -> Range | None:
+def _interval_in(band: CreditIntervals | None, name: str, hours: float | None) -> BootstrapInterval | None:
     if band is None or band["low"] is None or band["high"] is None:
         return None
-    return Range(credit_at(band["low"][name], hours), credit_at(band["high"][name], hours))
+    return BootstrapInterval(credit_at(band["low"][name], hours), credit_at(band["high"][name], hours))
 
 
-def marginal_range(result: Result, name: str, hours: float | None = None) -> Range | None:
+def marginal_credit_interval(result: Result, name: str, hours: float | None = None) -> BootstrapInterval | None:
     """Return the 90% bootstrap interval of a marginal capacity credit, or None if too few years have scarcity events.
 
     The years are counted again here, since results saved by an earlier version hold intervals however few they were.
     """
     evidence = result["credit_evidence"]
-    if evidence is None or evidence["years_with_events"] < FEWEST_YEARS:
+    if evidence is None or evidence["years_with_events"] < MIN_YEARS:
         return None
     return _interval_in(evidence, name, hours)
 
 
-def range_in_market(result: Result, name: str, hours: float | None = None) -> Range | None:
+def market_credit_interval(result: Result, name: str, hours: float | None = None) -> BootstrapInterval | None:
     """Return the 90% bootstrap interval of the capacity credit that the market uses, or None if it has none.
 
     A credit from a de-rating table is set, not measured, and so has none.
@@ -74,7 +74,7 @@ def range_in_market(result: Result, name: str, hours: float | None = None) -> Ra
         return None
     if rule == "missing_money":
         return _interval_in(curves.get("band"), name, hours)
-    return marginal_range(result, name, hours)
+    return marginal_credit_interval(result, name, hours)
 
 
 def credits(result: Result) -> Rows:
@@ -85,7 +85,7 @@ def credits(result: Result) -> Rows:
     rows = []
     for name, points in measured.items():
         for hours, credit in _hours_and_credits(points):
-            low, high = marginal_range(result, name, hours) or (None, None)
+            low, high = marginal_credit_interval(result, name, hours) or (None, None)
             row = {
                 "technology": name,
                 "hours": hours,
@@ -129,9 +129,9 @@ def net_cone(result: Result) -> list[NetConeRow]:
     rows = []
     for name, account in run["revenues"].items():
         missing = (account["fixed_cost"] - account["energy_margin"]) / run["capacity_mw"][name]
-        taken = float(np.mean(taken_by_cap(result, name))) / run["capacity_mw"][name]
+        taken = float(np.mean(yearly_missing_money(result, name))) / run["capacity_mw"][name]
         credit = credit_at(measured[name], run["duration_hours"].get(name))
-        low, high = marginal_range(result, name, run["duration_hours"].get(name)) or (None, None)
+        low, high = marginal_credit_interval(result, name, run["duration_hours"].get(name)) or (None, None)
         row: NetConeRow = {
             "technology": name,
             "net_cone_per_mw": missing,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from typing_extensions import TypedDict
 
-from ldes_model.analysis.resampling import Range, range_of_mean
+from ldes_model.analysis.bootstrap import BootstrapInterval, bootstrap_mean
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
@@ -55,7 +55,7 @@ class SpreadRow(RunAndTechnology, Spread):
     pass
 
 
-def taken_by_cap(result: Result, technology: str) -> list[float]:
+def yearly_missing_money(result: Result, technology: str) -> list[float]:
     """Return the missing money of a technology in the optimal mix, in $ for each weather year.
 
     It is net revenue with no price cap less net revenue under the cap. Unless the technology is at a capacity bound,
@@ -74,25 +74,27 @@ def missing_money_pct(result: Result, technology: str | None) -> float | None:
     account = result["runs"]["eom_pc_opt_mix"]["revenues"].get(technology or "")
     if technology is None or account is None or not account["fixed_cost"]:
         return None
-    return 100 * float(np.mean(taken_by_cap(result, technology))) / account["fixed_cost"]
+    return 100 * float(np.mean(yearly_missing_money(result, technology))) / account["fixed_cost"]
 
 
-def missing_money_range(result: Result, technology: str) -> Range | None:
+def missing_money_interval(result: Result, technology: str) -> BootstrapInterval | None:
     """Return the 90% bootstrap interval of `missing_money_pct`, or None with no fixed cost or too few years."""
     cost = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["fixed_cost"]
     if not cost:
         return None
-    return range_of_mean([100 * taken / cost for taken in taken_by_cap(result, technology)], MIN_MISSING_MONEY_PCT)
+    return bootstrap_mean(
+        [100 * taken / cost for taken in yearly_missing_money(result, technology)], MIN_MISSING_MONEY_PCT
+    )
 
 
-def _shortfall_interval(result: Result, technology: str) -> Range | None:
+def _shortfall_interval(result: Result, technology: str) -> BootstrapInterval | None:
     """Return the 90% interval of the whole shortfall, in % of fixed cost: missing money, plus any with no cap."""
-    taken = missing_money_range(result, technology)
+    taken = missing_money_interval(result, technology)
     if taken is None:
         return None
     uncapped = result["runs"]["eom_voll"]["revenues"][technology]
     lacking = 100 * (1 - uncapped["energy_margin"] / uncapped["fixed_cost"])
-    return Range(taken.low + lacking, taken.high + lacking)
+    return BootstrapInterval(taken.low + lacking, taken.high + lacking)
 
 
 def cost_recovery(result: Result) -> list[RecoveryRow]:

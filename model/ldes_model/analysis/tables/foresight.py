@@ -3,17 +3,17 @@
 from typing_extensions import TypedDict
 
 from ldes_model.analysis.tables.rows import Rows
-from ldes_model.results.foresight import SIGHTS, Outcome, Sight
+from ldes_model.results.foresight import FORESIGHT_KINDS, ForesightKind, ForesightOutcome
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
 
-class StoreRow(TypedDict):
+class StorageRow(TypedDict):
     """A storage unit's capacity credit and accounts ($ a year), with a limited look-ahead or perfect foresight."""
 
     run: RunName
     technology: str
-    foresight: Sight
+    foresight: ForesightKind
     credit: float | None
     energy_margin: float
     capacity_payment: float
@@ -27,20 +27,20 @@ def foresight_outcomes(result: Result) -> Rows:
         return []
     rows = []
     for design, both in result["foresight"]["runs"].items():
-        for kind in SIGHTS:
+        for kind in FORESIGHT_KINDS:
             is_limited = kind == "limited"
             row = {
                 "run": design,
                 "foresight": kind,
                 "look_ahead_hours": result["settings"]["look_ahead_hours"] if is_limited else None,
                 "extra_cost_pct": both["extra_cost_pct"] if is_limited else 0.0,
-                **{name: value for name, value in both[kind].items() if name in Outcome.__annotations__},
+                **{name: value for name, value in both[kind].items() if name in ForesightOutcome.__annotations__},
             }
             rows.append(row)
     return rows
 
 
-def foresight_stores(result: Result) -> list[StoreRow]:
+def foresight_storage(result: Result) -> list[StorageRow]:
     """Tabulate each built storage unit's revenue and capacity credit, with a look-ahead and with perfect foresight.
 
     Credits are measured under the price cap, and so only for `e_cm`.
@@ -48,15 +48,15 @@ def foresight_stores(result: Result) -> list[StoreRow]:
     if "foresight" not in result:
         return []
     credits = result["foresight"].get("credits", {})
-    rows: list[StoreRow] = []
+    rows: list[StorageRow] = []
     for design, both in result["foresight"]["runs"].items():
         built = [name for name in result["runs"][design]["energy_mwh"] if name in both["perfect"]["revenues"]]
         for name in built:
-            for kind in SIGHTS:
+            for kind in FORESIGHT_KINDS:
                 account = both[kind]["revenues"][name]
                 revenue = account["energy_margin"] + account["capacity_payment"]
                 cost = account["fixed_cost"]
-                row: StoreRow = {
+                row: StorageRow = {
                     "run": design,
                     "technology": name,
                     "foresight": kind,

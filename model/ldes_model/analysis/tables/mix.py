@@ -40,6 +40,6 @@ def capacities(result: Result) -> list[CapacityRow]:
     return rows
 
 
-def distance_from_best_mix_mw(result: Result) -> float:
+def distance_from_optimal_mix_mw(result: Result) -> float:
     """Return the sum of absolute differences in capacity between the capacity market's mix and the optimal mix."""
     return float(sum(abs(row["change_mw"]) for row in capacities(result) if row["run"] == "e_cm"))

@@ -2,7 +2,7 @@
 
 from typing_extensions import TypedDict
 
-from ldes_model.analysis.resampling import Range, range_of_mean
+from ldes_model.analysis.bootstrap import BootstrapInterval, bootstrap_mean
 from ldes_model.analysis.tables.rows import Row, Rows
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
@@ -27,19 +27,19 @@ class WelfareRow(TypedDict):
     eue_pct_high: float | None
 
 
-def unserved_range(run: Run) -> Range | None:
+def eue_interval(run: Run) -> BootstrapInterval | None:
     """Return the 90% bootstrap interval of EUE, in % of demand, or None if too few years have unserved energy."""
     if not run["eue_mwh"]:
         return None
     pct_per_mwh = run["eue_pct"] / run["eue_mwh"]
-    return range_of_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], MIN_UNSERVED_PCT)
+    return bootstrap_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], MIN_UNSERVED_PCT)
 
 
 def welfare(result: Result) -> list[WelfareRow]:
     """Tabulate each run's total cost, welfare loss, and EUE with its 90% bootstrap interval."""
     rows = []
     for name, run in result["runs"].items():
-        low, high = unserved_range(run) or (None, None)
+        low, high = eue_interval(run) or (None, None)
         row: WelfareRow = {
             "run": name,
             "total_cost": run["total_cost"],
@@ -76,7 +76,7 @@ def reliability(result: Result) -> list[ReliabilityRow]:
     for name, run in result["runs"].items():
         if "lost_load_hours" not in run:
             continue
-        low, high = range_of_mean(run["yearly_lost_load_hours"], rounding=0.0) or (None, None)
+        low, high = bootstrap_mean(run["yearly_lost_load_hours"], rounding=0.0) or (None, None)
         row: ReliabilityRow = {
             "run": name,
             "lost_load_hours": run["lost_load_hours"],

@@ -145,7 +145,7 @@ def cost_of_capital(result: Result) -> list[CapitalRow]:
                 continue
             revenue, power, energy = _as_built(run, name)
             mean = float(investor.payoff(revenue, power, energy).mean())
-            premium = max(mean - investor.value(revenue, power, energy), 0.0)
+            premium = max(mean - investor.certainty_equivalent(revenue, power, energy), 0.0)
             implied = implied_cost_of_capital(investor.technology, power, energy, premium)
             row: CapitalRow = {
                 "investors": investors,
@@ -186,8 +186,8 @@ def contract_offer(result: Result) -> list[OfferRow]:
     for investors, design, run in runs:
         revenue, power, energy = _as_built(run, storage)
         cost = merchant.cost(power, energy)
-        without = merchant.value(revenue, power, energy)
-        signed = contracted.value(revenue, power, energy)
+        without = merchant.certainty_equivalent(revenue, power, energy)
+        signed = contracted.certainty_equivalent(revenue, power, energy)
         row: OfferRow = {
             "run": design,
             "at_prices_of": investors,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from ldes_model.inputs.paths import value_at
+from ldes_model.inputs.setting_paths import value_at
 from ldes_model.results.result import Result, all_settings
 
 Row = Mapping[str, object]  # only for writing out: a row that is read by key has a TypedDict

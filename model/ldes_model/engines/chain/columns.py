@@ -1,7 +1,7 @@
 """Products of one year's constraint matrix A, and of its border B, with vectors. Neither matrix is ever formed."""
 
 from ldes_model.arrays import Floats, exact_inner_kernel, inlined, inner_kernel
-from ldes_model.engines.chain.form import Columns, State
+from ldes_model.engines.chain.standard_form import Columns, State
 from ldes_model.engines.chain.vectors import dot
 
 
@@ -62,7 +62,7 @@ def _fill_earnings(c: Columns, year: int, j: int, duals: Floats, carbon: float, 
 
 
 @inlined
-def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
+def column_earnings(c: Columns, year: int, j: int, duals: Floats, carbon: float, out: Floats) -> Floats:
     """Return A_j' duals less the carbon cost: what one unit of column j earns in each interval.
 
     The result is written to `out`, unless it equals the energy balance's dual, which is then returned uncopied.
@@ -74,7 +74,7 @@ def column_value(c: Columns, year: int, j: int, duals: Floats, carbon: float, ou
 
 
 @exact_inner_kernel
-def fill_force(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> None:
+def fill_neg_reduced_cost(c: Columns, state: State, year: int, j: int, carbon: float, out: Floats) -> None:
     """Write minus the reduced cost of column j to `out`: what one more unit earns over its marginal cost.
 
     Near the optimum this is mostly rounding error, which a step multiplies by up to 1e8. The rows still balance only
@@ -94,22 +94,22 @@ def subtract_border(c: Columns, state: State, year: int, dx: Floats, d_carbon: f
     """Subtract B (dx, d_carbon) from `out`: the change in the year's rows as y follows a first-stage step."""
     for j in range(len(c.limit)):
         if c.slot[c.limit[j]] >= 0:
-            add_column(c, year, j, state.share[year, j], -dx[c.limit[j]], out)
+            add_column(c, year, j, state.limit_response[year, j], -dx[c.limit[j]], out)
     balance = out[0]
-    carbon_response = state.emitted[year]
+    carbon_response = state.carbon_response[year]
     for t in range(len(balance)):
         balance[t] += d_carbon * carbon_response[t]
-    for i in range(len(c.start)):
-        out[1 + i, 0] -= dx[c.start[i]]
-        out[1 + i, -1] += dx[c.start[i]]
+    for i in range(len(c.initial_soc)):
+        out[1 + i, 0] -= dx[c.initial_soc[i]]
+        out[1 + i, -1] += dx[c.initial_soc[i]]
 
 
 @inner_kernel
-def fold_border(c: Columns, state: State, year: int, solved: Floats, work: Floats, out: Floats) -> None:
+def add_border_transpose(c: Columns, state: State, year: int, solved: Floats, work: Floats, out: Floats) -> None:
     """Add B' `solved` to `out`, which has an entry for each x and a last one for the carbon price."""
     for j in range(len(c.limit)):
         if c.slot[c.limit[j]] >= 0:
-            out[c.limit[j]] += dot(state.share[year, j], column_value(c, year, j, solved, 0.0, work))
-    out[-1] -= dot(state.emitted[year], solved[0])
-    for i in range(len(c.start)):
-        out[c.start[i]] += solved[1 + i, 0] - solved[1 + i, -1]
+            out[c.limit[j]] += dot(state.limit_response[year, j], column_earnings(c, year, j, solved, 0.0, work))
+    out[-1] -= dot(state.carbon_response[year], solved[0])
+    for i in range(len(c.initial_soc)):
+        out[c.initial_soc[i]] += solved[1 + i, 0] - solved[1 + i, -1]

@@ -6,13 +6,13 @@ import numpy as np
 
 from ldes_model.arrays import Floats, Ints
 from ldes_model.engines.chain import passes
-from ldes_model.engines.chain.form import Master
+from ldes_model.engines.chain.standard_form import FirstStage
 
 REGULARISATION = 1e-14  # on the equilibrated diagonal: added for x, and subtracted for the duals
 
 
 def first_stage_solver(
-    first_stage: Master, barrier: Floats, sums: Floats, schur: Floats, bordered: Ints
+    first_stage: FirstStage, barrier: Floats, sums: Floats, schur: Floats, bordered: Ints
 ) -> Callable[[Floats], Floats]:
     """Assemble, equilibrate and regularise the first stage's system, and return a function that solves it.
 
@@ -35,14 +35,14 @@ def first_stage_solver(
         It maps a right-hand side to the Newton direction of x, followed by that of the global rows' duals.
     """
     size = len(first_stage.x)
-    unknowns = len(first_stage.x) + len(first_stage.bounds)
+    unknowns = len(first_stage.x) + len(first_stage.rhs)
     free = np.flatnonzero(first_stage.free)
     matrix = np.zeros((unknowns, unknowns))
     matrix[size:, :size] = -first_stage.rows
-    matrix[size, :size] += sums[passes.TO_CARBON, :-1]
+    matrix[size, :size] += sums[passes.CARBON_ROW, :-1]
     matrix += matrix.T
-    matrix[range(size), range(size)] = first_stage.curvature + barrier + sums[passes.STIFFNESS, :-1]
-    matrix[size, size] = -sums[passes.STIFFNESS, -1]
+    matrix[range(size), range(size)] = first_stage.curvature + barrier + sums[passes.DIAGONAL, :-1]
+    matrix[size, size] = -sums[passes.DIAGONAL, -1]
     matrix[np.ix_(bordered, bordered)] += np.triu(schur) + np.triu(schur, 1).T
     active = np.concatenate([free, np.arange(size, unknowns)])
     count = len(free)

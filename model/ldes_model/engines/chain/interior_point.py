@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ldes_model.arrays import Floats
-from ldes_model.engines.chain.form import Columns, Master, Step, empty_state
-from ldes_model.engines.chain.start import Guess, start_cold, start_warm
-from ldes_model.engines.chain.step_rules import BOLD_LAG, BOLD_PACE
+from ldes_model.engines.chain.standard_form import Columns, FirstStage, Step, empty_state
+from ldes_model.engines.chain.starting_point import WarmPoint, start_cold, start_warm
+from ldes_model.engines.chain.step_rules import GAP_PER_INFEASIBILITY, MAX_CENTRING
 from ldes_model.errors import SolveError
 
 MAX_ITERATIONS = 400
@@ -28,7 +28,7 @@ class Optimum:
     y: Floats  # column, year, interval
     x: Floats
     duals: Floats  # row, year, interval
-    row_prices: Floats
+    row_duals: Floats
     iterations: int
 
 
@@ -41,14 +41,16 @@ class InteriorPoint(ABC):
     primal_error: float
     dual_error: float
 
-    def __init__(self, columns: Columns, first_stage: Master, aggressive: bool, warm_point: Guess | None) -> None:
+    def __init__(
+        self, columns: Columns, first_stage: FirstStage, aggressive: bool, warm_point: WarmPoint | None
+    ) -> None:
         self.c = columns
-        self.m = first_stage
-        self.bold = aggressive
-        self.pace = warm_point.pace if warm_point else BOLD_PACE
+        self.first_stage = first_stage
+        self.aggressive = aggressive
+        self.max_centring = warm_point.max_centring if warm_point else MAX_CENTRING
         self.state = empty_state(columns)
         self.x = first_stage.x.copy()
-        self.row_prices = warm_point.row_prices if warm_point else np.zeros(len(first_stage.bounds))
+        self.row_duals = warm_point.row_duals if warm_point else np.zeros(len(first_stage.rhs))
         # For each x, the total weight of the complementarity pairs of the operating variables that it limits.
         self.pairs = 2 * columns.weight.sum() * np.bincount(columns.limit, minlength=len(first_stage.x))
         self._all_pairs = self.pairs.sum() + first_stage.free.sum()
@@ -62,7 +64,7 @@ class InteriorPoint(ABC):
     def _find_step(self, tolerance: float) -> None:
         """Compute the predictor, the corrector and the step lengths, and leave them in `step` for `_linearise`."""
 
-    def _start(self, years: slice, warm_point: Guess | None) -> None:
+    def _start(self, years: slice, warm_point: WarmPoint | None) -> None:
         if warm_point:
             start_warm(self.c, self.x, self.state, years, warm_point)
         else:
@@ -78,7 +80,7 @@ class InteriorPoint(ABC):
         best_error = ACCEPTABLE_ERROR
         since_best = 0
         progress = 0.0
-        max_iterations = min(MAX_ITERATIONS, MAX_AGGRESSIVE_ITERATIONS) if self.bold else MAX_ITERATIONS
+        max_iterations = min(MAX_ITERATIONS, MAX_AGGRESSIVE_ITERATIONS) if self.aggressive else MAX_ITERATIONS
         for iteration in range(max_iterations):
             self._linearise()
             infeasibility = np.maximum(self.primal_error, self.dual_error / 10)
@@ -109,15 +111,19 @@ class InteriorPoint(ABC):
         y = self.state.point[:, :, 0].swapaxes(0, 1)
         duals = self.state.duals[:, 0].swapaxes(0, 1)
         if replaced is None:
-            return Optimum(y.copy(), self.x, duals.copy(), self.row_prices, iterations)
+            return Optimum(y.copy(), self.x, duals.copy(), self.row_duals, iterations)
         # New memory would cost more than the copying.
         replaced.y[:] = y
         replaced.duals[:] = duals
-        return Optimum(replaced.y, self.x, replaced.duals, self.row_prices, iterations)
+        return Optimum(replaced.y, self.x, replaced.duals, self.row_duals, iterations)
 
-    def _target(self, affine_gap: float, tolerance: float) -> float:
+    def _centring_target(self, affine_gap: float, tolerance: float) -> float:
         """Return mu, the corrector's complementarity target, given the gap that the predictor would leave."""
         # Aiming far below the tolerance, or far ahead of feasibility, only makes the Newton system ill-conditioned.
-        infeasibility_floor = min(self.pace * self.gap, BOLD_LAG * self.primal_error * self.cost) if self.bold else 0.0
+        infeasibility_floor = (
+            min(self.max_centring * self.gap, GAP_PER_INFEASIBILITY * self.primal_error * self.cost)
+            if self.aggressive
+            else 0.0
+        )
         target_gap = max(affine_gap**2 / self.gap, infeasibility_floor, 0.1 * tolerance * self.cost)
         return float(target_gap / self._all_pairs)

@@ -8,22 +8,26 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.engines.chain.coupled import Coupled
-from ldes_model.engines.chain.form import Columns, Master, aligned_copy
 from ldes_model.engines.chain.interior_point import Optimum
-from ldes_model.engines.chain.machine import MOST_STORES
-from ldes_model.engines.chain.sizes import starting_energy, starting_power
-from ldes_model.engines.chain.start import Guess
-from ldes_model.engines.chain.step_rules import BOLD_PACE
+from ldes_model.engines.chain.intrinsics import MAX_STORAGE_UNITS
+from ldes_model.engines.chain.standard_form import Columns, FirstStage, aligned_copy
+from ldes_model.engines.chain.starting_capacities import starting_energy, starting_power
+from ldes_model.engines.chain.starting_point import WarmPoint
+from ldes_model.engines.chain.step_rules import MAX_CENTRING
 from ldes_model.engines.chain.uncoupled import Uncoupled
 from ldes_model.engines.problem import CapacityMarket, Mix, Problem
-from ldes_model.engines.solution import Near, Solution
+from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
 MIN_PROFILE = 1e-9  # bounds that coincide leave no interior, so profiles are floored
 # A `WarmPoint`'s mu, margin and max_centring, by `WarmStart.change`. The entries "much" and "sliver" must stay as they
 # are: they decide which of its tied optimal dispatches a capped run ends on, and so its cost before rationing.
-WARM_START_SETTINGS = {"much": (50.0, 0.2, BOLD_PACE), "sliver": (0.01, 0.001, BOLD_PACE), "costs": (5.0, 0.05, 0.2)}
+WARM_START_SETTINGS = {
+    "much": (50.0, 0.2, MAX_CENTRING),
+    "sliver": (0.01, 0.001, MAX_CENTRING),
+    "costs": (5.0, 0.05, 0.2),
+}
 
 
 class Variable(NamedTuple):
@@ -53,21 +57,21 @@ class Layout:
 
     def __init__(self, problem: Problem, warm_mix: Mix | None = None) -> None:
         self.problem = problem
-        self.near = warm_mix
+        self.warm_mix = warm_mix
         self.variables: list[Variable] = []
         self.index: dict[tuple[str, str], int] = {}
         self.columns: dict[tuple[str, str], Column] = {}
         self.profiles: list[Floats] = [np.ones_like(problem.load_mw)]
         self.rows: list[tuple[Mapping[int, float], float]] = []
-        self.generators = [generator for generator in problem.generators if not problem.is_barred(generator)]
-        self.stores = [storage for storage in problem.stores if not problem.is_barred(storage)]
+        self.generators = [generator for generator in problem.generators if not problem.is_excluded(generator)]
+        self.stores = [storage for storage in problem.stores if not problem.is_excluded(storage)]
         self.one = self._variable(1.0, free=False)
         self._add_emission_limit()
         self._add_demand()
         for generator in self.generators:
             self._add_generator(generator)
         for storage in self.stores:
-            self._add_store(storage)
+            self._add_storage(storage)
         if problem.market:
             self._add_market(problem.market)
 
@@ -101,7 +105,7 @@ class Layout:
         mix = self.problem.mix
         lower, upper = technology.power_range
         is_free = mix is None and lower < upper
-        value = mix.capacity_mw[technology.name] if mix else starting_power(technology, self.near)
+        value = mix.capacity_mw[technology.name] if mix else starting_power(technology, self.warm_mix)
         power = self.index["power", technology.name] = self._variable(value, is_free, technology.cost_per_mw)
         if is_free:
             self._keep_between(power, self.one, lower, upper)
@@ -112,7 +116,9 @@ class Layout:
         lower, upper = (hours / storage.discharge_efficiency for hours in storage.hours_range)
         is_free = mix is None and (lower < upper or self.variables[power].free)
         value = (
-            mix.energy_mwh[storage.name] if mix else starting_energy(storage, self.variables[power].value, self.near)
+            mix.energy_mwh[storage.name]
+            if mix
+            else starting_energy(storage, self.variables[power].value, self.warm_mix)
         )
         energy = self.index["energy", storage.name] = self._variable(value, is_free, storage.cost_per_mwh)
         if is_free:
@@ -123,7 +129,7 @@ class Layout:
         limit = self.problem.emission_limit_t or 0.0
         self.limits_emissions = limit > 0 and any(generator.emission_t_per_mwh for generator in self.generators)
         if self.limits_emissions:
-            slack = self._variable(limit * 0.01 if self.near else limit)
+            slack = self._variable(limit * 0.01 if self.warm_mix else limit)
             self.rows.append(({slack: -1.0}, -limit))
         else:
             # Row 0 must exist. This one holds trivially, with a price of zero.
@@ -146,18 +152,18 @@ class Layout:
             emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
         )
 
-    def _add_store(self, storage: Storage) -> None:
+    def _add_storage(self, storage: Storage) -> None:
         mix = self.problem.mix
         name = storage.name
         power = self._power(storage)
         energy = self._energy(storage, power)
         size = self.variables[energy].value
-        warm_mix = self.near
+        warm_mix = self.warm_mix
         filled = 0.5
         if warm_mix and warm_mix.energy_mwh.get(name):
-            filled = float(np.clip(warm_mix.start_mwh[name] / warm_mix.energy_mwh[name], 0.05, 0.95))
-        if mix and name in mix.start_mwh:
-            self.index["initial_soc", name] = self._variable(mix.start_mwh[name], free=False)
+            filled = float(np.clip(warm_mix.initial_soc_mwh[name] / warm_mix.energy_mwh[name], 0.05, 0.95))
+        if mix and name in mix.initial_soc_mwh:
+            self.index["initial_soc", name] = self._variable(mix.initial_soc_mwh[name], free=False)
         else:
             initial_soc = self.index["initial_soc", name] = self._variable(size * filled)
             slack = self._variable(size * (1 - filled))
@@ -204,20 +210,20 @@ class Layout:
         clearing[surplus] = -1.0
         self.rows.append((clearing, market.demand_mw[-1]))
 
-    def standard_form(self) -> tuple[Columns, Master]:
+    def standard_form(self) -> tuple[Columns, FirstStage]:
         """Return the arrays that the interior-point method works on."""
-        first_stage = self._master()
+        first_stage = self._first_stage()
         return self._columns(first_stage), first_stage
 
-    def _master(self) -> Master:
+    def _first_stage(self) -> FirstStage:
         value, free, cost, curvature = (np.array(field) for field in zip(*self.variables, strict=True))
         rows = np.zeros((len(self.rows), len(free)))
         for row, (entries, _) in zip(rows, self.rows, strict=True):
             row[list(entries)] = list(entries.values())
         rhs = np.array([bound for _, bound in self.rows])
-        return Master(value, free, cost, curvature, rows, rhs)
+        return FirstStage(value, free, cost, curvature, rows, rhs)
 
-    def _columns(self, first_stage: Master) -> Columns:
+    def _columns(self, first_stage: FirstStage) -> Columns:
         columns = self.columns.values()
         limit = np.array([column.limit for column in columns])
         initial_soc = np.array([self.index["initial_soc", storage.name] for storage in self.stores], np.int64)
@@ -239,11 +245,11 @@ class Layout:
             kind=np.array([column.kind for column in columns]),
             kind_sign=np.array([of_kind[kind].sign for kind in storage_kinds], float),
             kind_gain=np.array([of_kind[kind].gain for kind in storage_kinds], float),
-            start=initial_soc,
+            initial_soc=initial_soc,
             slot=np.where(touches_years, np.cumsum(touches_years) - 1, -1),
         )
 
-    def guess(self, similar: Solution, mu: float, margin: float, max_centring: float) -> Guess:
+    def warm_point(self, similar: Solution, mu: float, margin: float, max_centring: float) -> WarmPoint:
         """Lay a similar problem's solution out as a warm start. What it lacks, such as a marginal unit, starts at 0."""
         problem = self.problem
         zeros = np.zeros_like(similar.price)
@@ -253,7 +259,7 @@ class Layout:
             "generation": similar.generation_mw,
             "charge": similar.charge_mw,
             "discharge": similar.discharge_mw,
-            "soc": similar.level_mwh,
+            "soc": similar.soc_mwh,
             "top_up": {},
         }
         values = (similar.stored_value.get(storage.name, zeros) / len(zeros) for storage in self.stores)
@@ -264,7 +270,7 @@ class Layout:
             row_duals[-1] = problem.market.demand_price[-2]
         duals = np.stack([similar.price * problem.intervals.weight, *values], axis=1)
         y = [known[role].get(name, zeros) for role, name in self.columns]
-        return Guess(y, duals, row_duals, mu, margin, max_centring)
+        return WarmPoint(y, duals, row_duals, mu, margin, max_centring)
 
     def solution(self, optimum: Optimum) -> Solution:
         """Read the optimum back by technology, with its duals converted to prices."""
@@ -283,27 +289,31 @@ class Layout:
             sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("initial_soc", problem.stores)
         )
         for storage, dual in zip(self.stores, optimum.duals[1:], strict=True):
-            found["soc", storage.name][:, -1] = mix.start_mwh[storage.name]
+            found["soc", storage.name][:, -1] = mix.initial_soc_mwh[storage.name]
             found["value", storage.name] = dual * len(zeros)
         return Solution(
             mix=mix,
             generation_mw=series("generation", problem.generators),
             charge_mw=series("charge", problem.stores),
             discharge_mw=series("discharge", problem.stores),
-            level_mwh=series("soc", problem.stores),
+            soc_mwh=series("soc", problem.stores),
             stored_value=series("value", problem.stores),
             forgone_mw=found.get(("forgone", ""), zeros),
             shed_mw=found["shed", ""],
             price=optimum.duals[0] / problem.intervals.weight,
-            carbon_price=float(optimum.row_prices[0]) if self.limits_emissions else problem.carbon_price,
-            capacity_price=float(optimum.row_prices[-1]) if problem.market else 0.0,
+            carbon_price=float(optimum.row_duals[0]) if self.limits_emissions else problem.carbon_price,
+            capacity_price=float(optimum.row_duals[-1]) if problem.market else 0.0,
             engine="chain",
             iterations=optimum.iterations,
         )
 
 
 def solve_chain(
-    problem: Problem, tolerance: float, tick: Callable[[float], None], aggressive: bool, warm_start: Near | None = None
+    problem: Problem,
+    tolerance: float,
+    tick: Callable[[float], None],
+    aggressive: bool,
+    warm_start: WarmStart | None = None,
 ) -> Solution:
     """Run the interior-point method once. The solution is not yet certified.
 
@@ -326,9 +336,9 @@ def solve_chain(
         If the method does not converge, or the problem has too many storage technologies.
     """
     layout = Layout(problem, warm_start.solution.mix if warm_start else None)
-    if len(layout.stores) > MOST_STORES:
-        raise SolveError(f"the chain engine takes at most {MOST_STORES} storage technologies")
-    warm_point = layout.guess(warm_start.solution, *WARM_START_SETTINGS[warm_start.change]) if warm_start else None
+    if len(layout.stores) > MAX_STORAGE_UNITS:
+        raise SolveError(f"the chain engine takes at most {MAX_STORAGE_UNITS} storage technologies")
+    warm_point = layout.warm_point(warm_start.solution, *WARM_START_SETTINGS[warm_start.change]) if warm_start else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, first_stage = layout.standard_form()
         method = Coupled if first_stage.free.any() else Uncoupled

@@ -1,7 +1,7 @@
 """Vector operations for kernels, which cannot use NumPy's because those allocate."""
 
 from ldes_model.arrays import Floats, inner_kernel
-from ldes_model.engines.chain.machine import larger
+from ldes_model.engines.chain.intrinsics import fast_max
 
 TILE = 400  # intervals of the border that stay in cache together
 
@@ -32,13 +32,13 @@ def add(out: Floats, rows: Floats, multiple: float) -> None:
 
 
 @inner_kernel
-def largest(rows: Floats) -> float:
+def max_abs(rows: Floats) -> float:
     """Return the largest absolute entry of a matrix."""
     found = 0.0
     for i in range(len(rows)):
         row = rows[i]
         for t in range(len(row)):
-            found = larger(found, abs(row[t]))
+            found = fast_max(found, abs(row[t]))
     return found
 
 

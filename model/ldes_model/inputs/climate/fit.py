@@ -12,11 +12,11 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.stats import norm, rankdata
 
-from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, Calendar, Values, correlation
+from ldes_model.inputs.climate.shapes import SCORES, SERIES, TIME_CONSTANTS_HOURS, Calendar, Values, correlation
 from ldes_model.inputs.weather import Weather
 
 LAGS_HOURS = np.array([0, 3, 6, 12, 18, 24, 48, 72, 96, 120, 168, 240, 336, 480, 720, 960, 1440, 2160])
-BASIS = np.array([correlation(constant, LAGS_HOURS.astype(float)) for constant in MEMORIES_HOURS])
+BASIS = np.array([correlation(constant, LAGS_HOURS.astype(float)) for constant in TIME_CONSTANTS_HOURS])
 DAYLIGHT = 0.04  # the expected solar capacity factor below which an hour says little about cloud
 LEAP_DAY = 59  # of the year, from 0
 LOWER = np.tril_indices(len(SERIES))
@@ -102,8 +102,8 @@ def _loadings(scores: Values, in_season: Values) -> Values:
     measured, counts = covariances(scores, in_season)
 
     def triangles(entries: Values) -> Values:
-        loadings = np.zeros((len(MEMORIES_HOURS), len(SERIES), len(SERIES)))
-        loadings[:, *LOWER] = entries.reshape(len(MEMORIES_HOURS), -1)
+        loadings = np.zeros((len(TIME_CONSTANTS_HOURS), len(SERIES), len(SERIES)))
+        loadings[:, *LOWER] = entries.reshape(len(TIME_CONSTANTS_HOURS), -1)
         return loadings
 
     def misfit(entries: Values) -> Values:
@@ -111,7 +111,7 @@ def _loadings(scores: Values, in_season: Values) -> Values:
         return np.asarray(((modelled - measured) * np.sqrt(counts))[:, *LOWER].ravel())
 
     # Diagonals stay positive, so that the seasons' triangles can be blended.
-    diagonal = np.tile(LOWER[0] == LOWER[1], len(MEMORIES_HOURS))
+    diagonal = np.tile(LOWER[0] == LOWER[1], len(TIME_CONSTANTS_HOURS))
     start = np.where(diagonal, 0.4, 0.0)
     lowest = np.where(diagonal, 0, -np.inf)
     return triangles(least_squares(misfit, start, bounds=(lowest, np.inf)).x)
@@ -143,6 +143,6 @@ def as_json(parameters: dict[str, Any]) -> str:
 
 
 if __name__ == "__main__":
-    from ldes_model.inputs.reader import read_weather
+    from ldes_model.importers.reader import read_weather
 
     print(as_json(fit(read_weather(sys.argv[1]))))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ldes_model.inputs.climate import fit
-from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SERIES, Values
+from ldes_model.inputs.climate.shapes import SERIES, TIME_CONSTANTS_HOURS, Values
 from ldes_model.inputs.weather import Weather
 
 OWN = len(SERIES)  # the index of offshore wind, after the other series; and of its own noise, after theirs
@@ -23,18 +23,18 @@ def _weights(scores: Values, in_season: Values, triangles: Values) -> Values:
     For each time constant, return its weights on the noises of the other series and on a noise of its own.
     """
     measured, counts = fit.covariances(scores, in_season)
-    loadings = np.zeros((len(MEMORIES_HOURS), OWN + 1, OWN + 1))
+    loadings = np.zeros((len(TIME_CONSTANTS_HOURS), OWN + 1, OWN + 1))
     loadings[:, :OWN, :OWN] = triangles / np.sqrt((triangles**2).sum(axis=(0, 2), keepdims=True))
 
     def misfit(entries: Values) -> Values:
-        loadings[:, OWN] = entries.reshape(len(MEMORIES_HOURS), -1)
+        loadings[:, OWN] = entries.reshape(len(TIME_CONSTANTS_HOURS), -1)
         modelled = np.einsum("ml,mk,mjk->lj", fit.BASIS, loadings[:, OWN], loadings)
         return np.asarray(((modelled - measured[:, OWN]) * np.sqrt(counts[:, OWN])).ravel())
 
     # The weight on its own noise stays positive, so that the seasons can be blended.
-    is_own = np.tile(np.arange(OWN + 1) == OWN, len(MEMORIES_HOURS))
+    is_own = np.tile(np.arange(OWN + 1) == OWN, len(TIME_CONSTANTS_HOURS))
     found = least_squares(misfit, np.where(is_own, 0.2, 0.0), bounds=(np.where(is_own, 0, -np.inf), np.inf))
-    return np.asarray(found.x.reshape(len(MEMORIES_HOURS), -1))
+    return np.asarray(found.x.reshape(len(TIME_CONSTANTS_HOURS), -1))
 
 
 def fit_offshore(weather: Weather, others: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def fit_offshore(weather: Weather, others: Mapping[str, Any]) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    from ldes_model.inputs.reader import read_weather
-    from ldes_model.inputs.synthetic import fitted
+    from ldes_model.importers.reader import read_weather
+    from ldes_model.inputs.synthetic import fitted_parameters
 
-    print(fit.as_json(fit_offshore(read_weather(*sys.argv[1:]), fitted("parameters"))))
+    print(fit.as_json(fit_offshore(read_weather(*sys.argv[1:]), fitted_parameters("parameters"))))

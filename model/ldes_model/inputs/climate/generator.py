@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ldes_model.inputs.climate.shapes import MEMORIES_HOURS, SCORES, SERIES, SMOOTHING_HOURS, Calendar, Values
+from ldes_model.inputs.climate.shapes import SCORES, SERIES, SMOOTHING_HOURS, TIME_CONSTANTS_HOURS, Calendar, Values
 
 HOURS = 8760
-FIRST_OFFSHORE_STREAM = len(SERIES) * len(MEMORIES_HOURS)
+FIRST_OFFSHORE_STREAM = len(SERIES) * len(TIME_CONSTANTS_HOURS)
 
 
 def _noise(seed: int, stream: int, time_constant: float, years: int) -> Values:
@@ -37,7 +37,7 @@ def _scores(
     weights /= np.sqrt((weights**2).sum(axis=(0, 1)))
     scores = np.zeros((len(SERIES), years, HOURS))
     offshore_scores = np.zeros((years, HOURS))
-    for m, time_constant in enumerate(MEMORIES_HOURS):
+    for m, time_constant in enumerate(TIME_CONSTANTS_HOURS):
         for k in range(len(SERIES)):
             noise = _noise(seed, len(SERIES) * m + k, time_constant, years)
             for i in range(k, len(SERIES)):

@@ -12,7 +12,7 @@ SERIES = ("demand", "wind", "solar")
 SEASON_CENTRES = (15.0, 106.25, 197.5, 288.75)  # days of the year
 SCORES = np.array([-4, -3, -2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25, 3, 4])  # normal scores at which quantiles are kept
 # The time constants of the noise: gusts, weather systems, spells, blocked months and bad years.
-MEMORIES_HOURS = (8.0, 30.0, 120.0, 480.0, 2400.0)
+TIME_CONSTANTS_HOURS = (8.0, 30.0, 120.0, 480.0, 2400.0)
 SMOOTHING_HOURS = 5.0
 LATITUDE = np.radians(52.5)
 SUMMER_TIME_DAYS = (87, 300)

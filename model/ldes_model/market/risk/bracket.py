@@ -57,7 +57,7 @@ class Bracket:
                 self._radius *= 0.7
         self._direction = direction
 
-    def next_try(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
+    def next_iterate(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
         """Return the next iterate, given the last (`tried`), its residual (`gap`), and how much each entry matters."""
         self._keep(tried, gap, weights)
         gaps = np.array(self._gaps)

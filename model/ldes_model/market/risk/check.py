@@ -11,18 +11,18 @@ import numpy as np
 from ldes_model.analysis.investor import Investor
 from ldes_model.analysis.revenues import cash_margin
 from ldes_model.analysis.welfare import total_cost
-from ldes_model.arrays import Floats, side_by_side
-from ldes_model.engines.profits import Prospects, judge
+from ldes_model.arrays import Floats, parallel_map
+from ldes_model.engines.profits import PriceTakerProfit, check_break_even
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.risk.earnings import Earnings, durations_to_try
 from ldes_model.market.risk.premiums import BLEND, is_fixed
 
-MOST_ERROR = 1e-3  # of a technology's fixed cost
+MAX_ERROR = 1e-3  # of a technology's fixed cost
 MAX_ADDED_SHARE = 0.1  # the largest addition that is tried, as a share of the built storage
 MIN_MWH = 0.01  # per MW
 
 
-class Finding(NamedTuple):
+class EquilibriumErrors(NamedTuple):
     """One technology's equilibrium errors, as shares of its fixed cost."""
 
     break_even: float  # how far its risk-adjusted profit is from the best that its bounds allow
@@ -52,12 +52,12 @@ def _value_as_an_addition(
     """
     shift_mwh = BLEND * max(built_mwh, MIN_MWH)
     share = shift_mwh / max(abs(added_mwh - built_mwh), shift_mwh / MAX_ADDED_SHARE)
-    together = investor.value(built + share * added, 1 + share, built_mwh + share * added_mwh)
-    without = investor.value(built - share * added, 1 - share, built_mwh - share * added_mwh)
+    together = investor.certainty_equivalent(built + share * added, 1 + share, built_mwh + share * added_mwh)
+    without = investor.certainty_equivalent(built - share * added, 1 - share, built_mwh - share * added_mwh)
     return (together - without) / (2 * share)
 
 
-def _errors_of(investor: Investor, earnings: Earnings, cost_of_all: float) -> Finding:
+def _errors_of(investor: Investor, earnings: Earnings, cost_of_all: float) -> EquilibriumErrors:
     technology = investor.technology
     if isinstance(technology, Generator):
         durations = [0.0]
@@ -67,29 +67,29 @@ def _errors_of(investor: Investor, earnings: Earnings, cost_of_all: float) -> Fi
         storage = technology
         durations = durations_to_try(storage, earnings)
         sizes = [hours / storage.discharge_efficiency for hours in durations]
-        revenues = side_by_side(lambda hours: earnings.of_entrant(storage, hours), durations)
+        revenues = parallel_map(lambda hours: earnings.of_entrant(storage, hours), durations)
     entrants = list(zip(revenues, sizes, strict=True))
     power = earnings.mix.capacity_mw[technology.name]
     energy = earnings.mix.energy_mwh.get(technology.name, 0.0)
     built = _revenue_as_built(technology, earnings)
-    alone = Prospects(
-        profit=investor.value(built, power, energy) - investor.cost(power, energy),
-        earned=np.array([investor.value(revenue, 1.0, mwh) for revenue, mwh in entrants]),
+    alone = PriceTakerProfit(
+        profit=investor.certainty_equivalent(built, power, energy) - investor.cost(power, energy),
+        earned=np.array([investor.certainty_equivalent(revenue, 1.0, mwh) for revenue, mwh in entrants]),
         cost=np.array([investor.cost(1.0, mwh) for mwh in sizes]),
     )
-    verdict = judge(earnings.problem, earnings.mix, technology, alone, cost_of_all)
+    verdict = check_break_even(earnings.problem, earnings.mix, technology, alone, cost_of_all)
     apart = max(verdict.break_even, verdict.entry)
-    if apart > MOST_ERROR and investor.contract and power:
+    if apart > MAX_ERROR and investor.contract and power:
         added = [_value_as_an_addition(investor, built / power, energy / power, *entrant) for entrant in entrants]
-        joined = Prospects(alone.profit, np.array(added), alone.cost)
-        verdict = judge(earnings.problem, earnings.mix, technology, joined, cost_of_all)
+        joined = PriceTakerProfit(alone.profit, np.array(added), alone.cost)
+        verdict = check_break_even(earnings.problem, earnings.mix, technology, joined, cost_of_all)
     best_hours = durations[int(np.argmax(alone.earned - alone.cost))]
-    return Finding(verdict.break_even, verdict.entry, apart, best_hours)
+    return EquilibriumErrors(verdict.break_even, verdict.entry, apart, best_hours)
 
 
-def findings(investors: Sequence[Investor], earnings: Earnings) -> dict[str, Finding]:
+def equilibrium_errors(investors: Sequence[Investor], earnings: Earnings) -> dict[str, EquilibriumErrors]:
     """Return the equilibrium errors of each technology whose investor has anything to decide, by name."""
     problem = earnings.problem
     cost_of_all = total_cost(problem, earnings.solution)
-    deciding = [each for each in investors if not (is_fixed(each.technology) or problem.is_barred(each.technology))]
+    deciding = [each for each in investors if not (is_fixed(each.technology) or problem.is_excluded(each.technology))]
     return {each.technology.name: _errors_of(each, earnings, cost_of_all) for each in deciding}

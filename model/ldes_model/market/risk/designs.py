@@ -9,11 +9,11 @@ from ldes_model.engines.solution import Solution
 from ldes_model.errors import SolveError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.market.risk.check import MOST_ERROR
-from ldes_model.market.risk.equilibrium import Outcome, find_equilibrium
+from ldes_model.market.risk.check import MAX_ERROR
+from ldes_model.market.risk.equilibrium import EquilibriumOutcome, find_equilibrium
 from ldes_model.market.risk.premiums import Premium, is_fixed
-from ldes_model.market.runs import SOLVING_SHARE, measure
-from ldes_model.progress import Tick, part_of
+from ldes_model.market.runs import SOLVING_SHARE, measure_run
+from ldes_model.progress import Tick, progress_between
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import RiskSummary
 from ldes_model.results.risk import Group, MeasuredRiskRun
@@ -30,7 +30,7 @@ class Market(NamedTuple):
     start: Solution  # at or near its risk-neutral solution
 
 
-def _why_not_converged(design: RunName, group: Group, outcome: Outcome) -> str:
+def _why_not_converged(design: RunName, group: Group, outcome: EquilibriumOutcome) -> str:
     contract = " and the contract" if group == "runs_with_contract" else ""
     opening = f"With {DESIGNS[design]}{contract}, the investors' equilibrium did not converge, so no figures are shown."
     if not outcome.findings:
@@ -38,18 +38,18 @@ def _why_not_converged(design: RunName, group: Group, outcome: Outcome) -> str:
     name, worst = max(outcome.findings.items(), key=lambda each: each[1].error)
     return (
         f"{opening} After {counted(outcome.solves, 'solve')}, {plain_name(name)} was still {worst.error:.2%} of its "
-        f"fixed cost from breaking even, where {MOST_ERROR:.1%} is allowed."
+        f"fixed cost from breaking even, where {MAX_ERROR:.1%} is allowed."
     )
 
 
-def _on_a_better_duration(design: RunName, outcome: Outcome) -> list[Note]:
+def _on_a_better_duration(design: RunName, outcome: EquilibriumOutcome) -> list[Note]:
     """Note any storage that an entrant of another duration, with its own contract, would beat.
 
     A floor pays for bad years, so the value of storage can have a second peak at a distant duration.
     """
     notes = []
     for name, finding in outcome.findings.items():
-        if finding.entry_apart > MOST_ERROR:
+        if finding.entry_apart > MAX_ERROR:
             notes.append(
                 Note(
                     NoteCode.CONTRACT_DURATION_UNCERTAIN,
@@ -109,7 +109,7 @@ def _solve_equilibrium(
     earlier = without["equilibrium"]["run"] if without else None
     first = _premiums_of(earlier) if earlier else None
     investors = investors_of(scenario, scenario.terms if without else None)
-    solving = part_of(tick, 0, SOLVING_SHARE)
+    solving = progress_between(tick, 0, SOLVING_SHARE)
     outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, solving, first)
     if outcome.solution is None:
         return summary_of(
@@ -117,7 +117,7 @@ def _solve_equilibrium(
         )
     findings = outcome.findings.values()
     run: MeasuredRiskRun = {
-        **measure(scenario, market.problem, outcome.solution, part_of(tick, SOLVING_SHARE, 1)),
+        **measure_run(scenario, market.problem, outcome.solution, progress_between(tick, SOLVING_SHARE, 1)),
         "premiums": {name: {"per_mw": each.per_mw, "per_mwh": each.per_mwh} for name, each in outcome.premiums.items()},
         "risk_certificate": {
             "break_even": max((each.break_even for each in findings), default=0.0),
@@ -138,7 +138,7 @@ def solution_of(scenario: Scenario, run: MeasuredRiskRun, market: Market, has_co
     return outcome.solution
 
 
-def minding_risk(
+def with_risk_aversion(
     scenario: Scenario, design: RunName, neutral: MeasuredRun, market: Callable[[], Market], tick: Tick
 ) -> RiskSummary:
     """Find a design's equilibrium with risk-averse investors and no contract.

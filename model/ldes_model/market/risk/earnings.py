@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from ldes_model.arrays import Floats
+from ldes_model.credits.marginal_units import DURATIONS_HOURS, MarginalUnit, durations_of
 from ldes_model.credits.rents import Rents
-from ldes_model.credits.units import DURATIONS_HOURS, Unit, durations_of
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.technologies import Generator, Storage
@@ -49,15 +49,15 @@ class Earnings:
 
     def _start_share(self, storage: Storage) -> float:
         size = self.mix.energy_mwh[storage.name]
-        return float(np.clip(self.mix.start_mwh[storage.name] / size, 0, 1)) if size else 0.0
+        return float(np.clip(self.mix.initial_soc_mwh[storage.name] / size, 0, 1)) if size else 0.0
 
     def of_entrant(self, storage: Storage, hours: float) -> Floats:
         """Return the revenue in each weather year of 1 MW of new, price-taking storage that lasts `hours`.
 
         Its initial state of charge is the built storage's or, with none built, the one that earns most on average.
         """
-        unit = Unit(storage, hours)
-        start = self._start_share(storage) if self.mix.capacity_mw[storage.name] else self._rents.best_start(unit)
+        unit = MarginalUnit(storage, hours)
+        start = self._start_share(storage) if self.mix.capacity_mw[storage.name] else self._rents.best_initial_soc(unit)
         return self._rents.yearly(unit, start) + self.capacity_payment(storage, hours)
 
     def margins(self, storage: Storage) -> tuple[Floats, Floats]:

@@ -15,17 +15,17 @@ from ldes_model.analysis.investor import Investor
 from ldes_model.arrays import Floats
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.problem import Problem
-from ldes_model.engines.rounding import without_dust
-from ldes_model.engines.solution import Near, Solution, mixture
+from ldes_model.engines.rounding import snap_to_bounds
+from ldes_model.engines.solution import Solution, WarmStart, convex_combination
 from ldes_model.engines.solve import solve
 from ldes_model.errors import SolveError
+from ldes_model.market.risk.anderson import AndersonSteps
 from ldes_model.market.risk.bracket import Bracket
-from ldes_model.market.risk.check import MOST_ERROR, Finding, findings
+from ldes_model.market.risk.check import MAX_ERROR, EquilibriumErrors, equilibrium_errors
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
-from ldes_model.market.risk.search import Search
-from ldes_model.market.risk.steps import Steps
-from ldes_model.progress import Tick, ignore, part_of
+from ldes_model.market.risk.search import PremiumSearch
+from ldes_model.progress import Tick, ignore_progress, progress_between
 
 MAX_SOLVES = 400  # a few years of few intervals make a map full of jumps, but are quick to solve
 SOLVES_BEFORE_BRACKET = 100
@@ -37,11 +37,11 @@ PATIENT_SOLVES = 12  # after these, a small total residual is enough for a check
 LEFT_AFTER_A_SOLVE = 0.75  # of what remained of the progress bar
 
 
-class Outcome(NamedTuple):
+class EquilibriumOutcome(NamedTuple):
     """How the iteration ended: the equilibrium, its errors, the number of solves, and the risk premiums."""
 
     solution: Solution | None  # None if it did not converge
-    findings: dict[str, Finding]  # empty if a solve had no certified answer
+    findings: dict[str, EquilibriumErrors]  # empty if a solve had no certified answer
     solves: int
     premiums: dict[str, Premium]
 
@@ -54,11 +54,13 @@ class Iterate(NamedTuple):
     gap: Floats  # the residual, where the premium decides a capacity
 
 
-def _passes(found: Mapping[str, Finding]) -> bool:
-    return all(finding.error <= MOST_ERROR for finding in found.values())
+def _passes(found: Mapping[str, EquilibriumErrors]) -> bool:
+    return all(finding.error <= MAX_ERROR for finding in found.values())
 
 
-def _mixed_equilibrium(search: Search, iterates: Sequence[Iterate], shares: Floats, solves: int) -> Outcome | None:
+def _mixed_equilibrium(
+    search: PremiumSearch, iterates: Sequence[Iterate], shares: Floats, solves: int
+) -> EquilibriumOutcome | None:
     """Return the convex combination of recent iterates with weights `shares`, if it passes as an equilibrium.
 
     At a discontinuity the program has many optima, and an engine returns one or another. The equilibrium mixes them.
@@ -69,15 +71,15 @@ def _mixed_equilibrium(search: Search, iterates: Sequence[Iterate], shares: Floa
     problem = search.problem
     there = copy(search)
     there.move_to(np.tensordot(shares, [each.shares for each in iterates], 1))
-    solution = mixture([each.solution for each in iterates], shares)
-    solution = without_dust(problem, solution, problem.intervals.demand_mw.max())
+    solution = convex_combination([each.solution for each in iterates], shares)
+    solution = snap_to_bounds(problem, solution, problem.intervals.demand_mw.max())
     certificate = certify(there.program(), solution)
     if failures(certificate):
         return None
-    found = findings(search.investors, Earnings(problem, solution))
+    found = equilibrium_errors(search.investors, Earnings(problem, solution))
     if not _passes(found):
         return None
-    return Outcome(replace(solution, certificate=certificate), found, solves, there.charged())
+    return EquilibriumOutcome(replace(solution, certificate=certificate), found, solves, there.charged())
 
 
 def find_equilibrium(
@@ -85,9 +87,9 @@ def find_equilibrium(
     investors: Sequence[Investor],
     start: Solution,
     engine: str,
-    tick: Tick = ignore,
+    tick: Tick = ignore_progress,
     first: Mapping[str, Premium] | None = None,
-) -> Outcome:
+) -> EquilibriumOutcome:
     """Find the risk premiums at which each investor's certainty equivalent equals their fixed cost, within any bounds.
 
     The premiums are added to fixed costs, the program is solved, and its prices call for new premiums. Anderson
@@ -112,36 +114,36 @@ def find_equilibrium(
     EquilibriumOutcome
         Its `solution` is None if the iteration did not converge.
     """
-    search = Search(problem, investors)
+    search = PremiumSearch(problem, investors)
     if first:
         search.charge(first)
     else:
-        search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), Steps())
-    steps: Steps | Bracket = Steps()
+        search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), AndersonSteps())
+    steps: AndersonSteps | Bracket = AndersonSteps()
     iterates: list[Iterate] = []
     other_blends = iter(OTHER_BLENDS)
     solution = start
     for solves in range(1, MAX_SOLVES + 1):
-        this_solve = part_of(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
+        this_solve = progress_between(tick, 1 - LEFT_AFTER_A_SOLVE ** (solves - 1), 1 - LEFT_AFTER_A_SOLVE**solves)
         try:
-            solution = solve(search.program(), engine, this_solve, Near(solution, "costs"))
+            solution = solve(search.program(), engine, this_solve, WarmStart(solution, "costs"))
         except SolveError:
-            return Outcome(None, {}, solves, {})
+            return EquilibriumOutcome(None, {}, solves, {})
         earnings = Earnings(problem, solution)
         gap = search.gap(earnings)
         decisive = search.decisive(solution.mix)
         is_close = np.abs(gap * decisive).max() < TOLERANCE
-        if is_close or (solves > PATIENT_SOLVES and search.gap_in_total(gap, solution.mix) < MOST_ERROR):
-            found = findings(investors, earnings)
+        if is_close or (solves > PATIENT_SOLVES and search.gap_in_total(gap, solution.mix) < MAX_ERROR):
+            found = equilibrium_errors(investors, earnings)
             if _passes(found):
-                return Outcome(solution, found, solves, search.charged())
-            if search.let_in(found, earnings):
+                return EquilibriumOutcome(solution, found, solves, search.charged())
+            if search.admit_entrants(found, earnings):
                 steps.forget()
                 gap = search.gap(earnings)
             elif np.abs(gap).max() < STUCK_TOLERANCE:
                 other_blend = next(other_blends, None)
                 if other_blend is None:
-                    return Outcome(None, found, solves, {})
+                    return EquilibriumOutcome(None, found, solves, {})
                 search.blend = other_blend
                 steps.forget()
                 gap = search.gap(earnings)
@@ -154,4 +156,4 @@ def find_equilibrium(
             outcome = _mixed_equilibrium(search, iterates, steps.shares, solves)
             if outcome:
                 return outcome
-    return Outcome(None, findings(investors, earnings), MAX_SOLVES, {})
+    return EquilibriumOutcome(None, equilibrium_errors(investors, earnings), MAX_SOLVES, {})

@@ -46,7 +46,7 @@ def with_premium(technology: Generator | Storage, premium: Premium) -> Generator
     return technology.model_copy(update=changes)
 
 
-def least_premium(technology: Generator | Storage) -> Premium:
+def min_premium(technology: Generator | Storage) -> Premium:
     """Return the lowest premium that keeps the program bounded. A contract can make a premium negative."""
     per_mw = -math.inf if technology.max_mw is not None else (MIN_COST_SHARE - 1) * technology.cost_per_mw
     if isinstance(technology, Storage) and technology.max_hours is None:
@@ -65,7 +65,7 @@ def _of_storage(
 
     def whole(mwh: float) -> float:
         revenue = revenue_at(mwh)
-        return float(revenue.mean()) - investor.value(revenue, 1.0, mwh)
+        return float(revenue.mean()) - investor.certainty_equivalent(revenue, 1.0, mwh)
 
     if not has_free_duration(storage) or energy == 0:
         return Premium(whole(energy))
@@ -104,7 +104,7 @@ def premium_at(investor: Investor, earnings: Earnings, charged: Premium, blend: 
     technology = investor.technology
     if isinstance(technology, Generator):
         revenue = earnings.of_generator(technology)
-        return Premium(float(revenue.mean()) - investor.value(revenue, 1.0, 0.0))
+        return Premium(float(revenue.mean()) - investor.certainty_equivalent(revenue, 1.0, 0.0))
     hours = earnings.mix.duration_hours(technology)
     if hours is None:
         return None

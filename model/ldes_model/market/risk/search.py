@@ -10,11 +10,11 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.market.risk import premiums
+from ldes_model.market.risk.anderson import AndersonSteps
 from ldes_model.market.risk.bracket import Bracket
-from ldes_model.market.risk.check import MOST_ERROR, Finding
+from ldes_model.market.risk.check import MAX_ERROR, EquilibriumErrors
 from ldes_model.market.risk.earnings import Earnings
 from ldes_model.market.risk.premiums import Premium
-from ldes_model.market.risk.steps import Steps
 
 MIN_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
 AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
@@ -27,7 +27,7 @@ def _position(shares: Floats) -> Floats:
     return np.asarray(np.log1p(np.maximum(shares, 0)) + np.minimum(shares, 0))
 
 
-class Search:
+class PremiumSearch:
     """The risk premiums that are being tried, and their residuals.
 
     `shares` holds them as shares of fixed cost. It has a row for each investor, and two columns: the premium on power
@@ -38,7 +38,7 @@ class Search:
         self.problem = problem
         self.investors = investors
         self.scale = np.maximum([[each.cost(1, 0), each.cost(0, 1)] for each in investors], MIN_SCALE)
-        self.least = np.array([premiums.least_premium(each.technology) for each in investors]) / self.scale
+        self.min_shares = np.array([premiums.min_premium(each.technology) for each in investors]) / self.scale
         self.shares: Floats = np.zeros_like(self.scale)
         self.blend = premiums.BLEND
         self.contenders: dict[str, float] = {}  # the last duration of any storage that has been built, or should be
@@ -54,9 +54,9 @@ class Search:
 
     def move_to(self, shares: Floats) -> None:
         """Set the premiums from shares of fixed cost, none below its minimum."""
-        self.shares = np.maximum(shares, self.least)
+        self.shares = np.maximum(shares, self.min_shares)
 
-    def step(self, gap: Floats, decisive: Floats, steps: Steps | Bracket) -> None:
+    def step(self, gap: Floats, decisive: Floats, steps: AndersonSteps | Bracket) -> None:
         """Move the premiums one step along the residual `gap`, by the step rule `steps`.
 
         A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms.
@@ -65,7 +65,7 @@ class Search:
         to_break_even = -np.log1p(-np.minimum(gap, MAX_GAP))
         pull = np.where(decisive, to_break_even, _position(self.shares + gap) - position)  # at a bound, revenue stays
         weights = np.maximum(decisive, AT_A_BOUND)
-        position = steps.next_try(position.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
+        position = steps.next_iterate(position.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
         self.move_to(np.expm1(np.clip(position, 0, MAX_POSITION)) + np.minimum(position, 0))
 
     def program(self) -> Problem:
@@ -82,7 +82,7 @@ class Search:
         charged = self.charged()
         for row, investor in enumerate(self.investors):
             technology = investor.technology
-            if investor.is_neutral or premiums.is_fixed(technology) or self.problem.is_barred(technology):
+            if investor.is_neutral or premiums.is_fixed(technology) or self.problem.is_excluded(technology):
                 continue
             premium = premiums.premium_at(investor, earnings, charged[technology.name], self.blend)
             if isinstance(technology, Storage):
@@ -92,7 +92,7 @@ class Search:
                 elif technology.name in self.contenders:
                     premium = premiums.of_entrant(investor, technology, self.contenders[technology.name], earnings)
             if premium is not None:
-                gap[row] = np.maximum(np.array(premium) / self.scale[row], self.least[row]) - self.shares[row]
+                gap[row] = np.maximum(np.array(premium) / self.scale[row], self.min_shares[row]) - self.shares[row]
         return gap
 
     def decisive(self, mix: Mix) -> Floats:
@@ -117,13 +117,13 @@ class Search:
             worst = max(worst, abs(gap[row] @ sizes) / sizes.sum())
         return worst
 
-    def let_in(self, found: Mapping[str, Finding], earnings: Earnings) -> bool:
+    def admit_entrants(self, found: Mapping[str, EquilibriumErrors], earnings: Earnings) -> bool:
         """From now on, price unbuilt storage that could profit as an entrant. Return whether anything changes."""
         learnt = False
         for investor in self.investors:
             storage = investor.technology
             finding = found.get(storage.name)
-            if not isinstance(storage, Storage) or finding is None or finding.error <= MOST_ERROR:
+            if not isinstance(storage, Storage) or finding is None or finding.error <= MAX_ERROR:
                 continue
             if not earnings.mix.capacity_mw[storage.name]:
                 learnt = learnt or self.contenders.get(storage.name) != finding.best_hours

@@ -1,0 +1,121 @@
+"""Charts of storage under limited foresight: its capacity credits, its revenue and its water values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number
+from ldes_dash.cards.labels import joined, limit_colour
+from ldes_dash.cards.plot import Panel, axis, line, panels
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.credits import OTHER_NAMES
+from ldes_dash.charts.foresight_labels import foresight_names
+from ldes_dash.charts.stress import month_axis, month_of
+from ldes_model.analysis import tables
+from ldes_model.analysis.tables.foresight import StorageRow
+from ldes_model.inputs.technologies import plain_name
+from ldes_model.results.foresight import WaterValueTable
+from ldes_model.results.result import Result
+from ldes_model.wording import counted
+
+STATES_OF_CHARGE_PCT = (10, 30, 50, 80)  # the states of charge at which water values are drawn
+HALF_FULL_PCT = 50
+MIN_DRAWN_VALUE = 1.0  # $/MWh; lower values are drawn at this one, since the axis is logarithmic
+
+
+def _share(credit: float | None) -> str:
+    return "–" if credit is None else f"{number(100 * credit)}%"
+
+
+def _credit_finding(result: Result) -> str:
+    credits = result["foresight"]["credits"]
+    storage = result["long_store"] if result["long_store"] in credits else next(iter(credits))
+    limited = credits[storage]["limited"]
+    perfect = credits[storage]["perfect"]
+    seeing = foresight_names(result)["limited"]
+    name = plain_name(storage)
+    if limited is None or perfect is None:
+        return "Too little goes unserved to compare credits with and without foresight"
+    return (
+        f"{seeing}, {name} earns a credit of about {_share(limited)}, against {_share(perfect)} with perfect foresight"
+    )
+
+
+def _revenue_cell(result: Result, row: StorageRow, display: DisplayOptions) -> str:
+    revenue = units_of(result).sum_number(row["energy_margin"] + row["capacity_payment"], display)
+    share = row["revenue_pct_of_cost"]
+    return revenue if share is None else f"{revenue}\n{number(share)}% of fixed cost"
+
+
+def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
+    """Tabulate each storage technology's capacity credit and revenue, with perfect and with limited foresight."""
+    if not result["foresight"]["credits"]:
+        return Card("The capacity market builds no storage here")
+    rows = tables.foresight_storage(result)
+    found = {(row["technology"], row["foresight"]): row for row in rows if row["run"] == "e_cm"}
+    body = []
+    for storage in result["foresight"]["credits"]:
+        for sight, name in foresight_names(result).items():
+            row = found[storage, sight]
+            body.append([f"{plain_name(storage)}\n{name}", _share(row["credit"]), _revenue_cell(result, row, display)])
+    header = ["", "Capacity credit", f"Revenue\n{units_of(result).sum_unit(display)} a year"]
+    both = result["foresight"]["runs"]["e_cm"]
+    caption = (
+        f"The market's mix, with its payments and water values held. These credits are rough: they rest on "
+        f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
+        "The auction's own can differ widely: they are for the optimal mix, in finer steps, each year on its own. "
+        f"{OTHER_NAMES}"
+    )
+    return Card(_credit_finding(result), caption, table=Table(header, body), rows=rows)
+
+
+def _through_the_year(bids: WaterValueTable, table: Sequence[Sequence[float]], soc_pct: float) -> list[float]:
+    """Return the water value in $/MWh on each of the table's days, interpolated at one state of charge."""
+    return [float(np.interp(soc_pct, bids["level_pct"], row)) for row in table]
+
+
+def _bid_finding(result: Result, bids: WaterValueTable, display: DisplayOptions) -> str:
+    values = _through_the_year(bids, bids["usual"], HALF_FULL_PCT)
+    whose = plain_name(bids["stores"][0]) if len(bids["stores"]) == 1 else "long-duration storage"
+    highest, lowest = display.money(max(values)), display.money(min(values))
+    if highest == lowest:
+        return f"Half full, {whose} would sell at {highest}/MWh all year"
+    dearest = month_of(result, bids["days"][int(np.argmax(values))])
+    cheapest = month_of(result, bids["days"][int(np.argmin(values))])
+    return f"Half full, {whose} would on average ask {highest}/MWh in {dearest}, and {lowest} in {cheapest}"
+
+
+def water_values(result: Result, display: DisplayOptions) -> Card:
+    """Chart the value of stored energy by date and state of charge, on average and just after tight weather."""
+    both = result["foresight"]["runs"]["eom_voll"]
+    bids = both["water_values"]
+    built = [name for name, energy in result["runs"]["eom_voll"]["energy_mwh"].items() if energy]
+    short = [plain_name(name) for name in built if not bids or name not in bids["stores"]]
+    of_short = ""
+    if short:
+        of_short = (
+            f" What is left in {joined(short)} is valued at a constant {display.money(both['short_store_value'])}/MWh."
+        )
+    if bids is None:
+        return Card("No storage in the optimal mix lasts a day, so none has water values", of_short.strip())
+    parts: list[Panel] = []
+    for heading, table in (("On average", bids["usual"]), ("Just after the tightest weather", bids["tight"])):
+        traces = []
+        for place, soc_pct in enumerate(STATES_OF_CHARGE_PCT):
+            values = [display.amount(max(value, MIN_DRAWN_VALUE)) for value in _through_the_year(bids, table, soc_pct)]
+            colour = limit_colour(len(STATES_OF_CHARGE_PCT) - 1 - place, len(STATES_OF_CHARGE_PCT))
+            traces.append(line(f"{soc_pct}% full", bids["days"], values, colour, hovertemplate="%{y:,.0f}"))
+        yaxis = axis(f"{display.symbol}/MWh delivered (log scale)", type="log", dtick="D2", tickformat=",~g")
+        parts.append(
+            Panel(heading, traces, month_axis(result), yaxis | {"matches": "y", "title": None} if parts else yaxis)
+        )
+    rows = []
+    for day, usual, tight in zip(bids["days"], bids["usual"], bids["tight"], strict=True):
+        for level_pct, mean, after in zip(bids["level_pct"], usual, tight, strict=True):
+            rows.append({"day": day, "level_pct": level_pct, "value_per_mwh": mean, "after_tight_weather": after})
+    caption = (
+        f"Water values: the price below which storage would rather keep its energy, at each state of charge. "
+        "They are learnt for "
+        f"{joined([plain_name(name) for name in bids['stores']])}, in the optimal mix.{of_short}"
+    )
+    return Card(_bid_finding(result, bids, display), caption, panels(parts), rows=rows)

@@ -1,0 +1,98 @@
+"""Export a study as an Excel workbook, or as a self-contained HTML report."""
+
+import base64
+
+from ldes_dash.cards import bootstrap_text
+from ldes_dash.cards.card import Rows, losses_positive
+from ldes_dash.cards.labels import provenance_of, risk_runs, setting_text
+from ldes_dash.cards.markup import render
+from ldes_dash.cards.plot import plotly_script
+from ldes_dash.cards.spreadsheet import to_workbook
+from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.contract import runs_to_settle
+from ldes_dash.charts.investor_groups import has_risk
+from ldes_dash.pages.card_slots import CardSlot, headlines_of, slot_of
+from ldes_dash.pages.notes import notes_on_other_scenarios
+from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.view import View
+from ldes_dash.persistence.home import bundled
+from ldes_dash.reports.opening import opening_sentences
+from ldes_dash.reports.technologies import printed_tables
+from ldes_model.analysis.cap_and_floor import settlement
+from ldes_model.analysis.tables import TABLES
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.technologies import KINDS
+from ldes_model.results.result import all_settings
+
+CLOSING_TAB = "/imperfections"
+FONT_FILE = "fonts/source-sans-3.woff2"
+
+
+def _about(view: View) -> Rows:
+    """Return the workbook's first sheet: provenance, conventions and every setting."""
+    result = view.result()
+    record = provenance_of([result], view.display, with_contract=True)
+    items: list[tuple[str, object]] = list(record.items())
+    items.append(("money", "All tables are in $: a year, per MWh, per tonne, and per MW a year."))
+    items.append(("welfare loss", "A loss is positive here, and negative in the JSON."))
+    items.append(("_low and _high", bootstrap_text.INTERVAL_MEANING))
+    for name, setting in Scenario.settings().items():
+        items.append((setting.label, setting_text(setting, all_settings(result)[name])))
+    return [{"item": item, "value": value} for item, value in items]
+
+
+def _tables(view: View) -> dict[str, Rows]:
+    result = view.result()
+    tables = {"about": _about(view)}
+    for kind in KINDS:
+        tables[kind] = all_settings(result)[kind]
+    for name, table in TABLES.items():
+        tables[name] = losses_positive(table(result))
+    tables["cap_and_floor"] = settlement(result, view.display.contract)
+    if has_risk(result):
+        tables["cap_and_floor_with_risk"] = settlement(result, view.display.contract, runs_to_settle(result))
+    floors = view.card(CHARTS["contract-floors"])
+    tables["floors"] = floors.rows if floors else []
+    tables["risk_certificates"] = [
+        {"run": name, "engine": run["engine"], **run["risk_certificate"]} for name, run in risk_runs(result)
+    ]
+    runs = result["runs"]
+    tables["certificates"] = [
+        {"run": name, "engine": run["engine"], **run["certificate"]} for name, run in runs.items()
+    ]
+    return {name: rows for name, rows in tables.items() if rows}
+
+
+def workbook(view: View) -> bytes:
+    """Return an Excel workbook with a sheet for each of the study's tables that has rows."""
+    return to_workbook(_tables(view))
+
+
+def report(view: View) -> bytes:
+    """Return an HTML report of every card whose results are already stored. Nothing is solved."""
+    assets = bundled("assets")
+    parts: dict[str, list[CardSlot]] = {}
+    figures = {}
+    for tab in sorted(TABS.values(), key=lambda tab: tab.path == CLOSING_TAB):
+        sheets = [slot_of(chart, view) for chart in tab.charts_for(view.result())]
+        for sheet in sheets:
+            if not sheet.card or not sheet.card.rows:
+                continue
+            parts.setdefault(tab.heading, []).append(sheet)
+            if sheet.card.figure:
+                figures[sheet.name] = sheet.card.figure
+    font = base64.b64encode((assets / FONT_FILE).read_bytes()).decode()
+    html = render(
+        "report",
+        opening=opening_sentences(view.result(), view.display),
+        parts=parts,
+        figures=figures,
+        headlines=headlines_of(view),
+        record=provenance_of([view.result()], view.display, with_contract=True),
+        result=view.result(),
+        notes=view.result()["notes"] + notes_on_other_scenarios(view, CHARTS.values()),
+        technologies=printed_tables(view.result()),
+        style=(assets / "style.css").read_text(encoding="utf-8").replace(FONT_FILE, f"data:font/woff2;base64,{font}"),
+        plotly=plotly_script().read_text(encoding="utf-8").replace("</script", r"<\/script"),
+    )
+    return html.encode()
