@@ -122,6 +122,7 @@
       if (same?.matches("[data-keeps-typing]")) same.value = focused.value;
       (same ?? content).focus({ preventScroll: true });
     }
+    content.querySelector(`.manual [id="${CSS.escape(location.hash.slice(1))}"]`)?.scrollIntoView();
     content.dispatchEvent(new Event("drawn", { bubbles: true }));
     if (!old.size && !Object.keys(figures).length) return;
     const Plotly = await plotly();

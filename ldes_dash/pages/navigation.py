@@ -20,6 +20,7 @@ SECTIONS: Mapping[str, Mapping[str, str]] = {
         "/docs/glossary.md": "Glossary",
         "/docs/presets.md": "Presets",
         "/docs/validation.md": "Validation",
+        "/docs/tutorial.md": "Tutorial",
         "/docs/usage.md": "Usage",
         "/docs/data.md": "Data",
         "/docs/workshop.md": "Workshop guide",

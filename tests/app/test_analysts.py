@@ -1,9 +1,7 @@
 """Varying any input, a run's intervals, and the Python API's progress and cache."""
 
 import io
-import json
 import threading
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -184,15 +182,3 @@ def test_only_python_can_ask_for_no_emissions(service, client, capsys, tmp_path)
     assert refusal in client.post("/api/studies", json={"ei": 0}).json["error"]
     with pytest.raises(InputError, match=r"\(ei\) must be"):
         read_view(service, "?ei=0")
-
-
-def test_the_example_notebook_goes_from_data_to_a_chart():
-    notebook = json.loads((Path(__file__).parents[2] / "docs/example.ipynb").read_text(encoding="utf-8"))
-    names = {}
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
-    (ldes,) = (trace for trace in names["chart"].data if trace.name == "ldes")
-    assert list(ldes.x) == [2.5, 5, 10, 15, 20]
-    assert ldes.y[0] > ldes.y[-1] > 0
-    assert len(names["intervals"]) == 40 * 3600

@@ -51,3 +51,9 @@ def test_buying_more_by_its_link_and_less_by_its_control(page, app):
     expect(page.locator("#control-target_scale input")).to_have_value("1.05")
     type_into(page, "target_scale", "0.9")
     expect(page.locator("#card-target:not(.stale) h2")).to_contain_text("10% less than the target")
+
+
+def test_a_link_in_the_manual_opens_at_its_heading(page, app):
+    page.goto(f"{app.url}/docs/usage.md")
+    page.click(".manual a:text-is('water values')")
+    expect(page.locator("#limited-foresight-rolling-horizon")).to_be_in_viewport()
