@@ -1,9 +1,12 @@
 import re
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+import ldes_model
+from ldes_dash.pages.manual import heading_anchor, manual_page
 from ldes_dash.reports import neso, paper
 from ldes_dash.reports.markdown import markdown_table
 from ldes_model import Scenario, read_weather
@@ -132,7 +135,32 @@ def test_the_scenario_example_reads(tmp_path):
     ]
 
 
-def test_links_between_pages_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+def test_links_between_pages_lead_to_a_page_and_a_heading():
+    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            linked = page.parent / target if target else page
+            assert linked.exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"^#+ (.+)$", linked.read_text(), re.MULTILINE)
+                assert anchor in map(heading_anchor, headings), f"{page.name}: {target}#{anchor}"
+
+
+def test_the_manual_in_the_app_has_the_same_anchors():
+    assert '<h2 id="risk-averse-investors-cvar">' in manual_page("/docs/method.md").html
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("ldes_model.inputs.reader", ["read_weather"]),
+        ("ldes_model.inputs.scenario", ["Scenario"]),
+        ("ldes_model.inputs.synthetic", ["synthetic_weather"]),
+        ("ldes_model.inputs.technologies", ["Generator", "Storage"]),
+        ("ldes_model.errors", ["InputError", "SolveError"]),
+        ("ldes_model.market.api", ["run_study", "compare_studies"]),
+        ("ldes_model.study.api", ["run_study", "compare_studies", "run_dispatch"]),
+    ],
+)
+def test_released_import_paths_still_give_the_public_names(module, names):
+    for name in names:
+        assert getattr(import_module(module), name) is getattr(ldes_model, name)

@@ -37,7 +37,7 @@ def _limits_loose_to_tight(_scenario: Scenario, display: DisplayOptions) -> list
     return sorted(display.emission_limits, reverse=True)
 
 
-def _default_and_chosen_target(scenario: Scenario, _look: DisplayOptions) -> list[float]:
+def _default_and_chosen_target(scenario: Scenario, _display: DisplayOptions) -> list[float]:
     """Return the target scales to compare. At the default there is only one, so nothing more is solved."""
     return list(dict.fromkeys([1.0, scenario.target_scale]))
 
@@ -48,17 +48,17 @@ accreditation_rules = AcrossSetting("accreditation")
 credit_scales = AcrossSetting("credit_scale")
 
 
-def stress_events(request: Request, _look: DisplayOptions) -> list[Request]:
+def stress_events(request: Request, _display: DisplayOptions) -> list[Request]:
     """Request the optimal mix's worst shortages, price duration curves and daily state of charge."""
     return [replace(request, goal="stress")]
 
 
-def look_ahead_curve(request: Request, _look: DisplayOptions) -> list[Request]:
+def look_ahead_curve(request: Request, _display: DisplayOptions) -> list[Request]:
     """Request the cost of limited foresight at look-aheads from a day to a month."""
     return [replace(request, goal="look_aheads")]
 
 
-def foresight_shortage(request: Request, _look: DisplayOptions) -> list[Request]:
+def foresight_shortage(request: Request, _display: DisplayOptions) -> list[Request]:
     """Request the worst shortage with limited and with perfect foresight, if the scenario has a look-ahead."""
     return [replace(request, goal="foresight_shortage")] if request.scenario.look_ahead_hours else []
 
@@ -87,7 +87,7 @@ def input_values(request: Request, display: DisplayOptions) -> list[Request]:
     return [replace(request, scenario=each) for each in scenarios]
 
 
-def market_imperfections(request: Request, _look: DisplayOptions) -> list[Request]:
+def market_imperfections(request: Request, _display: DisplayOptions) -> list[Request]:
     """Request the runs that measure the cost of wrong capacity credits, risk aversion and limited foresight."""
     return [
         Request(request.data, scenario, goal) for scenario, goal in imperfections.required_studies(request.scenario)

@@ -1,5 +1,7 @@
 """Two days, and a storage unit that must be filled on the first for a shortage on the second."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -105,3 +107,11 @@ def test_energy_is_worth_the_gas_that_it_saves_times_the_chance_of_a_calm_day(fo
     starts = len(day_before_after) * np.arange(DAYS + 1)
     values = bellman_recursion(np.array([windy, calm], float), prices, np.linspace(0, 1, 5), samples, starts, 2)
     assert values[100, :, 2] == pytest.approx(expected, abs=0.01)
+
+
+def test_more_storage_than_the_window_solver_holds_is_refused():
+    names = [f"s{number}" for number in range(17)]
+    mix = Mix(dict.fromkeys(["gas", *names], 1.0), dict.fromkeys(names, 3.0), dict.fromkeys(names, 0.0))
+    crowded = replace(two_days(), stores=tuple(battery(name, 1000, 10) for name in names), mix=mix)
+    with pytest.raises(SolveError, match="at most 16 built storage technologies, and this mix has 17"):
+        run_rolling(crowded, seeing(16, 0, 0))
