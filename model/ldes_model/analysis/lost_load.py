@@ -17,10 +17,13 @@ def yearly_lost_load_hours(problem: Problem, solution: Solution) -> Floats:
     An hour counts if fixed demand is cut in it, all flexible demand having given way. Storage can gather a shortage
     into few hours or spread it over many at no cost, so it is always counted as spread. With no flexible demand, that
     means every hour at the price cap of a scarcity event in which any load is lost.
+
+    EUE also counts flexible demand that would pay the cap, so it can be positive while LOLE is zero.
     """
     intervals = problem.intervals
     is_cut = curtailed_mw(solution) > problem.flexible_mw + MIN_SHARE * intervals.demand_mw.max()
-    if problem.flexible_mw:  # every engine that can solve this spreads a shortage
+    # Flexible demand's rising cost spreads a shortage. Under a cap, `market.rationing` re-dispatches and counts again.
+    if problem.flexible_mw:
         return intervals.yearly(is_cut.astype(float))
     scarce = at_or_above(solution, problem.price_cap)
     short = np.zeros_like(scarce)

@@ -28,7 +28,8 @@ def reductions_from_rents(
 ) -> Floats:
     """Return every unit's EUE reduction from just two dispatches: the fast method.
 
-    EUE is the derivative of least cost in the price cap, and a unit's rent is minus that in its capacity. So::
+    With C the least operating cost, EUE is dC / d cap, and a unit's rent is -dC / d capacity. Mixed derivatives
+    commute, so::
 
         EUE reduction = d rent / d cap = (rent(cap + step) - rent(cap - step)) / (2 * step)
 
@@ -106,7 +107,7 @@ def reductions_by_adding(
     The result has a row for each unit and a column for each year.
     """
     problem = capped.problem
-    unserved = problem.intervals.yearly(capped.solution.shed_mw)
+    unserved = problem.intervals.yearly(capped.solution.shed_mw)  # under the cap, load shed is the unserved energy
     reductions = []
     for k, unit in enumerate(units):
         step = progress_between(tick, k / len(units), (k + 1) / len(units))

@@ -29,7 +29,8 @@ def _transition_times(random: np.random.RandomState, outages: SampledOutages, ho
 def available_share(outages: SampledOutages, year: int, hours: int) -> Floats:
     """Return the share of a generator's units that are up at the start of each hour of a weather year.
 
-    The seed is the generator's name and the year alone, so changing a setting never draws a new sample.
+    The seed is the generator's name and the year, so no slider draws a new sample. A change to the generator's own name,
+    outage rate or repair time can.
     """
     # NumPy keeps the numbers of this legacy generator the same in every version and on every platform.
     random = np.random.RandomState([zlib.crc32(outages.name.encode()), year])

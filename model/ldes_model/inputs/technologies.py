@@ -226,7 +226,8 @@ class Storage(Technology):
 
     Power capacity is the rate of discharge to the grid. Energy capacity is measured before discharge losses, so
     duration is energy capacity times `discharge_efficiency`, over power capacity. For existing plant, give `max_mw`
-    and `max_hours` and leave out the capex, which is then 0. Every parameter is also a read-only attribute.
+    and `max_hours` and leave out the capex, which is then 0. The forced outage rate scales the limits on charging and
+    discharging, not energy capacity, and is never sampled. Every parameter is also a read-only attribute.
 
     Parameters
     ----------
@@ -252,9 +253,7 @@ class Storage(Technology):
     Examples
     --------
     >>> from ldes_model import Scenario, Storage
-    >>> flow = Storage(
-    ...     name="flow", capex_per_kw=800, capex_per_kwh=90, charge_efficiency=0.85, discharge_efficiency=0.85
-    ... )
+    >>> flow = Storage(name="flow", capex_per_kw=800, capex_per_kwh=90, charge_efficiency=0.8, discharge_efficiency=0.9)
     >>> scenario = Scenario(stores=[*Scenario().stores, flow])
     >>> [storage.name for storage in scenario.stores]
     ['battery', 'ldes', 'flow']

@@ -36,7 +36,9 @@ class MeasuredRun(TypedDict):
     duration_hours: Annotated[dict[str, float | None], "Deliverable energy over power; null if not built."]
     total_cost: Annotated[float, "Cost plus benefit lost, as dispatched, $ a year."]
     total_cost_rationed: Annotated[float, "The same, after the rationing re-dispatch."]
-    eue_mwh: Annotated[float, "Expected unserved energy (EUE) a year."]
+    eue_mwh: Annotated[
+        float, "Expected unserved energy (EUE) a year: unmet demand, flexible too, that would pay the cap."
+    ]
     eue_pct: Annotated[float, "EUE over demand."]
     hours_at_cap: Annotated[float, "Hours a year with the price at or above the cap."]
     mean_price: Annotated[float, "Weighted by consumption, $/MWh."]
@@ -53,7 +55,9 @@ class MeasuredRun(TypedDict):
     engine: Annotated[str, "The engine that answered."]
     iterations: Annotated[int, "Solver iterations."]
     certificate: Annotated[CertifiedErrors, "How exact the answer is."]
-    lost_load_hours: NotRequired[Annotated[float, "LOLE: hours a year with fixed demand cut, after rationing."]]
+    lost_load_hours: NotRequired[
+        Annotated[float, "LOLE: hours a year with fixed demand cut, with each shortage spread out."]
+    ]
     yearly_lost_load_hours: NotRequired[Annotated[list[float], "Each year's hours of lost load."]]
 
 

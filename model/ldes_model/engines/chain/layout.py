@@ -153,6 +153,7 @@ class Layout:
         )
 
     def _add_storage(self, storage: Storage) -> None:
+        """Add a storage unit's capacities, and its columns for charging, discharging and state of charge."""
         mix = self.problem.mix
         name = storage.name
         power = self._power(storage)

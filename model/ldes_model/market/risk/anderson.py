@@ -7,7 +7,7 @@ from ldes_model.arrays import Floats
 MEMORY = 5
 RIDGE = 1e-3
 MAX_STEP = 0.7
-MAX_STEP_FLOOR = 0.02  # each stall halves it
+MAX_STEP_FLOOR = 0.02  # each stall halves the longest step, down to this
 PATIENCE = 15  # iterates that come no nearer, before the other method takes over
 NEARER = 0.9
 SHRINK = 0.5
@@ -29,7 +29,7 @@ class AndersonSteps:
     def forget(self) -> None:
         """Discard the history of iterates."""
         self._tries: list[Floats] = []
-        self._gaps: list[Floats] = []
+        self._residuals: list[Floats] = []
         self._lengths: Floats | float = 0.5
         self._nearest = np.inf
         self._stalled = 0
@@ -45,27 +45,27 @@ class AndersonSteps:
             self._longest = max(SHRINK * self._longest, MAX_STEP_FLOOR)
             self.forget()
 
-    def _anderson(self, gap: Floats, weights: Floats) -> Floats:
+    def _anderson(self, residual: Floats, weights: Floats) -> Floats:
         moves = np.diff(self._tries, axis=0).T
-        changes = np.diff(self._gaps, axis=0).T
+        changes = np.diff(self._residuals, axis=0).T
         weighed = weights[:, None] * changes
-        ridge = RIDGE * np.sum((weights * gap) ** 2) * np.eye(moves.shape[1])
-        blend = np.linalg.lstsq(weighed.T @ weighed + ridge, weighed.T @ (weights * gap))[0]
-        step: Floats = gap - (moves + changes) @ blend
-        goes_backwards = (weights * step) @ (weights * gap) < 0
-        return gap if goes_backwards else step
+        ridge = RIDGE * np.sum((weights * residual) ** 2) * np.eye(moves.shape[1])
+        blend = np.linalg.lstsq(weighed.T @ weighed + ridge, weighed.T @ (weights * residual))[0]
+        step: Floats = residual - (moves + changes) @ blend
+        goes_backwards = (weights * step) @ (weights * residual) < 0
+        return residual if goes_backwards else step
 
-    def _entry_by_entry(self, gap: Floats) -> Floats:
-        if len(self._gaps) > 1:
-            self._lengths = self._lengths * np.where(gap * self._gaps[-2] > 0, GROW, SHRINK)
-            self._lengths = np.where(gap == 0, 0.5, self._lengths)
-        return self._lengths * gap
+    def _entry_by_entry(self, residual: Floats) -> Floats:
+        if len(self._residuals) > 1:
+            self._lengths = self._lengths * np.where(residual * self._residuals[-2] > 0, GROW, SHRINK)
+            self._lengths = np.where(residual == 0, 0.5, self._lengths)
+        return self._lengths * residual
 
-    def next_iterate(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
-        """Return the next iterate, given the last (`tried`), its residual (`gap`), and how much each entry matters."""
-        self._watch(float(np.linalg.norm(weights * gap)))
+    def next_iterate(self, tried: Floats, residual: Floats, weights: Floats) -> Floats:
+        """Return the next iterate, given the last (`tried`), its `residual`, and how much each entry matters."""
+        self._watch(float(np.linalg.norm(weights * residual)))
         self._tries = [*self._tries[-MEMORY:], tried]
-        self._gaps = [*self._gaps[-MEMORY:], gap]
-        step = self._anderson(gap, weights) if self._uses_anderson else self._entry_by_entry(gap)
+        self._residuals = [*self._residuals[-MEMORY:], residual]
+        step = self._anderson(residual, weights) if self._uses_anderson else self._entry_by_entry(residual)
         longest = np.abs(step).max()
         return tried + step * self._longest / max(longest, self._longest)

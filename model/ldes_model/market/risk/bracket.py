@@ -14,14 +14,14 @@ STRAIGHT_ON = 0.8  # the cosine between two steps, above which they count as kee
 TINY = 1e-300
 
 
-def _shortest_combination(gaps: Floats) -> Floats:
+def _shortest_combination(residuals: Floats) -> Floats:
     """Return the weights, adding up to 1, of the shortest convex combination of the rows."""
     from scipy.optimize import nnls
 
-    scaled = gaps / max(np.abs(gaps).max(), TINY)
-    matrix = np.vstack([scaled.T, np.ones(len(gaps))])
-    shares = nnls(matrix, np.append(np.zeros(gaps.shape[1]), 1.0))[0]
-    return np.asarray(shares / shares.sum())
+    scaled = residuals / max(np.abs(residuals).max(), TINY)
+    matrix = np.vstack([scaled.T, np.ones(len(residuals))])
+    mixture = nnls(matrix, np.append(np.zeros(residuals.shape[1]), 1.0))[0]
+    return np.asarray(mixture / mixture.sum())
 
 
 class Bracket:
@@ -37,15 +37,15 @@ class Bracket:
         """Discard the history of iterates, and reset the radius."""
         self._radius = FIRST_RADIUS
         self._tries: list[Floats] = []
-        self._gaps: list[Floats] = []
+        self._residuals: list[Floats] = []
         self._direction: Floats | None = None
-        self.shares: Floats = np.ones(1)  # weights of the latest iterates in the shortest combination
+        self.mixture: Floats = np.ones(1)  # weights of the latest iterates in the shortest combination
 
-    def _keep(self, tried: Floats, gap: Floats, weights: Floats) -> None:
+    def _keep(self, tried: Floats, residual: Floats, weights: Floats) -> None:
         self._tries.append(tried)
-        self._gaps.append(gap)
+        self._residuals.append(residual)
         while len(self._tries) > MAX_KEPT or np.linalg.norm(weights * (self._tries[0] - tried)) > REACH * self._radius:
-            del self._tries[0], self._gaps[0]
+            del self._tries[0], self._residuals[0]
 
     def _turn_to(self, direction: Floats) -> None:
         """Widen the radius while steps keep their direction, and narrow it when they turn back."""
@@ -57,16 +57,16 @@ class Bracket:
                 self._radius *= 0.7
         self._direction = direction
 
-    def next_iterate(self, tried: Floats, gap: Floats, weights: Floats) -> Floats:
-        """Return the next iterate, given the last (`tried`), its residual (`gap`), and how much each entry matters."""
-        self._keep(tried, gap, weights)
-        gaps = np.array(self._gaps)
-        self.shares = _shortest_combination(weights * gaps)
-        mixed = self.shares @ gaps
+    def next_iterate(self, tried: Floats, residual: Floats, weights: Floats) -> Floats:
+        """Return the next iterate, given the last (`tried`), its `residual`, and how much each entry matters."""
+        self._keep(tried, residual, weights)
+        residuals = np.array(self._residuals)
+        self.mixture = _shortest_combination(weights * residuals)
+        mixed = self.mixture @ residuals
         length = max(float(np.linalg.norm(weights * mixed)), TINY)
-        if length < min(self._radius, SURROUNDED * np.linalg.norm(weights * gaps, axis=1).min()):
+        if length < min(self._radius, SURROUNDED * np.linalg.norm(weights * residuals, axis=1).min()):
             self._radius /= 2
             self._direction = None
-            return self.shares @ np.array(self._tries)
+            return self.mixture @ np.array(self._tries)
         self._turn_to(weights * mixed / length)
         return np.asarray(tried + np.clip(self._radius * mixed / length, -MAX_STEP, MAX_STEP))

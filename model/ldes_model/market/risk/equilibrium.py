@@ -1,7 +1,7 @@
 """The fixed-point iteration on risk premiums, which solves the risk-neutral program until every investor breaks even.
 
-Each investor bears their own worst years. Putting a risk measure such as CVaR into the program's objective would
-instead model the case in which all risk can be traded.
+Each investor bears their own worst years: CVaR enters through `Investor.certainty_equivalent`, from which `premiums.py`
+sets the premiums. Putting CVaR into the program's objective would instead model the case in which all risk can be traded.
 """
 
 from collections.abc import Mapping, Sequence
@@ -51,7 +51,7 @@ class Iterate(NamedTuple):
 
     shares: Floats  # the premiums, as `PremiumSearch` holds them
     solution: Solution
-    gap: Floats  # the residual, where the premium decides a capacity
+    residual: Floats  # counted only where the premium decides a capacity
 
 
 def _passes(found: Mapping[str, EquilibriumErrors]) -> bool:
@@ -59,19 +59,19 @@ def _passes(found: Mapping[str, EquilibriumErrors]) -> bool:
 
 
 def _mixed_equilibrium(
-    search: PremiumSearch, iterates: Sequence[Iterate], shares: Floats, solves: int
+    search: PremiumSearch, iterates: Sequence[Iterate], weights: Floats, solves: int
 ) -> EquilibriumOutcome | None:
-    """Return the convex combination of recent iterates with weights `shares`, if it passes as an equilibrium.
+    """Return the convex combination of recent iterates with these weights, if it passes as an equilibrium.
 
     At a discontinuity the program has many optima, and an engine returns one or another. The equilibrium mixes them.
     """
-    mixed_gap = np.tensordot(shares, [each.gap for each in iterates], 1)
-    if shares.max() == 1 or np.abs(mixed_gap).max() > MIXTURE_TOLERANCE:
+    mixed_residual = np.tensordot(weights, [each.residual for each in iterates], 1)
+    if weights.max() == 1 or np.abs(mixed_residual).max() > MIXTURE_TOLERANCE:
         return None
     problem = search.problem
     there = copy(search)
-    there.move_to(np.tensordot(shares, [each.shares for each in iterates], 1))
-    solution = convex_combination([each.solution for each in iterates], shares)
+    there.move_to(np.tensordot(weights, [each.shares for each in iterates], 1))
+    solution = convex_combination([each.solution for each in iterates], weights)
     solution = snap_to_bounds(problem, solution, problem.intervals.demand_mw.max())
     certificate = certify(there.program(), solution)
     if failures(certificate):
@@ -118,7 +118,7 @@ def find_equilibrium(
     if first:
         search.charge(first)
     else:
-        search.step(search.gap(Earnings(problem, start)), np.ones_like(search.shares), AndersonSteps())
+        search.step(search.residual(Earnings(problem, start)), np.ones_like(search.shares), AndersonSteps())
     steps: AndersonSteps | Bracket = AndersonSteps()
     iterates: list[Iterate] = []
     other_blends = iter(OTHER_BLENDS)
@@ -130,30 +130,30 @@ def find_equilibrium(
         except SolveError:
             return EquilibriumOutcome(None, {}, solves, {})
         earnings = Earnings(problem, solution)
-        gap = search.gap(earnings)
+        residual = search.residual(earnings)
         decisive = search.decisive(solution.mix)
-        is_close = np.abs(gap * decisive).max() < TOLERANCE
-        if is_close or (solves > PATIENT_SOLVES and search.gap_in_total(gap, solution.mix) < MAX_ERROR):
+        is_close = np.abs(residual * decisive).max() < TOLERANCE
+        if is_close or (solves > PATIENT_SOLVES and search.total_residual(residual, solution.mix) < MAX_ERROR):
             found = equilibrium_errors(investors, earnings)
             if _passes(found):
                 return EquilibriumOutcome(solution, found, solves, search.charged())
             if search.admit_entrants(found, earnings):
                 steps.forget()
-                gap = search.gap(earnings)
-            elif np.abs(gap).max() < STUCK_TOLERANCE:
+                residual = search.residual(earnings)
+            elif np.abs(residual).max() < STUCK_TOLERANCE:
                 other_blend = next(other_blends, None)
                 if other_blend is None:
                     return EquilibriumOutcome(None, found, solves, {})
                 search.blend = other_blend
                 steps.forget()
-                gap = search.gap(earnings)
+                residual = search.residual(earnings)
         if solves == SOLVES_BEFORE_BRACKET:
             steps = Bracket()
-        this_iterate = Iterate(search.shares, solution, gap * decisive)
-        search.step(gap, decisive, steps)
+        this_iterate = Iterate(search.shares, solution, residual * decisive)
+        search.step(residual, decisive, steps)
         if isinstance(steps, Bracket):
-            iterates = [*iterates, this_iterate][-len(steps.shares) :]
-            outcome = _mixed_equilibrium(search, iterates, steps.shares, solves)
+            iterates = [*iterates, this_iterate][-len(steps.mixture) :]
+            outcome = _mixed_equilibrium(search, iterates, steps.mixture, solves)
             if outcome:
                 return outcome
     return EquilibriumOutcome(None, equilibrium_errors(investors, earnings), MAX_SOLVES, {})

@@ -18,7 +18,7 @@ from ldes_model.market.risk.premiums import Premium
 
 MIN_SCALE = (10_000, 10)  # $ a year per MW and per MWh, for what costs next to nothing
 AT_A_BOUND = 0.05  # how much a premium matters while a bound holds its technology
-MAX_GAP = 0.9
+MAX_RESIDUAL = 0.9
 MAX_POSITION = 10  # a premium of 22,000 times the cost
 
 
@@ -56,16 +56,18 @@ class PremiumSearch:
         """Set the premiums from shares of fixed cost, none below its minimum."""
         self.shares = np.maximum(shares, self.min_shares)
 
-    def step(self, gap: Floats, decisive: Floats, steps: AndersonSteps | Bracket) -> None:
-        """Move the premiums one step along the residual `gap`, by the step rule `steps`.
+    def step(self, residual: Floats, decisive: Floats, steps: AndersonSteps | Bracket) -> None:
+        """Move the premiums one step along the `residual`, by the step rule `steps`.
 
         A premium is a part of revenue that itself grows with the premium, so steps are taken in logarithms.
         """
         position = _position(self.shares)
-        to_break_even = -np.log1p(-np.minimum(gap, MAX_GAP))
-        pull = np.where(decisive, to_break_even, _position(self.shares + gap) - position)  # at a bound, revenue stays
+        to_break_even = -np.log1p(-np.minimum(residual, MAX_RESIDUAL))
+        pull = np.where(
+            decisive, to_break_even, _position(self.shares + residual) - position
+        )  # at a bound, revenue stays
         weights = np.maximum(decisive, AT_A_BOUND)
-        position = steps.next_iterate(position.ravel(), pull.ravel(), weights.ravel()).reshape(gap.shape)
+        position = steps.next_iterate(position.ravel(), pull.ravel(), weights.ravel()).reshape(residual.shape)
         self.move_to(np.expm1(np.clip(position, 0, MAX_POSITION)) + np.minimum(position, 0))
 
     def program(self) -> Problem:
@@ -76,9 +78,9 @@ class PremiumSearch:
         storage_units = tuple(each for each in seen if isinstance(each, Storage))
         return replace(self.problem, generators=generators, stores=storage_units)
 
-    def gap(self, earnings: Earnings) -> Floats:
+    def residual(self, earnings: Earnings) -> Floats:
         """Return the residual: the premiums that these prices call for less those charged, as shares of fixed cost."""
-        gap = np.zeros_like(self.shares)
+        residual = np.zeros_like(self.shares)
         charged = self.charged()
         for row, investor in enumerate(self.investors):
             technology = investor.technology
@@ -92,8 +94,8 @@ class PremiumSearch:
                 elif technology.name in self.contenders:
                     premium = premiums.of_entrant(investor, technology, self.contenders[technology.name], earnings)
             if premium is not None:
-                gap[row] = np.maximum(np.array(premium) / self.scale[row], self.min_shares[row]) - self.shares[row]
-        return gap
+                residual[row] = np.maximum(np.array(premium) / self.scale[row], self.min_shares[row]) - self.shares[row]
+        return residual
 
     def decisive(self, mix: Mix) -> Floats:
         """Return 1 for each premium that decides how much of a capacity is built, and 0 where a bound does."""
@@ -108,13 +110,13 @@ class PremiumSearch:
                 found[row, 1] = 1
         return found
 
-    def gap_in_total(self, gap: Floats, mix: Mix) -> float:
+    def total_residual(self, residual: Floats, mix: Mix) -> float:
         """Return the largest residual over a technology's whole fixed cost, among those between their bounds."""
         worst = 0.0
         for row in np.flatnonzero(self.decisive(mix)[:, 0]).tolist():
             name = self.investors[row].technology.name
             sizes = np.array([mix.capacity_mw[name], mix.energy_mwh.get(name, 0.0)]) * self.scale[row]
-            worst = max(worst, abs(gap[row] @ sizes) / sizes.sum())
+            worst = max(worst, abs(residual[row] @ sizes) / sizes.sum())
         return worst
 
     def admit_entrants(self, found: Mapping[str, EquilibriumErrors], earnings: Earnings) -> bool:
