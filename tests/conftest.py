@@ -83,9 +83,27 @@ def real_study(real_data, real_workspace):
     return study
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the tests marked browser or integration")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config):
+    """With `--quick`, leave out the marked tests, and use every core unless told otherwise."""
+    if config.getoption("quick"):
+        config.option.markexpr = "not (slow or browser or integration)"
+        if config.option.numprocesses is None and not hasattr(config, "workerinput"):
+            config.option.numprocesses, config.option.dist = "auto", "loadgroup"
+    return (yield)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a costly fixture run in the same process."""
+    """Mark tests by the fixtures that they use, and keep those that share a costly one in the same process."""
     for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+        elif "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.integration)
         shared = next((name for name in ("browser", "real_workspace") if name in item.fixturenames), None)
         item.add_marker(pytest.mark.xdist_group(shared or item.path.name))

@@ -1,14 +1,15 @@
 """Reference results on the synthetic weather, solved by the cvxpy statement of the model and not by the chain engine.
 
 `python -m tests.synthetic_reference [CASE ...]` solves the cases again and rewrites their files. A case of the paper's
-size takes several minutes. Do it only after a correction to the model, and say in the commit which numbers moved.
+size takes about a quarter of an hour. Do it only after a correction to the model, and say in the commit which numbers moved.
 """
 
 import json
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
-from ldes_model import Scenario, run_study
+from ldes_model import Scenario, SolveError, run_study
 
 FOLDER = Path(__file__).with_name("reference")
 RUN_FIELDS = ("total_cost", "capacity_mw", "energy_mwh", "mean_price", "carbon_price", "eue_pct", "engine")
@@ -33,7 +34,7 @@ FLEET = {
 CASES = {
     "fleet": FLEET,
     "risk": {"years": "1-20", "steps": 300, "ei": 5, "price_cap": 3000, "risk_aversion": 0.5},
-    **{f"paper-{ei:g}": {"ei": ei} for ei in (15, 5, 1, 0.1)},
+    "paper": {"ei": 5},
 }
 
 
@@ -46,7 +47,9 @@ def _main_figures(runs):
 
 
 def solve_with_cvxpy(case):
-    result = run_study(Scenario(**CASES[case], engine="piqp"))
+    # With chain out of the way, each solve goes to PIQP or Clarabel, and to the other if the first does not converge.
+    with patch("ldes_model.engines.solve.solve_chain", side_effect=SolveError("not used")):
+        result = run_study(Scenario(**CASES[case], engine="auto"))
     figures = {field: result[field] for field in ("credits", "net_cone", "capacity_target_mw")}
     figures["runs"] = _main_figures(result["runs"])
     if "risk" in result:

@@ -44,6 +44,7 @@ def test_the_validation_page_is_current(real_study):
                     assert abs(float(printed.replace("−", "-")) - ours) <= 10**-row.digits + 0.02 * abs(ours)
 
 
+@pytest.mark.integration
 def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
     assert run_cli(capsys, "validate", "--years", "1", "--steps", "60", "--out", tmp_path / "page.md").code == 0
     page = (tmp_path / "page.md").read_text()
@@ -52,6 +53,7 @@ def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
     assert neso.TITLE in page
 
 
+@pytest.mark.integration
 def test_validate_leaves_gb_2030_out_without_offshore_wind(capsys, tmp_path):
     hourly_table().to_csv(tmp_path / "mine.csv", index=False)
     small = ("--steps", "20", "--data", tmp_path / "mine.csv", "--out", tmp_path / "page.md")
@@ -115,6 +117,7 @@ def example(language):
     return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.DOTALL)[1]
 
 
+@pytest.mark.integration
 def test_the_python_example_runs(capsys):
     names = {}
     exec(example("python"), names)

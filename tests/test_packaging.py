@@ -15,6 +15,8 @@ from benchmarks.load import screen_request_body
 from benchmarks.serving import running_app, wait_for
 from tests.helpers import SMALL
 
+pytestmark = pytest.mark.integration
+
 ROOT = Path(__file__).parents[1]
 UV = (sys.executable, "-m", "uv", "--quiet", "--system-certs")
 

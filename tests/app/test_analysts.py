@@ -56,6 +56,7 @@ def test_a_bad_input_to_vary_is_named(capsys, vary, cause):
     assert (ran.code, cause in ran.err) == (2, True)
 
 
+@pytest.mark.integration
 def test_cheaper_energy_builds_more_of_it_and_costs_less(capsys, tmp_path):
     out = tmp_path / "sweep.parquet"
     ran = run_cli(capsys, "sweep", *SMALL_FLAGS, "--vary", "ldes.capex-per-kwh=5,20", "--workers", 1, "--out", out)
@@ -82,6 +83,7 @@ def test_every_input_that_can_be_varied_has_values_to_try(scenario):
 
 
 @pytest.mark.parametrize("run", ALL_RUNS)
+@pytest.mark.integration
 def test_a_runs_intervals_add_up_to_its_figures(run):
     result = run_study(EVERYTHING, two_years(), cache=SHARED)
     frame = run_dispatch(EVERYTHING, two_years(), run=run, cache=SHARED)
@@ -123,6 +125,7 @@ def test_synthetic_years_have_no_leap_day():
     assert frame["data_source"][0].startswith("Synthetic")
 
 
+@pytest.mark.integration
 def test_the_page_and_the_command_line_give_the_same_intervals(service, client, drain, capsys, tmp_path):
     def work():
         wait_for(service.queue.open_jobs)
@@ -157,6 +160,7 @@ def test_python_shares_results_with_the_dashboard(workspace, capsys):
         run_study(cache=True)
 
 
+@pytest.mark.integration
 def test_a_scenario_without_emissions_is_solved_compared_and_cached_like_any_other():
     scenario = EVERYTHING.replace(steps=60).without_emissions()
     given = {"scenario": scenario, "weather": two_years(), "cache": dashboard_cache()}

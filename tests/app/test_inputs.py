@@ -30,6 +30,7 @@ discharge_efficiency = 0.9
 """
 
 
+@pytest.mark.integration
 def test_a_data_set_is_added_listed_solved_and_removed(capsys, tmp_path, workspace):
     files = [make(tmp_path) for make in (publishers.neso, publishers.ninja_wind_country, publishers.ninja_solar_point)]
     assert run_cli(capsys, "data", "add", *files, "--dry-run").code == 0

@@ -8,7 +8,7 @@ def test_aversion_ofgems_terms_and_the_floors(page, app):
     expect(page.locator(".tabs > a[aria-current]")).to_have_text("Risk and contracts")
     solved(page)
     assert "risk_aversion" not in settings_in(page)
-    page.click("text=Let investors mind risk")
+    page.click("text=Make investors risk-averse")
     solved(page, "risk aversion: 0.5")
     expect(page.locator("#control-risk_aversion input[type=text]")).to_have_value("0.5")
     drag(page, "risk_aversion", 0.25)

@@ -62,6 +62,7 @@ def test_a_study_id_gives_its_result(client, service, jobs_expired):
     assert_whole(answer["result"], FOLDER["cached"])
 
 
+@pytest.mark.integration
 def test_a_queued_job_is_worked_under_its_id(client, service):
     route = f"/api/studies/{FOLDER['queued']['id']}"
     assert client.get(route).json["state"] == "queued"
@@ -85,6 +86,7 @@ def test_a_pin_and_its_link_open_with_no_solve(service, name):
     assert screen_at(service, "/", f"?{FOLDER[name]['link']}", "", "page", Shown()).bar.state == "done"
 
 
+@pytest.mark.integration
 def test_the_pages_list_and_compare_all_of_it(service):
     def html(path):
         return screen_at(service, path, "", "", "page", Shown()).content.html
@@ -95,6 +97,7 @@ def test_the_pages_list_and_compare_all_of_it(service):
 
 
 @pytest.mark.parametrize("how", ["import", "imported before"])
+@pytest.mark.integration
 def test_a_bundle_opens_without_its_weather(capsys, home, how):
     if how == "import":
         assert "Imported 2 scenarios" in run_cli(capsys, "bundle", "import", MADE / "bundle.zip").out

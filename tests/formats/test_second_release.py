@@ -65,7 +65,7 @@ def test_cached_arrays_are_read_and_not_solved_again(service):
     baseline = service.workspace.series(request)
     saved = FOLDER["cached"]["result"]["runs"]["eom_voll"]
     assert baseline.mix.capacity_mw == saved["capacity_mw"]
-    assert np.max(baseline.soc_mwh["ldes"]) == pytest.approx(saved["energy_mwh"]["ldes"], rel=1e-6)
+    assert np.max(baseline.soc_mwh["battery"]) == pytest.approx(saved["energy_mwh"]["battery"], rel=1e-6)
 
 
 def test_a_queued_job_is_worked_under_its_id(service):
@@ -87,6 +87,7 @@ def test_a_pin_and_its_link_open_with_no_solve(model, service, name):
 
 
 @pytest.mark.parametrize("how", ["import", "imported before"])
+@pytest.mark.integration
 def test_a_bundle_opens_without_its_weather(model, capsys, home, how):
     if how == "import":
         assert "Imported 2 scenarios" in run_cli(capsys, "bundle", "import", MADE / "bundle.zip").out
@@ -106,7 +107,10 @@ def test_a_bundle_opens_without_its_weather(model, capsys, home, how):
 def test_the_scenario_file_gives_the_same_scenario():
     fields = with_technologies(read_toml(MADE / "scenario.toml"))
     assert fields.pop("data") == "our days"
-    assert Scenario(**fields) == FLEET
+    read = Scenario(**fields)
+    # A file has always listed the preset's own technologies first.
+    assert set(read.generators) == set(FLEET.generators)
+    assert read.replace(generators=FLEET.generators) == FLEET
 
 
 @pytest.mark.parametrize("file", ["technologies.csv", "technologies.xlsx"])

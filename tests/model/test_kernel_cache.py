@@ -85,6 +85,7 @@ def test_a_closure_is_refused():
         kernel(lambda value: factor * value)
 
 
+@pytest.mark.integration
 def test_a_second_process_compiles_nothing():
     warm_up()
     code = (

@@ -66,6 +66,7 @@ def all_words(view):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.integration
 def test_every_card_draws(service, case):
     request = service.request(SMALL | {"steps": 150} | CASES[case])
     view = View(service, request, UrlOptions(limits=(request.scenario.ei, 0.1)))

@@ -23,6 +23,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.integration
 def test_every_card_draws_and_says_what_is_so(service, case):
     changes, phrases = CASES[case]
     view = View(service, service.request({**SMALL, "segments": 0, "look_ahead_hours": 48, **changes}))
@@ -44,6 +45,7 @@ def test_every_card_draws_and_says_what_is_so(service, case):
         assert curve[1]["extra_cost_pct"] == both["extra_cost_pct"]
 
 
+@pytest.mark.integration
 def test_the_command_line_prints_it_and_a_sweep_tabulates_it(capsys, tmp_path, workspace):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS, "--look-ahead-hours", "48").out.split())
     assert "Seeing 2 days ahead, the optimal mix leaves" in printed

@@ -78,6 +78,7 @@ def check_every_card(result, display):
 
 
 @pytest.mark.parametrize("case", EDGES)
+@pytest.mark.integration
 def test_every_card_draws_at_the_edges(solved, case):
     request = solved.service.request(RISKY | EDGES[case])
     view = View(solved.service, request)

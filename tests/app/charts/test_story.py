@@ -58,6 +58,7 @@ def test_the_report_opens_with_five_sentences_and_closes_with_the_imperfections(
         ("nothing new", "rest on 1 year of synthetic weather"),
     ],
 )
+@pytest.mark.integration
 def test_the_opening_holds_at_the_edges(service, case, phrase):
     result = service.workspace.compute(service.request(SMALL | {"steps": 150} | CASES[case]))
     sentences = opening_sentences(result, DisplayOptions())
@@ -65,6 +66,7 @@ def test_the_opening_holds_at_the_edges(service, case, phrase):
     assert [len(re.findall(r"\.(?: |$)", each)) for each in sentences] == [1, 1, 1, 1, 1]
 
 
+@pytest.mark.integration
 def test_the_title_names_the_values_between_which_storage_starts_to_be_built(service):
     query = f"{service.request(SMALL | {'steps': 150}).query()}&values=4000,5,10"
     card = solved_card(service, query, "any-input")
@@ -72,6 +74,7 @@ def test_the_title_names_the_values_between_which_storage_starts_to_be_built(ser
     assert card.figure["data"][0]["x"] == [5, 10, 4000]
 
 
+@pytest.mark.integration
 def test_an_input_of_risk_is_read_from_the_averse_investors(service):
     request = service.request(SMALL | {"steps": 150})
     card = solved_card(service, f"{request.query()}&vary=risk_aversion&values=0,0.4", "any-input")

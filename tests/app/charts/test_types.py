@@ -5,8 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[3]
 CHART = """\
+import pytest
 from ldes_dash.cards.card import Card, Chart
 from ldes_model.analysis.tables import capacities
 
@@ -21,6 +24,7 @@ READINGS = {
 }
 
 
+@pytest.mark.integration
 def test_mypy_refuses_a_misspelt_key_and_accepts_the_right_one(tmp_path):
     charts = []
     for name, reading in READINGS.items():

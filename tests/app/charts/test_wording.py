@@ -98,6 +98,7 @@ def test_welfare_loss_is_positive_in_charts_and_downloads_and_negative_in_json(s
     assert [in_csv, last[header.index("welfare_loss_pct")]] == pytest.approx([-in_json] * 2)
 
 
+@pytest.mark.integration
 def test_a_lowered_carbon_price_is_noted_wherever_its_scenario_is_drawn(service, client):
     note = "would never run under this cap"
     assert note not in html_at(service, "/", "price_cap=2500")

@@ -5,6 +5,8 @@ import pytest
 
 from tests.helpers import run_cli
 
+pytestmark = pytest.mark.integration
+
 TINY = ("--years", "1-4", "--steps", "40", "--contract", "cap_and_floor")
 
 

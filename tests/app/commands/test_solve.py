@@ -91,6 +91,7 @@ def test_the_table_fits_80_columns_and_spells_out_its_abbreviations(capsys, monk
 
 
 @pytest.mark.parametrize("columns", [80, 60])
+@pytest.mark.integration
 def test_a_narrow_terminal_cuts_no_figure_short(capsys, monkeypatch, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     printed = run_cli(capsys, "solve", *SMALL_FLAGS, "--peak-mw", 900, "--flexible-mw", 18).out

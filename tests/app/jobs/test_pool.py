@@ -14,6 +14,8 @@ from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from tests.helpers import SMALL, SMALL_FLAGS, run_cli
 
+pytestmark = pytest.mark.integration
+
 BROKEN = "raise ImportError('no DLL for CO\\u2082')"
 CAUSE = "The workers cannot start (ImportError: no DLL for CO₂)"
 ANNOUNCING = """

@@ -21,7 +21,10 @@ from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.queue import JobQueue
 from tests.helpers import SMALL, run_cli
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests use POSIX signals and gunicorn")
+pytestmark = [
+    pytest.mark.integration,
+    pytest.mark.skipif(sys.platform == "win32", reason="these tests use POSIX signals and gunicorn"),
+]
 ROOT = Path(__file__).parents[3]
 UNINTERRUPTIBLE = {"years": "1-4", "steps": 8760, "engine": "clarabel"}  # minutes inside one call to a solver
 GRID = ("--vary", "ldes.capex_per_kwh=5,10", "--price-cap", "1500,2000", "--credit-scale", "0.8:1.2:0.2")

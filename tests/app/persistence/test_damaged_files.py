@@ -63,6 +63,7 @@ def record(service, ei):
         (lambda _: b"", ".zip", "cut short"),
     ],
 )
+@pytest.mark.integration
 def test_a_damaged_pin_is_listed_and_stops_nothing(service, client, home, spoil, name, cause):
     collection = ScenarioCollection(service.workspace)
     collection.pin(record(service, 1), "Spoilt")

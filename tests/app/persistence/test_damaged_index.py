@@ -73,6 +73,7 @@ def test_corruption_that_sqlite_reports_as_another_error_is_found(tmp_path, soun
 
 
 @pytest.mark.parametrize("database", ["jobs", "results/summaries", "results/series"])
+@pytest.mark.integration
 def test_the_first_solve_after_damage_succeeds(service, drain, home, tmp_path, database):
     service.submit(service.request(SMALL | {"segments": 0}), "a")
     drain()

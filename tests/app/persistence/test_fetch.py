@@ -13,6 +13,8 @@ from ldes_model.importers.weather.choices import Choices
 from tests.helpers import run_cli
 from tests.pecd import assert_holds
 
+pytestmark = pytest.mark.integration
+
 SOLAR = FILES["solar"]
 
 

@@ -45,6 +45,7 @@ def assert_same_study(stored, fresh):
         *((grid, data, 4) for grid in ("risk", "foresight") for data in ("synthetic", GB)),
     ],
 )
+@pytest.mark.integration
 def test_the_library_holds_its_whole_grid(workspace, grid, data, count):
     scenarios, _ = scenarios_of(scenario_fields(str(CACHE / f"{grid}.toml"), {}))
     assert len(scenarios) == count
@@ -58,6 +59,7 @@ def test_the_library_is_small_and_holds_no_series():
     assert not [name for name in archive.namelist() if b"edges_hour" in archive.read(name)]
 
 
+@pytest.mark.integration
 def test_the_library_is_not_stale(workspace):
     request = workspace.request({"ei": 2, "price_cap": 5000, "voll": 35_000, "credit_scale": 0.8})
     assert_same_study(workspace.result(request), workspace.compute(request, cache=MemoryCache()))
@@ -82,6 +84,7 @@ def test_the_library_of_foresight_is_not_stale(workspace, real_study):
 
 @pytest.mark.parametrize("read_only", [False, True])
 @pytest.mark.parametrize("data", ["synthetic", GB])
+@pytest.mark.integration
 def test_a_new_install_shows_every_tab_and_the_whole_tour_without_a_solve(workspace, data, read_only):
     service = Service(workspace, read_only=read_only)
     steps = [tour.step_link(step + 1, {"data": data}).removeprefix("/tour") for step in range(len(tour.STEPS))]
@@ -138,6 +141,7 @@ def test_one_person_computes_and_another_presents(exported, tmp_path):
     assert read_view(Service(other), pin.request.query()).result() == exported[1]
 
 
+@pytest.mark.integration
 def test_imported_results_never_pass_for_other_data_of_the_same_name(exported, tmp_path):
     other = Workspace(tmp_path / "other")
     hourly_table().assign(wind=0.2).to_csv(tmp_path / "mine.csv", index=False)
@@ -177,6 +181,7 @@ def rewritten(content, change):
         (lambda content: rewritten(content, lambda value: value.get("run", {}).update(price_cv=math.nan)), "damaged"),
     ],
 )
+@pytest.mark.integration
 def test_a_bad_bundle_imports_nothing(exported, tmp_path, spoil, cause):
     other = Workspace(tmp_path / "other")
     with pytest.raises(InputError, match=cause):

@@ -10,6 +10,8 @@ import pytest
 from ldes_dash.persistence.collection import ScenarioCollection
 from tests.helpers import SMALL
 
+pytestmark = pytest.mark.integration
+
 QUICK = SMALL | {"segments": 0}
 IN_PRIVATE = ("unshare", "--map-root-user", "--mount", "sh", "-ec")
 COPY = 'mount -t tmpfs -o size=8m none "$1"; cp -r "$2"/. "$1"'

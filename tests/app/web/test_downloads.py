@@ -24,6 +24,7 @@ def test_a_table_records_what_it_was_made_from(client):
 
 
 @pytest.mark.parametrize("name", ["=1+1", "{=1+1}"])
+@pytest.mark.integration
 def test_the_workbook_holds_every_table_and_names_stay_text(service, client, name):
     request = service.request(SMALL | {"stores": [PAPER_STORAGE[1].replace(name=name)]})
     assert client.get(f"/download/study.xlsx?{request.query()}").status_code == 400

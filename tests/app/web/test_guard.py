@@ -35,6 +35,7 @@ def test_only_known_names_are_answered(service, host, code):
     ],
 )
 @pytest.mark.parametrize("route", ["/api/studies", "/forms/remove-data", "/screen"])
+@pytest.mark.integration
 def test_another_sites_page_can_change_nothing(client, service, route, headers):
     assert client.post(route, json=SMALL, headers=headers).status_code == 403
     assert service.queue.open_jobs() == []

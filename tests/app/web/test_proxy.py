@@ -15,6 +15,8 @@ from ldes_dash.web.server import MAX_REQUEST_BYTES, TOO_LARGE, create_server
 from ldes_model.errors import InputError
 from tests.nginx import ROOT, free_port, needs_nginx, running_nginx, wait_for_port
 
+pytestmark = pytest.mark.integration
+
 FORWARDED = {"X-Forwarded-Proto": "https", "X-Forwarded-Host": "localhost:8443", "X-Forwarded-Prefix": "/other"}
 
 

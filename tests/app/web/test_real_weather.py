@@ -83,6 +83,7 @@ def unzipped(content):
     return b"".join(map(archive.read, archive.namelist()))
 
 
+@pytest.mark.integration
 def test_every_export_carries_the_attribution(capsys, client, drain, archive, tmp_path, monkeypatch):
     monkeypatch.setenv("LDES_DASH_LIBRARY", "off")
     fetch(client)

@@ -59,6 +59,7 @@ def applied(service, client, form, query=""):
 
 @pytest.mark.parametrize("scenario", [Scenario(preset="gb-2030"), AWKWARD, fully_edited(60)], ids=["gb", "odd", "long"])
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.integration
 def test_a_download_reads_in_again_to_the_same_scenario(service, client, scenario, ending):
     query = query_of(service, scenario)
     link = press(client, form_at(service, query), f"download:technologies.{ending}", query)["download"]

@@ -62,9 +62,8 @@ def test_fewer_than_ten_events_get_a_note(events, notes):
 
 def test_a_credit_above_one_and_a_poor_fit_are_named():
     credits = {"ccgt": 1.0, "wind": 1.004, "ldes": {"hours": [1, 2], "credit": [0.5, 1.06]}}
-    assert cautions.on_credits_above_one(credits, "marginal", "why") == [
-        "The highest marginal capacity credit is above 1 for LDES (1.06): why."
-    ]
+    (note,) = cautions.on_credits_above_one(credits, "marginal", "why")
+    assert note.text == "The highest marginal capacity credit is above 1 for LDES (1.06): why."
     fits = {"battery": {"r_squared": 0.98}, "ldes": {"r_squared": 0.9799}, "flat": {"r_squared": None}}
     (note,) = cautions.on_poor_fits({"stores": fits})
-    assert "under 0.98 for LDES (0.979)." in note
+    assert "under 0.98 for LDES (0.979)." in note.text

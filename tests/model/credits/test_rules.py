@@ -17,6 +17,7 @@ def result_of(**settings):
 
 
 @pytest.mark.parametrize("engine", ["chain", "piqp"])
+@pytest.mark.integration
 def test_the_two_credit_methods_agree(engine):
     study = small_study(engine=engine)
     scenario = study.scenario
@@ -32,6 +33,7 @@ def test_the_two_credit_methods_agree(engine):
     assert fast == pytest.approx(literal, abs=0.005)
 
 
+@pytest.mark.integration
 def test_the_literal_method_runs_a_whole_study():
     settings = {"years": "1", "steps": 200, "price_cap": 1000, "stores": Scenario().stores[1:]}
     fast, literal = result_of(**settings), result_of(**settings, credit_method="literal")
@@ -40,6 +42,7 @@ def test_the_literal_method_runs_a_whole_study():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.integration
 def test_rationing_never_lowers_welfare_and_no_run_beats_the_baseline(seed):
     scenario = random_scenario(np.random.default_rng(seed), 1 + seed % 3, steps=300).replace(segments=0)
     for run in run_study(scenario, two_years())["runs"].values():
@@ -55,6 +58,7 @@ def test_missing_money_credits_repay_every_generator_when_there_is_no_storage():
     assert lacking == pytest.approx({name: price * credits[name] for name in lacking}, rel=1e-4)
 
 
+@pytest.mark.integration
 def test_the_missing_money_credit_of_built_storage_has_one_value():
     """The marginal unit starts each year as full as the built storage does, with and without the cap."""
     study = small_study(ei=0.5, steps=1200, accreditation="missing_money")
@@ -96,6 +100,7 @@ def test_the_anchors_shape_the_demand_curve():
     assert np.divide(result["auction"]["demand_price"], result["net_cone"]) == pytest.approx([2, 2, 1, 0])
 
 
+@pytest.mark.integration
 def test_reaccreditation_converges_at_once_on_an_unchanged_mix_and_says_when_it_does_not():
     gas_only = result_of(generators=Scenario().generators[:1], stores=(), ei=40, reaccredit=3)["reaccreditation"]
     assert (gas_only["settled"], len(gas_only["trace"])) == (True, 1)

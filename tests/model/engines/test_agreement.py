@@ -57,6 +57,7 @@ def test_engines_agree(stores, seed, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("stores", range(4))
+@pytest.mark.integration
 def test_highs_agrees_on_the_linear_case(stores, kind):
     problem, chain = solved(stores, 0, 0.0)[kind]
     other = solve(problem, "highs")

@@ -144,6 +144,7 @@ def test_storage_of_fixed_size_bids_its_capacity_credit(engine):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.integration
 def test_chain_and_cvxpy_agree_on_random_fleets(seed):
     study = fleet_study(seed)
     problems = [study.uncapped_market, study.capped_market, study.capped.problem]
@@ -156,6 +157,7 @@ def test_chain_and_cvxpy_agree_on_random_fleets(seed):
         assert ours.mix.capacity_mw == pytest.approx(theirs.mix.capacity_mw, rel=1e-3, abs=0.01)
 
 
+@pytest.mark.integration
 def test_fast_credits_equal_algorithm_1_on_random_fleets():
     compared = 0
     for seed in range(24):

@@ -27,6 +27,7 @@ def test_plant_that_is_just_used_up_earns_the_uncapped_price_cut_at_the_cap(engi
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.integration
 def test_engines_agree_on_net_cone_which_is_never_negative(seed):
     scenario = random_scenario(np.random.default_rng(seed), seed % 3, steps=150).replace(flexible_mw=0)
     studies = [study_of(scenario.replace(engine=engine)) for engine in ("chain", "highs")]
@@ -36,6 +37,7 @@ def test_engines_agree_on_net_cone_which_is_never_negative(seed):
     assert ours > -1e-4 * reference.cost_per_mw
 
 
+@pytest.mark.integration
 def test_engines_agree_on_the_capacity_price():
     scenario = Scenario(
         steps=100, voll=5000, price_cap=1000, ei=15, flexible_mw=0, segments=0, stores=[{"name": "ldes"}]

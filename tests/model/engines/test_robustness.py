@@ -11,11 +11,13 @@ from tests.helpers import SMALL, small_study, study_of
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.integration
 def test_a_random_study_converges_on_chain_and_is_right(seed):
     outcome = run_case(seed)
     assert (outcome.verdict, outcome.detail) == ("chain", "")
 
 
+@pytest.mark.integration
 def test_an_answer_does_not_depend_on_what_was_cached():
     cache = MemoryCache()
     wanted = Scenario(**SMALL, credit_scale=1.2)

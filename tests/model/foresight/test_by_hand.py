@@ -98,6 +98,7 @@ def test_plans_that_do_not_join_up_are_refused(monkeypatch):
 
 
 @pytest.mark.parametrize(("foretells", "expected"), [(False, [50, 50]), (True, [0, 100])])
+@pytest.mark.integration
 def test_energy_is_worth_the_gas_that_it_saves_times_the_chance_of_a_calm_day(foretells, expected):
     """A windy day fills the storage for nothing, and a calm one could burn it all in place of gas at $100."""
     prices = np.array([1000, 100.001, 99.999, 0.001, 0])

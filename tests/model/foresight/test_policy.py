@@ -85,6 +85,7 @@ def test_water_values_never_rise_with_the_state_of_charge():
 
 
 @pytest.mark.parametrize("design", ["eom_voll", "e_cm"])
+@pytest.mark.integration
 def test_the_loss_falls_to_nothing_as_the_look_ahead_grows(design):
     solutions = reporter(design).operator.run_each([24, 48, 96, 168, 336, 56 * 24, PERFECT_FORESIGHT])
     *costs, perfect = [reporter(design).measure(each)["total_cost"] for each in solutions]
@@ -137,6 +138,7 @@ def test_the_compiled_method_agrees_with_cvxpy(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.integration
 def test_random_systems_are_certified_and_never_gain_by_not_knowing(seed):
     assert run_case(seed).extra_cost_pct["eom_voll"] > -1e-4
 

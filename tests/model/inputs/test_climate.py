@@ -67,6 +67,7 @@ def real_weather(real_workspace, real_data):
     return real_workspace.datasets.load(real_workspace.datasets.add_file(real_data / "gb-1980-2019.csv.gz"))
 
 
+@pytest.mark.integration
 def test_the_committed_parameters_are_the_fit(real_weather):
     fitted = fit(real_weather)
     committed = synthetic.fitted_parameters("parameters")

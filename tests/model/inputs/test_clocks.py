@@ -74,6 +74,7 @@ SWAPPED = {
 
 
 @pytest.mark.parametrize("form", SWAPPED)
+@pytest.mark.integration
 def test_swapped_days_and_months_are_put_back(read, form):
     weather = read(SWAPPED[form]())
     assert_reads_as(weather, YEAR)
@@ -112,6 +113,7 @@ def far_files(east, zone, header="time"):
 
 @pytest.mark.parametrize("header", ["time", "time_utc"])
 @pytest.mark.parametrize(("east", "zone", "answer"), [(10, "Etc/GMT-10", "UTC+10"), (-5, "Etc/GMT+5", "UTC-5")])
+@pytest.mark.integration
 def test_standard_time_beside_utc_is_a_question(read, east, zone, answer, header):
     files, truth = far_files(east, zone, header)
     with pytest.raises(Question, match=r"--timezone load\.csv=") as raised:
@@ -265,6 +267,7 @@ HOUR_ENDING = {
 
 
 @pytest.mark.parametrize("form", HOUR_ENDING)
+@pytest.mark.integration
 def test_american_hour_ending_times(read, form):
     with pytest.raises(Question, match="America/Chicago"):
         read(HOUR_ENDING[form]())
@@ -292,6 +295,7 @@ CLOCKS = {
 
 
 @pytest.mark.parametrize("form", CLOCKS)
+@pytest.mark.integration
 def test_a_clock_column_is_known_by_its_cells(read, form):
     table = stamped(HALVES, HALVES.index.strftime("%d.%m.%Y"), "Päivä").assign(**CLOCKS[form]())
     assert_reads_as(read(table), HALVES)
@@ -322,6 +326,7 @@ def test_power_is_not_taken_for_energy_and_the_user_can_say_either(read):
     assert_reads_as(read(power / 2, units={"demand": "MWh"}), power)
 
 
+@pytest.mark.integration
 def test_text_in_a_workbook_follows_the_mark_of_its_other_text(read):
     grouped = YEAR.assign(demand=[f"{value:,.0f}".replace(",", ".") for value in YEAR["demand"]])
     commas = grouped.assign(wind=YEAR["wind"].astype(str).str.replace(".", ","))

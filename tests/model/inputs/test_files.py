@@ -113,6 +113,7 @@ def assert_same(weather, table=CLEAN):
 
 
 @pytest.mark.parametrize("form", SAME)
+@pytest.mark.integration
 def test_it_reads_the_same_as_the_clean_file(read, form):
     assert_same(read(SAME[form]()))
 
@@ -199,6 +200,7 @@ def test_a_bad_cell_is_named_by_row_and_column(read, column, value, cause):
         (lambda: dated("%d/%m/%Y %H:%M")[:2000].rpartition(b"\n")[0], "--date-order", None),
     ],
 )
+@pytest.mark.integration
 def test_ambiguity_is_a_question_that_names_its_flag(read, content, flag, answer):
     with pytest.raises(Question, match=flag):
         read(content())

@@ -59,6 +59,7 @@ def assert_same_as_file(frame, folder, **choices):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.integration
 def test_a_frame_gives_the_values_and_notes_of_its_file_and_is_not_changed(tmp_path, form):
     frame = FORMS[form]()
     assert_holds(assert_same_as_file(frame, tmp_path))

@@ -54,6 +54,7 @@ DAYS = {
 
 
 @pytest.mark.parametrize("form", DAYS)
+@pytest.mark.integration
 def test_hours_across(read, form):
     weather = read({"load.csv": DAYS[form]()})
     assert np.array_equal(weather.demand_mw, DEMAND)
@@ -111,6 +112,7 @@ NAMED_YEARS = {
 
 
 @pytest.mark.parametrize("form", NAMED_YEARS)
+@pytest.mark.integration
 def test_a_column_for_each_named_year(read, form):
     shape = NAMED_YEARS[form]
     weather = read({"load.csv": shape(by_year("demand", YEARS)), "wind.csv": shape(by_year("wind", YEARS))})
@@ -159,6 +161,7 @@ def test_years_across_must_run_from_new_year(read, rows):
         lambda table: table.add_prefix("Year "),
     ],
 )
+@pytest.mark.integration
 def test_a_column_for_each_year_with_no_name(read, shape):
     weather = read({f"{name}.txt": shape(by_year(name, [1, 2, 3])) for name in ("demand", "wind")})
     assert weather.years == (1, 2, 3)
@@ -195,6 +198,7 @@ def down(**columns):
         lambda: down(**calendar(ONE.index)),
     ],
 )
+@pytest.mark.integration
 def test_years_of_8760_hours_down_the_page(read, table):
     weather = read({"all.csv": table()}, zone="AA")
     assert (weather.years, weather.hours) == ((1983, 1984, 1985), (8760,) * 3)

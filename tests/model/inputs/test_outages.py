@@ -48,6 +48,7 @@ def counted_shortages(load, years):
     return np.array(hours), np.array(unserved)
 
 
+@pytest.mark.integration
 def test_the_reliability_test_system_has_its_exact_answer_within_sampling_error(load):
     hours, unserved = counted_shortages(load, range(1, 2001))
     for yearly, exact in ((hours, reliability.EXACT_HOURS), (unserved, reliability.EXACT_MWH)):

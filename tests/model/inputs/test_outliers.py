@@ -31,6 +31,7 @@ def spoilt(tmp_path, rows, factor, table=CLEAN):
         (2400, 24 * 40, 0, "far too low in 960 hours"),
     ],
 )
+@pytest.mark.integration
 def test_outliers_are_named_by_row_and_can_be_filled(tmp_path, first, hours, factor, fault):
     path = spoilt(tmp_path, slice(first, first + hours - 1), factor)
     (caution,) = read_weather(path).cautions

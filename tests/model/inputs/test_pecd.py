@@ -35,6 +35,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.integration
 def test_each_file_may_have_a_form_of_its_own(tmp_path, monkeypatch, form):
     monkeypatch.setattr("ldes_model.importers.pecd.rows.BATCH_ROWS", 10_000)
     weather = read_weather(write_pecd(tmp_path, demand=FORMS[form], solar=FORMS[form]), zone="UK")

@@ -27,6 +27,7 @@ from tests.helpers import hourly_table
         (("genx",), {"wind", "solar"}),
     ],
 )
+@pytest.mark.integration
 def test_a_layout_is_read_with_no_choices(tmp_path, makers, series):
     weather = read_weather(*(getattr(publishers, name)(tmp_path) for name in makers))
     assert weather.availability.keys() == series
@@ -59,6 +60,7 @@ def test_the_gb_file_is_recognised(real_workspace, real_data):
     assert "hindcast" in info.source
 
 
+@pytest.mark.integration
 def test_neso(samples):
     # A British year starts and ends on GMT, so its rows in order are its half hours in UTC.
     weather = read_weather(samples / "neso")
@@ -122,6 +124,7 @@ def test_antares(samples):
     assert weather.availability["wind"] == pytest.approx(wind / 2000)
 
 
+@pytest.mark.integration
 def test_rts_gmlc(samples):
     with pytest.raises(Question, match=r"--zone .*1, 2, 3, 1\+2\+3"):
         read_weather(samples / "rts-gmlc")
@@ -133,6 +136,7 @@ def test_rts_gmlc(samples):
     assert weather.availability["wind"] == pytest.approx(wind / 148.3)
 
 
+@pytest.mark.integration
 def test_aemo(samples, tmp_path):
     (file,) = (samples / "aemo").iterdir()
     load = tmp_path / "load.csv"

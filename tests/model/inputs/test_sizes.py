@@ -18,6 +18,8 @@ from ldes_model.importers.weather.formats import read_grids
 from ldes_model.importers.weather.unpack import Unpacker
 from tests.helpers import hourly_table
 
+pytestmark = pytest.mark.integration
+
 CLEAN = hourly_table()
 LONG_TEXT = "x" * 30_000
 UNDER_A_CAP = """

@@ -56,6 +56,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.integration
 def test_the_zone_is_asked_for_and_picked(tmp_path, shape):
     paths = write(tmp_path, SHAPES[shape]())
     with pytest.raises(Question, match=r"--zone .*AA, BB, CC"):
@@ -66,6 +67,7 @@ def test_the_zone_is_asked_for_and_picked(tmp_path, shape):
 
 
 @pytest.mark.parametrize("zones", [(1, 2, 3), ("North East", "North", "South"), ("DE_LU", "DE", "NA")])
+@pytest.mark.integration
 def test_a_zone_is_not_taken_for_one_with_a_longer_name(read, zones):
     assert_is_zone(read({"all.csv": long("zone_id", zones)}, zone=str(zones[1])), 1)
     assert_is_zone(read({f"{series}.csv": wide(series, zones) for series in SERIES}, zone=str(zones[1])), 1)
@@ -124,6 +126,7 @@ def test_a_region_of_several_areas_offers_their_sum(read):
         lambda: long(zones=("AA",))[["time", "country", "wind"]].rename(columns={"wind": "cf"}),
     ],
 )
+@pytest.mark.integration
 def test_another_zones_series_is_never_taken(read, offshore):
     files = {**file_for_each_series(), "offshore.csv": offshore()}
     with pytest.raises(Question, match="'BB'"):

@@ -107,6 +107,7 @@ def test_results_scale_with_the_peak():
         assert large["runs"][name]["mean_price"] == pytest.approx(run["mean_price"], rel=1e-4)
 
 
+@pytest.mark.integration
 def test_highs_runs_a_whole_study_of_the_linear_case():
     dear = (PAPER_GENERATORS[0].replace(capex_per_kw=20_000),)  # so that even long intervals go short
     scenario = Scenario(

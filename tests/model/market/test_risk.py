@@ -99,12 +99,14 @@ def test_no_aversion_and_no_contract_is_the_papers_study():
 @pytest.mark.parametrize(
     "scenario", [hedging(BASE, 1).replace(risk_aversion=0.9), BASE.replace(risk_aversion=0.9, risk_tail=100)]
 )
+@pytest.mark.integration
 def test_investors_who_bear_no_risk_build_the_papers_runs(scenario):
     for design in INVESTING_RUNS:
         ours = result_of(scenario)["risk"]["runs"][design]["capacity_mw"]
         assert ours == pytest.approx(result_of(BASE)["runs"][design]["capacity_mw"], abs=0.01)
 
 
+@pytest.mark.integration
 def test_the_papers_runs_and_their_keys_do_not_depend_on_risk():
     assert result_of(AVERSE)["runs"] == result_of(BASE)["runs"]
     for stage in stages_of("study", BASE):
@@ -178,6 +180,7 @@ def test_the_check_refuses_the_risk_neutral_answer():
     assert equilibrium_errors(investors_of(AVERSE), Earnings(study.uncapped_market, dearer))["ldes"].entry > 0.05
 
 
+@pytest.mark.integration
 def test_engines_agree():
     scenario = AVERSE.replace(steps=40)
     ours, theirs = (result_of(scenario.replace(engine=engine))["risk"] for engine in ("chain", "clarabel"))
@@ -186,6 +189,7 @@ def test_engines_agree():
             assert run["capacity_mw"] == pytest.approx(theirs[group][design]["capacity_mw"], rel=0.015, abs=0.3)
 
 
+@pytest.mark.integration
 def test_one_that_does_not_converge_says_so_and_shows_no_figures(monkeypatch):
     monkeypatch.setattr(equilibrium, "MAX_SOLVES", 1)
     result = run_study(BASE.replace(risk_aversion=0.5), SIX_YEARS)
@@ -206,6 +210,7 @@ def test_a_floor_that_repays_the_storage_needs_a_build_limit(terms):
     assert BASE.replace(**terms).terms == Contract(**terms)  # with no contract, it only settles revenues
 
 
+@pytest.mark.integration
 def test_a_floor_above_its_cost_fills_the_build_limit():
     scenario = AVERSE.replace(steps=40, floor_return=8, stores=[PAPER_STORAGE[1].replace(max_mw=70, max_hours=100)])
     assert result_of(scenario)["risk"]["runs_with_contract"]["e_cm"]["capacity_mw"]["ldes"] == 70
@@ -225,6 +230,7 @@ def test_the_implied_cost_of_capital_would_cost_the_premium():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.integration
 def test_random_systems_converge(seed):
     assert run_case(seed).notes == []
 

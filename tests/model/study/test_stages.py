@@ -65,6 +65,7 @@ def test_a_cached_study_solves_only_what_moved(workspace):
     assert set(seen) == {"e_cm"}
 
 
+@pytest.mark.integration
 def test_a_result_has_exactly_its_declared_shape():
     study = small_study(reaccredit=1, segments=0, risk_aversion=0.1, contract="cap_and_floor", look_ahead_hours=24)
     summaries = study.run() | study.run("stress") | study.run("voll_search") | study.run("check:4.0:ldes")
