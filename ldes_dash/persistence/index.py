@@ -56,10 +56,10 @@ class BytesDisk(diskcache.Disk):
     def get(self, key: Any, raw: bool) -> Any:
         return key
 
-    def workspace(self, value: Any, read: bool, key: Any = None) -> Any:
+    def store(self, value: Any, read: bool, key: Any = None) -> Any:
         if not isinstance(value, bytes):
             raise TypeError("values are bytes")
-        return super().workspace(value, False, key)
+        return super().store(value, False, key)
 
     def _write(self, full_path: str, *content: Any) -> Any:
         try:

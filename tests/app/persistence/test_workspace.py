@@ -6,6 +6,7 @@ import diskcache
 import pytest
 
 from ldes_dash.persistence.disk_cache import DiskCache
+from ldes_dash.persistence.index import Index
 from ldes_dash.persistence.workspace import Workspace
 from tests.helpers import SMALL, hourly_table
 
@@ -28,6 +29,11 @@ def test_a_pickle_in_the_cache_is_never_loaded(tmp_path, padding):
     assert not sprung.exists()
     pickle.loads(pickle.dumps(Trap(sprung)))
     assert sprung.exists()
+
+
+def test_nothing_is_pickled_into_the_cache(tmp_path):
+    with pytest.raises(TypeError, match="values are bytes"):
+        Index(tmp_path, limit_bytes=10**6, min_file_bytes=10**4)["key"] = ["a list"]
 
 
 def flip_a_byte(content):
