@@ -5,13 +5,15 @@ from functools import cached_property
 from typing import Self
 
 from ldes_model.credits.rents import Rents
+from ldes_model.engines.accounts import emissions_t
 from ldes_model.engines.nearest_prices import highest_carbon_price, with_prices_nearest
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
+from ldes_model.engines.ties import towards_emissions
 from ldes_model.inputs.technologies import Generator
-from ldes_model.progress import Tick
+from ldes_model.progress import Tick, progress_between
 
 MIN_MARGIN = 0.1  # $/MWh: plant with less than this between its variable cost and the cap does not run
 BELOW_THE_TIE = 0.999  # of the carbon price at which a generator's cost equals the cap, so that it still runs
@@ -105,7 +107,8 @@ def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick
     """Dispatch a built mix under the price cap, holding its carbon price in place of the emission limit.
 
     For the optimal mix this is the paper's run EOM PC opt. mix, and step 1 of its Algorithm 1. With no flexible demand
-    many prices clear the market, and those nearest the prices of `built` are taken.
+    many prices clear the market, and those nearest the prices of `built` are taken. Where several dispatches cost the
+    same, the one whose emissions are nearest those of `built` is taken.
 
     Parameters
     ----------
@@ -117,7 +120,8 @@ def dispatch_under_cap(market: Problem, built: Solution, engine: str, tick: Tick
         The engine's name, and the progress callback.
     """
     problem = fixed_mix(market, built.mix, _carbon_price_to_hold(market, built, engine, tick))
-    solution = solve(problem, engine, tick, WarmStart(built))
+    solution = solve(problem, engine, progress_between(tick, 0, 0.7), WarmStart(built))
+    solution = towards_emissions(problem, solution, emissions_t(market, built), engine, progress_between(tick, 0.7, 1))
     if not problem.flexible_mw:
         solution = with_prices_nearest(problem, solution, built.price, tick)
     return CappedDispatch(problem, solution)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
+from ldes_model.progress import progress_between
 from ldes_model.results.foresight import FORESIGHT_KINDS, FORESIGHT_RUNS
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RUNS, RunName
@@ -98,7 +99,7 @@ def _solved(context: StageContext, run: str) -> tuple[Problem, Solution]:
 
 @stage(
     "Tabulating the dispatch",
-    version=1,
+    version=2,
     may_read=(
         intervals,
         baseline,
@@ -111,5 +112,10 @@ def _solved(context: StageContext, run: str) -> tuple[Problem, Solution]:
 )
 def dispatch(context: StageContext) -> Dispatch:
     from ldes_model.analysis.dispatch import dispatch_of
+    from ldes_model.engines.ties import with_least_cycling
 
-    return dispatch_of(*_solved(context, context.arguments[0]), context.scenario.price_cap)
+    run = context.arguments[0]
+    problem, solution = _solved(context, run)
+    if run not in ROLLING_HORIZON_RUNS:  # solving one of those again would give its operators perfect foresight
+        solution = with_least_cycling(problem, solution, context.scenario.engine, progress_between(context.tick, 1, 1))
+    return dispatch_of(problem, solution, context.scenario.price_cap)

@@ -80,7 +80,7 @@ def eom_voll(context: StageContext) -> OptimalMixSummary:
 
 @stage(
     "Running the optimal mix under the cap",
-    version=2,
+    version=3,
     settings=("price_cap",),
     reads=(intervals, baseline),
     is_series=True,
@@ -128,7 +128,7 @@ def credits(context: StageContext) -> CreditsSummary:
 
 @stage(
     "Fitting credit curves",
-    version=2,
+    version=3,
     settings=("segments", "accreditation", "derating"),
     reads=(baseline, credits),
     may_read=UNDER_THE_CAP,
