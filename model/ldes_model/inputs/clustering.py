@@ -9,6 +9,8 @@ from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_inner_kerne
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.weather import Weather, require_series
 
+COMMON_YEAR_HOURS = 8760
+
 
 @exact_inner_kernel
 def _ward_distance(total: Floats, size: Floats, left: int, right: int) -> float:
@@ -81,7 +83,7 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
     series : sequence of str
         The availability series to keep. They are clustered together with demand.
     steps : int
-        The number of intervals a year. As many as the shortest year has hours, or more, keeps every hour.
+        The number of intervals a year. 8,760 or more keeps every hour, in leap years too.
     peak_mw : float
         The highest hourly demand over all years after scaling, in MW.
 
@@ -96,7 +98,7 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
     spread = np.ptp(values, axis=0)
     spread[spread == 0] = 1.0
     by_year = np.split(values, np.cumsum(weather.hours)[:-1])
-    if steps >= min(weather.hours):
+    if steps >= min(COMMON_YEAR_HOURS, *weather.hours):
         clustered = [_hourly_year(year, max(weather.hours)) for year in by_year]
     else:
         clustered = parallel_map(lambda year: _clustered_year(year, spread, steps), by_year)

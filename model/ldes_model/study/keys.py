@@ -44,8 +44,8 @@ def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
         values.pop("risk_tail", None)
     elif scenario.hedged_shares:
         values["hedged_shares"] = scenario.hedged_shares
-    if scenario.steps > HOURS_A_YEAR:
-        values["steps"] = HOURS_A_YEAR
+    if scenario.steps >= HOURS_A_YEAR:
+        values["steps"] = "hourly"  # not 8760: under that key, earlier releases stored leap years with merged hours
     if scenario.accreditation != "table":
         values.pop("derating", None)
     if scenario.series != DEFAULT_SERIES:

@@ -3,9 +3,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from ldes_model import InputError, synthetic_weather
+from ldes_model import InputError, Scenario, synthetic_weather
 from ldes_model.inputs.clustering import cluster, cluster_starts
 from ldes_model.inputs.weather import Weather
+from ldes_model.study import stages
+from ldes_model.study.keys import stage_key
 
 
 def slow_ward(features, count):
@@ -45,6 +47,14 @@ def test_enough_steps_keep_every_hour_of_leap_and_common_years(steps):
     intervals = cluster(Weather((2019, 2020), (8760, 8784), demand, {}), (), steps, demand.max())
     assert intervals.yearly(1.0).tolist() == [8760, 8784]
     assert np.array_equal(np.unique(intervals.demand_mw), demand)
+
+
+def test_steps_that_share_a_cache_key_give_the_same_intervals_on_leap_years_alone():
+    weather = Weather((2020,), (8784,), 1.0 + np.arange(8784), {})
+    keys = {stage_key(stages.intervals, Scenario(steps=steps), "weather") for steps in (8760, 8770, 8784)}
+    assert len(keys) == 1
+    for steps in (8760, 8770, 8784):
+        assert cluster(weather, (), steps, 100).hours.tolist() == [[1.0] * 8784]
 
 
 def test_the_peak_is_that_of_the_chosen_years():
