@@ -13,6 +13,7 @@ from ldes_dash.charts.varied_input import is_risk_input, path_label
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.setting_paths import setting_at, value_at
 from ldes_model.inputs.settings import Number, Setting
+from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.risk import INVESTING_RUNS
 
@@ -128,8 +129,10 @@ def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> s
         caption += (
             " Investors are as risk-averse as the settings say, and hold the contract if it or its terms are varied."
         )
-    if (path == "risk_tail" or path.endswith(".hedged")) and not results[0]["settings"]["risk_aversion"]:
-        caption += " With no risk aversion this input changes nothing: set one on Risk and contracts."
+    field = path.rpartition(".")[2]
+    idle = [text for each in results[1:] for text in texts_with(each, NoteCode.IDLE_SETTING) if f"({field}) " in text]
+    if idle and all(point.figures == points[0].figures for point in points):
+        caption += f" {idle[0]}"
     if any(point.figures["total_cost"] is None for point in points):
         caption += " A gap is where the equilibrium did not converge."
     noted = [each for each in results[1:] if set(each["notes"]) - set(results[0]["notes"])]

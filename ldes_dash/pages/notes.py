@@ -27,9 +27,12 @@ def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
         values_by_note: dict[str, list[str]] = {}
         for request in view.variants(chart):
             result = view.result(request)
-            for note in own_notes(result):
-                values_by_note.setdefault(note, []).append(setting_text(setting, all_settings(result)[name]))
-        for note, values in values_by_note.items():
-            if note not in known:
-                notes.append(f"{setting.label} {listed(values)}: {note}")
+            value = setting_text(setting, all_settings(result)[name])
+            # The page chose these values, so it is no fault of the user's if they leave another setting idle.
+            for note in notes_in(result):
+                if note.code not in (NoteCode.EARLIER_MODEL, NoteCode.IDLE_SETTING):
+                    values_by_note.setdefault(note.text, []).append(value)
+        for text, values in values_by_note.items():
+            if text not in known:
+                notes.append(f"{setting.label} {listed(values)}: {text}")
     return notes

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, model_validator
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.conditions import unmet_conditions
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import DeratingTable
@@ -431,11 +432,9 @@ class Scenario(Declared):
     @property
     def idle_settings(self) -> set[str]:
         """The names of the settings that change none of this scenario's runs."""
-        idle = {*REPORTING_SETTINGS, *CONTRACT_SETTINGS}
+        idle = {*REPORTING_SETTINGS, *unmet_conditions(self)}
         if self.has_contract:
-            idle -= {"follow_store", *CONTRACT_SETTINGS}
-        if self.risk_aversion == 0:
-            idle.add("risk_tail")
+            idle.remove("follow_store")
         return idle
 
     @property

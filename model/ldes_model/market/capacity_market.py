@@ -96,14 +96,7 @@ def with_capacity_market(
     auction = auctioneer.hold(curves, solving)
     rounds = None
     notes = []
-    if scenario.reaccredit and scenario.accreditation != "eue":
-        notes.append(
-            Note(
-                NoteCode.REACCREDITATION,
-                "Re-accreditation applies only to marginal capacity credits, so none was done.",
-            )
-        )
-    elif scenario.reaccredit:
+    if scenario.reaccredit and scenario.accreditation == "eue":
         assert measured["credits"] is not None
         auction, rounds = reaccredit(auctioneer, auction, measured["credits"], solving)
         notes.append(Note(NoteCode.REACCREDITATION, rounds["statement"]))
