@@ -10,6 +10,7 @@ from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.credits import (
     credit_axis,
+    curve_points,
     duration_axis,
     fitted_line,
     hours_text,
@@ -27,17 +28,6 @@ from ldes_model.results.result import Result
 
 RULES = dict(ACCREDITATIONS)
 RULE_COLOURS = {"eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
-
-
-def _curve_points(result: Result) -> Rows:
-    """Return the breakpoints of the credit curves that the market uses, as rows for the download."""
-    curves = result["credit_curves"]
-    assert curves is not None
-    rows = []
-    for name, fit in curves["stores"].items():
-        for hours, credit in zip(fit["hours"], fit["credit"], strict=True):
-            rows.append({"technology": name, "hours": hours, "credit_in_market": credit})
-    return rows
 
 
 def rule_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
@@ -71,7 +61,7 @@ def rule_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
     caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The de-rating table is a setting."
     rows = tables.across(tables.credits, credited, "accreditation")
     if not rows:  # `tables.credits` lists marginal credits, and this result has none
-        rows = tables.across(_curve_points, credited, "accreditation")
+        rows = tables.across(curve_points, credited, "accreditation")
     return Card(title, caption, figure(traces, duration_axis(display), credit_axis(), showlegend=True), rows=rows)
 
 

@@ -163,6 +163,19 @@ def quoted_credit(result: Result, fit: Fit, storage: str, hours: float) -> str:
     return with_interval(credit, market_credit_interval(result, storage, hours), share_as_percent, "firm")
 
 
+def curve_points(result: Result) -> tables.Rows:
+    """Return the breakpoints of the market's credit curves, as the download of a result with no marginal credits."""
+    curves = result["credit_curves"]
+    assert curves is not None
+    rows: list[dict[str, Any]] = []
+    for name, credit in curves["generators"].items():
+        rows.append({"technology": name, "hours": None, "credit_in_market": credit})
+    for name, fit in curves["stores"].items():
+        for hours, credit in zip(fit["hours"], fit["credit"], strict=True):
+            rows.append({"technology": name, "hours": hours, "credit_in_market": credit})
+    return rows
+
+
 def _finding(result: Result, curves: CreditCurves) -> str:
     storage = result["long_store"]
     if storage is None:
@@ -231,6 +244,5 @@ def credit_curves(result: Result, display: DisplayOptions) -> Card:
     if scale != 1 and not has_few_curves:
         caption += f" Dotted lines are scaled by {scale:g}."
     caption += f" {OTHER_NAMES}"
-    return Card(
-        _finding(result, curves), caption, chart, rows=tables.credits(result), roomy=has_many_technologies(result)
-    )
+    rows = tables.credits(result) or curve_points(result)
+    return Card(_finding(result, curves), caption, chart, rows=rows, roomy=has_many_technologies(result))

@@ -89,8 +89,8 @@ def _evidence(
 
 def _why_undefined(scenario: Scenario, capped: CappedDispatch) -> str:
     if capped.margin(capped.reference_unit(scenario.reference_generator)) <= MIN_MARGIN:
-        return "The reference unit's variable cost reaches the price cap, so capacity credits are undefined."
-    return "The optimal mix leaves no energy unserved, so capacity credits are undefined."
+        return "The reference unit's variable cost reaches the price cap, so marginal capacity credits are undefined."
+    return "The optimal mix leaves no energy unserved, so marginal capacity credits are undefined."
 
 
 def measure_credits(scenario: Scenario, capped: CappedDispatch, tick: Tick) -> CreditsSummary:

@@ -21,6 +21,11 @@ from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CurvesSummary
 
 NOTICEABLE = 0.005
+PEAK_SHARE = 0.01  # of all hours: those of highest net demand stand in for shortages where there are none
+FROM_AVAILABILITY = (
+    "With no marginal credits, the capacity market credits storage by the de-rating table, dispatchable plant by its "
+    f"availability, and weather-driven plant by its mean availability in the {PEAK_SHARE:.0%} of hours of highest net demand."
+)
 
 
 def _generators(scenario: Scenario, credits: Credits) -> dict[str, float]:
@@ -87,8 +92,29 @@ def _table_within_bounds(table: Points, storage: Storage) -> Points:
     return {"hours": hours, "credit": np.interp(hours, [0, *table["hours"]], [0, *table["credit"]]).tolist()}
 
 
-def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
-    """Accredit all storage by the concave envelope of one de-rating table. Generators keep their marginal credits."""
+def _availabilities(capped: CappedDispatch) -> dict[str, float]:
+    """Return each generator's mean availability in the hours of highest net demand, with its outages averaged."""
+    intervals = capped.problem.intervals
+    weather = {each.name: intervals.available(each.never_failing()) for each in capped.problem.generators}
+    net_demand = intervals.demand_mw.copy()
+    for generator in capped.problem.generators:
+        if generator.series:
+            net_demand -= capped.solution.mix.capacity_mw[generator.name] * weather[generator.name]
+    threshold = np.quantile(net_demand, 1 - PEAK_SHARE, weights=intervals.hours, method="inverted_cdf")
+    peak_hours = intervals.hours * (net_demand >= threshold)
+    return {
+        each.name: (1 - each.outage_rate) * float(np.average(weather[each.name], weights=peak_hours))
+        for each in capped.problem.generators
+    }
+
+
+def _by_table(
+    scenario: Scenario, marginal: Credits | None, mix: Mix, capped: Callable[[], CappedDispatch]
+) -> CurvesSummary:
+    """Accredit all storage by the concave envelope of one de-rating table.
+
+    Generators keep their marginal credits or, where those are undefined, are credited with their availability.
+    """
     table: Points = {
         "hours": [hours for hours, _ in scenario.derating],
         "credit": [each for _, each in scenario.derating],
@@ -110,7 +136,12 @@ def _by_table(scenario: Scenario, credits: Credits, mix: Mix) -> CurvesSummary:
                 f"between them, so the market uses those lines, which lie up to {raised:.2f} above the table.",
             )
         )
-    return {"credit_curves": {"generators": _generators(scenario, credits), "stores": fits}, **note_fields(notes)}
+    if marginal is None:
+        generators = _availabilities(capped())
+        notes.append(Note(NoteCode.CREDITS_FROM_AVAILABILITY, FROM_AVAILABILITY))
+    else:
+        generators = _generators(scenario, marginal)
+    return {"credit_curves": {"generators": generators, "stores": fits}, **note_fields(notes)}
 
 
 def market_curves(
@@ -127,7 +158,7 @@ def market_curves(
     baseline
         The optimal mix's solution with no price cap.
     capped
-        Gives that mix's dispatch under the cap. Only the missing-money rule calls it.
+        Gives that mix's dispatch under the cap. It is called only by a rule that needs it.
     tick
         The progress callback.
 
@@ -138,9 +169,9 @@ def market_curves(
     """
     if scenario.accreditation == "missing_money":
         return _by_missing_money(scenario, baseline, capped(), tick)
+    if scenario.accreditation == "table":
+        return _by_table(scenario, marginal, baseline.mix, capped)
     if marginal is None:
         return {"credit_curves": None, "notes": []}
-    if scenario.accreditation == "table":
-        return _by_table(scenario, marginal, baseline.mix)
     curves = fitted_curves(scenario, marginal, baseline.mix)
     return {"credit_curves": curves, **note_fields(cautions.on_poor_fits(curves))}

@@ -22,6 +22,12 @@ CASES = {
     "no cap": {"price_cap": 20_300, "years": "1"},
     "no storage": {"stores": []},
     "no credits": {"ei": 40, "generators": [PAPER_GENERATORS[0].replace(capex_per_kw=10, fom_per_kw=0)]},
+    "table and no shortage": {
+        "ei": 40,
+        "generators": [{"name": "ccgt"}, {"name": "old", "max_mw": 150, "variable_cost": 30}],
+        "accreditation": "table",
+        "years": "1",
+    },
     "hostile name": {"stores": [PAPER_STORAGE[1].replace(name=HOSTILE)]},
     "fifteen": FIFTEEN | {"target_scale": 1.05},
     "fixed storage": {"stores": [PUMPED | {"min_mw": 5, "max_mw": 5}], "years": "1"},
@@ -37,6 +43,7 @@ CASES = {
 SAID = {
     "usual": ["on average each design breaks even", " MW", "$m"],
     "no ldes": ["LDES is not built"],
+    "table and no shortage": ["(set by the table)", "old 100%"],
     "fifteen": ["peak demand of 60 GW", "firm GW", "$bn", "of existing plant retires", "Gas with CCS 92%", "5% more"],
     "fixed storage": [
         "which lasts 10 hours",

@@ -108,3 +108,18 @@ def test_reaccreditation_converges_at_once_on_an_unchanged_mix_and_says_when_it_
     assert [step["round"] for step in distorted["reaccreditation"]["trace"]] == [0, 1]
     assert distorted["reaccreditation"]["trace"][-1]["capacity_mw"] == distorted["runs"]["e_cm"]["capacity_mw"]
     assert "did not converge in 1 round" in " ".join(distorted["notes"])
+
+
+def test_the_table_applies_where_the_optimal_mix_has_no_shortage():
+    old_gas = {"name": "old gas", "max_mw": 150, "variable_cost": 60, "outage_rate": 0.1}
+    generators = [{"name": "ccgt", "outage_rate": 0.05}, old_gas, {"name": "wind", "min_mw": 50}]
+    stores = [{"name": "battery", "min_mw": 10, "min_hours": 2, "max_hours": 2}]
+    result = result_of(generators=generators, stores=stores, ei=1000, accreditation="table", derating="2:0.25,4:0.5")
+    assert result["credits"] is None
+    assert "credits_from_availability" in result["note_codes"]
+    credits = result["credit_curves"]["generators"]
+    assert (credits["ccgt"], credits["old gas"]) == pytest.approx((0.95, 0.9))
+    assert 0 < credits["wind"] < two_years().availability["wind"].mean() / 2
+    built = result["runs"]["eom_voll"]["capacity_mw"]
+    assert result["capacity_target_mw"] == pytest.approx(0.9 * 150 + 0.25 * 10 + credits["wind"] * built["wind"])
+    assert result["runs"]["e_cm"]["revenues"]["battery"]["contracted_mw"] == pytest.approx(2.5, rel=1e-4)
