@@ -71,7 +71,7 @@ def against_look_ahead(results: Sequence[Result], display: DisplayOptions) -> Ca
             traces.append(line(MIX_LABELS[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
         parts.append(Panel(heading, traces, categories("Look-ahead (days)"), axis(rangemode="tozero")))
     caption = (
-        f"Dispatch is on a rolling horizon: each day, operators plan as far as they see. {FORESIGHT_CAVEATS} "
+        f"Dispatch is on a rolling horizon: about once a day, operators plan as far as they see. {FORESIGHT_CAVEATS} "
         "Emissions are costed at the carbon price, which is held."
     )
     offers = []

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ldes_dash.cards.bootstrap_text import INTERVAL_MEANING, interval_ends, share_as_percent
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import joined, limit_colour
 from ldes_dash.cards.plot import Panel, axis, line, panels
@@ -12,6 +13,7 @@ from ldes_dash.charts.credits import OTHER_NAMES
 from ldes_dash.charts.foresight_labels import foresight_names
 from ldes_dash.charts.stress import month_axis, month_of
 from ldes_model.analysis import tables
+from ldes_model.analysis.bootstrap import MIN_YEARS, BootstrapInterval
 from ldes_model.analysis.tables.foresight import StorageRow
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.foresight import WaterValueTable
@@ -23,22 +25,32 @@ HALF_FULL_PCT = 50
 MIN_DRAWN_VALUE = 1.0  # $/MWh; lower values are drawn at this one, since the axis is logarithmic
 
 
-def _share(credit: float | None) -> str:
-    return "–" if credit is None else f"{number(100 * credit)}%"
+def _interval(row: StorageRow) -> str:
+    """Format the ends of a credit's 90% interval, or return empty text if it has none."""
+    low, high = row["credit_low"], row["credit_high"]
+    return "" if low is None or high is None else interval_ends(BootstrapInterval(low, high), share_as_percent)
 
 
-def _credit_finding(result: Result) -> str:
-    credits = result["foresight"]["credits"]
-    storage = result["long_store"] if result["long_store"] in credits else next(iter(credits))
-    limited = credits[storage]["limited"]
-    perfect = credits[storage]["perfect"]
+def _credit_cell(row: StorageRow) -> str:
+    if row["credit"] is None:
+        return "–"
+    return f"{share_as_percent(row['credit'])}\n{_interval(row) or 'no interval'}"
+
+
+def _credit_in_words(credit: float, row: StorageRow) -> str:
+    return _interval(row) or f"roughly {share_as_percent(credit)}"
+
+
+def _credit_finding(result: Result, limited: StorageRow, perfect: StorageRow) -> str:
+    """Word one storage technology's two credits, as intervals where they have them."""
+    if limited["credit"] is None:
+        return "Too few years have a shortage to measure capacity credits with limited foresight"
     seeing = foresight_names(result)["limited"]
-    name = plain_name(storage)
-    if limited is None or perfect is None:
-        return "Too little goes unserved to compare credits with and without foresight"
-    return (
-        f"{seeing}, {name} earns a credit of about {_share(limited)}, against {_share(perfect)} with perfect foresight"
-    )
+    name = plain_name(limited["technology"])
+    finding = f"{seeing}, {name} earns a credit of {_credit_in_words(limited['credit'], limited)}"
+    if perfect["credit"] is None:
+        return finding
+    return f"{finding}, against {_credit_in_words(perfect['credit'], perfect)} with perfect foresight"
 
 
 def _revenue_cell(result: Result, row: StorageRow, display: DisplayOptions) -> str:
@@ -57,16 +69,20 @@ def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
     for storage in result["foresight"]["credits"]:
         for sight, name in foresight_names(result).items():
             row = found[storage, sight]
-            body.append([f"{plain_name(storage)}\n{name}", _share(row["credit"]), _revenue_cell(result, row, display)])
-    header = ["", "Capacity credit", f"Revenue\n{units_of(result).sum_unit(display)} a year"]
+            body.append([f"{plain_name(storage)}\n{name}", _credit_cell(row), _revenue_cell(result, row, display)])
+    header = ["", "Capacity credit\n90% interval", f"Revenue\n{units_of(result).sum_unit(display)} a year"]
     both = result["foresight"]["runs"]["e_cm"]
     caption = (
-        f"The market's mix, with its payments and water values held. These credits are rough: they rest on "
+        f"The market's mix, with its payments and water values held. The credits rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
-        "The auction's own can differ widely: they are for the optimal mix, in finer steps, each year on its own. "
+        f"{INTERVAL_MEANING} It takes {MIN_YEARS} years with a shortage. "
+        "The auction's own credits can differ widely: they are for the optimal mix, in finer steps, each year on its own. "
         f"{OTHER_NAMES}"
     )
-    return Card(_credit_finding(result), caption, table=Table(header, body), rows=rows)
+    credits = result["foresight"]["credits"]
+    followed = result["long_store"] if result["long_store"] in credits else next(iter(credits))
+    title = _credit_finding(result, found[followed, "limited"], found[followed, "perfect"])
+    return Card(title, caption, table=Table(header, body), rows=rows)
 
 
 def _through_the_year(bids: WaterValueTable, table: Sequence[Sequence[float]], soc_pct: float) -> list[float]:

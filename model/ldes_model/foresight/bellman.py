@@ -12,6 +12,9 @@ DAYS = 365
 POOLED_DAYS = 14  # either side of a date, whose weather counts as a sample of it
 MAX_YEARS = 6  # of recursion, from a flat guess
 TOLERANCE = 1e-4  # of the mean value: the change over a year at which the recursion has converged
+SAME_PRICE = (
+    1 + 1e-6
+)  # values up to this multiple of a price equal it, so that rounding cannot pick the end of a plateau
 
 
 @kernel
@@ -22,14 +25,14 @@ def _soc_at(values: Floats, soc_grid: Floats, prices: Floats, out: Floats) -> No
     """
     j = 0
     for i in range(len(prices)):
-        while j < len(values) and values[j] > prices[i]:
+        while j < len(values) and values[j] > SAME_PRICE * prices[i]:
             j += 1
         if j == 0:
             out[i] = 0.0
         elif j == len(values):
             out[i] = 1.0
         else:
-            share = (values[j - 1] - prices[i]) / (values[j - 1] - values[j])
+            share = min((values[j - 1] - prices[i]) / (values[j - 1] - values[j]), 1.0)
             out[i] = soc_grid[j - 1] + share * (soc_grid[j] - soc_grid[j - 1])
 
 
@@ -59,7 +62,7 @@ def bellman_recursion(
     Parameters
     ----------
     gains
-        The change in state of charge, as a share of energy capacity, by day of the timeline and price.
+        The change in state of charge, as a share of energy capacity, by sampled day and price.
     prices
         The grid of values of stored energy, in $/MWh, in falling order.
     soc_grid

@@ -12,14 +12,14 @@ EITHER_SIDE = (0.999, 1.001)
 
 
 def _residual_load_mw(fleet: Fleet, price: float) -> Floats:
-    """Return the load left once all supply cheaper than `price` runs, by day and step. A surplus is negative."""
+    """Return the load left once all supply cheaper than `price` runs, in each step. A surplus is negative."""
     left = fleet.load.copy()
     for limit, cost, curvature in zip(fleet.supply_mw, fleet.supply_cost, fleet.supply_curvature, strict=True):
         if curvature:
             left -= np.minimum(limit, max(price - cost, 0.0) / curvature)
         elif cost < price:
             left -= limit
-    return left.reshape(-1, DAY_STEPS)
+    return left
 
 
 def price_grid(fleet: Fleet, long_duration: Ints) -> Floats:
@@ -38,15 +38,16 @@ def price_grid(fleet: Fleet, long_duration: Ints) -> Floats:
     return np.unique(prices.clip(0, cap))[::-1].copy()
 
 
-def daily_gains(fleet: Fleet, long_duration: Ints, prices: Floats) -> Floats:
-    """Return the net energy stored, by day and price, as a share of the deliverable energy capacity.
+def daily_gains(fleet: Fleet, long_duration: Ints, prices: Floats, first_steps: Ints) -> Floats:
+    """Return the net energy stored in the 24 hours from each of `first_steps`, by price, as a share of what can be delivered.
 
     The storage units whose indices are in `long_duration` act as one, and the most efficient charges first.
     """
     round_trips = fleet.charge_efficiency * fleet.discharge_efficiency
     deliverable = (fleet.piece_mwh.sum(axis=1) * fleet.discharge_efficiency)[long_duration].sum()
     best_first = long_duration[np.argsort(-round_trips[long_duration], kind="stable")]
-    gains = np.zeros((len(fleet.load) // DAY_STEPS, len(prices)))
+    gains = np.zeros((len(first_steps), len(prices)))
+    steps_of_days = first_steps[:, None] + np.arange(DAY_STEPS)
     for column, price in enumerate(prices.tolist()):
         wanted = _residual_load_mw(fleet, price + float(np.mean(fleet.discharge_cost[long_duration])))
         gain = -wanted.clip(0, fleet.discharge_mw[long_duration].sum())
@@ -55,5 +56,5 @@ def daily_gains(fleet: Fleet, long_duration: Ints, prices: Floats) -> Floats:
             spare = -_residual_load_mw(fleet, price * round_trips[storage]) - taken
             gain += round_trips[storage] * spare.clip(0, fleet.charge_mw[storage])
             taken += fleet.charge_mw[storage]
-        gains[:, column] = fleet.hours * gain.sum(axis=1) / deliverable
+        gains[:, column] = fleet.hours * gain[steps_of_days].sum(axis=1) / deliverable
     return gains

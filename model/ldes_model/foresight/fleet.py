@@ -14,9 +14,13 @@ PIECES = 24
 # The states of charge, as shares of energy capacity, that divide the terminal value into pieces. They are closest
 # together near empty, where the marginal value changes fastest.
 PIECE_EDGES = np.linspace(0, 1, PIECES + 1) ** 1.5
-# The rise in the cost of shedding per MW shed, as a share of the cap. A market at its cap does not care which hours go
-# short, but the true cost does. This slope only breaks that tie: it spreads a shortage evenly, as the paper's rationing does.
-SHED_SLOPE = 1e-5
+# The rise in the cost of shedding from none to the whole peak load, as a share of the cap. A market at its cap does not
+# care which hours go short, but the true cost does. This only breaks that tie: it spreads a shortage evenly, as the
+# paper's rationing does.
+SHED_COST_RISE = 1e-3
+# In $/MWh. Storage that costs nothing to run would otherwise cycle, or charge and discharge at once, whenever the price
+# is zero. It is above `HOLDING_REWARD`, so that no cycle is run to earn that. The accounts use the true cost.
+MIN_DISCHARGE_COST = 0.01
 DEMAND_SUPPLIES = 2  # the first supplies are shed load and forgone demand; the generators follow
 
 
@@ -48,7 +52,7 @@ def build_fleet(problem: Problem) -> Fleet:
     supply_mw += [mix.capacity_mw[each.name] * problem.available(each)[0] for each in generators]
     costs = [problem.price_cap, 0.0, *(each.running_cost(problem.carbon_price) for each in generators)]
     curvature = np.zeros(len(costs))
-    curvature[0] = SHED_SLOPE * problem.price_cap
+    curvature[0] = SHED_COST_RISE * problem.price_cap / problem.load_mw.max()
     curvature[1] = problem.demand_slope
     power = np.array([mix.capacity_mw[each.name] for each in storage_units], float)
     energy = np.array([mix.energy_mwh[each.name] for each in storage_units], float)
@@ -60,7 +64,7 @@ def build_fleet(problem: Problem) -> Fleet:
         supply_curvature=curvature,
         charge_mw=power * [each.charge_share for each in storage_units],
         discharge_mw=power * [each.discharge_share for each in storage_units],
-        discharge_cost=np.array([each.variable_cost for each in storage_units], float),
+        discharge_cost=np.array([max(each.variable_cost, MIN_DISCHARGE_COST) for each in storage_units], float),
         charge_efficiency=np.array([each.charge_efficiency for each in storage_units], float),
         discharge_efficiency=np.array([each.discharge_efficiency for each in storage_units], float),
         piece_mwh=np.maximum(np.outer(energy, np.diff(PIECE_EDGES)), MIN_LIMIT),

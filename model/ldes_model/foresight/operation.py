@@ -12,8 +12,9 @@ from ldes_model.engines.problem import Mix, Problem
 from ldes_model.engines.redispatch import fixed_mix
 from ldes_model.engines.solution import Solution
 from ldes_model.foresight.fleet import PIECE_EDGES, built_storage
+from ldes_model.foresight.merit_order_ties import split_towards_emissions
 from ldes_model.foresight.rolling import RollingHorizon, run_rolling
-from ldes_model.foresight.timeline import DAY_STEPS, STEP_HOURS
+from ldes_model.foresight.timeline import COMMITTED_STEPS, DAY_STEPS, STEP_HOURS
 from ldes_model.foresight.water_values import WaterValues, terminal_values_at
 from ldes_model.progress import Tick, ignore_progress, split_progress
 from ldes_model.results.run import MeasuredRun
@@ -61,10 +62,14 @@ def _value_of(soc: float, edges: Floats, marginal: Floats) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Operator:
-    """The rolling-horizon policy for one fixed mix: its dispatch problem over a `Timeline`, and its water values."""
+    """The rolling-horizon policy for one fixed mix: its dispatch problem over a `Timeline`, and its water values.
+
+    Where generators tie in the merit order, their output is split so as to emit `target_t` tonnes a year, if it is given.
+    """
 
     problem: Problem
     values: WaterValues
+    target_t: float | None = None
 
     @cached_property
     def final_values(self) -> Floats:
@@ -75,20 +80,24 @@ class Operator:
         steps = self.problem.load_mw.size
         return terminal_values_at(self.problem, self.values, np.array([steps // DAY_STEPS - 1]), np.array([steps]))
 
-    def run(self, look_ahead_hours: int, tick: Tick = ignore_progress) -> Solution:
-        """Dispatch the whole timeline, planning `look_ahead_hours` ahead each midnight and committing the first day.
+    def horizon(self, look_ahead_hours: int, early_steps: int = 0) -> RollingHorizon:
+        """Return the windows of a look-ahead, with their terminal values. `PERFECT_FORESIGHT` has a single window.
 
-        With `PERFECT_FORESIGHT`, the whole timeline is one window. The solution is certified.
+        Each value of `early_steps`, from 0 to below `COMMITTED_STEPS`, gives another schedule of planning times.
         """
         steps = self.problem.load_mw.size
         if look_ahead_hours == PERFECT_FORESIGHT:
-            return run_rolling(self.problem, RollingHorizon(steps, steps, self.final_values), tick)
+            return RollingHorizon(steps, steps, self.final_values)
         look_ahead_steps = look_ahead_hours // STEP_HOURS
-        days = np.arange(steps // DAY_STEPS)
-        terminal_values = terminal_values_at(
-            self.problem, self.values, days, np.minimum(DAY_STEPS * days + look_ahead_steps, steps)
-        )
-        return run_rolling(self.problem, RollingHorizon(look_ahead_steps, DAY_STEPS, terminal_values), tick)
+        starts = np.arange(-early_steps, steps, COMMITTED_STEPS).clip(0)
+        ends = np.minimum(starts + look_ahead_steps, steps)
+        terminal_values = terminal_values_at(self.problem, self.values, starts // DAY_STEPS, ends)
+        return RollingHorizon(look_ahead_steps, COMMITTED_STEPS, terminal_values, early_steps)
+
+    def run(self, look_ahead_hours: int, tick: Tick = ignore_progress) -> Solution:
+        """Dispatch the whole timeline with a look-ahead, or with `PERFECT_FORESIGHT`. The solution is certified."""
+        solution = run_rolling(self.problem, self.horizon(look_ahead_hours), tick)
+        return solution if self.target_t is None else split_towards_emissions(self.problem, solution, self.target_t)
 
     def run_each(self, look_aheads: Sequence[int], tick: Tick = ignore_progress) -> list[Solution]:
         """Dispatch the timeline at each look-ahead, in parallel."""

@@ -165,6 +165,7 @@ class ForesightReporter:
         hours_before = 24.0 * int(timeline.first_days[year])
         event["year"] = timeline.years[year]
         event["first_hour"] -= hours_before
+        event["year_hours"] = float(timeline.yearly(1.0)[year])
         event["edges_hour"] = [hour - hours_before for hour in event["edges_hour"]]
         return event
 

@@ -15,7 +15,7 @@ from ldes_model.engines.scaling import scaled_problem, scaled_solution, working_
 from ldes_model.engines.solution import Solution
 from ldes_model.errors import SolveError
 from ldes_model.foresight.fleet import CommittedDispatch, build_fleet, built_storage, empty_dispatch, solution_of
-from ldes_model.foresight.window import Fleet, Window, build_window, storage_offset
+from ldes_model.foresight.window import Fleet, Window, build_window, reward_holding, storage_offset
 from ldes_model.foresight.window_check import window_errors
 from ldes_model.foresight.window_solver import solve_window
 from ldes_model.progress import Tick, ignore_progress
@@ -31,6 +31,14 @@ class RollingHorizon(NamedTuple):
     look_ahead_steps: int
     committed_steps: int
     terminal_values: Floats  # window, built storage unit, edge of a piece: $ per MWh left at the window's end
+    early_steps: int = 0  # every window but the first starts this much earlier; less than `committed_steps`
+
+
+@kernel
+def _committed_span(horizon: RollingHorizon, number: int) -> tuple[int, int]:
+    """Return a window's first step, and the number of its steps that are committed."""
+    first = max(number * horizon.committed_steps - horizon.early_steps, 0)
+    return first, (number + 1) * horizon.committed_steps - horizon.early_steps - first
 
 
 @kernel
@@ -58,9 +66,11 @@ def _commit(
 
 @allocating_kernel
 def _window(fleet: Fleet, horizon: RollingHorizon, number: int, soc: Floats) -> Window:
-    first = number * horizon.committed_steps
+    first, count = _committed_span(horizon, number)
     steps = min(horizon.look_ahead_steps, len(fleet.load) - first)
-    return build_window(fleet, first, steps, soc, horizon.terminal_values[number])
+    w = build_window(fleet, first, steps, soc, horizon.terminal_values[number])
+    reward_holding(w, count - 1)
+    return w
 
 
 @allocating_kernel
@@ -85,7 +95,8 @@ def _roll(
             return number
         checks[number, 0] = gap
         checks[number, 1] = iterations
-        _commit(w, y, duals, number * horizon.committed_steps, horizon.committed_steps, soc, committed)
+        start, count = _committed_span(horizon, number)
+        _commit(w, y, duals, start, count, soc, committed)
     return last
 
 
@@ -123,7 +134,7 @@ def _run(problem: Problem, horizon: RollingHorizon, tick: Tick) -> Solution:
         if number < last:
             w = _window(fleet, horizon, number, soc)
             y, duals, checks[number, 0] = _solve_with_cvxpy(w)
-            _commit(w, y, duals, number * horizon.committed_steps, horizon.committed_steps, soc, committed)
+            _commit(w, y, duals, *_committed_span(horizon, number), soc, committed)
             engine = "chain+cvxpy"
             number += 1
     gap, iterations = checks.max(axis=0).tolist()

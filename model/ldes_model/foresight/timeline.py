@@ -16,6 +16,9 @@ from ldes_model.inputs.weather import Weather, require_series
 
 STEP_HOURS = 3
 DAY_STEPS = 24 // STEP_HOURS
+# Each plan is kept for a step less than a day, so that planning falls at every time of day in turn. At one fixed hour,
+# how far operators see beyond the evening peak would depend on the time zone of the data.
+COMMITTED_STEPS = DAY_STEPS - 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from ldes_model.engines.problem import Problem
 from ldes_model.foresight.bellman import DAYS, POOLED_DAYS, bellman_recursion
 from ldes_model.foresight.daily_gains import daily_gains, price_grid
 from ldes_model.foresight.fleet import PIECE_EDGES, PIECES, build_fleet, built_generators, built_storage
-from ldes_model.foresight.timeline import DAY_STEPS, STEP_HOURS, Timeline
+from ldes_model.foresight.timeline import COMMITTED_STEPS, DAY_STEPS, STEP_HOURS, Timeline
 from ldes_model.inputs.technologies import Storage
 
 LONG_HOURS = 24  # storage of at least this duration gets water values
@@ -34,7 +34,7 @@ class WaterValues:
     """
 
     table: Floats  # fold, date, state, edge of a piece
-    state_edges: list[list[list[float]]]  # fold, date, edge: the values of `smoothed_net_load` that divide the states
+    state_edges: Floats  # fold, date, step of the day, edge: the values of `smoothed_net_load` that divide the states
 
 
 def long_duration_storage(problem: Problem) -> list[Storage]:
@@ -83,17 +83,31 @@ def smoothed_net_load(problem: Problem) -> Floats:
     return np.asarray(lfilter([1 - decay], [1, -decay], net_load, zi=[decay * net_load[0]])[0])
 
 
-def _dates(timeline: Timeline) -> Ints:
-    return np.minimum(timeline.day_of_year, DAYS - 1)
+def _date_and_time(timeline: Timeline, steps: Ints) -> tuple[Ints, Ints]:
+    """Return each step's day of the year, in which a 366th counts as the 365th, and its place in that day."""
+    days, times = np.divmod(steps, DAY_STEPS)
+    return np.minimum(timeline.day_of_year[days], DAYS - 1), times
 
 
-def _state_edges(timeline: Timeline, at_day_start: Floats, years: Ints) -> Floats:
-    """Return the net loads that divide the weather states on each date: quantiles over nearby dates of `years`."""
-    by_year = at_day_start[timeline.first_days[years, None] + np.arange(DAYS)]
+def _date_after(timeline: Timeline, steps: Ints) -> Ints:
+    """Return the date whose water values apply at the end of each step."""
+    return (_date_and_time(timeline, steps)[0] + 1) % DAYS
+
+
+def _state_edges(timeline: Timeline, net_load: Floats, years: Ints) -> Floats:
+    """Return the net loads that divide the weather states, by date and step of the day.
+
+    They are quantiles over nearby dates of `years`. Each time of day has its own, or every evening would seem tight.
+    """
+    by_year = net_load.reshape(-1, DAY_STEPS)[timeline.first_days[years, None] + np.arange(DAYS)]
     near = (np.arange(DAYS)[:, None] + np.arange(-POOLED_DAYS, POOLED_DAYS + 1)) % DAYS
-    pooled = np.sort(by_year.T[near].reshape(DAYS, -1))
-    above = (np.array(STATE_SHARES) * pooled.shape[1]).astype(int)
-    return (pooled[:, above - 1] + pooled[:, above]) / 2  # between two days, so that rounding moves neither across
+    edges = []
+    for step in range(DAY_STEPS):
+        pooled = np.sort(by_year[:, :, step].T[near].reshape(DAYS, -1))
+        above = (np.array(STATE_SHARES) * pooled.shape[1]).astype(int)
+        # Between two days, so that rounding moves neither across.
+        edges.append((pooled[:, above - 1] + pooled[:, above]) / 2)
+    return np.stack(edges, axis=1)
 
 
 def _state(net_load: Floats, edges: Floats) -> Ints:
@@ -111,23 +125,28 @@ def learn_water_values(problem: Problem) -> WaterValues:
     long_duration = np.flatnonzero([each in long_duration_storage(problem) for each in built_storage(problem)])
     if not len(long_duration):
         shape = year_folds(years)[-1] + 1, DAYS
-        return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, 0)).tolist())
+        return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, DAY_STEPS, 0)))
     prices = price_grid(fleet, long_duration)
-    gains = daily_gains(fleet, long_duration, prices)
-    at_day_end = smoothed_net_load(problem)[DAY_STEPS - 1 :: DAY_STEPS]
-    at_day_start = np.append(at_day_end[0], at_day_end[:-1])
-    dates = _dates(timeline)
+    # The sampled days start at every time of day in turn, as the windows end, so that the data's clock does not matter.
+    first_steps = np.arange(1, len(fleet.load) - DAY_STEPS + 1, COMMITTED_STEPS)
+    gains = daily_gains(fleet, long_duration, prices, first_steps)
+    net_load = smoothed_net_load(problem)
+    step_before, last_step = first_steps - 1, first_steps + DAY_STEPS - 1
+    dates = _date_after(timeline, step_before)
     soc_grid = np.interp(
         np.arange(GRID_POINTS_PER_PIECE * PIECES + 1) / GRID_POINTS_PER_PIECE, np.arange(PIECES + 1), PIECE_EDGES
     )
 
     def of_fold(fold: int) -> tuple[Floats, Floats]:
         training = training_years(years, fold)
-        edges = _state_edges(timeline, at_day_start, training)
-        days = np.flatnonzero(np.isin(timeline.year_of_day, training))
+        edges = _state_edges(timeline, net_load, training)
+        is_known = np.isin(timeline.year_of_day, training).repeat(DAY_STEPS)
+        days = np.flatnonzero(is_known[step_before] & is_known[last_step])
         days = days[np.argsort(dates[days], kind="stable")]
-        before = _state(at_day_start[days], edges[dates[days]])
-        after = _state(at_day_end[days], edges[(dates[days] + 1) % DAYS])
+        before, after = (
+            _state(net_load[steps], edges[_date_and_time(timeline, steps)])
+            for steps in (step_before[days], last_step[days])
+        )
         starts = np.searchsorted(dates[days], np.arange(DAYS + 1))
         values = bellman_recursion(
             gains, prices, soc_grid, np.column_stack([days, before, after]), starts, len(STATE_SHARES) + 1
@@ -135,7 +154,7 @@ def learn_water_values(problem: Problem) -> WaterValues:
         return values[:, :, ::GRID_POINTS_PER_PIECE], edges
 
     tables, edges = zip(*parallel_map(of_fold, range(year_folds(years)[-1] + 1)), strict=True)
-    return WaterValues(np.stack(tables), np.stack(edges).tolist())
+    return WaterValues(np.stack(tables), np.stack(edges))
 
 
 def terminal_values_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: Ints) -> Floats:
@@ -159,8 +178,9 @@ def terminal_values_at(problem: Problem, values: WaterValues, planning_days: Int
     """
     timeline = cast(Timeline, problem.intervals)
     folds = year_folds(len(timeline.years))[timeline.year_of_day[planning_days]]
-    dates = (_dates(timeline)[(ends - 1) // DAY_STEPS] + 1) % DAYS
-    states = _state(smoothed_net_load(problem)[ends - 1], np.array(values.state_edges)[folds, dates])
+    dates = _date_after(timeline, ends - 1)
+    edges = values.state_edges[folds, *_date_and_time(timeline, ends - 1)]
+    states = _state(smoothed_net_load(problem)[ends - 1], edges)
     storage_units = built_storage(problem)
     terminal_values = np.empty((len(ends), len(storage_units), PIECES + 1))
     for i, storage in enumerate(storage_units):

@@ -16,6 +16,9 @@ import numpy as np
 from ldes_model.arrays import Floats, allocating_kernel, kernel
 
 MIN_LIMIT = 1e-9  # bounds that coincide leave no interior
+# Many plans cost the same, since storage can charge today or tomorrow at one price. The weather beyond the window then
+# makes the choice matter. This reward, in $ per MWh held when the next plan is made, picks the most cautious of them.
+HOLDING_REWARD = 0.005
 
 
 class Fleet(NamedTuple):
@@ -96,6 +99,17 @@ def build_window(fleet: Fleet, first: int, steps: int, soc: Floats, terminal_val
         _fill(w.cost, start + steps, steps, fleet.hours * fleet.discharge_cost[i])
         _fill(w.limit, start + 2 * steps, steps - 1, energy)
     return w
+
+
+@kernel
+def reward_holding(w: Window, step: int) -> None:
+    """Break ties between a window's plans towards the one with the most energy in storage at the end of `step`."""
+    steps = w.rhs.shape[1]
+    for i in range(len(w.gain)):
+        first = storage_offset(w, i) + 2 * steps + min(step, steps - 1)
+        entries = 1 if step < steps - 1 else w.pieces
+        for k in range(first, first + entries):
+            w.cost[k] -= HOLDING_REWARD
 
 
 @kernel

@@ -56,8 +56,12 @@ class ForesightComparison(TypedDict):
 class StorageCredit(TypedDict):
     """A storage unit's capacity credit; null if the reference unit reduces no EUE."""
 
-    limited: Annotated[float | None, "With the look-ahead."]
+    limited: Annotated[float | None, "With the look-ahead; also null if it would have no interval."]
+    limited_low: NotRequired[Annotated[float | None, "Its 90% bootstrap interval's lower end."]]
+    limited_high: NotRequired[Annotated[float | None, "The upper end."]]
     perfect: Annotated[float | None, "With perfect foresight."]
+    perfect_low: NotRequired[Annotated[float | None, "Likewise; null if too few years have a shortage."]]
+    perfect_high: NotRequired[Annotated[float | None, "The upper end."]]
 
 
 class Foresight(TypedDict):

@@ -12,7 +12,7 @@ from ldes_model.results.notes import note_fields
 from ldes_model.results.result import ForesightSummary, LookAheadsSummary, ShortageSummary
 from ldes_model.results.run import RunName
 from ldes_model.study.stage import StageContext, never
-from ldes_model.study.stages import baseline, e_cm, stage
+from ldes_model.study.stages import baseline, e_cm, intervals, stage
 
 if TYPE_CHECKING:
     from ldes_model.engines.problem import Problem
@@ -43,18 +43,31 @@ def _with_built_mix(context: StageContext, design: RunName, market: Problem) -> 
     return fixed_mix_problem(market, optimal.mix, run, run["carbon_price"] or 0.0)
 
 
+def _emissions_as_built_t(context: StageContext, design: RunName, market: Problem) -> float:
+    """Return the tonnes a year that the mix would emit over the timeline, at the intensity of the run that built it."""
+    from ldes_model.engines.accounts import emissions_t
+    from ldes_model.market.runs import uncapped_market
+
+    if design == "e_cm":
+        t_per_mwh = context.value(e_cm)["run"]["emission_intensity"] / 1000
+    else:
+        built = uncapped_market(context.scenario, context.value(intervals))
+        t_per_mwh = emissions_t(built, context.value(baseline)) / built.intervals.expected(built.load_mw)
+    return t_per_mwh * market.intervals.expected(market.load_mw)
+
+
 def _water_values(context: StageContext, design: RunName) -> WaterValues:
     from ldes_model.foresight.water_values import learn_water_values
 
     return learn_water_values(_with_built_mix(context, design, _market(context, design)))
 
 
-@stage("Learning water values for the optimal mix", version=1, reads=(baseline,), is_series=True, in_study=never)
+@stage("Learning water values for the optimal mix", version=2, reads=(baseline,), is_series=True, in_study=never)
 def water_eom_voll(context: StageContext) -> WaterValues:
     return _water_values(context, "eom_voll")
 
 
-@stage("Learning water values for the market's mix", version=1, reads=(baseline, e_cm), is_series=True, in_study=never)
+@stage("Learning water values for the market's mix", version=2, reads=(baseline, e_cm), is_series=True, in_study=never)
 def water_e_cm(context: StageContext) -> WaterValues:
     return _water_values(context, "e_cm")
 
@@ -67,15 +80,17 @@ def reporter(context: StageContext, design: RunName) -> ForesightReporter:
     market = _market(context, design)
     values = context.value(water_e_cm if design == "e_cm" else water_eom_voll)
     auctioned = context.value(e_cm)["run"]["revenues"] if design == "e_cm" else None
-    operator = Operator(_with_built_mix(context, design, market), values)
+    operator = Operator(
+        _with_built_mix(context, design, market), values, _emissions_as_built_t(context, design, market)
+    )
     return ForesightReporter(operator, context.scenario.price_cap, market.emission_limit_t or 0.0, auctioned)
 
 
 @stage(
     "Running the optimal mix with limited foresight",
-    version=1,
+    version=2,
     settings=("look_ahead_hours", "price_cap"),
-    reads=(baseline, water_eom_voll),
+    reads=(intervals, baseline, water_eom_voll),
     in_study=_looks_ahead,
 )
 def foresight_eom_voll(context: StageContext) -> ForesightSummary:
@@ -91,7 +106,7 @@ def foresight_eom_voll(context: StageContext) -> ForesightSummary:
 
 @stage(
     "Running the market's mix with limited foresight",
-    version=1,
+    version=2,
     settings=("look_ahead_hours",),
     reads=(baseline, e_cm, water_e_cm),
     in_study=_looks_ahead,
@@ -103,7 +118,7 @@ def foresight_e_cm(context: StageContext) -> ForesightSummary:
 
 @stage(
     "Measuring credits with limited foresight",
-    version=1,
+    version=2,
     reads=(baseline, e_cm, water_e_cm, foresight_e_cm),
     in_study=_looks_ahead,
 )
@@ -119,9 +134,9 @@ def foresight_credits(context: StageContext) -> ForesightSummary:
 
 @stage(
     "Running the worst shortage with and without foresight",
-    version=1,
+    version=2,
     settings=("look_ahead_hours", "price_cap"),
-    reads=(baseline, water_eom_voll),
+    reads=(intervals, baseline, water_eom_voll),
     in_study=never,  # it holds days of weather, which a study that is pinned or passed on must not
 )
 def foresight_shortage(context: StageContext) -> ShortageSummary:
@@ -131,8 +146,8 @@ def foresight_shortage(context: StageContext) -> ShortageSummary:
 
 @stage(
     "Trying look-aheads from a day to a month",
-    version=1,
-    reads=(baseline, e_cm, water_eom_voll, water_e_cm),
+    version=2,
+    reads=(intervals, baseline, e_cm, water_eom_voll, water_e_cm),
     in_study=never,
 )
 def look_aheads(context: StageContext) -> LookAheadsSummary:

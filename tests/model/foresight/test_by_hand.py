@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 from ldes_model import SolveError
-from ldes_model.engines.accounts import objective
+from ldes_model.engines.accounts import emissions_t, objective
 from ldes_model.engines.problem import Mix, Problem
 from ldes_model.foresight import rolling, window_convex
 from ldes_model.foresight.bellman import DAYS, bellman_recursion
 from ldes_model.foresight.fleet import PIECE_EDGES, build_fleet
+from ldes_model.foresight.operation import PERFECT_FORESIGHT, Operator
 from ldes_model.foresight.rolling import RollingHorizon, run_rolling
 from ldes_model.foresight.timeline import Timeline
+from ldes_model.foresight.water_values import learn_water_values
 from ldes_model.foresight.window import build_window
 from ldes_model.foresight.window_check import window_errors
 from ldes_model.foresight.window_solver import solve_window
@@ -116,3 +118,52 @@ def test_more_storage_than_the_window_solver_holds_is_refused():
     crowded = replace(two_days(), stores=tuple(battery(name, 1000, 10) for name in names), mix=mix)
     with pytest.raises(SolveError, match="at most 16 built storage technologies, and this mix has 17"):
         run_rolling(crowded, seeing(16, 0, 0))
+
+
+@pytest.mark.parametrize("size", [1.0, 600.0])
+def test_of_plans_that_cost_the_same_it_takes_the_one_that_stores_soonest(size):
+    """Energy left is worth more than it costs, and gas has room to supply it on either day."""
+    problem = two_days(size)
+    flat = replace(problem, intervals=replace(problem.intervals, demand_mw=np.full((1, 16), 60 * size)))
+    solution = run_rolling(flat, RollingHorizon(16, 8, np.full((2, 1, len(PIECE_EDGES)), 250.0)))
+    assert solution.soc_mwh["store"][0, 7] == pytest.approx(30 * size, rel=1e-3)
+
+
+@pytest.mark.parametrize("early_steps", range(1, 8))
+def test_every_schedule_of_planning_times_covers_the_whole_timeline(early_steps):
+    solution = run_rolling(two_days(), RollingHorizon(16, 8, np.zeros((3, 1, len(PIECE_EDGES))), early_steps))
+    assert solution.discharge_mw["store"][0] == pytest.approx([0] * 13 + [10, 0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("horizon", [seeing(8, 250, 250), RollingHorizon(16, 16, np.zeros((1, 1, len(PIECE_EDGES))))])
+def test_storage_with_no_variable_cost_does_not_cycle_at_a_price_of_zero(horizon):
+    solution = run_rolling(replace(two_days(), generators=(plant("gas", 1000),)), horizon)
+    assert solution.discharge_mw["store"][0] == pytest.approx([0] * 13 + [10, 0, 0], abs=1e-3)
+    assert solution.charge_mw["store"][0, 13] == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize("look_ahead_hours", [24, PERFECT_FORESIGHT])
+@pytest.mark.parametrize(
+    ("import_cost", "target_t", "expected_t"),
+    [
+        (150, 1000, 1000),
+        (150 + 1e-5, 1000, 1000),  # a solved carbon price is not exact
+        (150, 0, 720),  # gas must give 30 MW when imports are flat out
+        (150, 5000, 1200),  # gas is flat out
+        (151, 1000, 1200),  # no tie
+    ],
+)
+def test_a_tie_between_gas_and_imports_is_split_towards_the_emissions_as_built(
+    look_ahead_hours, import_cost, target_t, expected_t
+):
+    """At $100/t, gas costs $150/MWh. Demand is 80 MW for 48 hours, and each source has 50 MW."""
+    demand = np.full((1, 16), 80.0)
+    record = Timeline((1,), np.full_like(demand, 3.0), demand, {}, days=(2,))
+    gas = plant("gas", 1000, variable_cost=GAS, emission_g_per_kwh=500)
+    imports = plant("imports", 1000, variable_cost=import_cost)
+    mix = Mix({"gas": 50.0, "imports": 50.0}, {}, {})
+    problem = Problem(record, (gas, imports), (), VOLL, VOLL, 0.0, carbon_price=100.0, mix=mix)
+    solution = Operator(problem, learn_water_values(problem), target_t).run(look_ahead_hours)
+    assert emissions_t(problem, solution) == pytest.approx(expected_t, rel=1e-5)
+    assert sum(solution.generation_mw.values()) == pytest.approx(demand, rel=1e-6)
+    assert max(output.max() for output in solution.generation_mw.values()) <= 50 + 1e-6

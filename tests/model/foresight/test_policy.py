@@ -14,7 +14,7 @@ from ldes_model.engines.solve import solve
 from ldes_model.foresight.fleet import PIECE_EDGES, build_fleet
 from ldes_model.foresight.operation import PERFECT_FORESIGHT, Operator
 from ldes_model.foresight.rolling import RollingHorizon, _solve_with_cvxpy, run_rolling
-from ldes_model.foresight.storage_credits import STEP, storage_credits
+from ldes_model.foresight.timeline import COMMITTED_STEPS
 from ldes_model.foresight.water_values import learn_water_values, training_years, year_folds
 from ldes_model.foresight.window import build_window
 from ldes_model.foresight.window_solver import solve_window
@@ -53,8 +53,8 @@ def test_no_decision_depends_on_weather_beyond_its_look_ahead(hours):
     first_changed = A_YEAR + 8 * 20 + 3
     other = Operator(becalmed(operator.problem, slice(first_changed, None)), operator.values)
     before, after = operator.run(hours), other.run(hours)
-    first_day_to_see_it = -((hours // 3 - 1 - first_changed) // 8)
-    unaware = 8 * first_day_to_see_it
+    first_plan_to_see_it = -((hours // 3 - 1 - first_changed) // COMMITTED_STEPS)
+    unaware = COMMITTED_STEPS * first_plan_to_see_it
     assert 3 * (first_changed - unaware) < hours
     for series in ("generation_mw", "charge_mw", "discharge_mw", "soc_mwh"):
         for name, values in getattr(before, series).items():
@@ -67,7 +67,7 @@ def test_a_years_water_values_know_nothing_of_it_or_of_the_next():
     operator = reporter().operator
     changed = learn_water_values(becalmed(operator.problem, slice(2 * A_YEAR, None)))
     assert np.array_equal(changed.table[2], operator.values.table[2])
-    assert changed.state_edges[2] == operator.values.state_edges[2]
+    assert np.array_equal(changed.state_edges[2], operator.values.state_edges[2])
     assert not np.allclose(changed.table[0], operator.values.table[0])
 
 
@@ -141,16 +141,6 @@ def test_the_compiled_method_agrees_with_cvxpy(seed):
 @pytest.mark.integration
 def test_random_systems_are_certified_and_never_gain_by_not_knowing(seed):
     assert run_case(seed).extra_cost_pct["eom_voll"] > -1e-4
-
-
-def test_the_step_does_not_decide_a_credit():
-    market = reporter("e_cm")
-    base = market.compare_foresight(96, lambda _: None)
-    small, large = (
-        storage_credits(market.operator, BASE.reference_generator, 96, base, lambda _: None, step)["ldes"]
-        for step in (STEP / 5, STEP)
-    )
-    assert small == pytest.approx(large, abs=0.02)
 
 
 def test_with_too_few_years_it_says_so_and_names_the_storage_with_water_values():

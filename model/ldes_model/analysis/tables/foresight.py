@@ -3,7 +3,7 @@
 from typing_extensions import TypedDict
 
 from ldes_model.analysis.tables.rows import Rows
-from ldes_model.results.foresight import FORESIGHT_KINDS, ForesightKind, ForesightOutcome
+from ldes_model.results.foresight import FORESIGHT_KINDS, ForesightKind, ForesightOutcome, StorageCredit
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
@@ -15,6 +15,8 @@ class StorageRow(TypedDict):
     technology: str
     foresight: ForesightKind
     credit: float | None
+    credit_low: float | None
+    credit_high: float | None
     energy_margin: float
     capacity_payment: float
     fixed_cost: float
@@ -40,10 +42,21 @@ def foresight_outcomes(result: Result) -> Rows:
     return rows
 
 
+def _credit_and_interval(
+    credit: StorageCredit | None, kind: ForesightKind
+) -> tuple[float | None, float | None, float | None]:
+    """Return a credit and the ends of its 90% bootstrap interval, which results of earlier releases lack."""
+    if credit is None:
+        return None, None, None
+    if kind == "limited":
+        return credit["limited"], credit.get("limited_low"), credit.get("limited_high")
+    return credit["perfect"], credit.get("perfect_low"), credit.get("perfect_high")
+
+
 def foresight_storage(result: Result) -> list[StorageRow]:
     """Tabulate each built storage unit's revenue and capacity credit, with a look-ahead and with perfect foresight.
 
-    Credits are measured under the price cap, and so only for `e_cm`.
+    Credits are measured under the price cap, and so only for `e_cm`. Each has the ends of its 90% bootstrap interval.
     """
     if "foresight" not in result:
         return []
@@ -56,11 +69,14 @@ def foresight_storage(result: Result) -> list[StorageRow]:
                 account = both[kind]["revenues"][name]
                 revenue = account["energy_margin"] + account["capacity_payment"]
                 cost = account["fixed_cost"]
+                credit, low, high = _credit_and_interval(credits.get(name) if design == "e_cm" else None, kind)
                 row: StorageRow = {
                     "run": design,
                     "technology": name,
                     "foresight": kind,
-                    "credit": credits[name][kind] if design == "e_cm" and name in credits else None,
+                    "credit": credit,
+                    "credit_low": low,
+                    "credit_high": high,
                     "energy_margin": account["energy_margin"],
                     "capacity_payment": account["capacity_payment"],
                     "fixed_cost": cost,
