@@ -1,6 +1,7 @@
 """Notes on a result as a whole, which belong to no one stage."""
 
 from ldes_model.analysis.idle_notes import idle_notes
+from ldes_model.analysis.technology_notes import technology_notes
 from ldes_model.inputs.scenario import DEFAULTS, Scenario
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
@@ -59,6 +60,7 @@ def general_notes(scenario: Scenario, optimal: MeasuredRun) -> list[Note]:
     """Return notes on a slack emission limit, flexible demand out of scale, and selected storage left unbuilt."""
     return [
         *idle_notes(scenario),
+        *technology_notes(scenario),
         *_limit_does_not_bind(scenario, optimal),
         *_flexible_demand_out_of_scale(scenario),
         *_other_long_storage_is_built(scenario, optimal),

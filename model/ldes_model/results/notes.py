@@ -18,6 +18,8 @@ class NoteCode(StrEnum):
     FLEXIBLE_DEMAND_UNSCALED = "flexible_demand_unscaled"
     SELECTED_STORAGE_UNBUILT = "selected_storage_unbuilt"
     IDLE_SETTING = "idle_setting"
+    RENEWABLE_WITHOUT_WEATHER = "renewable_without_weather"
+    CAPEX_INHERITED = "capex_inherited"
     PLANT_PRICED_OUT = "plant_priced_out"
     PRICES_NOT_UNIQUE = "prices_not_unique"
     REFERENCE_PRICED_OUT = "reference_priced_out"
