@@ -1,6 +1,5 @@
 """Charts of the worst shortage events: a ranking, and the dispatch through one of them."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from ldes_dash.cards.labels import DESIGNS, colour_of
 from ldes_dash.cards.plot import FAINT, INK, Trace, axis, axis_suffix, figure, label, line
 from ldes_dash.cards.units import units_of
 from ldes_model.importers.weather.choices import MONTHS
+from ldes_model.inputs.dates import date_in_year, is_calendar_year
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 from ldes_model.results.stress import Event
@@ -22,12 +22,14 @@ BANDS = ((0.53, 0.95), (0.27, 0.47), (0.0, 0.21))
 
 
 def event_date(result: Result, event: Event) -> str:
-    """Format the date on which an event begins. Synthetic years have 365 days, so they use the calendar of 2001."""
-    is_real = event["year"] > 1000
-    first = datetime.datetime(event["year"] if is_real else 2001, result["data"]["first_month"], 1)
-    day = first + datetime.timedelta(hours=event["first_hour"])
+    """Format the date on which an event begins."""
+    year = event["year"]
+    is_real = is_calendar_year(year)
+    # Older results do not record the year's length. A real year then follows the calendar.
+    year_hours = event.get("year_hours", 8784 if is_real else 8760)
+    day = date_in_year(year, result["data"]["first_month"], year_hours, event["first_hour"])
     date = f"{day.day} {MONTHS[day.month - 1]}"
-    return f"{date} {day.year}" if is_real else f"{date}, year {event['year']}"
+    return f"{date} {day.year}" if is_real else f"{date}, year {year}"
 
 
 def ranking(result: Result, display: DisplayOptions) -> Card:

@@ -6,10 +6,9 @@ from ldes_dash.cards.plot import INK, Axis, axis, figure, label, line, transluce
 from ldes_dash.charts.revenue import not_built
 from ldes_dash.charts.shortages import CAPPED, UNCAPPED
 from ldes_model.importers.weather.choices import MONTHS
+from ldes_model.inputs.dates import date_in_year
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
-
-MONTH_DAYS = 30.42
 
 
 def price_duration(result: Result, display: DisplayOptions) -> Card:
@@ -34,13 +33,14 @@ def price_duration(result: Result, display: DisplayOptions) -> Card:
 
 def month_of(result: Result, day: float) -> str:
     """Return the name of the month in which a day falls, counting days from the start of the weather year."""
-    return MONTHS[(result["data"]["first_month"] - 1 + int(day / MONTH_DAYS)) % 12]
+    return MONTHS[date_in_year(1, result["data"]["first_month"], 8760, 24 * min(day, 364)).month - 1]
 
 
 def month_axis(result: Result) -> Axis:
     """Return an axis of days from the start of the weather year, labelled by month."""
-    firsts = [MONTH_DAYS * k for k in range(12)]
-    return axis(tickvals=[round(day) for day in firsts], ticktext=[month_of(result, day + 1)[:3] for day in firsts])
+    months = [month_of(result, day) for day in range(365)]
+    names = list(dict.fromkeys(months))
+    return axis(tickvals=[months.index(name) for name in names], ticktext=[name[:3] for name in names])
 
 
 def yearly_state_of_charge(result: Result, display: DisplayOptions) -> Card:

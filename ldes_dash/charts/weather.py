@@ -8,12 +8,12 @@ from ldes_dash.cards.card import Card, Rows, Table, number
 from ldes_dash.cards.labels import MORE_COLOURS, PAPER_COLOURS
 from ldes_dash.cards.plot import FAINT, as_text, axis, categories, figure, line
 from ldes_model.importers.weather.choices import MONTHS
+from ldes_model.inputs.dates import date_in_year, is_calendar_year, times_in_year
 from ldes_model.inputs.droughts import longest_droughts
 from ldes_model.inputs.synthetic import synthetic_weather
 from ldes_model.inputs.weather import Weather
 from ldes_model.wording import counted
 
-MONTH_HOURS = 730
 DROUGHT_COLOURS = ("#0b3c5d", "#2f7fb8", "#8fc1e3")
 
 
@@ -52,7 +52,11 @@ def import_summary(weather: Weather, columns: Mapping[str, str], units: Mapping[
 
 def seasons(weather: Weather) -> Card:
     """Chart the monthly mean of each capacity factor, and of demand as a share of its peak."""
-    month = np.concatenate([np.minimum(np.arange(hours) // MONTH_HOURS, 11) for hours in weather.hours])
+    by_year = zip(weather.years, weather.hours, strict=True)
+    times = np.concatenate(
+        [times_in_year(year, weather.first_month, hours, np.arange(hours)) for year, hours in by_year]
+    )
+    month = (times.astype("datetime64[M]").astype(int) - (weather.first_month - 1)) % 12
     names = [MONTHS[(weather.first_month - 1 + k) % 12] for k in range(12)]
     series = {"demand, over its peak": weather.demand_mw / weather.demand_mw.max(), **weather.availability}
     means = {name: np.bincount(month, values) / np.bincount(month) for name, values in series.items()}
@@ -72,9 +76,10 @@ def _month_and_year(weather: Weather, hour: int) -> str:
     year_ends = np.cumsum(weather.hours)
     row = int(np.searchsorted(year_ends, hour, side="right"))
     hours_into_year = hour - (year_ends[row] - weather.hours[row])
-    months_into_year = min(hours_into_year // MONTH_HOURS, 11)
-    month = MONTHS[(weather.first_month - 1 + months_into_year) % 12]
-    return f"{month[:3]}, year {weather.years[row]}"
+    year = weather.years[row]
+    day = date_in_year(year, weather.first_month, weather.hours[row], hours_into_year)
+    month = MONTHS[day.month - 1][:3]
+    return f"{month} {day.year}" if is_calendar_year(year) else f"{month}, year {year}"
 
 
 def droughts(weather: Weather) -> Card:

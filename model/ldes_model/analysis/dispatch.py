@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ldes_model.analysis import welfare
-from ldes_model.arrays import Floats, Ints
+from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.dates import times_in_year
 
 if TYPE_CHECKING:
     import pandas as pd
-
-NON_LEAP_YEAR = 2001  # any year of 365 days, which is what synthetic years have
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,19 +62,14 @@ def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispa
     return Dispatch({name: values.ravel() for name, values in columns.items()})
 
 
-def _first_hour(years: Ints, month: int) -> np.ndarray:
-    return np.asarray((12 * (years - 1970) + month - 1).astype("datetime64[M]").astype("datetime64[s]"))
-
-
-def _times(years: Ints, hour_of_year: Floats, data: DataInfo) -> np.ndarray:
-    """Return each interval's start as a timestamp. Synthetic years, numbered from 1, have no leap days."""
-    since = (3600 * hour_of_year).round().astype("timedelta64[s]")
-    if years.min() > 1000:
-        return np.asarray(_first_hour(years, data.first_month) + since)
-    plain = _first_hour(np.full_like(years, NON_LEAP_YEAR), data.first_month) + since
-    month = plain.astype("datetime64[M]")
-    moved = month + (12 * (years - NON_LEAP_YEAR)).astype("timedelta64[M]")
-    return np.asarray(moved.astype("datetime64[s]") + (plain - month))
+def _start_times(dispatch: Dispatch, first_month: int) -> np.ndarray:
+    """Return each interval's start as a timestamp."""
+    columns = dispatch.columns
+    times = np.empty(len(columns["year"]), "datetime64[s]")
+    for year in np.unique(columns["year"]):
+        rows = columns["year"] == year
+        times[rows] = times_in_year(int(year), first_month, columns["hours"][rows].sum(), columns["hour_of_year"][rows])
+    return times
 
 
 def as_frame(dispatch: Dispatch, data: DataInfo) -> pd.DataFrame:
@@ -83,7 +77,9 @@ def as_frame(dispatch: Dispatch, data: DataInfo) -> pd.DataFrame:
     import pandas as pd
 
     frame = pd.DataFrame(dict(dispatch.columns)).astype({"year": int})
-    frame.insert(0, "start", _times(frame["year"].to_numpy(), dispatch.columns["hour_of_year"], data))
+    frame.insert(0, "start", _start_times(dispatch, data.first_month))
     frame["data_source"] = ""
     frame.loc[0, "data_source"] = data.source
+    # The zone has a column of its own, the last, since programs read `start` as times without one.
+    frame["time_zone"] = data.time_zone
     return frame

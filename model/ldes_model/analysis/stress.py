@@ -65,6 +65,7 @@ def shortage(
     return {
         "year": problem.intervals.years[year],
         "first_hour": float(starts[first]),
+        "year_hours": float(ends[-1].round()),
         "span_hours": float(ends[last] - starts[first]),
         "hours_at_cap": float(hours[during] @ scarce[year, during]),
         "unserved_mwh": {name: float(_unserved_mwh(problem, run)[year, during].sum()) for name, run in runs.items()},

@@ -2,6 +2,7 @@
 
 from pydantic import BaseModel, ConfigDict
 
+from ldes_model.inputs.dates import is_calendar_year
 from ldes_model.inputs.weather import Caution, Weather
 
 SYNTHETIC_SOURCE = "Synthetic weather from a seeded generator, made to resemble Great Britain's. Not observations."
@@ -17,6 +18,8 @@ KNOWN_SOURCES = {
     GB_FINGERPRINT: f"Great Britain, 1980–2019. Wind and solar: {_GB_CREDIT}",
     GB_WITH_OFFSHORE_FINGERPRINT: f"Great Britain, 1980–2016. Onshore and offshore wind, and solar: {_GB_CREDIT}",
 }
+# The importer's note on data that it did not convert to UTC. Stored data sets are known by it, so it never changes.
+OWN_CLOCK_NOTE = "its times are kept on its own clock, "
 
 
 class DataInfo(BaseModel):
@@ -33,6 +36,14 @@ class DataInfo(BaseModel):
     source: str = ""
     notes: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+
+    @property
+    def time_zone(self) -> str:
+        """The time zone of the data's hours: UTC, unless all its files were on one fixed clock or had no dates."""
+        for note in self.notes:
+            if OWN_CLOCK_NOTE in note:
+                return note.rpartition(OWN_CLOCK_NOTE)[2].removesuffix(".")
+        return "UTC" if self.synthetic or is_calendar_year(self.years[0]) else "not stated"
 
 
 def describe(weather: Weather, name: str) -> DataInfo:

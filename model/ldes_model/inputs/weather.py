@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from ldes_model.errors import InputError
+from ldes_model.inputs.dates import times_in_year
 from ldes_model.inputs.settings import Number, YearSpan, quoted
 from ldes_model.inputs.weather_checks import (
-    COMMON_YEAR_HOURS,
     checked_availability,
     checked_demand,
     checked_hours,
@@ -52,18 +52,6 @@ def require_series(present: Sequence[str], needed: Sequence[str]) -> None:
                 f"{name}=COLUMN`; or remove that generator under Edit technologies, or in a scenario file. "
                 "The built-in synthetic weather has wind, solar and offshore."
             )
-
-
-def _start_times(year: int, first_month: int, hours: int) -> np.ndarray:
-    """Return the start of each hour of a weather year. A year of 365 days skips any 29 February."""
-    first = np.datetime64(12 * (year - 1970) + first_month - 1, "M")
-    times = first.astype("datetime64[h]") + np.arange(hours)
-    if hours == COMMON_YEAR_HOURS:
-        march = first + (2 - first_month) % 12 + 1
-        leap_day = (march - 1).astype("datetime64[D]") + 28
-        if leap_day < march:
-            times[times >= leap_day] += 24
-    return np.asarray(times.astype("datetime64[s]"))
 
 
 @dataclass(frozen=True)
@@ -234,7 +222,9 @@ class Weather:
         import pandas as pd
 
         by_year = zip(self.years, self.hours, strict=True)
-        times = np.concatenate([_start_times(year, self.first_month, hours) for year, hours in by_year])
+        times = np.concatenate(
+            [times_in_year(year, self.first_month, hours, np.arange(hours)) for year, hours in by_year]
+        )
         frame = pd.DataFrame(dict(self.availability), index=pd.DatetimeIndex(times, name="time"))
         frame.insert(0, "demand_mw", self.demand_mw, allow_duplicates=True)
         return frame

@@ -1,6 +1,6 @@
 """The result's fields on the worst shortages, price duration curves and state of charge."""
 
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -19,6 +19,7 @@ class Event(TypedDict):
 
     year: Annotated[int, "Its weather year."]
     first_hour: Annotated[float, "Its start, in hours into the year."]
+    year_hours: NotRequired[Annotated[float, "The length of that year. One of 8,760 hours has no 29 February."]]
     span_hours: Annotated[float, "From its first hour to its last."]
     hours_at_cap: Annotated[float, "Hours with the price at the cap."]
     unserved_mwh: Annotated[dict[str, float], "In each run."]

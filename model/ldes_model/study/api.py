@@ -229,8 +229,9 @@ def run_dispatch(
     pandas.DataFrame
         Each interval's `start`, `year`, `hour_of_year` and length in `hours`; its `price` in $/MWh; `demand_mw`,
         `not_consumed_mw` and `unserved_mw`; for each technology `generation_mw_NAME`, or `charge_mw_NAME`,
-        `discharge_mw_NAME` and `level_mwh_NAME` (the state of charge at the interval's end); and the weather's
-        attribution, in the first row of `data_source`. Intervals differ in length, so weight every mean by `hours`.
+        `discharge_mw_NAME` and `level_mwh_NAME` (the state of charge at the interval's end); the weather's
+        attribution, in the first row of `data_source`; and the `time_zone` of `start`, which is UTC unless the weather
+        was kept on its files' own clock. Intervals differ in length, so weight every mean by `hours`.
 
     Raises
     ------

@@ -177,7 +177,7 @@ def e_cm(context: StageContext) -> AuctionSummary:
     )
 
 
-@stage("Finding the worst shortages", version=1, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=never)
+@stage("Finding the worst shortages", version=2, settings=("follow_store",), reads=UNDER_THE_CAP, in_study=never)
 def stress(context: StageContext) -> StressSummary:
     from ldes_model.analysis.stress import find_stress
 

@@ -64,6 +64,7 @@ def test_stress_events_account_for_all_unserved_energy_and_balance():
     assert sizes == sorted(sizes, reverse=True) != []
     assert stress["unserved_mwh"] == pytest.approx(2 * run["eue_mwh"], rel=1e-4)
     event = stress["events"][0]
+    assert event["year_hours"] == 8760
     for series in event["runs"].values():
         met = [sum(parts) for parts in zip(*series["supply_mw"].values(), series["unserved_mw"], strict=True)]
         assert met == pytest.approx(event["demand_mw"], abs=0.21)  # less what flexible demand gives up below the cap
