@@ -2,15 +2,29 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from ldes_dash.cards.card import Rows
 
+# Where Excel splits a CSV file on semicolons or tabs, it ignores the quotes around a cell, so each piece is a cell.
+BEFORE_INNER_FORMULA = re.compile(r"""(?<=[;\t\r\n])(?=["\s]*[=+\-@])""")
+# It cannot be seen, no name may contain it, and the reader of technology sheets drops it.
+ZERO_WIDTH_SPACE = "\u200b"
+
 
 def as_text(cell: object) -> object:
-    """Put an apostrophe before text that starts like a formula, which a spreadsheet would otherwise run."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    """Guard a CSV cell's text so that no spreadsheet runs it as a formula, wherever it splits the line.
+
+    Text that starts like a formula gets an apostrophe in front. A later piece that does gets a zero-width space.
+    """
+    if not isinstance(cell, str | list | tuple | dict):
+        return cell
+    text = str(cell)
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        text = f"'{text}"
+    return BEFORE_INNER_FORMULA.sub(ZERO_WIDTH_SPACE, text)
 
 
 def columns_of(rows: Rows) -> list[str]:
@@ -30,7 +44,8 @@ def to_csv(rows: Rows) -> bytes:
 
 def _fill(sheet: Any, rows: Rows, header_format: Any) -> None:
     columns = columns_of(rows)
-    sheet.write_row(0, 0, columns, header_format)
+    for place, column in enumerate(columns):
+        sheet.write_string(0, place, column, header_format)
     for number, row in enumerate(rows, 1):
         for place, cell in enumerate(map(row.get, columns)):
             if isinstance(cell, str):  # whatever its options, `write` takes text in braces for an array formula

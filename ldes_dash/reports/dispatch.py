@@ -23,6 +23,7 @@ def dispatch_file(dispatch: Dispatch, data: DataInfo, as_csv: bool) -> bytes:
     frame.loc[0, "data_source"] = str(as_text(data.source))
     numbers = frame.select_dtypes(float).columns
     frame[numbers] = frame[numbers].round(DIGITS) + 0.0
+    frame.columns = [str(as_text(header)) for header in frame.columns]  # they hold the technologies' names
     sink = io.BytesIO()
     sink.write("".encode("utf-8-sig"))  # a byte-order mark tells Excel the encoding
     pyarrow.csv.write_csv(pa.Table.from_pandas(frame, preserve_index=False), sink)
