@@ -8,8 +8,8 @@ from ldes_dash.charts import weather as weather_cards
 from ldes_dash.pages.screen import Content
 from ldes_dash.persistence.datasets import name_from_file
 from ldes_model.errors import InputError
-from ldes_model.importers.weather.choices import FILL_OUTLIERS_HINT, Choices, Question
-from ldes_model.importers.weather.per_file import PerFile
+from ldes_model.importers.weather.choices import FILL_OUTLIERS_HINT, USE_COLUMN_HINT, Choices, Question
+from ldes_model.importers.weather.per_file import LIKE, PerFile
 
 if TYPE_CHECKING:
     from ldes_model.importers.weather.importer import Importer
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 PER_FILE = {name: setting for name, setting in Choices.settings().items() if isinstance(setting, PerFile)}
 RARELY_PER_FILE = ("header_row", "across")
 FEW_FILES = 6
+# The importer's hints name the command line's flags. These name the page's fields.
+FILL_HINT = f"To fill them, set {Choices.settings()['wild'].label} below."
+PICK_HINT = "To use one, pick it as the column of a series."
 
 
 def _picked_columns(importer: "Importer") -> dict[str, str]:
@@ -24,6 +27,8 @@ def _picked_columns(importer: "Importer") -> dict[str, str]:
     for name, column in importer.choices.columns.items():
         if column == "none":
             picked[name] = "none"
+    for name in importer.choices.units:  # a unit that names no series is refused, so its field must stay
+        picked.setdefault(name, "none")
     return picked
 
 
@@ -48,8 +53,8 @@ def _settings_by_file(form: Mapping[str, str], asked: str | None) -> dict[str, P
     return {name: setting for name, setting in PER_FILE.items() if name not in RARELY_PER_FILE or name in in_use}
 
 
-def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], asked: str | None) -> list[str]:
-    """Return the files that get a row of choices: all of them if few, and any that was asked about or answered for."""
+def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], asked: str | None) -> dict[str, str]:
+    """Return the label of each file that gets a row of choices: all if few, and any asked about or answered for."""
     files = []
     if importer:
         names = list(dict.fromkeys(table.grid.name for table in importer.tables))
@@ -59,7 +64,7 @@ def _files_with_clocks(importer: "Importer | None", form: Mapping[str, str], ask
         choice, _, file = field.partition(":")
         if choice in PER_FILE and file:
             files.append(file)
-    return list(dict.fromkeys(files))
+    return {file: f"All files like {file.removeprefix(LIKE)}" if file.startswith(LIKE) else file for file in files}
 
 
 def import_preview(
@@ -81,13 +86,12 @@ def import_preview(
         cards["understood"] = weather_cards.import_summary(weather, importer.picked, importer.units)
         cards |= {"seasons": weather_cards.seasons(weather), "droughts": weather_cards.droughts(weather)}
         warnings = [caution.text for caution in weather.cautions]
-        notes = [note for note in weather.notes if note not in warnings]
-        if warnings:
-            label = Choices.settings()["wild"].label
-            problem = " ".join(warnings).replace(FILL_OUTLIERS_HINT, "") + f" To fill them, set {label} below."
+        notes = [note.replace(USE_COLUMN_HINT, PICK_HINT) for note in weather.notes if note not in warnings]
+        problem = " ".join(warnings).replace(FILL_OUTLIERS_HINT, FILL_HINT)
+        if FILL_HINT in problem:
             asked = "wild"
     except Question as question:
-        problem = question.question
+        problem = f"{question.question} {FILL_HINT}" if question.choice == "wild" else question.question
         asked = _field_asked_about(question)
         answers = question.options
     except InputError as error:
@@ -95,11 +99,13 @@ def import_preview(
     picked = {}
     options = {}
     zones = []
+    added = []
     if importer:
         picked = _picked_columns(importer)
         picker = importer.picker
         options = {name: list(dict.fromkeys([*picker.candidates(name), *picker.columns])) for name in picked}
         zones = picker.zones
+        added = [name for name in picked if name not in picker.known_series]
     html = render(
         "import_preview",
         cards=cards,
@@ -112,6 +118,7 @@ def import_preview(
         picked=picked,
         options=options,
         zones=zones,
+        added=added,
         settings=Choices.settings(),
         usual=Choices(),
         form=form,

@@ -20,7 +20,7 @@ from ldes_model.inputs.weather import Weather
 from ldes_model.study.keys import content_key
 
 DATA_FORMAT = 1
-READER_VERSION = 2  # raise it whenever the importer would read the same file differently
+READER_VERSION = 3  # raise it whenever the importer would read the same file differently
 MAX_NAME_LENGTH = 60
 
 

@@ -74,7 +74,9 @@ def read_weather(*sources: Source, **choices: Any) -> Weather:
 
     The keyword arguments are the choices of ``ldes-dash data add``. Each is needed only where the data leaves it open.
     Those marked "per source" take one value for all sources, or a dict by file name in which ``""`` stands for the
-    rest. DataFrames and Series are named ``"frame1"``, ``"frame2"`` and so on, in the order given.
+    rest. DataFrames and Series are named ``"frame1"``, ``"frame2"`` and so on, in the order given. For
+    `timezone`, `stamps` and `swapped`, the key ``"like:FILE"`` also covers the files that continue FILE with the same
+    columns, such as the other months of a year.
 
     Parameters
     ----------
@@ -89,7 +91,8 @@ def read_weather(*sources: Source, **choices: Any) -> Weather:
     units : dict of str to str, optional
         The unit of each series. For demand: ``"kW"``, ``"MW"`` or ``"GW"``, or ``"kWh"``, ``"MWh"`` or ``"GWh"`` for
         each step. For the others: ``"fraction"``, ``"%"``, or the installed capacity to divide by, such as
-        ``"2000"``. By default the unit is the one that the data states, or else MW and fractions.
+        ``"2000"``. By default the unit is the one that the data states, or else MW and fractions. A cell that states
+        another unit than its column is converted.
     zone : str, optional
         The country or region to take from data that holds several, such as ``"DE"``. ``"A+B"`` sums the demand of
         two zones, and ``"GB,UK"`` gives the names that different sources use for one.
@@ -100,7 +103,8 @@ def read_weather(*sources: Source, **choices: Any) -> Weather:
         The longest gap to fill, in hours, from 0 to 336. A longer gap is refused.
     wild : {"keep", "fill"}, default "keep"
         What to do with outliers in demand (hours near zero, or far from the hours around them): keep them with a
-        caution, or fill them as gaps.
+        caution, or fill them as gaps. ``"fill"`` also makes gaps of up to 1% of any series' values that are out of
+        range, which are otherwise refused. Capacity factors within 0.02 of the range from 0 to 1 are always clipped.
     timezone : str or dict, optional
         Per source: the time zone of times that carry no offset, such as ``"Europe/London"`` or ``"UTC+10"``.
         By default it is read from the header or from the clock changes in the data, and is otherwise UTC.
@@ -127,15 +131,15 @@ def read_weather(*sources: Source, **choices: Any) -> Weather:
     -------
     Weather
         Hourly demand in MW (``demand_mw``) and capacity factors from 0 to 1 (``availability``), for whole years.
-        Its ``notes`` list whatever was filled, dropped or assumed, and its ``cautions`` any outliers that were kept.
+        Its ``notes`` list whatever was filled, clipped, left out or assumed, and its ``cautions`` any kept outliers.
 
     Raises
     ------
     InputError
         If a source is not a path, a DataFrame or a named Series, or is empty or unreadable; if a choice is not
-        allowed; if a value is negative, or a capacity factor is above 1; if a gap is too long; if no whole year is
-        covered by every series; or if the data can be read in more than one way. The message names the cause and,
-        for a bad value, its row and column. A frame's rows are counted from 0, as by ``iloc``.
+        allowed, or names a series or file that is not there; if a value is out of range; if a gap is too long; if no
+        whole year is covered by every series; or if the data can be read in more than one way. The message names the
+        cause and, for a bad value, its row and column. A frame's rows are counted from 0, as by ``iloc``.
 
     Notes
     -----

@@ -141,7 +141,7 @@ def test_aemo(samples, tmp_path):
     (file,) = (samples / "aemo").iterdir()
     load = tmp_path / "load.csv"
     hourly_table("2021-07-01")[["time", "demand"]].to_csv(load, index=False)
-    with pytest.raises(InputError, match=r"row 5, column '32': 1.00888 .*--unit solar="):
+    with pytest.raises(InputError, match=r"row 6, column '5': 1.032 .*--unit solar="):
         read_weather(load, file, columns={"solar": file.name})
     weather = read_weather(load, file, columns={"solar": file.name}, units={"solar": "2"})
     half_hours = np.loadtxt(file, delimiter=",", skiprows=1)[:365, 3:] / 2

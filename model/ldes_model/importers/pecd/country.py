@@ -103,6 +103,10 @@ class PecdImporter:
                 allowed = [*(part for part in self.files if part != "demand"), NONE]
             if text.lower() not in allowed:
                 raise Question(f"PECD's files have no {quoted(text)} to be {name}.", "columns", allowed, name)
+            if text.lower() == NONE and name not in USUAL_PARTS:
+                raise InputError(
+                    f"--column leaves out {quoted(name)}, which is none of the series: {', '.join(parts)}."
+                )
             parts[name] = text.lower()
         return {name: self.files[part] for name, part in parts.items() if part != NONE}
 

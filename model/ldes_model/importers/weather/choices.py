@@ -18,9 +18,8 @@ FLAGS = {"columns": "column", "units": "unit"}  # the choices whose flag has ano
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
 OUTLIER_ACTIONS = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
-FILL_OUTLIERS_HINT = (
-    "To fill them from the hours around, add the data again with demand outliers set to fill (--wild fill)."
-)
+FILL_OUTLIERS_HINT = "To fill them from the hours around, add the data again with outliers set to fill (--wild fill)."
+USE_COLUMN_HINT = "To use one, say --column SERIES=COLUMN."
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))
 STAMPS = (AUTO, ("start", "The start of each step"), ("end", "The end of each step"))
 SWAPPED = (AUTO, ("yes", "Yes, up to the 12th"), ("no", "No"))
@@ -69,7 +68,8 @@ class Choices(Declared):
         int, Number("Longest gap to fill", "Data with a longer gap is refused.", 0, 336, "hours", whole=True)
     ] = 6
     wild: Annotated[
-        str, Choice("Demand outliers", "Hours of demand near zero, or far from the hours around.", OUTLIER_ACTIONS)
+        str,
+        Choice("Outliers", "Demand far from the hours around, and rare values that are out of range.", OUTLIER_ACTIONS),
     ] = "keep"
     step: Annotated[str, Choice("Time step", "The minutes between the rows of a file with no dates.", STEPS)] = "auto"
     start: Annotated[str, Setting("First date", "When a file with no dates starts, such as 2019-01-01.")] = ""
@@ -108,7 +108,10 @@ class Question(InputError):
         listed = ", ".join(options[:limit])
         if len(options) > limit:
             listed += f", and {len(options) - limit} more"
-        super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
+        if choice == "wild":  # it has one answer only
+            super().__init__(f"{question} If so, say `ldes-dash data add {flag}{listed}`.")
+        else:
+            super().__init__(f"{question} Say which with `ldes-dash data add {flag}…`, such as: {listed}.")
         self.question = question
         self.choice = choice
         self.options = options

@@ -11,7 +11,7 @@ from ldes_model.importers.weather.choices import NONE, Choices, Question
 from ldes_model.importers.weather.column_roles import NESO_DEMAND, Column
 from ldes_model.importers.weather.header_words import is_zone_name, zone_in, zone_interpretations
 from ldes_model.importers.weather.market_zones import can_be_summed, distinguishing_names, in_zone, zones_of
-from ldes_model.importers.weather.numbers import read_numbers
+from ldes_model.importers.weather.numbers import SAMPLE, read_numbers, suffixes
 from ldes_model.inputs.settings import quoted
 
 USUAL_SERIES = ("demand", "wind", "solar", "offshore")
@@ -153,7 +153,8 @@ class ColumnPicker:
 
     def _holds_factors(self, column: Column) -> bool:
         with suppress(InputError):
-            whole = 100 if column.unit("") == "%" else 1
+            in_cells = "".join(suffixes(column.grid.cells[column.header].iloc[:SAMPLE]).unique())
+            whole = 100 if column.unit("", in_cells) == "%" else 1
             values = read_numbers(column.grid, column.header, self.choices.decimal) / whole
             return bool(0 <= values.min() < values.max() <= 1)
         return False
@@ -253,6 +254,35 @@ class ColumnPicker:
                 raise Question(question, "columns", list(self.columns), series)
             columns.append(column)
         return columns
+
+    def _unused(self) -> list[Column]:
+        """Return the columns that no series is read from. Those of no known role come first, as likeliest to be missed."""
+        used = {column for series, text in self.picked.items() if text for column in self.named(series, text)}
+        return sorted((column for column in self.columns.values() if column not in used), key=lambda c: bool(c.role))
+
+    @property
+    def known_series(self) -> list[str]:
+        """The series that are looked for or found unasked, and so can be left out."""
+        return [*USUAL_SERIES, *self._other_factors]
+
+    def require_known_series(self) -> None:
+        """Refuse a unit, or a column of "none", for a series that the files do not have: it would change nothing."""
+        read = ", ".join(self.picked)
+        for series, text in self.choices.columns.items():
+            if text.lower() == NONE and series not in self.known_series:
+                raise InputError(f"--column leaves out {quoted(series)}, which is none of the series: {read}.")
+        for series in self.choices.units:
+            if series in self.picked or series in self.choices.columns:
+                continue
+            problem = f"A unit is given for {quoted(series)}, but the series that were found are: {read}."
+            if unused := self._unused():
+                raise Question(f"{problem} Which column is {series}?", "columns", _labels(unused), series)
+            raise InputError(problem)
+
+    @property
+    def left_out(self) -> list[str]:
+        """The labels of the columns of numbers that no series is read from."""
+        return _labels(self._unused())
 
     @property
     def notes(self) -> list[str]:

@@ -12,13 +12,14 @@ from ldes_model.importers.weather.header_words import (
     OTHER_SOURCES,
     PLAIN_WORDS,
     names_other_quantity,
+    names_percent,
     role_among,
     role_in,
     roles_among,
     split_words,
     zone_in,
 )
-from ldes_model.importers.weather.numbers import is_numeric, unit_in_cells
+from ldes_model.importers.weather.numbers import is_numeric
 from ldes_model.importers.weather.time_words import is_time_header, words
 from ldes_model.importers.weather.timing import TimedTable
 
@@ -72,6 +73,12 @@ def _roles(grid: Grid, headers: Sequence[str]) -> tuple[dict[str, str], list[str
     return roles | dict.fromkeys(unmarked, in_name.pop()), unmarked
 
 
+def stated_capacity(grid: Grid) -> str:
+    """Return the capacity that a table's title states, as Renewables.ninja's point files do; empty if none."""
+    capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', grid.preamble)
+    return capacity[1] if capacity else ""
+
+
 def _zone_of_table(grid: Grid) -> str:
     return grid.zones[0] if grid.zones else zone_in(grid.name)
 
@@ -114,21 +121,18 @@ class Column:
             found <= PLAIN_WORDS,
         )
 
-    def unit(self, series: str) -> str:
-        """Return the unit that the file states, or empty: kW, MW or GW for demand, and otherwise % or a capacity."""
-        stated = f"{self.header} {unit_in_cells(self.grid.cells[self.header])}"
+    def unit(self, series: str, in_cells: str) -> str:
+        """Return the unit that the file states, or empty: kW, MW or GW for demand, and otherwise % or a capacity.
+
+        `in_cells` is the unit that the cells state, which comes before the header's.
+        """
+        stated = f"{in_cells} {self.header}"
         if series == "demand":
             power = re.search(r"(?<![a-z])([kmg])wh?(?![a-z])", stated.lower())
             if power:
                 return {"k": "kW", "m": "MW", "g": "GW"}[power[1]]
             return "GW" if _is_university_of_reading(self.header) else ""
-        # Renewables.ninja's point files are in kW.
-        capacity = re.search(r'\bcapacity"*: *"*(\d+(?:\.\d+)?)', self.grid.preamble)
-        if capacity:
-            return capacity[1]
-        if "%" in stated or words(stated) & {"percent", "pct", "percentage"}:
-            return "%"
-        return ""
+        return stated_capacity(self.grid) or ("%" if names_percent(stated) else "")
 
 
 def _stacked(tables: Sequence[TimedTable]) -> list[list[TimedTable]]:

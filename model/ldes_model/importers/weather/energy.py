@@ -5,7 +5,6 @@ import re
 import pandas as pd
 
 from ldes_model.importers.weather.choices import Question
-from ldes_model.importers.weather.numbers import unit_in_cells
 from ldes_model.importers.weather.steps import step_lengths
 from ldes_model.importers.weather.timing import TimedTable
 
@@ -14,17 +13,22 @@ POWER = re.compile(r"(?<![a-z])[kmg]w(?![a-z])", re.IGNORECASE)
 NON_ENERGY_UNITS = ("kw", "mw", "gw", "fraction", "%")
 
 
+def spaced_units(header: str) -> str:
+    """Return a header with a blank before any unit that is run together with a word, as in LoadMWh."""
+    return re.sub(r"(?<=[a-z])(?=[kMG]Wh)", " ", header)
+
+
 def energy_to_power(
-    values: pd.Series, table: TimedTable, header: str, series: str, given: str, notes: list[str]
+    values: pd.Series, table: TimedTable, header: str, in_cells: str, series: str, given: str, notes: list[str]
 ) -> pd.Series:
     """Return a column's values divided by the step's length in hours if they are energies, and otherwise unchanged.
 
-    `given` is the unit that the user gave, which overrules the file's. A conversion is added to `notes`.
+    `in_cells` is the unit that the cells state, and `given` the one that the user gave, which overrules the file's.
+    A conversion is added to `notes`.
     """
     assert table.minutes is not None
     grid = table.grid
-    spaced = re.sub(r"(?<=[a-z])(?=[kMG]Wh)", " ", header)
-    stated = f"{spaced} {unit_in_cells(grid.cells[header])}"
+    stated = f"{spaced_units(header)} {in_cells}"
     is_energy = ENERGY.search(given) or ENERGY.search(stated)
     in_title = series == "demand" and not POWER.search(stated) and ENERGY.search(grid.preamble)
     if given.lower() in NON_ENERGY_UNITS or not (is_energy or in_title):

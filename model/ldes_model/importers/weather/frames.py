@@ -59,4 +59,4 @@ def from_frame(name: str, data: pd.DataFrame | pd.Series) -> Grid:
     cells = grid.cells.set_axis(grid.cells.index - FIRST_ROW_UNDER_HEADER)
     if not time_columns(grid):  # only its position gives a row its time, so a row of NaN must stay, as a gap
         cells = cells.reindex(body.index, fill_value="")
-    return replace(grid, cells=cells)
+    return replace(grid, cells=cells, blank_rows=())

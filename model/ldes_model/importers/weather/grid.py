@@ -51,6 +51,7 @@ class Grid:
     zones: tuple[str, ...] = ()  # if all rows belong to one zone, the names that it goes by
     step_minutes: int = 0  # 0 unless the layout shows the time step
     notes: tuple[str, ...] = ()  # for the user, on how the table was reshaped
+    blank_rows: tuple[int, ...] = ()  # the numbers of the blank rows below the header, which `cells` leaves out
 
     def file_rows(self, rows: pd.Index) -> np.ndarray:
         """Return the row numbers in the file for these labels of `cells.index`."""
@@ -149,7 +150,9 @@ def as_grid(name: str, above: Sequence[Sequence[str]], body: pd.DataFrame, separ
     if header:  # files joined end to end repeat it
         keep &= ~(body.iloc[:, : len(header)] == header[: body.shape[1]]).all(axis=1)
     cells = body.set_axis(names, axis=1).loc[keep, filled.any().to_numpy()]
-    return Grid(name, "\n".join(" ".join(line) for line in lines), cells, separator)
+    header_end = max((number for number, row in enumerate(above, 1) if any(cell.strip() for cell in row)), default=0)
+    blank_rows = (*range(header_end + 1, len(above) + 1), *body.index[~filled.any(axis=1)].tolist())
+    return Grid(name, "\n".join(" ".join(line) for line in lines), cells, separator, blank_rows=blank_rows)
 
 
 def from_text(file: File, header_row: int | None) -> Iterator[Grid]:

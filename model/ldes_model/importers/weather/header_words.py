@@ -99,6 +99,11 @@ def names_other_quantity(found: Collection[str]) -> bool:
     return not OTHER_QUANTITIES.isdisjoint(found) or ("capacity" in found and "factor" not in found)
 
 
+def names_percent(text: str) -> bool:
+    """Return whether a text says that its numbers are percentages."""
+    return "%" in text or bool(words(text) & {"percent", "pct", "percentage"})
+
+
 def parts(text: str) -> list[str]:
     """Return the runs of letters and digits in a text."""
     return re.findall(r"[^\W_]+", text)

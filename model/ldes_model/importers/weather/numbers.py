@@ -94,6 +94,8 @@ def read_numbers(grid: Grid, column: str, decimal: str) -> pd.Series:
     return plain.astype("float64[pyarrow]").astype(float).reindex(grid.cells.index)
 
 
-def unit_in_cells(text: pd.Series) -> str:
-    """Return the first unit that follows a number in a column's cells, such as "MW" or "%"; empty if there is none."""
-    return "".join(text.iloc[:SAMPLE].str.extract(SUFFIX)[0].dropna().head(1))
+def suffixes(text: pd.Series) -> pd.Series:
+    """Return the unit that follows the number in each of a column's cells, such as "MW" or "%", or empty text."""
+    if not text.str.contains("[%wWhH]$").any():  # far quicker than extracting nothing
+        return pd.Series("", text.index)
+    return text.str.extract(SUFFIX)[0].fillna("")

@@ -9,6 +9,7 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.settings import Setting, quoted
 
 EVERY_FILE = ""
+LIKE = "like:"  # before a file's name, it takes in the files that continue it with the same columns
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,12 @@ def words(header: str) -> set[str]:
     return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).lower()))
 
 
+def names_only_time(header: str) -> bool:
+    """Return whether a header has no word but those for dates, times and counters, unlike "Day-ahead price"."""
+    others = {"of", "the", "local", "settlement", "number", "no", "week", "weather", "climate", "step"}
+    return words(header) <= TIME_WORDS | PERIOD_WORDS | COUNTER_WORDS | END_WORDS | START_WORDS | others
+
+
 def is_time_header(header: str) -> bool:
     """Return whether a header names a date, a time or a row counter, and no series."""
     found = words(header)

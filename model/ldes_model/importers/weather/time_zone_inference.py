@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from ldes_model.importers.weather.choices import Choices
 from ldes_model.importers.weather.daily_cycles import noon_moves_in_summer, solar_noon, solar_values, wrap_hours
 from ldes_model.importers.weather.dates import MINUTES_PER_DAY
-from ldes_model.importers.weather.per_file import EVERY_FILE, explicit_choice, require_known_files
+from ldes_model.importers.weather.per_file import EVERY_FILE, LIKE, explicit_choice, require_known_files
+from ldes_model.importers.weather.split_files import parts_of_records
 from ldes_model.importers.weather.time_zones import (
     EUROPE,
     UTC,
@@ -16,6 +19,7 @@ from ldes_model.importers.weather.time_zones import (
     utc_offset_range,
 )
 from ldes_model.importers.weather.timing import Clock, TimedTable, ZoneBasis, with_utc_times
+from ldes_model.inputs.data_info import OWN_CLOCK_NOTE
 
 NOON_LEEWAY = 2.25  # hours by which a civil clock may be off solar time
 
@@ -50,17 +54,44 @@ def _zone_by_the_sun(table: TimedTable, zone: str, decimal: str) -> str:
     return ""
 
 
+def _records(tables: Sequence[TimedTable]) -> dict[TimedTable, list[TimedTable]]:
+    """Return, for each dated table, all the parts of the record that it belongs to, itself among them."""
+    records = parts_of_records([table.grid for table in tables], [table.minutes for table in tables])
+    return {tables[k]: [tables[other] for other in parts] for parts in records for k in parts}
+
+
+def _with_zones_of_other_parts(tables: Sequence[TimedTable]) -> list[TimedTable]:
+    """Give the time zone of a part that shows clock changes, such as October, to the parts that span none."""
+    if not any(table.clock.changes for table in tables) or all(table.clock.basis != "open" for table in tables):
+        return list(tables)
+    parts = _records(tables)
+
+    def resolved(table: TimedTable) -> TimedTable:
+        changing = {part.clock.zone: part.clock for part in parts.get(table, []) if part.clock.changes}
+        if table.clock.basis != "open" or len(changing) != 1 or "" in changing:
+            return table
+        assert table.minutes is not None
+        (clock,) = changing.values()
+        winter, summer = utc_offset_range(table.minutes, clock.zone)
+        return _from_zone(table, clock.zone, clock.basis) if winter == summer else table
+
+    return [resolved(table) for table in tables]
+
+
 def _apply_common_zone(tables: Sequence[TimedTable], zone: str, decimal: str) -> list[TimedTable]:
     """Apply the time zone given for all files to each table whose zone is open, unless it is evidently in UTC."""
     waiting = [table for table in tables if table.clock.basis == "open"]
     by_sun = {table: _zone_by_the_sun(table, zone, decimal) for table in waiting}
     local = [table for table in tables if table.clock.zone == zone or by_sun.get(table, UTC) != UTC]
     another_changes = any(table.clock.changes for table in local)
+    parts = _records(waiting)
 
     def resolved(table: TimedTable) -> TimedTable:
         assert table.minutes is not None
         name = table.grid.name
-        winter, summer = utc_offset_range(table.minutes, zone)
+        # One month may span no clock change, so the whole record is judged.
+        record = pd.concat([part.minutes for part in parts[table] if part.minutes is not None], ignore_index=True)
+        winter, summer = utc_offset_range(record, zone)
         options = [UTC, fixed_zone(winter), zone]
         if winter == summer == 0 or by_sun[table] == zone:
             return _from_zone(table, zone, "given")
@@ -79,7 +110,8 @@ def _apply_common_zone(tables: Sequence[TimedTable], zone: str, decimal: str) ->
             raise time_zone_question(name, f"Some files are in UTC and some are not, and {name} does not say.", options)
         if winter == summer:
             return _from_zone(table, zone, "assumed")
-        steady = f"--timezone {name}={fixed_zone(winter)}"
+        files = name if len(parts[table]) == 1 else LIKE + parts[table][0].grid.name
+        steady = f"--timezone {files}={fixed_zone(winter)}"
         return _from_zone(table, zone, "assumed", f"it shows no clock changes. If it has no summer time, say {steady}.")
 
     return [resolved(table) if table in by_sun else table for table in tables]
@@ -100,13 +132,13 @@ def resolve_time_zones(tables: Sequence[TimedTable], choices: Choices) -> list[T
     for_all = choices.timezone.get(EVERY_FILE, "")
     on_one_clock = not for_all and _share_one_fixed_clock(tables)
     resolved = []
-    for table in tables:
+    for table in _with_zones_of_other_parts(tables):
         clock = table.clock
         given = explicit_choice(table.grid.name, choices.timezone)
         if clock.basis == "undated" and given:
             table = _from_zone(table, given, "given")
         elif clock.basis == "open" and clock.zone and on_one_clock:
-            table = _from_zone(table, UTC, "assumed", f"its times are kept on its own clock, {clock.zone}.")
+            table = _from_zone(table, UTC, "assumed", f"{OWN_CLOCK_NOTE}{clock.zone}.")
         elif clock.basis == "open" and clock.zone:
             table = _from_zone(table, clock.zone, "stated")
         elif clock.basis == "open" and not for_all:

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ldes_model.errors import InputError
+from ldes_model.importers.weather.blank_rows import makes_whole_years, with_blank_rows_as_gaps
 from ldes_model.importers.weather.choices import STEPS, Choices, Question
 from ldes_model.importers.weather.dates import MINUTES_PER_DAY, read_timestamps
+from ldes_model.importers.weather.grid import Grid
 from ldes_model.importers.weather.numbers import is_numeric, read_numbers
 from ldes_model.importers.weather.time_words import is_time_header
 from ldes_model.importers.weather.timing import TimedTable
@@ -63,6 +65,27 @@ def _daily_step(tables: Sequence[TimedTable], choices: Choices) -> int:
     return max(step for step, value in autocorrelation.items() if value > 0.85 * max(autocorrelation.values()))
 
 
+def _step_numbers(grid: Grid) -> np.ndarray | None:
+    """Return each row's step from 0, by a column that counts rows, if it shows that some are missing; else None."""
+    if makes_whole_years(len(grid.cells)):  # the numbers that it skips are those of leap days
+        return None
+    for header in filter(is_time_header, grid.cells):
+        numbers = pd.to_numeric(grid.cells[header], errors="coerce").to_numpy(float)
+        rises = np.diff(numbers)
+        if len(rises) and numbers[0] in (0, 1) and np.median(rises) == 1 and ((rises >= 1) & (rises % 1 == 0)).all():
+            return np.asarray(numbers - numbers[0])
+    return None
+
+
+def _numbered(table: TimedTable) -> tuple[TimedTable, np.ndarray]:
+    """Return an undated table and the step of each of its rows, from 0. Missing rows leave gaps."""
+    numbers = _step_numbers(table.grid)
+    if numbers is not None:
+        return table, numbers
+    grid = with_blank_rows_as_gaps(table.grid)
+    return replace(table, grid=grid), np.arange(len(grid.cells))
+
+
 def date_undated_tables(tables: Sequence[TimedTable], choices: Choices) -> tuple[list[TimedTable], bool]:
     """Give times to every table that has none. Return all the tables, and whether their years are placeholders."""
     undated = [table for table in tables if table.minutes is None]
@@ -74,11 +97,16 @@ def date_undated_tables(tables: Sequence[TimedTable], choices: Choices) -> tuple
         step = _daily_step(unknown, choices) if choices.step == "auto" else int(choices.step)
     steps = {table: table.grid.step_minutes or step for table in undated}
     name = undated[0].grid.name
-    days = max(len(table.grid.cells) * steps[table] for table in undated) / MINUTES_PER_DAY
+    numbered = {table: _numbered(table) for table in undated}
+    days = (
+        max((numbers.max(initial=0) + 1) * steps[table] for table, (_, numbers) in numbered.items()) / MINUTES_PER_DAY
+    )
     if days > 366 * MAX_YEARS:
         raise InputError(f"{name} holds more than the limit of {MAX_YEARS} years.")
     if days < 365:
-        raise InputError(f"{name} holds {days:,.1f} days, and the model needs at least one whole year.")
+        raise InputError(
+            f"{name} holds {np.floor(100 * days) / 100:g} days, and the model needs at least one whole year."
+        )
     if choices.start:
         date = f"{choices.start}-01-01" if len(choices.start) == 4 else choices.start
         first = read_timestamps(pd.Series([date], dtype="str"), "auto", "the first date")
@@ -97,13 +125,15 @@ def date_undated_tables(tables: Sequence[TimedTable], choices: Choices) -> tuple
         )
 
     def dated(table: TimedTable) -> TimedTable:
-        into = np.arange(len(table.grid.cells)) * steps[table]
+        step = steps[table]
+        table, numbers = numbered[table]
+        into = numbers.astype("int64") * step
         minutes = start.astype("int64") + into
         if days % 365 == 0:  # such years have no leap days
             calendar = pd.date_range(start, periods=int(days * 1.001) + 2, freq="D", unit="s")
             kept = calendar[(calendar.month != 2) | (calendar.day != 29)].asi8 // 60
             minutes = kept[into // MINUTES_PER_DAY] + into % MINUTES_PER_DAY
-        note = f"{table.grid.name} has no dates: its rows are taken as {steps[table]}-minute steps {told}."
+        note = f"{table.grid.name} has no dates: its rows are taken as {step}-minute steps {told}."
         return replace(table, minutes=pd.Series(minutes, table.grid.cells.index), notes=(note,))
 
     return [table if table.minutes is not None else dated(table) for table in tables], not choices.start

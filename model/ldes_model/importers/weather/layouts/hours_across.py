@@ -21,6 +21,7 @@ from ldes_model.importers.weather.layouts.columns import (
     time_columns,
     without_footer,
 )
+from ldes_model.importers.weather.left_out import left_out_text
 from ldes_model.importers.weather.numbers import is_numeric
 from ldes_model.importers.weather.time_words import words
 
@@ -126,5 +127,7 @@ def hours_across(grid: Grid, choices: Choices) -> list[Grid]:
         clocks = [f"{number * step // 60:02}:{number * step % 60:02}" for number in steps.numbers]
         beside["hour"] = pd.array(clocks, "str").take(columns)
     tidy = replace(stack_columns(grid, rows, columns, steps.headers, beside), step_minutes=step)
+    if left_out := [header for header in rest.cells if header not in kept]:
+        tidy = tidy.with_note(f"left out {left_out_text(left_out)}")
     span = f"'{steps.headers[0]}' to '{steps.headers[-1]}'"
     return [tidy.with_note(f"each row is taken as a day from midnight, and columns {span} as its {step}-minute steps")]

@@ -27,6 +27,7 @@ from ldes_model.importers.weather.layouts.columns import (
     time_columns,
     without_footer,
 )
+from ldes_model.importers.weather.left_out import left_out_text
 from ldes_model.importers.weather.numbers import is_numeric, read_numbers
 from ldes_model.importers.weather.per_file import effective_choice
 from ldes_model.importers.weather.time_words import words
@@ -157,5 +158,7 @@ def years_across(grid: Grid, choices: Choices) -> list[Grid]:
             f"{grid.name} has a column for each year, so its {len(grid.cells):,} rows must make one year, in order from "
             "1 January. If the columns are something else, say `--across zones`."
         )
+    if left_out := [header for header in headers if header not in taken and header not in times]:
+        grid = grid.with_note(f"left out {left_out_text(left_out)}")
     time_header = "time_utc" if any("utc" in words(header) for header in times) else "time"
     return [_end_to_end(grid, family, time_header) for family in families]
