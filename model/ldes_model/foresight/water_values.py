@@ -34,7 +34,9 @@ class WaterValues:
     """
 
     table: Floats  # fold, date, state, edge of a piece
-    state_edges: Floats  # fold, date, step of the day, edge: the values of `smoothed_net_load` that divide the states
+    # The values of `smoothed_net_load` that divide the states, by fold, date, step of the day and edge. They are lists
+    # because the arrays of one cached value must all have the same size.
+    state_edges: list[list[list[list[float]]]]
 
 
 def long_duration_storage(problem: Problem) -> list[Storage]:
@@ -125,7 +127,7 @@ def learn_water_values(problem: Problem) -> WaterValues:
     long_duration = np.flatnonzero([each in long_duration_storage(problem) for each in built_storage(problem)])
     if not len(long_duration):
         shape = year_folds(years)[-1] + 1, DAYS
-        return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, DAY_STEPS, 0)))
+        return WaterValues(np.zeros((*shape, 1, 1)), np.zeros((*shape, DAY_STEPS, 0)).tolist())
     prices = price_grid(fleet, long_duration)
     # The sampled days start at every time of day in turn, as the windows end, so that the data's clock does not matter.
     first_steps = np.arange(1, len(fleet.load) - DAY_STEPS + 1, COMMITTED_STEPS)
@@ -154,7 +156,7 @@ def learn_water_values(problem: Problem) -> WaterValues:
         return values[:, :, ::GRID_POINTS_PER_PIECE], edges
 
     tables, edges = zip(*parallel_map(of_fold, range(year_folds(years)[-1] + 1)), strict=True)
-    return WaterValues(np.stack(tables), np.stack(edges))
+    return WaterValues(np.stack(tables), np.stack(edges).tolist())
 
 
 def terminal_values_at(problem: Problem, values: WaterValues, planning_days: Ints, ends: Ints) -> Floats:
@@ -179,7 +181,7 @@ def terminal_values_at(problem: Problem, values: WaterValues, planning_days: Int
     timeline = cast(Timeline, problem.intervals)
     folds = year_folds(len(timeline.years))[timeline.year_of_day[planning_days]]
     dates = _date_after(timeline, ends - 1)
-    edges = values.state_edges[folds, *_date_and_time(timeline, ends - 1)]
+    edges = np.array(values.state_edges)[folds, *_date_and_time(timeline, ends - 1)]
     states = _state(smoothed_net_load(problem)[ends - 1], edges)
     storage_units = built_storage(problem)
     terminal_values = np.empty((len(ends), len(storage_units), PIECES + 1))

@@ -1,6 +1,6 @@
 """Mehrotra's predictor-corrector method for one window, using the chain engine's block-tridiagonal solver.
 
-Forty years have 14,600 windows, so the whole method is compiled. s is the slack of y to its upper limit, and z_lower
+Forty years have 16,700 windows, so the whole method is compiled. s is the slack of y to its upper limit, and z_lower
 and z_upper are the duals of y's two bounds. docs/solver.md has the equations.
 """
 
