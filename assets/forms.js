@@ -4,6 +4,7 @@
   const dash = window.dash_clientside;
   const alertOf = (message) => Object.assign(document.createElement("p"), { role: "alert", textContent: message });
   let chosenFiles = [];
+  let sheetFiles = [];
   let latestPreview = 0;
 
   function complain(form, message) {
@@ -81,6 +82,11 @@
     if (form.ariaBusy) return;
     const body = new FormData(form);
     body.set("does", does);
+    // A sheet that is being previewed goes again with each answer.
+    if (does === "upload") sheetFiles = body.getAll("sheet");
+    else if (body.get("previewing") === "files" && does !== "discard") {
+      for (const file of sheetFiles) body.append("sheet", file);
+    }
     form.elements.sheet.value = "";
     const answer = await post(form, "/forms/technologies", body);
     if (answer?.download) return location.assign(dash.address.of(answer.download));
@@ -107,6 +113,9 @@
     const form = target.form;
     if (form?.matches("[data-at-once]")) return form.requestSubmit();
     if (target.name === "sheet") return editTechnologies(form, "upload");
+    if (target.matches("#sheet-preview :is(select, [type=checkbox])")) {
+      return editTechnologies(form, `preview:${target.name}`);
+    }
     if (form?.id !== "import" || "quiet" in target.dataset) return;
     if (target.dataset.waits && !form.elements[target.dataset.waits].value) return;
     if (target.type === "file") {

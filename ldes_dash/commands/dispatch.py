@@ -14,6 +14,7 @@ from ldes_dash.commands.options import (
     scenario_option,
 )
 from ldes_dash.commands.progress import solving_progress
+from ldes_dash.commands.technology_options import technology_options
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.reports.dispatch import dispatch_file
@@ -26,6 +27,7 @@ from ldes_model.study.dispatch_stage import ALL_RUNS, dispatch_goal
 @data_option
 @scenario_option
 @declared_options()
+@technology_options
 @click.option("--run", type=click.Choice(ALL_RUNS), default="e_cm", show_default=True, help="The run to write.")
 @out_option("dispatch.csv")
 def dispatch(scenario_file: str | None, run: str, out: Path, **flags: Any) -> None:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from ldes_dash.commands.technology_options import FLAGS, with_technology_sheets
 from ldes_dash.persistence.datasets import DataSets
 from ldes_model.errors import InputError
 from ldes_model.importers.weather.per_file import PerFile
@@ -95,14 +96,17 @@ def is_a_path(data: str, within: Path = Path()) -> bool:
 def scenario_fields(scenario_file: str | None, flags: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings of a scenario file, if there is one, overridden by the flags that the user set.
 
-    A data file that the scenario file names is looked for beside it.
+    A data file that the scenario file names is looked for beside it. The flags may name tables of technologies.
     """
     fields = read_toml(scenario_file) if scenario_file else {}
     if scenario_file and "data" in fields:
         data = str(fields["data"])
         beside = Path(scenario_file).parent
         fields["data"] = str((beside / data).absolute()) if is_a_path(data, beside) else data
-    return with_technologies(fields | given_flags(flags))
+    settings = given_flags({name: value for name, value in flags.items() if name not in FLAGS})
+    return with_technology_sheets(
+        with_technologies(fields | settings), {name: flags[name] for name in flags if flags[name]}
+    )
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:

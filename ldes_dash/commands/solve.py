@@ -33,6 +33,7 @@ from ldes_dash.commands.options import (
     scenario_option,
 )
 from ldes_dash.commands.progress import solving_progress
+from ldes_dash.commands.technology_options import technology_options
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.analysis.tables import comparison, fleet, with_tables
@@ -195,6 +196,7 @@ def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
 @data_option
 @scenario_option
 @declared_options()
+@technology_options
 @click.option("--run", type=click.Choice(RUNS), help="Stop after this run, solving only what it needs.")
 @click.option(
     "--compare",

@@ -11,6 +11,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 
 from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, scenario_fields
 from ldes_dash.commands.serve import stop_on_sigterm, workers_option
+from ldes_dash.commands.technology_options import technology_options
 from ldes_dash.jobs.service import Service
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
@@ -81,6 +82,7 @@ def _varied(texts: tuple[str, ...]) -> dict[str, str]:
 @data_option
 @click.option("--grid", metavar="FILE", help="A scenario file in which the sliders are lists. Flags override it.")
 @declared_options()
+@technology_options
 @click.option(
     "--vary",
     multiple=True,

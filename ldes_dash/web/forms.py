@@ -118,10 +118,9 @@ def form_routes(service: Service) -> flask.Blueprint:
         request = flask.request
         request.max_form_parts = MAX_FORM_PARTS
         request.max_form_memory_size = None  # the reader has its own limit for what is pasted
-        upload = None
-        if sent := request.files.get("sheet"):
+        uploads = [Upload(sent.filename or "The file", sent.stream) for sent in request.files.getlist("sheet") if sent]
+        if uploads:
             service.require_writable("it takes no files, but cells can be pasted")
-            upload = Upload(sent.filename or "The file", sent.stream)
-        return handle_form(service, request.query_string.decode(), request.form, upload)
+        return handle_form(service, request.query_string.decode(), request.form, uploads)
 
     return routes

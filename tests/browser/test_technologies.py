@@ -34,10 +34,19 @@ def test_fold_paste_download_and_upload(page, app, workspace):
     page.fill("[name=pasted]", "Name\tPower capex\nOurs\tdear")
     page.click("text=Read the pasted cells")
     expect(page.locator(".problem")).to_contain_text("row 2, column 'Power capex', technology 'Ours'")
-    expect(page.locator("[name=pasted]")).to_have_value("Name\tPower capex\nOurs\tdear")
     assert Axe().run(page).violations_count == 0
-    page.fill("[name=pasted]", "Name\tPower capex\nOurs\t900")
-    page.click("text=Read the pasted cells")
+    page.click("text=Cancel")
+    expect(page.locator("[name=pasted]")).to_have_value("Name\tPower capex\nOurs\tdear")
+    table = {"name": "ours.csv", "mimeType": "text/csv", "buffer": b"Plant,Build (EUR/kW)\nSolar PV,900\n"}
+    page.set_input_files("[name=sheet]", table)
+    page.get_by_label("Read Build (EUR/kW) as").select_option("capex_per_kw")
+    page.get_by_label("Which series limits it?").select_option("solar")
+    expect(page.locator(".sheet-question.waiting")).to_have_count(1)
+    page.get_by_label("How many dollars is 1 EUR?").fill("1.1")
+    page.get_by_label("How many dollars is 1 EUR?").press("Enter")
+    expect(page.locator(".sheet-values td").first).to_have_text("990")
+    assert Axe().run(page).violations_count == 0
+    page.click("text=Replace the table with these")
     expect(rows).to_have_count(1)
 
     page.set_input_files("[name=sheet]", saved)

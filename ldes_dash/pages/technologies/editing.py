@@ -7,14 +7,16 @@ from typing import IO, Any, NamedTuple
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.technologies.choices import FormChoices
 from ldes_dash.pages.technologies.draft import Draft, Row
-from ldes_dash.pages.technologies.page import render_tables
+from ldes_dash.pages.technologies.page import Preview, render_tables
+from ldes_dash.pages.technologies.sheet_form import sheet_choices
 from ldes_dash.pages.view import read_view, scenario_fields
 from ldes_model.errors import InputError
-from ldes_model.importers.weather.choices import Choices
+from ldes_model.importers.technology_sheet.review import Review
 from ldes_model.inputs.technologies import KINDS, plain_name
-from ldes_model.wording import counted
+from ldes_model.wording import counted, listed
 
 FILES = ("technologies.xlsx", "technologies.csv", "scenario.toml")
+SOURCES = {"upload": "files", "paste": "pasted"}  # the buttons that begin to read a sheet, and where it then is
 
 
 class Upload(NamedTuple):
@@ -31,20 +33,43 @@ def _merged(rows: Sequence[Row], added: Sequence[Row]) -> list[Row]:
     return merged + list(waiting.values())
 
 
-def _load(draft: Draft, upload: Upload, form: Mapping[str, str], offers: FormChoices) -> None:
-    from ldes_model.importers.technology_sheet.reader import read_sheet  # pandas is slow to import
+def _review(draft: Draft, uploads: Sequence[Upload], form: Mapping[str, str], offers: FormChoices) -> Review:
+    from ldes_model.importers.technology_sheet.reader import review_sheets  # pandas is slow to import
 
-    usual = {name: dict(technology) for name, technology in offers.known.items()}
-    usual |= {row.name: row.values for row in draft.rows if row.name}
-    decimal = Choices(decimal=form.get("decimal", "auto")).decimal
-    sheet = read_sheet(upload.name, upload.stream, usual, offers.series, decimal)
-    reference = sheet.reference or next((row.name for row in draft.rows if row.is_reference), "")
-    rows = [Row.of(technology) for technology in sheet.technologies]
-    draft.rows = _merged(draft.rows, rows) if form.get("mode") == "add" else rows
+    known = {name: dict(technology) for name, technology in offers.known.items()}
+    known |= {row.name: row.values for row in draft.rows if row.name}
+    return review_sheets(uploads, known, offers.series, sheet_choices(form))
+
+
+def _load(draft: Draft, review: Review, source: str, is_adding: bool) -> None:
+    reference = review.reference or next((row.name for row in draft.rows if row.is_reference), "")
+    rows = [Row.of(entry.technology) for entry in review.entries]
+    draft.rows = _merged(draft.rows, rows) if is_adding else rows
     draft.make_reference(reference)
     storage_count = sum(row.kind == "stores" for row in rows)
     read = f"{counted(len(rows) - storage_count, 'generator')} and {counted(storage_count, 'storage unit')}"
-    draft.notes = [f"{upload.name} gave {read}. Check them, then apply.", *sheet.notes]
+    draft.notes = [f"{source} gave {read}. Check them, and the peak demand below, then apply."]
+    if not any(row.is_reference for row in draft.rows):
+        draft.notes.append(
+            "No generator is the reference yet. Mark one with no weather series and no maximum capacity, or add one."
+        )
+
+
+def _read_sheet(
+    draft: Draft, verb: str, uploads: Sequence[Upload], form: Mapping[str, str], offers: FormChoices
+) -> Preview | None:
+    """Return the preview of a sheet, or load it if the user accepts it or there is nothing in it to check."""
+    if form["previewing"] == "pasted":
+        uploads = [Upload("The pasted text", io.BytesIO(form.get("pasted", "").encode()))]
+    if not uploads:
+        raise InputError("The file is no longer here. Choose it again.")
+    source = listed([upload.name for upload in uploads])
+    review = _review(draft, uploads, form, offers)
+    is_plain = not (review.notes or review.left_out or review.assumptions or review.questions)
+    if review.is_complete and (verb == "use" or (verb != "preview" and is_plain)):
+        _load(draft, review, source, form.get("mode") == "add")
+        return None
+    return Preview(source, review)
 
 
 def _change_rows(draft: Draft, verb: str, target: str, offers: FormChoices) -> None:
@@ -73,25 +98,33 @@ def _applied_query(service: Service, query: str, draft: Draft, series: Sequence[
     return read_view(service, query, changes).query
 
 
-def handle_form(service: Service, query: str, form: Mapping[str, str], upload: Upload | None) -> dict[str, Any]:
-    """Do what the pressed button asks. Return a URL to `go` to, one to `download`, or the tables rendered again."""
+def handle_form(service: Service, query: str, form: Mapping[str, str], uploads: Sequence[Upload]) -> dict[str, Any]:
+    """Do what the pressed button asks. Return a URL to `go` to, one to `download`, or the tables rendered again.
+
+    While a sheet is previewed, the browser sends it again with each answer, so the server keeps nothing.
+    """
     draft = Draft.from_form(form)
     offers = FormChoices.at(service, query)
     verb, _, target = form.get("does", "apply").partition(":")
+    if verb in SOURCES:
+        form = {**form, "previewing": SOURCES[verb]}
+    elif verb == "apply" and form.get("previewing"):  # Enter in an answer
+        verb = "preview"
+    is_reading = verb in (*SOURCES, "preview", "use") and bool(form.get("previewing"))
+    preview = None
     try:
-        if upload:
-            _load(draft, upload, form, offers)
-        elif verb == "paste":
-            _load(draft, Upload("The pasted text", io.BytesIO(form.get("pasted", "").encode())), form, offers)
-            form = {**form, "pasted": ""}
+        if is_reading:
+            preview = _read_sheet(draft, verb, uploads, form, offers)
+            if not preview:
+                form = {**form, "pasted": ""}
         elif verb == "apply":
             return {"go": f"/?{_applied_query(service, query, draft, offers.series)}"}
         elif verb == "download" and target in FILES:
             return {"download": f"/download/{target}?{_applied_query(service, query, draft, offers.series)}"}
-        else:
+        elif verb != "discard":
             _change_rows(draft, verb, target, offers)
     except InputError as error:
         draft.problem = str(error)
-    is_reading = bool(upload) or verb == "paste"
-    shown = {**form, "sheet_open": "yes" if is_reading and draft.problem else ""}
-    return {**render_tables(draft, offers, shown)._asdict(), "problem": draft.problem}
+    is_open = verb == "discard" or (is_reading and draft.problem)
+    shown = {**form, "sheet_open": "yes" if is_open else "", "focus": target}
+    return {**render_tables(draft, offers, shown, preview)._asdict(), "problem": draft.problem}

@@ -37,7 +37,11 @@ class Form(HTMLParser):
             self.select = given["name"]
         elif tag == "option" and "selected" in given:
             self.fields[self.select] = given["value"]
-        elif tag == "input" and "value" in given and (given.get("type") != "radio" or "checked" in given):
+        elif (
+            tag == "input"
+            and "value" in given
+            and (given.get("type") not in ("radio", "checkbox") or "checked" in given)
+        ):
             self.fields[given["name"]] = given["value"]
 
 
@@ -51,6 +55,11 @@ def form_at(service, query=""):
 
 def press(client, form, does, query=""):
     return client.post(f"/forms/technologies?{query}", data={**form, "does": does}).json
+
+
+def pasted_and_used(client, form):
+    previewed = Form(press(client, form, "paste")["html"]).fields
+    return Form(press(client, previewed | {"pasted": form["pasted"]}, "use")["html"]).fields
 
 
 def applied(service, client, form, query=""):
@@ -110,10 +119,48 @@ def test_an_error_keeps_what_was_typed_and_opens_its_field(service, client):
 def test_pasted_rows_update_by_name_and_add_the_rest(service, client):
     pasted = "Name\tPower capex\nWind\t999\nTidal\t4000\n"
     form = form_at(service) | {"2.fom_per_kw": "31", "pasted": pasted, "mode": "add"}
-    scenario = applied(service, client, Form(press(client, form, "paste")["html"]).fields)
+    scenario = applied(service, client, pasted_and_used(client, form))
     wind = KNOWN_TECHNOLOGIES["wind"].replace(capex_per_kw=999, fom_per_kw=31)
     assert scenario.generators[2:] == (wind, Generator(name="Tidal", capex_per_kw=4000))
     assert scenario.stores == Scenario().stores
+
+
+def test_a_sheet_is_not_loaded_until_its_questions_are_answered(service, client):
+    pasted = "Plant,Build (£/kW),Start cost\n<b>Peaker</b>,400,9\nSolar PV,500,0\n"
+    form = form_at(service) | {"pasted": pasted, "mode": "add"}
+
+    def after(does, **answers):
+        html = press(client, form | answers, does)["html"]
+        assert "<b>Peaker" not in html
+        return html, Form(html).fields | {"pasted": pasted}
+
+    html, form = after("paste")
+    assert "What does this column hold?" in html
+    assert "no unit commitment" in html
+    html, form = after("use", **{"column:Build (£/kW)": "capex_per_kw", "leave_out": "yes"})
+    assert "How many dollars is 1 GBP?" in html
+    assert "Which series limits it?" in html
+    assert "5.name" not in form
+    html, form = after("apply", **{"answer:exchange_rate:GBP": "1.25", "answer:series:Solar PV": "solar"})  # Enter
+    assert '<span class="default">0.071</span>' in html
+    assert "5.name" not in form
+    _, form = after("use")
+    assert applied(service, client, form).generators[3:] == (
+        Generator(name="<b>Peaker</b>", capex_per_kw=500),
+        Generator(name="Solar PV", capex_per_kw=625, series="solar"),
+    )
+
+
+def test_an_inherited_value_is_previewed_and_cancelling_keeps_the_table(service, client):
+    form = form_at(service) | {"pasted": "Technology,CAPEX ($/kW)\nNuclear,6000\n"}
+    html = press(client, form, "paste")["html"]
+    assert '<span class="inherited">140</span>' in html
+    form = Form(press(client, Form(html).fields, "discard")["html"]).fields
+    assert applied(service, client, form) == Scenario()
+
+
+def test_a_hedged_share_may_be_a_percentage(service, client):
+    assert applied(service, client, form_at(service) | {"2.hedged": "50%"}).generators[2].hedged == 0.5
 
 
 def test_the_reference_follows_a_renaming_and_is_asked_for_once_removed(service, client):
@@ -135,7 +182,7 @@ def test_a_read_only_server_takes_edits_and_pasted_cells_but_no_file(workspace):
     service = Service(workspace, read_only=True)
     client = create_server(service).test_client()
     form = form_at(service) | {"pasted": "Name,Power capex\nGas with CCS,2000"}
-    form = Form(press(client, form, "paste")["html"]).fields
+    form = pasted_and_used(client, form)
     assert applied(service, client, form).technologies == (KNOWN_TECHNOLOGIES["ccgt"].replace(capex_per_kw=2000),)
     assert "read-only" in press(client, {**form, "sheet": (io.BytesIO(b"x"), "t.csv")}, "upload")["error"]
 

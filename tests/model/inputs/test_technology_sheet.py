@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from ldes_model import Generator, InputError, Storage
+from ldes_model.importers.technology_sheet.choices import SheetChoices
 from ldes_model.importers.technology_sheet.reader import read_sheet
 from ldes_model.inputs.technologies import KNOWN_TECHNOLOGIES
 
@@ -46,11 +47,11 @@ CAVERN = Storage(name="cavern", capex_per_kw=900, capex_per_kwh=4, fom_per_kwh=0
                  discharge_efficiency=0.5, max_mw=40, min_hours=10, max_hours=500)  # fmt: skip
 
 
-def read(content, decimal="auto", known=KNOWN_TECHNOLOGIES):
+def read(content, known=KNOWN_TECHNOLOGIES, **choices):
     if isinstance(content, str):
         content = content.encode()
     values = {name: dict(technology) for name, technology in known.items()}
-    return read_sheet("ours.csv", io.BytesIO(content), values, ("wind", "solar"), decimal)
+    return read_sheet("ours.csv", io.BytesIO(content), values, ("wind", "solar"), SheetChoices(**choices))
 
 
 def workbook(*rows):
@@ -84,8 +85,12 @@ def test_a_blank_is_the_default_and_a_missing_column_keeps_the_known_value():
     known = {"wind": KNOWN_TECHNOLOGIES["wind"].replace(max_mw=50, min_mw=5)}
     sheet = read("Name,Maximum capacity,Fixed O&M,Colour\nWind,,30,blue\n", known=known)
     assert sheet.technologies == [KNOWN_TECHNOLOGIES["wind"].replace(min_mw=5, fom_per_kw=30)]
-    assert "left out: 'Colour'" in sheet.notes[0]
-    assert "no column for: power capex" in sheet.notes[1]
+    assert sheet.notes[0] == "Columns left out: 'Colour'."
+    assert sheet.notes[1] == (
+        "Inherited by name, for 'Wind': power capex 1,335 $/kW, variable cost 0.5 $/MWh, WACC 0.062, "
+        "minimum capacity 5 MW, weather series wind."
+    )
+    assert sheet.notes[2].startswith("Defaults, for 'Wind': lifetime 30 years, forced outage rate 0, ")
 
 
 def test_a_name_brings_no_values_to_another_kind():
@@ -97,7 +102,7 @@ def test_an_ambiguous_mark_is_asked_about():
     text = "Name\tPower capex\na\t1,200\n"
     with pytest.raises(InputError, match=r"row 2, column 'Power capex', technology 'a': .*Choose the decimal mark"):
         read(text)
-    assert [read(text, mark).technologies[0].capex_per_kw for mark in ("point", "comma")] == [1200, 1.2]
+    assert [read(text, decimal=mark).technologies[0].capex_per_kw for mark in ("point", "comma")] == [1200, 1.2]
 
 
 @pytest.mark.parametrize(
@@ -107,7 +112,10 @@ def test_an_ambiguous_mark_is_asked_about():
         ("Variable cost", "#N/A", "'#N/A' is not a number"),
         ("Variable cost", "40¹", "'40¹' is not a number"),
         ("Variable cost", "5%", "'%' cannot be converted"),
-        ("Variable cost (£/MWh)", "5", r"'£/MWh' cannot be converted. Give it as \$/MWh"),
+        ("Variable cost ($/MW)", "5", r"'\$/MW' cannot be converted. Give it as \$/MWh"),
+        ("Variable cost ($/MWh)", "£5", "the cell is in GBP, its column in USD"),
+        ("Heat rate", "7430", "from 0 to 100 MMBtu/MWh"),
+        ("Fuel price ($/GJ)", "5", "needs a heat rate or an efficiency"),
         ("Maximum capacity", "5 GWh", "'GWh' cannot be converted"),
         ("WACC", "7", "from 0 to 0.5"),
         ("Forced outage rate (%)", "0.5", "may mean 0.5% or 50%"),

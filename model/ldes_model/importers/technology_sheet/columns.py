@@ -1,116 +1,87 @@
-"""The columns of a technology sheet: the headers that are recognised, and the units that can be converted."""
+"""What a column of a technology sheet can hold: a field of a technology, or a quantity from which fields follow."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ldes_model.inputs.settings import Number, Setting
-from ldes_model.inputs.technologies import Generator, Storage
+from ldes_model.inputs.settings import Bound, Number, Setting
+from ldes_model.inputs.technologies import MAX_HOURS, MAX_MW, Generator, Storage
 
 FIELDS: Mapping[str, Setting] = {**Generator.settings(), **Storage.settings()}
-FRACTIONS = ("wacc", "outage_rate", "charge_efficiency", "discharge_efficiency")
-# Columns that are not fields of a technology. The id is its name in URLs and files, which may differ from the name shown.
-EXTRAS = {"kind": "Kind", "reference": "Reference", "id": "Id"}
-OTHER_HEADERS = {"Technology": "name", "Type": "kind"}
-# Labels under which earlier releases exported these fields. Such sheets must still import, so add to this on relabelling.
-FORMER_LABELS = {
-    "Power upkeep": "fom_per_kw",
-    "Energy upkeep": "fom_per_kwh",
-    "Running cost": "variable_cost",
-    "Cost of capital": "wacc",
-    "Least power": "min_mw",
-    "Most power": "max_mw",
-    "Outage rate": "outage_rate",
-    "Least duration": "min_hours",
-    "Most duration": "max_hours",
+# Quantities that tables give in place of the model's fields. `derived.py` converts them.
+QUANTITIES: Mapping[str, Number] = {
+    "annuity_per_kw": Number("Annualised power capex", "", 0, 50_000, "$/kW a year"),
+    "annuity_per_kwh": Number("Annualised energy capex", "", 0, 5_000, "$/kWh a year"),
+    "fom_share": Number("Fixed O&M as a share of capex", "", 0, 0.5),
+    "variable_om": Number("Variable O&M", "", 0, 5_000, "$/MWh"),
+    "fuel_cost": Number("Fuel cost", "", 0, 5_000, "$/MWh"),
+    "fuel_price": Number("Fuel price", "", 0, 500, "$/MMBtu"),
+    "heat_rate": Number("Heat rate", "", 0, 100, "MMBtu/MWh"),
+    "fuel_co2": Number("CO₂ content of fuel", "", 0, 200, "kg/MMBtu"),
+    "efficiency": Number("Thermal or round-trip efficiency", "", 0, 1),
+    "round_trip": Number("Round-trip efficiency", "", 0, 1),
+    "availability": Number("Availability", "", 0.1, 1),
+    "charging_cost": Number("Cost of charging", "", 0, 5_000, "$/MWh"),
+    "existing_mw": Number("Existing capacity", "", 0, MAX_MW, "MW"),
+    "charging_mw": Number("Existing charging capacity", "", 0, MAX_MW, "MW"),
+    "existing_mwh": Number("Existing energy capacity", "", 0, MAX_MW * MAX_HOURS, "MWh"),
+    "duration": Number("Duration", "", 0, MAX_HOURS, "hours"),
+    "stored_hours": Number("Duration before discharge losses", "", 0, MAX_HOURS, "hours"),
+    "min_stored_hours": Number("Minimum duration before losses", "", 0, MAX_HOURS, "hours"),
+    "max_stored_hours": Bound("Maximum duration before losses", "", 0, MAX_HOURS, "hours"),
 }
-GUARDED_FORMULA = re.compile(r"'+\s*[=+\-@]")  # the first apostrophe only keeps a spreadsheet from running it
-
-PER_POWER = {"$/kw": 1, "$/mw": 1e-3}
-PER_ENERGY = {"$/kwh": 1, "$/mwh": 1e-3}
-# For each unit of the model, the factor that converts each accepted unit to it. Keys are spelt as `_spelling` returns them.
-CONVERSION_FACTORS: Mapping[str, Mapping[str, float]] = {
-    "$/kW": PER_POWER,
-    "$/kWh": PER_ENERGY,
-    "$/kW a year": {f"{unit}/y": factor for unit, factor in PER_POWER.items()} | PER_POWER,
-    "$/kWh a year": {f"{unit}/y": factor for unit, factor in PER_ENERGY.items()} | PER_ENERGY,
-    "$/MWh": {"$/mwh": 1, "$/kwh": 1e3},
-    "MW": {"mw": 1, "gw": 1e3, "kw": 1e-3},
-    "g/kWh": {"g/kwh": 1, "kg/mwh": 1, "t/mwh": 1e3, "kg/kwh": 1e3},
-    "years": {"y": 1, "a": 1},
-    "hours": {"h": 1, "days": 24},
-    "fraction": {"fraction": 1, "pu": 1, "0-1": 1, "%": 0.01},
-    "": {},
+# A heat-rate curve: the average heat rate up to its first point, and the incremental one up to each later point.
+CURVE_POINTS = range(5)
+CURVE: Mapping[str, Number] = {
+    **{f"curve_output_{k}": Number(f"Heat-rate curve: output {k}", "", 0, 1) for k in CURVE_POINTS},
+    **{f"curve_heat_{k}": Number(f"Heat-rate curve: rate {k}", "", 0, 100, "MMBtu/MWh") for k in CURVE_POINTS},
 }
-SPELLINGS = (
-    (r"usd|us\$", "$"),
-    (r"per ?cent", "%"),
-    (r"co[2₂]e?", ""),
-    (r"\b(years?|yrs?)\b", "y"),
-    (r"\b(hours?|hrs?)\b", "h"),
-    (r"\bper\b", "/"),
-    (r"(?<=[wh])( a |[-· ])y$|/a$", "/y"),
-    (r"[\s.()\[\]]", ""),
+NUMBERS: Mapping[str, Number] = {
+    **{field: setting for field, setting in FIELDS.items() if isinstance(setting, Number)},
+    **QUANTITIES,
+    **CURVE,
+}
+FRACTIONS = (
+    *("wacc", "outage_rate", "hedged", "charge_efficiency", "discharge_efficiency"),
+    *("fom_share", "efficiency", "round_trip", "availability"),
 )
+# Columns of text. The id is a technology's name in URLs and files, which may differ from the name shown.
+EXTRAS = {
+    "kind": "Kind",
+    "reference": "Reference",
+    "id": "Id",
+    "type": "Type",
+    "new_build": "Can be built",
+    "can_retire": "Can retire",
+}
+MAPPABLE = (*FIELDS, *QUANTITIES, *EXTRAS)
+GUARDED_FORMULA = re.compile(r"'+\s*[=+\-@]")  # the first apostrophe only keeps a spreadsheet from running it
 
 
 class Column(NamedTuple):
-    """A column's header as written, the technology field that it holds, and its unit as written."""
+    """A column's header as written, the field or quantity that it holds, and its unit as written."""
 
     header: str
-    field: str  # empty if the header is not recognised
+    field: str  # empty if the column is not read
     unit: str
 
 
 def unit_of(field: str) -> str:
     """Return the unit in which the model holds a field, or empty text if it has none."""
-    setting = FIELDS.get(field)
     if field in FRACTIONS:
         return "fraction"
-    return setting.unit if isinstance(setting, Number) else ""
+    return NUMBERS[field].unit if field in NUMBERS else ""
 
 
 def label_of(field: str) -> str:
-    """Return the label of a technology's field, or of one of the extra columns."""
-    return EXTRAS.get(field) or FIELDS[field].label
+    """Return the label of a technology's field, of a quantity, or of one of the extra columns."""
+    return EXTRAS.get(field) or (NUMBERS.get(field) or FIELDS[field]).label
 
 
 def header_of(field: str) -> str:
     """Return the header under which a field is exported: its label, and any unit in brackets."""
     unit = unit_of(field)
     return f"{label_of(field)} ({unit})" if unit else label_of(field)
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
-
-
-FIELD_BY_HEADER = {_letters(text): field for field in (*FIELDS, *EXTRAS) for text in (field, label_of(field))}
-FIELD_BY_HEADER |= {_letters(text): field for text, field in (OTHER_HEADERS | FORMER_LABELS).items()}
-
-
-def read_header(text: str) -> Column:
-    """Parse a header: a field's name, label or former label, with an optional unit in brackets."""
-    header = " ".join(text.split())
-    name, *unit = re.split(r"[(\[]|(?=%)", unicodedata.normalize("NFKC", header), maxsplit=1)
-    return Column(header, FIELD_BY_HEADER.get(_letters(name), ""), "".join(unit).strip(" )]"))
-
-
-def _spelling(unit: str) -> str:
-    """Return a unit in a standard spelling, such as "$/kw/y" for "USD per kW per year"."""
-    text = unit.lower()
-    for pattern, replacement in SPELLINGS:
-        text = re.sub(pattern, replacement, text)
-    return text
-
-
-def conversion_factor(unit: str, field: str) -> float | None:
-    """Return the factor that converts a unit to the field's own, or None if it cannot be converted."""
-    spelling = _spelling(unit)
-    if spelling in ("", "-"):
-        return 1
-    return CONVERSION_FACTORS[unit_of(field)].get(spelling)
 
 
 def scaled(number: float, factor: float) -> float:

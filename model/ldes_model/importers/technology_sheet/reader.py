@@ -1,165 +1,152 @@
-"""Reads a spreadsheet into checked generators and storage technologies."""
+"""Reads spreadsheets into checked generators and storage technologies."""
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 from ldes_model.errors import InputError
-from ldes_model.importers.technology_sheet.columns import FIELDS, label_of
-from ldes_model.importers.technology_sheet.entries import FieldError, technology_from, technology_id
-from ldes_model.importers.technology_sheet.tables import Table, as_text, tables_in
-from ldes_model.importers.technology_sheet.values import is_blank, numbers_in
-from ldes_model.inputs.settings import in_sentence, quoted
+from ldes_model.importers.technology_sheet.choices import SheetChoices
+from ldes_model.importers.technology_sheet.grouping import grouped
+from ldes_model.importers.technology_sheet.mapping import (
+    choose_rows,
+    drop_titles_and_totals,
+    map_columns,
+    require_usable_columns,
+)
+from ldes_model.importers.technology_sheet.review import Entry, Review
+from ldes_model.importers.technology_sheet.rows import YES, RowReader, Values
+from ldes_model.importers.technology_sheet.tables import Table, tables_in
+from ldes_model.importers.technology_sheet.unanswered import require_answers
+from ldes_model.importers.technology_sheet.values import numbers_in
+from ldes_model.inputs.settings import quoted
 from ldes_model.inputs.technologies import Generator, Storage, plain_name
 
 MAX_TECHNOLOGIES = 100
-KIND_WORDS: Mapping[str, type[Generator] | type[Storage]] = {
-    **dict.fromkeys(("generator", "generators", "generation"), Generator),
-    **dict.fromkeys(("store", "stores", "storage"), Storage),
-}
-STORAGE_FIELDS = Storage.settings().keys() - Generator.settings().keys()
-TOTALS = ("total", "totals", "sum")
-YES = ("yes", "y", "true", "1", "x")
+NO_CHOICES = SheetChoices()
 
-Values = Mapping[str, Any]
+Files = Sequence[tuple[str, IO[bytes]]]
 
 
 class Sheet(NamedTuple):
-    """The technologies read from a spreadsheet, with notes for the user on what was assumed or left out."""
+    """The technologies read from spreadsheets, with notes for the user on what was assumed or left out."""
 
     technologies: list[Generator | Storage]
     reference: str  # the name of the reference generator; empty if the sheet marks none
     notes: list[str]
 
 
-def _kind(table: Table, row: int, given: Values, defaults: Values) -> type[Generator] | type[Storage]:
-    """Return a row's class: from its Kind cell or, without one, from whether it has any storage field."""
-    word = table.text(row, "kind")
-    if not word:
-        is_storage = any(given.get(field) or field in defaults for field in STORAGE_FIELDS)
-        return Storage if is_storage else Generator
-    if word.lower() not in KIND_WORDS:
-        raise InputError(f"{table.place(row, 'kind')}: the kind must be generator or storage, not {quoted(word)}.")
-    return KIND_WORDS[word.lower()]
-
-
-def _series(table: Table, row: int, series: Sequence[str]) -> str:
-    """Return a row's weather series, spelt as the data spells it if they differ only in case."""
-    text = table.text(row, "series")
-    if text in series:
-        return text
-    if is_blank(text, "series"):
-        return ""
-    return next((name for name in series if name.casefold() == text.casefold()), text)
-
-
-def _technology(
-    table: Table, row: int, given: Values, defaults: Mapping[str, Values], series: Sequence[str]
-) -> Generator | Storage:
-    earlier = defaults.get(given["name"], {})
-    kind = _kind(table, row, given, earlier)
-    for field, value in given.items():
-        if value and field not in kind.settings():
-            whose = "generator" if kind is Generator else "storage technology"
-            label = in_sentence(label_of(field))
-            raise InputError(f"{table.place(row, field)}: a {whose} has no {label}. Leave it blank.")
-    if not earlier.keys() <= kind.settings().keys():  # the known technology of this name is of the other kind
-        earlier = {}
-    cells = {field: value for field, value in {**earlier, **given}.items() if field in kind.settings()}
-    try:
-        return technology_from(kind, cells, series)
-    except FieldError as error:
-        raise InputError(f"{table.place(row, error.field)}: {error}") from None
-
-
-def _drop_titles_and_totals(table: Table, notes: list[str]) -> None:
-    """Remove, with a note, each row that is a total or holds one cell of text, such as a title or a source."""
-    for row, cells in list(table.rows.items()):
-        filled = [as_text(cell) for cell in cells if cell != ""]
-        if len(filled) == 1 and re.search(r"[^\W\d]", filled[0]):
-            notes.append(f"{table.source}, row {row}, holds only {quoted(filled[0])} and is left out.")
-            del table.rows[row]
-        elif table.text(row, "name").lower() in TOTALS and not table.text(row, "id"):
-            notes.append(f"{table.source}, row {row}, is a total and is left out.")
-            del table.rows[row]
-
-
-def _column_notes(table: Table, technologies: Sequence[Generator | Storage]) -> list[str]:
-    """Return notes on the columns that were not recognised, and on the fields that have no column."""
-    notes = []
-    unknown = []
-    for place, column in enumerate(table.columns):
-        if not column.field and any(row[place] != "" for row in table.rows.values()):
-            unknown.append(quoted(column.header or f"column {place + 1}"))
-    if unknown:
-        notes.append(f"These columns are not fields of a technology, and are left out: {', '.join(unknown)}.")
-    needed = {field for technology in technologies for field in technology.settings()}
-    absent = [in_sentence(label_of(field)) for field in FIELDS if field in needed and not table.cells(field)]
-    if absent:
-        notes.append(
-            f"There is no column for: {', '.join(absent)}. In those, a name that was in the table or is an example "
-            "keeps its values, and any other takes the defaults."
+def _names(tables: Sequence[Table], group_by: str) -> list[dict[int, str]]:
+    """Return, for each table, the name of the technology that each row belongs to."""
+    groups = [table.texts_under(group_by) if group_by else None for table in tables]
+    if group_by and all(group is None for group in groups):
+        raise InputError(f"There is no column {quoted(group_by)} to group the rows by.")
+    names = []
+    for table, group in zip(tables, groups, strict=True):
+        names.append({row: (group or {}).get(row) or table.text(row, "name") for row in table.rows})
+    every = [name for in_table in names for name in in_table.values()]
+    count = len(set(every)) if group_by else len(every)
+    if not 0 < count <= MAX_TECHNOLOGIES:
+        remedy = " Choose some of the rows, or group like units by a column." if count else ""
+        raise InputError(
+            f"{tables[0].source} must have from 1 to {MAX_TECHNOLOGIES} technologies under its header, "
+            f"not {count}.{remedy}"
         )
-    return notes
+    return names
 
 
-def read_sheet(
-    name: str, stream: IO[bytes], defaults: Mapping[str, Values], series: Sequence[str], decimal: str = "auto"
-) -> Sheet:
-    """Read technologies from a CSV, TSV or xlsx file.
+def _mark_reference(table: Table, row: int, entry: Entry, review: Review) -> None:
+    if table.text(row, "reference").lower() in YES:
+        if review.reference not in ("", entry.technology.name) or isinstance(entry.technology, Storage):
+            raise InputError(f"{table.place(row, 'reference')}: the reference must be just one generator.")
+        review.reference = entry.technology.name
+
+
+def _read_rows(tables: Sequence[Table], reader: RowReader) -> list[Entry]:
+    choices, review = reader.choices, reader.review
+    members: dict[str, list[Entry]] = {}
+    places: dict[str, str] = {}
+    for table, names in zip(tables, _names(tables, choices.group_by), strict=True):
+        numbers = numbers_in(table, choices, review) if names else {}
+        for row, typed in names.items():
+            entry = reader.read(table, row, typed, {field: column.get(row) for field, column in numbers.items()})
+            if entry is None:
+                continue
+            label = plain_name(entry.technology.name).casefold()
+            if label in places and not choices.group_by:
+                raise InputError(
+                    f"{table.place(row, 'name')}: {places[label]} has this name too. Each needs its own: choose "
+                    "some of the rows, or group them as units."
+                )
+            places[label] = f"{table.source}, row {row},"
+            members.setdefault(label, []).append(entry)
+            _mark_reference(table, row, entry, review)
+    if not members and review.is_complete:
+        raise InputError(f"Every row is left out. {' '.join(review.notes)}")
+    return [grouped(entries, review) if choices.group_by else entries[0] for entries in members.values()]
+
+
+def review_sheets(
+    files: Files, known: Mapping[str, Values], series: Sequence[str] | None, choices: SheetChoices = NO_CHOICES
+) -> Review:
+    """Read technologies from CSV, TSV or xlsx files as far as the user's choices allow.
 
     Parameters
     ----------
-    name : str
-        The file's name, for messages.
-    stream : binary file
-        Its content, which may be compressed.
-    defaults : mapping
-        For each technology's name, the values to use for columns that the file lacks.
-    series : sequence of str
-        The weather series that a generator may name.
-    decimal : {"auto", "point", "comma"}
-        The decimal mark of numbers that are written as text.
+    files : sequence of (str, binary file)
+        Each file's name, for messages, and its content, which may be compressed.
+    known : mapping
+        For each technology's name, the values to use for columns that the files lack.
+    series : sequence of str, or None
+        The weather series that a generator may name. With None, any is accepted.
+    choices : SheetChoices
+        The user's answers so far.
 
     Returns
     -------
-    Sheet
-        The technologies in file order, the reference generator if one is marked, and notes.
+    Review
+        How each column is read, the questions, and the technologies in file order. A bad cell is its `problem`, so
+        that the user can still map that column otherwise.
 
     Raises
     ------
     InputError
-        If the file cannot be used. For a bad cell, the message names its row, column and technology.
+        If a file holds no table.
     """
-    tables = tables_in(name, stream)
-    notes: list[str] = []
+    tables = [table for name, stream in files for table in tables_in(name, stream)]
+    review = Review()
     for table in tables:
-        _drop_titles_and_totals(table, notes)
-    count = sum(len(table.rows) for table in tables)
-    if not 0 < count <= MAX_TECHNOLOGIES:
-        raise InputError(f"{name} must have from 1 to {MAX_TECHNOLOGIES} technologies under its header, not {count}.")
-    by_plain_name = {plain_name(each): each for each in defaults}
-    technologies = []
-    places: dict[str, str] = {}
-    reference = ""
-    for table in tables:
-        numbers = numbers_in(table, decimal, notes)
-        found = []
-        for row in table.rows:
-            given: dict[str, Any] = {field: column.get(row) for field, column in numbers.items()}
-            typed = table.text(row, "name")
-            given["name"] = technology_id(typed, table.text(row, "id") or by_plain_name.get(typed, ""))
-            if table.cells("series"):
-                given["series"] = _series(table, row, series)
-            found.append(_technology(table, row, given, defaults, series))
-            label = plain_name(given["name"]).casefold()
-            if label in places:
-                raise InputError(f"{table.place(row, 'name')}: {places[label]} has this name too. Each needs its own.")
-            places[label] = f"{table.source}, row {row},"
-            if table.text(row, "reference").lower() in YES:
-                if reference or isinstance(found[-1], Storage):
-                    raise InputError(f"{table.place(row, 'reference')}: the reference must be just one generator.")
-                reference = given["name"]
-        notes += _column_notes(table, found)
-        technologies += found
-    return Sheet(technologies, reference, list(dict.fromkeys(notes)))
+        map_columns(table, choices, review)
+        drop_titles_and_totals(table, review)
+        if table.format:
+            review.note(f"This is read as a table of {table.format.name}. {table.format.remark}")
+    try:
+        for table in tables:
+            if table.rows:
+                require_usable_columns(table)
+        choose_rows(tables, choices.rows, review)
+        review.entries = _read_rows(tables, RowReader(known, series, choices, review))
+    except InputError as error:
+        # A column that is still unknown may be the very one that a row lacks, so that question comes first.
+        if all(column.reason for column in review.open_columns):
+            review.problem = str(error)
+    return review
+
+
+def read_sheets(
+    files: Files, known: Mapping[str, Values], series: Sequence[str] | None, choices: SheetChoices = NO_CHOICES
+) -> Sheet:
+    """Read technologies as `review_sheets` does, but raise InputError for any fault, open question or idle answer."""
+    review = review_sheets(files, known, series, choices)
+    require_answers(review, choices)
+    technologies = [entry.technology for entry in review.entries]
+    return Sheet(technologies, review.reference, [*review.notes, *review.left_out, *review.assumptions])
+
+
+def read_sheet(
+    name: str,
+    stream: IO[bytes],
+    known: Mapping[str, Values],
+    series: Sequence[str] | None,
+    choices: SheetChoices = NO_CHOICES,
+) -> Sheet:
+    """Read the technologies of one file, as `read_sheets` does."""
+    return read_sheets([(name, stream)], known, series, choices)

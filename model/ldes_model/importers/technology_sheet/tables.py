@@ -1,14 +1,18 @@
-"""Finds the tables of technologies in a file. Each is a row of recognised headers, and the rows under it."""
+"""Finds the tables of technologies in a file. Each is a row of headers, and the rows under it."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import IO, Any
 
 from ldes_model.errors import InputError
-from ldes_model.importers.technology_sheet.columns import GUARDED_FORMULA, Column, read_header
+from ldes_model.importers.technology_sheet.choices import same_text
+from ldes_model.importers.technology_sheet.columns import GUARDED_FORMULA, NUMBERS, Column
+from ldes_model.importers.technology_sheet.formats import Format, format_of
+from ldes_model.importers.technology_sheet.headers import is_own_header, read_header
 from ldes_model.importers.weather.grid import HEAD_LINES, SEPARATORS, decode_text
 from ldes_model.importers.weather.unpack import File, Unpacker
 from ldes_model.importers.weather.workbook import read_sheets
@@ -17,6 +21,7 @@ from ldes_model.inputs.technologies import KINDS
 
 MAX_BYTES = 10_000_000  # unpacked
 MAX_ROWS = 1000
+MAX_COLUMNS = 300
 
 Cell = str | float  # a workbook's numeric cells arrive as floats
 
@@ -27,8 +32,25 @@ class Table:
 
     source: str
     separator: str  # empty for a workbook
-    columns: list[Column]
+    columns: list[Column]  # until they are mapped, they have only a header, and the unit from any row of units
     rows: dict[int, list[Cell]]  # by row number in the file
+    format: Format | None = None
+    is_study_export: bool = False
+
+    def texts_under(self, header: str) -> dict[int, str] | None:
+        """Return the cells under a header, or else those of the field of that name. None if there is neither."""
+        places = [place for place, column in enumerate(self.columns) if same_text(column.header, header)]
+        places += [place for place, column in enumerate(self.columns) if column.field == header.lower()]
+        return {number: as_text(row[places[0]]) for number, row in self.rows.items()} if places else None
+
+    def has(self, *fields: str) -> bool:
+        """Return whether there is a column for any of these fields."""
+        return any(column.field in fields for column in self.columns)
+
+    def types(self, row: int) -> list[str]:
+        """Return a row's cells that say what type of plant it is, of which there may be several."""
+        cells = zip(self.columns, self.rows[row], strict=True)
+        return [as_text(cell) for column, cell in cells if column.field == "type"]
 
     def cells(self, field: str) -> dict[int, Cell]:
         """Return a field's cells by row number, or an empty dict if there is no such column."""
@@ -39,7 +61,8 @@ class Table:
 
     def text(self, row: int, field: str) -> str:
         """Return one cell as text, which is empty if there is no such column."""
-        return as_text(self.cells(field).get(row, ""))
+        cells = zip(self.columns, self.rows[row], strict=True)
+        return next((as_text(cell) for column, cell in cells if column.field == field), "")
 
     def place(self, row: int, field: str = "") -> str:
         """Describe a cell for an error message, by its file, row, column and technology."""
@@ -61,11 +84,34 @@ def _cell(value: Any, separator: str) -> Cell:
     return text[1:] if separator and GUARDED_FORMULA.match(text) else text
 
 
-def _header(row: Sequence[Cell]) -> list[Column]:
-    """Return a row's columns if it is a header, with Name and another recognised column; otherwise an empty list."""
-    columns = [read_header(as_text(cell)) for cell in row]
-    fields = {column.field for column in columns} - {""}
-    return columns if "name" in fields and len(fields) > 1 else []
+def starts_as_number(cell: Cell) -> bool:
+    """Return whether a cell begins as a number or an amount of money does."""
+    return bool(re.match(r"[-+−~<>]?[$€£]? ?[.,]?\d", as_text(cell)))
+
+
+def _is_header(row: Sequence[Cell]) -> bool:
+    """Return whether a row has a header for names, and another that is recognised."""
+    texts = [as_text(cell) for cell in row[:MAX_COLUMNS]]
+    if format_of(texts):
+        return True
+    if any(map(starts_as_number, texts)):  # a technology may well be called "Plant", with a fuel of "Fuel"
+        texts = [text for text in texts if is_own_header(text) or text.lower() == "technology"]
+    fields = {read_header(text).field for text in texts} - {""}
+    has_names = "name" in fields or ("type" in fields and not fields.isdisjoint(NUMBERS))
+    return has_names and len(fields) > 1
+
+
+def _unknown_header(rows: Sequence[Sequence[Cell]]) -> int | None:
+    """Return the index of the widest early row of text that has rows of names and numbers under it, if there is one."""
+    best, widest = None, 1
+    for index, row in enumerate(rows[:HEAD_LINES]):
+        filled = [cell for cell in row if cell != ""]
+        numbers = sum(map(starts_as_number, filled))
+        if best is not None and 0 < numbers < len(filled):
+            return best
+        if not numbers and len(filled) > widest:
+            best, widest = index, len(filled)
+    return None
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
@@ -79,15 +125,20 @@ def _separator(text: str) -> str:
     """
     head = "\n".join(text.split("\n", HEAD_LINES)[:HEAD_LINES])
     for separator in SEPARATORS:
-        if any(_header(row) for row in _split(head, separator)):
+        if any(_is_header(row) for row in _split(head, separator)):
+            return separator
+    for separator in SEPARATORS:
+        if _unknown_header(list(_split(head, separator))) is not None:
             return separator
     return ","
 
 
 def _is_row_of_units(table: Table, row: Sequence[Cell]) -> bool:
-    name = next(cell for column, cell in zip(table.columns, row, strict=True) if column.field == "name")
-    has_numbers = any(re.match(r"[-+$]?[\d.,]+", as_text(cell)) for cell in row)
-    return not table.rows and name in ("", "-") and not has_numbers
+    if table.rows or any(re.fullmatch(r"[-+$]?[\d.,]+ ?%?", as_text(cell)) for cell in row):
+        return False
+    fields = [read_header(column.header).field for column in table.columns]
+    name_place = next((fields.index(field) for field in ("name", "type") if field in fields), 0)
+    return as_text(row[name_place]).lower() in ("", "-", "unit", "units")
 
 
 def _add_row(table: Table, number: int, row: list[Cell]) -> None:
@@ -105,29 +156,26 @@ def _add_row(table: Table, number: int, row: list[Cell]) -> None:
         table.rows[number] = row
 
 
-def _require_distinct(columns: Sequence[Column], source: str, number: int) -> None:
-    seen: dict[str, str] = {}
-    for header, field, _ in columns:
-        if field and field in seen:
-            raise InputError(
-                f"{source}, row {number}: the columns {quoted(seen[field])} and {quoted(header)} are the same field. "
-                "Keep one."
-            )
-        seen[field] = header
+def _new_table(source: str, separator: str, row: Sequence[Cell]) -> Table:
+    if any(cell != "" for cell in row[MAX_COLUMNS:]):
+        raise InputError(f"{source} has over {MAX_COLUMNS} columns. It should have a row for each technology.")
+    headers = [" ".join(as_text(cell).split()) or f"column {k}" for k, cell in enumerate(row[:MAX_COLUMNS], 1)]
+    return Table(source, separator, [Column(header, "", "") for header in headers], {}, format_of(headers))
 
 
-def _tables(source: str, rows: Sequence[Sequence[Any]], separator: str) -> list[Table]:
-    filled = {number: row for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)}
+def _tables(source: str, rows: Sequence[Sequence[Any]], separator: str, any_header: bool = False) -> list[Table]:
+    """Return the tables in some rows. With `any_header`, the first may have headers that are not recognised."""
+    numbered = ((number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row))
+    filled = {number: [_cell(value, separator) for value in row] for number, row in islice(numbered, MAX_ROWS + 1)}
+    first = _unknown_header(list(filled.values())) if any_header else None
     tables: list[Table] = []
-    for count, (number, values) in enumerate(filled.items()):
+    for count, (number, row) in enumerate(filled.items()):
         if count >= MAX_ROWS and tables:
             raise InputError(f"{source} has over {MAX_ROWS:,} rows, far more than a study has technologies.")
         if count >= HEAD_LINES and not tables:
             break
-        row = [_cell(value, separator) for value in values]
-        if columns := _header(row):
-            _require_distinct(columns, source, number)
-            tables.append(Table(source, separator, columns, {}))
+        if count == first or _is_header(row):
+            tables.append(_new_table(source, separator, row))
         elif tables:
             _add_row(tables[-1], number, row)
     return tables
@@ -137,10 +185,15 @@ def _from_workbook(file: File) -> list[Table]:
     sheets = read_sheets(file)
     # An exported study has the sheets `generators` and `stores` among many sheets of results.
     titles = [title for title in sheets if title in KINDS] or list(sheets)
-    tables = []
-    for title in titles:
-        source = f"{file.name} ({title})" if len(sheets) > 1 else file.name
-        tables += _tables(source, sheets[title], "")
+    tables: list[Table] = []
+    for any_header in (False, True):
+        for title in titles:
+            source = f"{file.name} ({title})" if len(sheets) > 1 else file.name
+            tables += _tables(source, sheets[title], "", any_header)
+        if tables:
+            break
+    for table in tables:
+        table.is_study_export = {"about", "generators"} <= sheets.keys()
     return tables
 
 
@@ -148,7 +201,8 @@ def _from_text(file: File) -> list[Table]:
     text = decode_text(file)
     try:
         separator = _separator(text)
-        return _tables(file.name, list(_split(text, separator)), separator)
+        rows = list(_split(text, separator))
+        return _tables(file.name, rows, separator) or _tables(file.name, rows, separator, any_header=True)
     except csv.Error as error:
         raise InputError(f"{file.name} cannot be read as a table: {error}.") from None
 
@@ -170,7 +224,7 @@ def tables_in(name: str, stream: IO[bytes]) -> list[Table]:
             tables += _from_text(file)
     if not tables:
         raise InputError(
-            f"{name} has no row of headers with Name and a field such as Power capex. It should be CSV, TSV or xlsx, "
+            f"{name} has no row of headers with names and numbers under it. It should be CSV, TSV or xlsx, "
             "with a row for each technology: download the table to see one."
         )
     return tables
