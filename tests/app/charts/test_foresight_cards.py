@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import View
@@ -43,6 +44,23 @@ def test_every_card_draws_and_says_what_is_so(service, case):
     assert curve[-1]["total_cost"] == both["perfect"]["total_cost"]
     if "look_ahead_hours" not in changes:
         assert curve[1]["extra_cost_pct"] == both["extra_cost_pct"]
+
+
+@pytest.mark.integration
+def test_a_credit_is_worded_as_an_interval_or_not_at_all_and_earlier_results_still_draw(workspace):
+    result = workspace.compute(workspace.request({**SMALL, "segments": 0, "look_ahead_hours": 48}))
+
+    def card_with(credit):
+        changed = {**result, "foresight": {**result["foresight"], "credits": {"ldes": credit}}}
+        return CHARTS["foresight-stores"].draw([changed], DisplayOptions())
+
+    measured = result["foresight"]["credits"]["ldes"]
+    assert card_with(measured).title.startswith("Too few years have a shortage")
+    earlier = {"limited": 0.56, "perfect": 0.8}
+    assert "a credit of roughly 56%, against roughly 80% with" in card_with(earlier).title
+    card = card_with(earlier | {"limited_low": 0.4, "limited_high": 0.7, "perfect_low": 0.6, "perfect_high": 0.9})
+    assert "a credit of 40% to 70%, against 60% to 90% with" in card.title
+    assert [row[1] for row in card.table.body] == ["80%\n60% to 90%", "56%\n40% to 70%"]
 
 
 @pytest.mark.integration
