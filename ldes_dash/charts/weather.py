@@ -72,14 +72,14 @@ def seasons(weather: Weather) -> Card:
     )
 
 
-def _month_and_year(weather: Weather, hour: int) -> str:
+def _date_text(weather: Weather, hour: int) -> str:
     year_ends = np.cumsum(weather.hours)
     row = int(np.searchsorted(year_ends, hour, side="right"))
     hours_into_year = hour - (year_ends[row] - weather.hours[row])
     year = weather.years[row]
     day = date_in_year(year, weather.first_month, weather.hours[row], hours_into_year)
-    month = MONTHS[day.month - 1][:3]
-    return f"{month} {day.year}" if is_calendar_year(year) else f"{month}, year {year}"
+    date = f"{day.day} {MONTHS[day.month - 1][:3]}"
+    return f"{date} {day.year}" if is_calendar_year(year) else f"{date}, year {year}"
 
 
 def droughts(weather: Weather) -> Card:
@@ -95,7 +95,7 @@ def droughts(weather: Weather) -> Card:
     for drought, colour in zip(found, DROUGHT_COLOURS, strict=False):
         days = (drought.last_hour - drought.first_hour) // 24
         daily = values[drought.first_hour :][: 24 * days].reshape(days, 24).mean(axis=1)
-        when = _month_and_year(weather, drought.first_hour)
+        when = _date_text(weather, drought.first_hour)
         traces.append(line(when, list(range(1, days + 1)), daily.round(3).tolist(), colour))
     traces.append(line("Mean", [1, len(traces[0]["x"])], [round(float(values.mean()), 3)] * 2, FAINT, dash="dot"))
     chart = figure(traces, axis("Day of the drought"), axis("Daily capacity factor", rangemode="tozero"))

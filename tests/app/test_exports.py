@@ -71,7 +71,7 @@ def test_a_drought_is_named_by_its_calendar_year():
     wind = np.full(8760, 0.4)
     wind[24 * 220 : 24 * 235] = 0
     weather = Weather([2020], [8760], np.ones(8760), {"wind": wind}, first_month=7)
-    assert droughts(weather).figure["data"][0]["name"] == "Feb 2021"
+    assert droughts(weather).figure["data"][0]["name"].endswith(" Feb 2021")
 
 
 def formulas_in(content):

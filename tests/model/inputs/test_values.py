@@ -95,8 +95,8 @@ def test_readings_just_outside_the_range_are_clipped_and_reported(read):
     weather = read(changed(changed(IN_MW, "wind", 100, -1), "wind", 200, 201), units=CAPACITY)
     expected = changed(changed(CLEAN, "wind", 100, 0), "wind", 200, 1)["wind"]
     assert np.array_equal(weather.availability["wind"], expected)
-    assert "clipped 1 value just below zero, the furthest -1 at 0.csv, row 102" in told(weather)
-    assert "clipped 1 value just above capacity, the furthest 201 at 0.csv, row 202" in told(weather)
+    assert "clipped 1 value just below zero, as far as -1 at 0.csv, row 102" in told(weather)
+    assert "clipped 1 value just above capacity, as far as 201 at 0.csv, row 202" in told(weather)
 
 
 @pytest.mark.parametrize(("series", "value"), [("wind", -999), ("wind", 450), ("demand", -999)])

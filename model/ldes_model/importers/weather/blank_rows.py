@@ -52,7 +52,7 @@ def with_blank_rows_as_gaps(grid: Grid) -> Grid:
     grid = replace(grid, blank_rows=())
     if len(missing):
         grid = replace(grid, cells=grid.cells.reindex(np.union1d(grid.cells.index, missing), fill_value=""))
-        return grid.with_note(f"took {counted(len(missing), 'blank row')} for a gap, the first row {missing[0]}")
+        return grid.with_note(f"took {counted(len(missing), 'blank row')} for a gap, starting at row {missing[0]}")
     if spacing:
-        return grid.with_note(f"took {counted(len(spacing), 'blank row')} for spacing, the first row {spacing[0]}")
+        return grid.with_note(f"took {counted(len(spacing), 'blank row')} for spacing, starting at row {spacing[0]}")
     return grid

@@ -17,7 +17,7 @@ NONE = "none"  # as a column, it leaves a series out
 FLAGS = {"columns": "column", "units": "unit"}  # the choices whose flag has another name
 DATE_ORDERS = (AUTO, ("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day"))
 DECIMALS = (AUTO, ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5"))
-OUTLIER_ACTIONS = (("keep", "Keep, and warn"), ("fill", "Fill from the hours around"))
+OUTLIER_ACTIONS = (("keep", "Keep, and warn"), ("fill", "Fill as gaps"))
 FILL_OUTLIERS_HINT = "To fill them from the hours around, add the data again with outliers set to fill (--wild fill)."
 USE_COLUMN_HINT = "To use one, say --column SERIES=COLUMN."
 STEPS = (AUTO, *((str(minutes), f"{minutes} minutes") for minutes in (15, 30, 60, 120, 180)))

@@ -96,7 +96,7 @@ class RangeCheck:
             if outside.any():
                 notes.append(
                     f"{self.series}: clipped {counted(int(outside.sum()), 'value')} just {side}, "
-                    f"the furthest {self._cell(int(furthest(values)))}."
+                    f"as far as {self._cell(int(furthest(values)))}."
                 )
         return np.where(values > 1 + ROUNDING, 1.0, np.maximum(values, 0))
 
@@ -118,7 +118,7 @@ class RangeCheck:
                 raise self._refusal(bad)
             notes.append(
                 f"{self.series}: took {counted(int(bad.sum()), 'value')} out of range for a gap, "
-                f"the first {self._cell(int(bad.argmax()))}."
+                f"starting with {self._cell(int(bad.argmax()))}."
             )
             values = np.where(bad, np.nan, values)
         if self.series != "demand":
