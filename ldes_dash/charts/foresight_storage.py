@@ -75,7 +75,7 @@ def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
     caption = (
         f"The market's mix, with its payments and water values held. The credits rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
-        f"{INTERVAL_MEANING} It takes {MIN_YEARS} years with a shortage. "
+        f"{INTERVAL_MEANING} It needs at least {MIN_YEARS} years with a shortage. "
         "The auction's own credits can differ widely: they are for the optimal mix, in finer steps, each year on its own. "
         f"{OTHER_NAMES}"
     )

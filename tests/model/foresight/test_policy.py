@@ -172,3 +172,8 @@ def test_a_look_ahead_out_of_range_is_refused(hours):
 def test_on_the_real_forty_years(real_study, hours, max_pct):
     both = real_study("1", "foresight_eom_voll", look_ahead_hours=hours)["foresight"]["runs"]["eom_voll"]
     assert 0 < both["extra_cost_pct"] <= max_pct
+
+
+@pytest.mark.parametrize("design", ["eom_voll", "e_cm"])
+def test_ties_are_split_towards_the_emissions_as_built_which_here_are_at_the_limit(design):
+    assert reporter(design).operator.target_t == pytest.approx(reporter(design).allowed_t, rel=1e-4)
