@@ -104,9 +104,8 @@ def scenario_fields(scenario_file: str | None, flags: Mapping[str, Any]) -> dict
         beside = Path(scenario_file).parent
         fields["data"] = str((beside / data).absolute()) if is_a_path(data, beside) else data
     settings = given_flags({name: value for name, value in flags.items() if name not in FLAGS})
-    return with_technology_sheets(
-        with_technologies(fields | settings), {name: flags[name] for name in flags if flags[name]}
-    )
+    given = {name: value for name, value in flags.items() if value}
+    return with_technology_sheets(with_technologies(fields | settings), given)
 
 
 def find_data(datasets: DataSets, data: str | None) -> DataInfo:

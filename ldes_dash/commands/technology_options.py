@@ -12,7 +12,7 @@ from ldes_model.importers.technology_sheet.choices import SheetChoices
 from ldes_model.importers.weather.choices import MAX_BYTES, Choices
 from ldes_model.inputs.known_technologies import known_technologies, read_technology
 from ldes_model.inputs.scenario import preset_of, preset_scenario
-from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.settings import plain, quoted
 from ldes_model.inputs.technologies import KINDS, Generator, Storage, plain_name
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -125,6 +125,8 @@ def with_technology_sheets(fields: Mapping[str, Any], flags: Mapping[str, Any]) 
     technologies = list({plain_name(each.name).casefold(): each for each in (*kept, *sheet.technologies)}.values())
     names = ", ".join(plain_name(each.name) for each in sheet.technologies)
     click.echo("\n".join([f"Technologies read: {names}.", *sheet.notes]), err=True)
+    if "peak_mw" not in fields and any(each.max_mw for each in sheet.technologies):
+        click.echo(f"The table's capacities face a peak demand of {plain(start.peak_mw)} MW (--peak-mw).", err=True)
 
     reference = flags.get("reference") or sheet.reference or fields.get("reference", start.reference)
     reference = next((each.name for each in technologies if plain_name(each.name) == reference), reference)

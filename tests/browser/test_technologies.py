@@ -36,10 +36,12 @@ def test_fold_paste_download_and_upload(page, app, workspace):
     expect(page.locator(".problem")).to_contain_text("row 2, column 'Power capex', technology 'Ours'")
     assert Axe().run(page).violations_count == 0
     page.click("text=Cancel")
+    expect(page.locator("#sheet-preview")).to_have_count(0)
     expect(page.locator("[name=pasted]")).to_have_value("Name\tPower capex\nOurs\tdear")
     table = {"name": "ours.csv", "mimeType": "text/csv", "buffer": b"Plant,Build (EUR/kW)\nSolar PV,900\n"}
     page.set_input_files("[name=sheet]", table)
     page.get_by_label("Read Build (EUR/kW) as").select_option("capex_per_kw")
+    expect(page.get_by_label("How many dollars is 1 EUR?")).to_be_visible()
     page.get_by_label("Which series limits it?").select_option("solar")
     expect(page.locator(".sheet-question.waiting")).to_have_count(1)
     page.get_by_label("How many dollars is 1 EUR?").fill("1.1")

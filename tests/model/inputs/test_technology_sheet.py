@@ -22,6 +22,7 @@ Most power [GW];Technology;Outage rate (%);POWER CAPEX;Fixed O&M ($/MW-yr);Energ
 no limit;007;;1.200,00;;20,5;70 %;0,6
 28;Total;;1.200;;;;
 Source: ours
+```
 """
 STACKED = """Name\tFixed O&M\tMaximum capacity\tForced outage rate
 \tUSD per kW per year\tMW\t%
@@ -79,6 +80,10 @@ def test_a_workbook_mixes_stored_numbers_with_typed_ones_and_stores_percentages_
     sheet = read(workbook(["Name", "Power capex", "WACC (%)"], ["a", 1.125, 0.07], ["b", "１,５", 0.08]))
     assert [(each.capex_per_kw, each.wacc) for each in sheet.technologies] == [(1.125, 0.07), (1.5, 0.08)]
     assert "0.07 is read as 7%" in sheet.notes[0]
+
+
+def test_a_full_width_decimal_point_is_read():
+    assert read("Name,Power capex\na,１００．５\n").technologies[0].capex_per_kw == 100.5
 
 
 def test_a_blank_is_the_default_and_a_missing_column_keeps_the_known_value():

@@ -49,6 +49,7 @@ def test_the_usual_headers_are_read_and_what_is_inherited_is_stated():
         ("Heat Rate (Btu/kWh)", "heat_rate", 1e-3, ""),
         ("CO₂ (tCO2/MWh)", "emission_g_per_kwh", 1000, ""),
         ("Fuel ($/GJ)", "fuel_price", 1.055056, "USD"),
+        ("Fuel cost (€/MWh_th)", "fuel_price", 0.293071, "EUR"),
         ("Discount rate %", "wacc", 0.01, ""),
         ("Hedged share (%)", "hedged", 0.01, ""),
     ],
@@ -104,6 +105,12 @@ def test_fuel_joins_the_variable_cost():
     assert only(text, values={("gas*", "variable_cost"): "60"}).variable_cost == 60
 
 
+def test_a_fuel_cost_beside_an_efficiency_says_how_it_was_taken():
+    sheet = read("Name,Capex ($/kW),Fuel cost ($/MWh),Efficiency,Emissions\na,900,20,0.5,400\n")
+    assert sheet.technologies[0].variable_cost == 20
+    assert "per MWh of electricity" in sheet.notes[0]
+
+
 def test_costs_that_overlap_are_refused():
     with pytest.raises(InputError, match="both variable cost and fuel cost"):
         read("Name,Capex,Variable cost,Fuel cost\na,900,3,40\n")
@@ -139,15 +146,17 @@ def test_wind_or_solar_with_no_series_is_asked_about(row):
 
 def test_an_export_with_firm_solar_asks_nothing():
     firm = Generator(name="Solar PV", capex_per_kw=900)
+    proxy = firm.replace(name="Battery proxy")
     assert only("Name,Power capex ($/kW),Weather series,Id\nSolar PV,900,,Solar PV\n") == firm
     book = openpyxl.Workbook()
     book.active.title = "about"
     generators = book.create_sheet("generators")
     for row in zip(*firm, strict=True):
         generators.append(row)
+    generators.append(list(dict(proxy).values()))
     study = io.BytesIO()
     book.save(study)
-    assert read(study.getvalue()) == ([firm], "", [])
+    assert read(study.getvalue()) == ([firm, proxy], "", [])
 
 
 def test_like_units_are_grouped_with_means_weighted_by_capacity():

@@ -88,6 +88,11 @@ def _running_costs(row: RowValues) -> None:
     for quantity, instead in (("fuel_price", ("fuel_cost", "variable_cost")), ("fuel_co2", ("emission_g_per_kwh",))):
         if row.number(quantity) and not heat_rate and not row.has(*instead):
             raise FieldError("This is per unit of fuel, so it needs a heat rate or an efficiency.", quantity)
+    if heat_rate and (row.number("fuel_cost") or row.number("emission_g_per_kwh")):
+        row.note(
+            "a fuel cost or emissions per MWh is taken to be per MWh of electricity. If it is per MWh of fuel, map it "
+            "to the fuel price or to the CO₂ content of fuel."
+        )
     fuel = row.number("fuel_cost") if row.has("fuel_cost") else heat_rate * row.number("fuel_price")
     if fuel or row.has("variable_om"):
         row.derive("variable_cost", row.number("variable_om") + fuel, _cost_source(row))

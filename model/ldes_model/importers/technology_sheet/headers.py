@@ -25,6 +25,7 @@ USUAL_HEADERS = {
     "name": "resource, plant, plant name, unit name, station, generator, asset, technology name",
     "type": "technology, tech, type, technology type, plant type, unit type, carrier, category, fuel type",
     "type fuel_cost fuel_price": "fuel",
+    "fuel_cost fuel_price": "fuel cost",
     "capex_per_kw capex_per_kwh annuity_per_kw annuity_per_kwh": (
         "capex, capital cost, overnight cost, overnight capital cost, overnight capex, occ, investment, "
         "investment cost, inv cost, build cost, construction cost, specific investment"
@@ -44,7 +45,7 @@ USUAL_HEADERS = {
     "wacc": "discount rate, hurdle rate, interest rate",
     "min_mw": "min capacity, min cap, minimum build, min build",
     "max_mw": "max capacity, max cap, maximum build, max build, build limit, capacity limit, potential",
-    "existing_mw": "existing, existing cap, installed capacity, nameplate capacity",
+    "existing_mw": "existing cap, installed capacity, nameplate capacity",
     "outage_rate": "for, efor, eford, forced outage, equivalent forced outage rate",
     "repair_hours": "mttr, mean time to repair",
     "units": "number of units, no of units, unit count",

@@ -114,7 +114,7 @@ def drop_titles_and_totals(table: Table, review: Review) -> None:
     """Remove, with a note, each row that is a total or holds one cell of text, such as a title or a source."""
     for row, cells in list(table.rows.items()):
         filled = [as_text(cell) for cell in cells if cell != ""]
-        if len(filled) == 1 and re.search(r"[^\W\d]", filled[0]):
+        if len(filled) == 1 and re.search(r"[^\W\d]|^```", filled[0]):
             review.note(f"{table.source}, row {row}, holds only {quoted(filled[0])} and is left out.")
             del table.rows[row]
         elif table.text(row, "name").lower() in TOTALS and not table.text(row, "id"):

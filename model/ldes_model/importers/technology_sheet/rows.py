@@ -184,7 +184,10 @@ class RowReader:
         if self._is_left_out(table, typed, given):
             return None
         inherited = {} if table.format else self.known.get(given["name"], {})
-        kind = _kind(answers.get("kind") or table.text(row, "kind"), table.types(row), given, inherited)
+        kind_word = answers.get("kind") or table.text(row, "kind")
+        if table.is_study_export and table.has("series"):  # its sheet of generators
+            kind_word = kind_word or "generator"
+        kind = _kind(kind_word, table.types(row), given, inherited)
         _require_fields_of(kind, given)
         if not inherited.keys() <= kind.settings().keys():  # the known technology of this name is of the other kind
             inherited = {}

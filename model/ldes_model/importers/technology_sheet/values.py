@@ -20,6 +20,7 @@ BLANKS = ("", "-", "–", "—", "--", "n/a", "na", "none", "null")
 NO_BOUND = ("inf", "infinity", "∞", "unlimited", "no limit", "-1", "-1.0")
 SUFFIX = re.compile(r"(?i)\s*(%|[kmg]wh?|years?|yrs?|hours?|hrs?|h)$")
 CURRENCY_SIGN = re.compile(r"^[$€£]|[$€£]$")
+FULL_WIDTH_MARKS = str.maketrans("．，", ".,")
 RATE = Number("Exchange rate", "", 1e-6, 1000, "dollars")
 
 
@@ -52,7 +53,8 @@ def _filled(table: Table, field: str) -> dict[int, Cell]:
 
 def _bare_number(text: str, field: str) -> str:
     """Convert digits of any script to ASCII, and strip any unit, or the currency sign from a cost."""
-    text = SUFFIX.sub("", re.sub(r"\d", lambda digit: str(int(digit[0])), text)) or text
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).translate(FULL_WIDTH_MARKS)
+    text = SUFFIX.sub("", text) or text
     return CURRENCY_SIGN.sub("", text).strip() if is_cost(field) else text
 
 
