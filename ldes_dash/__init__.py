@@ -1,9 +1,12 @@
 """The ldes-dash application. Its public interfaces are the command line, the URL, the JSON API and `dashboard_cache`."""
 
+import logging
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ldes_dash.persistence.shared_cache import DashboardCache
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())  # as a library it is quiet, unless the caller logs
 
 
 def dashboard_cache() -> "DashboardCache":

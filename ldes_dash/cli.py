@@ -8,6 +8,7 @@ from importlib import import_module
 
 import click
 
+from ldes_dash.logs import LEVEL_VARIABLE, LEVELS, start_logging
 from ldes_model.errors import InputError, SolveError
 
 # Each command's name, and the module of `ldes_dash.commands` that defines it.
@@ -23,6 +24,21 @@ COMMANDS = {
 }
 
 
+def _with_log_level(command: click.Command, default: str) -> click.Command:
+    """Give a command the `--log-level` option, which starts the log."""
+    if not any(option.name == "log_level" for option in command.params):
+        command.params.append(
+            click.Option(
+                ["--log-level"],
+                type=click.Choice(LEVELS, case_sensitive=False),
+                expose_value=False,
+                callback=lambda _context, _option, level: start_logging(level, default),
+                help=f"How much to log on standard error. Default: {LEVEL_VARIABLE}, or {default}.",
+            )
+        )
+    return command
+
+
 class Commands(click.Group):
     """A click group that imports a command only when it is used, and prints an error meant for users as one line."""
 
@@ -33,7 +49,7 @@ class Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = getattr(import_module(f"ldes_dash.commands.{COMMANDS[cmd_name]}"), cmd_name)
-        return command
+        return _with_log_level(command, "info" if COMMANDS[cmd_name] == "serve" else "warning")
 
     def invoke(self, ctx: click.Context) -> None:
         from ldes_dash.persistence.disk_cache import DISK_ERRORS

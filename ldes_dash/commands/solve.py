@@ -46,6 +46,7 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
+from ldes_model.study.duration import LENGTHY_SECONDS, rough_time
 from ldes_model.study.goals import WHOLE_STUDY, check_goal
 
 INVESTORS = {"neutral": "Risk-neutral", "averse": "Risk-averse", "contract": "With contract"}
@@ -235,6 +236,10 @@ def solve(
         request = Request(find_data(workspace.datasets, data), scenario, run or WHOLE_STUDY)
         for note in request.data.notes:
             click.echo(note, err=True)
+        seconds = workspace.estimated_seconds(request)
+        if seconds > LENGTHY_SECONDS:
+            workspace.require_solvable(request)
+            click.echo(f"This will take roughly {rough_time(seconds)}.", err=True)
         with solving_progress() as progress:
             compute = partial(workspace.compute, progress=progress, cache=MemoryCache() if no_cache else None)
             result = compute(request)

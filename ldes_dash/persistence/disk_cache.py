@@ -1,6 +1,7 @@
 """A key-value cache on disk, built on diskcache. It holds only bytes, each value with a checksum, and no pickles."""
 
 import json
+import logging
 import sqlite3
 import threading
 import time
@@ -30,6 +31,7 @@ UNLIMITED_BYTES = 2**62
 MIN_FILE_BYTES = 32_768
 SWEEP_SECONDS = 86_400  # between two searches for orphaned value files
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
@@ -134,6 +136,7 @@ class DiskCache:
                     continue
                 if has_recovered or not is_corruption(cause, generations.folder_of(self.folder, generation)):
                     raise cause from None
+            log.warning("The database in %s was damaged (%s), and an empty one replaces it.", self.folder, cause)
             generations.retire(self.folder, generation)
             has_recovered = True
 

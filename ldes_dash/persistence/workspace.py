@@ -15,9 +15,11 @@ from ldes_dash.persistence.saved_bundles import SavedBundles
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
 from ldes_model.inputs.synthetic import SYNTHETIC
+from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.result import Result, Summary
 from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import StageCache
+from ldes_model.study.duration import estimated_seconds
 from ldes_model.study.goals import WHOLE_STUDY, require_enough_memory
 from ldes_model.study.keys import stage_key
 
@@ -78,6 +80,15 @@ class Workspace:
         """Raise `InputError` if the request's hourly weather is not here, or solving it would not fit in memory."""
         self.datasets.require_series(request.data)
         require_enough_memory(request.scenario, request.data.years, request.data.series)
+
+    def estimated_seconds(self, request: Request, reader: ResultReader | None = None) -> float:
+        """Estimate how long the stages that a request still lacks take to solve."""
+        stored = (reader or self.reader()).summaries(request)
+        lacking = [stage for stage in request.stages if stage.label not in stored]
+        if request.is_for_series:
+            lacking.append(request.goal_stage)
+        years = chosen_years(request.data.years, request.scenario.years)
+        return estimated_seconds(lacking, request.scenario, len(years))
 
     def reader(self) -> ResultReader:
         """Return a new reader of the stored results, for one page request or command."""

@@ -10,6 +10,7 @@ import flask
 from ldes_dash.cards.plot import plotly_script
 from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import ReadOnly, Service
+from ldes_dash.logs import start_logging
 from ldes_dash.pages.shell import install_pages
 from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
 from ldes_dash.persistence.home import bundled
@@ -112,6 +113,7 @@ def create_server(service: Service, access: Access | None = None, proxy: Proxy |
 
 def server_from_environment() -> flask.Flask:
     """Build the application for the user's own WSGI server, from the variables that `ldes-dash serve` reads."""
+    start_logging(None)
     read_only = os.environ.get("LDES_DASH_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
     workspace = Workspace()
     hosts = os.environ.get("LDES_DASH_ALLOW_HOST", "").split()

@@ -1,5 +1,6 @@
 """The entry point to the engines: try them in turn, and return only a solution that passes the certificate."""
 
+import logging
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from ldes_model.engines.solution import Solution, WarmStart, join_years
 from ldes_model.errors import SolveError
 from ldes_model.progress import Tick, ignore_progress
 
+log = logging.getLogger(__name__)
 Attempt = Callable[[Problem], Solution]
 
 TOLERANCE = 1e-9  # on the relative duality gap
@@ -100,7 +102,7 @@ def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart |
 
 
 def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
-    reasons = []
+    reasons: list[str] = []
     for attempt in attempts:
         try:
             solution = attempt(problem)
@@ -110,6 +112,9 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
         certificate = certify(problem, solution)
         failed = failures(certificate)
         if not failed:
+            if reasons:
+                level = logging.DEBUG if solution.engine == "chain" else logging.INFO
+                log.log(level, "A solve fell back on %s: %s.", solution.engine, "; ".join(dict.fromkeys(reasons)))
             return replace(solution, certificate=certificate)
         reasons.append(f"{solution.engine}'s answer failed its check ({', '.join(failed)})")
     raise SolveError(

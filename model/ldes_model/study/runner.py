@@ -1,5 +1,7 @@
 """Works through a study's stages, and computes only those that its cache lacks."""
 
+import logging
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
@@ -14,6 +16,7 @@ from ldes_model.study.keys import stage_key
 from ldes_model.study.packing import pack, unpack
 from ldes_model.study.stage import Stage, StageContext
 
+log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 Progress = Callable[[str, float], None]  # hears a stage and the share of it that is done; may raise to stop the study
 
@@ -88,4 +91,7 @@ class Study:
             self.value(upstream)
         tick = partial(self.progress, stage.name) if self.progress else ignore_progress
         tick(0.0)
-        return stage.compute(StageContext(stage, self.scenario, self, tick))
+        began = time.monotonic()
+        value = stage.compute(StageContext(stage, self.scenario, self, tick))
+        log.debug("Stage %s took %.2f s.", stage.name, time.monotonic() - began)
+        return value
