@@ -16,8 +16,8 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  async function fetched(path) {
-    const response = await dash.address.fetch(path);
+  async function fetched(path, options) {
+    const response = await dash.address.fetch(path, options);
     if (response.ok) return response;
     throw new Error((await response.json()).error);
   }
@@ -49,9 +49,17 @@
   }
 
   // Fetched first, so that a refusal is a message on the page and not a page of its own.
+  // A file that is still being solved answers 202, with its progress.
   async function saveFile(link) {
     const path = dash.address.path(link);
-    const response = await fetched(path + location.search);
+    const address = path + location.search;
+    let response = await fetched(address);
+    while (response.status === 202) {
+      dash.forms.tell(`Preparing ${path.split("/").pop()}. ${(await response.json()).progress.message}…`);
+      await new Promise((resolve) => setTimeout(resolve, 1000 * response.headers.get("Retry-After")));
+      response = await fetched(address, { headers: { "X-Polling": "true" } });
+    }
+    document.getElementById("told")?.remove();
     save(await response.blob(), `ldes-dash-${path.split("/").pop()}`);
   }
 

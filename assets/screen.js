@@ -29,6 +29,7 @@
   sessionStorage.setItem("ldes-watcher", watcher);
   let address, shown, nextAsk, waiting;
   let asking = false;
+  let mayHaveJobs = false;
 
   const frame = new Promise((resolve) => {
     function look() {
@@ -55,6 +56,7 @@
       return act(next);
     }
     shown = screen.shown;
+    mayHaveJobs ||= screen.bar?.action === "cancel";
     drawBar(screen.bar);
     if (screen.content) drawInto(document.getElementById("content"), screen.content);
     if (screen.again_ms) nextAsk = setTimeout(() => act(""), screen.again_ms);
@@ -171,5 +173,8 @@
   dash.screen = { show, drawInto, restyle };
   phones.addEventListener("change", restyle);
   addEventListener("popstate", () => show());
+  addEventListener("pagehide", () => {
+    if (mayHaveJobs) navigator.sendBeacon(dash.address.of("/leave"), watcher);
+  });
   show();
 })();

@@ -1,5 +1,6 @@
 """The worker pool: a fixed number of worker processes, supervised and restarted for as long as the pool runs."""
 
+import logging
 import os
 import threading
 import time
@@ -7,8 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from ldes_dash.jobs.job import BLOCKING_SECONDS
 from ldes_dash.jobs.process import WorkerProcess
 from ldes_dash.jobs.queue import JobQueue
+from ldes_dash.logs import LEVEL_VARIABLE, current_level
 from ldes_dash.persistence.disk_cache import DISK_ERRORS
 from ldes_model.engines.memory import memory_limit_bytes
 from ldes_model.resources import chosen_threads, cores
@@ -20,6 +23,9 @@ MAX_FAILED_STARTS = 3  # in a row; fewer may be bad luck
 RETRY_SECONDS = 30.0  # between attempts to start a worker, after that many failures
 CORES_PER_WORKER = 4
 BYTES_PER_WORKER = 700e6  # the memory for a study of the usual size
+SPARE_KEPT_SECONDS = 300.0  # after it was last needed
+
+log = logging.getLogger(__name__)
 
 
 def default_workers() -> int:
@@ -36,7 +42,8 @@ def worker_environment(home: Path, workers: int) -> dict[str, str]:
     """
     single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     threads = chosen_threads() or max(cores() // workers, 1)
-    return {**os.environ, **single, "NUMBA_NUM_THREADS": str(threads), "LDES_DASH_HOME": str(home)}
+    own = {"NUMBA_NUM_THREADS": str(threads), "LDES_DASH_HOME": str(home), LEVEL_VARIABLE: current_level()}
+    return {**os.environ, **single, **own}
 
 
 class WorkerPool:
@@ -44,6 +51,9 @@ class WorkerPool:
 
     The thread replaces workers that die, and kills one that goes on with a cancelled job. It also sends the heartbeat
     that renews each job's lease, since a solver may hold a worker's interpreter lock for minutes.
+
+    While every worker is busy and one of the jobs is slow, a *spare* worker runs short jobs beside them. It shares
+    their cores, so the slow job loses no work, even inside a solver that cannot be interrupted.
 
     Parameters
     ----------
@@ -53,13 +63,17 @@ class WorkerPool:
         The number of workers. With 0 the pool does nothing.
     queue
         The folder's job queue, if one is open already.
+    with_spare
+        Whether to start a spare worker when it is needed, if memory allows.
     """
 
-    def __init__(self, home: Path, size: int, queue: JobQueue | None = None) -> None:
+    def __init__(self, home: Path, size: int, queue: JobQueue | None = None, with_spare: bool = True) -> None:
         self.queue = queue or JobQueue(home)
         self.size = size
         self.environment = worker_environment(home, max(size, 1))
         self.workers: list[WorkerProcess] = []
+        self._has_room_for_spare = with_spare and memory_limit_bytes() >= (size + 1) * BYTES_PER_WORKER
+        self._spare_needed_at = 0.0
         self._failed_starts = 0
         self._failed_at = 0.0
         self._cause = ""
@@ -101,22 +115,45 @@ class WorkerPool:
             self._start_workers()
             with suppress(*DISK_ERRORS):
                 self._announce()
+                self.queue.cancel_abandoned()
+                self._manage_spare()
             if self._stopping.wait(WATCH_SECONDS):
                 return
 
     def _any_ready(self) -> bool:
         return any(worker.ready_at is not None for worker in self.workers)
 
-    def _start_workers(self) -> None:
+    def _start(self, is_spare: bool = False) -> None:
         if self._failed_starts >= MAX_FAILED_STARTS and time.monotonic() - self._failed_at < RETRY_SECONDS:
             return
+        try:
+            self.workers.append(WorkerProcess(self.environment, is_spare))
+        except OSError as error:
+            log.error("A worker could not be started: %s", error)
+            self._note_failed_start(str(error))
+
+    def _start_workers(self) -> None:
         # The others start once the first has compiled the kernels, which they then only load.
         wanted = self.size if self._any_ready() else 1
-        try:
-            while len(self.workers) < wanted:
-                self.workers.append(WorkerProcess(self.environment))
-        except OSError as error:
-            self._note_failed_start(str(error))
+        for _ in range(wanted - sum(not worker.is_spare for worker in self.workers)):
+            self._start()
+
+    def _manage_spare(self) -> None:
+        """Start the spare worker when it is needed, keep it free for short jobs, and stop it when it has long been idle."""
+        regular = {worker.name for worker in self.workers if not worker.is_spare}
+        running = [job for job in self.queue.open_jobs() if job.state == "running" and job.worker in regular]
+        spare = next((worker for worker in self.workers if worker.is_spare), None)
+        if len(running) == self.size and any(job.seconds > BLOCKING_SECONDS for job in running):
+            self._spare_needed_at = time.monotonic()
+            if spare is None and self._has_room_for_spare:
+                self._start(is_spare=True)
+        if spare is None:
+            return
+        held = self.queue.held_by(spare.name)
+        if any(job.is_long for job in held) and self.queue.claimable(spare.name, is_spare=True):
+            self.queue.release(spare.name, died=False)  # it was wrongly estimated to be short
+        elif not held and time.monotonic() - self._spare_needed_at > SPARE_KEPT_SECONDS:
+            self._remove(spare, died=False)
 
     def _note_failed_start(self, cause: str) -> None:
         self._cause = cause
@@ -139,11 +176,14 @@ class WorkerPool:
                 worker.proven = True
                 self._failed_starts = 0
         if now - worker.accounted_for_at >= GRACE_SECONDS:
+            log.info("Worker %d is stopped, since job %s could not be interrupted.", worker.process.pid, state)
             self._remove(worker, died=False)
 
     def _remove(self, worker: WorkerProcess, died: bool) -> None:
         worker.stop()
         self.workers.remove(worker)
+        if died:
+            log.warning("Worker %d died: %s.", worker.process.pid, worker.cause_of_death())
         if died and not worker.proven:
             self._note_failed_start(worker.cause_of_death())
         self.queue.release(worker.name, died)

@@ -23,14 +23,15 @@ def _own_process_group() -> dict[str, Any]:
 class WorkerProcess:
     """The pool's handle on one worker process, which starts when this is created."""
 
-    def __init__(self, environment: dict[str, str]) -> None:
+    def __init__(self, environment: dict[str, str], is_spare: bool = False) -> None:
+        self.is_spare = is_spare
         self.name = uuid.uuid4().hex
         self.accounted_for_at = time.monotonic()  # when it was last seen starting, idle or holding a job
         self.ready_at: float | None = None
         self.proven = False  # once True, its death no longer counts as a failure to start
         self._last_line = ""
         self.process = subprocess.Popen(
-            [*COMMAND, str(os.getpid()), self.name],
+            [*COMMAND, str(os.getpid()), self.name, *(["spare"] if is_spare else [])],
             stdin=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             env={**environment, "PYTHONIOENCODING": "utf-8"},

@@ -1,67 +1,48 @@
 """A priority queue of jobs in a disk cache, shared by every process that uses the same data folder.
 
 A job stays open while it has watchers: the pages, sweeps or API clients that wait for it. A worker claims a job under
-a lease, which its pool renews with a heartbeat. If the lease expires, the job is queued again.
+a lease, which its pool renews with a heartbeat. If the lease expires, the job is queued again. `job.py` says which goes first.
 """
 
+import logging
 import time
 from collections.abc import Callable, Collection
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from ldes_dash.jobs.job import BATCH, CANCELLED_BY_HAND, INTERACTIVE, Job
 from ldes_dash.persistence.disk_cache import UNLIMITED_BYTES, DiskCache
 from ldes_dash.persistence.request import Request
 
-JOB_FORMAT = 1
-FETCH_FORMAT = 2  # for weather downloads, so that a release that knows only solves skips them
-INTERACTIVE, BATCH = 0, 1  # priorities: the lower is served first
-MAX_OPEN_JOBS = 100
+JOB_FORMAT = 3
+READABLE_FORMATS = (1, 2, JOB_FORMAT)  # the earlier ones only lack fields that have defaults
+# A new job is refused once this many are open. The limits differ so that bulk work cannot take a slider's place.
+MAX_OPEN_FOR_BATCH, MAX_OPEN_JOBS, MAX_OPEN_FOR_PAGES = 70, 100, 200
+FETCH_SECONDS = 600.0  # what a weather download is taken to last
 MAX_ENDED_JOBS = 50
 MAX_WORKER_DEATHS = 5  # in one stage; with fewer, unrelated deaths could be mistaken for a job that kills its workers
 LEASE_SECONDS = 10.0
-WATCH_SECONDS = 90.0  # a page that has not polled for this long no longer keeps a job from being cancelled
+WATCH_SECONDS = 90.0  # a page that has not polled for this long no longer waits; a hidden one polls once a minute
+LEAVING_SECONDS = 3.0  # the same once a page says that it is closing, which it also does when it is reloaded
 JOB_TTL_SECONDS = 30 * 86_400  # how long a job is remembered after its last change
 FOREVER = 1e18
 
+log = logging.getLogger(__name__)
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
 class QueueFull(RuntimeError):
-    """The queue already holds `MAX_OPEN_JOBS` jobs that are queued or running."""
-
-    pass
+    """The queue has no place for another job of this kind."""
 
 
-@dataclass
-class Job:
-    """One solve or one weather download. Its fields are stored as JSON, so their names must not change."""
-
-    id: str
-    request: dict[str, Any]  # a study's request as JSON, or {"fetch": a country's code}
-    priority: int
-    queued_at: float
-    state: str = "queued"  # then "running", and finally "done", "failed" or "cancelled"
-    watchers: dict[str, float] = field(default_factory=dict)  # each watcher's id, and when its interest expires
-    worker: str = ""
-    lease_until: float = 0.0
-    deaths: int = 0  # of its workers, since it last reached a new stage
-    reached: list[str] = field(default_factory=list)  # the stages that it has started
-    stage: str = ""  # the label of the current stage, or a download's current step
-    share: float = 0.0  # the fraction done, of that stage or of the whole download
-    error: str = ""
-
-    @property
-    def is_open(self) -> bool:
-        """Whether the job is still queued or running."""
-        return self.state in ("queued", "running")
-
-    @property
-    def country(self) -> str:
-        """The code of the country whose weather the job downloads, or "" for a solve."""
-        return str(self.request.get("fetch", ""))
+def _limit(priority: int, persistent: bool) -> int:
+    """Return the number of open jobs at which a new one of this kind is refused."""
+    if priority == BATCH:
+        return MAX_OPEN_FOR_BATCH
+    return MAX_OPEN_JOBS if persistent else MAX_OPEN_FOR_PAGES
 
 
 def _atomic(method: "Callable[Concatenate[JobQueue, P], T]") -> "Callable[Concatenate[JobQueue, P], T]":
@@ -94,7 +75,7 @@ class JobQueue:
     def get(self, job_id: str) -> Job | None:
         """Return the job with this id, open or ended, or None."""
         stored = self.disk_cache.get_json(f"job:{job_id}")
-        return Job(**stored["job"]) if stored and stored["format"] in (JOB_FORMAT, FETCH_FORMAT) else None
+        return Job(**stored["job"]) if stored and stored["format"] in READABLE_FORMATS else None
 
     def _listed(self, which: str) -> list[Job]:
         """Return the jobs on the "open" or the "ended" list."""
@@ -102,7 +83,7 @@ class JobQueue:
 
     def open_jobs(self) -> list[Job]:
         """Return the running jobs, then the queued ones in the order in which they will be served."""
-        return sorted(self._listed("open"), key=lambda job: (job.state != "running", job.priority, job.queued_at))
+        return sorted(self._listed("open"), key=lambda job: (job.state != "running", job.rank, job.queued_at))
 
     def ended_jobs(self) -> list[Job]:
         """Return the jobs that were recently done, failed or cancelled, the latest first."""
@@ -110,8 +91,7 @@ class JobQueue:
 
     def _save(self, job: Job) -> None:
         """Write a job, and move it between the "open" and "ended" lists. Call this inside a transaction."""
-        version = FETCH_FORMAT if job.country else JOB_FORMAT
-        self.disk_cache.put_json(f"job:{job.id}", {"format": version, "job": asdict(job)}, JOB_TTL_SECONDS)
+        self.disk_cache.put_json(f"job:{job.id}", {"format": JOB_FORMAT, "job": asdict(job)}, JOB_TTL_SECONDS)
         open_ids = self.disk_cache.get_json("open") or []
         if job.is_open and job.id not in open_ids:
             self.disk_cache.put_json("open", [*open_ids, job.id])
@@ -120,7 +100,14 @@ class JobQueue:
             earlier = [other for other in self.disk_cache.get_json("ended") or [] if other != job.id]
             self.disk_cache.put_json("ended", [job.id, *earlier][:MAX_ENDED_JOBS])
 
-    def submit(self, request: Request, watcher: str, priority: int = INTERACTIVE, persistent: bool = False) -> Job:
+    def submit(
+        self,
+        request: Request,
+        watcher: str,
+        priority: int = INTERACTIVE,
+        persistent: bool = False,
+        seconds: float = 0.0,
+    ) -> Job:
         """Queue a solve, or add a watcher to the open job of an equal request.
 
         Parameters
@@ -134,29 +121,32 @@ class JobQueue:
         persistent
             Whether the watcher counts as waiting until it withdraws. Otherwise it expires after `WATCH_SECONDS`
             without a call of `keep_watching`.
+        seconds
+            How long the solve is estimated to take.
 
         Returns
         -------
         Job
             The new or shared job. If a new one does not fit, `QueueFull` is raised.
         """
-        return self._enqueue(request.id, request.to_json(), watcher, priority, persistent)
+        new = Job(request.id, request.to_json(), priority, time.time(), estimated_seconds=seconds)
+        return self._enqueue(new, watcher, persistent)
 
     def submit_fetch(self, code: str, watcher: str) -> Job:
-        """Queue the download of a country's weather. It is never pre-empted, since its current file would restart."""
-        return self._enqueue(f"fetch-{code}", {"fetch": code}, watcher, INTERACTIVE, persistent=True)
+        """Queue the download of a country's weather, as a long job that short solves pass."""
+        new = Job(f"fetch-{code}", {"fetch": code}, INTERACTIVE, time.time(), estimated_seconds=FETCH_SECONDS)
+        return self._enqueue(new, watcher, persistent=True)
 
     @_atomic
-    def _enqueue(self, job_id: str, request: dict[str, Any], watcher: str, priority: int, persistent: bool) -> Job:
-        job = self.get(job_id)
+    def _enqueue(self, new: Job, watcher: str, persistent: bool) -> Job:
+        job = self.get(new.id)
         if job is None or not job.is_open:
-            if len(self._listed("open")) >= MAX_OPEN_JOBS:
-                raise QueueFull(
-                    f"The queue is full: {MAX_OPEN_JOBS} solves are waiting. Try again when some have ended."
-                )
+            taken = len(self._listed("open"))
+            if taken >= _limit(new.priority, persistent):
+                raise QueueFull(f"The queue is full: {taken} solves are waiting. Try again when some have ended.")
             self.disk_cache.trim()
-            job = Job(job_id, request, priority, time.time())
-        job.priority = min(job.priority, priority)
+            job = new
+        job.priority = min(job.priority, new.priority)
         job.watchers[watcher] = FOREVER if persistent else time.time() + WATCH_SECONDS
         self._save(job)
         return job
@@ -164,13 +154,14 @@ class JobQueue:
     def keep_watching(self, watcher: str) -> None:
         """Extend a watcher's interest in its open jobs. To spare writes, a recent extension is not repeated."""
         if any(job.watchers.get(watcher, FOREVER) < time.time() + WATCH_SECONDS * 0.9 for job in self._listed("open")):
-            self._extend_watch(watcher)
+            self.watch_for(watcher, WATCH_SECONDS)
 
     @_atomic
-    def _extend_watch(self, watcher: str) -> None:
+    def watch_for(self, watcher: str, seconds: float) -> None:
+        """Let a watcher's interest in its open jobs expire this long from now."""
         for job in self._listed("open"):
             if watcher in job.watchers:
-                job.watchers[watcher] = time.time() + WATCH_SECONDS
+                job.watchers[watcher] = time.time() + seconds
                 self._save(job)
 
     @_atomic
@@ -194,41 +185,76 @@ class JobQueue:
 
         def leave() -> None:
             for job in affected():
-                now = time.time()
-                job.watchers = {who: until for who, until in job.watchers.items() if who != watcher and until > now}
-                if not job.watchers:
+                del job.watchers[watcher]
+                if job.is_abandoned:
                     job.state = "cancelled"
                 self._save(job)
 
         if affected():  # the usual case takes no lock
             self.disk_cache.atomically(leave)
 
-    def claim(self, worker: str) -> Job | None:
-        """Lease the next queued job to a worker, or return None. Jobs whose lease has expired are first requeued."""
-        if (
-            worker in self._announced and self.disk_cache.get(f"worker:{worker}") is None
-        ):  # lost to corruption, or expired
-            self.announce(worker, self._announced[worker])
-        if not any(job.state == "queued" or job.lease_until < time.time() for job in self._listed("open")):
-            return None
-        return self._lease_next(worker)
+    def cancel_abandoned(self) -> None:
+        """Cancel the jobs whose watchers have all gone."""
+
+        def cancel_all() -> None:
+            for job in self._listed("open"):
+                if job.is_abandoned:
+                    log.info("Job %s is cancelled, since nobody waits for it.", job.id)
+                    job.state = "cancelled"
+                    self._save(job)
+
+        if any(job.is_abandoned for job in self._listed("open")):
+            self.disk_cache.atomically(cancel_all)
 
     @_atomic
-    def _lease_next(self, worker: str) -> Job | None:
-        for job in self._listed("open"):
-            if job.state == "running" and job.lease_until < time.time():
-                self._requeue(job, died=True)
-        for job in self.open_jobs():
-            if job.state == "queued":
-                job.state = "running"
-                job.worker = worker
-                job.lease_until = time.time() + self.lease_seconds
-                self._save(job)
-                return job
+    def cancel(self, job_id: str) -> None:
+        """Cancel an open job, whoever waits for it."""
+        job = self.get(job_id)
+        if job and job.is_open:
+            log.info("Job %s is cancelled by hand.", job.id)
+            job.state = "cancelled"
+            job.error = CANCELLED_BY_HAND
+            self._save(job)
+
+    def claimable(self, worker: str, is_spare: bool) -> list[Job]:
+        """Return the queued jobs that a worker may take, in order. The spare takes only those that pass another's."""
+        jobs = self.open_jobs()
+        queued = [job for job in jobs if job.state == "queued" and not job.is_abandoned]
+        if not is_spare:
+            return queued
+        running = [job for job in jobs if job.state == "running" and job.worker != worker]
+        return [job for job in queued if any(map(job.may_pass, running))]
+
+    def claim(self, worker: str, is_spare: bool = False) -> Job | None:
+        """Lease the next queued job to a worker, or return None. Jobs whose lease has expired are first requeued."""
+        is_forgotten = worker in self._announced and self.disk_cache.get(f"worker:{worker}") is None
+        if is_forgotten:  # its state was lost to corruption, or has expired
+            self.announce(worker, self._announced[worker])
+        if self._with_expired_lease() or self.claimable(worker, is_spare):
+            return self._lease_next(worker, is_spare)
+        return None
+
+    def _with_expired_lease(self) -> list[Job]:
+        return [job for job in self._listed("open") if job.state == "running" and job.lease_until < time.time()]
+
+    @_atomic
+    def _lease_next(self, worker: str, is_spare: bool) -> Job | None:
+        for job in self._with_expired_lease():
+            log.warning("Job %s has lost its worker.", job.id)
+            self._requeue(job, died=True)
+        for job in self.claimable(worker, is_spare):
+            job.state = "running"
+            job.worker = worker
+            job.started_at = time.time()
+            job.lease_until = job.started_at + self.lease_seconds
+            self._save(job)
+            return job
         return None
 
     def _requeue(self, job: Job, died: bool) -> None:
         """Put a running job back in the queue, or fail it if too many workers have died in its current stage."""
+        if not died:  # the time since a worker died is no measure of the job
+            job.estimated_seconds = job.seconds
         job.state = "queued"
         job.worker = ""
         if died:
@@ -238,27 +264,29 @@ class JobQueue:
             job.error = f"Its worker died {job.deaths} times in one stage, perhaps for lack of memory."
             if not job.country:
                 job.error += " Try fewer intervals."
+            log.error("Job %s failed. %s", job.id, job.error)
         self._save(job)
 
-    def _held_by(self, worker: str) -> list[Job]:
+    def held_by(self, worker: str) -> list[Job]:
+        """Return the job that a worker is running, in a list that is empty if it has none."""
         return [job for job in self._listed("open") if job.state == "running" and job.worker == worker]
 
     @_atomic
     def release(self, worker: str, died: bool) -> None:
         """Put a worker's job back in the queue, counting a death if `died`. It resumes from its last finished stage."""
-        for job in self._held_by(worker):
+        for job in self.held_by(worker):
             self._requeue(job, died)
 
     def renew_lease(self, worker: str) -> bool:
         """Extend the lease on a worker's job, as its heartbeat. Return False if the worker holds no job."""
-        if not self._held_by(worker):
+        if not self.held_by(worker):
             return False
         self._extend_lease(worker)
         return True
 
     @_atomic
     def _extend_lease(self, worker: str) -> None:
-        for job in self._held_by(worker):
+        for job in self.held_by(worker):
             job.lease_until = time.time() + self.lease_seconds
             self._save(job)
 
@@ -269,7 +297,7 @@ class JobQueue:
         if job is None or job.state != "running" or job.worker != worker:
             return False
         vars(job).update(changes)
-        if job.stage not in job.reached:
+        if job.stage not in job.reached and not job.country:  # a download's steps count down, and so never repeat
             job.reached.append(job.stage)
             job.deaths = 0
         self._save(job)

@@ -1,22 +1,25 @@
 """A worker process, which claims and runs jobs until its pool ends.
 
-The pool starts it as `python -m ldes_dash.jobs.worker POOL_PID NAME`.
+The pool starts it as `python -m ldes_dash.jobs.worker POOL_PID NAME [spare]`.
 """
 
 import ctypes
+import logging
 import os
 import signal
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from urllib.parse import quote
 
 import psutil
 
-from ldes_dash.jobs.queue import Job, JobQueue
+from ldes_dash.jobs.job import Job
+from ldes_dash.jobs.queue import JobQueue
+from ldes_dash.logs import start_logging
 from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
 from ldes_dash.persistence.fetch import fetch_country
 from ldes_dash.persistence.request import Request
@@ -27,23 +30,27 @@ from ldes_model.study.goals import COMPILING
 
 SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG
 IDLE_SECONDS = 0.03  # between two attempts to claim a job
+SPARE_IDLE_SECONDS = 0.2  # the same for the spare worker, which may face a long queue that is not for it
 REPORT_SECONDS = 0.2  # between two progress reports within a stage
 POOL_POLL_SECONDS = 0.5
+MAX_LOGGED_QUERY = 200  # characters
+
+log = logging.getLogger("ldes_dash.jobs.worker")  # this module runs as __main__
 
 
 class Interrupted(Exception):
-    """The running job was cancelled, or must give way to one of higher priority."""
+    """The running job was cancelled, or must give way to another. The message says which, for the log."""
 
 
 def error_message(error: Exception) -> str:
-    """Return the message that a user sees for an error. An unexpected one also has its traceback printed."""
+    """Return the message that a user sees for an error. An unexpected one also has its traceback logged."""
     if isinstance(error, InputError | SolveError):
         return str(error)
     if isinstance(error, MemoryError):
         return "The machine ran out of memory. Try fewer intervals or years."
     if isinstance(error, DISK_ERRORS):
         return disk_error_message(error)
-    traceback.print_exception(error)
+    log.error("Unexpected error", exc_info=error)
     return f"Unexpected {type(error).__name__}: {error}"
 
 
@@ -54,47 +61,79 @@ def _solve(workspace: Workspace, request: Request, progress: Callable[[str, floa
         workspace.compute(request, progress)
 
 
-def run_job(job: Job, name: str, queue: JobQueue, workspace: Workspace) -> None:
-    """Run a job that the worker `name` has claimed, and record its progress and outcome in the queue.
+class _Reporter:
+    """The progress callback of one job. It publishes progress, times the stages, and stops a job that must end."""
 
-    It returns early, at a progress report, if the job has been cancelled or one of higher priority is waiting.
+    def __init__(self, job: Job, worker: str, queue: JobQueue, is_spare: bool) -> None:
+        self.job = job
+        self.worker = worker
+        self.queue = queue
+        self.is_spare = is_spare
+        self.stage = ""
+        self.stage_began = time.monotonic()
+        self.reported_at = 0.0
+        self.seconds: dict[str, float] = {}
+
+    def _enter(self, stage: str) -> None:
+        now = time.monotonic()
+        if self.stage and not self.job.country:
+            self.seconds[self.stage] = self.seconds.get(self.stage, 0.0) + now - self.stage_began
+        self.stage = stage
+        self.stage_began = now
+
+    def __call__(self, stage: str, share: float) -> None:
+        if stage == self.stage and time.monotonic() - self.reported_at < REPORT_SECONDS:
+            return
+        self._enter(stage)
+        self.reported_at = time.monotonic()
+        if not self.queue.update(self.job.id, self.worker, stage=stage, share=share):
+            raise Interrupted("was stopped")
+        waiting = self.queue.claimable(self.worker, self.is_spare)
+        if waiting and any(own.gives_way_to(waiting[0]) for own in self.queue.held_by(self.worker)):
+            self.queue.release(self.worker, died=False)
+            raise Interrupted("gave way")
+
+    def compiling(self) -> None:
+        if self.stage != COMPILING:
+            self._enter(COMPILING)
+            self.queue.update(self.job.id, self.worker, stage=COMPILING)
+
+    def stage_times(self) -> str:
+        """Return the seconds of each stage so far, for the end of a line in the log."""
+        self._enter("")
+        times = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in self.seconds.items())
+        return f" ({times})" if times else ""
+
+
+def run_job(job: Job, name: str, queue: JobQueue, workspace: Workspace, is_spare: bool = False) -> None:
+    """Run a job that the worker `name` has claimed, and record its progress and outcome in the queue and the log.
+
+    It returns early, at a progress report, if the job has been cancelled or must give way to another.
     """
     from ldes_model.study.warm_up import on_compile
 
-    last_stage = job.stage
-    last_report = 0.0
-
-    def progress(stage: str, share: float) -> None:
-        nonlocal last_stage, last_report
-        if stage == last_stage and time.monotonic() - last_report < REPORT_SECONDS:
-            return
-        last_stage = stage
-        last_report = time.monotonic()
-        if not queue.update(job.id, name, stage=stage, share=share):
-            raise Interrupted
-        waiting = queue.open_jobs()
-        own_priority = min((other.priority for other in waiting if other.id == job.id), default=job.priority)
-        if any(other.state == "queued" and other.priority < own_priority for other in waiting):
-            queue.release(name, died=False)
-            raise Interrupted
-
-    def report_compiling() -> None:
-        nonlocal last_stage
-        if last_stage != COMPILING:
-            last_stage = COMPILING
-            queue.update(job.id, name, stage=COMPILING)
-
+    began = time.monotonic()
+    progress = _Reporter(job, name, queue, is_spare)
     try:
         if job.country:
+            log.info("Job %s starts: weather for %s", job.id, job.country)
             fetch_country(workspace, Choices(zone=job.country), progress)
         else:
-            with on_compile(report_compiling):
-                _solve(workspace, Request.from_json(job.request), progress)
-        queue.update(job.id, name, state="done")
-    except Interrupted:
-        pass
+            request = Request.from_json(job.request)
+            log.info("Job %s starts: %s of %.*s", job.id, quote(request.goal, ":"), MAX_LOGGED_QUERY, request.query())
+            with on_compile(progress.compiling):
+                _solve(workspace, request, progress)
+    except Interrupted as why:
+        log.info("Job %s %s after %.1f s%s", job.id, why, time.monotonic() - began, progress.stage_times())
     except Exception as error:
-        queue.update(job.id, name, state="failed", error=error_message(error))
+        message = error_message(error)
+        log.warning(
+            "Job %s failed after %.1f s%s: %r", job.id, time.monotonic() - began, progress.stage_times(), message
+        )
+        queue.update(job.id, name, state="failed", error=message)
+    else:
+        log.info("Job %s is done in %.1f s%s", job.id, time.monotonic() - began, progress.stage_times())
+        queue.update(job.id, name, state="done")
 
 
 def exit_with_process(pid: int) -> None:
@@ -119,7 +158,8 @@ def preload() -> None:
         import_module(module)
 
 
-def main(pool_pid: int, name: str) -> None:
+def main(pool_pid: int, name: str, is_spare: bool) -> None:
+    start_logging(None)
     threading.Thread(target=exit_with_process, args=(pool_pid,), daemon=True).start()
     if sys.platform == "linux":  # that thread cannot run while a solver holds the interpreter lock
         ctypes.CDLL(None).prctl(SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
@@ -134,11 +174,11 @@ def main(pool_pid: int, name: str) -> None:
     queue.announce_compiling(False)
     while True:
         queue.announce(name, "idle")
-        while not (job := queue.claim(name)):
-            time.sleep(IDLE_SECONDS)
+        while not (job := queue.claim(name, is_spare)):
+            time.sleep(SPARE_IDLE_SECONDS if is_spare else IDLE_SECONDS)
         queue.announce(name, job.id)
-        run_job(job, name, queue, workspace)
+        run_job(job, name, queue, workspace, is_spare)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), sys.argv[2])
+    main(int(sys.argv[1]), sys.argv[2], is_spare=sys.argv[3:] == ["spare"])

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from ldes_dash.cards.markup import render
 from ldes_dash.charts.weather import years_text
-from ldes_dash.jobs.queue import Job
+from ldes_dash.jobs.job import Job
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
 from ldes_dash.persistence.fetch import is_downloaded

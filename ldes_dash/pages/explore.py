@@ -15,6 +15,7 @@ from ldes_dash.persistence.reader import ResultReader
 from ldes_dash.persistence.request import Request
 from ldes_model.errors import InputError
 from ldes_model.results.run import RUNS
+from ldes_model.study.duration import LENGTHY_SECONDS
 from ldes_model.study.keys import content_key
 
 POLL_MS = 200
@@ -55,10 +56,29 @@ def _unsolvable(message: str, tab: Tab, view: View, earlier: View | None, shown:
     return Screen(status.problem_bar(message, view, earlier if content.faded else None), content, shown.elsewhere())
 
 
-def _status(view: View, request: Request) -> Status:
-    """Return a request's status. One that has just ended counts as running, so the page asks again and draws it."""
-    found = view.service.status(request, view.reader)
-    return Status("running", "Drawing", 1.0) if found.state == "done" else found
+def _statuses(view: View, missing: list[Request]) -> list[Status]:
+    """Return each request's status. One that has just ended counts as running, so the page asks again and draws it."""
+    found = view.service.statuses(missing, view.reader)
+    return [Status("running", "Drawing", 1.0) if each.state == "done" else each for each in found]
+
+
+def _without_asking(view: View, missing: list[Request]) -> tuple[list[Request], float]:
+    """Return the requests that a page may queue unasked, and the estimated seconds of those that it must ask about.
+
+    A job that is open already costs nothing more. If the rest take too long, the page's own study may still go ahead.
+    """
+    service = view.service
+    seconds = {}
+    for request in missing:
+        job = service.queue.get(request.id)
+        if job is None or not job.is_open:
+            service.require_solvable(request)
+            seconds[request] = service.workspace.estimated_seconds(request, view.reader)
+    if sum(seconds.values()) <= LENGTHY_SECONDS:
+        return missing, 0.0
+    if seconds.get(view.request, 0.0) <= LENGTHY_SECONDS:
+        seconds.pop(view.request, None)
+    return [request for request in missing if request not in seconds], sum(seconds.values())
 
 
 def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, shown: Shown) -> Screen:
@@ -73,7 +93,7 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     query
         The URL's query, which holds the scenario.
     action
-        "cancel" or "retry" if the status bar's button was pressed, and otherwise "".
+        "cancel" or "retry" if the status bar's button was pressed, and otherwise "". A retry also confirms a long solve.
     watcher
         Identifies the browser tab, whose earlier jobs are withdrawn when it asks for others.
     shown
@@ -96,11 +116,13 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     address = f"{tab.path}{query}"
     asked_anew = address != shown.address or action == "retry"
     cancelled = action == "cancel" or (shown.cancelled and not asked_anew)
+    confirmed = action == "retry" or (shown.confirmed and not asked_anew)
     try:
+        wanted, unconfirmed_seconds = (missing, 0.0) if confirmed or cancelled else _without_asking(view, missing)
         if asked_anew or action == "cancel":
-            service.replace_jobs(watcher, [] if cancelled else missing, view.request)
+            service.replace_jobs(watcher, [] if cancelled else wanted, view.request)
         elif not cancelled:
-            service.queue.keep_watching(watcher)
+            service.keep_jobs(watcher, wanted, view.request)
     except (InputError, QueueFull) as error:
         if not service.can_solve(view.request):
             return _unsolvable(str(error), tab, view, earlier, shown)
@@ -114,7 +136,9 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
     faded = fresh.faded if fresh else shown.faded
     if not missing:
         return Screen(status.done_bar(view), fresh, Shown(address, query, drawn, cancelled, faded))
-    statuses = [_status(view, request) for request in missing]
-    bar = status.working_bar(statuses, len(results), cancelled, earlier if faded else None)
-    again_ms = POLL_MS if bar.action == "cancel" else None
-    return Screen(bar, fresh, Shown(address, shown.solved_query, drawn, cancelled, faded), again_ms)
+    now_shown = Shown(address, shown.solved_query, drawn, cancelled, faded, confirmed)
+    if not wanted:
+        return Screen(status.asking_bar(unconfirmed_seconds, view, earlier if faded else None), fresh, now_shown)
+    scenarios = len(results) - len(missing) + len(wanted)
+    bar = status.working_bar(_statuses(view, wanted), scenarios, cancelled, earlier if faded else None)
+    return Screen(bar, fresh, now_shown, POLL_MS if bar.action == "cancel" else None)

@@ -79,7 +79,7 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
     if path.startswith(PREFIX):
         return Screen(None, manual_page(path), shown.elsewhere())
     if path == "/jobs":
-        return jobs_screen(service, shown)
+        return jobs_screen(service, watcher, shown)
     try:
         if path == "/data":
             return data_screen(service, query, action, shown)

@@ -12,7 +12,7 @@ from ldes_dash.cards.card import Figure
 class StatusBar(NamedTuple):
     """The status bar above the cards: which settings they show, or the progress of the solve."""
 
-    state: str  # its CSS class: done, partial, queued, running, cancelled or failed
+    state: str  # its CSS class: done, partial, asking, queued, running, cancelled or failed
     message: str
     detail: str = ""
     share: float | None = None  # progress, from 0 to 1
@@ -35,6 +35,7 @@ class Shown(NamedTuple):
     drawn: str = ""  # a digest of what the content was drawn from
     cancelled: bool = False
     faded: bool = False
+    confirmed: bool = False  # the user has agreed to a long solve for this address
 
     def elsewhere(self) -> "Shown":
         """Return the state once other content has replaced the cards, so that the next request draws them afresh."""

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
+from ldes_dash.jobs.queue import LEAVING_SECONDS
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.controls import aria, controls, field, script_config, toolbar
 from ldes_dash.pages.navigation import section_links, tab_links
@@ -74,7 +75,7 @@ def _with_prefix(frame: Component, prefix: str) -> Component:
 
 
 def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
-    """Give a Dash app its layout, its clientside callbacks and the `/screen` route, under a URL prefix."""
+    """Give a Dash app its layout, its clientside callbacks and the routes that its pages call, under a URL prefix."""
     app.layout = lambda: _with_prefix(_layout(service), prefix)
     sliders = {"slider": ALL}
     fields = {"field": ALL}
@@ -94,3 +95,10 @@ def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
         except (TypeError, ValidationError):
             raise InputError("This page is from another release. Reload it.") from None
         return screen_at(service, asked.path, asked.query, asked.action, f"page:{asked.watcher}", asked.shown).to_json()
+
+    @app.server.post("/leave")
+    def leave() -> ResponseReturnValue:
+        """Hear that a page is closing, so that its jobs are cancelled unless it comes back at once."""
+        if not service.read_only:
+            service.queue.watch_for(f"page:{flask.request.get_data(as_text=True)}", LEAVING_SECONDS)
+        return "", 204

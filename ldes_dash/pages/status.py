@@ -6,6 +6,9 @@ from ldes_dash.cards.labels import settings_line
 from ldes_dash.jobs.service import Status
 from ldes_dash.pages.screen import StatusBar
 from ldes_dash.pages.view import View
+from ldes_model.study.duration import rough_time
+
+MIN_QUOTED_SECONDS = 30.0
 
 
 def _faded(earlier: View | None) -> str:
@@ -24,6 +27,14 @@ def done_bar(view: View) -> StatusBar:
     return StatusBar("done", settings_line(view.result(), view.display))
 
 
+def asking_bar(seconds: float, view: View, earlier: View | None) -> StatusBar:
+    """Return the bar that asks before a long solve."""
+    subject = "This scenario" if view.missing([]) else "The rest of this page"
+    message = f"{subject} would take roughly {rough_time(seconds)} to solve."
+    advice = "Fewer years or intervals, under Data and solver, are quicker."
+    return StatusBar("asking", message, f"{advice} {_faded(earlier)}".strip(), action="retry")
+
+
 def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlier: View | None) -> StatusBar:
     """Return the bar for a page with unsolved scenarios: progress, a failure, or that it was cancelled.
 
@@ -34,11 +45,15 @@ def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlie
     if failure and not (busy or cancelled):
         return StatusBar("failed", failure, _faded(earlier), action="retry")
     if cancelled or not busy:
-        return StatusBar("cancelled", "Cancelled.", _faded(earlier), action="retry")
+        by_hand = next((status.message for status in statuses if status.state == "cancelled"), "")
+        return StatusBar("cancelled", by_hand or "Cancelled.", _faded(earlier), action="retry")
     shown = next((status for status in busy if status.state == "running"), busy[0])
     solved = wanted - len(statuses)
     message = f"{shown.message}…"
     if wanted > 1:
         message += f" ({solved} of {wanted} scenarios solved)"
+    seconds_left = sum(status.estimated_seconds * (1 - status.share) for status in busy)
+    if seconds_left >= MIN_QUOTED_SECONDS:
+        message += f" Roughly {rough_time(seconds_left)} of solving to go."
     share = (solved + sum(status.share for status in statuses)) / wanted
     return StatusBar(shown.state, message, _faded(earlier), share, "cancel")

@@ -5,8 +5,9 @@ import uuid
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 
+from ldes_dash.jobs.job import BATCH
 from ldes_dash.jobs.pool import WorkerPool
-from ldes_dash.jobs.queue import BATCH, QueueFull
+from ldes_dash.jobs.queue import QueueFull
 from ldes_dash.jobs.service import Service
 from ldes_dash.persistence.request import Request
 from ldes_dash.sweeps.grid import group_by_stage
@@ -33,15 +34,15 @@ def sweep_locally(
         while any(groups):
             groups = [group for group in groups if group]
             if queue.pool_state() in (None, "failing"):
-                pool = pool or stack.enter_context(WorkerPool(service.workspace.home, workers))
+                pool = pool or stack.enter_context(WorkerPool(service.workspace.home, workers, with_spare=False))
                 if failure := pool.failure:
                     raise SolveError(f"{failure}. Run the sweep again to carry on.")
             # Submit one point of each group at a time, so that no two workers solve a stage that they share.
             for group in groups[: workers + 1]:
                 job = queue.get(group[0].id) if group[0] in submitted else None
-                if job is None or job.state == "cancelled":
+                if job is None or job.has_lapsed:
                     with suppress(QueueFull):
-                        queue.submit(group[0], watcher, BATCH)
+                        queue.submit(group[0], watcher, BATCH, seconds=service.workspace.estimated_seconds(group[0]))
                         submitted.add(group[0])
                 elif not job.is_open:
                     yield group.pop(0), job.error

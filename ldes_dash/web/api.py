@@ -1,6 +1,7 @@
 """The JSON API: start, read and cancel studies, and check the server's health."""
 
 import json
+import math
 from typing import Any
 
 import flask
@@ -70,7 +71,8 @@ def _report(service: Service, study_id: str) -> dict[str, Any]:
         return _report(service, study_id)
     if outcome.state == "failed":
         return {"id": study_id, "state": "failed", "error": outcome.message}
-    return {"id": study_id, "state": outcome.state, "progress": {"message": outcome.message, "share": outcome.share}}
+    progress = {"message": outcome.message, "share": outcome.share}
+    return {"id": study_id, "state": outcome.state, "progress": progress}
 
 
 def api_routes(service: Service) -> flask.Blueprint:
@@ -85,7 +87,8 @@ def api_routes(service: Service) -> flask.Blueprint:
         if stored:
             service.register_done(request)
             return {"id": request.id, "state": "done"}
-        return {"id": request.id, "state": service.submit(request, WATCHER, persistent=True).state}, 202
+        job = service.submit(request, WATCHER, persistent=True)
+        return {"id": request.id, "state": job.state, "estimated_seconds": math.ceil(job.estimated_seconds)}, 202
 
     @routes.get("/api/studies/<study_id>")
     def read(study_id: str) -> ResponseReturnValue:
@@ -95,6 +98,7 @@ def api_routes(service: Service) -> flask.Blueprint:
     def cancel(study_id: str) -> ResponseReturnValue:
         service.require_writable()
         service.queue.withdraw(WATCHER, only=_job_id(service, study_id, _request_or_404(service, study_id)))
+        service.queue.cancel_abandoned()
         return _report(service, study_id)
 
     @routes.get("/healthz")

@@ -1,6 +1,7 @@
 """The download routes. Each takes the page's own URL query, and records what its file was made from."""
 
 import io
+import threading
 from dataclasses import replace
 
 import flask
@@ -10,7 +11,7 @@ from ldes_dash.cards.card import losses_positive
 from ldes_dash.cards.spreadsheet import to_csv
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.weather import template_rows
-from ldes_dash.jobs.service import Service
+from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import compare, library
 from ldes_dash.pages.card_slots import CardSlot, slot_of
 from ldes_dash.pages.view import View, read_view
@@ -24,6 +25,12 @@ from ldes_model.study.dispatch_stage import dispatch_goal
 
 def _attachment(name: str, content: bytes) -> flask.Response:
     return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=f"ldes-dash-{name}")
+
+
+def _ask_again(status: Status) -> ResponseReturnValue:
+    """Answer that a file is not ready, since no request thread may wait for a solve."""
+    progress = {"message": status.message, "share": status.share}
+    return {"state": status.state, "progress": progress}, 202, {"Retry-After": "1"}
 
 
 def _sheet(name: str, view: View) -> CardSlot:
@@ -43,6 +50,7 @@ def _sheet(name: str, view: View) -> CardSlot:
 def download_routes(service: Service) -> flask.Blueprint:
     """Return the blueprint for everything under `/download`."""
     routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
+    writing = threading.Lock()
 
     def requested_view() -> View:
         return read_view(service, flask.request.query_string.decode(errors="replace"))
@@ -84,8 +92,17 @@ def download_routes(service: Service) -> flask.Blueprint:
         from ldes_dash.reports.dispatch import dispatch_file  # imported late, since it imports the solver
 
         request = requested_view().request
-        found = service.wait_for_series(replace(request, goal=dispatch_goal(request.scenario, run)))
-        return _attachment(f"{run}.{ending}", dispatch_file(found, request.data, as_csv=ending == "csv"))
+        request = replace(request, goal=dispatch_goal(request.scenario, run))
+        # Such a file takes a second or more to write. One at a time leaves the other threads and cores to the pages.
+        if not writing.acquire(blocking=False):
+            return _ask_again(Status("queued", "Waiting for another download"))
+        try:
+            found = service.series_or_status(request, is_polling="X-Polling" in flask.request.headers)
+            if isinstance(found, Status):
+                return _ask_again(found)
+            return _attachment(f"{run}.{ending}", dispatch_file(found, request.data, as_csv=ending == "csv"))
+        finally:
+            writing.release()
 
     @routes.get("/bundle.zip")
     def bundle() -> ResponseReturnValue:

@@ -78,6 +78,11 @@ def form_routes(service: Service) -> flask.Blueprint:
         service.fetch(flask.request.form.get("country", ""))
         return {}
 
+    @routes.post("/cancel-job")
+    def cancel_job() -> ResponseReturnValue:
+        service.cancel(flask.request.form.get("id", ""))
+        return {}
+
     @routes.post("/remove-data")
     def remove_data() -> ResponseReturnValue:
         name = flask.request.form.get("name", "")

@@ -1,13 +1,11 @@
 """Varying any input, a run's intervals, and the Python API's progress and cache."""
 
 import io
-import threading
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.serving import wait_for
 from ldes_dash import dashboard_cache
 from ldes_dash.charts.varied_input import offered_paths, varied_scenarios
 from ldes_dash.jobs.service import Service
@@ -127,15 +125,10 @@ def test_synthetic_years_have_no_leap_day():
 
 @pytest.mark.integration
 def test_the_page_and_the_command_line_give_the_same_intervals(service, client, drain, capsys, tmp_path):
-    def work():
-        wait_for(service.queue.open_jobs)
-        drain()
-
-    worker = threading.Thread(target=work)
-    worker.start()
     query = service.request(SMALL).query()
+    assert client.get(f"/download/dispatch/e_cm.csv?{query}").status_code == 202
+    drain()
     from_page = pd.read_csv(io.BytesIO(client.get(f"/download/dispatch/e_cm.csv?{query}").data))
-    worker.join()
     assert run_cli(capsys, "dispatch", *SMALL_FLAGS, "--out", tmp_path / "run.parquet").code == 0
     written = pd.read_parquet(tmp_path / "run.parquet")
     assert list(from_page) == list(written)

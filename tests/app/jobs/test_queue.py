@@ -1,5 +1,6 @@
 from ldes_dash.jobs import queue as queue_module
-from ldes_dash.jobs.queue import BATCH, JobQueue
+from ldes_dash.jobs.job import BATCH
+from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.jobs.worker import run_job
 from tests.helpers import SMALL
 
