@@ -7,6 +7,7 @@ from typing import Any
 INTERACTIVE, BATCH = 0, 1  # priorities: the lower is served first
 SHORT_SECONDS = 30.0  # a job that is expected to take longer is long
 BLOCKING_SECONDS = 10.0  # a running job that takes longer may be passed, by one of at most half its length
+MAX_PASSING_SECONDS = 120.0  # two longer jobs side by side might not fit in memory
 CANCELLED_BY_HAND = "Cancelled under Setup → Jobs."
 
 
@@ -66,9 +67,14 @@ class Job:
         """The job's class in the queue, the lowest first: by priority, then short before long, then pages before files."""
         return self.priority, self.is_long, str(self.request.get("goal", "")).startswith("dispatch:")
 
+    @property
+    def passing_order(self) -> tuple[tuple[int, bool, bool], float]:
+        """The job's place among those that the spare worker may take, where the shortest of a class goes first."""
+        return self.rank, self.seconds
+
     def may_pass(self, running: "Job") -> bool:
         """Return whether this job may start on the spare worker, beside a job that is running."""
-        return not self.is_long and running.seconds > max(BLOCKING_SECONDS, 2 * self.seconds)
+        return self.seconds <= MAX_PASSING_SECONDS and running.seconds > max(BLOCKING_SECONDS, 2 * self.seconds)
 
     def gives_way_to(self, waiting: "Job") -> bool:
         """Return whether this running job should stop for one that is queued, and so lose its current stage.

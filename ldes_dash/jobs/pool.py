@@ -150,8 +150,9 @@ class WorkerPool:
         if spare is None:
             return
         held = self.queue.held_by(spare.name)
-        if any(job.is_long for job in held) and self.queue.claimable(spare.name, is_spare=True):
-            self.queue.release(spare.name, died=False)  # it was wrongly estimated to be short
+        waiting = self.queue.claimable(spare.name, is_spare=True) if held else []
+        if waiting and waiting[0].may_pass(held[0]) and waiting[0].passing_order < held[0].passing_order:
+            self.queue.release(spare.name, died=False)  # there is no second spare to pass this one
         elif not held and time.monotonic() - self._spare_needed_at > SPARE_KEPT_SECONDS:
             self._remove(spare, died=False)
 

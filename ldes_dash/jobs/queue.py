@@ -223,7 +223,8 @@ class JobQueue:
         if not is_spare:
             return queued
         running = [job for job in jobs if job.state == "running" and job.worker != worker]
-        return [job for job in queued if any(map(job.may_pass, running))]
+        passing = [job for job in queued if any(map(job.may_pass, running))]
+        return sorted(passing, key=lambda job: job.passing_order)
 
     def claim(self, worker: str, is_spare: bool = False) -> Job | None:
         """Lease the next queued job to a worker, or return None. Jobs whose lease has expired are first requeued."""

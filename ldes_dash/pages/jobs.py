@@ -27,7 +27,9 @@ def _detail(job: Job) -> str:
     if job.state == "running":
         return job.stage if job.country else progress_message(job.stage)
     if job.state == "queued":
-        return "Goes after interactive jobs" if job.priority == BATCH else "Interactive"
+        if job.priority == BATCH:
+            return "Goes after interactive jobs"
+        return "Goes after short jobs" if job.is_long else "Interactive"
     return "Nobody waited for it any more." if job.has_lapsed else job.error
 
 

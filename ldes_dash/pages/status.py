@@ -31,7 +31,7 @@ def asking_bar(seconds: float, view: View, earlier: View | None) -> StatusBar:
     """Return the bar that asks before a long solve."""
     subject = "This scenario" if view.missing([]) else "The rest of this page"
     message = f"{subject} would take roughly {rough_time(seconds)} to solve."
-    advice = "Fewer years or intervals, under Data and solver, are quicker."
+    advice = "Fewer years or intervals, or the automatic engine, are quicker: see Data and solver."
     return StatusBar("asking", message, f"{advice} {_faded(earlier)}".strip(), action="retry")
 
 
@@ -52,8 +52,8 @@ def working_bar(statuses: Sequence[Status], wanted: int, cancelled: bool, earlie
     message = f"{shown.message}…"
     if wanted > 1:
         message += f" ({solved} of {wanted} scenarios solved)"
-    seconds_left = sum(status.estimated_seconds * (1 - status.share) for status in busy)
-    if seconds_left >= MIN_QUOTED_SECONDS:
-        message += f" Roughly {rough_time(seconds_left)} of solving to go."
+    seconds = sum(status.estimated_seconds for status in busy)
+    if seconds >= MIN_QUOTED_SECONDS:
+        message += f" Estimated time: {rough_time(seconds)}."
     share = (solved + sum(status.share for status in statuses)) / wanted
     return StatusBar(shown.state, message, _faded(earlier), share, "cancel")

@@ -3,11 +3,13 @@
 import logging
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from ldes_dash.jobs import queue as queue_module
 from ldes_dash.jobs.job import BATCH
+from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.service import Service
 from ldes_dash.jobs.worker import run_job
 from ldes_dash.web.server import create_server
@@ -18,7 +20,7 @@ from ldes_model.study.goals import stages_of
 from ldes_model.study.stages import STAGES
 from tests.helpers import SMALL, plant, run_cli, tiny
 
-QUICK = "?years=1&steps=50&price_cap=500"
+QUICK = "?data=synthetic-1-0&steps=50&price_cap=500"
 LONG = "?years=1-10&engine=clarabel"
 
 
@@ -58,6 +60,22 @@ def test_the_spare_worker_takes_only_a_short_job_that_passes_a_slow_one(service)
     assert service.queue.claim("spare", is_spare=True).id == short
 
 
+def test_a_middling_job_passes_a_long_one_and_makes_room_for_a_short_one(service, home):
+    pool = WorkerPool(home, 1, service.queue)
+    pool.workers = [SimpleNamespace(name=name, is_spare=name == "spare") for name in ("regular", "spare")]
+    queued(service, 1, 600)
+    service.queue.claim("regular")
+    middling = queued(service, 2, 25)
+    assert service.queue.claim("spare", is_spare=True).id == middling
+    queued(service, 3, 20)
+    pool._manage_spare()
+    assert service.queue.held_by("spare")
+    short = queued(service, 4, 1)
+    pool._manage_spare()
+    assert service.queue.get(middling).state == "queued"
+    assert service.queue.claim("spare", is_spare=True).id == short
+
+
 def test_a_job_that_runs_over_its_estimate_can_be_passed(service):
     slow = queued(service, 1, 1)
     job = service.queue.claim("regular")
@@ -73,7 +91,7 @@ def test_the_spare_does_not_give_way_to_a_job_that_it_cannot_take(service):
     queued(service, 1, 600)
     service.queue.claim("regular")
     queued(service, 2, 600)
-    request = service.request({"years": "1", "steps": 50}, "eom_voll")
+    request = service.request({"data": "synthetic-1-0", "steps": 50}, "eom_voll")
     service.submit(request, "sweep", BATCH)
     run_job(service.queue.claim("spare", is_spare=True), "spare", service.queue, service.workspace, is_spare=True)
     assert service.status(request).state == "done"
@@ -128,14 +146,14 @@ def test_the_page_asks_before_a_long_solve_unless_it_is_under_way(service, clien
     page = Page(client, LONG)
     assert (page.bar["state"], page.ask()["state"], service.queue.open_jobs()) == ("asking", "asking", [])
     assert page.bar["message"].startswith("This scenario would take roughly")
-    assert "of solving to go" in page.ask("retry")["message"]
+    assert "Estimated time: " in page.ask("retry")["message"]
     assert (page.ask()["state"], Page(client, LONG, watcher="b").bar["state"]) == ("queued", "queued")
     page.asked["query"] += "&ei=2"
     assert page.ask()["state"] == "asking"
 
 
 def test_a_quick_study_goes_ahead_of_the_question_on_its_slow_comparisons(service, client, drain):
-    page = Page(client, f"{QUICK}&data=synthetic-2-0&vary=engine&values=chain,piqp", "/any-input")
+    page = Page(client, f"{QUICK}&vary=engine&values=chain,piqp", "/any-input")
     assert page.bar["state"] == "queued"
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(duration.SLOWDOWN, "piqp", 1e9)
