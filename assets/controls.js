@@ -109,7 +109,7 @@
   }
 
   function applyChange(params, id, value, config) {
-    const name = id.slider || id.field;
+    const name = id.slider || id.field || id.choice;
     const text = String(id.slider ? stopAt(params, name, value, config) : (value ?? "")).trim();
     if (name === "peak_mw") followPeak(params, text || config.defaults.peak_mw, config);
     if (text !== "" && text !== config.defaults[name]) params.set(name, text);
@@ -117,6 +117,24 @@
     else params.delete(name);
     // A typed cap above VOLL is left for the server to explain.
     if (name === "voll" || id.slider === "price_cap") keepCapUnderVoll(params, config);
+  }
+
+  // Controls also report what nobody entered: a dropdown clears itself, and a text box repeats itself on losing focus.
+  function isEdit({ triggered_id: id, triggered }, params, config) {
+    if (triggered.length !== 1) return false;
+    if (id?.choice) return Boolean(triggered[0].value);
+    if (id?.field) return (triggered[0].value ?? "") !== valueIn(params, id.field, config);
+    return Boolean(id?.slider);
+  }
+
+  // Returns a dropdown's value and options. It can show only what it lists, so a link's other value joins the list.
+  const usualOptions = {};
+  function dropdownFor(name, text, options) {
+    usualOptions[name] ??= options;
+    const usual = usualOptions[name];
+    const value = name === "data" ? text : text.trim().toLowerCase(); // as the server reads it
+    const isListed = !value || usual.some((option) => option.value === value);
+    return { value, options: isListed ? usual : [...usual, { value, label: text }] };
   }
 
   // Screen readers would otherwise hear a nameless handle and the number of its stop.
@@ -163,13 +181,13 @@
 
   dash.ldes = {
     flexibleAtPeak,
-    syncControls(search, positions, texts, _resets, presets) {
+    syncControls(search, positions, texts, picks, _resets, options, presets) {
       const context = dash.callback_context;
       const id = context.triggered_id;
-      const moved = id === "reset" || (typeof id === "object" && id !== null && context.triggered.length === 1);
       let config = configOf(search, presets);
       let params = completed(search, config);
-      if (id === "reset" || (moved && id.field === "preset")) {
+      const moved = id === "reset" || isEdit(context, params, config);
+      if (id === "reset" || (moved && id.choice === "preset")) {
         const preset = id === "reset" ? params.get("preset") : context.triggered[0].value;
         const fresh = freshSearch(preset, params.get("data"), presets);
         config = configOf(fresh, presets);
@@ -177,17 +195,23 @@
       } else if (moved) applyChange(params, id, context.triggered[0].value, config);
       else history.replaceState(history.state, "", `?${params}${location.hash}`);
       if (moved && `?${params}` !== location.search) dash.screen.show(dash.address.path(), `?${params}`);
-      tooltip = (name, at) => (Number.isInteger(at) ? shown(config.stops[name][at]) : valueIn(params, name, config));
       shownValue = (name) => valueIn(params, name, config);
+      const positionFor = (name) => positionOf(config.stops[name], toNumber(shownValue(name)));
+      tooltip = (name, at) => {
+        const value = at === positionFor(name) ? toNumber(shownValue(name)) : config.stops[name][at];
+        return Number.isFinite(value) ? shown(value) : shownValue(name);
+      };
       describeHandles();
-      document.body.dataset.basis = params.get("basis") ?? config.defaults.basis;
-      const [, sliders, fields] = context.outputs_list;
-      const ifChanged = (value, old) => (value === old ? dash.no_update : value);
-      const positionFor = (name) => positionOf(config.stops[name], toNumber(valueIn(params, name, config)));
+      document.body.dataset.basis = shownValue("basis").trim().toLowerCase();
+      const [, sliders, fields, choices] = context.outputs_list;
+      const dropdowns = choices.map(({ id }, k) => dropdownFor(id.choice, shownValue(id.choice), options[k]));
+      const ifChanged = (value, old) => (JSON.stringify(value) === JSON.stringify(old) ? dash.no_update : value);
       return [
         moved ? ifChanged(`?${params}`, search) : dash.no_update,
         sliders.map(({ id }, k) => ifChanged(positionFor(id.slider), positions[k])),
-        fields.map(({ id }, k) => ifChanged(params.get(id.field) ?? config.defaults[id.field], texts[k])),
+        fields.map(({ id }, k) => ifChanged(shownValue(id.field), texts[k])),
+        dropdowns.map((dropdown, k) => ifChanged(dropdown.value, picks[k])),
+        dropdowns.map((dropdown, k) => ifChanged(dropdown.options, options[k])),
         sliders.map(({ id }) => marksIfChanged(params, id.slider, config)),
       ];
     },

@@ -47,20 +47,24 @@
     },
   };
 
-  document.addEventListener("click", (event) => {
+  // A link carries the present scenario, unless it came with its own, even if it is opened in a new tab.
+  function followLink(event) {
     const link = event.target.closest("nav a, .manual a, a.inside");
-    if (!link || link.origin !== location.origin || link.hash) return;
+    if (!link || link.origin !== location.origin || link.getAttribute("href").startsWith("#")) return;
     const path = dash.address.path(link);
     if (path.startsWith("/download/")) return;
-    const target = path + (link.matches(".inside") && link.search ? link.search : location.search);
-    if (event.ctrlKey || event.metaKey || event.shiftKey) {
-      link.href = dash.address.of(target);
+    link.dataset.ownQuery ??= link.matches(".inside") ? link.search : "";
+    const search = link.dataset.ownQuery || location.search;
+    if (event.type !== "click" || link.hash || event.ctrlKey || event.metaKey || event.shiftKey) {
+      link.search = search;
       return;
     }
     event.preventDefault();
     link.closest("details")?.removeAttribute("open");
-    dash.navigation.go(target);
-  });
+    dash.navigation.go(path + search);
+  }
+
+  for (const type of ["click", "auxclick", "contextmenu"]) document.addEventListener(type, followLink);
 
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-sets]");

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from dash import dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from ldes_dash.charts.ofgem_terms import OFGEM_TERMS
@@ -103,6 +103,18 @@ def script_config(service: Service) -> dict[str, Any]:
     return {preset: _preset_config(service, preset) for preset in PRESETS}
 
 
+def tie_to_url(app: Dash) -> None:
+    """Register the clientside callback that shows the URL in the controls, and writes a user's edit to the URL."""
+    sliders, fields, choices = {"slider": ALL}, {"field": ALL}, {"choice": ALL}
+    tied = [("url", "search"), (sliders, "value"), (fields, "value"), (choices, "value")]
+    app.clientside_callback(
+        ClientsideFunction("ldes", "syncControls"),
+        [*(Output(*each) for each in tied), Output(choices, "options"), Output(sliders, "marks")],
+        [*(Input(*each) for each in tied), Input("reset", "n_clicks")],
+        [State(choices, "options"), State("config", "data")],
+    )
+
+
 def _field_id(name: str) -> dict[str, str]:
     return {"field": name}
 
@@ -126,6 +138,11 @@ def _slider(name: str, setting: Setting) -> Component:
     return html.Div([head, slider, html.P(setting.help, className="help")], className="slider", id=f"control-{name}")
 
 
+def _dropdown(name: str, setting: Choice) -> Component:
+    options: Any = [{"value": value, "label": text} for value, text in setting.options]
+    return dcc.Dropdown(id={"choice": name}, options=options, clearable=False, searchable=False)
+
+
 def _derating_entry(name: str) -> Component:
     """Return a text box for the de-rating table, which suggests the published tables once it is emptied."""
     offered = [html.Option(table.label, value=key) for key, table in PUBLISHED_TABLES.items()]
@@ -138,8 +155,7 @@ def field(name: str, setting: Setting) -> Component:
     entry: Component
     help_text = setting.help
     if isinstance(setting, Choice):
-        options: Any = [{"value": value, "label": text} for value, text in setting.options]
-        entry = dcc.Dropdown(id=_field_id(name), options=options, clearable=False, searchable=False)
+        entry = _dropdown(name, setting)
     elif isinstance(setting, DeratingTable):
         entry = _derating_entry(name)
         help_text += f" The names are {listed(list(PUBLISHED_TABLES))}."
@@ -159,8 +175,7 @@ def data_setting(service: Service) -> Choice:
 
 
 def _preset_picker() -> Component:
-    options: Any = [{"value": value, "label": text} for value, text in PRESET.options]
-    entry = dcc.Dropdown(id=_field_id("preset"), options=options, clearable=False, searchable=False)
+    entry = _dropdown("preset", PRESET)
     label = html.Label(
         [html.Span(PRESET.label, className="name"), entry], title="Picking a preset resets the other settings."
     )

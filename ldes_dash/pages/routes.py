@@ -10,6 +10,7 @@ from ldes_dash.pages.data import data_screen
 from ldes_dash.pages.explore import explore
 from ldes_dash.pages.jobs import jobs_screen
 from ldes_dash.pages.manual import PREFIX, manual_page
+from ldes_dash.pages.missing_weather import missing_weather_screen
 from ldes_dash.pages.options import UrlOptions
 from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
 from ldes_dash.pages.tabs import MOVED, TABS, Tab
@@ -83,6 +84,9 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
     try:
         if path == "/data":
             return data_screen(service, query, action, shown)
+        if path != "/technologies" and (refusal := missing_weather_screen(service, path, query, shown)):
+            service.replace_jobs(watcher, [])
+            return refusal
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
         tab = _tour(service, query) if path == "/tour" else _tab_at(path)

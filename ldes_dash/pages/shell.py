@@ -4,14 +4,14 @@ from typing import Any
 
 import dash
 import flask
-from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Input, dcc, html
 from dash.development.base_component import Component
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
 from ldes_dash.jobs.queue import LEAVING_SECONDS
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.controls import aria, controls, field, script_config, toolbar
+from ldes_dash.pages.controls import aria, controls, field, script_config, tie_to_url, toolbar
 from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
@@ -77,14 +77,7 @@ def _with_prefix(frame: Component, prefix: str) -> Component:
 def install_pages(app: dash.Dash, service: Service, prefix: str) -> None:
     """Give a Dash app its layout, its clientside callbacks and the routes that its pages call, under a URL prefix."""
     app.layout = lambda: _with_prefix(_layout(service), prefix)
-    sliders = {"slider": ALL}
-    fields = {"field": ALL}
-    app.clientside_callback(
-        ClientsideFunction("ldes", "syncControls"),
-        [Output("url", "search"), Output(sliders, "value"), Output(fields, "value"), Output(sliders, "marks")],
-        [Input("url", "search"), Input(sliders, "value"), Input(fields, "value"), Input("reset", "n_clicks")],
-        State("config", "data"),
-    )
+    tie_to_url(app)
     app.clientside_callback(ClientsideFunction("navigation", "mark"), Input("url", "pathname"))
 
     @app.server.post("/screen")

@@ -71,6 +71,8 @@ def form_routes(service: Service) -> flask.Blueprint:
     @routes.post("/add-data")
     def add_data() -> ResponseReturnValue:
         info = service.workspace.datasets.add(_importer().weather(), flask.request.form.get("name", ""))
+        if flask.request.args.get("data") == info.name:  # the link was waiting for this data, and keeps its years
+            return {"reload": {}}
         return {"reload": {"data": info.name, "years": ""}}
 
     @routes.post("/fetch-data")
