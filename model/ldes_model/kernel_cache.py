@@ -3,10 +3,13 @@
 It replaces numba's cache, which raises if a file is cut short or the disk is full, runs machine code that it has
 not checked, and writes into the package if its folder cannot be written. Entries are pickles, and the checksum
 detects damage but not tampering, so the folder must be writable only by those who may run code as this user.
+
+It relies on numba's private names. If any is missing, kernels are compiled by each process and nothing is cached.
 """
 
 import hashlib
 import inspect
+import logging
 import pickle
 import re
 import sys
@@ -19,12 +22,12 @@ from typing import Any
 import llvmlite
 import numba
 import platformdirs
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
-from numba.core.sigutils import normalize_signature
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
+# What a numba that has moved a private name, or changed its arguments, raises.
+INCOMPATIBLE = (ImportError, AttributeError, TypeError)
+
+log = logging.getLogger(__name__)
 
 
 @cache
@@ -45,8 +48,18 @@ def _checksum(path: Path, content: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + content).digest()
 
 
-class KernelCache(NullCache):
-    """The cache of one kernel: a file for each signature and processor, holding a checksum and the compiled code."""
+@cache
+def _warn_once() -> None:
+    log.warning("Kernels cannot be cached with numba %s, so each process compiles them.", numba.__version__)
+
+
+class KernelCache:
+    """The cache of one kernel: a file for each signature and processor, holding a checksum and the compiled code.
+
+    Its public members are those that numba's dispatcher uses.
+    """
+
+    cache_path = None
 
     def __init__(self, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
         if inspect.getclosurevars(function).nonlocals:
@@ -55,6 +68,8 @@ class KernelCache(NullCache):
         self.options = options
 
     def _path(self, signature: Any, codegen: Any) -> Path:
+        from numba.core.sigutils import normalize_signature
+
         versions = (sys.version, numba.__version__, llvmlite.__version__)
         name = f"{self.function.__module__}.{self.function.__qualname__}"
         arguments, _ = normalize_signature(signature)
@@ -64,9 +79,11 @@ class KernelCache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Return the cached kernel for a signature, or None to have numba compile it."""
-        target_context.refresh()
-        path = self._path(sig, target_context.codegen())
         with suppress(Exception):  # it may be missing, or name a class that has moved
+            from numba.core.compiler import CompileResult
+
+            target_context.refresh()
+            path = self._path(sig, target_context.codegen())
             stored = path.read_bytes()
             content = stored[CHECKSUM_BYTES:]
             if stored[:CHECKSUM_BYTES] == _checksum(path, content):
@@ -74,11 +91,20 @@ class KernelCache(NullCache):
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        """Write a compiled kernel to the cache, if the disk allows."""
-        if cres.library.has_dynamic_globals:  # addresses that mean nothing to another process
+        """Write a compiled kernel to the cache, if numba and the disk allow."""
+        try:
+            from numba.core.serialize import dumps
+
+            if cres.library.has_dynamic_globals:  # addresses that mean nothing to another process
+                return
+            path = self._path(sig, cres.codegen)
+            content = dumps(cres._reduce())
+        except INCOMPATIBLE:
+            _warn_once()
             return
-        path = self._path(sig, cres.codegen)
-        content = dumps(cres._reduce())
         with suppress(OSError):  # a file that is half written fails its checksum
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(_checksum(path, content) + content)
+
+    def flush(self) -> None:
+        """Do nothing: an edited kernel gets a new folder, so no entry is ever out of date."""

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from collections import namedtuple
@@ -71,6 +72,39 @@ def test_with_no_folder_to_write_to_nothing_goes_beside_the_source(folder):
     folder.write_text("a file is in the way")
     assert [compiles(), compiles()] == [True, True]
     assert not list(Path(__file__).parent.rglob("*doubled*"))
+
+
+@pytest.mark.parametrize(
+    ("private_name", "can_save"),
+    [
+        ("numba.core.compiler.CompileResult._rebuild", True),
+        ("numba.core.compiler.CompileResult._reduce", False),
+        ("numba.core.codegen.CPUCodegen.magic_tuple", False),
+    ],
+)
+def test_without_a_private_name_of_numba_kernels_are_compiled_each_time(
+    folder, monkeypatch, caplog, private_name, can_save
+):
+    kernel_cache._warn_once.cache_clear()
+    monkeypatch.delattr(private_name)
+    assert [compiles(), compiles()] == [True, True]
+    assert folder.exists() == can_save
+    assert caplog.text.count("cannot be cached") == (0 if can_save else 1)
+
+
+@pytest.mark.integration
+def test_the_package_imports_and_compiles_though_numba_has_moved_its_private_modules(tmp_path):
+    code = (
+        "import sys, numba\n"
+        "numba.njit(lambda: 1)()\n"  # numba itself has now imported what it needs
+        "for name in ('caching', 'serialize', 'sigutils'):\n"
+        "    sys.modules[f'numba.core.{name}'] = None\n"
+        "from ldes_model.arrays import kernel\n"
+        "print(kernel(lambda value: 2 * value)(21))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, env=environment).strip() == "42"
+    assert not (tmp_path / "kernels").exists()
 
 
 def test_a_named_tuple_whose_fields_have_moved_is_compiled_afresh(folder):
