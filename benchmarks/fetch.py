@@ -1,6 +1,7 @@
 """Measure the peak memory of `ldes-dash data fetch UK`: `python -m benchmarks.fetch`. Linux and macOS only.
 
-A mock archive serves synthetic files of the real ones' size. It cuts one download short and corrupts another.
+A mock archive serves synthetic files of the real ones' size. It cuts one download short, corrupts another, and
+is busy at first for a third. Its checksums are not the pinned ones, so it is also asked for its listing.
 """
 
 import os
@@ -11,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.mock_zenodo import mock_archive, synthetic_table, synthetic_values
+from benchmarks.mock_zenodo import Refusal, mock_archive, synthetic_table, synthetic_values
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.importers.pecd.archive import COUNTRIES, FILES
 
@@ -33,7 +34,7 @@ def write_files(folder: Path, shuffled: bool) -> None:
 
 def peak_mb_of_fetch(folder: Path) -> float:
     with mock_archive(folder) as archive:
-        archive.faults = {FILES["onshore"]: ["cut"], FILES["solar"]: ["corrupt"]}
+        archive.faults = {FILES["onshore"]: ["cut"], FILES["solar"]: ["corrupt"], FILES["offshore"]: [Refusal(429, 1)]}
         variables = {**os.environ, **archive.variables, "LDES_DASH_HOME": str(folder / "home")}
         command = [sys.executable, "-c", PEAK_OF, sys.executable, "-m", "ldes_dash", "data", "fetch", "UK"]
         peak = int(subprocess.check_output(command, env=variables))

@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.mock_zenodo import mock_archive, proxy_variables
 from ldes_dash.persistence.workspace import Workspace
-from tests.pecd import write_pecd
+from tests.pecd import SkippingClock, write_pecd
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared"
 
@@ -43,9 +43,16 @@ def workspace(home):
 
 
 @pytest.fixture
-def archive(tmp_path, monkeypatch):
+def download_clock(monkeypatch):
+    """The pauses of a download in this process take no real time."""
+    clock = SkippingClock()
+    monkeypatch.setattr("ldes_dash.persistence.transfer.time", clock)
+    return clock
+
+
+@pytest.fixture
+def archive(tmp_path, monkeypatch, download_clock):
     """The stand-in for PECD's archive, which this test and its processes then reach."""
-    monkeypatch.setattr("ldes_dash.persistence.download.PAUSES", (0, 0))
     with mock_archive(write_pecd(tmp_path / "archive")) as server:
         for name, value in server.variables.items():
             monkeypatch.setenv(name, value)

@@ -1,4 +1,7 @@
-"""Small synthetic files in PECD's layout."""
+"""Small synthetic files in PECD's layout, and a clock for their download."""
+
+import hashlib
+import time
 
 import numpy as np
 
@@ -8,6 +11,21 @@ from ldes_model.importers.pecd.archive import FILES
 YEARS = (1983, 1984)
 
 
+class SkippingClock:
+    """Stands in for the `time` module. Sleeping moves it on at once."""
+
+    time = staticmethod(time.time)
+
+    def __init__(self):
+        self.slept = 0.0
+
+    def monotonic(self):
+        return self.slept
+
+    def sleep(self, seconds):
+        self.slept += seconds
+
+
 def write_pecd(folder, years=YEARS, **changes):
     """Czechia has no offshore wind. `changes` give, by part, a function that alters its table."""
     folder.mkdir(exist_ok=True)
@@ -15,6 +33,14 @@ def write_pecd(folder, years=YEARS, **changes):
         table = synthetic_table(part, ["DE", "UK"] if part == "offshore" else ["CZ", "UK", "DE"], years)
         changes.get(part, lambda same: same)(table).to_parquet(folder / name, index=False)
     return folder
+
+
+def add_malta(archive):
+    """Give the stand-in a country with demand and solar, and no wind."""
+    for part in ("demand", "solar"):
+        path = archive.folder / FILES[part]
+        synthetic_table(part, ["CZ", "UK", "DE", "MT"], YEARS).to_parquet(path, index=False)
+        archive.checksums[path.name] = hashlib.md5(path.read_bytes()).hexdigest()
 
 
 def assert_holds(weather, country, years=YEARS):

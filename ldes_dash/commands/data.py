@@ -1,25 +1,33 @@
 """`ldes-dash data add|fetch|list|remove`: manage the weather data sets."""
 
 import glob
-from collections.abc import Iterable, Sequence
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from ldes_dash.charts.weather import droughts, import_summary, years_text
 from ldes_dash.commands.options import declared_options, given_flags
 from ldes_dash.persistence.datasets import name_from_file
-from ldes_dash.persistence.fetch import fetch_country
+from ldes_dash.persistence.fetch import fetch_country, is_downloaded
+from ldes_dash.persistence.starting_scenario import generators_without_weather, scenario_file_without
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError
-from ldes_model.importers.pecd.archive import data_name
+from ldes_model.importers.pecd.archive import data_name, forewarning, require_country_code
 from ldes_model.importers.weather.choices import Choices
+from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
+from ldes_model.progress import DETAIL_MARK
 
 
 def print_table(header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
@@ -52,8 +60,37 @@ def _expand_patterns(paths: Sequence[str]) -> list[str]:
     return found
 
 
-def _say_stored(name: str) -> None:
-    click.echo(f"Stored as '{name}'. Pick it in the dashboard, or pass it to --data.")
+def _say_stored(workspace: Workspace, info: DataInfo) -> None:
+    """Say how to use a new data set. If the default scenario needs a series that it lacks, offer one that does not."""
+    left_out = generators_without_weather(Scenario(), info)
+    if not left_out:
+        click.echo(f"Stored as '{info.name}'. Pick it in the dashboard, or pass it to --data.")
+        return
+    scenario_file = scenario_file_without(workspace.home, left_out)
+    words = ["ldes-dash", "solve", "--data", info.name, "--scenario", str(scenario_file)]
+    command = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    click.echo(
+        f"Stored as '{info.name}'. It has no {' or '.join(left_out)}, which the default scenario needs. In the dashboard, "
+        f"choose 'Explore without {' and '.join(left_out)}' under Setup → Weather data. Or run:\n  {command}"
+    )
+
+
+@contextmanager
+def _fetch_progress() -> Iterator[Callable[[str, float], None]]:
+    """Give a progress callback that draws a bar on a terminal, and elsewhere prints each step once."""
+    console = Console(stderr=True)
+    text = TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold"))
+    columns = (BarColumn(bar_width=20), TaskProgressColumn(), text)
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=1.0)
+
+        def report(step: str, share: float) -> None:
+            is_new = step.partition(DETAIL_MARK)[0] != bar.tasks[0].description.partition(DETAIL_MARK)[0]
+            if is_new and not console.is_terminal:
+                click.echo(step, err=True)
+            bar.update(task, description=step, completed=share)
+
+        yield report
 
 
 @click.group()
@@ -99,7 +136,8 @@ def add(
         click.echo(weather.source)
         default_name = data_name(importer.code)
     if not dry_run:
-        _say_stored(Workspace().datasets.add(weather, name or default_name).name)
+        workspace = Workspace()
+        _say_stored(workspace, workspace.datasets.add(weather, name or default_name))
 
 
 @data.command()
@@ -110,21 +148,18 @@ def fetch(country: str, name: str | None, **flags: Any) -> None:
     """Download 35 years of real weather for a European COUNTRY, such as UK, DE or Spain.
 
     It comes from ENTSO-E's Pan-European Climatic Database (CC BY 4.0). One download of about 350 MB serves all countries.
+    If it is stopped, the next fetch resumes it.
     """
-    console = Console(stderr=True)
-    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("", total=1.0)
-
-        def report(step: str, share: float) -> None:
-            if not console.is_terminal and step != bar.tasks[0].description:
-                click.echo(step, err=True)
-            bar.update(task, description=step, completed=share)
-
-        info = fetch_country(Workspace(), Choices(**given_flags(flags), zone=country), report, name or "")
+    workspace = Workspace()
+    choices = Choices(**given_flags(flags), zone=country)
+    warning = forewarning(require_country_code(country))
+    if warning and not is_downloaded(workspace.home):
+        click.echo(warning, err=True)
+    with _fetch_progress() as report:
+        info = fetch_country(workspace, choices, report, name or "")
     click.echo(f"{years_text(info.years)} of {', '.join(['demand', *info.series])}")
     click.echo("\n".join([*info.notes, info.source]))
-    _say_stored(info.name)
+    _say_stored(workspace, info)
 
 
 @data.command("list")

@@ -3,108 +3,114 @@
 Nothing else in ldes-dash reaches the internet.
 """
 
+import hashlib
 import json
 import logging
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import filelock
-import pooch
-import requests
 
-from ldes_dash.persistence.files import read_file, remove_file, write_atomically
+from ldes_dash.persistence.files import read_file, remove_file, replace_file, write_atomically
+from ldes_dash.persistence.transfer import REPORT_SECONDS, ArchiveClient, NotFound, Setback, TransferFailed
 from ldes_model.errors import InputError
-from ldes_model.importers.pecd.archive import ADDRESS, DOI, FILES
-from ldes_model.progress import Tick, progress_between
+from ldes_model.importers.pecd.archive import ADDRESS, FILES, LISTING_URL, PINNED_MD5, api_file_url, file_url
 
 CHECKSUMS_FORMAT = 1
 CHECKSUMS = "checksums.json"
-PAUSES = (1.0, 3.0)  # seconds before each retry
-LOCK_SECONDS = 0.5
-CHUNK_BYTES = 1 << 16
-DOWNLOAD_ERRORS = (
-    requests.RequestException,
-    ValueError,
-    KeyError,
-)  # the last two: a bad checksum, or an unexpected response
+MAX_COPIES = 3  # of one file, if each arrives damaged
+HASHED_BYTES = 1 << 22  # between two progress reports
 
 # A progress callback: it takes the current step's description and the fraction done, and may raise to cancel.
 ReportProgress = Callable[[str, float], None]
 
+log = logging.getLogger(__name__)
+
 
 class DownloadFailed(InputError):
-    """Every attempt has failed. The message gives the cause, and says how to get the files by hand."""
+    """The download has been given up. The message gives the cause, and says how to get the files by hand."""
 
-    def __init__(self, cause: str, code: str) -> None:
-        super().__init__(
-            f"The download failed {len(PAUSES) + 1} times: {cause}. Try again, or download these files from {ADDRESS} "
-            f"into a folder, and run `ldes-dash data add FOLDER --zone {code}`: {', '.join(FILES.values())}."
-        )
-
-
-def _cause(error: Exception) -> str:
-    """Describe why a download failed, without quoting the error, whose text may hold a proxy's password."""
-    if isinstance(error, requests.exceptions.ProxyError):
-        return "the proxy did not connect (see HTTPS_PROXY)"
-    if isinstance(error, requests.exceptions.SSLError):
-        return "no secure connection could be made (behind a company's proxy, see REQUESTS_CA_BUNDLE)"
-    if isinstance(error, requests.HTTPError) and error.response is not None:
-        return f"the archive answered with error {error.response.status_code}"
-    if isinstance(error, requests.exceptions.ChunkedEncodingError):
-        return "the connection was cut off"
-    if isinstance(error, requests.ConnectionError | requests.Timeout):
-        return "the archive did not answer (if you need a proxy, name it in HTTPS_PROXY)"
-    if "hash of downloaded file" in str(error):
-        return "what arrived does not match the publisher's checksum"
-    return "the archive's answer is not the expected list of files"
+    def __init__(self, cause: str, folder: Path, code: str) -> None:
+        missing = [name for name in FILES.values() if not (folder / name).is_file()]
+        message = f"The download stopped: {cause}. Fetch again later, and it will go on from what has arrived."
+        if missing:
+            message += f" Or first put these files from {ADDRESS} into {folder}: {', '.join(missing)}."
+        else:
+            message += f' Or use the files unchecked: `ldes-dash data add "{folder}" --zone {code}`.'
+        super().__init__(message)
 
 
-class _ProgressAdapter:
-    """An adapter with the interface of a tqdm bar, through which pooch reports its progress to `tick`."""
+class Listing(NamedTuple):
+    """What the archive says of its files: the number of the record that holds them, and each one's MD5 by name."""
 
-    def __init__(self, tick: Tick) -> None:
-        self.tick = tick
-        self.total = 0
-        self.done = 0
+    record: int
+    md5: dict[str, str]
 
-    def update(self, size: int) -> None:
-        self.done += size
-        self.tick(min(self.done / self.total, 1.0) if self.total else 0.0)
 
-    def reset(self) -> None:
-        self.done = 0
+def _bare_md5(checksum: str) -> str:
+    return checksum.removeprefix("md5:").lower()
 
-    def close(self) -> None:
-        self.tick(1.0)
+
+def _read_listing(content: bytes) -> Listing:
+    """Parse the archive's description of its record, which names a file by `key` or by `filename`."""
+    try:
+        record = json.loads(content)
+        entries = {entry.get("key") or entry["filename"]: entry for entry in record["files"]}
+        return Listing(int(record["id"]), {name: _bare_md5(entries[name]["checksum"]) for name in FILES.values()})
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise Setback("the archive's answer is not the expected list of files") from None
+
+
+def _saved_checksums(folder: Path) -> dict[str, str]:
+    """Return the checksums that the archive gave on an earlier run, or none if their record is missing or damaged."""
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        saved = json.loads(read_file(folder / CHECKSUMS))
+        if saved["format"] == CHECKSUMS_FORMAT:
+            return {name: _bare_md5(saved["files"][name]) for name in FILES.values()}
+    return {}
 
 
 class Download:
-    """A download of PECD's files, each verified against the publisher's checksum.
+    """A download of PECD's files, each verified by its checksum.
+
+    A file is good if it matches the pinned checksum, or the one that the archive gave earlier. Otherwise the archive
+    is asked before the file is blamed, since the pinned checksums are second-hand.
 
     Parameters
     ----------
     folder
-        Where the files are kept.
+        Where the files are kept. One that is still arriving is NAME.part.
     code
         The country's code. It is used only in the advice that a failure gives.
     report
-        Called with a description of the current step and the fraction done. It may raise to cancel the download.
+        Called several times a second with a description of the current step and the fraction done. It may raise to
+        cancel the download.
     """
 
     def __init__(self, folder: Path, code: str, report: ReportProgress) -> None:
         self.folder = folder
         self.code = code
         self.report = report
-        self.archive = pooch.create(folder, f"doi:{DOI}/")
-        pooch.get_logger().setLevel(logging.WARNING)
+        self.client = ArchiveClient(self._report_within_file)
+        self._files_done = 0
+        self._share_of_file = 0.0
+        self._archive_md5: dict[str, str] = {}
+        self._listed: Listing | None = None
+
+    def _report_within_file(self, step: str, share: float) -> None:
+        self._share_of_file = share
+        self.report(step, (self._files_done + share) / len(FILES))
+
+    @property
+    def _which_file(self) -> str:
+        return f"file {self._files_done + 1} of {len(FILES)}"
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
         """Hold the folder's lock, waiting for any other download. The system frees the lock of a process that dies."""
-        lock = filelock.FileLock(self.folder / "lock", timeout=LOCK_SECONDS)
+        lock = filelock.FileLock(self.folder / "lock", timeout=REPORT_SECONDS)
         while not lock.is_locked:
             try:
                 lock.acquire()
@@ -115,44 +121,77 @@ class Download:
         finally:
             lock.release()
 
-    def _with_retries(self, action: Callable[[], None]) -> None:
-        """Run an action, retrying after each pause. pooch's own retries would not cover the request for checksums."""
-        for pause in PAUSES:
-            with suppress(*DOWNLOAD_ERRORS):
-                return action()
-            time.sleep(pause)
+    def _md5(self, path: Path) -> str:
+        digest = hashlib.md5(usedforsecurity=False)
+        with path.open("rb") as file:
+            while block := file.read(HASHED_BYTES):
+                digest.update(block)
+                self._report_within_file(f"Checking {self._which_file}", self._share_of_file)
+        return digest.hexdigest()
+
+    def _listing(self) -> Listing:
+        """Ask the archive for its listing, once. Its checksums are saved, so that a further country needs no connection."""
+        if self._listed is None:
+            self._listed = self.client.read(LISTING_URL, "Asking the archive for its list of files", _read_listing)
+            self._archive_md5 = self._listed.md5
+            files = {name: f"md5:{md5}" for name, md5 in self._archive_md5.items()}
+            write_atomically(self.folder / CHECKSUMS, json.dumps({"format": CHECKSUMS_FORMAT, "files": files}).encode())
+        return self._listed
+
+    def _is_known(self, md5: str, name: str) -> bool:
+        return md5 in (PINNED_MD5[name], self._archive_md5.get(name))
+
+    def _is_good(self, path: Path, name: str) -> bool:
+        """Return whether `path` is a true copy of the archive's file `name`, asking the archive if in doubt."""
+        md5 = self._md5(path)
+        if self._is_known(md5, name):
+            return True
         try:
-            action()
-        except DOWNLOAD_ERRORS as error:
-            remove_file(self.folder / CHECKSUMS)  # in case the saved checksums are what is wrong
-            raise DownloadFailed(_cause(error), self.code) from None
+            listed_md5 = self._listing().md5[name]
+        except TransferFailed as error:
+            raise TransferFailed(
+                f"{name} differs from the checksum that we have on record, which may itself be wrong, and the archive "
+                f"could not be asked for its own: {error}. The file is kept"
+            ) from None
+        log.info("%s has the MD5 %s, and the archive lists %s.", path.name, md5, listed_md5)
+        return md5 == listed_md5
 
-    def _load_checksums(self) -> None:
-        """Load the publisher's checksums, which are saved so that a further country needs no connection."""
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            saved = json.loads(read_file(self.folder / CHECKSUMS))
-            if saved["format"] == CHECKSUMS_FORMAT:
-                self.archive.registry = {name: str(saved["files"][name]) for name in FILES.values()}
+    def _save(self, name: str, part: Path) -> None:
+        step = f"Getting {self._which_file}"
+        try:
+            self.client.save(file_url(name), step, part)
+        except NotFound:
+            self.client.save(api_file_url(self._listing().record, name), step, part)
+
+    def _get(self, name: str) -> None:
+        """Make sure of one file. A copy that is here is replaced only once a good one has arrived."""
+        path = self.folder / name
+        part = self.folder / f"{name}.part"
+        if path.is_file() and self._is_good(path, name):
+            remove_file(part)
+            return
+        if part.is_file() and self._is_known(self._md5(part), name):  # it was stopped after its last byte
+            replace_file(part, path)
+            return
+        for _ in range(MAX_COPIES):
+            self._save(name, part)
+            if self._is_good(part, name):
+                replace_file(part, path)
                 return
-        self.report("Asking the archive for its checksums", 0.0)
-        self.archive.load_registry_from_doi()
-        listed = {name: self.archive.registry[name] for name in FILES.values()}
-        write_atomically(self.folder / CHECKSUMS, json.dumps({"format": CHECKSUMS_FORMAT, "files": listed}).encode())
-
-    def _fetch_file(self, name: str, tick: Tick) -> None:
-        tick(0.0)
-        self.archive.fetch(
-            name, downloader=pooch.DOIDownloader(progressbar=_ProgressAdapter(tick), chunk_size=CHUNK_BYTES)
-        )
+            remove_file(part)
+        raise TransferFailed(f"{name} arrived {MAX_COPIES} times, and never matched the archive's own checksum")
 
     def run(self) -> None:
-        """Download every file that is missing or does not match its checksum."""
+        """Download every file that is missing or damaged. Raise `DownloadFailed` if one cannot be had."""
         self.folder.mkdir(parents=True, exist_ok=True)
         with self._locked():
-            for draft in self.folder.glob("tmp*"):  # what pooch was writing when its process was killed
+            for draft in self.folder.glob("tmp*"):  # left by an earlier release that was killed
                 remove_file(draft)
-            self._with_retries(self._load_checksums)
+            self._archive_md5 = _saved_checksums(self.folder)
             for position, name in enumerate(FILES.values()):
-                report_file = partial(self.report, f"Getting file {position + 1} of {len(FILES)}")
-                tick = progress_between(report_file, position / len(FILES), (position + 1) / len(FILES))
-                self._with_retries(partial(self._fetch_file, name, tick))
+                self._files_done = position
+                self._share_of_file = 0.0
+                try:
+                    self._get(name)
+                except TransferFailed as error:
+                    raise DownloadFailed(str(error), self.folder, self.code) from None

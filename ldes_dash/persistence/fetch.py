@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ldes_dash.persistence.files import size_of
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.importers.pecd.archive import FILES, data_name, require_country_code
 from ldes_model.importers.weather.choices import Choices
@@ -24,6 +25,12 @@ def download_folder(home: Path) -> Path:
 def is_downloaded(home: Path) -> bool:
     """Return whether all of PECD's files are here. Their checksums are not verified."""
     return all((download_folder(home) / name).is_file() for name in FILES.values())
+
+
+def downloaded_mb(home: Path) -> int:
+    """Return how many MB of PECD's files are here, whole or in part."""
+    folder = download_folder(home)
+    return round(sum(size_of(folder / name) or size_of(folder / f"{name}.part") for name in FILES.values()) / 1e6)
 
 
 def fetch_country(workspace: Workspace, choices: Choices, report: "ReportProgress", name: str = "") -> DataInfo:

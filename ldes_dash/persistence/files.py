@@ -44,6 +44,18 @@ def remove_file(path: Path) -> None:
     _retry_if_locked(lambda: path.unlink(missing_ok=True), CHANGE_TRIES)
 
 
+def replace_file(source: Path, path: Path) -> None:
+    """Rename `source` over `path`, waiting briefly if Windows has either locked."""
+    _retry_if_locked(lambda: source.replace(path), CHANGE_TRIES)
+
+
+def size_of(path: Path) -> int:
+    """Return a file's size in bytes, or 0 if there is none."""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        return path.stat().st_size
+    return 0
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Write to a temporary file, flush it to disk, and rename it over `path`. Missing folders are created."""
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -53,7 +65,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _retry_if_locked(lambda: draft.replace(path), CHANGE_TRIES)
+        replace_file(draft, path)
     finally:
         with suppress(OSError):  # an error here would hide the first one
             remove_file(draft)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 Tick = Callable[[float], None]  # hears the share of the work done, and may raise to stop it
+DETAIL_MARK = " · "  # in a step's description, what follows this changes from moment to moment
 
 
 def ignore_progress(_: float) -> None:

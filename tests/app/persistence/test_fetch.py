@@ -1,17 +1,21 @@
 import json
 import os
+import shlex
+import shutil
 import threading
+from pathlib import Path
 
 import pytest
 from requests.utils import get_environ_proxies
 
+from benchmarks.mock_zenodo import Refusal
 from benchmarks.serving import wait_for
 from ldes_dash.persistence.fetch import download_folder, fetch_country
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.importers.pecd.archive import ADDRESS, FILES
 from ldes_model.importers.weather.choices import Choices
 from tests.helpers import run_cli
-from tests.pecd import assert_holds
+from tests.pecd import add_malta, assert_holds
 
 pytestmark = pytest.mark.integration
 
@@ -53,23 +57,48 @@ def test_an_unknown_country_downloads_nothing(capsys, archive):
     assert archive.asked == []
 
 
-def test_temporary_faults_are_retried(capsys, archive, workspace):
-    archive.faults = {"listing": ["busy", "cut"], SOLAR: ["cut", "corrupt"]}
-    assert run_cli(capsys, "data", "fetch", "UK").code == 0
-    assert archive.downloads(SOLAR) == 3
-    assert_holds(workspace.datasets.load(workspace.datasets.named("pecd-uk")), "UK")
-
-
-@pytest.mark.parametrize(("fault", "cause"), [("cut", "cut off"), ("corrupt", "checksum"), ("busy", "error 503")])
-def test_a_failed_download_gives_the_address_and_keeps_the_complete_files(capsys, archive, workspace, fault, cause):
-    archive.faults = {SOLAR: [fault] * 3}
+def test_a_failed_download_says_how_to_go_on_and_keeps_the_complete_files(capsys, archive, workspace):
+    archive.faults = {SOLAR: [Refusal(504)] * 10}
     ran = run_cli(capsys, "data", "fetch", "DE")
     assert ran.code == 2
-    assert all(text in ran.err for text in (cause, ADDRESS, "--zone DE", *FILES.values()))
+    assert "The archive is busy (error 504) · Trying again in 3 min (try 10 of 10)" in ran.err
+    assert ran.err.count("Trying again") == 9  # a line for each wait, and not for each second
+    assert f"{ADDRESS} into {download_folder(workspace.home)}: {SOLAR}." in ran.err
     assert workspace.datasets.stored() == []
     assert files_here(workspace.home) == set(FILES.values()) - {SOLAR}
     assert run_cli(capsys, "data", "fetch", "DE").code == 0
     assert archive.downloads(FILES["demand"]) == 1
+
+
+def test_files_that_cannot_be_verified_can_be_used_as_the_error_advises(capsys, archive, workspace):
+    shutil.copytree(archive.folder, download_folder(workspace.home))
+    archive.faults = {"listing": [Refusal(403)]}
+    advice = run_cli(capsys, "data", "fetch", "DE").err.split("`")[1]
+    assert run_cli(capsys, *shlex.split(advice)[1:]).code == 0
+    assert_holds(workspace.datasets.load(workspace.datasets.named("pecd-de")), "DE")
+
+
+def test_a_country_without_wind_is_announced_and_gets_a_command_that_solves(capsys, archive):
+    add_malta(archive)
+    ran = run_cli(capsys, "data", "fetch", "Malta", "--name", "our island")
+    assert ran.err.startswith("Another user of this archive reports that it has no wind for Malta.")
+    assert "Pick it" not in ran.out
+    command = shlex.split(ran.out.splitlines()[-1])[1:]
+    solved = run_cli(capsys, *command, "--steps", "24", "--json")
+    assert solved.code == 0
+    assert [each["name"] for each in json.loads(solved.out)["settings"]["generators"]] == ["ccgt", "solar"]
+
+    edited = "ei = 5\n" + Path(command[-1]).read_text()
+    Path(command[-1]).write_text(edited)
+    assert "reports" not in run_cli(capsys, "data", "fetch", "MT").err  # the files now speak for themselves
+    assert Path(command[-1]).read_text() == edited
+
+
+def test_a_country_without_offshore_wind_solves_as_it_is(capsys, archive):
+    ran = run_cli(capsys, "data", "fetch", "CZ")
+    assert "no offshore wind for Czechia. We have not checked." in ran.err
+    assert "pass it to --data" in ran.out
+    assert run_cli(capsys, "solve", "--data", "pecd-cz", "--steps", "24").code == 0
 
 
 def test_a_server_that_is_not_trusted_is_refused(capsys, archive, monkeypatch):
@@ -84,6 +113,7 @@ def test_a_proxy_that_is_down_is_named_without_its_password(capsys, archive, mon
     monkeypatch.setenv("https_proxy", os.environ["https_proxy"].replace("//", "//me:secret@"))
     ran = run_cli(capsys, "data", "fetch", "UK")
     assert "the proxy did not connect" in ran.err
+    assert "after 3 tries" in ran.err  # a machine that is offline does not wait for minutes
     assert "secret" not in ran.err
 
 

@@ -8,11 +8,14 @@ import zipfile
 import pytest
 
 from benchmarks.load import screen_request_body
+from benchmarks.mock_zenodo import Refusal
 from benchmarks.serving import wait_for
 from ldes_dash.jobs.service import Service
+from ldes_dash.pages.view import read_view
 from ldes_dash.web.server import create_server
 from ldes_model.importers.pecd.archive import ADDRESS, DOI, FILES
 from tests.helpers import run_cli
+from tests.pecd import add_malta
 
 ATTRIBUTION = f"doi:{DOI}; CC BY 4.0"
 NOT_STORED = "?data=gb-1980-2019&ei=4.5&currency=gbp"
@@ -56,17 +59,62 @@ def test_a_running_fetch_shows_its_progress_and_can_be_cancelled(client, service
     assert bar["message"] == "United Kingdom: Getting file 3 of 4…"
     assert 0.4 < bar["share"] < 0.7
     assert "Cancelled" in screen(client, "/data", action="cancel")["content"]["html"]
-    archive.go_on.set()
-    worker.join()
+    worker.join()  # while the archive still holds back the rest
     assert archive.downloads(FILES["solar"]) == 0
     assert service.workspace.datasets.stored() == []
 
 
 def test_a_failed_fetch_gives_the_address_on_the_page(client, drain, archive):
-    archive.faults = {"listing": ["busy"] * 3}
+    archive.faults = {FILES["demand"]: [Refusal(504)] * 10}
     fetch(client)
     drain()
     assert ADDRESS in screen(client, "/data")["content"]["html"]
+
+
+def links(page):
+    found = re.findall(r'href="/(\?[^"]+)">(Explore[^<]*)</a>', page["html"])
+    return [(html.unescape(link), label) for link, label in found]
+
+
+def test_the_page_says_what_a_country_may_lack_before_the_download(client, archive):
+    page = screen(client, "/data")["content"]["html"]
+    for option in ("Malta (may lack wind)", "Czechia (may lack offshore wind)", "Italy (may lack demand)", "Germany"):
+        assert f">{option}</option>" in page
+    assert "we have not checked" in page
+    fetch(client, "MT")
+    assert "reports that it has no wind for Malta" in screen(client, "/data")["content"]["html"]
+    assert archive.asked == []
+
+
+@pytest.mark.integration
+@pytest.mark.parametrize(
+    ("country", "query", "label", "left_out"),
+    [
+        ("MT", "&vary=wind.capex_per_kw", "Explore pecd-mt without wind", {"wind"}),
+        ("MT", "&preset=gb-2030", "Explore pecd-mt without offshore and wind", {"offshore", "wind"}),
+        ("CZ", "&preset=gb-2030", "Explore pecd-cz without offshore", {"offshore"}),
+    ],
+)
+def test_the_link_after_a_fetch_solves(client, service, drain, archive, country, query, label, left_out):
+    add_malta(archive)
+    fetch(client, country)
+    drain()
+    query = f"?steps=24&ei=5&years=3-4{query}"
+    offered = links(screen(client, "/data", query)["content"])
+    link, last_label = offered[-1]
+    assert last_label == label
+    assert (link, label.replace(f" pecd-{country.lower()}", "")) in offered  # in the table of data sets
+    before = read_view(service, query).request.scenario
+    kept = tuple(each for each in before.generators if each.name not in left_out)
+    assert read_view(service, link).request.scenario == before.replace(generators=kept, years="")
+    screen(client, "/", link)
+    drain()
+    assert screen(client, "/", link)["bar"]["state"] == "done"
+
+
+@pytest.mark.parametrize("query", ["?ei=-1", "?generators=[", "?data=gone"])
+def test_the_page_opens_whatever_is_wrong_with_its_address(client, query):
+    assert "Get real weather" in screen(client, "/data", query)["content"]["html"]
 
 
 def test_a_read_only_server_neither_starts_nor_cancels_a_fetch(service):

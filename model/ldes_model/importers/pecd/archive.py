@@ -3,14 +3,23 @@
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import quoted
 
-DOI = "10.5281/zenodo.7224854"
+RECORD = "7224854"
+DOI = f"10.5281/zenodo.{RECORD}"
 ADDRESS = f"https://doi.org/{DOI}"
+LISTING_URL = f"https://zenodo.org/api/records/{RECORD}"
 DOWNLOAD_MB = 350
 FILES = {
     "demand": "PECD-country-demand_national_estimates-2030.parquet",
     "onshore": "PECD-2021.3-country-Onshore-2030.parquet",
     "offshore": "PECD-2021.3-country-Offshore-2030.parquet",
     "solar": "PECD-2021.3-country-LFSolarPV-2030.parquet",
+}
+# Second-hand: one user of the archive recorded these, and they have not been compared with the archive's own.
+PINNED_MD5 = {
+    FILES["demand"]: "1460a0b93e92e265c7208606c270f0ca",
+    FILES["onshore"]: "7b1ecb37f4d38456c0c04f769e96ab54",
+    FILES["offshore"]: "eb42d2ff92cbcaab5a5dd247f4589b71",
+    FILES["solar"]: "ee09150e658a27e9456cef441f2b373b",
 }
 CREDIT = (
     "ENTSO-E's Pan-European Climatic Database 2021.3, converted by M. De Felice "
@@ -64,6 +73,45 @@ OTHER_NAMES = {
     "Czech Republic": "CZ",
     "Turkey": "TR",
 }
+# Second-hand too, from public programs that read the files. Users are told of these, and never refused for them.
+REPORTED_WITH_OFFSHORE = ("BE", "DE", "DK", "FI", "FR", "IE", "IT", "NL", "PT", "SE", "UK")
+REPORTED_WITHOUT_ONSHORE = ("MT",)
+DISPUTED_DEMAND = ("IT", "PT")
+
+
+def file_url(name: str) -> str:
+    """Return a file's direct address. It is reported to honour `Range`, as the one in Zenodo's API does not."""
+    return f"https://zenodo.org/records/{RECORD}/files/{name}?download=1"
+
+
+def api_file_url(record: int, name: str) -> str:
+    """Return a file's address in Zenodo's API, for when the direct one is not found."""
+    return f"https://zenodo.org/api/records/{record}/files/{name}/content"
+
+
+def reported_gap(code: str) -> str:
+    """Return what the archive may lack for a country, according to others: "demand", "wind", "offshore wind" or ""."""
+    if code in DISPUTED_DEMAND:
+        return "demand"
+    if code in REPORTED_WITHOUT_ONSHORE:
+        return "wind"
+    return "" if code in REPORTED_WITH_OFFSHORE else "offshore wind"
+
+
+def forewarning(code: str) -> str:
+    """Return what a user should know about a country before the download, or "" if no gap is reported."""
+    gap = reported_gap(code)
+    if not gap:
+        return ""
+    if gap == "demand":
+        return (
+            f"Other users of this archive disagree on whether it has demand for {COUNTRIES[code]}. We have not "
+            "checked. Without demand, no data set can be made."
+        )
+    return (
+        f"Another user of this archive reports that it has no {gap} for {COUNTRIES[code]}. We have not checked. "
+        f"If so, studies must leave {gap} out."
+    )
 
 
 def country_code(country: str) -> str:
