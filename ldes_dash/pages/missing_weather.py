@@ -12,6 +12,7 @@ from ldes_model.errors import InputError
 from ldes_model.importers.pecd import archive
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.settings import quoted
+from ldes_model.inputs.synthetic import SYNTHETIC
 
 
 def country_of(data_name: str) -> str | None:
@@ -32,7 +33,7 @@ def _on_other_weather(service: Service, path: str, fields: dict[str, str], data:
     """Return the link's settings on other weather, with all its years if it lacks the link's; None if they do not fit."""
     with_years = {**fields, "data": data.name}
     without_years = {name: value for name, value in with_years.items() if name != "years"}
-    label = "Use the synthetic weather" if data.name == "synthetic" else f"Use {data.name}"
+    label = "Use the synthetic weather" if data.synthetic else f"Use {data.name}"
     for changed, weather in ((with_years, "other weather"), (without_years, "other weather and years")):
         with suppress(InputError):
             view = read_view(service, urlencode(changed))
@@ -54,6 +55,7 @@ def missing_weather_screen(service: Service, path: str, query: str, shown: Shown
     else:
         return None
     ways = [] if service.read_only else [_way_to_get(name, fields)]
-    others = (_on_other_weather(service, path, fields, data) for data in datasets.available())
+    candidates = [SYNTHETIC, *(data for data in datasets.available() if not data.synthetic)]
+    others = (_on_other_weather(service, path, fields, data) for data in candidates)
     ways += list(filter(None, others))[: 1 + MAX_OTHER_DATA]
     return Screen(bar, Content(render("alternatives", alternatives=ways) if ways else ""), shown.elsewhere())
