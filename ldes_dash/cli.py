@@ -10,6 +10,7 @@ import click
 
 from ldes_dash.logs import LEVEL_VARIABLE, LEVELS, start_logging
 from ldes_model.errors import InputError, SolveError
+from ldes_model.process_limits import is_out_of_memory, out_of_memory_message
 
 # Each command's name, and the module of `ldes_dash.commands` that defines it.
 COMMANDS = {
@@ -59,9 +60,9 @@ class Commands(click.Group):
         except BrokenPipeError:
             raise
         except (InputError, SolveError, *DISK_ERRORS) as error:
-            click.echo(f"Error: {error}", err=True)
+            click.echo(f"Error: {out_of_memory_message() if is_out_of_memory(error) else error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
-        except (EOFError, MemoryError) as error:  # click takes the first for Ctrl-D, and says only "Aborted!"
+        except EOFError as error:  # click takes it for Ctrl-D, and says only "Aborted!"
             from ldes_dash.jobs.worker import error_message
 
             click.echo(f"Error: {error_message(error)}", err=True)
@@ -98,4 +99,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
-    commands(words, prog_name="ldes-dash")
+    try:
+        commands(words, prog_name="ldes-dash")
+    except Exception as error:  # caught out here, since even loading a command can exhaust a limit on memory
+        if not is_out_of_memory(error):
+            raise
+        click.echo(f"Error: {out_of_memory_message()}", err=True)
+        sys.exit(1)

@@ -13,7 +13,7 @@ from ldes_dash.jobs.process import WorkerProcess
 from ldes_dash.jobs.queue import JobQueue
 from ldes_dash.logs import LEVEL_VARIABLE, current_level
 from ldes_dash.persistence.disk_cache import DISK_ERRORS
-from ldes_model.engines.memory import memory_limit_bytes
+from ldes_model.engines.memory import shared_memory_bytes
 from ldes_model.resources import chosen_threads, cores
 
 WATCH_SECONDS = 0.25  # between two checks of the workers
@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 def default_workers() -> int:
     """Return the default pool size: one worker for every four cores, from 1 to 4, and no more than fit in memory."""
     by_cores = cores() // max(CORES_PER_WORKER, chosen_threads() or 1)
-    by_memory = int(memory_limit_bytes() / BYTES_PER_WORKER)
+    by_memory = int(shared_memory_bytes() / BYTES_PER_WORKER)
     return max(min(by_cores, by_memory, 4), 1)
 
 
@@ -72,7 +72,7 @@ class WorkerPool:
         self.size = size
         self.environment = worker_environment(home, max(size, 1))
         self.workers: list[WorkerProcess] = []
-        self._has_room_for_spare = with_spare and memory_limit_bytes() >= (size + 1) * BYTES_PER_WORKER
+        self._has_room_for_spare = with_spare and shared_memory_bytes() >= (size + 1) * BYTES_PER_WORKER
         self._spare_needed_at = 0.0
         self._failed_starts = 0
         self._failed_at = 0.0

@@ -26,6 +26,7 @@ from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError, SolveError
 from ldes_model.importers.weather.choices import Choices
+from ldes_model.process_limits import is_out_of_memory, out_of_memory_message
 from ldes_model.study.goals import COMPILING
 
 SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG
@@ -46,8 +47,8 @@ def error_message(error: Exception) -> str:
     """Return the message that a user sees for an error. An unexpected one also has its traceback logged."""
     if isinstance(error, InputError | SolveError):
         return str(error)
-    if isinstance(error, MemoryError):
-        return "The machine ran out of memory. Try fewer intervals or years."
+    if is_out_of_memory(error):
+        return out_of_memory_message()
     if isinstance(error, DISK_ERRORS):
         return disk_error_message(error)
     log.error("Unexpected error", exc_info=error)
@@ -181,4 +182,9 @@ def main(pool_pid: int, name: str, is_spare: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), sys.argv[2], is_spare=sys.argv[3:] == ["spare"])
+    try:
+        main(int(sys.argv[1]), sys.argv[2], is_spare=sys.argv[3:] == ["spare"])
+    except Exception as failure:
+        if not is_out_of_memory(failure):
+            raise
+        sys.exit(out_of_memory_message())  # the pool shows a worker's last line as the cause of its death

@@ -17,6 +17,7 @@ from ldes_model.inputs.data_info import DataInfo, describe
 from ldes_model.inputs.settings import quoted, require_name
 from ldes_model.inputs.synthetic import SYNTHETIC, parse_synthetic_name, synthetic_info, synthetic_weather
 from ldes_model.inputs.weather import Weather
+from ldes_model.process_limits import raise_if_out_of_memory
 from ldes_model.study.keys import content_key
 
 DATA_FORMAT = 1
@@ -225,8 +226,8 @@ class DataSets:
             weather = Weather(info.years, hours, series.pop("demand"), series, info.first_month, info.synthetic)
             if weather.fingerprint == info.fingerprint:
                 return weather
-        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
-            pass
+        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+            raise_if_out_of_memory(error)
         for seen in self.folder.glob("*.seen"):  # so that adding the same file again parses it, and repairs the series
             with suppress(OSError):
                 remove_file(seen)

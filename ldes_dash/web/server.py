@@ -23,6 +23,7 @@ from ldes_dash.web.proxy import Proxy
 from ldes_model.errors import InputError
 from ldes_model.importers.weather.choices import MAX_BYTES
 from ldes_model.inputs.synthetic import SYNTHETIC
+from ldes_model.process_limits import out_of_memory_message
 
 MAX_REQUEST_BYTES = MAX_BYTES + 1_000_000
 TOO_LARGE = f"That is over the limit of {MAX_BYTES / 1e6:.0f} MB."
@@ -51,6 +52,7 @@ def _register_error_handlers(server: flask.Flask) -> None:
     server.register_error_handler(ReadOnly, lambda error: ({"error": str(error)}, 403))
     server.register_error_handler(413, lambda _: ({"error": TOO_LARGE}, 413))
     server.register_error_handler(QueueFull, lambda error: ({"error": str(error)}, 429))
+    server.register_error_handler(MemoryError, lambda _: ({"error": out_of_memory_message()}, 503))
     for kind in DISK_ERRORS:
         server.register_error_handler(kind, lambda error: ({"error": disk_error_message(error)}, 507))
 

@@ -3,8 +3,11 @@
 The names exported here are the public API. Everything in the subpackages may change between releases.
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from ldes_model import process_limits
 
 if TYPE_CHECKING:
     from ldes_model.errors import InputError, SolveError
@@ -28,6 +31,9 @@ __all__ = [
     "run_study",
     "synthetic_weather",
 ]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())  # as a library it is quiet, unless the caller logs
+process_limits.reserve_sparingly()  # here, since it must come before any library is loaded
 
 # Loaded on first use, so that the dashboard starts without pandas or numba.
 _MODULE_BY_NAME = {

@@ -23,6 +23,8 @@ import llvmlite
 import numba
 import platformdirs
 
+from ldes_model.process_limits import raise_if_out_of_memory
+
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 # What a numba that has moved a private name, or changed its arguments, raises.
 INCOMPATIBLE = (ImportError, AttributeError, TypeError)
@@ -79,7 +81,7 @@ class KernelCache:
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Return the cached kernel for a signature, or None to have numba compile it."""
-        with suppress(Exception):  # it may be missing, or name a class that has moved
+        try:
             from numba.core.compiler import CompileResult
 
             target_context.refresh()
@@ -88,6 +90,8 @@ class KernelCache:
             content = stored[CHECKSUM_BYTES:]
             if stored[:CHECKSUM_BYTES] == _checksum(path, content):
                 return CompileResult._rebuild(target_context, *pickle.loads(content))
+        except Exception as error:  # it may be missing, or name a class that has moved
+            raise_if_out_of_memory(error)  # compiling would need more, and LLVM aborts the process if it runs out
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -4,7 +4,8 @@ import os
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.settings import Number
-from ldes_model.resources import memory_bytes
+from ldes_model.process_limits import ProcessLimit, process_limits, reserved_bytes
+from ldes_model.resources import chosen_threads, cores, memory_bytes
 
 # Rounded up from the benchmarks' peaks: the bytes of an idle process, and those per operating variable on each engine.
 BASE_BYTES = 400e6
@@ -14,14 +15,35 @@ CVXPY_BYTES = 1600
 WEATHER_PEAK_BYTES = 40
 WEATHER_HELD_BYTES = 8
 USABLE_SHARE = 0.8
+OTHER_THREADS = 4  # beside the solver's: Arrow's, and the one with which a worker watches its pool
 LIMIT = Number("Memory limit", "The most memory that one solve may take.", 100, 100_000_000, "MB")
 
 
-def memory_limit_bytes() -> float:
-    """Return the memory that one solve may take: LDES_DASH_MEMORY_MB if set, or else a share of what is available."""
+def shared_memory_bytes() -> float:
+    """Return the memory for all workers together: LDES_DASH_MEMORY_MB if set, or else a share of what is available."""
     if chosen := os.environ.get("LDES_DASH_MEMORY_MB"):
         return float(1e6 * LIMIT.parse("LDES_DASH_MEMORY_MB", chosen))
     return USABLE_SHARE * memory_bytes()
+
+
+def _usable_bytes(limit: ProcessLimit) -> float:
+    """Return the memory that a solve may take under a limit, once libraries and threads have reserved their part."""
+    threads = (chosen_threads() or cores()) + OTHER_THREADS
+    return USABLE_SHARE * max(limit.total_bytes - reserved_bytes(limit, threads), 0)
+
+
+def _binding_limit() -> ProcessLimit | None:
+    """Return the limit on this process that leaves a solve the least memory, unless something else decides."""
+    if os.environ.get("LDES_DASH_MEMORY_MB"):
+        return None
+    tighter = [limit for limit in process_limits() if _usable_bytes(limit) < shared_memory_bytes()]
+    return min(tighter, key=_usable_bytes, default=None)
+
+
+def memory_limit_bytes() -> float:
+    """Return the memory that one solve may take: that of `shared_memory_bytes`, or less under a `ulimit`."""
+    limit = _binding_limit()
+    return _usable_bytes(limit) if limit else shared_memory_bytes()
 
 
 def needed_bytes(intervals: int, generators: int, storage_units: int, engine: str) -> float:
@@ -32,11 +54,18 @@ def needed_bytes(intervals: int, generators: int, storage_units: int, engine: st
 
 
 def _require(needed: float, subject: str, advice: str) -> None:
-    limit = memory_limit_bytes()
-    if needed > limit:
-        raise InputError(
-            f"{subject} needs about {needed / 1e9:,.2f} GB of memory, and {limit / 1e9:,.2f} GB can be used here. {advice}"
+    usable = memory_limit_bytes()
+    if needed <= usable:
+        return
+    message = f"{subject} needs about {needed / 1e9:,.2f} GB of memory, and {usable / 1e9:,.2f} GB can be used here"
+    if limit := _binding_limit():
+        message += (
+            f", since `{limit.command}` allows {limit.total_bytes / 1e9:,.2f} GB and libraries reserve part of it"
         )
+        advice = (
+            f"{advice} Or raise that limit." if usable > BASE_BYTES else "No study fits until that limit is raised."
+        )
+    raise InputError(f"{message}. {advice}")
 
 
 def require_memory(intervals: int, generators: int, storage_units: int, engine: str, weather_values: int) -> None:

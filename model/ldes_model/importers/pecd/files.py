@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 
 from ldes_model.errors import InputError
 from ldes_model.importers.pecd.archive import ADDRESS, FILES
+from ldes_model.process_limits import raise_if_out_of_memory
 
 TIME_COLUMNS = ("year", "month", "day", "hour")
 KEY_COLUMNS = {"country", *TIME_COLUMNS}
@@ -45,7 +46,8 @@ def _recognised(path: Path) -> PecdFile | None:
         columns = set(pq.read_schema(path).names)
     except PermissionError:
         return None
-    except (OSError, ValueError, pa.ArrowException):
+    except (OSError, ValueError, pa.ArrowException) as error:
+        raise_if_out_of_memory(error)
         if part:
             raise damaged_error(path) from None
         return None

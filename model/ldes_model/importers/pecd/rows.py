@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 from ldes_model.errors import InputError
 from ldes_model.importers.pecd.files import TIME_COLUMNS, PecdFile, damaged_error
 from ldes_model.inputs.weather import MAX_YEARS
+from ldes_model.process_limits import raise_if_out_of_memory
 from ldes_model.progress import Tick
 
 BATCH_ROWS = 131_072
@@ -26,7 +27,8 @@ def _batches(file: PecdFile, columns: Sequence[str]) -> Iterator[tuple[pa.Record
             for batch in parquet.iter_batches(BATCH_ROWS, columns=columns, use_threads=False):
                 done += len(batch)
                 yield batch, done / parquet.metadata.num_rows
-    except (OSError, ValueError, pa.ArrowException):
+    except (OSError, ValueError, pa.ArrowException) as error:
+        raise_if_out_of_memory(error)
         raise damaged_error(file.path) from None
 
 

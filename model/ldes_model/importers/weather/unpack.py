@@ -13,6 +13,7 @@ from xml.parsers.expat import ExpatError
 from ldes_model.errors import InputError
 from ldes_model.importers.weather import choices
 from ldes_model.importers.weather.unpacked_size import parquet_bytes, workbook_bytes
+from ldes_model.process_limits import raise_if_out_of_memory
 
 DATA_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet", ".zip")
 # A PyPSA or GenX folder holds many tables, of which only these are series.
@@ -67,6 +68,7 @@ def _parquet_size(file: File, room: int) -> int:
     try:
         return parquet_bytes(file.content, room)
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        raise_if_out_of_memory(error)
         raise InputError(f"{file.name} cannot be read as Parquet: {error}") from None
 
 
