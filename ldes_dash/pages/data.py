@@ -18,7 +18,7 @@ from ldes_model.errors import InputError
 from ldes_model.importers.pecd import archive
 from ldes_model.importers.weather.choices import MAX_BYTES
 from ldes_model.inputs.data_info import DataInfo
-from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario import Scenario, preset_scenario
 from ldes_model.inputs.weather import MAX_YEARS
 from ldes_model.progress import DETAIL_MARK
 from ldes_model.study.keys import content_key
@@ -35,20 +35,33 @@ class ExploreLink(NamedTuple):
     left_out: list[str]
 
 
-def _present_scenario(query: str) -> Scenario | None:
-    """Return the scenario in the page's address, whatever its data set, or None if it is invalid."""
+def _present_scenario(query: str, in_use: DataInfo | None) -> Scenario | None:
+    """Return the scenario in the page's address, or None if it is invalid.
+
+    If its generators are the preset's but for those that the data in use cannot run, they are all put back: a visit
+    to Malta should not leave the next country without wind.
+    """
     try:
-        return Scenario(**{name: value for name, value in scenario_fields(query).items() if name != "data"})
+        scenario = Scenario(**{name: value for name, value in scenario_fields(query).items() if name != "data"})
+        preset = preset_scenario(scenario.preset)
+        left_out = generators_without_weather(preset, in_use) if in_use else []
+        if scenario.generators == tuple(each for each in preset.generators if each.name not in left_out):
+            return scenario.replace(generators=preset.generators)
     except InputError:
         return None
+    return scenario
 
 
 def _explore_link(fields: Mapping[str, str], scenario: Scenario | None, info: DataInfo) -> ExploreLink:
     """Return the link that opens the user's present settings on a data set, as far as its series allow."""
     if fields.get("data") != info.name:  # a link's years belong to its own data
         fields = {**fields, "years": "", "data": info.name}
-    left_out = generators_without_weather(scenario, info) if scenario else []
-    if scenario and left_out:
+    if scenario is None:
+        return ExploreLink(urlencode(fields), [])
+    left_out = generators_without_weather(scenario, info)
+    if scenario.generators == preset_scenario(scenario.preset).generators:
+        fields.pop("generators", None)
+    if left_out:
         fields = {name: value for name, value in fields.items() if name not in MAY_NAME_A_GENERATOR}
         fields["generators"] = generators_field(scenario, left_out)
     return ExploreLink(urlencode(fields), left_out)
@@ -102,14 +115,16 @@ def data_screen(service: Service, query: str, action: str, shown: Shown) -> Scre
     wanted = fields.get("data", "")
     if not fetches and (country := country_of(wanted)) and not datasets.find(wanted):
         fetch["country"] = country
+    chosen = fields.get("data", service.default_data)
+    in_use = next((info for info in available if info.name == chosen), None)
     html = render(
         "data",
         listed=[(info, years_text(info.years)) for info in available],
-        link_for=partial(_explore_link, fields, _present_scenario(query)),
+        link_for=partial(_explore_link, fields, _present_scenario(query, in_use)),
         damaged=datasets.damaged(),
         stored={info.name for info in stored},
         results_only={info.name for info in available if not datasets.has_series(info)},
-        chosen=fields.get("data", service.default_data),
+        chosen=chosen,
         max_bytes=MAX_BYTES,
         max_years=MAX_YEARS,
         fetch=fetch,

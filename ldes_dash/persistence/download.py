@@ -153,7 +153,7 @@ class Download:
                 f"{name} differs from the checksum that we have on record, which may itself be wrong, and the archive "
                 f"could not be asked for its own: {error}. The file is kept"
             ) from None
-        log.info("%s has the MD5 %s, and the archive lists %s.", path.name, md5, listed_md5)
+        log.info("%s differs from its pinned MD5. It has %s, and the archive lists %s.", path.name, md5, listed_md5)
         return md5 == listed_md5
 
     def _save(self, name: str, part: Path) -> None:

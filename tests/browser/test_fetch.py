@@ -10,23 +10,6 @@ from ldes_model.importers.pecd.archive import FILES
 from tests.pecd import add_malta
 
 
-def test_from_a_scenario_without_weather_to_a_solve_on_fetched_data(page, archive, home):
-    archive.faults = {FILES["offshore"]: ["held"]}
-    with running_app(home) as app:
-        page.goto(f"{app.url}/?data=gb-1980-2019&ei=4.5&steps=24")
-        page.get_by_role("link", name="Get real weather").click()
-        page.get_by_label("Country").select_option("DE")
-        page.get_by_role("button", name="Fetch").click()
-        expect(page.locator("#status")).to_contain_text("Germany: Getting file 3 of 4")
-        page.get_by_role("button", name="Cancel").click()
-        expect(page.locator("#fetch")).to_contain_text("Cancelled")
-        page.get_by_role("button", name="Fetch").click()
-        page.get_by_role("link", name="Explore pecd-de").click()
-        expect(page.locator(".status.done")).to_contain_text("4.5")
-        expect(page.locator(".provenance")).to_contain_text("CC BY 4.0")
-        page.goto("about:blank")
-
-
 def test_a_fetch_counts_down_outlives_a_cancel_and_a_restart_and_ends_in_a_solve(page, archive, home):
     add_malta(archive)
     demand = FILES["demand"]
@@ -34,7 +17,8 @@ def test_a_fetch_counts_down_outlives_a_cancel_and_a_restart_and_ends_in_a_solve
     part = download_folder(home) / f"{demand}.part"
     status = page.locator("#status")
     with running_app(home) as app:
-        page.goto(f"{app.url}/data?steps=24")
+        page.goto(f"{app.url}/?data=gb-1980-2019&ei=4.5&steps=24")
+        page.get_by_role("link", name="Get real weather").click()
         page.get_by_label("Country").select_option(label="Malta (may lack wind)")
         page.get_by_role("button", name="Fetch").click()
         expect(status).to_contain_text("Malta: Getting file 1 of 4")
@@ -56,10 +40,10 @@ def test_a_fetch_counts_down_outlives_a_cancel_and_a_restart_and_ends_in_a_solve
     assert "could not be interrupted" not in (home / "server.log").read_text()
     kept = size_of(part)
     with running_app(home) as app:
-        page.goto(f"{app.url}/data?steps=24")
+        page.goto(f"{app.url}/data?ei=4.5&steps=24")
         page.get_by_role("link", name="Explore pecd-mt without wind").click()
-        expect(page.locator(".status.done")).to_be_visible()
-        expect(page.locator(".provenance")).to_contain_text("Malta")
+        expect(page.locator(".status.done")).to_contain_text("4.5")
+        expect(page.locator(".provenance")).to_contain_text("CC BY 4.0")
         page.goto("about:blank")
     assert kept > 0
     assert archive.first_bytes(demand) == [0, kept, kept, kept]

@@ -50,6 +50,7 @@ def require_series(present: Sequence[str], needed: Sequence[str]) -> None:
                 f"A generator needs the weather series {quoted(name)}, but the data has: {', '.join(present) or 'none'}. "
                 f"Add the data again with a file that has it, under Setup or with `ldes-dash data add FILES --column "
                 f"{name}=COLUMN`; or remove that generator under Edit technologies, or in a scenario file. "
+                "Setup → Weather data has a link that leaves it out. "
                 "The built-in synthetic weather has wind, solar and offshore."
             )
 

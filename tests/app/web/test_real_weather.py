@@ -110,9 +110,16 @@ def test_the_link_after_a_fetch_solves(client, service, drain, archive, country,
     screen(client, "/", link)
     drain()
     assert screen(client, "/", link)["bar"]["state"] == "done"
+    back_to_synthetic, _ = links(screen(client, "/data", link)["content"])[0]
+    assert read_view(service, back_to_synthetic).request.scenario.generators == before.generators
 
 
-@pytest.mark.parametrize("query", ["?ei=-1", "?generators=[", "?data=gone"])
+def test_generators_that_the_user_removed_stay_out_of_the_links(client, service):
+    link, _ = links(screen(client, "/data", '?generators=[{"name":"ccgt"},{"name":"solar"}]')["content"])[0]
+    assert read_view(service, link).request.scenario.series == ("solar",)
+
+
+@pytest.mark.parametrize("query", ["?ei=-1", "?generators=[", "?data=gone", "?data=synthetic-9999-0"])
 def test_the_page_opens_whatever_is_wrong_with_its_address(client, query):
     assert "Get real weather" in screen(client, "/data", query)["content"]["html"]
 
