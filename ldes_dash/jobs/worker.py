@@ -137,6 +137,15 @@ def run_job(job: Job, name: str, queue: JobQueue, workspace: Workspace, is_spare
         queue.update(job.id, name, state="done")
 
 
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        return True  # a job has filled the memory for now, and the next look will tell
+
+
 def exit_with_process(pid: int) -> None:
     """Block until the process `pid` has ended, and then exit this process.
 
@@ -145,7 +154,7 @@ def exit_with_process(pid: int) -> None:
     """
     with suppress(psutil.NoSuchProcess):
         pool = psutil.Process(pid)
-        while pool.is_running() and pool.status() != psutil.STATUS_ZOMBIE:
+        while _is_alive(pool):
             time.sleep(POOL_POLL_SECONDS)
     os._exit(0)
 

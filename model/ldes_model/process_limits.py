@@ -17,7 +17,13 @@ M_ARENA_MAX = -8  # the parameter of glibc's `mallopt`
 USUAL_STACK_BYTES = 8 * 2**20
 
 # Allocation failures that libraries report only in words.
-FAILED_ALLOCATIONS = ("can't start new thread", "Failed to launch worker thread", "bad_alloc", "Cannot allocate memory")
+FAILED_ALLOCATIONS = (
+    "can't start new thread",
+    "can't allocate",
+    "Failed to launch worker thread",
+    "bad_alloc",
+    "Cannot allocate memory",
+)
 FAILED_LIBRARY_LOADS = ("failed to map segment", "cannot map zero-fill pages")
 
 

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from unittest.mock import Mock
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
@@ -14,7 +15,7 @@ import pytest
 
 from benchmarks.serving import running_app, wait_for
 from ldes_dash.jobs import pool
-from ldes_dash.jobs.worker import error_message
+from ldes_dash.jobs.worker import error_message, exit_with_process
 from ldes_model import process_limits, read_weather
 from ldes_model.engines import memory
 from ldes_model.errors import InputError
@@ -146,6 +147,16 @@ def test_a_sound_file_is_not_called_damaged_when_memory_runs_out(workspace, tmp_
         workspace.datasets.load(stored)
     with pytest.raises(MemoryError):
         read_weather(tmp_path / "mine.parquet")
+
+
+def test_a_worker_goes_on_watching_its_pool_while_memory_is_full(monkeypatch):
+    is_running = Mock(side_effect=[MemoryError(), RuntimeError("can't allocate read lock"), False])
+    monkeypatch.setattr("psutil.Process.is_running", is_running)
+    monkeypatch.setattr("ldes_dash.jobs.worker.POOL_POLL_SECONDS", 0)
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    with pytest.raises(SystemExit):
+        exit_with_process(os.getpid())
+    assert is_running.call_count == 3
 
 
 def test_a_request_that_runs_out_of_memory_says_so(client, monkeypatch):
