@@ -106,7 +106,7 @@ def script_config(service: Service) -> dict[str, Any]:
 def tie_to_url(app: Dash) -> None:
     """Register the clientside callback that shows the URL in the controls, and writes a user's edit to the URL."""
     sliders, fields, choices = {"slider": ALL}, {"field": ALL}, {"choice": ALL}
-    tied = [("url", "search"), (sliders, "value"), (fields, "value"), (choices, "value")]
+    tied: list[tuple[Any, str]] = [("url", "search"), (sliders, "value"), (fields, "value"), (choices, "value")]
     app.clientside_callback(
         ClientsideFunction("ldes", "syncControls"),
         [*(Output(*each) for each in tied), Output(choices, "options"), Output(sliders, "marks")],

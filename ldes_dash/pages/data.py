@@ -52,10 +52,10 @@ def _present_scenario(query: str, in_use: DataInfo | None) -> Scenario | None:
     return scenario
 
 
-def _explore_link(fields: Mapping[str, str], scenario: Scenario | None, info: DataInfo) -> ExploreLink:
+def _explore_link(present: Mapping[str, str], scenario: Scenario | None, info: DataInfo) -> ExploreLink:
     """Return the link that opens the user's present settings on a data set, as far as its series allow."""
-    if fields.get("data") != info.name:  # a link's years belong to its own data
-        fields = {**fields, "years": "", "data": info.name}
+    years = present.get("years", "") if present.get("data") == info.name else ""  # they belong to the link's own data
+    fields = {**present, "years": years, "data": info.name}
     if scenario is None:
         return ExploreLink(urlencode(fields), [])
     left_out = generators_without_weather(scenario, info)
