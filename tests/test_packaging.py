@@ -33,6 +33,7 @@ AT_LOWEST_VERSIONS = (
     "tests/model/inputs/test_technology_sheet.py",
     "tests/app/test_exports.py",
     "tests/app/commands/test_cli.py",
+    "tests/app/jobs/test_processes.py::test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees",
 )
 
 
