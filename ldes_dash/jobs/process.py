@@ -17,7 +17,9 @@ def _own_process_group() -> dict[str, Any]:
     """Return the `Popen` options for a new process group, so that Ctrl-C reaches the pool and not the worker."""
     if sys.platform == "win32":  # which also has no `os.nice` for the worker to call
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS}
-    return {"start_new_session": True}
+    return {
+        "process_group": 0
+    }  # not a new session, to which Linux gives its own share of the CPU, whatever its niceness
 
 
 class WorkerProcess:

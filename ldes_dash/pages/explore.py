@@ -7,6 +7,7 @@ from ldes_dash.jobs.service import Service, Status
 from ldes_dash.pages import status
 from ldes_dash.pages.alternatives import render_alternatives
 from ldes_dash.pages.card_slots import cards_of
+from ldes_dash.pages.recent_cards import solved_cards
 from ldes_dash.pages.screen import Content, Screen, Shown
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
@@ -132,7 +133,9 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
 
     results = [view.result(request) for request in view.requests(tab.charts)]
     drawn = content_key([address, [(result["stages"], result["model_version"]) for result in results]])
-    fresh = None if drawn == shown.drawn else cards_of(tab, view, earlier)
+    fresh = None
+    if drawn != shown.drawn:
+        fresh = cards_of(tab, view, earlier) if missing else solved_cards(tab, view)
     faded = fresh.faded if fresh else shown.faded
     if not missing:
         return Screen(status.done_bar(view), fresh, Shown(address, query, drawn, cancelled, faded))

@@ -12,8 +12,10 @@ from ldes_dash.jobs.job import BATCH
 from ldes_dash.jobs.pool import WorkerPool
 from ldes_dash.jobs.service import Service
 from ldes_dash.jobs.worker import run_job
+from ldes_dash.pages.routes import screen_at
+from ldes_dash.pages.screen import Shown
 from ldes_dash.web.server import create_server
-from ldes_model import Scenario, SolveError
+from ldes_model import Scenario, SolveError, synthetic_weather
 from ldes_model.engines.solve import solve
 from ldes_model.study import duration
 from ldes_model.study.goals import stages_of
@@ -162,6 +164,22 @@ def test_a_quick_study_goes_ahead_of_the_question_on_its_slow_comparisons(servic
         assert len(service.queue.open_jobs()) == 1
         drain()
         assert page.ask()["message"].startswith("The rest of this page would take")
+
+
+def test_a_solved_tab_is_drawn_once_for_the_room_and_again_for_other_weather_of_its_name(service, monkeypatch):
+    monkeypatch.setattr("ldes_dash.pages.recent_cards.KEPT_SECONDS", 1e12)
+
+    def content(watcher):
+        return screen_at(service, "/missing-money", "?data=ours&steps=50", "", watcher, Shown()).content
+
+    drawn = []
+    for seed in (1, 2):
+        service.workspace.datasets.add(synthetic_weather(1, seed), "ours")
+        service.workspace.compute(service.request({"data": "ours", "steps": 50}))
+        drawn.append(content("a"))
+        assert content("b") is drawn[-1]
+        service.workspace.datasets.remove("ours")
+    assert drawn[0].figures != drawn[1].figures
 
 
 def test_the_api_gives_an_estimate(client):
