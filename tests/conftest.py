@@ -112,5 +112,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.browser)
         elif "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.integration)
-        shared = next((name for name in ("browser", "real_workspace") if name in item.fixturenames), None)
-        item.add_marker(pytest.mark.xdist_group(shared or item.path.name))
+        group = "real_workspace" if "real_workspace" in item.fixturenames else item.path.name
+        if "browser" in item.fixturenames:  # in two halves, since one group would outlast all the other tests
+            group = "browser-1" if item.path.name < "test_s" else "browser-2"
+        item.add_marker(pytest.mark.xdist_group(group))

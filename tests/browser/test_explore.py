@@ -51,6 +51,7 @@ def test_a_long_solve_keeps_the_last_result_survives_a_reload_and_cancels(page, 
     page.click("#control-engine button")
     page.click("[role=option]:has-text('Clarabel')")
     type_into(page, "steps", "8760")
+    page.click(".status.asking button")
     expect(page.locator(".status.running")).to_contain_text("Finding the optimal mix")
     expect(page.locator("#card-mix.stale")).to_contain_text("Earlier result: 1 g/kWh")
     queue = JobQueue(app.home)

@@ -14,9 +14,7 @@ def test_aversion_ofgems_terms_and_the_floors(page, app):
     drag(page, "risk_aversion", 0.25)
     solved(page, "risk aversion: 0.25")
     loss = -result_for(app, page)["risk"]["runs"]["eom_voll"]["welfare_loss_pct"]
-    wait_until(
-        page, "loss => document.querySelector('#card-risk-losses .js-plotly-plot')?.data[1].y[0] === loss", arg=loss
-    )
+    wait_until(page, f"document.querySelector('#card-risk-losses .js-plotly-plot')?.data[1].y[0] === {loss!r}")
 
     page.click("#ofgem")
     expect(page.locator("#card-contract-ofgem h2")).to_contain_text("These are Ofgem's")
