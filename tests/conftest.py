@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks.mock_zenodo import mock_archive, proxy_variables
 from ldes_dash.persistence.workspace import Workspace
+from ldes_model.credits import concave_fit
 from tests.pecd import SkippingClock, write_pecd
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared"
@@ -35,6 +36,27 @@ def home(tmp_path, monkeypatch):
     """No test touches the user's own data folder."""
     monkeypatch.setenv("LDES_DASH_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+SEARCHED_BREAKPOINTS = {}
+
+
+@pytest.fixture(autouse=True)
+def remembered_breakpoints(request, monkeypatch):
+    """Search only once for the breakpoints of the same credits, except in the tests of credits themselves.
+
+    Many tests solve the same small study, and that seeded search is four fifths of its time.
+    """
+    search = concave_fit._breakpoints
+
+    def remembered(hours, credit, weights, segments):
+        key = hours.tobytes(), credit.tobytes(), weights.tobytes(), segments
+        if key not in SEARCHED_BREAKPOINTS:
+            SEARCHED_BREAKPOINTS[key] = search(hours, credit, weights, segments)
+        return SEARCHED_BREAKPOINTS[key].copy()
+
+    if request.path.parent.name != "credits":
+        monkeypatch.setattr(concave_fit, "_breakpoints", remembered)
 
 
 @pytest.fixture

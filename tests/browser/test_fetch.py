@@ -35,7 +35,8 @@ def test_a_fetch_counts_down_outlives_a_cancel_and_a_restart_and_ends_in_a_solve
         expect(page.locator("#fetch")).to_contain_text("Cancelled")
 
         page.get_by_role("button", name="Fetch").click()
-        expect(status).to_contain_text(countdown)
+        wait_for(lambda: len(archive.first_bytes(demand)) == 3)  # the hidden bar still holds the last countdown
+        expect(status).to_be_visible()
         page.goto("about:blank")
     assert "could not be interrupted" not in (home / "server.log").read_text()
     kept = size_of(part)

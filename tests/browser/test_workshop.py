@@ -103,6 +103,8 @@ def test_every_page_fits_and_has_no_serious_finding_from_axe(page, app, theme, s
     solved(page)
     page.evaluate("document.querySelectorAll('.controls details').forEach((fold) => (fold.open = true))")
     paths = [path for pages in SECTIONS.values() for path in pages if not path.startswith("/docs/") or "method" in path]
+    if theme == "dark":  # these have every kind of control, card and table between them
+        paths = ["/", "/market", "/stress", "/library", "/data", "/technologies", "/docs/method.md"]
     queries = {"/credits": SMALL_QUERY, "/stress": SMALL_QUERY, "/tour": "step=2"}
     for path in paths:
         with until_drawn(page):

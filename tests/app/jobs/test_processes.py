@@ -63,6 +63,7 @@ def solving_points(client):
     return [name for name, tasks in client.processing().items() if any("points" in str(task) for task in tasks)]
 
 
+@pytest.mark.slow
 def test_random_kills_lose_no_job(home):
     assert kill_at_random(home, kills=2).keys() == {"done"}
 

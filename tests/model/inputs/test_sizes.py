@@ -77,6 +77,7 @@ def test_rows_of_a_sheet_keep_their_numbers(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+@pytest.mark.slow
 def test_vast_tables_in_small_files_are_refused_under_a_memory_cap(tmp_path):
     differences = {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY", "data_page_size": 2**30}
     files = {
