@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from ldes_dash.persistence.workspace import Workspace
@@ -7,6 +8,7 @@ from tests.browser.acting import open_tab, result_for, settings_in, solved, trac
 from tests.helpers import hourly_table
 
 
+@pytest.mark.slow
 def test_three_files_a_column_choice_and_a_third_store(page, app, tmp_path):
     page.goto(f"{app.url}/data?steps=600&price_cap=2000")
     for make in (publishers.neso, publishers.ninja_wind_country, publishers.ninja_solar_point):

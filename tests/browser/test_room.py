@@ -1,6 +1,7 @@
 from itertools import pairwise
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from ldes_dash.pages.tabs import TABS
@@ -69,6 +70,7 @@ FITS = """() => [...document.querySelectorAll(".graph")].map((graph) => {
 })"""
 
 
+@pytest.mark.slow
 def test_on_a_phone_every_chart_has_room_and_nothing_is_clipped(page, app):
     page.set_viewport_size({"width": 390, "height": 844})
     for path in TABS:

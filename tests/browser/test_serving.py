@@ -75,6 +75,7 @@ def test_behind_nginx_forms_and_downloads_work(page, site, tmp_path):
 
 
 @needs_nginx
+@pytest.mark.slow
 def test_behind_nginx_no_page_leads_out_of_the_prefix(page, site):
     requested = []
     page.on("request", lambda request: requested.append(request.url))

@@ -92,6 +92,7 @@ needs_gunicorn = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn do
 @pytest.mark.parametrize(
     "server", [waitress, pytest.param(nginx, marks=needs_nginx), pytest.param(gunicorn, marks=needs_gunicorn)]
 )
+@pytest.mark.slow
 def test_a_link_with_a_hundred_fully_edited_technologies_opens(page, workspace, tmp_path, server):
     with server(tmp_path) as site:
         page.goto(f"{site}/technologies?{query_of(workspace, 100)}&token=A-WORD")

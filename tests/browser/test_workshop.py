@@ -95,7 +95,9 @@ def test_charts_and_the_report_can_be_taken_home(page, app, tmp_path):
     expect(page.locator("dl")).to_contain_text("duality gap")
 
 
-@pytest.mark.parametrize(("theme", "size"), [("light", (1366, 768)), ("dark", (820, 1180))])
+@pytest.mark.parametrize(
+    ("theme", "size"), [("light", (1366, 768)), pytest.param("dark", (820, 1180), marks=pytest.mark.slow)]
+)
 def test_every_page_fits_and_has_no_serious_finding_from_axe(page, app, theme, size):
     page.emulate_media(color_scheme=theme)
     page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
@@ -103,8 +105,6 @@ def test_every_page_fits_and_has_no_serious_finding_from_axe(page, app, theme, s
     solved(page)
     page.evaluate("document.querySelectorAll('.controls details').forEach((fold) => (fold.open = true))")
     paths = [path for pages in SECTIONS.values() for path in pages if not path.startswith("/docs/") or "method" in path]
-    if theme == "dark":  # these have every kind of control, card and table between them
-        paths = ["/", "/market", "/stress", "/library", "/data", "/technologies", "/docs/method.md"]
     queries = {"/credits": SMALL_QUERY, "/stress": SMALL_QUERY, "/tour": "step=2"}
     for path in paths:
         with until_drawn(page):

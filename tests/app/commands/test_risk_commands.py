@@ -15,6 +15,7 @@ def test_solve_prints_each_kind_of_investor(capsys):
     assert [printed.count(f"\n  {word} ") for word in ("Risk-neutral", "Risk-averse", "With contract")] == [3, 3, 3]
 
 
+@pytest.mark.slow
 def test_a_sweep_over_aversion_and_the_floor(capsys, tmp_path):
     out = tmp_path / "sweep.csv"
     run_cli(

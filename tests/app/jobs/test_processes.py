@@ -97,6 +97,7 @@ def test_a_killed_job_resumes_from_its_last_finished_stage(home, service):
     assert queue.get(request.id).reached[0] == "credits"
 
 
+@pytest.mark.slow
 def test_cancel_stops_a_solver_that_cannot_be_interrupted(home, service):
     slow = service.request(UNINTERRUPTIBLE)
     quick = service.request(SMALL)
@@ -119,6 +120,7 @@ def test_gunicorn_with_a_separate_worker(start):
     assert wait_for(lambda: fetch(f"http://{address}/api/studies/{job_id}").get("result"))["net_cone"] > 0
 
 
+@pytest.mark.slow
 def test_a_sweep_resumes_and_a_cluster_that_loses_a_worker_agrees(start, capsys, tmp_path, workspace, monkeypatch):
     interrupted = start("ldes_dash", *SWEEP, "--out", tmp_path / "local.csv", stderr=subprocess.PIPE, text=True)
     next(line for line in interrupted.stderr if line.startswith("2/12"))
