@@ -184,9 +184,10 @@ class WorkerPool:
         worker.stop()
         self.workers.remove(worker)
         if died:
-            log.warning("Worker %d died: %s.", worker.process.pid, worker.cause_of_death())
-        if died and not worker.proven:
-            self._note_failed_start(worker.cause_of_death())
+            cause = worker.cause_of_death()
+            log.warning("Worker %d died: %s.", worker.process.pid, cause)
+            if not worker.proven:
+                self._note_failed_start(cause)
         self.queue.release(worker.name, died)
 
     def _announce(self) -> None:

@@ -8,8 +8,7 @@ import numpy as np
 from ldes_model.arrays import Floats, Ints, allocating_kernel, exact_inner_kernel, parallel_map
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.weather import Weather, require_series
-
-COMMON_YEAR_HOURS = 8760
+from ldes_model.inputs.weather_checks import COMMON_YEAR_HOURS
 
 
 @exact_inner_kernel
