@@ -21,7 +21,7 @@ from ldes_dash.charts.credits import (
 from ldes_dash.charts.welfare import eue_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables import Rows
-from ldes_model.inputs.scenario import ACCREDITATIONS
+from ldes_model.inputs.scenario_fields import ACCREDITATIONS
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.auction import Round
 from ldes_model.results.result import Result

@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import CONTRACT_SETTINGS, Scenario
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS
 from ldes_model.inputs.setting_paths import parse_values, setting_at, value_at, with_changes
 from ldes_model.inputs.settings import Choice, Number, quoted
 from ldes_model.inputs.technologies import plain_name

@@ -40,7 +40,17 @@ STOPS: Mapping[str, tuple[float, ...]] = {
 PAPER_VALUES = {"ei": (0.1, 1, 5, 15), "price_cap": (7549,), "voll": (20_300,), "credit_scale": (1,)}
 LANDMARKS = {"risk_aversion": (0.5,), "look_ahead_hours": (48, 168, 336)}  # labelled, as well as the ends
 COLLAPSED_GROUPS = {
-    "Data and solver": ("data", "years", "steps", "engine", "peak_mw", "flexible_mw"),
+    "Data and solver": (
+        "data",
+        "years",
+        "steps",
+        "engine",
+        "peak_mw",
+        "peak_basis",
+        "flexible_mw",
+        "outage_seed",
+        "outage_draws",
+    ),
     "Capacity market": (
         "accreditation",
         "derating",

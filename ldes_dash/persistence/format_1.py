@@ -93,7 +93,7 @@ def record_of(request: Request, read: ReadSummary, name: str = "") -> StudyRecor
     for stage in request.stages:
         if _could_be_stored(stage, request):
             old_key = _key(stage, request)
-            keys[stage.label] = old_key if corrections(stage) else request.stage_keys[stage.label]
+            keys[stage.label] = old_key if corrections(stage, request.scenario) else request.stage_keys[stage.label]
             stage_and_old_key[keys[stage.label]] = stage, old_key
 
     def read_and_migrate(key: str) -> Summary | None:

@@ -8,7 +8,8 @@ from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.persistence.files import write_atomically
 from ldes_model.analysis.tables.foresight import foresight_outcomes
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
-from ldes_model.inputs.scenario import CONTRACT_SETTINGS, SLIDERS
+from ldes_model.inputs.scenario import SLIDERS
+from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS
 from ldes_model.inputs.setting_paths import value_at
 from ldes_model.results.foresight import ForesightOutcome
 from ldes_model.results.result import Result, all_settings

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ldes_model.inputs.synthetic import synthetic_weather
     from ldes_model.inputs.technologies import Generator, Storage
     from ldes_model.inputs.weather import Weather
-    from ldes_model.study.api import compare_studies, run_dispatch, run_study
+    from ldes_model.study.api import compare_studies, run_adequacy, run_dispatch, run_study
 
 __all__ = [
     "Generator",
@@ -27,6 +27,7 @@ __all__ = [
     "Weather",
     "compare_studies",
     "read_weather",
+    "run_adequacy",
     "run_dispatch",
     "run_study",
     "synthetic_weather",
@@ -45,6 +46,7 @@ _MODULE_BY_NAME = {
     "Weather": "inputs.weather",
     "compare_studies": "study.api",
     "read_weather": "importers.reader",
+    "run_adequacy": "study.api",
     "run_dispatch": "study.api",
     "run_study": "study.api",
     "synthetic_weather": "inputs.synthetic",

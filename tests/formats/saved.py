@@ -8,6 +8,7 @@ from contextlib import closing
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.jobs.service import Service
 from ldes_dash.persistence.workspace import Workspace
+from ldes_model import Scenario
 from ldes_model.study import stages
 
 
@@ -33,7 +34,7 @@ def assert_whole(result, saved):
     assert set(then.pop("notes")) <= set(result["notes"])
     saved_version = then.pop("model_version")
     if result["model_version"] != saved_version:  # today's number goes only with today's keys
-        used = {stage for label in then["stages"] for stage in stages.STAGES[label].lineage}
+        used = {stage for label in then["stages"] for stage in stages.STAGES[label].lineage(Scenario())}
         assert all(stage.version == saved["versions"].get(stage.name, 1) for stage in used)
     assert holds(result, then)
 

@@ -29,7 +29,7 @@ class BootstrapInterval(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _resample_counts(years: int) -> Floats:
+def resample_counts(years: int) -> Floats:
     """Return how often each year (row) is drawn in each bootstrap resample (column)."""
     return np.random.RandomState(0).multinomial(years, np.full(years, 1 / years), RESAMPLES).T.astype(float)
 
@@ -42,7 +42,7 @@ def bootstrap_mean(yearly: Sequence[float] | Floats, rounding: float) -> Bootstr
     values = np.asarray(yearly)
     if np.count_nonzero(abs(values) > rounding) < MIN_YEARS:
         return None
-    low, high = np.percentile(values @ _resample_counts(len(values)) / len(values), PERCENTILES)
+    low, high = np.percentile(values @ resample_counts(len(values)) / len(values), PERCENTILES)
     return BootstrapInterval(float(low), float(high))
 
 
@@ -65,7 +65,7 @@ def bootstrap_ratios(numerators: Floats, denominator: Floats, rounding: float) -
     """
     if np.count_nonzero(denominator > rounding) < MIN_YEARS:
         return None
-    counts = _resample_counts(len(denominator))
+    counts = resample_counts(len(denominator))
     divisors = denominator @ counts
     defined = divisors > rounding * len(denominator)
     low, high = np.percentile((numerators @ counts)[:, defined] / divisors[defined], PERCENTILES, axis=1)

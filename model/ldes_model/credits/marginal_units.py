@@ -9,6 +9,7 @@ import numpy as np
 from ldes_model.analysis.bootstrap import bootstrap_ratios
 from ldes_model.arrays import Floats
 from ldes_model.engines.problem import Problem
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage
 from ldes_model.results.credits import CreditIntervals, Credits, generator_credit, storage_points
 
@@ -33,7 +34,7 @@ def durations_of(storage: Storage, usual: Iterable[float] = DURATIONS_HOURS) -> 
     return sorted(within | {bound for bound in (shortest, longest) if 0 < bound < math.inf})
 
 
-def all_units(problem: Problem, reference_unit: Generator) -> list[MarginalUnit]:
+def all_units(problem: Problem | Scenario, reference_unit: Generator) -> list[MarginalUnit]:
     """Return every marginal unit to be accredited. `reference_unit` stands in for the generator of the same name."""
     generators = [
         MarginalUnit(reference_unit if each.name == reference_unit.name else each) for each in problem.generators

@@ -1,4 +1,4 @@
-"""The capacity credits that the market uses under each accreditation rule: EUE, missing money or a de-rating table."""
+"""The capacity credits that the market uses under each accreditation rule: EUE, missing money, a table or adequacy."""
 
 from collections.abc import Callable
 
@@ -9,13 +9,14 @@ from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.credits.concave_fit import concave_envelope, describe_fit, fit_curve
 from ldes_model.credits.marginal_units import MarginalUnit, all_units, by_technology, credit_intervals, durations_of
 from ldes_model.credits.missing_money import marginal_missing_money
-from ldes_model.credits.net_cone import MIN_SHARE, is_rounding, net_cone
+from ldes_model.credits.net_cone import MIN_CREDIT, MIN_SHARE, is_rounding, net_cone, net_cone_with_mean_outages
 from ldes_model.credits.rents import Rents
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solution import Solution
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage, plain_name
 from ldes_model.progress import Tick
+from ldes_model.results.adequacy import Adequacy
 from ldes_model.results.credits import CreditCurves, Credits, Points, generator_credit, storage_points
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import CurvesSummary
@@ -144,10 +145,31 @@ def _by_table(
     return {"credit_curves": {"generators": generators, "stores": fits}, **note_fields(notes)}
 
 
+def by_adequacy(scenario: Scenario, adequacy: Adequacy, mix: Mix, capped: CappedDispatch) -> CurvesSummary:
+    """Accredit by the adequacy study's de-rating factors, and have the auction buy its capacity requirement.
+
+    Storage curves are fitted most closely at their durations in `mix`, the optimal one.
+    """
+    curves = fitted_curves(scenario, adequacy["credits"], mix)
+    curves["band"] = {"low": adequacy["credit_evidence"]["low"], "high": adequacy["credit_evidence"]["high"]}
+    reference = capped.reference_unit(scenario.reference_generator)
+    own_credit = curves["generators"][reference.name]
+    if own_credit < MIN_CREDIT:
+        cone = net_cone_with_mean_outages(capped.rents, reference)
+    else:
+        cone = net_cone(capped.rents, reference, own_credit)
+    curves["requirement"] = {
+        "derated_mw": adequacy["requirement_mw"],
+        "storage_mw": sum(adequacy["derated_mw"][storage.name] for storage in scenario.stores),
+        "net_cone": cone,
+    }
+    return {"credit_curves": curves, **note_fields(cautions.on_poor_fits(curves))}
+
+
 def market_curves(
     scenario: Scenario, marginal: Credits | None, baseline: Solution, capped: Callable[[], CappedDispatch], tick: Tick
 ) -> CurvesSummary:
-    """Return the capacity credits that the market uses under the scenario's accreditation rule, before scaling.
+    """Return the capacity credits that the market uses under any rule but the adequacy study's, before scaling.
 
     Parameters
     ----------

@@ -80,3 +80,8 @@ def require_memory(intervals: int, generators: int, storage_units: int, engine: 
         "This weather",
         "All of a data set is loaded, whichever years are picked, so use one with fewer years or series.",
     )
+
+
+def require_sample_memory(kept_bytes: float) -> None:
+    """Raise `InputError` if the adequacy study cannot hold the hours that it keeps, of which it has up to three copies."""
+    _require(BASE_BYTES + 3 * kept_bytes, "This adequacy study", "Use fewer sample years (adequacy_samples).")

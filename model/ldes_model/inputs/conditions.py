@@ -79,6 +79,11 @@ CONDITIONS = (
         "with flexible demand (flexible_mw); with none, Algorithm 1 is always used",
     ),
     Condition(
+        ("outage_seed", "outage_draws", "adequacy_samples"),
+        lambda scenario: bool(scenario.drawn_outages),
+        "on sampled forced outages, which need a generator with units and an outage rate (units, outage_rate)",
+    ),
+    Condition(
         ("risk_tail",), lambda scenario: scenario.risk_aversion > 0, "with risk aversion (risk_aversion) above 0"
     ),
     Condition(

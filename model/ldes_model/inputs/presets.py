@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ldes_model.inputs import gb_2030
+from ldes_model.inputs import great_britain
 from ldes_model.inputs.sourced import SourcedTechnology, SourcedValue, values_of
 from ldes_model.inputs.technologies import KINDS, KNOWN_TECHNOLOGIES, Generator, Storage
 
@@ -17,6 +17,7 @@ class Preset:
     label: str
     settings: Mapping[str, SourcedValue] = field(default_factory=dict)
     technologies: tuple[SourcedTechnology, ...] = ()
+    currency: str = "USD"  # in which pages show money, unless the user picks another
 
     @cached_property
     def values(self) -> Mapping[str, Any]:
@@ -36,5 +37,10 @@ class Preset:
 PAPER_PRESET = "paper"
 PRESETS: Mapping[str, Preset] = {
     PAPER_PRESET: Preset("The paper's system"),
-    "gb-2030": Preset("Great Britain in 2030", gb_2030.SETTINGS, gb_2030.TECHNOLOGIES),
+    **{
+        f"gb-{year}": Preset(
+            f"Great Britain in {year}", great_britain.settings(year), great_britain.technologies(year), "GBP"
+        )
+        for year in (2027, 2040, 2030)  # the last has averaged outages and builds no LDES, so it is of least use
+    },
 }

@@ -3,53 +3,32 @@
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, model_validator
+from pydantic import ModelWrapValidatorHandler, model_validator
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.conditions import unmet_conditions
 from ldes_model.inputs.contract import Contract
-from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.derating import DeratingTable
 from ldes_model.inputs.docstrings import with_declared_parameters
-from ldes_model.inputs.emission_limit import ZERO_LIMIT, EmissionLimit, mark_zero
+from ldes_model.inputs.emission_limit import ZERO_LIMIT
 from ldes_model.inputs.known_technologies import read_technology
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
-from ldes_model.inputs.settings import Choice, Number, NumberOrZero, Setting, as_number, plain, quoted
+from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS, PRESET, ScenarioFields
+from ldes_model.inputs.settings import as_number, plain, quoted
 from ldes_model.inputs.technologies import (
     KINDS,
-    PAPER_GENERATORS,
-    PAPER_STORAGE,
     Generator,
     SampledOutages,
     Storage,
     plain_name,
 )
-from ldes_model.inputs.weather import YEAR_SPAN
 
 SLIDERS = ("ei", "price_cap", "voll", "credit_scale")
 # These change how a study is reported, and none of the paper's runs. A preset acts only through the values it supplies.
-REPORTING_SETTINGS = ("preset", "reliability_standard", "follow_store")
-ENGINES = (
-    ("auto", "Automatic"),
-    ("chain", "Chain"),
-    ("clarabel", "cvxpy + Clarabel"),
-    ("piqp", "cvxpy + PIQP"),
-    ("highs", "cvxpy + HiGHS (no flexible demand)"),
-)
-ACCREDITATIONS = (("eue", "Marginal unserved energy"), ("missing_money", "Missing money"), ("table", "De-rating table"))
-CONTRACTS = (("none", "None"), ("cap_and_floor", "Cap and floor"))
-CONTRACT_SETTINGS = Contract.settings()
-DEFAULT_CONTRACT = Contract()
-CREDIT_METHODS = (("fast", "Fast, from two dispatches"), ("literal", "Algorithm 1, literally (minutes)"))
-# Illustrates a de-rating rule that allows only for short shortages. No regulator published it.
-EXAMPLE_DERATING = ((1.0, 0.11), (2.0, 0.22), (4.0, 0.44), (8.0, 0.85), (12.0, 0.95))
-PRESET = Choice(
-    "Preset",
-    "The system to start from. It sets the defaults of all other settings.",
-    tuple((name, preset.label) for name, preset in PRESETS.items()),
-)
+REPORTING_SETTINGS = ("preset", "follow_store")
+# These belong to the adequacy study, and change a run only if the capacity market takes its de-rating factors.
+ADEQUACY_SETTINGS = ("reliability_standard", "adequacy_samples", "adequacy_fleet")
 
 
 def preset_of(fields: Mapping[str, Any]) -> str:
@@ -58,7 +37,7 @@ def preset_of(fields: Mapping[str, Any]) -> str:
 
 
 @with_declared_parameters
-class Scenario(Declared):
+class Scenario(ScenarioFields):
     """The settings and technologies of one study.
 
     The defaults are the paper's, at an emission limit of 1 g/kWh, unless `preset` supplies others. A scenario is
@@ -101,169 +80,6 @@ class Scenario(Declared):
     >>> Scenario(preset="gb-2030").peak_mw
     62100.0
     """
-
-    preset: Annotated[str, PRESET] = PAPER_PRESET
-    ei: Annotated[
-        float,
-        EmissionLimit("Emission limit", "Average CO₂ allowed per kWh of demand.", 0.1, 1000, "g/kWh"),
-        AfterValidator(mark_zero),
-    ] = 1.0
-    price_cap: Annotated[
-        float, Number("Price cap", "The highest energy price allowed.", 500, 50_000, "$/MWh", high_name="VOLL")
-    ] = 7549.0
-    voll: Annotated[
-        float, Number("Value of lost load", "VOLL: what a MWh of power cut costs consumers.", 5_000, 50_000, "$/MWh")
-    ] = 20300.0
-    credit_scale: Annotated[
-        float, Number("Credit scaling", "Multiplies the capacity credit of all storage.", 0.5, 1.5)
-    ] = 1.0
-    steps: Annotated[
-        int,
-        Number(
-            "Intervals a year",
-            "Hours are clustered into this many; 8,760 or more keeps every hour.",
-            2,
-            1_000_000,
-            whole=True,
-        ),
-    ] = 3600
-    years: Annotated[str, YEAR_SPAN] = ""
-    engine: Annotated[
-        str, Choice("Engine", "The solver. Automatic uses chain, then cvxpy if chain fails.", ENGINES)
-    ] = "auto"
-    peak_mw: Annotated[
-        float, Number("Peak demand", "Demand is scaled so that its highest hour is this.", 1, 10_000_000, "MW")
-    ] = 100.0
-    flexible_mw: Annotated[
-        float, Number("Flexible demand", "Extra demand that falls as the price rises.", 0, 10_000_000, "MW")
-    ] = 2.0
-    reference: Annotated[
-        str,
-        Setting(
-            "Reference generator",
-            "Sets capacity credits and net CONE. It must have no weather series and no maximum capacity.",
-        ),
-    ] = "ccgt"
-    accreditation: Annotated[
-        str, Choice("Accreditation", "How capacity credits are set. The default is a marginal ELCC.", ACCREDITATIONS)
-    ] = "eue"
-    derating: Annotated[
-        tuple[tuple[float, float], ...],
-        DeratingTable("De-rating table", "A published table's name, or hours:credit pairs. The default is an example."),
-    ] = EXAMPLE_DERATING
-    credit_method: Annotated[
-        str, Choice("Credit method", "Both measure the EUE reduction from a marginal unit.", CREDIT_METHODS)
-    ] = "fast"
-    credit_step: Annotated[
-        float,
-        Number(
-            "Step of Algorithm 1",
-            "The capacity added to measure a credit. The paper's is 0.01.",
-            0.0001,
-            1,
-            "% of peak",
-        ),
-    ] = 0.001
-    segments: Annotated[
-        int,
-        Number(
-            "Segments of the fit",
-            "Linear segments in a storage credit curve; 0 for one per duration.",
-            0,
-            8,
-            whole=True,
-        ),
-    ] = 4
-    reaccredit: Annotated[
-        int,
-        Number(
-            "Re-accreditation rounds",
-            "Recompute credits on the market's own mix, up to this many times; 0 for none.",
-            0,
-            20,
-            whole=True,
-        ),
-    ] = 0
-    demand_ceiling: Annotated[
-        float, Number("Auction price ceiling", "The highest price on the capacity demand curve.", 1, 5, "× net CONE")
-    ] = 1.5
-    demand_low: Annotated[
-        float,
-        Number("Auction's low anchor", "Up to this capacity, the auction pays its ceiling.", 0.5, 0.999, "× target"),
-    ] = 0.965
-    demand_high: Annotated[
-        float,
-        Number("Auction's high anchor", "Beyond this capacity, the auction pays nothing.", 1.001, 1.5, "× target"),
-    ] = 1.035
-    target_scale: Annotated[
-        float,
-        Number(
-            "Capacity to buy",
-            "The auction's target, as a multiple of the optimal mix's accredited capacity.",
-            0.5,
-            1.5,
-            "×",
-        ),
-    ] = 1.0
-    reliability_standard: Annotated[
-        float,
-        Number(
-            "Reliability standard",
-            "The loss-of-load expectation (LOLE) to compare with. It changes no run.",
-            0.1,
-            100,
-            "hours a year",
-        ),
-    ] = 3.0
-    follow_store: Annotated[
-        str,
-        Setting(
-            "Selected storage",
-            "The storage technology that the charts show, and that a contract applies to. Empty for LDES.",
-        ),
-    ] = ""
-    risk_aversion: Annotated[
-        float,
-        Number(
-            "Risk aversion", "The weight that investors put on their own worst years (CVaR); 0 is risk-neutral.", 0, 1
-        ),
-    ] = 0.0
-    risk_tail: Annotated[
-        float, Number("Worst years", "The share of years that counts as bad: the tail of the CVaR.", 1, 100, "%")
-    ] = 20.0
-    contract: Annotated[str, Choice("Contract", "For the selected storage. It changes what is built.", CONTRACTS)] = (
-        "none"
-    )
-    basis: Annotated[str, CONTRACT_SETTINGS["basis"]] = DEFAULT_CONTRACT.basis
-    floor_return: Annotated[float, CONTRACT_SETTINGS["floor_return"]] = DEFAULT_CONTRACT.floor_return
-    cap_return: Annotated[float, CONTRACT_SETTINGS["cap_return"]] = DEFAULT_CONTRACT.cap_return
-    floor_share: Annotated[float, CONTRACT_SETTINGS["floor_share"]] = DEFAULT_CONTRACT.floor_share
-    cap_share: Annotated[float, CONTRACT_SETTINGS["cap_share"]] = DEFAULT_CONTRACT.cap_share
-    kept: Annotated[float, CONTRACT_SETTINGS["kept"]] = DEFAULT_CONTRACT.kept
-    settle_years: Annotated[int, CONTRACT_SETTINGS["settle_years"]] = DEFAULT_CONTRACT.settle_years
-    look_ahead_hours: Annotated[
-        int,
-        NumberOrZero(
-            "Look-ahead",
-            "How far ahead operators see, on a rolling horizon; 168 is a week.",
-            24,
-            1440,
-            "hours",
-            whole=True,
-        ),
-    ] = 0
-    generators: Annotated[
-        tuple[Generator, ...],
-        Field(
-            description="The generators, each a `Generator` or a dict of its fields. The default is ccgt, solar and wind."
-        ),
-    ] = PAPER_GENERATORS
-    stores: Annotated[
-        tuple[Storage, ...],
-        Field(
-            description="The storage technologies, each a `Storage` or a dict of its fields. The default is battery and ldes."
-        ),
-    ] = PAPER_STORAGE
 
     def __init__(self, /, **given: Any) -> None:
         preset = preset_of(given)
@@ -416,6 +232,16 @@ class Scenario(Declared):
         return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
 
     @property
+    def accredited_fleet(self) -> str | None:
+        """The fleet whose adequacy study gives the capacity market its de-rating factors, or None under other rules.
+
+        The market's own mix follows from those factors, so where that is the fleet to study, the optimal mix sets them.
+        """
+        if self.accreditation != "adequacy":
+            return None
+        return "installed" if self.adequacy_fleet == "installed" else "best_mix"
+
+    @property
     def hedged_shares(self) -> dict[str, float]:
         """The hedged share of each technology that has one, by name."""
         return {technology.name: technology.hedged for technology in self.technologies if technology.hedged}
@@ -435,6 +261,8 @@ class Scenario(Declared):
         idle = {*REPORTING_SETTINGS, *unmet_conditions(self)}
         if self.has_contract:
             idle.remove("follow_store")
+        if self.accreditation != "adequacy":
+            idle.update(ADEQUACY_SETTINGS)
         return idle
 
     @property

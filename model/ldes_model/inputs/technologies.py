@@ -33,6 +33,7 @@ PLAIN_NAMES = {
     "new-gas": "New gas",
     "interconnectors": "Interconnectors",
     "demand-response": "Demand response",
+    "demand-shifting": "Demand shifting",
     "planned-batteries": "Planned batteries",
     "pumped-and-liquid-air": "Pumped and liquid air",
 }

@@ -201,6 +201,12 @@ class Weather:
             availability={name: values[rows] for name, values in self.availability.items()},
         )
 
+    def scaled_demand(self, peak_mw: float, peak_basis: str) -> "Floats":
+        """Return hourly demand in MW, scaled so that its highest hour, or the mean of its yearly peaks, is `peak_mw`."""
+        peaks = np.maximum.reduceat(self.demand_mw, np.cumsum([0, *self.hours[:-1]]))
+        peak = peaks.mean() if peak_basis == "mean_annual" else peaks.max()
+        return np.asarray(self.demand_mw * (peak_mw / peak))
+
     def to_frame(self) -> "pd.DataFrame":
         """Return a copy of the hourly series as a table.
 

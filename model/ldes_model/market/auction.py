@@ -33,7 +33,7 @@ class Auctioneer:
     optimal_mix
         The mix whose accredited capacity sets the target.
     net_cone
-        The demand curve's price at the target, $ per accredited MW a year.
+        Net CONE at the reference unit's marginal credit, $ per accredited MW a year.
     start
         The solution to warm-start from.
     """
@@ -46,12 +46,16 @@ class Auctioneer:
 
     def target_mw(self, curves: CreditCurves) -> float:
         """Return the capacity target under these credits, in accredited MW."""
-        return capacity_target_mw(self.scenario, accreditation(curves, self.scenario.credit_scale), self.optimal_mix)
+        return capacity_target_mw(self.scenario, curves, self.optimal_mix)
+
+    def price_at_target(self, curves: CreditCurves | None) -> float:
+        """Return net CONE per MW accredited by these credits, in $ a year."""
+        return curves["requirement"]["net_cone"] if curves and "requirement" in curves else self.net_cone
 
     def program(self, curves: CreditCurves) -> Problem:
         """Return the investment problem with the price cap and a capacity market that uses these credits."""
         credits = accreditation(curves, self.scenario.credit_scale)
-        market = capacity_market(self.scenario, credits, self.target_mw(curves), self.net_cone)
+        market = capacity_market(self.scenario, credits, self.target_mw(curves), self.price_at_target(curves))
         return replace(self.capped_market, market=market)
 
     def hold(self, curves: CreditCurves, tick: Tick) -> Auction:

@@ -19,8 +19,17 @@ def accreditation(curves: CreditCurves, credit_scale: float) -> Accreditation:
     )
 
 
-def capacity_target_mw(scenario: Scenario, credits: Accreditation, baseline: Mix) -> float:
-    """Return the optimal mix's accredited capacity, the paper's equation (11), times the scenario's `target_scale`."""
+def capacity_target_mw(scenario: Scenario, curves: CreditCurves, baseline: Mix) -> float:
+    """Return the auction's target in accredited MW, times the scenario's `target_scale`.
+
+    It is the optimal mix's accredited capacity, the paper's equation (11), or else the adequacy study's requirement.
+    Either way, storage counts in it at its scaled credits.
+    """
+    if "requirement" in curves:
+        requirement = curves["requirement"]
+        target_mw = requirement["derated_mw"] + (scenario.credit_scale - 1) * requirement["storage_mw"]
+        return scenario.target_scale * max(target_mw, 0.0)
+    credits = accreditation(curves, scenario.credit_scale)
     return scenario.target_scale * sum(credits.accredited_mw(each, baseline) for each in scenario.technologies)
 
 

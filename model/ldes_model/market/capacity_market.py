@@ -74,7 +74,7 @@ def with_capacity_market(
     """
     auctioneer = Auctioneer(scenario, capped_market(scenario, intervals), baseline.mix, measured["net_cone"], capped)
     target_mw = None if curves is None else auctioneer.target_mw(curves)
-    reason = _why_nothing_is_bought(scenario, target_mw, measured["net_cone"])
+    reason = _why_nothing_is_bought(scenario, target_mw, auctioneer.price_at_target(curves))
     if reason:
         return {
             "run": cap_alone(),

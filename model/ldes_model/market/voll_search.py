@@ -6,12 +6,13 @@ No rule of thumb will do: with storage and flexible demand, LOLE falls far faste
 import math
 from dataclasses import replace
 
+from ldes_model.adequacy.study import reliability_of
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import Number
-from ldes_model.market.rationing import ration
+from ldes_model.inputs.weather import Weather
 from ldes_model.progress import Tick, progress_between
 from ldes_model.results.run import VollToMeet
 
@@ -19,17 +20,17 @@ CLOSE_ENOUGH = 1.03  # the ratio of a VOLL that meets the standard to one that d
 MAX_SOLVES = 9  # for the progress bar
 
 
-def voll_to_meet(uncapped: Problem, baseline: Solution, standard_hours: float, engine: str, tick: Tick) -> VollToMeet:
+def voll_to_meet(scenario: Scenario, weather: Weather, uncapped: Problem, baseline: Solution, tick: Tick) -> VollToMeet:
     """Bisect VOLL's allowed range until a VOLL that meets the standard lies within 3% above one that does not.
 
     Parameters
     ----------
+    scenario, weather
+        The settings and the hourly data, from which the adequacy simulation gives each mix's LOLE.
     uncapped, baseline
         The investment problem with no price cap, and its solution at the scenario's own VOLL.
-    standard_hours
-        The highest LOLE that meets the standard, in hours a year.
-    engine, tick
-        The engine's name, and the progress callback.
+    tick
+        The progress callback.
     """
     slider = Scenario.settings()["voll"]
     assert isinstance(slider, Number)
@@ -38,10 +39,12 @@ def voll_to_meet(uncapped: Problem, baseline: Solution, standard_hours: float, e
     def meets(voll: float) -> bool:
         this_solve = progress_between(tick, len(hours) / MAX_SOLVES, (len(hours) + 1) / MAX_SOLVES)
         problem = replace(uncapped, voll=voll, price_cap=voll)
-        solution = baseline if voll == uncapped.voll else solve(problem, engine, this_solve, WarmStart(baseline))
-        rationed = ration(problem, solution, engine, progress_between(this_solve, 1, 1))
-        hours[voll] = float(rationed.yearly_lost_load_hours.mean())
-        return hours[voll] <= standard_hours
+        solution = baseline
+        if voll != uncapped.voll:
+            solution = solve(problem, scenario.engine, this_solve, WarmStart(baseline))
+        simulated = reliability_of(scenario, weather, solution.mix, progress_between(this_solve, 1, 1))
+        hours[voll] = simulated["lole_hours"]
+        return hours[voll] <= scenario.reliability_standard
 
     low = float(slider.low)
     high = float(slider.high)

@@ -43,12 +43,21 @@ class Fit(Points):
     baseline_error: Annotated[float | None, "The curve less the points there."]
 
 
+class Requirement(TypedDict):
+    """What the adequacy study tells the auction to buy."""
+
+    derated_mw: Annotated[float, "The capacity requirement."]
+    storage_mw: Annotated[float, "The part that is de-rated storage, which credit scaling multiplies."]
+    net_cone: Annotated[float, "Net CONE at the reference unit's de-rating factor, $ per de-rated MW a year."]
+
+
 class CreditCurves(TypedDict):
     """The credits that the market uses, before scaling."""
 
     generators: Annotated[dict[str, float], "Firm MW per MW."]
     stores: Annotated[dict[str, Fit], "Each storage technology's curve."]
-    band: NotRequired[Annotated[CreditIntervals, "Only for missing-money credits."]]
+    band: NotRequired[Annotated[CreditIntervals, "Only for missing-money credits and the adequacy study's."]]
+    requirement: NotRequired[Annotated[Requirement, "Only for the adequacy study's."]]
 
 
 class CreditCheck(TypedDict):

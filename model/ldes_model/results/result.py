@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
+from ldes_model.results.adequacy import Adequacy, SimulatedReliability
 from ldes_model.results.auction import ClearedAuction, Reaccreditation
 from ldes_model.results.credits import CreditCheck, CreditCurves, CreditEvidence, Credits
 from ldes_model.results.foresight import FORESIGHT_KINDS, AtLookAhead, Foresight, ForesightRun
@@ -62,6 +63,25 @@ class CreditsSummary(WithNotes, CreditsPart):
     pass
 
 
+class AdequacyPart(TypedDict):
+    adequacy: Annotated[Adequacy, "From `ldes-dash adequacy`, and in a study whose `accreditation` is `adequacy`."]
+
+
+class AdequacySummary(WithNotes, AdequacyPart):
+    pass
+
+
+class SimulatedLolePart(TypedDict):
+    simulated_lole: Annotated[
+        dict[RunName, SimulatedReliability],
+        "The adequacy simulation of a run's mix, where a view or a command shows it.",
+    ]
+
+
+class SimulatedLoleSummary(WithNotes, SimulatedLolePart):
+    pass
+
+
 class CurvesPart(TypedDict):
     credit_curves: Annotated[CreditCurves | None, "The credits that the market uses. Null if undefined."]
 
@@ -71,7 +91,9 @@ class CurvesSummary(WithNotes, CurvesPart):
 
 
 class AuctionPart(TypedDict):
-    capacity_target_mw: Annotated[float | None, "The optimal mix's accredited capacity."]
+    capacity_target_mw: Annotated[
+        float | None, "The optimal mix's accredited capacity, or the adequacy study's requirement."
+    ]
     auction: Annotated[ClearedAuction | None, "Null if the market buys nothing."]
     reaccreditation: Annotated[Reaccreditation | None, "Null unless rounds were asked for."]
 
@@ -146,6 +168,8 @@ class Result(
     ReliabilityPart,
     OptimalMixPart,
     CreditsPart,
+    AdequacyPart,
+    SimulatedLolePart,
     CurvesPart,
     AuctionPart,
     RiskPart,

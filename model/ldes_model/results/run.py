@@ -56,7 +56,10 @@ class MeasuredRun(TypedDict):
     iterations: Annotated[int, "Solver iterations."]
     certificate: Annotated[CertifiedErrors, "How exact the answer is."]
     lost_load_hours: NotRequired[
-        Annotated[float, "LOLE: hours a year with fixed demand cut, with each shortage spread out."]
+        Annotated[
+            float,
+            "Hours a year with fixed demand cut, each shortage spread out. Not for use against a standard.",
+        ]
     ]
     yearly_lost_load_hours: NotRequired[Annotated[list[float], "Each year's hours of lost load."]]
 
@@ -91,4 +94,4 @@ class VollToMeet(TypedDict):
 
     voll: Annotated[float | None, "$/MWh; null if even the highest does not."]
     too_low: Annotated[float | None, "One that does not, at most 3% lower; null if even the lowest does."]
-    lost_load_hours: Annotated[float, "LOLE at `voll`, or else at the highest."]
+    lost_load_hours: Annotated[float, "The adequacy simulation's LOLE at `voll`, or else at the highest."]

@@ -1,4 +1,4 @@
-"""The public functions that solve a study, compare several, or return one run's dispatch."""
+"""The public functions that solve a study, compare several, simulate adequacy, or return one run's dispatch."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ldes_model.study.assemble import assemble
 from ldes_model.study.cache import MemoryCache, StageCache
 from ldes_model.study.comparisons import variants
 from ldes_model.study.dispatch_stage import dispatch_goal
-from ldes_model.study.goals import WHOLE_STUDY, progress_message, require_enough_memory, stage_by_label
+from ldes_model.study.goals import WHOLE_STUDY, adequacy_goal, progress_message, require_enough_memory, stage_by_label
 from ldes_model.study.progress_bar import stage_progress
 from ldes_model.study.runner import Progress, Study
 
@@ -135,6 +135,60 @@ def run_study(
     scenario, weather = _inputs_or_defaults(scenario, weather)
     with _progress_reporter(progress) as report:
         summaries = _study(scenario, weather, cache, report).run(run or WHOLE_STUDY)
+    return with_tables(assemble(scenario, _data_info(weather), summaries))
+
+
+def run_adequacy(
+    scenario: Scenario | None = None,
+    weather: Weather | None = None,
+    *,
+    progress: ProgressOption = False,
+    cache: SharedCache | None = None,
+) -> dict[str, Any]:
+    """Simulate a fleet's adequacy as a regulator does, and return what `ldes-dash adequacy --json` prints.
+
+    Every hour of many sample years is run with new forced outages. Perfectly firm capacity is then added or taken away
+    until the loss-of-load expectation (LOLE) meets `reliability_standard`, and de-rating factors are measured there.
+    The scenario's `adequacy_fleet` says which fleet: the optimal mix, the capacity market's, or the installed one.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        The settings and technologies. The default is `Scenario()`.
+    weather : Weather, optional
+        The hourly data. The default is `synthetic_weather()`, of 40 years.
+    progress : bool or callable, default False
+        As for `run_study`.
+    cache : optional
+        As for `run_study`.
+
+    Returns
+    -------
+    dict
+        A result like that of `run_study`, with only the runs that the fleet needs. Its `adequacy` holds `as_is` and
+        `at_standard` (LOLE in hours a year, and expected unserved energy in MWh a year), `firm_mw_to_standard`, the
+        de-rated `requirement_mw`, and the de-rating factors in `credits`. Each comes with its error.
+
+    Raises
+    ------
+    InputError
+        If the weather lacks a year or a series that the scenario needs, or the study would not fit in memory.
+    SolveError
+        If the fleet has to be solved for, and no engine finds a certified solution.
+
+    Examples
+    --------
+    >>> from ldes_model import Scenario, run_adequacy, synthetic_weather
+    >>> result = run_adequacy(Scenario(preset="gb-2027", adequacy_samples=500), synthetic_weather(years=10))
+    >>> adequacy = result["adequacy"]
+    >>> round(adequacy["at_standard"]["lole_hours"], 1)  # hours a year
+    3.0
+    >>> adequacy["firm_mw_to_standard"] < 0  # the fleet has capacity to spare
+    True
+    """
+    scenario, weather = _inputs_or_defaults(scenario, weather)
+    with _progress_reporter(progress) as report:
+        summaries = _study(scenario, weather, cache, report).run(adequacy_goal(scenario))
     return with_tables(assemble(scenario, _data_info(weather), summaries))
 
 

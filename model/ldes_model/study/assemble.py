@@ -11,17 +11,17 @@ from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.inputs import DataUsed
 from ldes_model.results.notes import Note, NoteCode, WithNotes, note_fields, notes_in
 from ldes_model.results.result import RESULT_FORMAT, Result, Summary
-from ldes_model.study.stages import eom_voll, model_version
+from ldes_model.study.stages import adequacy_installed, eom_voll, model_version
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
     """Join stage summaries, keyed by stage label, into one result.
 
     A summary's `run` goes under `runs` and its `equilibrium` under `risk`, each with its welfare loss against the
-    optimal mix. Notes and the parts of `foresight` are merged. Every other field is copied as it is.
+    optimal mix. Notes and the parts of `foresight` and `simulated_lole` are merged. Every other field is copied as it is.
     """
     if eom_voll.name not in summaries:  # the others are reported against it
-        summaries = {}
+        summaries = {label: each for label, each in summaries.items() if label == adequacy_installed.name}
     years = chosen_years(data.years, scenario.years)
     result: dict[str, Any] = {
         "format": RESULT_FORMAT,
@@ -46,9 +46,11 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
             elif field == "foresight":
                 so_far = result.get(field, {"runs": {}})
                 result[field] = so_far | value | {"runs": so_far["runs"] | value["runs"]}
+            elif field == "simulated_lole":
+                result[field] = result.get(field, {}) | value
             elif field not in WithNotes.__annotations__:
                 result[field] = value
-    if summaries:
+    if eom_voll.name in summaries:
         optimal = summaries[eom_voll.name]["run"]
         result["reliability"] = {"standard_hours": scenario.reliability_standard}
         notes += general_notes(scenario, optimal)

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import ACCREDITATIONS, Scenario
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.setting_paths import setting_at, with_changes
 
 DEFAULT_VALUES: Mapping[str, tuple[Any, ...]] = {
     "ei": (15.0, 5.0, 1.0, 0.1),
     "credit_scale": (0.6, 0.8, 1.0, 1.2, 1.4),
-    "accreditation": tuple(dict(ACCREDITATIONS)),
+    "accreditation": ("eue", "missing_money", "table"),
 }
 
 

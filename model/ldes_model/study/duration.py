@@ -41,6 +41,13 @@ ROLLING = {
     "look_aheads": 12.0,
 }
 BOOKKEEPING = {"intervals": 0.3, "eom_voll": 0.1, "curves": 0.2, "stress": 0.1}
+# How many times each stage of the adequacy simulation draws and runs every sample year.
+SIMULATING = {
+    **dict.fromkeys(("adequacy_installed", "adequacy_best_mix", "adequacy_e_cm"), 3.0),
+    **dict.fromkeys(("lole_eom_voll", "lole_eom_pc", "lole_e_cm"), 1.0),
+    "voll_search": 6.0,
+}
+SAMPLE_SECONDS = 1e-4  # to draw and run one sample year, on two cores
 # How many times slower than chain each solver is on one year. The gap widens with the square root of the size.
 SLOWDOWN = {"piqp": 17.0, "clarabel": 130.0, "highs": 130.0}
 
@@ -66,11 +73,16 @@ def _runs(name: str, scenario: Scenario, years: int) -> float:
     if name in DISPATCHING:
         return _dispatching_runs(name, scenario) * size * _slowdown(scenario.engine, steps)
     if name not in INVESTING:
-        return BOOKKEEPING[name] * size
+        return 0.0 if name in SIMULATING else BOOKKEEPING[name] * size
     runs = INVESTING[name] * size * _slowdown(scenario.engine, years * steps)
     if name == "e_cm" and "reaccredit" not in scenario.idle_settings:
         runs += scenario.reaccredit * (runs + _runs("capped", scenario, years) + _runs("credits", scenario, years))
     return runs
+
+
+def _simulating_seconds(name: str, scenario: Scenario, years: int) -> float:
+    samples = max(scenario.adequacy_samples, years) if scenario.drawn_outages else years
+    return SIMULATING.get(name, 0.0) * samples * SAMPLE_SECONDS
 
 
 def _with_upstream_series(stage: Stage[Any]) -> Iterator[Stage[Any]]:
@@ -95,7 +107,10 @@ def estimated_seconds(stages: Collection[Stage[Any]], scenario: Scenario, years:
     variables = 2 + len(scenario.generators) + 3 * len(scenario.stores)
     run_seconds = RUN_SECONDS * float((variables / PAPER_VARIABLES) ** 1.5)
     names = {each.name for stage in stages for each in _with_upstream_series(stage)}
-    return sum(MIN_SECONDS + run_seconds * _runs(name, scenario, years) for name in sorted(names))
+    return sum(
+        MIN_SECONDS + run_seconds * _runs(name, scenario, years) + _simulating_seconds(name, scenario, years)
+        for name in sorted(names)
+    )
 
 
 def rough_time(seconds: float) -> str:

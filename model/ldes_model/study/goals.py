@@ -11,7 +11,7 @@ from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.inputs.weather import chosen_years
 from ldes_model.study.keys import HOURS_A_YEAR
 from ldes_model.study.stage import Stage, always
-from ldes_model.study.stages import STAGES, eom_voll
+from ldes_model.study.stages import STAGES, adequacy_installed, eom_voll
 
 WHOLE_STUDY = "study"
 COMPILING = "compiling"  # reported in place of a stage
@@ -33,16 +33,16 @@ def progress_message(name: str) -> str:
     return STAGES[name].progress_message if name in STAGES else "Starting"
 
 
-def _after_what_it_reads(stage: Stage[Any]) -> Iterator[Stage[Any]]:
-    for upstream in stage.reads:
-        yield from _after_what_it_reads(upstream)
+def _after_what_it_reads(stage: Stage[Any], scenario: Scenario) -> Iterator[Stage[Any]]:
+    for upstream in stage.upstream(scenario):
+        yield from _after_what_it_reads(upstream, scenario)
     yield stage
 
 
 def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
     """Return the summary stages that a goal reports, in the order in which they are solved.
 
-    The optimal mix always comes first, since every other run is reported against it.
+    The optimal mix comes first, since every other run is reported against it, unless the goal needs no solve.
     """
     if goal == WHOLE_STUDY:
         wanted = [stage for stage in STAGES.values() if stage.in_study(scenario)]
@@ -51,8 +51,15 @@ def stages_of(goal: str, scenario: Scenario) -> list[Stage[Any]]:
     # The paper's stages go first. One that another may fall back on waits, so that what users watch for comes sooner.
     fallbacks = {upstream for stage in wanted for upstream in stage.may_read}
     wanted.sort(key=lambda stage: (stage.in_study is not always, stage in fallbacks))
-    ordered = dict.fromkeys(each for stage in (eom_voll, *wanted) for each in _after_what_it_reads(stage))
+    if wanted != [adequacy_installed]:
+        wanted.insert(0, eom_voll)
+    ordered = dict.fromkeys(each for stage in wanted for each in _after_what_it_reads(stage, scenario))
     return [stage for stage in ordered if not stage.is_series]
+
+
+def adequacy_goal(scenario: Scenario) -> str:
+    """Return the goal that gives the adequacy study of the fleet that the scenario's `adequacy_fleet` names."""
+    return f"adequacy_{scenario.adequacy_fleet}"
 
 
 def check_goal(scenario: Scenario, point: str) -> str:

@@ -52,19 +52,25 @@ def settings_in_effect(scenario: Scenario) -> Mapping[str, Any]:
         values["series"] = scenario.series
     if scenario.drawn_outages:
         values["drawn_outages"] = scenario.drawn_outages
+    else:
+        for name in ("outage_seed", "outage_draws", "adequacy_samples"):
+            values.pop(name, None)
+    if scenario.accredited_fleet:
+        values["accredited_fleet"] = scenario.accredited_fleet
     return values
 
 
 def settings_read(stage: Stage[Any], scenario: Scenario) -> dict[str, Any]:
     """Return the settings in effect that this stage, or any stage upstream of it, declares."""
-    return {name: value for name, value in settings_in_effect(scenario).items() if name in stage.all_settings}
+    declared = stage.all_settings(scenario)
+    return {name: value for name, value in settings_in_effect(scenario).items() if name in declared}
 
 
-def corrections(stage: Stage[Any]) -> dict[str, int]:
+def corrections(stage: Stage[Any], scenario: Scenario) -> dict[str, int]:
     """Return the version of each corrected stage (version above 1) among this stage and those upstream of it."""
-    return {each.name: each.version for each in stage.lineage if each.version > 1}
+    return {each.name: each.version for each in stage.lineage(scenario) if each.version > 1}
 
 
 def stage_key(stage: Stage[Any], scenario: Scenario, data_fingerprint: str) -> str:
     """Return the cache key of a stage's value, for this scenario on the weather with this fingerprint."""
-    return content_key([stage.label, corrections(stage), data_fingerprint, settings_read(stage, scenario)])
+    return content_key([stage.label, corrections(stage, scenario), data_fingerprint, settings_read(stage, scenario)])

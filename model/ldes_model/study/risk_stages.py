@@ -8,7 +8,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ldes_model.inputs.scenario import CONTRACT_SETTINGS, Scenario
+from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS
 from ldes_model.results.result import RiskSummary
 from ldes_model.study.stage import StageContext
 from ldes_model.study.stages import (

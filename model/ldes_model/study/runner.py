@@ -87,7 +87,7 @@ class Study:
 
     def _compute(self, stage: Stage[Value]) -> Value:
         """Compute a stage. It can warm start only from stages that it reads, so no answer depends on what is cached."""
-        for upstream in stage.reads:
+        for upstream in stage.upstream(self.scenario):
             self.value(upstream)
         tick = partial(self.progress, stage.name) if self.progress else ignore_progress
         tick(0.0)

@@ -27,6 +27,10 @@ def never(_: Scenario) -> bool:
     return False
 
 
+def no_stages(_: Scenario) -> tuple[Stage[Any], ...]:
+    return ()
+
+
 @dataclass(frozen=True, eq=False)
 class Stage(Generic[Value]):
     """One cached step of a study: a function, with the settings and upstream stages that it may read."""
@@ -37,6 +41,7 @@ class Stage(Generic[Value]):
     version: int  # raise it whenever the same inputs would give another value
     settings: tuple[str, ...] = ()  # besides those of the stages that it reads
     reads: tuple[Stage[Any], ...] = ()  # solved before it, and reported with it
+    also_reads: Callable[[Scenario], tuple[Stage[Any], ...]] = no_stages  # the same, but under some scenarios only
     may_read: tuple[Stage[Any], ...] = ()  # solved only if it asks
     is_series: bool = False  # its value is arrays for later stages, and no part of the result
     in_study: Callable[[Scenario], bool] = always  # if not, it is solved only as a goal of its own
@@ -53,15 +58,24 @@ class Stage(Generic[Value]):
         shape: type = get_type_hints(self.compute)["return"]
         return shape
 
-    @cached_property
-    def lineage(self) -> frozenset[Stage[Any]]:
-        """This stage, and every upstream stage that its value can depend on."""
-        return frozenset([self]).union(*(stage.lineage for stage in (*self.reads, *self.may_read)))
+    def upstream(self, scenario: Scenario) -> tuple[Stage[Any], ...]:
+        """Return the stages that are solved before this one under a scenario."""
+        return (*self.reads, *self.also_reads(scenario))
 
-    @cached_property
-    def all_settings(self) -> frozenset[str]:
-        """The settings that this stage or any upstream stage declares."""
-        return frozenset(name for stage in self.lineage for name in stage.settings)
+    def lineage(self, scenario: Scenario) -> set[Stage[Any]]:
+        """Return this stage, and every upstream stage that its value can depend on under a scenario."""
+        found: set[Stage[Any]] = set()
+        waiting: list[Stage[Any]] = [self]
+        while waiting:
+            stage = waiting.pop()
+            if stage not in found:
+                found.add(stage)
+                waiting += [*stage.upstream(scenario), *stage.may_read]
+        return found
+
+    def all_settings(self, scenario: Scenario) -> set[str]:
+        """Return the settings that any stage of its lineage declares."""
+        return {name for stage in self.lineage(scenario) for name in stage.settings}
 
 
 class Source(Protocol):
@@ -89,15 +103,16 @@ class StageContext:
     """What a stage's function can reach: its declared settings and upstream stages, the weather, and a progress callback."""
 
     def __init__(self, stage: Stage[Any], scenario: Scenario, source: Source, tick: Tick) -> None:
-        self.scenario = cast(Scenario, _DeclaredOnly(scenario, stage.all_settings))
+        self.scenario = cast(Scenario, _DeclaredOnly(scenario, stage.all_settings(scenario)))
         self.arguments = stage.arguments
         self.tick = tick
         self.weather = source.load_weather
         self._stage = stage
+        self._readable = (*stage.upstream(scenario), *stage.may_read)
         self._source = source
 
     def value(self, upstream: Stage[Wanted]) -> Wanted:
         """Return the value of an upstream stage that this one declares, solving it if need be."""
-        if upstream not in (*self._stage.reads, *self._stage.may_read):
+        if upstream not in self._readable:
             raise UndeclaredRead(f"The stage {self._stage.name} read {upstream.name}, which it does not declare.")
         return self._source.value(upstream)

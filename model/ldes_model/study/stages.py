@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import (
+    AdequacySummary,
     AuctionSummary,
     CheckSummary,
     CreditsSummary,
@@ -16,7 +18,6 @@ from ldes_model.results.result import (
     OptimalMixSummary,
     RunSummary,
     StressSummary,
-    VollSummary,
 )
 from ldes_model.study.stage import Stage, StageContext, never
 
@@ -43,7 +44,7 @@ def stage(message: str, *, version: int, **more: Any) -> Callable[[Callable[[Sta
 @stage(
     "Clustering the weather",
     version=1,
-    settings=("steps", "years", "peak_mw", "series", "drawn_outages"),
+    settings=("steps", "years", "peak_mw", "peak_basis", "series", "drawn_outages", "outage_seed", "outage_draws"),
     is_series=True,
 )
 def intervals(context: StageContext) -> Intervals:
@@ -126,16 +127,47 @@ def credits(context: StageContext) -> CreditsSummary:
     return measure_credits(context.scenario, under_the_cap(context), context.tick)
 
 
+# What the adequacy simulation reads, with or without a solve before it.
+SIMULATION_SETTINGS = ("years", "peak_mw", "peak_basis", "generators", "stores", "outage_seed", "adequacy_samples")
+CALIBRATION_SETTINGS = (*SIMULATION_SETTINGS, "reliability_standard")
+
+
+@stage("Simulating the installed fleet's adequacy", version=1, settings=CALIBRATION_SETTINGS, in_study=never)
+def adequacy_installed(context: StageContext) -> AdequacySummary:
+    from ldes_model.adequacy.fleet import installed
+    from ldes_model.adequacy.study import study_adequacy
+
+    return study_adequacy(context.scenario, context.weather(), "installed", installed(context.scenario), context.tick)
+
+
+@stage(
+    "Simulating the optimal mix's adequacy", version=1, settings=CALIBRATION_SETTINGS, reads=(baseline,), in_study=never
+)
+def adequacy_best_mix(context: StageContext) -> AdequacySummary:
+    from ldes_model.adequacy.study import study_adequacy
+
+    return study_adequacy(context.scenario, context.weather(), "best_mix", context.value(baseline).mix, context.tick)
+
+
+def _accrediting_study(scenario: Scenario) -> tuple[Stage[AdequacySummary], ...]:
+    """Return the adequacy study whose de-rating factors the capacity market takes, if it takes any."""
+    return (STAGES[f"adequacy_{scenario.accredited_fleet}"],) if scenario.accredited_fleet else ()
+
+
 @stage(
     "Fitting credit curves",
     version=3,
-    settings=("segments", "accreditation", "derating"),
+    settings=("segments", "accreditation", "derating", "accredited_fleet"),
     reads=(baseline, credits),
+    also_reads=_accrediting_study,
     may_read=UNDER_THE_CAP,
 )
 def curves(context: StageContext) -> CurvesSummary:
-    from ldes_model.credits.rules import market_curves
+    from ldes_model.credits.rules import by_adequacy, market_curves
 
+    for study in _accrediting_study(context.scenario):
+        adequacy = context.value(study)["adequacy"]
+        return by_adequacy(context.scenario, adequacy, context.value(baseline).mix, under_the_cap(context))
     marginal = context.value(credits)["credits"]
     return market_curves(
         context.scenario, marginal, context.value(baseline), lambda: under_the_cap(context), context.tick
@@ -184,23 +216,6 @@ def stress(context: StageContext) -> StressSummary:
     under_cap = under_the_cap(context)
     found = find_stress(under_cap.problem, context.value(baseline), under_cap.solution, context.scenario.long_store)
     return {"stress": found, "notes": []}
-
-
-@stage(
-    "Finding the VOLL that meets the standard",
-    version=1,
-    settings=("reliability_standard",),
-    reads=(intervals, baseline),
-    in_study=never,
-)
-def voll_search(context: StageContext) -> VollSummary:
-    from ldes_model.market.runs import uncapped_market
-    from ldes_model.market.voll_search import voll_to_meet
-
-    scenario = context.scenario
-    market = uncapped_market(scenario, context.value(intervals))
-    found = voll_to_meet(market, context.value(baseline), scenario.reliability_standard, scenario.engine, context.tick)
-    return {"voll_to_meet": found, "notes": []}
 
 
 @stage(

@@ -91,7 +91,9 @@ def test_adding_a_setting_with_a_default_changes_no_key_and_no_id(tmp_path):
         path.write_text(source.replace(before, text + before), encoding="utf-8")
 
     before = printed()
-    insert("inputs/scenario.py", "    ei: Annotated", '    tax: Annotated[float, Number("Tax", "", 0, 1)] = 0.2\n')
+    insert(
+        "inputs/scenario_fields.py", "    ei: Annotated", '    tax: Annotated[float, Number("Tax", "", 0, 1)] = 0.2\n'
+    )
     insert(
         "inputs/technologies.py", "    wacc: Annotated", '    aid: Annotated[float, Number("Aid", "", 0, 1)] = 0.1\n'
     )

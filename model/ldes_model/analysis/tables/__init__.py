@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ldes_model.analysis.tables.accreditation import charging_diagnostic, credit_at, credit_fits, credits, net_cone
+from ldes_model.analysis.tables.adequacy import adequacy, derating
 from ldes_model.analysis.tables.bounds import fleet
 from ldes_model.analysis.tables.earnings import cost_recovery, net_revenue_spread, spread, yearly_net_revenue
 from ldes_model.analysis.tables.foresight import foresight_outcomes, foresight_storage
@@ -18,6 +19,7 @@ __all__ = [
     "TABLES",
     "Rows",
     "across",
+    "adequacy",
     "auction",
     "capacities",
     "charging_diagnostic",
@@ -28,6 +30,7 @@ __all__ = [
     "credit_at",
     "credit_fits",
     "credits",
+    "derating",
     "distance_from_optimal_mix_mw",
     "fleet",
     "foresight_outcomes",
@@ -46,6 +49,7 @@ __all__ = [
     "yearly_net_revenue",
 ]
 
+ADEQUACY_TABLES: Mapping[str, Callable[[Result], Rows]] = {"adequacy": adequacy, "derating": derating}
 TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "capacities": capacities,
     "welfare": welfare,
@@ -68,12 +72,14 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "contract_offer": contract_offer,
     "foresight_outcomes": foresight_outcomes,
     "foresight_stores": foresight_storage,
+    **ADEQUACY_TABLES,
 }
 
 
 def with_tables(result: Result) -> dict[str, Any]:
-    """Return the result with every tidy table added under the key `tables`."""
-    return {**result, "tables": {name: table(result) for name, table in TABLES.items()}}
+    """Return the result with every tidy table added under the key `tables`. With no runs, only two can be made."""
+    tables = TABLES if result["runs"] else ADEQUACY_TABLES
+    return {**result, "tables": {name: table(result) for name, table in tables.items()}}
 
 
 def comparison(results: Sequence[Result], setting: str) -> dict[str, Rows]:

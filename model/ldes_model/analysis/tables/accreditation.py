@@ -72,7 +72,7 @@ def market_credit_interval(result: Result, name: str, hours: float | None = None
     rule = result["settings"]["accreditation"]
     if curves is None or (rule == "table" and name in curves["stores"]):
         return None
-    if rule == "missing_money":
+    if rule in ("missing_money", "adequacy"):
         return _interval_in(curves.get("band"), name, hours)
     return marginal_credit_interval(result, name, hours)
 
