@@ -5,6 +5,7 @@ that of the weather, and comes from resampling weather years with all their draw
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +34,12 @@ class Estimates(NamedTuple):
         return dict(zip((name, f"{name}_se", f"{name}_low", f"{name}_high"), numbers, strict=True))
 
 
-def _over_defined(resampled: Floats, measure: Callable[[Floats], float]) -> Floats:
+def _where_defined(resampled: Floats, measure: Callable[[Floats], Floats]) -> Floats:
+    """Apply `measure`, which ignores NaN, to the rows that are defined in nearly every resample. The others get NaN."""
+    is_defined = np.isnan(resampled).mean(axis=1) <= MAX_UNDEFINED
     measured = np.full(len(resampled), np.nan)
-    for row, values in enumerate(resampled):
-        if np.isnan(values).mean() <= MAX_UNDEFINED:
-            measured[row] = measure(values[~np.isnan(values)])
+    if is_defined.any():
+        measured[is_defined] = measure(resampled[is_defined])
     return measured
 
 
@@ -62,12 +64,12 @@ def estimate(sampler: Sampler, totals: Floats, years_with_events: int, figures: 
         counts = resample_counts(sampler.batches)
         resampled = figures(totals.sum(axis=2) @ counts / (sampler.years * sampler.batch_draws @ counts))
         unbiased = np.sqrt(sampler.batches / (sampler.batches - 1))
-        standard_error = unbiased * _over_defined(resampled, lambda values: float(values.std()))
+        standard_error = unbiased * _where_defined(resampled, partial(np.nanstd, axis=1))
     if years_with_events < MIN_YEARS:
         return Estimates(value, standard_error, unknown, unknown)
     resampled = figures(totals.sum(axis=1) @ resample_counts(sampler.years) / sampler.samples)
-    low = _over_defined(resampled, lambda values: float(np.percentile(values, PERCENTILES[0])))
-    high = _over_defined(resampled, lambda values: float(np.percentile(values, PERCENTILES[1])))
+    low = _where_defined(resampled, partial(np.nanpercentile, q=PERCENTILES[0], axis=1))
+    high = _where_defined(resampled, partial(np.nanpercentile, q=PERCENTILES[1], axis=1))
     return Estimates(value, standard_error, low, high)
 
 

@@ -46,6 +46,7 @@ def test_random_fleets_are_within_three_standard_errors_of_convolution(seed):
         assert abs(found[name] - exact) < 3 * found[f"{name}_se"] < 0.2 * exact
 
 
+@pytest.mark.integration
 def test_the_standard_errors_are_the_spread_between_seeds():
     scenario = random_fleet(np.random.default_rng(0), stores=2, adequacy_samples=200, reliability_standard=10)
     studies = [adequacy_of(scenario.replace(outage_seed=seed), WEATHER) for seed in range(16)]
