@@ -10,7 +10,7 @@ from ldes_dash.charts.measures import MEASURES, measures_of
 from ldes_dash.charts.revenue import net_per_kw, years_box
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS, plain_name
-from ldes_model.results.result import Result, all_settings
+from ldes_model.results.result import Result, all_settings, drawn_years
 from ldes_model.wording import counted
 
 SCENARIO_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#7a3b94")
@@ -121,11 +121,12 @@ def compare_revenues(named: Mapping[str, Result], display: DisplayOptions) -> Ca
         return Card(f"{_selected_storage_name(named)} is built or kept in none of these")
     traces = []
     for name, colour in zip(yearly, SCENARIO_COLOURS, strict=False):
-        traces.append(years_box(as_text(name), as_text(name), yearly[name], named[name]["years"], colour, display))
+        years = drawn_years(named[name])
+        traces.append(years_box(as_text(name), as_text(name), yearly[name], years, colour, display))
     rows = []
     for name, values in yearly.items():
-        for year, net in zip(named[name]["years"], values, strict=True):
-            rows.append({"scenario": name, "year": year, "net_revenue_per_kw": net})
+        for year, net in zip(drawn_years(named[name]), values, strict=True):
+            rows.append({"scenario": name, **year.columns, "net_revenue_per_kw": net})
     worst = min(yearly, key=lambda name: min(yearly[name]))
     title = f"{_selected_storage_name(named)}'s worst year is in “{worst}”: {display.money(min(yearly[worst]))}/kW"
     xaxis = axis(f"Net revenue after fixed costs ({display.symbol} per kW a year)")

@@ -24,7 +24,7 @@ from ldes_model.analysis.cap_and_floor import SettlementRow, settlement
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result, all_settings
+from ldes_model.results.result import Result, all_settings, drawn_years
 from ldes_model.results.run import Run, RunName
 
 # The runs that are shown, in order, and what a title calls each.
@@ -110,7 +110,7 @@ def revenue_before_and_after(result: Result, display: DisplayOptions) -> Card:
         sides = (("before", _before_per_kw(own), "#8b97a6"), ("after", _after_per_kw(own), "#b5529b"))
         for side, values, colour in sides:
             name = f"{side.capitalize()} the contract"
-            box = years_box(name, design_on_two_lines(run), values, result["years"], colour, display)
+            box = years_box(name, design_on_two_lines(run), values, drawn_years(result), colour, display)
             traces.append(box | {"offsetgroup": side, "legendgroup": side, "showlegend": run == first})
     before = display.money(min(_before_per_kw(by_run[first])))
     after = display.money(min(_after_per_kw(by_run[first])))

@@ -38,7 +38,7 @@ from ldes_model.analysis import tables
 from ldes_model.analysis.tables.earnings import BREAK_EVEN, Spread, SpreadRow
 from ldes_model.analysis.tables.mix import CapacityRow
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
+from ldes_model.results.result import Result, drawn_years
 
 MAX_PANELS = 3
 
@@ -184,7 +184,7 @@ def net_revenue(results: Sequence[Result], display: DisplayOptions) -> Card:
     for result in results:
         for run, values in net_per_kw_where_built(result, ("eom_voll", "e_cm")).items():
             design = DESIGNS[run]
-            box = years_box(design.plain, limit_label(result), values, result["years"], design.colour, display)
+            box = years_box(design.plain, limit_label(result), values, drawn_years(result), design.colour, display)
             traces.append(box | {"offsetgroup": run, "legendgroup": run, "showlegend": run not in in_legend})
             in_legend.add(run)
             body.append(

@@ -11,7 +11,7 @@ from ldes_dash.charts.fleet import per_kw
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.earnings import Spread
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
+from ldes_model.results.result import DrawnYear, Result, drawn_years
 from ldes_model.results.run import RunName
 from ldes_model.wording import listed
 
@@ -62,7 +62,7 @@ def not_built(result: Result) -> Card:
 
 
 def years_box(
-    name: str, place: str, values: Sequence[float], years: Sequence[int], colour: str, display: DisplayOptions
+    name: str, place: str, values: Sequence[float], years: Sequence[DrawnYear], colour: str, display: DisplayOptions
 ) -> Trace:
     """Return a horizontal box plot with a dot for each weather year.
 
@@ -75,7 +75,7 @@ def years_box(
     values
         Each year's net revenue in $ per kW, which is drawn in the page's currency.
     years
-        The weather years, in the same order, for the hover text.
+        The weather years and their draws of outages, in the same order, for the hover text.
     colour
         A hexadecimal colour.
     look
@@ -129,7 +129,7 @@ def _finding(result: Result, storage: str, display: DisplayOptions) -> str:
     name = plain_name(storage)
     uncapped = net_per_kw(result, "eom_voll")
     market = net_per_kw(result, "e_cm")
-    has_one_year = len(result["years"]) == 1
+    has_one_year = len(drawn_years(result)) == 1
     if not (uncapped and market):
         return f"{name} is {'kept' if is_existing(result, storage) else 'built'} under only some of the market designs"
     if has_one_year and not _gains_at_bounds(result, display):
@@ -159,12 +159,12 @@ def revenue_distribution(result: Result, display: DisplayOptions) -> Card:
     for run, values in yearly.items():
         design = DESIGNS[run]
         traces.append(
-            years_box(design.plain, design_on_two_lines(run), values, result["years"], design.colour, display)
+            years_box(design.plain, design_on_two_lines(run), values, drawn_years(result), design.colour, display)
         )
         years_of_loss = [value for value in values if value < -1e-3]
         losses.append(f"{len(years_of_loss)} ({design.short.lower()})")
     chart = figure(traces, revenue_axis(display), categories(autorange="reversed"), showlegend=False)
     chart = with_margins(chart, l=118, t=8)
-    caption = f"{_on_average(result, display)} Years of loss, of {len(result['years'])}: {', '.join(losses)}."
+    caption = f"{_on_average(result, display)} Years of loss, of {len(drawn_years(result))}: {', '.join(losses)}."
     rows = [row for row in tables.yearly_net_revenue(result) if row["technology"] == storage]
     return Card(_finding(result, storage, display), caption, chart, rows=rows)

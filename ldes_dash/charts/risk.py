@@ -21,7 +21,7 @@ from ldes_dash.charts.welfare import MIN_SHOWN_PCT
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.risk import Investors
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
+from ldes_model.results.result import Result, drawn_years
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import Run, RunName
 from ldes_model.wording import listed
@@ -34,7 +34,7 @@ def nothing_to_compare(result: Result) -> Card | None:
     """Return a card that explains why there are no risk-averse results to chart, or None if there are some."""
     if is_neutral(result):
         return Card("Investors are risk-neutral here", "Move the slider for risk aversion.")
-    if len(result["years"]) == 1:
+    if len(drawn_years(result)) == 1:
         return Card("With one weather year there is no revenue risk", "Use more years, under Data and solver.")
     if not runs_of(result, "averse"):
         return Card("The risk-averse equilibrium did not converge under any design", non_convergence_notes(result))

@@ -9,7 +9,7 @@ from ldes_dash.cards.plot import axis, bar_labels, bars, categories, figure, lab
 from ldes_model.analysis.investor import cvar
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
+from ldes_model.results.result import Result, drawn_years
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RunName
 
@@ -54,7 +54,7 @@ def _finding(result: Result, rows: list[ExposureRow]) -> str:
 
 def revenue_cvar(result: Result, display: DisplayOptions) -> Card:
     """Chart each technology's CVaR of revenue, over the worst `risk_tail` % of years, as a share of its mean."""
-    if len(result["years"]) == 1:
+    if len(drawn_years(result)) == 1:
         return Card("With one weather year, no investor bears any risk", "Use more years, under Data and solver.")
     rows = _rows(result)
     if not rows:

@@ -29,7 +29,8 @@ def event_date(result: Result, event: Event) -> str:
     year_hours = event.get("year_hours", 8784 if is_real else 8760)
     day = date_in_year(year, result["data"]["first_month"], year_hours, event["first_hour"])
     date = f"{day.day} {MONTHS[day.month - 1]}"
-    return f"{date} {day.year}" if is_real else f"{date}, year {year}"
+    dated = f"{date} {day.year}" if is_real else f"{date}, year {year}"
+    return f"{dated}, draw {event['draw']}" if "draw" in event else dated
 
 
 def ranking(result: Result, display: DisplayOptions) -> Card:

@@ -8,7 +8,7 @@ from ldes_dash.charts.shortages import CAPPED, UNCAPPED
 from ldes_model.importers.weather.choices import MONTHS
 from ldes_model.inputs.dates import date_in_year
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result
+from ldes_model.results.result import DrawnYear, Result, drawn_years
 
 
 def price_duration(result: Result, display: DisplayOptions) -> Card:
@@ -49,19 +49,20 @@ def yearly_state_of_charge(result: Result, display: DisplayOptions) -> Card:
     daily_soc = result["stress"]["daily_level_pct"]
     if storage is None or not daily_soc:
         return not_built(result)
-    by_year = dict(zip(result["years"], daily_soc, strict=True))
+    by_year = dict(zip(drawn_years(result), daily_soc, strict=True))
     days = list(range(len(daily_soc[0])))
     colour = colour_of(result, storage)
     thin = {"line": {"color": translucent(colour, 0.3), "width": 1}, "showlegend": False}
     traces = [line(f"Year {year}", days, daily, colour, **thin) for year, daily in by_year.items()]
     if result["stress"]["events"]:
-        worst = result["stress"]["events"][0]["year"]
+        event = result["stress"]["events"][0]
+        worst = DrawnYear(event["year"], event.get("draw"))
         traces.append(line(f"Year {worst}, with the worst shortage", days, by_year[worst], INK))
     nearly_empty = [soc for daily in daily_soc for soc in daily[:-1] if soc < 5]
     title = f"{plain_name(storage)} starts {len(nearly_empty) / len(daily_soc):,.0f} days a year less than 5% full"
     rows = []
     for year, daily in by_year.items():
-        rows += [{"year": year, "day": day, "level_pct": soc} for day, soc in enumerate(daily)]
+        rows += [{**year.columns, "day": day, "level_pct": soc} for day, soc in enumerate(daily)]
     caption = "A line for each weather year, with no price cap, at the start of each day. "
     caption += "All start and end at the same state of charge; in an easy year many paths are equally good."
     chart = figure(

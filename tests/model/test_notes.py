@@ -7,6 +7,7 @@ import pytest
 
 from ldes_dash.charts.investor_groups import non_convergence_notes
 from ldes_model import Scenario, run_study
+from ldes_model.analysis.evidence_notes import evidence_notes
 from ldes_model.results.notes import Note, NoteCode, note_fields, notes_in, texts_with
 from tests.helpers import SMALL, two_years
 
@@ -34,3 +35,33 @@ def test_the_investors_cards_leave_out_the_note_on_reaccreditation(has_codes):
         [Note(NoteCode.REACCREDITATION, ON_REACCREDITATION), Note(NoteCode.EQUILIBRIUM_NOT_CONVERGED, ON_INVESTORS)]
     )
     assert non_convergence_notes(notes if has_codes else {"notes": notes["notes"]}) == ON_INVESTORS
+
+
+SAMPLED = {"generators": [{"name": "ccgt", "units": 4, "outage_rate": 0.1}]}
+
+
+def evidence(events, years):
+    return {"events": events, "years_with_events": years, "low": {} if years >= 5 else None}
+
+
+@pytest.mark.parametrize(
+    ("settings", "found", "code", "words"),
+    [
+        ({}, evidence(9, 5), "few_scarcity_events", "rest on only 9 scarcity events. Other weather"),
+        ({}, evidence(1, 1), "few_scarcity_events", "only 1 scarcity event, with shortages in too few weather years"),
+        ({}, evidence(10, 4), "no_bootstrap_interval", "Fewer than 5 weather years"),
+        (SAMPLED, None, "one_outage_draw", "(EUE) rest on one draw of forced outages. Use more outage draws"),
+        (SAMPLED, evidence(50, 20), "one_outage_draw", "credits rest on one draw of forced outages. Use more"),
+        (SAMPLED, evidence(3, 3), "one_outage_draw", "one draw of forced outages and only 3 scarcity events, with"),
+        (SAMPLED | {"outage_draws": 2}, evidence(9, 5), "few_scarcity_events", "more years or outage draws"),
+    ],
+)
+def test_thin_evidence_gets_one_note(settings, found, code, words):
+    (note,) = evidence_notes(Scenario(**settings), found, None)
+    assert note.code == code
+    assert words in note.text
+
+
+@pytest.mark.parametrize("settings", [{}, {"outage_draws": 2, "look_ahead_hours": 24}, SAMPLED | {"outage_draws": 2}])
+def test_enough_evidence_gets_no_note(settings):
+    assert evidence_notes(Scenario(**settings), evidence(10, 5), None) == []

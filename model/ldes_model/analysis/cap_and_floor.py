@@ -1,15 +1,16 @@
 """Settlement of a cap-and-floor contract on a run's revenues."""
 
 from collections.abc import Mapping
+from typing import NotRequired
 
 import numpy as np
 from typing_extensions import TypedDict
 
-from ldes_model.analysis.investor import contract_payments, period_means
+from ldes_model.analysis.investor import contract_payments, period_means, settlement_periods
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.technologies import Storage
-from ldes_model.results.result import Result, all_settings
-from ldes_model.results.run import Run, RunName
+from ldes_model.results.result import Result, all_settings, drawn_years
+from ldes_model.results.run import Run, RunName, draws_of
 
 
 class SettlementRow(TypedDict):
@@ -24,6 +25,7 @@ class SettlementRow(TypedDict):
     net_revenue_after: float
     below_floor: bool
     above_cap: bool
+    draw: NotRequired[int]  # only with several draws of outages
 
 
 def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] | None = None) -> list[SettlementRow]:
@@ -55,10 +57,11 @@ def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] |
         size = run["capacity_mw"][storage], run["energy_mwh"][storage]
         floor, cap = contract.floor_and_cap(technology, *size)
         net = np.array(account["yearly_net_revenue"])
-        period = np.arange(len(net)) // contract.settle_years
-        earned = period_means(net + account["fixed_cost"], contract.settle_years)
-        payment = contract_payments(contract, technology, *size, net + account["fixed_cost"])
-        for k, year in enumerate(result["years"]):
+        draws = draws_of(run)
+        period = settlement_periods(len(net), contract.settle_years, draws)
+        earned = period_means(net + account["fixed_cost"], contract.settle_years, draws)
+        payment = contract_payments(contract, technology, *size, net + account["fixed_cost"], draws)
+        for k, (year, draw) in enumerate(drawn_years(result)):
             row: SettlementRow = {
                 "run": name,
                 "year": year,
@@ -70,5 +73,7 @@ def settlement(result: Result, contract: Contract, runs: Mapping[RunName, Run] |
                 "below_floor": bool(earned[k] < floor),
                 "above_cap": bool(earned[k] > cap),
             }
+            if draw:
+                row["draw"] = draw
             rows.append(row)
     return rows

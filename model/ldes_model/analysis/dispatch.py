@@ -26,14 +26,20 @@ class Dispatch:
     columns: Mapping[str, Floats]
 
 
-def _year_and_hour(problem: Problem) -> tuple[Floats, Floats]:
-    """Return the weather year and hour of the year at which each interval starts, however the years lie in rows."""
+def _time_columns(problem: Problem) -> dict[str, Floats]:
+    """Return each interval's weather year, its draw if there are several, and the hour of the year at which it starts.
+
+    The years may lie in a row each, or end to end in one.
+    """
     intervals = problem.intervals
     hours = intervals.hours.ravel()
     starts = np.cumsum(hours) - hours
     firsts = np.cumsum([0, *intervals.yearly(1.0)[:-1]])
     row = np.searchsorted(firsts, starts, side="right") - 1
-    return np.array(intervals.years, float)[row], starts - firsts[row]
+    columns = {"year": np.array(intervals.years, float)[row]}
+    if intervals.draws > 1:
+        columns["draw"] = np.array([intervals.draw_of(each) for each in range(len(intervals.years))], float)[row]
+    return columns | {"hour_of_year": starts - firsts[row]}
 
 
 def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispatch:
@@ -41,10 +47,8 @@ def dispatch_of(problem: Problem, solution: Solution, price_cap: float) -> Dispa
 
     `price_cap` is the scenario's, in $/MWh. It decides which demand counts as unserved, even in a run with no cap.
     """
-    year, hour = _year_and_hour(problem)
     columns = {
-        "year": year,
-        "hour_of_year": hour,
+        **_time_columns(problem),
         "hours": problem.intervals.hours,
         "price": solution.price,
         "demand_mw": problem.intervals.demand_mw + problem.flexible_mw,
@@ -66,9 +70,11 @@ def _start_times(dispatch: Dispatch, first_month: int) -> np.ndarray:
     """Return each interval's start as a timestamp."""
     columns = dispatch.columns
     times = np.empty(len(columns["year"]), "datetime64[s]")
+    draws = columns["draw"].max() if "draw" in columns else 1
     for year in np.unique(columns["year"]):
         rows = columns["year"] == year
-        times[rows] = times_in_year(int(year), first_month, columns["hours"][rows].sum(), columns["hour_of_year"][rows])
+        year_hours = columns["hours"][rows].sum() / draws
+        times[rows] = times_in_year(int(year), first_month, year_hours, columns["hour_of_year"][rows])
     return times
 
 
@@ -76,7 +82,8 @@ def as_frame(dispatch: Dispatch, data: DataInfo) -> pd.DataFrame:
     """Return the dispatch as a DataFrame with timestamps. The weather's attribution is in the first row only."""
     import pandas as pd
 
-    frame = pd.DataFrame(dict(dispatch.columns)).astype({"year": int})
+    whole_numbers = {name: int for name in ("year", "draw") if name in dispatch.columns}
+    frame = pd.DataFrame(dict(dispatch.columns)).astype(whole_numbers)
     frame.insert(0, "start", _start_times(dispatch, data.first_month))
     frame["data_source"] = ""
     frame.loc[0, "data_source"] = data.source

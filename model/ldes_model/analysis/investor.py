@@ -12,7 +12,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage, capital_recovery_factor
 
 if TYPE_CHECKING:
-    from ldes_model.arrays import Floats
+    from ldes_model.arrays import Floats, Ints
 
 
 def cvar(values: Floats, share: float) -> float:
@@ -24,14 +24,24 @@ def cvar(values: Floats, share: float) -> float:
     return float(np.average(np.sort(values), weights=in_tail))
 
 
-def period_means(revenue: Floats, years_in_period: int) -> Floats:
+def settlement_periods(count: int, years_in_period: int, draws: int = 1) -> Ints:
+    """Return the settlement period, from 0, of each of `count` years, which run through the weather `draws` times.
+
+    Each draw of outages is a history of its own, so no period spans two.
+    """
+    in_one_draw = np.arange(count // draws) // years_in_period
+    periods_in_draw = in_one_draw[-1] + 1
+    return np.concatenate([in_one_draw + draw * periods_in_draw for draw in range(draws)])
+
+
+def period_means(revenue: Floats, years_in_period: int, draws: int = 1) -> Floats:
     """Return, for each year, the mean revenue of the settlement period of consecutive years that it falls in."""
-    period = np.arange(len(revenue)) // years_in_period
+    period = settlement_periods(len(revenue), years_in_period, draws)
     return np.asarray((np.bincount(period, revenue) / np.bincount(period))[period])
 
 
 def contract_payments(
-    contract: Contract, storage: Storage, power_mw: float, energy_mwh: float, revenue: Floats
+    contract: Contract, storage: Storage, power_mw: float, energy_mwh: float, revenue: Floats, draws: int = 1
 ) -> Floats:
     """Return what consumers pay a storage unit under a cap-and-floor contract, in $ for each weather year.
 
@@ -39,10 +49,10 @@ def contract_payments(
 
         payment = max(floor - M, 0) - (1 - share kept) * max(M - cap, 0)
 
-    `revenue` is in $ for each year, after variable costs and before fixed costs.
+    `revenue` is in $ for each year of each of the `draws` of outages, after variable costs and before fixed costs.
     """
     floor, cap = contract.floor_and_cap(storage, power_mw, energy_mwh)
-    earned = period_means(revenue, contract.settle_years)
+    earned = period_means(revenue, contract.settle_years, draws)
     return np.maximum(floor - earned, 0) - (1 - contract.kept / 100) * np.maximum(earned - cap, 0)
 
 
@@ -63,12 +73,15 @@ class Investor:
         The share of worst years that CVaR averages, above 0 and at most 1.
     contract
         The cap-and-floor contract that they hold, if any. It applies only to storage.
+    draws
+        How many times `revenue` runs through the weather years, each time with new forced outages.
     """
 
     technology: Generator | Storage
     aversion: float
     tail_share: float
     contract: Contract | None = None
+    draws: int = 1
 
     @property
     def is_neutral(self) -> bool:
@@ -79,7 +92,7 @@ class Investor:
         """Return the revenue of each weather year once any contract is settled, in $."""
         if self.contract is None or not isinstance(self.technology, Storage):
             return revenue
-        return revenue + contract_payments(self.contract, self.technology, power_mw, energy_mwh, revenue)
+        return revenue + contract_payments(self.contract, self.technology, power_mw, energy_mwh, revenue, self.draws)
 
     def certainty_equivalent(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
         """Return the certainty equivalent: the sure sum, in $ a year, that the investor would take for this revenue.
@@ -119,5 +132,5 @@ def investors_of(scenario: Scenario, terms: Contract | None = None) -> list[Inve
     for technology in scenario.technologies:
         contract = terms if terms and technology.name == scenario.long_store else None
         aversion = scenario.risk_aversion * (1 - technology.hedged)
-        investors.append(Investor(technology, aversion, scenario.risk_tail / 100, contract))
+        investors.append(Investor(technology, aversion, scenario.risk_tail / 100, contract, scenario.draws_in_effect))
     return investors

@@ -62,7 +62,7 @@ def shortage(
     starts = ends - hours
     during = slice(first, last + 1)
     around = slice(*np.searchsorted(starts, [starts[first] - lead_hours, ends[last] + TAIL_HOURS]))
-    return {
+    event: Event = {
         "year": problem.intervals.years[year],
         "first_hour": float(starts[first]),
         "year_hours": float(ends[-1].round()),
@@ -73,6 +73,9 @@ def shortage(
         "demand_mw": _rounded(problem.load_mw[year, around]),
         "runs": {name: _window(problem, run, year, around, problem.price_cap) for name, run in runs.items()},
     }
+    if problem.intervals.draws > 1:
+        event["draw"] = problem.intervals.draw_of(year)
+    return event
 
 
 def price_duration(problem: Problem, solution: Solution) -> PriceDuration:

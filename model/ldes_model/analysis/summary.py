@@ -41,7 +41,7 @@ def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_
     carbon_price = max(solution.carbon_price, 0.0)
     capacity_price = max(solution.capacity_price, 0.0)
     yearly_price = intervals.yearly(solution.price) / intervals.yearly(1.0)  # the plain average over each year's hours
-    return {
+    run: MeasuredRun = {
         "capacity_mw": dict(mix.capacity_mw),
         "energy_mwh": dict(mix.energy_mwh),
         "duration_hours": {storage.name: mix.duration_hours(storage) for storage in problem.stores},
@@ -70,3 +70,6 @@ def summarise(problem: Problem, solution: Solution, price_cap: float, rationing_
             "break_even": solution.certificate.break_even,
         },
     }
+    if intervals.draws > 1:
+        run["outage_draws"] = intervals.draws
+    return run

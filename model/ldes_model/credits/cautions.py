@@ -1,38 +1,13 @@
 """Notes that a reader needs before quoting a capacity credit. Each function returns a list, empty if all is well."""
 
-from ldes_model.analysis.bootstrap import MIN_YEARS
 from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.inputs.technologies import Generator, plain_name
-from ldes_model.results.credits import CreditCurves, CreditEvidence, Credits
+from ldes_model.results.credits import CreditCurves, Credits
 from ldes_model.results.notes import Note, NoteCode
-from ldes_model.wording import counted, listed
+from ldes_model.wording import listed
 
-FEW_EVENTS = 10
 ABOVE_ONE = 1.005  # less reads as 1.00
 POOR_FIT = 0.98  # R²
-
-
-def on_few_events(evidence: CreditEvidence) -> list[Note]:
-    """Warn of credits that rest on few scarcity events, or on too few years for a bootstrap interval."""
-    notes = []
-    if evidence["events"] < FEW_EVENTS:
-        notes.append(
-            Note(
-                NoteCode.FEW_SCARCITY_EVENTS,
-                "Capacity credits, expected unserved energy (EUE) and missing money rest on only "
-                f"{counted(evidence['events'], 'scarcity event')}, so other weather could give very different figures. "
-                "Use more years before quoting them.",
-            )
-        )
-    if evidence["low"] is None:
-        notes.append(
-            Note(
-                NoteCode.NO_BOOTSTRAP_INTERVAL,
-                f"Fewer than {MIN_YEARS} weather years have a shortage, which is too few for a 90% bootstrap interval "
-                "on the capacity credits.",
-            )
-        )
-    return notes
 
 
 def on_credits_above_one(credits: Credits, kind: str, cause: str) -> list[Note]:

@@ -57,10 +57,10 @@ def by_technology(units: Sequence[MarginalUnit], credits: Iterable[float]) -> Cr
 
 
 def credit_intervals(
-    units: Sequence[MarginalUnit], yearly: Floats, of_reference: Floats, rounding: float
+    units: Sequence[MarginalUnit], yearly: Floats, of_reference: Floats, rounding: float, draws: int = 1
 ) -> CreditIntervals:
     """Return 90% bootstrap intervals for credits that are each unit's `yearly` total over the reference unit's."""
-    ends = bootstrap_ratios(yearly, of_reference, rounding)
+    ends = bootstrap_ratios(yearly, of_reference, rounding, draws)
     if ends is None:
         return {"low": None, "high": None}
     return {"low": by_technology(units, ends[0]), "high": by_technology(units, ends[1])}

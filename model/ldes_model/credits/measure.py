@@ -76,11 +76,12 @@ def _evidence(
     scenario: Scenario, capped: CappedDispatch, units: Sequence[MarginalUnit], reductions: Floats, tick: Tick
 ) -> CreditEvidence:
     reference = capped.reference_unit(scenario.reference_generator).never_failing()
-    scarce = events(capped.problem.intervals.hours, at_or_above(capped.solution, scenario.price_cap))
+    intervals = capped.problem.intervals
+    scarce = events(intervals.hours, at_or_above(capped.solution, scenario.price_cap))
     return {
-        **credit_intervals(units, reductions[1:], reductions[0], MIN_EUE_REDUCTION),
+        **credit_intervals(units, reductions[1:], reductions[0], MIN_EUE_REDUCTION, intervals.draws),
         "events": len(scarce),
-        "years_with_events": len({spell.row for spell in scarce}),
+        "years_with_events": len({intervals.years[spell.row] for spell in scarce}),
         "reference_cut_mwh_per_mw": eue_reduction.charging_diagnostic(
             capped, reference, scenario.credit_step_mw, scenario.engine, tick
         ),
@@ -135,7 +136,6 @@ def measure_credits(scenario: Scenario, capped: CappedDispatch, tick: Tick) -> C
     else:
         cone = net_cone(capped.rents, reference_unit, own_credit)
     evidence = _evidence(scenario, capped, units, reductions, progress_between(tick, 0.8, 1))
-    notes += cautions.on_few_events(evidence)
     notes += cautions.on_credits_above_one(credits, "marginal", WHY_ABOVE_ONE)
     return {"credits": credits, "credit_evidence": evidence, "net_cone": cone, **note_fields(notes)}
 

@@ -78,7 +78,8 @@ def _by_missing_money(scenario: Scenario, baseline: Solution, capped: CappedDisp
         return {"credit_curves": None, **note_fields([note])}
     credits = by_technology(units, lost.mean(axis=1) / reference_lost.mean())
     curves = fitted_curves(scenario, credits, baseline.mix)
-    curves["band"] = credit_intervals(units, lost, reference_lost, MIN_SHARE * reference.cost_per_mw)
+    rounding = MIN_SHARE * reference.cost_per_mw
+    curves["band"] = credit_intervals(units, lost, reference_lost, rounding, capped.problem.intervals.draws)
     own_lost = lost[units.index(MarginalUnit(reference))].mean()
     notes = _on_an_unbuilt_reference(reference, own_lost, net_cone(capped.rents, reference))
     notes += cautions.on_credits_above_one(

@@ -73,7 +73,7 @@ def require_memory(intervals: int, generators: int, storage_units: int, engine: 
     _require(
         needed_bytes(intervals, generators, storage_units, engine) + weather_values * WEATHER_HELD_BYTES,
         "This study",
-        "Use fewer years, intervals or technologies, or the chain engine.",
+        "Use fewer years, outage draws, intervals or technologies, or the chain engine.",
     )
     _require(
         BASE_BYTES + weather_values * WEATHER_PEAK_BYTES,

@@ -52,14 +52,18 @@ def _in_steps(hourly: Floats) -> Floats:
 
 
 def build_timeline(scenario: Scenario, all_weather: Weather) -> Timeline:
-    """Build the scenario's timeline: its weather years and sampled forced outages, averaged over each step."""
+    """Build the scenario's timeline: its weather years and sampled forced outages, averaged over each step.
+
+    It takes only the first draw of outages. A repeated weather year would be learnt from while it was held out.
+    """
     weather = all_weather.select(scenario.years)
     require_series(list(weather.availability), scenario.series)
-    demand = _in_steps(weather.demand_mw * (scenario.peak_mw / weather.demand_mw.max()))
+    demand = _in_steps(weather.scaled_demand(scenario.peak_mw, scenario.peak_basis))
     units_up = {}
     for outages in scenario.drawn_outages:
         by_year = [
-            available_share(outages, year, hours) for year, hours in zip(weather.years, weather.hours, strict=True)
+            available_share(outages, year, hours, scenario.outage_seed)
+            for year, hours in zip(weather.years, weather.hours, strict=True)
         ]
         units_up[outages.name] = _in_steps(np.concatenate(by_year))
     return Timeline(

@@ -72,7 +72,9 @@ def _hourly_year(values: Floats, steps: int) -> tuple[Floats, Floats]:
     return np.repeat(1 / parts, parts), np.repeat(values, parts, axis=0)
 
 
-def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float) -> Intervals:
+def cluster(
+    weather: Weather, series: Sequence[str], steps: int, peak_mw: float, peak_basis: str = "highest"
+) -> Intervals:
     """Scale demand to a peak, and cluster each weather year into intervals that hold the means of their hours.
 
     Parameters
@@ -84,7 +86,9 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
     steps : int
         The number of intervals a year. 8,760 or more keeps every hour, in leap years too.
     peak_mw : float
-        The highest hourly demand over all years after scaling, in MW.
+        Peak demand after scaling, in MW.
+    peak_basis : str
+        Whether that is the `highest` hour of all years, or the `mean_annual` peak.
 
     Returns
     -------
@@ -92,7 +96,7 @@ def cluster(weather: Weather, series: Sequence[str], steps: int, peak_mw: float)
         The clustered years, with no forced outages yet.
     """
     require_series(list(weather.availability), series)
-    demand = weather.demand_mw * (peak_mw / weather.demand_mw.max())
+    demand = weather.scaled_demand(peak_mw, peak_basis)
     values = np.column_stack([demand, *(weather.availability[name] for name in series)])
     spread = np.ptp(values, axis=0)
     spread[spread == 0] = 1.0

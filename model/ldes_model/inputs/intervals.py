@@ -17,7 +17,7 @@ class Intervals:
     Attributes
     ----------
     years : tuple of int
-        The weather year of each row.
+        The weather year of each row. With several draws of outages, the years run in order once for each draw.
     hours : ndarray
         The length of each interval, in hours.
     demand_mw : ndarray
@@ -38,6 +38,15 @@ class Intervals:
     def weight(self) -> Floats:
         """Each interval's weight in an expected yearly total: its hours times its year's probability."""
         return self.hours / len(self.years)
+
+    @property
+    def draws(self) -> int:
+        """How many times each weather year is taken, each time with new forced outages."""
+        return self.years.count(self.years[0])
+
+    def draw_of(self, row: int) -> int:
+        """Return the draw of outages that a row belongs to, counting from 1."""
+        return self.years[: row + 1].count(self.years[row])
 
     def expected(self, per_hour: Floats | float) -> float:
         """Return the expected yearly total of an hourly rate, such as MWh a year from MW."""

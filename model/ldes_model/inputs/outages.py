@@ -26,14 +26,17 @@ def _transition_times(random: np.random.RandomState, outages: SampledOutages, ho
     return times
 
 
-def available_share(outages: SampledOutages, year: int, hours: int) -> Floats:
+def available_share(outages: SampledOutages, year: int, hours: int, seed: int = 0, draw: int = 1) -> Floats:
     """Return the share of a generator's units that are up at the start of each hour of a weather year.
 
-    The seed is the generator's name and the year, so no slider draws a new sample. A change to the generator's own name,
-    outage rate or repair time can.
+    The sample is picked by the generator's name, the year, `seed` and `draw`, so no slider draws a new one. A change to
+    the generator's own outage rate or repair time can.
     """
+    entropy = [zlib.crc32(outages.name.encode()), year]
+    if (seed, draw) != (0, 1):  # released results rest on the sample that the name and the year pick alone
+        entropy += [seed, draw]
     # NumPy keeps the numbers of this legacy generator the same in every version and on every platform.
-    random = np.random.RandomState([zlib.crc32(outages.name.encode()), year])
+    random = np.random.RandomState(entropy)
     times = np.concatenate([_transition_times(random, outages, hours) for _ in range(outages.units)])
     first_hours = np.ceil(times).clip(max=hours).astype(int)
     more_down = np.bincount(first_hours, weights=np.tile([1, -1], len(times) // 2))[:hours]
@@ -47,15 +50,19 @@ def _interval_means(hourly: Floats, lengths: Floats) -> Floats:
     return np.asarray((np.diff(cumulative) / lengths).clip(0, 1))
 
 
-def with_outages(intervals: Intervals, sampled: Sequence[SampledOutages]) -> Intervals:
+def with_outages(intervals: Intervals, sampled: Sequence[SampledOutages], seed: int = 0, draws: int = 1) -> Intervals:
     """Add sampled forced outages to the intervals, as the mean share of units up over each interval.
 
-    The intervals keep the boundaries that clustering the weather gave them.
+    The intervals keep the boundaries that clustering the weather gave them. The weather years are repeated `draws`
+    times, each time with new outages.
     """
+    repeated = intervals.select_years(np.tile(np.arange(len(intervals.years)), draws))
     units_up = {}
     for outages in sampled:
         rows = []
-        for year, lengths in zip(intervals.years, intervals.hours, strict=True):
-            rows.append(_interval_means(available_share(outages, year, round(lengths.sum())), lengths))
+        for draw in range(1, draws + 1):
+            for year, lengths in zip(intervals.years, intervals.hours, strict=True):
+                hourly = available_share(outages, year, round(lengths.sum()), seed, draw)
+                rows.append(_interval_means(hourly, lengths))
         units_up[outages.name] = np.stack(rows)
-    return replace(intervals, units_up=units_up)
+    return replace(repeated, units_up=units_up)

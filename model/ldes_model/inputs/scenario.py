@@ -232,6 +232,11 @@ class Scenario(ScenarioFields):
         return tuple(filter(None, (generator.drawn_outages for generator in self.generators)))
 
     @property
+    def draws_in_effect(self) -> int:
+        """How many times the market's runs take each weather year: `outage_draws`, or 1 with no sampled outages."""
+        return self.outage_draws if self.drawn_outages else 1
+
+    @property
     def accredited_fleet(self) -> str | None:
         """The fleet whose adequacy study gives the capacity market its de-rating factors, or None under other rules.
 

@@ -27,7 +27,7 @@ class CreditEvidence(CreditIntervals):
     """The credits' 90% bootstrap intervals, and what they rest on."""
 
     events: Annotated[int, "The number of scarcity events."]
-    years_with_events: Annotated[int, "The number of years with one."]
+    years_with_events: Annotated[int, "The number of weather years with one, in any draw of outages."]
     reference_cut_mwh_per_mw: Annotated[
         dict[str, float], "The reference unit's EUE reduction, with charging `free` and `fixed`."
     ]

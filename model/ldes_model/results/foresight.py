@@ -65,7 +65,7 @@ class StorageCredit(TypedDict):
 
 
 class Foresight(TypedDict):
-    """Built mixes run on a rolling horizon, with no new investment."""
+    """Built mixes run on a rolling horizon, with no new investment, on the first draw of outages."""
 
     runs: Annotated[dict[RunName, ForesightComparison], "For `eom_voll` and `e_cm`."]
     credits: NotRequired[Annotated[dict[str, StorageCredit], "For the storage built in `e_cm`."]]

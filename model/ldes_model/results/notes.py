@@ -30,6 +30,7 @@ class NoteCode(StrEnum):
     FEW_SCARCITY_EVENTS = "few_scarcity_events"
     NO_BOOTSTRAP_INTERVAL = "no_bootstrap_interval"
     ONE_OUTAGE_DRAW = "one_outage_draw"
+    FORESIGHT_ON_FIRST_DRAW = "foresight_on_first_draw"
     FEW_SIMULATED_SHORTAGES = "few_simulated_shortages"
     STANDARD_NOT_HIT = "standard_not_hit"
     POOR_CREDIT_FIT = "poor_credit_fit"
@@ -41,6 +42,10 @@ class NoteCode(StrEnum):
     CONTRACT_DURATION_UNCERTAIN = "contract_duration_uncertain"
     FEW_YEARS_FOR_WATER_VALUES = "few_years_for_water_values"
     OTHER = "other"
+
+
+# One note says how little a result's runs rest on. It takes the first of these codes that applies.
+EVIDENCE_CODES = (NoteCode.ONE_OUTAGE_DRAW, NoteCode.FEW_SCARCITY_EVENTS, NoteCode.NO_BOOTSTRAP_INTERVAL)
 
 
 class Note(NamedTuple):

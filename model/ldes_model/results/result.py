@@ -4,7 +4,7 @@ A `...Part` declares fields of `Result`. A `...Summary` is what one stage return
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from typing_extensions import TypedDict
 
@@ -15,7 +15,7 @@ from ldes_model.results.foresight import FORESIGHT_KINDS, AtLookAhead, Foresight
 from ldes_model.results.inputs import DataUsed, Settings
 from ldes_model.results.notes import WithNotes
 from ldes_model.results.risk import Equilibrium, Risk
-from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet
+from ldes_model.results.run import MeasuredRun, Reliability, Run, RunName, ScarcityHours, VollToMeet, draws_of
 from ldes_model.results.stress import Event, Stress
 
 RESULT_FORMAT = 1
@@ -31,7 +31,7 @@ class Header(TypedDict):
     model_version: Annotated[int, "Rises with every correction to a stage."]
     settings: Annotated[Settings, "Every setting and technology."]
     data: Annotated[DataUsed, "The weather."]
-    years: Annotated[list[int], "The weather years used."]
+    years: Annotated[list[int], "The weather years used, each listed once however many `outage_draws` there are."]
     long_store: Annotated[str | None, "The selected storage."]
     stages: Annotated[list[str], "The stages that are done."]
     runs: Annotated[dict[RunName, Run], "For `eom_voll`, `eom_pc_opt_mix`, `e_cm` and `eom_pc`."]
@@ -186,6 +186,29 @@ class Result(
 def all_settings(result: Result) -> Mapping[str, Any]:
     """Return the result's settings as a plain mapping, for reading one whose name is known only at run time."""
     return result["settings"]
+
+
+class DrawnYear(NamedTuple):
+    """A weather year with one draw of forced outages. `draw` counts from 1, and is None where there is only one."""
+
+    year: int
+    draw: int | None
+
+    def __str__(self) -> str:
+        return f"{self.year}, draw {self.draw}" if self.draw else str(self.year)
+
+    @property
+    def columns(self) -> dict[str, int]:
+        """The columns that name it in a table: `year`, and `draw` where there are several."""
+        return {"year": self.year, "draw": self.draw} if self.draw else {"year": self.year}
+
+
+def drawn_years(result: Result) -> list[DrawnYear]:
+    """Return the weather year and the draw behind each entry of a run's yearly lists."""
+    draws = max(map(draws_of, result["runs"].values()), default=1)
+    if draws == 1:
+        return [DrawnYear(year, None) for year in result["years"]]
+    return [DrawnYear(year, draw) for draw in range(1, draws + 1) for year in result["years"]]
 
 
 def every_run(result: Result) -> list[Run | ForesightRun]:

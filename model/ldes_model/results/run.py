@@ -61,6 +61,9 @@ class MeasuredRun(TypedDict):
             "Hours a year with fixed demand cut, each shortage spread out. Not for use against a standard.",
         ]
     ]
+    outage_draws: NotRequired[
+        Annotated[int, "Only if above 1. Each `yearly_` list then runs through `years` once for each draw of outages."]
+    ]
     yearly_lost_load_hours: NotRequired[Annotated[list[float], "Each year's hours of lost load."]]
 
 
@@ -95,3 +98,8 @@ class VollToMeet(TypedDict):
     voll: Annotated[float | None, "$/MWh; null if even the highest does not."]
     too_low: Annotated[float | None, "One that does not, at most 3% lower; null if even the lowest does."]
     lost_load_hours: Annotated[float, "The adequacy simulation's LOLE at `voll`, or else at the highest."]
+
+
+def draws_of(run: MeasuredRun) -> int:
+    """Return how many times a run takes each weather year, each time with new forced outages."""
+    return run.get("outage_draws", 1)

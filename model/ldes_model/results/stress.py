@@ -18,6 +18,7 @@ class Event(TypedDict):
     """A scarcity event."""
 
     year: Annotated[int, "Its weather year."]
+    draw: NotRequired[Annotated[int, "Its draw of outages, from 1. Only with several `outage_draws`."]]
     first_hour: Annotated[float, "Its start, in hours into the year."]
     year_hours: NotRequired[Annotated[float, "The length of that year. One of 8,760 hours has no 29 February."]]
     span_hours: Annotated[float, "From its first hour to its last."]
@@ -42,4 +43,6 @@ class Stress(TypedDict):
     event_count: Annotated[int, "The number of shortages."]
     unserved_mwh: Annotated[float, "In all of them."]
     price_duration: Annotated[dict[str, PriceDuration], "For each run."]
-    daily_level_pct: Annotated[list[list[float]], "The selected storage's state of charge, by year and day."]
+    daily_level_pct: Annotated[
+        list[list[float]], "The selected storage's state of charge, by year and day, for each draw in turn."
+    ]

@@ -63,10 +63,12 @@ def _inputs_or_defaults(scenario: Scenario | None, weather: Weather | None) -> t
     return scenario or Scenario(), weather or synthetic_weather()
 
 
-def _study(scenario: Scenario, weather: Weather, cache: SharedCache | None, progress: Progress | None) -> Study:
+def _study(
+    scenario: Scenario, weather: Weather, cache: SharedCache | None, progress: Progress | None, goal: str = WHOLE_STUDY
+) -> Study:
     if isinstance(cache, bool | str):
         raise InputError("The cache (cache) must be what ldes_dash.dashboard_cache() returns, or None.")
-    require_enough_memory(scenario, weather.years, list(weather.availability))
+    require_enough_memory(scenario, weather.years, list(weather.availability), goal)
     fingerprint = cache.fingerprint_of(weather) if cache else weather.fingerprint
     return Study(scenario, fingerprint, lambda: weather, cache, progress)
 
@@ -187,8 +189,9 @@ def run_adequacy(
     True
     """
     scenario, weather = _inputs_or_defaults(scenario, weather)
+    goal = adequacy_goal(scenario)
     with _progress_reporter(progress) as report:
-        summaries = _study(scenario, weather, cache, report).run(adequacy_goal(scenario))
+        summaries = _study(scenario, weather, cache, report, goal).run(goal)
     return with_tables(assemble(scenario, _data_info(weather), summaries))
 
 
@@ -286,6 +289,7 @@ def run_dispatch(
         `discharge_mw_NAME` and `level_mwh_NAME` (the state of charge at the interval's end); the weather's
         attribution, in the first row of `data_source`; and the `time_zone` of `start`, which is UTC unless the weather
         was kept on its files' own clock. Intervals differ in length, so weight every mean by `hours`.
+        With several `outage_draws` the years repeat, and `draw` counts them from 1.
 
     Raises
     ------

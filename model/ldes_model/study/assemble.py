@@ -4,14 +4,25 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from ldes_model.analysis.comparison import with_welfare_loss
+from ldes_model.analysis.evidence_notes import evidence_notes
 from ldes_model.analysis.general_notes import general_notes
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
 from ldes_model.results.inputs import DataUsed
-from ldes_model.results.notes import Note, NoteCode, WithNotes, note_fields, notes_in
+from ldes_model.results.notes import EVIDENCE_CODES, Note, NoteCode, WithNotes, note_fields, notes_in
 from ldes_model.results.result import RESULT_FORMAT, Result, Summary
 from ldes_model.study.stages import adequacy_installed, eom_voll, model_version
+
+
+def _own_notes(summary: Summary) -> list[Note]:
+    """Return a summary's notes, less any stored ones on the evidence, which `evidence_notes` joins into one.
+
+    A summary without codes was saved by an earlier release, and opens with every note that it had.
+    """
+    if "note_codes" not in summary:
+        return notes_in(summary)
+    return [note for note in notes_in(summary) if note.code not in EVIDENCE_CODES]
 
 
 def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary]) -> Result:
@@ -35,7 +46,7 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
     }
     notes = [Note(NoteCode.SUSPECT_DATA, caution.text) for caution in data.cautions if set(caution.years) & set(years)]
     for label, summary in summaries.items():
-        notes += notes_in(summary)
+        notes += _own_notes(summary)
         for field, value in summary.items():
             if field == "run":
                 result["runs"][label] = with_welfare_loss(value, summaries[eom_voll.name]["run"])
@@ -53,5 +64,8 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
     if eom_voll.name in summaries:
         optimal = summaries[eom_voll.name]["run"]
         result["reliability"] = {"standard_hours": scenario.reliability_standard}
+        accrediting = summaries.get(f"adequacy_{scenario.accredited_fleet}", {}).get("adequacy")
+        is_noted = any(note.code in EVIDENCE_CODES for note in notes)
+        notes += evidence_notes(scenario, None if is_noted else result.get("credit_evidence"), accrediting)
         notes += general_notes(scenario, optimal)
-    return cast(Result, result | note_fields(notes))
+    return cast(Result, result | note_fields(dict.fromkeys(notes)))  # two adequacy studies may give one note

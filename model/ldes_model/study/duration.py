@@ -67,14 +67,15 @@ def _dispatching_runs(name: str, scenario: Scenario) -> float:
 def _runs(name: str, scenario: Scenario, years: int) -> float:
     """Return a stage's work for this scenario, before allowing for its number of technologies."""
     steps = min(scenario.steps, HOURS_A_YEAR)
-    size = years * steps / (PAPER_YEARS * PAPER_STEPS)
+    intervals = years * scenario.draws_in_effect * steps
+    size = intervals / (PAPER_YEARS * PAPER_STEPS)
     if name in ROLLING:
         return ROLLING[name] * years / PAPER_YEARS * max(scenario.look_ahead_hours / WEEK_HOURS, 1)
     if name in DISPATCHING:
         return _dispatching_runs(name, scenario) * size * _slowdown(scenario.engine, steps)
     if name not in INVESTING:
         return 0.0 if name in SIMULATING else BOOKKEEPING[name] * size
-    runs = INVESTING[name] * size * _slowdown(scenario.engine, years * steps)
+    runs = INVESTING[name] * size * _slowdown(scenario.engine, intervals)
     if name == "e_cm" and "reaccredit" not in scenario.idle_settings:
         runs += scenario.reaccredit * (runs + _runs("capped", scenario, years) + _runs("credits", scenario, years))
     return runs

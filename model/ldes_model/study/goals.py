@@ -1,6 +1,6 @@
 """The goals that a request can ask for, and the stages behind each. A goal is "study", or one stage's label."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +9,15 @@ from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import as_number, quoted
 from ldes_model.inputs.weather import chosen_years
+from ldes_model.results.run import RUNS, RunName
 from ldes_model.study.keys import HOURS_A_YEAR
 from ldes_model.study.stage import Stage, always
 from ldes_model.study.stages import STAGES, adequacy_installed, eom_voll
 
 WHOLE_STUDY = "study"
 COMPILING = "compiling"  # reported in place of a stage
+# For each run, the one whose mix it has, and whose goal `lole_RUN` therefore gives its simulated LOLE.
+SIMULATED_AS: Mapping[RunName, RunName] = {run: run for run in RUNS} | {"eom_pc_opt_mix": "eom_voll"}
 FORESIGHT_STEPS = 2 * 2928  # a year: two runs of three-hour steps are held at once
 
 
@@ -79,14 +82,19 @@ def check_goal(scenario: Scenario, point: str) -> str:
     )
 
 
-def require_enough_memory(scenario: Scenario, years: Sequence[int], series: Sequence[str]) -> None:
+def require_enough_memory(
+    scenario: Scenario, years: Sequence[int], series: Sequence[str], goal: str = WHOLE_STUDY
+) -> None:
     """Raise InputError if the study is estimated to need more memory than is allowed.
 
     `years` and `series` are all the weather years and capacity-factor series that the data set holds.
     """
     max_hours = HOURS_A_YEAR + 24
-    intervals = len(chosen_years(years, scenario.years)) * min(scenario.steps, max_hours)
+    solved_years = len(chosen_years(years, scenario.years))
+    intervals = solved_years * scenario.draws_in_effect * min(scenario.steps, max_hours)
     if scenario.look_ahead_hours:
-        intervals = max(intervals, len(chosen_years(years, scenario.years)) * FORESIGHT_STEPS)
+        intervals = max(intervals, solved_years * FORESIGHT_STEPS)
+    if goal == adequacy_installed.name:  # nothing is solved, and the simulation checks its own needs
+        intervals = 0
     weather_values = len(years) * max_hours * (1 + len(series))
     require_memory(intervals, len(scenario.generators), len(scenario.stores), scenario.engine, weather_values)

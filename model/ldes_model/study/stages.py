@@ -53,8 +53,9 @@ def intervals(context: StageContext) -> Intervals:
     from ldes_model.inputs.outages import with_outages
 
     scenario = context.scenario
-    clustered = cluster(context.weather().select(scenario.years), scenario.series, scenario.steps, scenario.peak_mw)
-    return with_outages(clustered, scenario.drawn_outages)
+    weather = context.weather().select(scenario.years)
+    clustered = cluster(weather, scenario.series, scenario.steps, scenario.peak_mw, scenario.peak_basis)
+    return with_outages(clustered, scenario.drawn_outages, scenario.outage_seed, scenario.draws_in_effect)
 
 
 @stage(

@@ -55,9 +55,15 @@ def test_every_interval_holds_its_figure(rule):
         assert band["low"]["wind"] < result["credit_curves"]["generators"]["wind"] < band["high"]["wind"]
 
 
-@pytest.mark.parametrize(("events", "notes"), [(9, 1), (10, 0)])
-def test_fewer_than_ten_events_get_a_note(events, notes):
-    assert len(cautions.on_few_events({"events": events, "low": {}})) == notes
+@pytest.mark.parametrize(("years", "has_interval"), [(4, False), (5, True)])
+def test_more_draws_do_not_make_more_weather(years, has_interval):
+    yearly = np.arange(1.0, years + 1)
+    drawn = np.concatenate([yearly + 0.5, yearly - 0.5, yearly])
+    assert (bootstrap_mean(drawn, 0, draws=3) is not None) == has_interval
+    assert bootstrap_mean(drawn, 0, draws=3) == bootstrap_mean(yearly, 0)
+    np.testing.assert_equal(
+        bootstrap_ratios(drawn[None] + 1, drawn, 0, 3), bootstrap_ratios(yearly[None] + 1, yearly, 0)
+    )
 
 
 def test_a_credit_above_one_and_a_poor_fit_are_named():

@@ -24,6 +24,10 @@ IDLE = [
     ({"accreditation": "table"}, {"segments": 2}),
     ({"accreditation": "table"}, {"reaccredit": 2}),
     ({"flexible_mw": 0, "stores": []}, {"credit_method": "literal"}),
+    ({"accreditation": "adequacy"}, {"reaccredit": 2}),
+    ({}, {"outage_seed": 7}),
+    ({}, {"outage_draws": 3}),
+    ({"accreditation": "adequacy"}, {"adequacy_samples": 50}),
     ({}, {"risk_tail": 50}),
     ({}, {"floor_return": 2}),
     (CONTRACT | {"basis": "share"}, {"floor_return": 2}),
@@ -74,6 +78,9 @@ def test_every_condition_is_tried_above():
         {"risk_aversion": 0.5, "risk_tail": 10, "generators": [{"name": "ccgt", "hedged": 0.5}]},
         CONTRACT | {"floor_return": 2, "kept": 30},
         {"generators": [{"name": "ccgt", "units": 4, "outage_rate": 0.1, "repair_hours": 20}]},
+        {"accreditation": "adequacy", "segments": 2},
+        {"adequacy_fleet": "installed", "reliability_standard": 1},  # these act on the adequacy study, under any rule
+        {"preset": "gb-2040", "accreditation": "eue", "adequacy_samples": 500, "outage_seed": 1, "outage_draws": 2},
     ],
 )
 def test_settings_that_act_get_no_note(settings):

@@ -1,13 +1,14 @@
 """Tables of cost recovery, missing money and net revenue, on average and from year to year."""
 
 from collections.abc import Sequence
+from typing import NotRequired
 
 import numpy as np
 from typing_extensions import TypedDict
 
 from ldes_model.analysis.bootstrap import BootstrapInterval, bootstrap_mean
-from ldes_model.results.result import Result
-from ldes_model.results.run import RunName
+from ldes_model.results.result import Result, drawn_years
+from ldes_model.results.run import RunName, draws_of
 
 BREAK_EVEN = 1.0  # $ per MW a year: a smaller loss is rounding
 MIN_MISSING_MONEY_PCT = 0.01  # of fixed cost: less missing money in one year is rounding
@@ -38,6 +39,7 @@ class YearRow(RunAndTechnology):
     year: int
     net_revenue: float
     net_revenue_per_mw: float
+    draw: NotRequired[int]  # only with several draws of outages
 
 
 class Spread(TypedDict):
@@ -82,9 +84,8 @@ def missing_money_interval(result: Result, technology: str) -> BootstrapInterval
     cost = result["runs"]["eom_pc_opt_mix"]["revenues"][technology]["fixed_cost"]
     if not cost:
         return None
-    return bootstrap_mean(
-        [100 * taken / cost for taken in yearly_missing_money(result, technology)], MIN_MISSING_MONEY_PCT
-    )
+    yearly_pct = [100 * taken / cost for taken in yearly_missing_money(result, technology)]
+    return bootstrap_mean(yearly_pct, MIN_MISSING_MONEY_PCT, draws_of(result["runs"]["eom_pc_opt_mix"]))
 
 
 def _shortfall_interval(result: Result, technology: str) -> BootstrapInterval | None:
@@ -155,7 +156,7 @@ def yearly_net_revenue(result: Result) -> list[YearRow]:
     rows = []
     for name, run in result["runs"].items():
         for technology, account in run["revenues"].items():
-            for year, net in zip(result["years"], account["yearly_net_revenue"], strict=True):
+            for (year, draw), net in zip(drawn_years(result), account["yearly_net_revenue"], strict=True):
                 row: YearRow = {
                     "run": name,
                     "technology": technology,
@@ -163,5 +164,7 @@ def yearly_net_revenue(result: Result) -> list[YearRow]:
                     "net_revenue": net,
                     "net_revenue_per_mw": net / run["capacity_mw"][technology],
                 }
+                if draw:
+                    row["draw"] = draw
                 rows.append(row)
     return rows

@@ -4,10 +4,12 @@ from typing_extensions import TypedDict
 
 from ldes_model.analysis.bootstrap import BootstrapInterval, bootstrap_mean
 from ldes_model.analysis.tables.rows import Row, Rows
+from ldes_model.results.adequacy import SimulatedReliability
 from ldes_model.results.result import Result
-from ldes_model.results.run import Run, RunName
+from ldes_model.results.run import Run, RunName, draws_of
 
 MIN_UNSERVED_PCT = 1e-6  # of a year's demand: less is rounding
+RUN_OF_FLEET = {"best_mix": "eom_voll", "e_cm": "e_cm"}  # no run builds the installed fleet
 
 
 class WelfareRow(TypedDict):
@@ -32,7 +34,7 @@ def eue_interval(run: Run) -> BootstrapInterval | None:
     if not run["eue_mwh"]:
         return None
     pct_per_mwh = run["eue_pct"] / run["eue_mwh"]
-    return bootstrap_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], MIN_UNSERVED_PCT)
+    return bootstrap_mean([pct_per_mwh * mwh for mwh in run["yearly_unserved_mwh"]], MIN_UNSERVED_PCT, draws_of(run))
 
 
 def welfare(result: Result) -> list[WelfareRow]:
@@ -59,7 +61,11 @@ def welfare(result: Result) -> list[WelfareRow]:
 
 
 class ReliabilityRow(TypedDict):
-    """One run's LOLE and its 90% interval, beside the reliability standard. All are in hours a year."""
+    """One run's two counts of lost load, with their errors, and the reliability standard. All are in hours a year.
+
+    `lost_load_hours` is the dispatch's count, with shortages spread out. Only `simulated_lole_hours`, the adequacy
+    simulation's count for the run's mix, is comparable with the standard. It is None until that mix is simulated.
+    """
 
     run: RunName
     lost_load_hours: float
@@ -68,15 +74,30 @@ class ReliabilityRow(TypedDict):
     standard_hours: float
     eue_pct: float
     consumer_cost: float  # energy and capacity, $ per MWh consumed
+    simulated_lole_hours: float | None
+    simulated_lole_hours_se: float | None
+    simulated_lole_hours_low: float | None
+    simulated_lole_hours_high: float | None
+
+
+def simulated_reliability(result: Result, run: RunName) -> SimulatedReliability | None:
+    """Return the adequacy simulation's figures for the mix that a run built, or None if the result has none."""
+    builder: RunName = "eom_voll" if run == "eom_pc_opt_mix" else run
+    if builder in result.get("simulated_lole", {}):
+        return result["simulated_lole"][builder]
+    if "adequacy" in result and RUN_OF_FLEET.get(result["adequacy"]["fleet"]) == builder:
+        return result["adequacy"]["as_is"]
+    return None
 
 
 def reliability(result: Result) -> list[ReliabilityRow]:
-    """Tabulate each run's LOLE against the reliability standard. Results saved without LOLE give no rows."""
+    """Tabulate each run's lost load, as dispatched and as simulated. Results saved without lost load give no rows."""
     rows = []
     for name, run in result["runs"].items():
         if "lost_load_hours" not in run:
             continue
-        low, high = bootstrap_mean(run["yearly_lost_load_hours"], rounding=0.0) or (None, None)
+        low, high = bootstrap_mean(run["yearly_lost_load_hours"], 0.0, draws_of(run)) or (None, None)
+        simulated = simulated_reliability(result, name)
         row: ReliabilityRow = {
             "run": name,
             "lost_load_hours": run["lost_load_hours"],
@@ -85,6 +106,10 @@ def reliability(result: Result) -> list[ReliabilityRow]:
             "standard_hours": result["reliability"]["standard_hours"],
             "eue_pct": run["eue_pct"],
             "consumer_cost": run["mean_price"] + run["capacity_cost"],
+            "simulated_lole_hours": simulated["lole_hours"] if simulated else None,
+            "simulated_lole_hours_se": simulated["lole_hours_se"] if simulated else None,
+            "simulated_lole_hours_low": simulated["lole_hours_low"] if simulated else None,
+            "simulated_lole_hours_high": simulated["lole_hours_high"] if simulated else None,
         }
         rows.append(row)
     return rows
