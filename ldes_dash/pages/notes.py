@@ -7,7 +7,7 @@ from ldes_dash.cards.labels import setting_text
 from ldes_dash.charts.variants import AcrossSetting
 from ldes_dash.pages.view import View
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.results.notes import NoteCode, notes_in
+from ldes_model.results.notes import EVIDENCE_CODES, NoteCode, notes_in
 from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import listed
 
@@ -20,6 +20,10 @@ def own_notes(result: Result) -> list[str]:
 def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
     """Return the further notes of scenarios compared across a setting, each led by the values that it applies to."""
     known = set(view.result()["notes"])
+    # The page chose the values, so it is no fault of the user's if they leave another setting idle.
+    skipped = {NoteCode.EARLIER_MODEL, NoteCode.IDLE_SETTING}
+    if any(note.code in EVIDENCE_CODES for note in notes_in(view.result())):
+        skipped.update(EVIDENCE_CODES)  # they share its weather and its draws, so one such caution covers them all
     notes = []
     by_setting = {chart.over.setting: chart for chart in charts if isinstance(chart.over, AcrossSetting)}
     for name, chart in by_setting.items():
@@ -28,9 +32,8 @@ def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
         for request in view.variants(chart):
             result = view.result(request)
             value = setting_text(setting, all_settings(result)[name])
-            # The page chose these values, so it is no fault of the user's if they leave another setting idle.
             for note in notes_in(result):
-                if note.code not in (NoteCode.EARLIER_MODEL, NoteCode.IDLE_SETTING):
+                if note.code not in skipped:
                     values_by_note.setdefault(note.text, []).append(value)
         for text, values in values_by_note.items():
             if text not in known:
