@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import pytest
 
@@ -36,6 +37,8 @@ def test_no_released_number_ever_changes():
     digests |= {name: content_key(non_default_values(storage)) for name, storage in SOURCED_EXAMPLES.items()}
     assert digests == {
         "paper": "44136fa355b3678a1146ad16",
+        "gb-2027": "cf071e6879ef67ba8ba5d45e",
+        "gb-2040": "24d685477688ec52d626519b",
         "gb-2030": "58ed6621e774c2c9a35f56d3",
         "hydrogen": "4c86351ed3437ee0803257f9",
         "compressed-air": "443584664b632c7f1fcc423d",
@@ -56,11 +59,45 @@ def test_gb_2030_is_the_published_fleet():
     assert (GB.peak_mw, GB.long_store) == (62_100, "ldes")
 
 
+# The published classes that make up each technology: GW in 2027, and in 2040.
+PUBLISHED_GW = {
+    "offshore": ([23.7], [93.2]),
+    "wind": ([19.3], [42.0]),
+    "solar": ([31.3], [77.7]),
+    "nuclear": ([3.71], [9.97]),
+    "existing-gas": ([36.5, 3.56], [8.34, 0.23]),
+    "ccgt": ([], [19.6]),
+    "biomass-waste-hydro": ([3.86, 3.48, 1.88], [0.95, 2.66, 3.42, 1.94]),
+    "existing-oil": ([0.86], [0.20]),
+    "interconnectors": ([10.3], [20.8]),
+    "planned-batteries": ([17.4], [34.7]),
+    "pumped-and-liquid-air": ([2.74, 0.21], [7.04, 5.45, 1.5]),
+    "demand-shifting": ([2.23], [6.72, 35.3]),
+}
+
+
+@pytest.mark.parametrize(
+    ("column", "preset", "peak_gw", "stored_gwh"),
+    [(0, "gb-2027", 58.7, [24.5, 28 + 1.2]), (1, "gb-2040", 96.5, [49.6, 119.8 + 22.3 + 1.5])],
+)
+def test_the_later_presets_are_the_published_fleets(column, preset, peak_gw, stored_gwh):
+    scenario = Scenario(preset=preset)
+    to_three_figures = partial(pytest.approx, rel=0.005)
+    published = {name: sum(classes[column]) for name, classes in PUBLISHED_GW.items() if classes[column]}
+    assert {each.name: each.max_mw / 1000 for each in scenario.technologies if each.max_mw} == to_three_figures(
+        published
+    )
+    assert [each.max_mw * each.max_hours / 1000 for each in scenario.stores[:2]] == to_three_figures(stored_gwh)
+    assert scenario.peak_mw / 1000 == to_three_figures(peak_gw)
+    assert [each.name for each in scenario.technologies if each.max_mw is None] == ["new-gas", "battery", "ldes"]
+    assert (scenario.peak_basis, scenario.accreditation) == ("mean_annual", "adequacy")
+
+
 def test_what_is_given_overrides_the_preset():
     scenario = Scenario(preset=" GB-2030 ", ei=1, voll=6000, stores=[{"name": "ldes", "wacc": 0.05}])
     assert (scenario.ei, scenario.price_cap, scenario.generators) == (1, 6000, GB.generators)
     assert scenario.stores == (GB.stores[-1].replace(wacc=0.05),)
-    with pytest.raises(InputError, match=r"\(preset\) must be one of paper, gb-2030, not 'fr'"):
+    with pytest.raises(InputError, match=r"\(preset\) must be one of paper, gb-2027, gb-2040, gb-2030, not 'fr'"):
         Scenario(preset="fr")
 
 
