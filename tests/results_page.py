@@ -7,7 +7,7 @@ from typing_extensions import is_typeddict
 from ldes_dash.reports.markdown import markdown_table
 from ldes_model.analysis.tables import TABLES
 from ldes_model.results.inputs import Settings
-from ldes_model.results.notes import NoteCode
+from ldes_model.results.notes import EVIDENCE_CODES, NoteCode
 from ldes_model.results.result import Result
 
 INTRODUCTION = f"""# Results
@@ -18,6 +18,7 @@ later releases may add more. The [method](method.md) defines each measure.
 Besides the fields below, `tables` holds tidy rows: {", ".join(f"`{name}`" for name in TABLES)}."""
 
 CODES = f"""A note's wording may change between releases, and its code does not. Later releases may add codes.
+One note says how little the runs rest on, under the first that applies of {", ".join(f"`{code}`" for code in EVIDENCE_CODES)}.
 
 {", ".join(f"`{code}`" for code in NoteCode)}."""
 

@@ -31,7 +31,7 @@ def test_two_years_give_notes_and_no_interval_anywhere():
     ]
     assert len(ends) > 200
     assert set(ends) == {None}
-    assert "too few for a 90% bootstrap interval" in " ".join(result["notes"])
+    assert "too few weather years to give those credits a 90% interval" in " ".join(result["notes"])
 
 
 @pytest.mark.parametrize("rule", ["eue", "missing_money"])

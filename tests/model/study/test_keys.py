@@ -17,7 +17,7 @@ FROM_THE_MARKET = {
     "foresight_credits",
     "look_aheads",
     "dispatch",
-    *(f"{kind}e_cm" for kind in ("", "risk_", "contract_", "water_", "foresight_")),
+    *(f"{kind}e_cm" for kind in ("", "risk_", "contract_", "water_", "foresight_", "adequacy_", "lole_")),
 }
 
 
@@ -33,12 +33,17 @@ def unchanged(before, after):
     ("change", "kept"),
     [
         ({"credit_scale": 1.2}, set(STAGES) - FROM_THE_MARKET),
-        ({"price_cap": 3000}, {"intervals", "baseline", "voll_search", "water_eom_voll"}),
-        ({"voll": 30_000}, {"intervals"}),
-        ({"ei": 5}, {"intervals"}),
+        (
+            {"price_cap": 3000},
+            {"intervals", "baseline", "voll_search", "water_eom_voll", "adequacy_installed", "adequacy_best_mix"},
+        ),
+        ({"voll": 30_000}, {"intervals", "adequacy_installed"}),
+        ({"ei": 5}, {"intervals", "adequacy_installed"}),
         ({"stores": [{"name": "battery"}, {"name": "ldes", "wacc": 0.05}]}, {"intervals"}),
         ({"generators": [{"name": "ccgt"}, {"name": "wind"}]}, set()),
-        ({"steps": 100}, set()),
+        ({"steps": 100}, {"adequacy_installed"}),
+        ({"peak_basis": "mean_annual"}, set()),
+        ({"outage_seed": 1, "outage_draws": 2}, set(STAGES)),  # no generator here has sampled outages
         ({"derating": "4:0.5"}, set(STAGES)),
     ],
 )

@@ -70,6 +70,7 @@ def test_a_result_has_exactly_its_declared_shape():
     study = small_study(reaccredit=1, segments=0, risk_aversion=0.1, contract="cap_and_floor", look_ahead_hours=24)
     summaries = study.run() | study.run("stress") | study.run("voll_search") | study.run("check:4.0:ldes")
     summaries |= study.run("look_aheads") | study.run("foresight_shortage")
+    summaries |= study.run("adequacy_best_mix") | study.run("lole_e_cm")
     result = assemble(study.scenario, SYNTHETIC, summaries)
     assert result["reaccreditation"] and result["stress"]["events"]
     (checked,) = TypeAdapter(list[Result], config=ConfigDict(strict=True)).validate_python([result])
