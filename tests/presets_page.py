@@ -19,10 +19,10 @@ controls, with `--preset`, or as `preset` in a link, the API, a scenario file or
 
 | Preset | System | Use it for |
 | --- | --- | --- |
-| `paper` | The default: the paper's 100 MW, built from nothing. [Validation](validation.md) lists its inputs. | The paper's findings |
-| `gb-2027` | Great Britain's fleet as NESO's pathway has it in 2027, with sampled forced outages | De-rating factors and the capacity requirement, beside NESO's |
-| `gb-2040` | The pathway's fleet in 2040, at 5 g/kWh, with sampled forced outages | The paper's questions, on a real system that builds LDES |
-| `gb-2030` | The pathway's fleet in 2030, with averaged forced outages | Existing links and studies |
+| `paper` | The default: the paper's 100 MW, built from nothing, with [these inputs](validation.md) | The paper's findings |
+| `gb-2027` | Great Britain on NESO's pathway in 2027, with sampled forced outages | De-rating factors and the requirement |
+| `gb-2040` | The same in 2040, at 5 g/kWh | The paper's questions, on a real system that builds LDES |
+| `gb-2030` | The same in 2030, with averaged forced outages | Existing links and studies |
 
 Links name a preset and do not repeat it, so **a released preset's numbers never change**. Newer figures get a new name.
 
