@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ldes_dash.cards.code_names import without_code_names
 from ldes_dash.persistence.request import Request
 from ldes_model.analysis.tables import Rows
 from ldes_model.inputs.contract import Contract
 from ldes_model.results.result import Result
-from ldes_model.results.run import Run
+from ldes_model.results.run import Run, RunName
 from ldes_model.study.comparisons import DEFAULT_VALUES
 
 Figure = dict[str, Any]  # a plotly figure. Plain dicts build a hundred times faster than plotly's own classes.
@@ -110,7 +111,7 @@ class Chart(NamedTuple):
     early
         Whether it can be drawn in part from the first stage in `needs`, when there is no earlier result to show.
     only_if
-        A test of the settings alone. A tab leaves the chart out where it fails.
+        A test of the page's result, solved or not. A tab leaves the chart out where it fails.
     by_duration
         Whether it has a duration axis, which the user can make linear.
     growing
@@ -119,6 +120,8 @@ class Chart(NamedTuple):
     shows_errors
         Whether an InputError from `over` is shown on the card, beside the form that can mend it. Otherwise the error
         refuses the whole page.
+    simulates
+        The runs whose simulated LOLE it shows. Each result then holds `simulated_lole` as far as that can be had.
     """
 
     name: str
@@ -132,6 +135,7 @@ class Chart(NamedTuple):
     by_duration: bool = False
     growing: bool = False
     shows_errors: bool = False
+    simulates: tuple[RunName, ...] = ()
 
 
 def number(value: float | None, digits: int = 0, sign: str = "") -> str:
@@ -173,4 +177,4 @@ def losses_positive(rows: Rows) -> Rows:
 
 def empty_card(result: Result, title: str) -> Card:
     """Return a card with nothing to draw, whose caption gives the result's notes as the reason."""
-    return Card(title, " ".join(result["notes"]))
+    return Card(title, without_code_names(" ".join(result["notes"])))

@@ -93,9 +93,10 @@ MARKETS = (
 ADEQUACY = (
     Term(
         "LOLE",
-        "Loss-of-load expectation: mean hours a year in which demand is cut after all flexible demand has given way.",
+        "Loss-of-load expectation: mean hours a year in which demand is cut after all flexible demand has given way. "
+        "Beside the standard it is the adequacy simulation's count; the dispatch's count spreads shortages out.",
         also=("loss-of-load expectation", "lost load"),
-        fields=("lost_load_hours",),
+        fields=("lole_hours", "lost_load_hours"),
     ),
     Term(
         "EUE",
@@ -106,7 +107,7 @@ ADEQUACY = (
     ),
     Term(
         "reliability standard",
-        "The LOLE that a system aims not to exceed. Results are compared with it, but not made to meet it.",
+        "The simulated LOLE that a system aims not to exceed. The adequacy study finds the capacity that meets it.",
         fields=("reliability_standard",),
     ),
     Term(

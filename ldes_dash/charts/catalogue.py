@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import Card, Chart, DisplayOptions, Draw
 from ldes_dash.charts import (
+    adequacy,
     any_input,
     contract,
     contract_floors,
@@ -12,7 +13,7 @@ from ldes_dash.charts import (
     credit_evidence,
     credit_rules,
     credits,
-    derating_tables,
+    derating_factors,
     emission_limits,
     fleet,
     foresight,
@@ -21,6 +22,7 @@ from ldes_dash.charts import (
     market,
     missing_money,
     mix,
+    reaccreditation,
     recovery,
     reliability,
     revenue,
@@ -69,6 +71,27 @@ def _single_and_by_limit(name: str, topic: str, needs: tuple[str, ...], draw: Dr
     return [alone, alone._replace(name=f"{name}-by-limit", over=variants.emission_limits)]
 
 
+def _across_rules(name: str, draw: Draw) -> Chart:
+    """Declare the comparison of accreditation rules, which has a name for each of its downloads."""
+    return Chart(
+        name,
+        "Four accreditation rules, and published de-rating factors",
+        MARKET,
+        draw,
+        over=variants.accreditation_rules,
+        wide=True,
+        by_duration=True,
+        growing=True,
+        simulates=("e_cm",),
+    )
+
+
+def _of_adequacy(name: str, topic: str, draw: Callable[[Result, DisplayOptions], Card]) -> Chart:
+    """Declare a chart of the adequacy study."""
+    return Chart(name, topic, (), _single_result(draw), over=variants.adequacy_study, wide=True)
+
+
+# A chart that no tab names, such as "published", "voll" or "change", is served only as a download.
 CHARTS = {
     chart.name: chart
     for chart in (
@@ -97,7 +120,7 @@ CHARTS = {
         ),
         Chart(
             "bands",
-            "How sure the capacity credits are",
+            "How sure the paper's credits are",
             CREDITS,
             credit_evidence.credit_bands,
             over=variants.checked_credit,
@@ -105,32 +128,30 @@ CHARTS = {
             by_duration=True,
             growing=True,
         ),
+        _across_rules("rules", credit_rules.rules_compared),
+        _across_rules("rule-outcomes", credit_rules.with_outcome_rows),
+        _across_rules("published", credit_rules.with_published_rows),
         Chart(
-            "published",
-            "Beside published de-rating factors",
-            CREDITS,
-            _single_result(derating_tables.beside_published_tables),
-            wide=True,
-            by_duration=True,
-        ),
-        Chart(
-            "rules",
-            "Three accreditation rules",
-            CREDITS,
-            credit_rules.rule_curves,
-            over=variants.accreditation_rules,
-            by_duration=True,
-        ),
-        Chart(
-            "rule-outcomes",
-            "What each rule leads to",
+            "reaccreditation",
+            "Re-accreditation",
             MARKET,
-            credit_rules.rule_outcomes,
-            over=variants.accreditation_rules,
+            _single_result(reaccreditation.convergence),
+            wide=True,
+            only_if=reaccreditation.is_reaccredited,
         ),
-        Chart("reaccreditation", "Re-accreditation", MARKET, _single_result(credit_rules.reaccreditation), wide=True),
+        _of_adequacy("requirement", "How much capacity to buy", adequacy.capacity_to_buy),
+        _of_adequacy("derating", "De-rating factors", derating_factors.derating_factors),
+        _of_adequacy("shortage-pattern", "Shortages at the standard", adequacy.shortage_pattern),
         Chart("auction", "The capacity auction", MARKET, _single_result(market.auction)),
-        Chart("lost-load", "Lost load (LOLE)", RUNS, _single_result(reliability.lole_by_design)),
+        Chart(
+            "lost-load",
+            "Lost load (LOLE)",
+            RUNS,
+            voll_search.lole_and_voll,
+            over=variants.voll_for_standard,
+            growing=True,
+            simulates=reliability.SIMULATED_RUNS,
+        ),
         Chart(
             "voll",
             "VOLL for the reliability standard",
@@ -146,6 +167,9 @@ CHARTS = {
             MARKET,
             reliability.target_sensitivity,
             over=variants.capacity_targets,
+            wide=True,
+            only_if=reliability.has_scaled_target,
+            simulates=("e_cm",),
         ),
         Chart("change", CHANGE, RUNS, market.capacity_change),
         Chart("change-by-limit", CHANGE, RUNS, market.capacity_change, over=variants.emission_limits, wide=True),

@@ -39,9 +39,7 @@ def _bands(result: Result, display: DisplayOptions) -> Card:
         traces += shaded_interval(result, name, marginal_credit_interval)
         traces.append(credit_line(label(name), points["hours"], points["credit"], colour, legendgroup=label(name)))
     events = counted(evidence["events"], "scarcity event")
-    title = (
-        f"These credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"
-    )
+    title = f"The paper's credits rest on {events} in {evidence['years_with_events']} of {counted(len(result['years']), 'year')}"
     hours = quoted_hours(result, storage)
     found = marginal_credit_interval(result, storage, hours)
     if found:
@@ -51,6 +49,9 @@ def _bands(result: Result, display: DisplayOptions) -> Card:
         )
     else:
         caption = f"A 90% bootstrap interval needs at least {MIN_YEARS} weather years with a shortage."
+    caption = f"They are measured on the optimal mix's dispatch under the cap. {caption}"
+    if result["settings"]["accreditation"] == "adequacy":
+        caption += " This market uses the adequacy study's factors instead, whose evidence is on the Adequacy view."
     chart = figure(traces, duration_axis(display), credit_axis(), showlegend=True)
     return Card(title, f"{caption} {OTHER_NAMES}", chart, rows=tables.credits(result))
 

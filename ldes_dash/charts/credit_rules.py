@@ -1,146 +1,176 @@
-"""Charts that compare the accreditation rules, and the chart of re-accreditation."""
+"""The chart that compares the accreditation rules: their credits beside published ones, and what each leads to.
 
-from collections.abc import Sequence
+Its functions take the page's own result, and after it those of the rules that are solved so far.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ldes_dash.cards.bootstrap_text import share_as_percent
 from ldes_dash.cards.bounds import plotted_durations
-from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import colour_of, has_many_technologies
-from ldes_dash.cards.plot import FAINT, Panel, axis, figure, label, line, panels
+from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.plot import figure
 from ldes_dash.cards.units import units_of
-from ldes_dash.charts.credits import (
-    credit_axis,
-    curve_points,
-    duration_axis,
-    fitted_line,
-    hours_text,
-    quoted_credit,
-    quoted_hours,
-    without_credits,
-)
-from ldes_dash.charts.welfare import eue_cell
+from ldes_dash.charts.credits import credit_axis, credit_rows, duration_axis, fitted_line, hours_text, quoted_hours
+from ldes_dash.charts.derating_tables import SOURCES, published_marks, published_rows, storage_with_a_range
+from ldes_dash.charts.reliability import bought_mw, lole_cell, simulated_columns
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables import Rows
+from ldes_model.analysis.tables.accreditation import market_credit_interval
 from ldes_model.inputs.scenario_fields import ACCREDITATIONS
+from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.auction import Round
 from ldes_model.results.result import Result
 
 RULES = dict(ACCREDITATIONS)
-RULE_COLOURS = {"eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
+RULE_COLOURS = {"adequacy": "#009e73", "eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
+RULE_KINDS = {"adequacy": "as regulators do it", "eue": "the paper's method"}
+
+ByRule = Mapping[str, Result]
 
 
-def rule_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
-    """Chart the selected storage's capacity credit against duration, from one result for each accreditation rule."""
-    storage = results[0]["long_store"]
-    credited = []
-    fits = {}
-    for result in results:
-        if storage and result["credit_curves"]:
-            credited.append(result)
-            fits[result["settings"]["accreditation"]] = result["credit_curves"]["stores"][storage]
-    if not credited or storage is None:
-        return without_credits(results[0])
-    drawn = plotted_durations(credited[0], storage)
-    traces = [fitted_line(RULES[rule], fit, drawn, RULE_COLOURS[rule]) for rule, fit in fits.items()]
-    hours = quoted_hours(credited[0], storage)
-    credits = [tables.credit_at(fit, hours) for fit in fits.values()]
-    lowest = share_as_percent(min(credits))
-    highest = share_as_percent(max(credits))
-    subject = f"{plain_name(storage)} at {hours_text(hours)}"
-    if len(credited) == 1:
-        title = f"Only by {RULES[next(iter(fits))].lower()} has {subject} a credit here: {lowest}"
-    elif lowest == highest:
-        title = f"Under every rule, {subject} counts as {lowest} firm"
-    else:
-        title = f"Depending on the rule, the credit of {subject} is as low as {lowest} or as high as {highest}"
-    quoted = [
-        f"{RULES[rule]}: {quoted_credit(result, fit, storage, hours)}."
-        for result, (rule, fit) in zip(credited, fits.items(), strict=True)
+def _by_rule(results: Sequence[Result]) -> ByRule:
+    found = {result["settings"]["accreditation"]: result for result in results if "e_cm" in result["runs"]}
+    return {rule: found[rule] for rule in RULE_COLOURS if rule in found}
+
+
+def _drawn_storage(result: Result) -> str | None:
+    """Return the selected storage, unless its duration is fixed and another's is not."""
+    return next(iter(storage_with_a_range(result)), result["long_store"])
+
+
+def _credit(result: Result, storage: str) -> float | None:
+    """Return the market's credit for a storage technology at its quoted duration, or None if it is undefined."""
+    curves = result["credit_curves"]
+    return tables.credit_at(curves["stores"][storage], quoted_hours(result, storage)) if curves else None
+
+
+def _figure(own: Result, by_rule: ByRule, storage: str, display: DisplayOptions) -> Figure:
+    hours = plotted_durations(own, storage)
+    traces = []
+    for rule, result in by_rule.items():
+        if result["credit_curves"]:
+            fit = result["credit_curves"]["stores"][storage]
+            dash = "dot" if rule == "table" else "solid"
+            traces.append(fitted_line(RULES[rule], fit, hours, RULE_COLOURS[rule], dash=dash))
+    beside = {"legend": {"x": 1.02, "y": 1}, "margin": {"l": 58, "r": 14, "t": 8, "b": 48}}
+    return figure(traces + published_marks(own), duration_axis(display), credit_axis(), showlegend=True, **beside)
+
+
+def _credit_cell(result: Result, storage: str) -> str:
+    credit = _credit(result, storage)
+    if credit is None:
+        return "–\nundefined"
+    found = market_credit_interval(result, storage, quoted_hours(result, storage))
+    doubt = "set by the table" if result["settings"]["accreditation"] == "table" else "no interval"
+    if found:
+        doubt = f"{number(100 * found.low)}–{share_as_percent(found.high)}"
+    return f"{share_as_percent(credit)}\n{doubt}"
+
+
+def _table(own: Result, by_rule: ByRule, display: DisplayOptions) -> Table:
+    units = units_of(own)
+    storage = own["long_store"]
+    header = ["Rule"]
+    if storage:
+        optimal = units.number(own["runs"]["eom_voll"]["capacity_mw"][storage], 2)
+        header.append(f"Credit\nat {hours_text(quoted_hours(own, storage))}")
+        header.append(f"{plain_name(storage)}\n{units.power}; optimal is {optimal}")
+    header += [
+        f"Bought\nfirm {units.power}",
+        f"Capacity price\n{display.symbol}/kW a year",
+        "Welfare loss\n% of total cost",
+        f"Simulated LOLE\nh a year; standard is {plain(own['reliability']['standard_hours'])}",
     ]
-    caption = f"{' '.join(quoted)} Missing-money credits repay what the cap takes. The de-rating table is a setting."
-    rows = tables.across(tables.credits, credited, "accreditation")
-    if not rows:  # `tables.credits` lists marginal credits, and this result has none
-        rows = tables.across(curve_points, credited, "accreditation")
-    return Card(title, caption, figure(traces, duration_axis(display), credit_axis(), showlegend=True), rows=rows)
+    body = []
+    for rule, result in by_rule.items():
+        run = result["runs"]["e_cm"]
+        cells = [f"{RULES[rule]}\n{RULE_KINDS.get(rule, '')}".strip()]
+        if storage:
+            cells += [_credit_cell(result, storage), units.number(run["capacity_mw"][storage], 2)]
+        cells += [
+            units.number(bought_mw(result), 1),
+            number(display.amount(run["capacity_price"] / 1000), 1),
+            number(welfare_loss(run), 4),
+            lole_cell(result, "e_cm"),
+        ]
+        body.append(cells)
+    return Table(header, body)
+
+
+def _least_loss(by_rule: ByRule) -> str:
+    losses = {rule: welfare_loss(result["runs"]["e_cm"]) for rule, result in by_rule.items()}
+    least = small_percent(min(losses.values()))
+    winners = [RULES[rule].lower() for rule, loss in losses.items() if small_percent(loss) == least]
+    if len(losses) == 1:
+        return f"With credits set by {winners[0]}, the welfare loss is {least}"
+    if len(winners) == len(losses):
+        return f"Every rule here loses {least} of welfare"
+    return f"The welfare loss is least, at {least}, with credits set by {' or by '.join(winners)}"
+
+
+def _finding(own: Result, by_rule: ByRule) -> str:
+    """Set the adequacy study against the paper's method or, without both credits, name the rule that loses least."""
+    storage = own["long_store"]
+    pair = [by_rule[rule] for rule in ("adequacy", "eue") if rule in by_rule and by_rule[rule]["credit_curves"]]
+    if storage is None or len(pair) < 2:
+        return _least_loss(by_rule)
+    runs = [result["runs"]["e_cm"] for result in pair]
+    credits = [share_as_percent(_credit(result, storage) or 0.0) for result in pair]
+    built = [units_of(own).power_text(run["capacity_mw"][storage], 2) for run in runs]
+    losses = [small_percent(welfare_loss(run)) for run in runs]
+    amount = f"{built[0]} of it against {built[1]}"
+    if built[0] == built[1]:
+        amount = f"{built[0] if any(run['capacity_mw'][storage] for run in runs) else 'none'} of it either way"
+    loss = f"{losses[0]} either way" if losses[0] == losses[1] else f"{losses[0]} against {losses[1]}"
+    return (
+        f"The adequacy study credits {plain_name(storage)} at {hours_text(quoted_hours(own, storage))} with "
+        f"{credits[0]}, and the paper's method with {credits[1]}: the market then has {amount}, and a welfare loss of {loss}"
+    )
+
+
+def rules_compared(results: Sequence[Result], display: DisplayOptions) -> Card:
+    """Chart each rule's storage credits beside the published tables, and tabulate what the market does under each."""
+    own = results[0]
+    by_rule = _by_rule(results)
+    storage = _drawn_storage(own)
+    caption = (
+        "The adequacy study also sets the target, to meet the standard; the other rules buy the optimal mix's accredited "
+        "capacity. So part of its cost is that of a different reliability: compare the LOLE. Ranges are 90% bootstrap intervals."
+    )
+    if absent := [RULES[rule].lower() for rule in RULE_COLOURS if rule not in by_rule]:
+        caption = f"Not solved so far: {', '.join(absent)}. {caption}"
+    chart = None
+    if storage:
+        chart = _figure(own, by_rule, storage, display)
+        caption += (
+            f" Lines are the fitted curves that the market uses for {plain_name(storage)}. Marks are published tables, each set "
+            f"for its own system; * is second-hand. Sources: {SOURCES}."
+        )
+    rows = tables.across(credit_rows, list(by_rule.values()), "accreditation")
+    offers = [Offer("How much to buy, and at what de-rating", {}, "/adequacy")]
+    table = _table(own, by_rule, display)
+    return Card(_finding(own, by_rule), caption, chart, table, rows or published_rows(own, None), offers)
 
 
 def _market_outcome(result: Result) -> Rows:
-    distance = {"distance_from_best_mix_mw": tables.distance_from_optimal_mix_mw(result)}
-    return [{**row, **distance} for row in tables.welfare(result) if row["run"] == "e_cm"]
+    run = result["runs"]["e_cm"]
+    storage = result["long_store"]
+    more = {
+        "distance_from_best_mix_mw": tables.distance_from_optimal_mix_mw(result),
+        "cleared_mw": bought_mw(result),
+        "selected_storage_mw": run["capacity_mw"][storage] if storage else None,
+        **simulated_columns(result, "e_cm"),
+    }
+    return [{**row, **more} for row in tables.welfare(result) if row["run"] == "e_cm"]
 
 
-def rule_outcomes(results: Sequence[Result], display: DisplayOptions) -> Card:
-    """Tabulate the capacity market's welfare loss, EUE, price and mix, from one result for each accreditation rule."""
-    runs = {result["settings"]["accreditation"]: result["runs"]["e_cm"] for result in results}
-    optimal = results[0]["runs"]["eom_voll"]
-    units = units_of(*results)
-    distance = {result["settings"]["accreditation"]: tables.distance_from_optimal_mix_mw(result) for result in results}
-    body = [
-        ["Welfare loss\n% of total cost", *(number(welfare_loss(run), 4) for run in runs.values())],
-        ["Unserved energy (EUE)\n% of demand, 90% interval", *map(eue_cell, runs.values())],
-        [
-            f"Capacity price\n{display.symbol}/kW a year",
-            *(number(display.amount(run["capacity_price"] / 1000), 1) for run in runs.values()),
-        ],
-        [
-            f"Distance from the optimal mix\n{units.power}, all technologies",
-            *(units.number(distance[rule], 2) for rule in runs),
-        ],
-    ]
-    storage = results[0]["long_store"]
-    if storage:
-        changes = (
-            units.number(run["capacity_mw"][storage] - optimal["capacity_mw"][storage], 2, "+") for run in runs.values()
-        )
-        body.append([f"Change in {plain_name(storage)} capacity\n{units.power}", *changes])
-    min_loss = small_percent(min(map(welfare_loss, runs.values())))
-    winners = [RULES[rule].lower() for rule, run in runs.items() if small_percent(welfare_loss(run)) == min_loss]
-    if len(winners) < len(runs):
-        title = f"The welfare loss is least, at {min_loss}, with credits set by {' or by '.join(winners)}"
-    else:
-        title = f"Every rule loses {min_loss} of welfare"
-    caption = "The mix nearest the optimal one need not lose least, because the cap also distorts storage dispatch."
-    table = Table(["", *(RULES[rule] for rule in runs)], body)
-    return Card(title, caption, table=table, rows=tables.across(_market_outcome, results, "accreditation"))
+def with_outcome_rows(results: Sequence[Result], display: DisplayOptions) -> Card:
+    """Return the same card, with each rule's outcomes as its download."""
+    rows = tables.across(_market_outcome, list(_by_rule(results).values()), "accreditation")
+    return replace(rules_compared(results, display), rows=rows)
 
 
-def _gap_panel(trace: Sequence[Round], tolerance: float) -> Panel:
-    """Return the panel of the largest gap between measured and used credits in each round, beside the tolerance."""
-    numbers = [step["round"] for step in trace]
-    gaps = [step["largest_credit_gap"] for step in trace]
-    lines = [
-        line("Largest gap", numbers, gaps, FAINT, "lines+markers", showlegend=False),
-        line("Converged below this", numbers, [tolerance] * len(trace), FAINT, dash="dot"),
-    ]
-    yaxis = axis("Largest gap", rangemode="tozero")
-    return Panel("Credits measured against credits used", lines, axis("Round", dtick=1), yaxis)
-
-
-def _built_panel(result: Result, trace: Sequence[Round]) -> Panel:
-    """Return the panel of each technology's change in capacity since the first round."""
-    numbers = [step["round"] for step in trace]
-    units = units_of(result)
-    lines = []
-    for name, at_first in trace[0]["capacity_mw"].items():
-        changes = [units.scaled(step["capacity_mw"][name] - at_first) for step in trace]
-        lines.append(line(label(name), numbers, changes, colour_of(result, name), "lines+markers"))
-    return Panel("What the market builds", lines, axis("Round", dtick=1), axis(f"Change since round 0 ({units.power})"))
-
-
-def reaccreditation(result: Result, display: DisplayOptions) -> Card:
-    """Chart whether credits converge when they are measured again, each round, on the mix that the market builds."""
-    rounds = result["reaccreditation"]
-    if rounds is None:
-        caption = (
-            "The market may build another mix, on which they would differ. To measure them again until they converge, "
-            "set the re-accreditation rounds in the settings, under Capacity market."
-        )
-        return Card("Credits are measured once, on the optimal mix", caption)
-    trace = rounds["trace"]
-    last = trace[-1]["round"]
-    title = f"Credits converge in round {last}" if rounds["settled"] else f"Credits have not converged by round {last}"
-    chart = panels([_gap_panel(trace, rounds["tolerance"]), _built_panel(result, trace)])
-    return Card(
-        title, rounds["statement"], chart, rows=tables.reaccreditation(result), roomy=has_many_technologies(result)
-    )
+def with_published_rows(results: Sequence[Result], display: DisplayOptions) -> Card:
+    """Return the same card, with the published tables as its download."""
+    return replace(rules_compared(results, display), rows=published_rows(results[0], _drawn_storage(results[0])))

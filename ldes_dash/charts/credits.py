@@ -176,6 +176,30 @@ def curve_points(result: Result) -> tables.Rows:
     return rows
 
 
+def _factors_in_market(result: Result, curves: CreditCurves) -> tables.Rows:
+    """Tabulate the adequacy study's factors that the market takes, in the columns of `tables.credits`."""
+    units: list[tuple[str, float | None, float, float]] = []
+    for name, credit in curves["generators"].items():
+        units.append((name, None, credit, credit))
+    for name, fit in curves["stores"].items():
+        for hours, credit in zip(fit["points"]["hours"], fit["points"]["credit"], strict=True):
+            units.append((name, hours, credit, tables.credit_at(fit, hours)))
+    rows = []
+    for name, duration, credit, in_market in units:
+        low, high = market_credit_interval(result, name, duration) or (None, None)
+        band = {"band_low": low, "band_high": high}
+        rows.append({"technology": name, "hours": duration, "credit": credit, **band, "credit_in_market": in_market})
+    return rows
+
+
+def credit_rows(result: Result) -> tables.Rows:
+    """Return the download of a chart of the market's credits: what was measured, beside what the market uses."""
+    curves = result["credit_curves"]
+    if curves and result["settings"]["accreditation"] == "adequacy":
+        return _factors_in_market(result, curves)
+    return tables.credits(result) or (curve_points(result) if curves else [])
+
+
 def _finding(result: Result, curves: CreditCurves) -> str:
     storage = result["long_store"]
     if storage is None:
@@ -205,6 +229,8 @@ def _caption(result: Result, curves: CreditCurves) -> str:
     key = "Dots are measured"
     if result["settings"]["accreditation"] == "table":
         key = "Dots are the de-rating table's"
+    if result["settings"]["accreditation"] == "adequacy":
+        key = "Dots are the adequacy study's factors"
     if fits:
         key += f", lines fitted (R²: {', '.join(f'{plain_name(name)} {r_squared(fit)}' for name, fit in fits.items())})"
     key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no cap"
@@ -244,5 +270,4 @@ def credit_curves(result: Result, display: DisplayOptions) -> Card:
     if scale != 1 and not has_few_curves:
         caption += f" Dotted lines are scaled by {scale:g}."
     caption += f" {OTHER_NAMES}"
-    rows = tables.credits(result) or curve_points(result)
-    return Card(_finding(result, curves), caption, chart, rows=rows, roomy=has_many_technologies(result))
+    return Card(_finding(result, curves), caption, chart, rows=credit_rows(result), roomy=has_many_technologies(result))

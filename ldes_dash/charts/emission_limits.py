@@ -17,7 +17,7 @@ from ldes_dash.cards.plot import Panel, axis, bar_labels, bars, categories, figu
 from ldes_dash.charts.credits import (
     DEFAULT_QUOTED_HOURS,
     credit_axis,
-    curve_points,
+    credit_rows,
     duration_axis,
     fitted_line,
     hours_text,
@@ -145,7 +145,7 @@ def credit_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
     if len(parts) < len(fits_by_limit[0]):
         caption += " To see another technology, make it the selected storage; the CSV has them all."
     title = f"At {hours_text(hours)}, {plain_name(storage)} counts as {text_across_limits(credited, quoted)}"
-    rows = tables.across(tables.credits, credited, "ei") or tables.across(curve_points, credited, "ei")
+    rows = tables.across(credit_rows, credited, "ei")
     return Card(title, caption, panels(parts), rows=rows)
 
 

@@ -59,6 +59,12 @@ def _revenue_cell(result: Result, row: StorageRow, display: DisplayOptions) -> s
     return revenue if share is None else f"{revenue}\n{number(share)}% of fixed cost"
 
 
+def _auction_credits(result: Result) -> str:
+    if result["settings"]["accreditation"] == "adequacy":
+        return "they are the adequacy study's, in which storage serves only shortfalls"
+    return "they are for the optimal mix, in finer steps, each year on its own"
+
+
 def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
     """Tabulate each storage technology's capacity credit and revenue, with perfect and with limited foresight."""
     if not result["foresight"]["credits"]:
@@ -76,7 +82,7 @@ def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
         f"The market's mix, with its payments and water values held. The credits rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
         f"{INTERVAL_MEANING} It needs at least {MIN_YEARS} years with a shortage. "
-        "The auction's own credits can differ widely: they are for the optimal mix, in finer steps, each year on its own. "
+        f"The auction's own credits can differ widely: {_auction_credits(result)}. "
         f"{OTHER_NAMES}"
     )
     credits = result["foresight"]["credits"]

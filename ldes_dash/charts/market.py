@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.card import Card, DisplayOptions, Table, empty_card, number, small_percent, welfare_loss
+from ldes_dash.cards.card import Card, DisplayOptions, Offer, Table, empty_card, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import (
     DESIGNS,
     colour_of,
@@ -17,21 +17,50 @@ from ldes_dash.charts.credits import OTHER_NAMES
 from ldes_dash.charts.welfare import design_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.mix import CapacityRow
+from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
 
 REBUILDING: tuple[RunName, ...] = ("e_cm", "eom_pc")  # the runs that invest under the cap
 COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # the runs that are compared across emission limits
+TRIED_SCALES = (0.95, 1.05, 1.1)
+
+
+def purchase_text(scale: float) -> str:
+    """Describe a scaling of the capacity target, such as "5% more"."""
+    if scale == 1:
+        return "Just the target"
+    return f"{plain(round(100 * abs(scale - 1), 6))}% {'more' if scale > 1 else 'less'}"
+
+
+def target_offers(result: Result) -> list[Offer]:
+    """Return links that buy more or less capacity than the target."""
+    scales = [scale for scale in TRIED_SCALES if scale != result["settings"]["target_scale"]]
+    return [Offer(f"Buy {purchase_text(scale)}", {"target_scale": scale}) for scale in scales]
+
+
+def target_meaning(result: Result) -> str:
+    """Say what the auction's target is, before any scaling."""
+    if result["settings"]["accreditation"] == "adequacy":
+        return "the adequacy study's requirement"
+    return "the optimal mix's accredited capacity"
+
+
+def _net_cone(result: Result) -> float:
+    """Return the net CONE that anchors the auction's demand curve, in $ per firm MW a year."""
+    curves = result["credit_curves"]
+    return curves["requirement"]["net_cone"] if curves and "requirement" in curves else result["net_cone"]
 
 
 def _target(result: Result) -> str:
     """Return the start of a sentence that gives the auction's capacity target."""
     power = units_of(result).power_text(result["capacity_target_mw"] or 0.0)
     scale = result["settings"]["target_scale"]
-    if scale == 1:
-        return f"The target is {power}"
-    return f"The target, scaled by {scale:g}, is {power}"
+    scaled = "" if scale == 1 else f" scaled by {scale:g}"
+    if result["settings"]["accreditation"] == "adequacy" and result["settings"]["credit_scale"] != 1:
+        scaled += " with its storage at the scaled credits"
+    return f"The target, {target_meaning(result)}{scaled}, is {power}"
 
 
 def auction(result: Result, display: DisplayOptions) -> Card:
@@ -60,7 +89,7 @@ def auction(result: Result, display: DisplayOptions) -> Card:
     title = f"The auction buys {bought} at {display.money(run['capacity_price'] / 1000)} per kW a year"
     caption = (
         f"Each block is what a technology sells; its area is its payment. {_target(result)} "
-        f"and net CONE {display.money(result['net_cone'] / 1000)}/kW. "
+        f"and net CONE {display.money(_net_cone(result) / 1000)}/kW. "
         "Move the curve's anchors in the settings, under Capacity market."
     )
     chart = figure(
@@ -71,7 +100,8 @@ def auction(result: Result, display: DisplayOptions) -> Card:
     )
     if has_many_technologies(result):
         chart = with_legend_beside(chart)
-    return Card(title, caption, chart, rows=tables.auction(result), roomy=has_many_technologies(result))
+    offers = target_offers(result) if result["settings"]["target_scale"] == 1 else []  # else its own card has them
+    return Card(title, caption, chart, rows=tables.auction(result), offers=offers, roomy=has_many_technologies(result))
 
 
 def _change(result: Result, run: RunName, name: str) -> str:

@@ -127,14 +127,17 @@ def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
         )
     caption = (
         "One capacity price repays what the cap takes from every technology only if the first bars are level. "
-        "Where a diamond stands above its bar, the marginal credit is too low to repay it. "
-        "Whiskers are its 90% bootstrap interval."
+        "Where a diamond stands above its bar, the marginal credit is too low to repay it."
     )
+    if any(row["eue_credit_low"] is not None for result in results for row in tables.net_cone(result)):
+        caption += " Whiskers are its 90% bootstrap interval."
     if not all(map(_reference_breaks_even, results)):
         caption += (
             " Diamonds are shares of net CONE. Where the reference unit would make a loss even with no cap, net CONE is "
             "more than the cap takes from it, so they stand low."
         )
+    if results[0]["settings"]["accreditation"] == "adequacy":
+        caption += " These credits are the paper's; this market uses the adequacy study's instead."
     caption += f" {OTHER_NAMES}"
     chart = panels([_net_cone_panel(results, display), _credits_panel(results)], scattermode="group")
     return Card(

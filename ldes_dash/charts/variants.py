@@ -8,8 +8,9 @@ from ldes_dash.charts import contract_floors, imperfections
 from ldes_dash.charts.varied_input import varied_scenarios
 from ldes_dash.persistence.request import Request
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.scenario_fields import ACCREDITATIONS
 from ldes_model.study.comparisons import variants
-from ldes_model.study.goals import check_goal
+from ldes_model.study.goals import adequacy_goal, check_goal
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class AcrossSetting:
     """
 
     setting: str
-    values: Callable[[Scenario, DisplayOptions], Sequence[float]] | None = None
+    values: Callable[[Scenario, DisplayOptions], Sequence[float | str]] | None = None
 
     def __call__(self, request: Request, display: DisplayOptions) -> list[Request]:
         scenario = request.scenario.only_the_papers_runs()
@@ -42,10 +43,19 @@ def _default_and_chosen_target(scenario: Scenario, _display: DisplayOptions) -> 
     return list(dict.fromkeys([1.0, scenario.target_scale]))
 
 
+def _every_rule(_scenario: Scenario, _display: DisplayOptions) -> list[str]:
+    return [rule for rule, _ in ACCREDITATIONS]
+
+
 emission_limits = AcrossSetting("ei", _limits_loose_to_tight)
 capacity_targets = AcrossSetting("target_scale", _default_and_chosen_target)
-accreditation_rules = AcrossSetting("accreditation")
+accreditation_rules = AcrossSetting("accreditation", _every_rule)
 credit_scales = AcrossSetting("credit_scale")
+
+
+def adequacy_study(request: Request, _display: DisplayOptions) -> list[Request]:
+    """Request the adequacy study of the fleet that the scenario names."""
+    return [replace(request, goal=adequacy_goal(request.scenario))]
 
 
 def stress_events(request: Request, _display: DisplayOptions) -> list[Request]:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ldes_dash.cards.card import Card, Chart
+from ldes_dash.cards.code_names import without_code_names
 from ldes_dash.cards.labels import certificate_line, provenance_of, selected_storage_name, settings_line
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.phone_layout import for_phones
@@ -53,6 +54,8 @@ def _topic(chart: Chart, view: View | None) -> str:
 def slot_of(chart: Chart, view: View | None, earlier: View | None = None, wide: bool = False) -> CardSlot:
     """Return a chart's slot: drawn in full from `view`, or else from `earlier`, or else in part, or else empty."""
     for source, partly in ((view, False), (earlier, False), (view, True)):
+        if source and source is view and earlier and not partly and view.is_simulating(chart):
+            continue  # the earlier card stays, so that the LOLE does not vanish and come back
         if source and (card := source.card(chart, partly)):
             stale = source is earlier
             topic = (
@@ -99,7 +102,7 @@ def content_of(
         slots=slots,
         before=before,
         after=after,
-        notes=notes,
+        notes=list(map(without_code_names, notes)),
         headlines=headlines,
         provenance=provenance,
         headings=parts,
@@ -129,7 +132,12 @@ def _storage_picker(scenario: Scenario) -> str:
     """Render buttons to select a storage technology. For the paper's two, the control on the left is enough."""
     if len(scenario.stores) < 2 or (scenario.stores == PAPER_STORAGE and not scenario.follow_store):
         return ""
-    return render("follow", scenario=scenario, usual=scenario.model_copy(update={"follow_store": ""}).long_store)
+    return render("follow", scenario=scenario)
+
+
+def _signpost(tab: Tab, scenario: Scenario) -> str:
+    """Render a link from the Overview to the adequacy study, for a scenario that studies its installed fleet."""
+    return render("to_adequacy") if tab.headlines and scenario.adequacy_fleet == "installed" else ""
 
 
 def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
@@ -141,9 +149,11 @@ def cards_of(tab: Tab, view: View | None, earlier: View | None) -> Content:
     if view is None:
         return content_of(slots, before=tab.introduction, headlines=headlines)
     result = view.result()
+    scenario = view.request.scenario
+    before = tab.introduction + _signpost(tab, scenario) + _offer_to_solve_again(tab, view)
     return content_of(
         slots,
-        before=tab.introduction + _offer_to_solve_again(tab, view) + _storage_picker(view.request.scenario),
+        before=before if tab.goal else before + _storage_picker(scenario),
         notes=own_notes(result) + notes_on_other_scenarios(view, tab.charts),
         headlines=headlines,
         provenance=[view.request.data.source, certificate_line(result)],

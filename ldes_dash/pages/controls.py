@@ -10,7 +10,6 @@ from dash.development.base_component import Component
 from ldes_dash.charts.ofgem_terms import OFGEM_TERMS
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import UrlOptions
-from ldes_model.inputs.declared import Declared
 from ldes_model.inputs.derating import PUBLISHED_TABLES, DeratingTable
 from ldes_model.inputs.presets import PAPER_PRESET, PRESETS
 from ldes_model.inputs.scenario import (
@@ -68,9 +67,9 @@ COLLAPSED_GROUPS = {
 }
 
 
-def defaults_of(declared: type[Declared]) -> dict[str, str]:
-    """Return each field's default as it is written in a URL."""
-    return {name: setting.write(declared.model_fields[name].default) for name, setting in declared.settings().items()}
+def _written(options: UrlOptions) -> dict[str, str]:
+    """Return each option as it is written in a URL."""
+    return {name: setting.write(getattr(options, name)) for name, setting in UrlOptions.settings().items()}
 
 
 def _precomputed(service: Service, preset: str) -> dict[str, dict[str, list[float]]]:
@@ -104,7 +103,7 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
         "settings": [
             name for name in Scenario.model_fields if name not in (*REPORTING_SETTINGS, *CONTRACT_SETTINGS, "risk_tail")
         ],
-        "defaults": {**defaults, **defaults_of(UrlOptions), "data": service.default_data},
+        "defaults": {**defaults, **_written(UrlOptions.usual_for(preset)), "data": service.default_data},
     }
 
 

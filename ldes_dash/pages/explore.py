@@ -9,6 +9,7 @@ from ldes_dash.pages.alternatives import render_alternatives
 from ldes_dash.pages.card_slots import cards_of
 from ldes_dash.pages.recent_cards import solved_cards
 from ldes_dash.pages.screen import Content, Screen, Shown
+from ldes_dash.pages.tab_view import view_for_tab
 from ldes_dash.pages.tabs import Tab
 from ldes_dash.pages.view import View, read_view
 from ldes_dash.persistence.disk_cache import DISK_ERRORS, disk_error_message
@@ -22,12 +23,12 @@ from ldes_model.study.keys import content_key
 POLL_MS = 200
 
 
-def _earlier(service: Service, reader: ResultReader, shown: Shown, query: str) -> View | None:
+def _earlier(service: Service, tab: Tab, reader: ResultReader, shown: Shown, query: str) -> View | None:
     """Return the view of the last query that the page showed in full, unless that is the present one."""
     if shown.solved_query is None or shown.solved_query == query:
         return None
     with suppress(InputError):  # its data may have been removed since
-        return read_view(service, shown.solved_query, reader=reader)
+        return view_for_tab(tab, read_view(service, shown.solved_query, reader=reader))
     return None
 
 
@@ -106,9 +107,9 @@ def explore(service: Service, tab: Tab, query: str, action: str, watcher: str, s
         The cards that can be drawn. During a solve it keeps the last result, dimmed, and says when to ask again.
     """
     reader = service.workspace.reader()
-    earlier = _earlier(service, reader, shown, query)
+    earlier = _earlier(service, tab, reader, shown, query)
     try:
-        view = read_view(service, query, reader=reader)
+        view = view_for_tab(tab, read_view(service, query, reader=reader))
         missing = view.missing(tab.charts)
     except InputError as error:
         service.replace_jobs(watcher, [])

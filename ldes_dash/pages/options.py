@@ -8,6 +8,7 @@ from ldes_dash.charts.measures import MEASURES
 from ldes_dash.charts.varied_input import default_path
 from ldes_dash.pages.tour import STEPS
 from ldes_model.inputs.declared import Declared
+from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import SLIDERS, Scenario
 from ldes_model.inputs.settings import Bound, Choice, Number, NumberList, Setting
 from ldes_model.study.comparisons import DEFAULT_VALUES
@@ -57,6 +58,11 @@ class UrlOptions(Declared):
         Setting("Saved result", "A pin's label to show its saved numbers, or no for the current model version only."),
     ] = ""
     step: Annotated[int, Number("Step of the tour", "0 is its introduction.", 0, len(STEPS), whole=True)] = 0
+
+    @classmethod
+    def usual_for(cls, preset: str) -> "UrlOptions":
+        """Return the options of a link that names none: the defaults, in the preset's own currency."""
+        return cls(currency=PRESETS[preset].currency.lower())
 
     def display(self, scenario: Scenario) -> DisplayOptions:
         """Return the display options that charts take, with the contract's terms from the scenario."""

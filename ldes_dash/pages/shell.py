@@ -11,12 +11,11 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ldes_dash.jobs.queue import LEAVING_SECONDS
 from ldes_dash.jobs.service import Service
-from ldes_dash.pages.controls import aria, controls, field, script_config, tie_to_url, toolbar
+from ldes_dash.pages.controls import aria, controls, script_config, tie_to_url, toolbar
 from ldes_dash.pages.navigation import section_links, tab_links
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_model.errors import InputError
-from ldes_model.inputs.scenario import Scenario
 
 
 class ScreenRequest(BaseModel):
@@ -27,11 +26,6 @@ class ScreenRequest(BaseModel):
     watcher: str = Field(max_length=64)
     action: str = ""
     shown: Shown = Shown()
-
-
-def _market_toolbar() -> Component:
-    fields = [field(name, Scenario.settings()[name]) for name in ("target_scale", "reliability_standard")]
-    return html.Div(fields, className="toolbar market")
 
 
 def _layout(service: Service) -> Component:
@@ -48,7 +42,7 @@ def _layout(service: Service) -> Component:
     main = html.Main(
         [
             html.Div([tab_links(), html.Div(id="status", role="status")], className="pinned"),
-            _market_toolbar(),
+            toolbar("market", "target_scale", "adequacy_fleet", "reliability_standard", "adequacy_samples"),
             toolbar("limits", "limits"),
             toolbar("heat", "figure", "across", "down"),
             html.Div(id="content", tabIndex=-1),

@@ -1,11 +1,13 @@
 """The tabs of the dashboard, and the charts on each."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ldes_dash.cards.card import Chart
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import Result
+from ldes_model.study.goals import adequacy_goal
 
 
 class Tab(NamedTuple):
@@ -19,6 +21,7 @@ class Tab(NamedTuple):
     within: str = ""  # for one of several views of a tab, that tab's path
     view_name: str = ""
     parts: Mapping[str, str] = {}  # headings, by the chart that each stands above
+    goal: Callable[[Scenario], str] | None = None  # what it solves in place of the whole study
 
     @property
     def heading(self) -> str:
@@ -43,6 +46,7 @@ BY_LIMIT = {
 }
 LIMIT_CHARTS = tuple(f"{name}-by-limit" for names in BY_LIMIT.values() for name in names)
 LIMIT_HEADINGS = {f"{names[0]}-by-limit": heading for heading, names in BY_LIMIT.items()}
+ADEQUACY_CHARTS = ("requirement", "derating", "shortage-pattern")
 STRESS_CHARTS = ("event", "shortages", "price-duration", "levels", "intervals")
 FORESIGHT_CHARTS = ("look-aheads", "foresight", "foresight-stores", "foresight-shortage", "water-values")
 RISK_CHARTS = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
@@ -52,12 +56,9 @@ TABS = {
     for tab in (
         Tab("/", "Overview", ("mix", "credits", "welfare", "revenue", "fleet"), headlines=True),
         Tab("/missing-money", "Missing money", ("recovery", "net-cone", "charging")),
-        Tab("/credits", "Credits", ("bands", "published", "rules", "rule-outcomes", "reaccreditation")),
-        Tab(
-            "/market",
-            "Capacity market",
-            ("auction", "change", "lost-load", "target", "voll", "prices", "sensitivity"),
-        ),
+        Tab("/credits", "Credits", ("rules", "bands", "reaccreditation"), within="/credits", view_name="Accreditation"),
+        Tab("/adequacy", "Credits", ADEQUACY_CHARTS, within="/credits", view_name="Adequacy", goal=adequacy_goal),
+        Tab("/market", "Capacity market", ("auction", "lost-load", "target", "prices", "sensitivity")),
         Tab("/limits", "What if", LIMIT_CHARTS, within="/limits", view_name="Across limits", parts=LIMIT_HEADINGS),
         Tab("/any-input", "What if", ("any-input",), within="/limits", view_name="Any input"),
         Tab("/imperfections", "What if", ("imperfections",), within="/limits", view_name="Imperfections"),

@@ -69,7 +69,7 @@ STEPS = (
         2,
         "sensitivity",
         {"ei": 5},
-        "Credits rest on a few rare events, so a regulator will misjudge them. Here storage is under- and over-credited.",
+        "Credits rest on rare events, so a regulator will misjudge them. Here storage is under- and over-credited.",
     ),
     Step(
         3,

@@ -10,10 +10,11 @@ from ldes_dash.cards.card import Card, Chart, Over
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import CURRENT_VERSION, UrlOptions
 from ldes_dash.persistence.reader import ResultReader
-from ldes_dash.persistence.record import StudyRecord
+from ldes_dash.persistence.record import StudyRecord, is_outdated
 from ldes_dash.persistence.request import Request, read_query
 from ldes_model.errors import InputError
 from ldes_model.results.result import Result
+from ldes_model.results.run import RunName
 
 TRACKING = ("utm_", "fbclid", "gclid")  # added to shared links by mail and chat programs
 
@@ -38,7 +39,7 @@ class View:
     ) -> None:
         self.service = service
         self.request = request
-        self.options = options or UrlOptions()
+        self.options = options or UrlOptions.usual_for(request.scenario.preset)
         self.reader = reader or service.workspace.reader()
         self.display = self.options.display(request.scenario)
         self._results: dict[Request, Result] = {}
@@ -48,7 +49,7 @@ class View:
     @cached_property
     def options_query(self) -> str:
         """The URL query of the options that differ from their defaults."""
-        usual = UrlOptions()
+        usual = UrlOptions.usual_for(self.request.scenario.preset)
         settings = UrlOptions.settings()
         changed = {name: settings[name].write(value) for name, value in self.options if value != getattr(usual, name)}
         return urlencode(changed)
@@ -64,6 +65,10 @@ class View:
         settings = {name: value for name, value in changes.items() if name not in options}
         request = replace(self.request, scenario=self.request.scenario.replace(**settings))
         return View(self.service, request, self.options.replace(**options), self.reader).query
+
+    def of(self, request: Request) -> "View":
+        """Return the view of another request, with the same options."""
+        return View(self.service, request, self.options, self.reader)
 
     def is_stored_with(self, changes: Mapping[str, Any]) -> bool:
         """Return whether a link with these changes leads to a scenario that needs no solve."""
@@ -111,9 +116,42 @@ class View:
                 self._errors[chart.over] = str(error)
         return self._variants[chart.over]
 
+    def _simulation(self, request: Request, run: RunName) -> Request | None:
+        """Return the request for the simulated LOLE of a run's mix, or None if that is not stored and cannot be solved.
+
+        A result that an earlier model saved has none, since today's model might build another mix.
+        """
+        simulation = Request(request.data, request.scenario.only_the_papers_runs(), f"lole_{run}")
+        if is_outdated(self.result(request)):
+            return None
+        if self.service.can_solve(simulation) or self.has(simulation.stage_keys, simulation):
+            return simulation
+        return None
+
+    def simulations(self, chart: Chart) -> list[Request]:
+        """Return the requests for the simulated LOLE that a chart shows, as far as they can be had."""
+        sources = self.variants(chart) or [self.request]
+        return [found for each in sources for run in chart.simulates if (found := self._simulation(each, run))]
+
+    def is_simulating(self, chart: Chart) -> bool:
+        """Return whether a simulated LOLE that the chart shows is still to come."""
+        return not all(self.has(each.stage_keys, each) for each in self.simulations(chart))
+
+    def _with_simulations(self, request: Request, chart: Chart) -> Result:
+        """Return a request's result, with each simulated LOLE that the chart shows and that is solved."""
+        simulated = {}
+        for run in chart.simulates:
+            if simulation := self._simulation(request, run):
+                simulated.update(self.result(simulation).get("simulated_lole", {}))
+        if not simulated:
+            return self.result(request)
+        result = self.result(request).copy()
+        result["simulated_lole"] = simulated
+        return result
+
     def requests(self, charts: Iterable[Chart]) -> list[Request]:
         """Return the page's request and all others that these charts are drawn from, each once."""
-        others = [request for chart in charts for request in self.variants(chart)]
+        others = [request for chart in charts for request in (*self.variants(chart), *self.simulations(chart))]
         return list(dict.fromkeys([self.request, *others]))
 
     def missing(self, charts: Iterable[Chart]) -> list[Request]:
@@ -123,12 +161,12 @@ class View:
     def results_for(self, chart: Chart) -> list[Result]:
         """Return the results that a chart is drawn from, as far as they are solved."""
         if not chart.over:
-            return [self.result()]
+            return [self._with_simulations(self.request, chart)]
         needs = () if chart.growing else chart.needs
         ready = [each for each in self.variants(chart) if self.has(needs or each.stage_keys, each)]
         if chart.growing:
             ready.insert(0, self.request)
-        return [self.result(each) for each in ready]
+        return [self._with_simulations(each, chart) for each in ready]
 
     def card(self, chart: Chart, partly: bool = False) -> Card | None:
         """Draw a chart's card, or return None while its stages are not solved.
@@ -138,7 +176,7 @@ class View:
         if not chart.over:
             needs = chart.needs[:1] if partly and chart.early else chart.needs
             needs = tuple(stage for stage in needs if stage in self.request.stage_keys)
-            return chart.draw([self.result()], self.display) if self.has(needs) else None
+            return chart.draw(self.results_for(chart), self.display) if self.has(needs) else None
         variants = self.variants(chart)
         if chart.over in self._errors:
             return Card(self._errors[chart.over])
@@ -161,7 +199,6 @@ def read_view(
     service: Service, query: str, changes: Mapping[str, Any] | None = None, reader: ResultReader | None = None
 ) -> View:
     """Parse a URL query into a view, with any `changes` to its settings. Raise InputError if a field is invalid."""
-    options = UrlOptions(
-        **{name: value for name, value in read_query(query).items() if name in UrlOptions.model_fields}
-    )
-    return View(service, service.request({**scenario_fields(query), **(changes or {})}), options, reader)
+    given = {name: value for name, value in read_query(query).items() if name in UrlOptions.model_fields}
+    request = service.request({**scenario_fields(query), **(changes or {})})
+    return View(service, request, UrlOptions.usual_for(request.scenario.preset).replace(**given), reader)

@@ -16,6 +16,7 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
     pick(page, "Great Britain in 2030")
     solved(page, "Great Britain in 2030")
     expect_settings(page, {**AS_IT_COMES, "preset": "gb-2030"})
+    solved(page, "cap £6,000")
     expect(page.locator("#control-peak_mw input")).to_have_value("62100")
     expect(page.locator("#control-voll .dash-slider-mark")).to_have_text(["5k", "21.4k", "50k"])
 
@@ -30,3 +31,21 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
     expect_settings(page, {**AS_IT_COMES, "ei": "1", "voll": "20300"})
     page.click("#control-preset a")
     expect(page.locator(".manual")).to_contain_text("Interconnectors and demand response are simple generators")
+
+
+def test_the_installed_fleet_leads_to_its_adequacy_and_its_own_controls(page, app):
+    page.goto(f"{app.url}/?preset=gb-2027&years=1-2&steps=50&adequacy_samples=20")
+    page.click(".signpost a")
+    title = page.locator("#card-requirement:not(.stale) h2")
+    expect(title).to_contain_text("A standard of 3 h a year needs")
+    expect(page.locator("#control-target_scale")).to_be_hidden()
+    type_into(page, "reliability_standard", "8")
+    expect(title).to_contain_text("A standard of 8 h a year needs")
+    page.click("#control-adequacy_fleet button")
+    page.get_by_role("option", name="The optimal mix").click()
+    expect(title).to_contain_text("the optimal mix")
+
+    page.click("summary:has-text('Currency')")
+    page.click("#control-currency button")
+    page.get_by_role("option", name="US dollars").click()
+    solved(page, "cap $7,549")

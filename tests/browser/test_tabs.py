@@ -46,7 +46,7 @@ def test_check_this_credit(page, app):
 def test_buying_more_by_its_link_and_less_by_its_control(page, app):
     page.goto(f"{app.url}/market?{SMALL_QUERY}")
     solved(page)
-    page.click("#card-target a:text-is('Buy 5% more')")
+    page.click("#card-auction a:text-is('Buy 5% more')")
     expect(page.locator("#card-target:not(.stale) h2")).to_contain_text("5% more than the target")
     expect(page.locator("#control-target_scale input")).to_have_value("1.05")
     type_into(page, "target_scale", "0.9")

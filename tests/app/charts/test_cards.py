@@ -18,6 +18,7 @@ from tests.helpers import SMALL
 HOSTILE = '=<b onclick="x">%{y}'
 CASES = {
     "usual": {"credit_scale": 0.8},
+    "adequacy": {"accreditation": "adequacy", "adequacy_fleet": "e_cm", "credit_scale": 0.8},
     "no ldes": {"ei": 40},
     "no cap": {"price_cap": 20_300, "years": "1"},
     "no storage": {"stores": []},
@@ -42,6 +43,7 @@ CASES = {
 # What some card must say, and what none may.
 SAID = {
     "usual": ["on average each design breaks even", " MW", "$m"],
+    "adequacy": ["the adequacy study's requirement with its storage at the scaled credits", "study's factors"],
     "no ldes": ["LDES is not built"],
     "table and no shortage": ["(set by the table)", "old 100%"],
     "fifteen": ["peak demand of 60 GW", "firm GW", "$bn", "of existing plant retires", "Gas with CCS 92%", "5% more"],
@@ -56,6 +58,7 @@ SAID = {
     "nothing new": ["all 150.0 MW of existing plant is kept, and nothing is new", "has a fixed cost to recover"],
 }
 UNSAID = {
+    "adequacy": ["Dots are measured", "not simulated", "target is the optimal mix"],
     "usual": ["GW", "billion", "retires", "A capacity limit"],
     "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "no cap (MW)"],
     "fixed storage": ["breaks even", "48 hours", "built to last"],

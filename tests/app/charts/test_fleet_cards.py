@@ -2,6 +2,7 @@
 
 import html
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -93,7 +94,9 @@ def test_buying_less_is_set_against_buying_the_target(fleet):
     extra = less["mean_price"] + less["capacity_cost"] - usual["mean_price"] - usual["capacity_cost"]
     title = fleet.card(CHARTS["target"]).title
     assert f"10% less than the target {'costs' if extra > 0 else 'saves'} consumers ${abs(extra):.2f}/MWh" in title
-    assert f"from {usual['lost_load_hours']:.1f} to {less['lost_load_hours']:.1f} hours a year" in title
+    before, after = (each["simulated_lole"]["e_cm"]["lole_hours"] for each in fleet.results_for(CHARTS["target"]))
+    assert after > before
+    assert f"the simulated LOLE from {before:.1f} to {after:.1f} hours a year" in title
 
 
 def test_scenarios_of_two_sizes_are_compared_in_mw(fleet, service):
@@ -107,16 +110,18 @@ def test_the_library_names_the_unit_of_a_large_system(fleet):
     assert re.search(r"\d\sGW</td>", html_at(fleet.service, "/library", ""))
 
 
-def test_the_market_tab_solves_nothing_at_the_default(service):
-    view = read_view(service, "reliability_standard=8")
-    assert view.missing(TABS["/market"].charts) == []
-    assert view.card(CHARTS["lost-load"]).title.endswith("the standard allows 8")
+def test_another_standard_solves_nothing_more_on_the_market_tab(service):
+    def stages(query):
+        requests = read_view(service, query).requests(TABS["/market"].charts)
+        return {key for request in requests for key in request.stage_keys.values()}
+
+    assert stages("reliability_standard=8") == stages("")
 
 
 def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
     query = "years=1&steps=1000&price_cap=20000&reliability_standard=20&currency=gbp&stores=[]"
     service.workspace.compute(read_view(service, query).request)
-    asking = re.search(r'href="\?([^"]+)">Find it', html_at(service, "/market", query))
+    asking = re.search(r'href="\?([^"]+)">Find the VOLL', html_at(service, "/market", query))
     query = html.unescape(asking[1])
     (search,) = read_view(service, query).variants(CHARTS["voll"])
     found = service.workspace.compute(search)["voll_to_meet"]
@@ -125,9 +130,8 @@ def test_the_voll_is_found_on_a_click_and_its_link_solves_at_it(service):
     )
     there = read_view(service, html.unescape(link[1])).request
     assert there.scenario.voll == there.scenario.price_cap == found["voll"]
-    assert service.workspace.compute(there)["runs"]["eom_voll"]["lost_load_hours"] == pytest.approx(
-        found["lost_load_hours"]
-    )
+    simulated = service.workspace.compute(replace(there, goal="lole_eom_voll"))["simulated_lole"]["eom_voll"]
+    assert simulated["lole_hours"] == pytest.approx(found["lost_load_hours"])
 
 
 @pytest.mark.parametrize(
@@ -141,13 +145,10 @@ def test_a_voll_beyond_the_slider_is_said_to_be(voll, too_low, words):
 
 def test_published_tables_stand_beside_the_model(service):
     view = read_view(service, "")
-    card = view.card(CHARTS["published"])
-    points = view.result()["credits"]["ldes"]
-    credit = dict(zip(points["hours"], points["credit"], strict=True))
-    assert "1.0 to 1.6 times" in card.title
-    assert card.title.endswith(f"LDES is {credit[100] / credit[8]:.1f} times as firm")
-    assert ["GB T-4 2027/28", "60%", "94%", "1.6"] in card.table.body
-    assert ["PJM 2027/28*", "70%", "78%", "1.1"] in card.table.body
+    marks = named(view.card(CHARTS["rules"]))
+    assert dict(zip(marks["GB T-4 2027/28"]["x"], marks["GB T-4 2027/28"]["y"], strict=True))[8] == 0.6036
+    assert marks["PJM 2027/28*"]["y"][-1] == 0.78
+    assert {row["table"] for row in view.card(CHARTS["published"]).rows} >= {"model", "PJM 2027/28"}
 
 
 def test_the_command_line_prints_a_fleet_in_gw(fleet, capsys, monkeypatch, tmp_path):
