@@ -60,6 +60,14 @@ def successive_studies(data: str, changes: list[dict[str, Any]]) -> dict[str, An
     return {"seconds": [timed(partial(workspace.compute, request))[0] for request in requests]}
 
 
+def adequacy(data: str, **settings: Any) -> dict[str, Any]:
+    """Time the adequacy study of gb-2027's installed fleet, from loading the weather to storing every factor."""
+    workspace = Workspace()
+    request = workspace.request({"preset": "gb-2027", **settings}, data, "adequacy_installed")
+    seconds, result = timed(partial(workspace.compute, request))
+    return {"seconds": seconds, "samples": result["adequacy"]["samples"]}
+
+
 def years(count: int) -> dict[str, Any]:
     """Time a whole study on `count` years of synthetic weather."""
     from ldes_model import run_study

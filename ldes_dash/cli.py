@@ -16,6 +16,7 @@ from ldes_model.process_limits import is_out_of_memory, out_of_memory_message
 COMMANDS = {
     "serve": "serve",
     "solve": "solve",
+    "adequacy": "adequacy",
     "sweep": "sweep",
     "dispatch": "dispatch",
     "bundle": "bundle",

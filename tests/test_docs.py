@@ -7,10 +7,10 @@ import pytest
 
 import ldes_model
 from ldes_dash.pages.manual import heading_anchor, manual_page
+from ldes_dash.persistence.request import Request
 from ldes_dash.reports import neso, paper
 from ldes_dash.reports.markdown import markdown_table
 from ldes_model import Scenario, read_weather
-from ldes_model.analysis.tables import credit_at
 from ldes_model.engines.convex import Formulation
 from ldes_model.engines.problem import Accreditation, CapacityMarket, CreditCurve
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
@@ -46,7 +46,21 @@ def test_the_validation_page_is_current(real_study):
 
 @pytest.mark.integration
 def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
-    assert run_cli(capsys, "validate", "--years", "1", "--steps", "60", "--out", tmp_path / "page.md").code == 0
+    assert (
+        run_cli(
+            capsys,
+            "validate",
+            "--years",
+            "1",
+            "--steps",
+            "60",
+            "--adequacy-samples",
+            "50",
+            "--out",
+            tmp_path / "page.md",
+        ).code
+        == 0
+    )
     page = (tmp_path / "page.md").read_text()
     assert "synthetic weather" in page
     assert all(f"| {row.label} |" in page for table in paper.TABLES for row in table.rows)
@@ -54,7 +68,7 @@ def test_validate_writes_a_page_for_any_data(capsys, tmp_path):
 
 
 @pytest.mark.integration
-def test_validate_leaves_gb_2030_out_without_offshore_wind(capsys, tmp_path):
+def test_validate_leaves_great_britain_out_without_offshore_wind(capsys, tmp_path):
     hourly_table().to_csv(tmp_path / "mine.csv", index=False)
     small = ("--steps", "20", "--data", tmp_path / "mine.csv", "--out", tmp_path / "page.md")
     assert run_cli(capsys, "validate", *small, "--fleet-data", tmp_path / "mine.csv").code == 2
@@ -62,23 +76,19 @@ def test_validate_leaves_gb_2030_out_without_offshore_wind(capsys, tmp_path):
     assert "NESO" not in (tmp_path / "page.md").read_text()
 
 
-def test_the_section_on_gb_2030_is_current(real_data, real_workspace):
+def test_the_section_on_great_britain_is_current(real_data, real_workspace):
     weather = read_weather(real_data / "gb-1980-2019.csv.gz", real_data / "gb-offshore-1980-2016.csv.gz")
     info = real_workspace.datasets.add(weather, "gb-1980-2016")
-    result = real_workspace.compute(real_workspace.request({"preset": neso.PRESET}, info.name, "credits"))
-    section = (ROOT / "docs/validation.md").read_text().split(neso.TITLE)[1]
+    blocks = neso.neso_section(lambda scenario, goal: real_workspace.compute(Request(info, scenario, goal)), {})
+    section = (ROOT / "docs/validation.md").read_text().split(neso.TITLE)[1].split("\n## ")[0]
 
-    def printed(label):
-        line = next(line for line in section.splitlines() if line.startswith(f"| {label} |"))
-        return [float(cell.replace(",", "")) for cell in re.findall(r"\*\*(.+?)\*\*", line)]
+    def ours(text):
+        return [float(cell.replace(",", "")) for cell in re.findall(r"\*\*([\d.,]+)\*\*", text)]
 
     assert "Pfenninger and Staffell" in info.source
     assert info.source in section
-    ldes = [100 * credit_at(result["credits"]["ldes"], hours) for hours in neso.HOURS]
-    assert printed("LDES") == pytest.approx(ldes, abs=0.1)
-    assert printed("Offshore wind") == pytest.approx([100 * result["credits"]["offshore"]], abs=0.1)
-    assert printed("Net CONE") == pytest.approx([result["net_cone"] / 1258.2], abs=0.1)
-    assert printed("No price cap")[0] == pytest.approx(result["runs"]["eom_voll"]["lost_load_hours"], abs=0.01)
+    assert len(ours(section)) > 60
+    assert ours(section) == pytest.approx(ours("\n".join(blocks)), abs=0.11, rel=0.005)
 
 
 def settings_table():

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ldes_dash.commands.grouped_help import ScenarioCommand
 from ldes_dash.commands.options import (
     data_option,
     declared_options,
@@ -23,7 +24,7 @@ from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.dispatch_stage import ALL_RUNS, dispatch_goal
 
 
-@click.command()
+@click.command(cls=ScenarioCommand)
 @data_option
 @scenario_option
 @declared_options()

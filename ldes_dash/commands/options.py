@@ -12,7 +12,6 @@ from ldes_model.errors import InputError
 from ldes_model.importers.weather.per_file import PerFile
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.scenario_file import read_toml, with_technologies
 from ldes_model.inputs.settings import Choice, Number
@@ -45,8 +44,6 @@ def declared_options(declared: type[Declared] = Scenario, only: Collection[str] 
                 text += f" {setting.allowed[0].upper()}{setting.allowed[1:]}."
             if default:
                 text += f" Default: {default}."
-            if declared is Scenario and any(name in preset.settings for preset in PRESETS.values()):
-                text += " A preset may set another."
             flag = f"--{name.replace('_', '-')}"
             metavar = "[FILE=]VALUE" if per_file else "VALUE"
             command = click.option(flag, name, metavar=metavar, multiple=per_file, help=text)(command)

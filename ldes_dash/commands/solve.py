@@ -1,57 +1,53 @@
 """`ldes-dash solve`: solve one study, and print it as tables or as JSON."""
 
 import json
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from textwrap import fill
 from typing import Any
 
 import click
-from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from ldes_dash.cards.bounds import has_bounds
-from ldes_dash.cards.card import DisplayOptions, number, welfare_loss
+from ldes_dash.cards.card import number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, settings_line
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
 from ldes_dash.charts.foresight_labels import FORESIGHT_CAVEATS
-from ldes_dash.charts.reliability import lole_cell
-from ldes_dash.charts.welfare import eue_cell
+from ldes_dash.commands.adequacy import requirement_finding
+from ldes_dash.commands.computing import Computation, computing, no_cache_option
+from ldes_dash.commands.grouped_help import ScenarioCommand
 from ldes_dash.commands.options import (
     data_option,
     declared_options,
-    find_data,
-    is_a_path,
     scenario_fields,
     scenario_option,
 )
-from ldes_dash.commands.progress import solving_progress
 from ldes_dash.commands.technology_options import technology_options
-from ldes_dash.persistence.request import Request
-from ldes_dash.persistence.workspace import Workspace
-from ldes_model.analysis.tables import comparison, fleet, with_tables
+from ldes_dash.commands.terminal import display_of, empty_table, print_notes, print_table
+from ldes_model.analysis.tables import comparison, fleet, welfare, with_tables
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.setting_paths import parse_values, path_from_flag, setting_at
+from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
-from ldes_model.study.cache import MemoryCache
 from ldes_model.study.comparisons import variants
-from ldes_model.study.duration import LENGTHY_SECONDS, rough_time
-from ldes_model.study.goals import WHOLE_STUDY, check_goal
+from ldes_model.study.goals import SIMULATED_AS, WHOLE_STUDY, check_goal
 
 INVESTORS = {"neutral": "Risk-neutral", "averse": "Risk-averse", "contract": "With contract"}
+HEADING_WIDTH = 10  # so that four designs and the longest label fit in 80 columns
 TABLE_KEY = (
-    "EUE is expected unserved energy, as a share of demand. LOLE is loss-of-load expectation. "
+    "EUE is expected unserved energy, as a share of demand. Simulated LOLE is the loss-of-load expectation of the "
+    "adequacy simulation, in which storage discharges until it is empty: only that count is set against the standard. "
+    "The dispatch spreads each shortage out, over one draw of any outages. "
     "Intervals are 90% bootstrap intervals over the weather years."
 )
 
@@ -62,7 +58,7 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
     The run that is held at the optimal mix makes no investment decision, so its column shows dashes.
     """
     units = units_of(result)
-    display = DisplayOptions()
+    display = display_of(result)
     headings = [f"{word}, {units.power}" for word in ("Kept", "Retired", "New")]
     headings += [f"{word}, {units.sum_unit(display)} a year" for word in ("Rents", "Support")]
     columns = []
@@ -81,38 +77,51 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
 
 def _findings(result: Result) -> list[str]:
     """Return the main charts' titles, which state their findings, for the stages that the result has."""
-    display = DisplayOptions()
+    display = display_of(result)
     sentences = []
-    for name in ("recovery", "credits", "fleet", "lost-load"):
+    for name in ("recovery", "credits", "fleet"):
         chart = CHARTS[name]
         if not set(chart.needs) <= set(result["stages"]) or (chart.only_if and not chart.only_if(result)):
             continue
         sentences.append(f"{chart.draw([result], display).title}.")
         if name == "fleet":
             sentences.append(transfers(result, display))
+    if market := result.get("simulated_lole", {}).get("e_cm"):
+        sentences.append(
+            f"With a capacity market, simulated LOLE is {number(market['lole_hours'], 2)} h a year; "
+            f"the standard allows {plain(result['reliability']['standard_hours'])}."
+        )
+    if "adequacy" in result:
+        sentences.append(requirement_finding(result))
     if "voll_to_meet" in result:
         sentences.append(f"{CHARTS['voll'].draw([result], display).title}.")
     return list(filter(None, sentences))
 
 
-def _empty_table(headings: Sequence[str], label_columns: int = 1) -> Table:
-    """Return a table with no rows yet, whose first `label_columns` columns are aligned left and the rest right.
+def _add_row(table: Table, label: str, values: Sequence[float | None], digits: int) -> None:
+    table.add_row(Text(label), *("–" if value is None else f"{value:z,.{digits}f}" for value in values))
 
-    In a narrow terminal a figure wraps to the next line. If it were cut short, it would read as another number.
-    """
-    table = Table(box=box.HORIZONTALS, padding=(0, 0, 0, 1))
-    for position, heading in enumerate(headings):
-        table.add_column(Text(heading), justify="left" if position < label_columns else "right", overflow="fold")
-    return table
+
+def _add_with_interval(table: Table, label: str, rows: Sequence[Mapping[str, Any]], field: str, digits: int) -> None:
+    """Add a figure, and under it a row for each end of its interval, since both ends are too wide for one cell."""
+    _add_row(table, label, [row[field] for row in rows], digits)
+    if any(row[f"{field}_low"] is not None for row in rows):
+        _add_row(table, "  90% interval, from", [row[f"{field}_low"] for row in rows], digits)
+        _add_row(table, "  to", [row[f"{field}_high"] for row in rows], digits)
 
 
 def _main_table(result: Result) -> Table:
     """Return the main table: capacities, costs, reliability and prices, with a column for each market design."""
     runs = list(result["runs"].values())
-    table = _empty_table(["", *(f"{DESIGNS[name].plain}\n({DESIGNS[name].paper})" for name in result["runs"])])
+    designs = [DESIGNS[name] for name in result["runs"]]
+    headings = [f"{fill(each.short, HEADING_WIDTH)}\n{fill(f'({each.paper})', HEADING_WIDTH)}" for each in designs]
+    table = empty_table(["", *headings])
+    add_row = partial(_add_row, table)
+    display = display_of(result)
 
-    def add_row(label: str, values: list[float | None], digits: int) -> None:
-        table.add_row(Text(label), *("–" if value is None else f"{value:z,.{digits}f}" for value in values))
+    def add_money(label: str, dollars: Sequence[float | None], digits: int) -> None:
+        amounts = [None if each is None else display.amount(each) for each in dollars]
+        add_row(label.replace("$", display.symbol), amounts, digits)
 
     units = units_of(result)
     for name in runs[0]["capacity_mw"]:
@@ -129,16 +138,19 @@ def _main_table(result: Result) -> Table:
             table.add_row(*cells)
     table.add_section()
     if units == Units():
-        add_row("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
+        add_money("Total cost, $ a year", [run["total_cost"] for run in runs], 0)
     else:
-        add_row("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
+        add_money("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
     add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
     add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
-    table.add_row("EUE, %\n  90% interval", *map(eue_cell, runs))
-    table.add_row("LOLE, h a year\n  90% interval", *(lole_cell(result, run) for run in result["runs"]))
-    add_row("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
-    add_row("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
-    add_row("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
+    _add_with_interval(table, "EUE, %", welfare(result), "eue_pct", 4)
+    if "simulated_lole" in result:
+        simulated = [result["simulated_lole"][SIMULATED_AS[name]] for name in result["runs"]]
+        _add_with_interval(table, "Simulated LOLE, h a year", simulated, "lole_hours", 2)
+    add_row("Dispatch short, h a year", [run.get("lost_load_hours") for run in runs], 2)
+    add_money("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
+    add_money("Carbon price, $/t", [run["carbon_price"] for run in runs], 0)
+    add_money("Capacity price, $/MW a year", [run["capacity_price"] for run in runs], 0)
     return table
 
 
@@ -146,44 +158,56 @@ def _risk_table(result: Result) -> Table:
     """Return the table of outcomes for each kind of investor under each market design."""
     storage = result["long_store"]
     units = units_of(result)
+    display = display_of(result)
     sizes = [f"{plain_name(storage)}, {units.power}"] if storage else []
-    headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare loss, %", "Contract, $/MWh"]
-    table = _empty_table(headings, label_columns=2)
+    headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare loss, %", f"Contract, {display.symbol}/MWh"]
+    table = empty_table(headings, label_columns=2)
     for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         built = [units.number(run["capacity_mw"][storage], 1)] if storage else []
         figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
-        paid = number(outcome["contract_cost_per_mwh"], 2) if investors == "contract" else "–"
+        paid = number(display.amount(outcome["contract_cost_per_mwh"]), 2) if investors == "contract" else "–"
         table.add_row(INVESTORS[investors], DESIGNS[design].paper, *built, *figures, paid)
     return table
 
 
 def _print_foresight(console: Console, result: Result) -> None:
     for name in ("foresight", "foresight-stores"):
-        card = CHARTS[name].draw([result], DisplayOptions())
+        card = CHARTS[name].draw([result], display_of(result))
         console.print(Text(f"{card.title}."))
         if card.table:
-            table = _empty_table(card.table.header)
+            table = empty_table(card.table.header)
             for row in card.table.body:
                 table.add_row(*map(Text, row))
-            console.print(table)
+            print_table(console, table)
     console.print(Text(FORESIGHT_CAVEATS))
 
 
 def print_result(result: Result) -> None:
     """Print a result's tables, findings and notes to the terminal."""
     console = Console()
-    console.print(Text(settings_line(result, DisplayOptions())), _main_table(result), Text(TABLE_KEY))
+    console.print(Text(settings_line(result, display_of(result))))
+    print_table(console, _main_table(result))
+    console.print(Text(TABLE_KEY), end="\n\n")
     for sentence in _findings(result):
         console.print(Text(sentence))
     if "risk" in result:
-        console.print(_risk_table(result))
+        print_table(console, _risk_table(result))
     if "credits" in result.get("foresight", {}):
         _print_foresight(console, result)
     if check := result.get("credit_check"):
         fast, literal = number(check["fast"], 4), number(check["literal"], 4)
         console.print(f"Capacity credit checked: {fast} by the fast method, {literal} by Algorithm 1.")
-    for note in filter(None, [*result["notes"], result["data"]["source"]]):
-        console.print(Text(note))
+    print_notes(console, result)
+
+
+def _add_simulated_lole(computation: Computation, result: Result) -> None:
+    """Add the simulation's LOLE of each run's mix to a result, unless that needs weather that is not here."""
+    runs = dict.fromkeys(SIMULATED_AS[run] for run in result["runs"])
+    requests = [replace(computation.request, goal=f"lole_{run}") for run in runs]
+    if all(map(computation.can_compute, requests)):
+        result["simulated_lole"] = {}
+        for request in requests:
+            result["simulated_lole"] |= computation.compute(request)["simulated_lole"]
 
 
 def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
@@ -193,7 +217,7 @@ def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
     return path, variants(scenario, path, parse_values(setting_at(scenario, path), path, values) if values else None)
 
 
-@click.command()
+@click.command(cls=ScenarioCommand)
 @data_option
 @scenario_option
 @declared_options()
@@ -209,8 +233,8 @@ def _parse_compare(scenario: Scenario, text: str) -> tuple[str, list[Scenario]]:
 @click.option(
     "--check", metavar="NAME[:HOURS]", help="Check one capacity credit with the paper's Algorithm 1, as in ldes:48."
 )
-@click.option("--find-voll", is_flag=True, help="Find the VOLL at which LOLE would meet the reliability standard.")
-@click.option("--no-cache", is_flag=True, help="Neither read nor write cached results.")
+@click.option("--find-voll", is_flag=True, help="Find the VOLL at which simulated LOLE meets the standard.")
+@no_cache_option
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 def solve(
     scenario_file: str | None,
@@ -230,27 +254,19 @@ def solve(
     checked = check and check_goal(scenario, check)
     if compared and not as_json:
         raise InputError("--compare adds its tables to the JSON, so it needs --json.")
-    with ExitStack() as stack:
-        scratch = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))) if no_cache else None
-        workspace = Workspace(scratch if not data or is_a_path(data) else None)
-        request = Request(find_data(workspace.datasets, data), scenario, run or WHOLE_STUDY)
-        for note in request.data.notes:
-            click.echo(note, err=True)
-        seconds = workspace.estimated_seconds(request)
-        if seconds > LENGTHY_SECONDS:
-            workspace.require_solvable(request)
-            click.echo(f"This will take roughly {rough_time(seconds)}.", err=True)
-        with solving_progress() as progress:
-            compute = partial(workspace.compute, progress=progress, cache=MemoryCache() if no_cache else None)
-            result = compute(request)
-            comparisons = {
-                setting: comparison([compute(replace(request, scenario=each)) for each in scenarios], setting)
-                for setting, scenarios in compared.items()
-            }
-            if checked:
-                result["credit_check"] = compute(replace(request, goal=checked))["credit_check"]
-            if find_voll:
-                result["voll_to_meet"] = compute(replace(request, goal="voll_search"))["voll_to_meet"]
+    with computing(data, scenario, run or WHOLE_STUDY, no_cache) as computation:
+        _, request, compute = computation
+        result = compute(request)
+        comparisons = {
+            setting: comparison([compute(replace(request, scenario=each)) for each in scenarios], setting)
+            for setting, scenarios in compared.items()
+        }
+        if checked:
+            result["credit_check"] = compute(replace(request, goal=checked))["credit_check"]
+        if find_voll:
+            result["voll_to_meet"] = compute(replace(request, goal="voll_search"))["voll_to_meet"]
+        if not as_json:
+            _add_simulated_lole(computation, result)
     if as_json:
         printed = with_tables(result)
         if comparisons:

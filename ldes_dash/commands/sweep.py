@@ -9,6 +9,7 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
+from ldes_dash.commands.grouped_help import ScenarioCommand
 from ldes_dash.commands.options import data_option, declared_options, find_data, out_option, scenario_fields
 from ldes_dash.commands.serve import stop_on_sigterm, workers_option
 from ldes_dash.commands.technology_options import technology_options
@@ -18,10 +19,11 @@ from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.sweeps.cluster import sweep_on_cluster
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_dash.sweeps.local import sweep_locally
-from ldes_dash.sweeps.table import sweep_rows, write_table
+from ldes_dash.sweeps.table import adequacy_rows, sweep_rows, write_table
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.setting_paths import path_from_flag
 from ldes_model.inputs.settings import quoted
+from ldes_model.study.goals import WHOLE_STUDY, adequacy_goal
 from ldes_model.wording import counted
 
 
@@ -78,7 +80,7 @@ def _varied(texts: tuple[str, ...]) -> dict[str, str]:
     return varied
 
 
-@click.command()
+@click.command(cls=ScenarioCommand)
 @data_option
 @click.option("--grid", metavar="FILE", help="A scenario file in which the sliders are lists. Flags override it.")
 @declared_options()
@@ -89,11 +91,18 @@ def _varied(texts: tuple[str, ...]) -> dict[str, str]:
     metavar="INPUT=A,B,…",
     help="Any setting, or a technology's as in ldes.capex_per_kwh=5,10,20. Give it again for each input.",
 )
+@click.option("--adequacy", is_flag=True, help="Run each scenario's adequacy study instead, and write a row for each.")
 @out_option("sweep.csv")
 @workers_option(minimum=1)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 def sweep(
-    grid: str | None, vary: tuple[str, ...], out: Path, workers: int, scheduler: str | None, **flags: Any
+    grid: str | None,
+    vary: tuple[str, ...],
+    adequacy: bool,
+    out: Path,
+    workers: int,
+    scheduler: str | None,
+    **flags: Any,
 ) -> None:
     """Solve every combination of some inputs' values.
 
@@ -109,11 +118,12 @@ def sweep(
     if left_out:
         click.echo(f"Left out {left_out:,} combination(s) whose cap is above VOLL.", err=True)
     info = find_data(workspace.datasets, data)
-    requests = [Request(info, scenario) for scenario in scenarios]
+    requests = [Request(info, scenario, adequacy_goal(scenario) if adequacy else WHOLE_STUDY) for scenario in scenarios]
     failed = solve_all(workspace, requests, workers, scheduler)
     solved = [request for request in requests if workspace.is_done(request)]
     if solved:  # an empty table must not replace an earlier one
-        write_table(sweep_rows(map(workspace.result, solved), list(varied)), out)
+        rows_of = adequacy_rows if adequacy else sweep_rows
+        write_table(rows_of(map(workspace.result, solved), list(varied)), out)
         click.echo(f"Wrote {counted(len(solved), 'scenario')} to {out}.", err=True)
     if len(solved) < len(requests):
         cause = "failed, as shown above" if failed else "did not fit in the cache; raise LDES_DASH_CACHE_MB"

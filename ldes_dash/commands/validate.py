@@ -21,21 +21,22 @@ from ldes_model.study.comparisons import variants
 @click.option(
     "--fleet-data",
     metavar="PATH|NAME",
-    help="Weather with offshore wind, for the section on gb-2030. Default: that of --data, if it has what that needs.",
+    help="Weather with offshore wind, for the section on Great Britain. Default: that of --data, if it has what that needs.",
 )
-@declared_options(only=("steps", "years", "engine"))
+@declared_options(only=("steps", "years", "engine", "adequacy_samples"))
 @click.option(
     "--out", type=click.Path(dir_okay=False, path_type=Path), help="The Markdown page to write. Default: print it."
 )
 def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags: Any) -> None:
     """Solve the paper's four emission limits, and compare the results with its tables.
 
-    If the weather has offshore wind, also solve the preset gb-2030 and compare it with NESO's figures.
+    If the weather has offshore wind, also compare the presets gb-2027 and gb-2030 with NESO's figures.
     """
-    scenario = Scenario(**given_flags(flags))
+    settings = given_flags(flags)
+    scenario = Scenario(**{name: value for name, value in settings.items() if name != "adequacy_samples"})
     workspace = Workspace()
     info = find_data(workspace.datasets, data)
-    fleet = Scenario(preset=neso.PRESET, **given_flags(flags))
+    fleet = Scenario(preset=neso.PRESET, **settings)
     fleet_request = None
     if fleet_data:
         fleet_request = Request(find_data(workspace.datasets, fleet_data), fleet)
@@ -46,7 +47,13 @@ def validate(data: str | None, fleet_data: str | None, out: Path | None, **flags
         for rule, changes in RULES.items():
             scenarios = variants(scenario.replace(**changes), "ei", LIMITS)
             by_rule[rule] = [workspace.compute(Request(info, each), progress) for each in scenarios]
-        page = validation_page(by_rule, workspace.compute(fleet_request, progress) if fleet_request else None)
+        great_britain = []
+        if fleet_request:
+            weather = fleet_request.data
+            great_britain = neso.neso_section(
+                lambda each, goal: workspace.compute(Request(weather, each, goal), progress), settings
+            )
+        page = validation_page(by_rule, great_britain)
     if out:
         out.write_text(page, encoding="utf-8")
     else:

@@ -150,7 +150,11 @@ class Service:
             return None if job.country else Request.from_json(job.request)
         if record := self.workspace.results.solved_record(study_id):
             return record.request
-        in_bundles = (record.request for bundle in self.workspace.bundles for record in bundle.readable_records)
+        in_bundles = (
+            record.request
+            for bundle in self.workspace.bundles
+            for record in (*bundle.readable_records, *bundle.readable_simulations)
+        )
         return self._unwritten.get(study_id) or next(
             (request for request in in_bundles if request.id == study_id), None
         )

@@ -1,6 +1,7 @@
 """Read and write bundles: zip files of solved studies. The library, pins and exports are all bundles.
 
 A bundle holds `manifest.json`, which lists its study records, and one `stages/KEY.json` for each stage's summary.
+Whole studies are listed as `scenarios`, and any adequacy simulations that were asked for apart as `simulations`.
 """
 
 import io
@@ -18,6 +19,7 @@ from ldes_dash.persistence.request import Request
 from ldes_model.errors import InputError
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.results.result import Summary
+from ldes_model.study.stages import STAGES
 
 BUNDLE_FORMAT = 2
 MAX_UNPACKED_BYTES = 250_000_000  # of one bundle, once unpacked
@@ -56,9 +58,12 @@ def make_bundle(records: Iterable[StudyRecord], unlisted: Iterable[StudyRecord] 
         The content of the zip file.
     """
     listed = list(records)
-    files: dict[str, Any] = {
-        "manifest.json": {"format": BUNDLE_FORMAT, "scenarios": [record.to_json() for record in listed]}
-    }
+    manifest: dict[str, Any] = {"format": BUNDLE_FORMAT, "scenarios": []}
+    for record in listed:
+        manifest.setdefault("simulations" if record.request.is_for_simulation else "scenarios", []).append(
+            record.to_json()
+        )
+    files: dict[str, Any] = {"manifest.json": manifest}
     record_by_key = {key: record for record in (*unlisted, *listed) for key in record.keys.values()}
     for key in sorted(record_by_key):
         if (summary := record_by_key[key].read(key)) is not None:
@@ -126,7 +131,9 @@ class Bundle:
             self.manifest = json.loads(self.archive.read("manifest.json"))
             if self.manifest["format"] not in (1, BUNDLE_FORMAT):
                 raise InputError(f"it is in a newer format than this release reads ({BUNDLE_FORMAT})")
-            described = {each["data"]["name"]: each["data"] for each in self.manifest["scenarios"]}
+            self.listed_simulations = list(self.manifest.get("simulations", []))
+            listed = [*self.manifest["scenarios"], *self.listed_simulations]
+            described = {each["data"]["name"]: each["data"] for each in listed}
             self.data = [DataInfo(**data) for data in described.values()]
         except CORRUPTION_ERRORS as error:
             raise UnreadableBundle(label, error) from None
@@ -143,11 +150,17 @@ class Bundle:
             return format_1.record_of(Request.from_json(study), self._member, str(study["name"]))
         return StudyRecord.from_json(study, self._member)
 
+    def _simulation(self, listed: Mapping[str, Any]) -> StudyRecord:
+        record = StudyRecord.from_json({**listed, "name": ""}, self._member)  # only a whole study can be a pin
+        if not record.request.is_for_simulation or record.request.goal not in STAGES:
+            raise InputError("it lists a simulation of a kind that this release lacks")
+        return record
+
     @cached_property
     def records(self) -> list[StudyRecord]:
-        """All the studies in the manifest. Raises `UnreadableBundle` if any of them cannot be parsed."""
+        """All the studies and simulations in the manifest. Raises `UnreadableBundle` if any cannot be parsed."""
         try:
-            return [self._record(listed) for listed in self.manifest["scenarios"]]
+            return [*map(self._record, self.manifest["scenarios"]), *map(self._simulation, self.listed_simulations)]
         except CORRUPTION_ERRORS as error:
             raise UnreadableBundle(self.label, error) from None
 
@@ -161,6 +174,19 @@ class Bundle:
         return records
 
     @cached_property
+    def readable_simulations(self) -> list[StudyRecord]:
+        """The simulations in the manifest that this release can parse."""
+        records = []
+        for listed in self.listed_simulations:
+            with suppress(*CORRUPTION_ERRORS):
+                records.append(self._simulation(listed))
+        return records
+
+    @cached_property
+    def _simulations_by_goal(self) -> dict[tuple[str, str], StudyRecord]:
+        return {(record.request.scenario_key, record.request.goal): record for record in self.readable_simulations}
+
+    @cached_property
     def _by_scenario_key(self) -> dict[str, StudyRecord]:
         return {record.request.scenario_key: record for record in self.readable_records}
 
@@ -169,8 +195,9 @@ class Bundle:
         return {key: record for record in self.readable_records for key in record.keys.values()}
 
     def record_of(self, request: Request) -> StudyRecord | None:
-        """Return the study with the same settings and weather as the request, or None."""
-        return self._by_scenario_key.get(request.scenario_key)
+        """Return the simulation or else the study with the same settings and weather as the request, or None."""
+        simulation = self._simulations_by_goal.get((request.scenario_key, request.goal))
+        return simulation or self._by_scenario_key.get(request.scenario_key)
 
     def summary(self, key: str) -> Summary | None:
         """Return the summary stored under a stage's cache key, or None if it is absent or corrupt."""

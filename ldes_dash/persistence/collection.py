@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ldes_dash.persistence.bundle import Bundle, make_bundle
 from ldes_dash.persistence.files import DamagedFile
-from ldes_dash.persistence.integrity import describe_damage, intact_records, is_intact_and_certified
+from ldes_dash.persistence.integrity import describe_damage, intact_records, intact_simulations, is_intact_and_certified
 from ldes_dash.persistence.record import StudyRecord
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.saved_bundles import BundleFolder, damaged_bundle, pin_label
@@ -104,15 +104,23 @@ class ScenarioCollection:
             found |= {record.request: "library" for record in bundle.readable_records}
         return found
 
+    def _simulations(self) -> list[Request]:
+        """Return the requests for the adequacy simulations that were run or imported here."""
+        imported = [
+            record.request for bundle in self.workspace.bundles.imported for record in intact_simulations(bundle)
+        ]
+        return list(dict.fromkeys([*self.workspace.results.simulated(), *imported]))
+
     def export(self, requests: Iterable[Request] | None = None) -> bytes:
         """Return the bytes of a bundle of the requests' results.
 
-        By default it holds all that a new install lacks: the pins, and whatever was solved or imported here.
+        By default it holds all that a new install lacks: the pins, and whatever was solved, simulated or imported here.
         """
         records = []
         if requests is None:
             records = [pin.record for pin in self.pins()]
             requests = [request for request, origin in self.origins().items() if origin in ("solved here", "imported")]
+            requests += self._simulations()
         records += filter(None, map(self.workspace.reader().any_record, requests))
         if not records:
             raise InputError("There is nothing to export: no scenario has been solved or pinned here.")
@@ -135,7 +143,11 @@ class ScenarioCollection:
         for record in records:
             if record.name:
                 self.workspace.bundles.pins.put(make_bundle([record]), pin_label(record.name))
-        message = f"Imported {counted(len(records), 'scenario')}."
+        simulations = sum(record.request.is_for_simulation for record in records)
+        parts = [counted(len(records) - simulations, "scenario")] if simulations < len(records) or not records else []
+        if simulations:
+            parts.append(counted(simulations, "adequacy simulation"))
+        message = f"Imported {' and '.join(parts)}."
         if any(record.changed_stages for record in records):
             message += " Results from another model version keep their numbers, and say where today's may differ."
         return message

@@ -52,19 +52,28 @@ def is_intact_and_certified(record: StudyRecord) -> bool:
     return result is not None and all(_is_within_limits(run["certificate"]) for run in every_run(result))
 
 
-def intact_records(bundle: Bundle) -> list[StudyRecord]:
-    """Return the records of a bundle that are intact. Each bundle is checked only once."""
+def _intact(bundle: Bundle) -> list[StudyRecord]:
+    """Return the studies and simulations of a bundle that are intact. Each bundle is checked only once."""
+    records = [*bundle.readable_records, *bundle.readable_simulations]
     if bundle not in _INTACT_POSITIONS:
-        _INTACT_POSITIONS[bundle] = [
-            position for position, record in enumerate(bundle.readable_records) if _is_intact(record)
-        ]
-    return [bundle.readable_records[position] for position in _INTACT_POSITIONS[bundle]]
+        _INTACT_POSITIONS[bundle] = [position for position, record in enumerate(records) if _is_intact(record)]
+    return [records[position] for position in _INTACT_POSITIONS[bundle]]
+
+
+def intact_records(bundle: Bundle) -> list[StudyRecord]:
+    """Return the whole studies of a bundle that are intact."""
+    return [record for record in _intact(bundle) if not record.request.is_for_simulation]
+
+
+def intact_simulations(bundle: Bundle) -> list[StudyRecord]:
+    """Return the adequacy simulations of a bundle that are intact."""
+    return [record for record in _intact(bundle) if record.request.is_for_simulation]
 
 
 def describe_damage(bundle: Bundle) -> str | None:
     """Say why some of a bundle's scenarios cannot be shown, or return None if all of them can."""
-    listed = len(bundle.manifest["scenarios"])
-    lost = listed - len(intact_records(bundle))
+    listed = len(bundle.manifest["scenarios"]) + len(bundle.listed_simulations)
+    lost = listed - len(_intact(bundle))
     if not listed:
         return "The file holds no scenario."
     if not lost:

@@ -15,6 +15,7 @@ from ldes_model.inputs.weather import chosen_years, require_series
 from ldes_model.study.goals import WHOLE_STUDY, stage_by_label, stages_of
 from ldes_model.study.keys import content_key, non_default_values, stage_key
 from ldes_model.study.stage import Stage
+from ldes_model.study.stages import eom_voll
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,16 @@ class Request:
     def is_for_series(self) -> bool:
         """Whether the goal is a stage that yields arrays, such as a run's dispatch, and not a summary."""
         return self.goal != WHOLE_STUDY and self.goal_stage.is_series
+
+    @property
+    def needs_solve(self) -> bool:
+        """Whether the goal rests on the optimal mix. Only the adequacy study of the installed fleet does not."""
+        return eom_voll in self.stages
+
+    @property
+    def is_for_simulation(self) -> bool:
+        """Whether the goal is the adequacy study of a fleet, or the simulated LOLE of a run's mix."""
+        return self.goal.startswith(("adequacy_", "lole_"))
 
     @cached_property
     def stage_keys(self) -> dict[str, str]:

@@ -71,10 +71,17 @@ class ResultCache:
         yield self.solved_record(request.id)
         yield self.format_1_record(request)
 
+    def _solved_requests(self) -> list[Request]:
+        records = [self.solved_record(key.removeprefix("solved:")) for key in self.summaries.keys("solved:")]
+        return [record.request for record in records if record]
+
     def solved(self) -> list[Request]:
         """Return the requests for whole studies that were solved here."""
-        records = [self.solved_record(key.removeprefix("solved:")) for key in self.summaries.keys("solved:")]
-        return [record.request for record in records if record and record.request.goal == WHOLE_STUDY]
+        return [request for request in self._solved_requests() if request.goal == WHOLE_STUDY]
+
+    def simulated(self) -> list[Request]:
+        """Return the requests for adequacy simulations that were run here."""
+        return [request for request in self._solved_requests() if request.is_for_simulation]
 
     def series(self, key: str) -> "tuple[Summary, Arrays] | None":
         """Return the scalar fields and the arrays stored under a stage's key, or None."""

@@ -79,7 +79,7 @@ class Workspace:
     def require_solvable(self, request: Request) -> None:
         """Raise `InputError` if the request's hourly weather is not here, or solving it would not fit in memory."""
         self.datasets.require_series(request.data)
-        require_enough_memory(request.scenario, request.data.years, request.data.series)
+        require_enough_memory(request.scenario, request.data.years, request.data.series, request.goal)
 
     def estimated_seconds(self, request: Request, reader: ResultReader | None = None) -> float:
         """Estimate how long the stages that a request still lacks take to solve."""

@@ -1,6 +1,8 @@
 """Export a study as an Excel workbook, or as a self-contained HTML report."""
 
 import base64
+from collections.abc import Mapping
+from dataclasses import replace
 
 from ldes_dash.cards import bootstrap_text
 from ldes_dash.cards.card import Rows, losses_positive
@@ -22,32 +24,66 @@ from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.tables import TABLES
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
-from ldes_model.results.result import all_settings
+from ldes_model.results.result import Result, all_settings
+from ldes_model.study.goals import SIMULATED_AS, adequacy_goal
 
 CLOSING_TAB = "/imperfections"
 FONT_FILE = "fonts/source-sans-3.woff2"
+SIMULATED_LOLE_MEANING = (
+    "The adequacy simulation's LOLE, in which storage discharges until it is empty. Only this count is set against "
+    "the standard. It is blank until a page or a command has shown it."
+)
 
 
-def _about(view: View) -> Rows:
+def _about(view: View, result: Result) -> Rows:
     """Return the workbook's first sheet: provenance, conventions and every setting."""
-    result = view.result()
     record = provenance_of([result], view.display, with_contract=True)
     items: list[tuple[str, object]] = list(record.items())
     items.append(("money", "All tables are in $: a year, per MWh, per tonne, and per MW a year."))
     items.append(("welfare loss", "A loss is positive here, and negative in the JSON."))
     items.append(("_low and _high", bootstrap_text.INTERVAL_MEANING))
+    items.append(("_se and standard_error", "The standard error from sampling forced outages, on this weather."))
+    items.append(
+        ("lost_load_hours", "The dispatch's count, with each shortage spread out, over one draw of any outages.")
+    )
+    items.append(("simulated_lole_hours", SIMULATED_LOLE_MEANING))
     for name, setting in Scenario.settings().items():
         items.append((setting.label, setting_text(setting, all_settings(result)[name])))
     return [{"item": item, "value": value} for item, value in items]
 
 
+def _with_simulations(view: View) -> Result:
+    """Return the view's result, with its adequacy study and each run's simulated LOLE if those are stored."""
+    result = view.result().copy()
+    study = view.result(replace(view.request, goal=adequacy_goal(view.request.scenario)))
+    if "adequacy" in study:
+        result["adequacy"] = study["adequacy"]
+        result["notes"] = list(dict.fromkeys([*result["notes"], *study["notes"]]))
+    result["simulated_lole"] = {}
+    for run in dict.fromkeys(SIMULATED_AS.values()):
+        result["simulated_lole"] |= view.result(replace(view.request, goal=f"lole_{run}")).get("simulated_lole", {})
+    return result
+
+
+def _reliability(result: Result) -> Rows:
+    """Return the reliability sheet, in which the LOLE that stands beside the standard is the simulation's."""
+    rows = []
+    for row in TABLES["reliability"](result):
+        simulated: Mapping[str, object] = result["simulated_lole"].get(SIMULATED_AS[row["run"]], {})
+        fields = ("lole_hours", "lole_hours_se", "lole_hours_low", "lole_hours_high")
+        added = {f"simulated_{field}": simulated.get(field) for field in fields}
+        rows.append({**row, **added, "standard_applies_to": "simulated_lole_hours"})
+    return rows
+
+
 def _tables(view: View) -> dict[str, Rows]:
-    result = view.result()
-    tables = {"about": _about(view)}
+    result = _with_simulations(view)
+    tables = {"about": _about(view, result)}
     for kind in KINDS:
         tables[kind] = all_settings(result)[kind]
     for name, table in TABLES.items():
         tables[name] = losses_positive(table(result))
+    tables["reliability"] = _reliability(result)
     tables["cap_and_floor"] = settlement(result, view.display.contract)
     if has_risk(result):
         tables["cap_and_floor_with_risk"] = settlement(result, view.display.contract, runs_to_settle(result))

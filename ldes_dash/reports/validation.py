@@ -9,7 +9,6 @@ from ldes_dash.cards.labels import data_label, limit_label
 from ldes_dash.charts.credits import r_squared
 from ldes_dash.reports import paper
 from ldes_dash.reports.markdown import escape_markdown, markdown_table
-from ldes_dash.reports.neso import neso_section
 from ldes_model.analysis.tables import distance_from_optimal_mix_mw
 from ldes_model.analysis.tables.accreditation import marginal_credit_interval
 from ldes_model.inputs.technologies import KINDS, Storage, plain_name
@@ -102,15 +101,15 @@ def _restoration_finding(results: Sequence[Result]) -> str:
     return finding + cause
 
 
-def validation_page(by_rule: Mapping[str, Sequence[Result]], fleet: Result | None = None) -> str:
+def validation_page(by_rule: Mapping[str, Sequence[Result]], great_britain: Sequence[str] = ()) -> str:
     """Return the validation page as Markdown.
 
     Parameters
     ----------
     by_rule
         For each accreditation rule in `RULES`, a result at each of the paper's emission limits.
-    fleet
-        A study of the gb-2030 preset. Without it, the comparison with NESO is left out.
+    great_britain
+        The Markdown blocks of the comparison with NESO, if there is one.
     """
     results = next(iter(by_rule.values()))
     first = results[0]
@@ -139,7 +138,7 @@ def validation_page(by_rule: Mapping[str, Sequence[Result]], fleet: Result | Non
         markdown_table(header, rules),
         _restoration_finding(by_rule["Missing money, a segment for each duration"]),
     ]
-    if fleet:
+    if great_britain:
         parts[0] += ", and against NESO"
-        parts += neso_section(fleet)
+        parts += great_britain
     return "\n\n".join(parts) + "\n"

@@ -35,7 +35,8 @@ def _solve_baseline(request: Request, weather: Weather, model_version: int) -> M
     if model_version != stages.model_version():
         raise InputError(f"A worker has model version {stages.model_version()}, and this sweep {model_version}.")
     cache = MemoryCache()
-    Study(request.scenario, request.data.fingerprint, lambda: weather, cache).value(stages.eom_voll)
+    if request.needs_solve:
+        Study(request.scenario, request.data.fingerprint, lambda: weather, cache).value(stages.eom_voll)
     return cache
 
 
@@ -53,9 +54,9 @@ def _solve_points(
     cache.summaries = dict(known)
     for request in requests:
         try:
-            Study(request.scenario, request.data.fingerprint, lambda: weather, cache).run()
+            Study(request.scenario, request.data.fingerprint, lambda: weather, cache).run(request.goal)
             errors.append("")
-        except SolveError as error:
+        except (InputError, SolveError) as error:
             errors.append(str(error))
     return cache.summaries, errors
 

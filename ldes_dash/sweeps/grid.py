@@ -77,8 +77,12 @@ def scenarios_of(fields: Mapping[str, Any], varied: Mapping[str, Any] = {}) -> t
 
 
 def group_by_stage(stage: Stage[Any], requests: Iterable[Request]) -> list[list[Request]]:
-    """Group requests by their cache key for one stage, so that each group needs that stage solved only once."""
+    """Group requests by their cache key for one stage, so that each group needs that stage solved only once.
+
+    A request that solves nothing shares no such stage, and is grouped by its own goal.
+    """
     groups: dict[str, list[Request]] = {}
     for request in requests:
-        groups.setdefault(stage_key(stage, request.scenario, request.data.fingerprint), []).append(request)
+        shared = stage if request.needs_solve else request.goal_stage
+        groups.setdefault(stage_key(shared, request.scenario, request.data.fingerprint), []).append(request)
     return list(groups.values())

@@ -1,4 +1,4 @@
-"""Turn a sweep's results into one tidy table, with a row for each scenario and run, and write it to a file."""
+"""Turn a sweep's results into one tidy table, and write it to a file."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -6,6 +6,8 @@ from pathlib import Path
 from ldes_dash.cards.card import Rows
 from ldes_dash.cards.spreadsheet import columns_of, to_csv
 from ldes_dash.persistence.files import write_atomically
+from ldes_model.analysis.tables import adequacy
+from ldes_model.analysis.tables.derating_summary import factors_by_duration, fleet_factors
 from ldes_model.analysis.tables.foresight import foresight_outcomes
 from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
 from ldes_model.inputs.scenario import SLIDERS
@@ -33,6 +35,18 @@ def _foresight_columns(result: Result, name: RunName) -> dict[str, object]:
     return columns
 
 
+def _provenance(result: Result) -> dict[str, object]:
+    return {
+        "model_version": result["model_version"],
+        "data": result["data"]["name"],
+        "data_source": result["data"]["source"],
+        "synthetic": result["data"]["synthetic"],
+        "years": len(result["years"]),
+        "steps": result["settings"]["steps"],
+        "notes": " ".join(result["notes"]),
+    }
+
+
 def _row(result: Result, name: RunName, run: Run, risk_columns: Mapping[str, object]) -> dict[str, object]:
     return {
         **{slider: all_settings(result)[slider] for slider in SLIDERS},
@@ -47,13 +61,7 @@ def _row(result: Result, name: RunName, run: Run, risk_columns: Mapping[str, obj
         **(_foresight_columns(result, name) if run is result["runs"][name] else {}),
         "net_cone": result["net_cone"],
         "capacity_target_mw": result["capacity_target_mw"],
-        "model_version": result["model_version"],
-        "data": result["data"]["name"],
-        "data_source": result["data"]["source"],
-        "synthetic": result["data"]["synthetic"],
-        "years": len(result["years"]),
-        "steps": result["settings"]["steps"],
-        "notes": " ".join(result["notes"]),
+        **_provenance(result),
     }
 
 
@@ -81,11 +89,45 @@ def sweep_rows(results: Iterable[Result], varied: Sequence[str] = ()) -> Rows:
     has_risk = any("risk" in result for result in listed)
     rows = []
     for result in listed:
-        inputs = {path: _cell(value_at(all_settings(result), path)) for path in varied}
+        inputs = _inputs(result, varied)
         own = _rows_with_risk(result) if has_risk else [_row(result, *each, {}) for each in result["runs"].items()]
         # The inputs come first, and keep their values if an output column has the same name.
         rows += [{**inputs, **row, **inputs} for row in own]
     return rows
+
+
+def _with_errors(name: str, *figures: object) -> dict[str, object]:
+    """Return the columns for a figure, its standard error and the two ends of its 90% interval."""
+    return dict(zip((name, f"{name}_se", f"{name}_low", f"{name}_high"), figures, strict=True))
+
+
+def _adequacy_row(result: Result) -> dict[str, object]:
+    study = result["adequacy"]
+    row: dict[str, object] = {slider: all_settings(result)[slider] for slider in SLIDERS}
+    row |= {"fleet": study["fleet"], "samples": study["samples"], "standard_hours": study["standard_hours"]}
+    for each in adequacy(result):
+        name = str(each["figure"]).replace("lole_", "simulated_lole_")
+        row |= _with_errors(name, each["value"], each["standard_error"], each["low"], each["high"])
+    for field, values in (("capacity_mw", study["capacity_mw"]), ("duration_hours", study["duration_hours"])):
+        row |= _prefixed(field, values)
+    named = [(factor.technology, factor) for factor in fleet_factors(study)]
+    named += [(f"{factor.technology}_{factor.hours:g}h", factor) for factor in factors_by_duration(study)]
+    for name, factor in named:
+        row |= _with_errors(f"derating_{name}", factor.value, factor.standard_error, factor.low, factor.high)
+    return row | _provenance(result)
+
+
+def adequacy_rows(results: Iterable[Result], varied: Sequence[str] = ()) -> Rows:
+    """Return a row for each scenario's adequacy study. The inputs whose paths are in `varied` are the first columns."""
+    rows = []
+    for result in results:
+        inputs = _inputs(result, varied)
+        rows.append({**inputs, **_adequacy_row(result), **inputs})
+    return rows
+
+
+def _inputs(result: Result, varied: Sequence[str]) -> dict[str, object]:
+    return {path: _cell(value_at(all_settings(result), path)) for path in varied}
 
 
 def _cell(value: object) -> object:

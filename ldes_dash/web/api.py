@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 import flask
@@ -12,6 +13,7 @@ from ldes_dash.persistence.record import StudyRecord
 from ldes_dash.persistence.request import Request
 from ldes_model.analysis.tables import with_tables
 from ldes_model.errors import InputError
+from ldes_model.study.goals import adequacy_goal
 from ldes_model.study.stages import model_version
 
 WATCHER = "api"
@@ -75,20 +77,29 @@ def _report(service: Service, study_id: str) -> dict[str, Any]:
     return {"id": study_id, "state": outcome.state, "progress": progress}
 
 
+def _start(service: Service, request: Request) -> ResponseReturnValue:
+    """Queue a request unless its result is stored, and answer with the id by which it is read or cancelled."""
+    reader = service.workspace.reader()
+    stored = reader.current(request) if service.can_solve(request) else reader.any_record(request)
+    if stored:
+        service.register_done(request)
+        return {"id": request.id, "state": "done"}
+    job = service.submit(request, WATCHER, persistent=True)
+    return {"id": request.id, "state": job.state, "estimated_seconds": math.ceil(job.estimated_seconds)}, 202
+
+
 def api_routes(service: Service) -> flask.Blueprint:
-    """Return the blueprint for `/api/studies` and `/healthz`."""
+    """Return the blueprint for `/api/studies`, `/api/adequacy` and `/healthz`."""
     routes = flask.Blueprint("api", __name__)
 
     @routes.post("/api/studies")
     def start() -> ResponseReturnValue:
+        return _start(service, service.request(json_body()))
+
+    @routes.post("/api/adequacy")
+    def start_adequacy() -> ResponseReturnValue:
         request = service.request(json_body())
-        reader = service.workspace.reader()
-        stored = reader.current(request) if service.can_solve(request) else reader.any_record(request)
-        if stored:
-            service.register_done(request)
-            return {"id": request.id, "state": "done"}
-        job = service.submit(request, WATCHER, persistent=True)
-        return {"id": request.id, "state": job.state, "estimated_seconds": math.ceil(job.estimated_seconds)}, 202
+        return _start(service, replace(request, goal=adequacy_goal(request.scenario)))
 
     @routes.get("/api/studies/<study_id>")
     def read(study_id: str) -> ResponseReturnValue:
@@ -110,6 +121,7 @@ def api_routes(service: Service) -> flask.Blueprint:
 
     @routes.route("/api/<path:_rest>", methods=["GET", "POST"])
     def unknown(_rest: str) -> ResponseReturnValue:
-        return {"error": "There is no such route. Studies are at POST /api/studies and GET /api/studies/<id>."}, 404
+        advice = "Studies start at POST /api/studies or /api/adequacy, and are read at GET /api/studies/<id>."
+        return {"error": f"There is no such route. {advice}"}, 404
 
     return routes

@@ -84,8 +84,10 @@ def test_comparisons_and_a_checked_credit(capsys):
 def test_the_table_fits_80_columns_and_spells_out_its_abbreviations(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     printed = run_cli(capsys, "solve").out
-    assert re.search(r"\n  EUE, % +[\d. ]+\n    90% interval +\d", printed)
-    assert re.search(r"\n  LOLE, h a year +[\d. ]+\n    90% interval +\d", printed)
+    for label in ("EUE, %", "Simulated LOLE, h a year"):
+        figures = r"( +[\d.]+){4}\n"
+        assert re.search(rf"\n{label}{figures}  90% interval, from{figures}  to{figures}", printed)
+    assert re.search(r"\nCapacity price, \$/MW a year( +[\d,]+){4}\n", printed)
     for term in ("expected unserved energy", "loss-of-load expectation"):
         assert term in " ".join(printed.split())
 

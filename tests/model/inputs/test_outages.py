@@ -42,7 +42,9 @@ def counted_shortages(load, years):
     """Count each year's hours of lost load and unserved MWh with no solver, as load against the units that are up."""
     hours, unserved = [], []
     for year in years:
-        up = sum(each.max_mw * available_share(each.drawn_outages, year, len(load)) for each in reliability.FLEET)
+        up = sum(
+            each.max_mw * available_share(each.drawn_outages, year, len(load)) for each in reliability.RTS_79.plant
+        )
         hours.append((load > up + 1e-6).sum())
         unserved.append(np.maximum(load - up, 0).sum())
     return np.array(hours), np.array(unserved)
@@ -51,7 +53,7 @@ def counted_shortages(load, years):
 @pytest.mark.integration
 def test_the_reliability_test_system_has_its_exact_answer_within_sampling_error(load):
     hours, unserved = counted_shortages(load, range(1, 2001))
-    for yearly, exact in ((hours, reliability.EXACT_HOURS), (unserved, reliability.EXACT_MWH)):
+    for yearly, exact in ((hours, reliability.RTS_79.lole_hours), (unserved, reliability.RTS_79.eue_mwh)):
         error = yearly.std() / len(yearly) ** 0.5
         assert error < 0.07 * exact
         assert yearly.mean() == pytest.approx(exact, abs=3 * error)
