@@ -15,7 +15,8 @@ from ldes_model.results.result import Result, all_settings
 
 def display_of(result: Result) -> DisplayOptions:
     """Return the display options with which the dashboard would open a result, such as its preset's currency."""
-    return UrlOptions().display(Scenario(**all_settings(result)))
+    scenario = Scenario(**all_settings(result))
+    return UrlOptions.usual_for(scenario.preset).display(scenario)
 
 
 def empty_table(headings: Sequence[str], label_columns: int = 1) -> Table:

@@ -1,5 +1,6 @@
 """The adequacy study by the command line, the API, sweeps, bundles and downloads."""
 
+import html
 import io
 import json
 import re
@@ -8,9 +9,11 @@ import zipfile
 import pandas as pd
 import pytest
 
+from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.commands.grouped_help import GROUPS
 from ldes_dash.jobs.service import Service
 from ldes_dash.jobs.worker import run_job
+from ldes_dash.pages.view import read_view
 from ldes_dash.persistence.collection import ScenarioCollection
 from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.web.server import create_server
@@ -48,10 +51,10 @@ def test_the_summary_answers_how_much_and_at_what_derating_in_80_columns(capsys,
     assert re.search(rf"\nPumped and liquid air +2\.95 +[\d.]+ +{factor:.1f} +[\d.]+ +–\n", printed)
 
 
-def test_a_fleet_with_nothing_installed_is_short_and_has_no_errors_to_show(capsys):
+def test_a_fleet_with_nothing_installed_is_short_and_has_no_sampling_error(capsys):
     printed = run_cli(capsys, "adequacy", "--adequacy-fleet", "installed", "--data", "synthetic-1-0").out
     assert re.search(r"holds 0\.00 MW, so it is 9\d\.\d\d MW short", " ".join(printed.split()))
-    assert re.search(r"\nCapacity requirement, MW +[\d.]+ +– +–\n", printed)
+    assert re.search(r"\nCapacity requirement, MW +[\d.]+ +0\.00 +–\n", printed)
 
 
 @pytest.mark.parametrize("command", ["solve", "adequacy", "sweep", "dispatch"])
@@ -158,7 +161,9 @@ def test_a_sweep_has_a_row_for_each_scenario_here_and_on_dask(capsys, tmp_path, 
 
 
 @pytest.mark.integration
-def test_the_terminal_and_the_downloads_set_only_the_simulations_lole_beside_the_standard(capsys, client, workspace):
+def test_the_terminal_and_the_downloads_set_only_the_simulations_lole_beside_the_standard(
+    capsys, client, service, workspace
+):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS).out.split())
     market = workspace.result(workspace.request(SMALL, goal="lole_e_cm"))
     simulated = market["simulated_lole"]["e_cm"]["lole_hours"]
@@ -181,4 +186,6 @@ def test_the_terminal_and_the_downloads_set_only_the_simulations_lole_beside_the
     assert list(sheets()["derating"]["derating_factor"]) == pytest.approx(
         [row["derating_factor"] for row in tables["derating"]]
     )
-    assert "de-rated capacity" in client.get(f"/download/report.html?{query}").text
+    assert read_view(service, query).card(CHARTS["requirement"]).title in html.unescape(
+        client.get(f"/download/report.html?{query}").text
+    )
