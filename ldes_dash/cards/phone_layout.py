@@ -92,6 +92,12 @@ def _stacked(chart: Figure) -> Figure:
     return {"layout": layout, "height": FRAME + whole}
 
 
+def _with_legend_above(chart: Figure) -> Figure:
+    """Move a legend from beside a chart of lines to above it, and add the height that it takes."""
+    layout = chart["layout"] | {"legend": LEGEND_ABOVE}
+    return {"layout": layout, "height": FRAME + MIN_PANEL + HEADING * len(chart["data"])}
+
+
 def for_phones(chart: Figure) -> Figure | None:
     """Return the layout, data and height that replace a figure's on a phone, or None if it fits as it is."""
     layout = chart["layout"]
@@ -99,4 +105,6 @@ def for_phones(chart: Figure) -> Figure | None:
         return _stacked(chart) if "annotations" in layout else None
     if len(chart["data"]) == 1 and _is_horizontal_bar(chart["data"][0]):
         return _with_wrapped_labels(chart)
+    if layout["legend"].get("x", 0) > 1 and all(trace["type"] == "scatter" for trace in chart["data"]):
+        return _with_legend_above(chart)
     return _with_horizontal_bars(chart)

@@ -11,9 +11,17 @@ from ldes_dash.cards.bounds import plotted_durations
 from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.plot import figure
 from ldes_dash.cards.units import units_of
-from ldes_dash.charts.credits import credit_axis, credit_rows, duration_axis, fitted_line, hours_text, quoted_hours
+from ldes_dash.charts.credits import (
+    CREDITS_UNDEFINED,
+    credit_axis,
+    credit_rows,
+    duration_axis,
+    fitted_line,
+    hours_text,
+    quoted_hours,
+)
 from ldes_dash.charts.derating_tables import SOURCES, published_marks, published_rows, storage_with_a_range
-from ldes_dash.charts.reliability import bought_mw, lole_cell, simulated_columns
+from ldes_dash.charts.reliability import bought_mw, lole_cell, lole_text, simulated_columns, simulated_reliability
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables import Rows
 from ldes_model.analysis.tables.accreditation import market_credit_interval
@@ -21,6 +29,7 @@ from ldes_model.inputs.scenario_fields import ACCREDITATIONS
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
+from ldes_model.wording import listed
 
 RULES = dict(ACCREDITATIONS)
 RULE_COLOURS = {"adequacy": "#009e73", "eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
@@ -99,7 +108,10 @@ def _table(own: Result, by_rule: ByRule, display: DisplayOptions) -> Table:
 
 
 def _least_loss(by_rule: ByRule) -> str:
-    losses = {rule: welfare_loss(result["runs"]["e_cm"]) for rule, result in by_rule.items()}
+    """Name the rule that loses least. One whose credits are undefined holds no auction, and so is not ranked."""
+    losses = {rule: welfare_loss(result["runs"]["e_cm"]) for rule, result in by_rule.items() if result["credit_curves"]}
+    if not losses:
+        return CREDITS_UNDEFINED
     least = small_percent(min(losses.values()))
     winners = [RULES[rule].lower() for rule, loss in losses.items() if small_percent(loss) == least]
     if len(losses) == 1:
@@ -107,6 +119,10 @@ def _least_loss(by_rule: ByRule) -> str:
     if len(winners) == len(losses):
         return f"Every rule here loses {least} of welfare"
     return f"The welfare loss is least, at {least}, with credits set by {' or by '.join(winners)}"
+
+
+def _against(first: str, second: str) -> str:
+    return f"{first} either way" if first == second else f"{first} against {second}"
 
 
 def _finding(own: Result, by_rule: ByRule) -> str:
@@ -119,13 +135,16 @@ def _finding(own: Result, by_rule: ByRule) -> str:
     credits = [share_as_percent(_credit(result, storage) or 0.0) for result in pair]
     built = [units_of(own).power_text(run["capacity_mw"][storage], 2) for run in runs]
     losses = [small_percent(welfare_loss(run)) for run in runs]
-    amount = f"{built[0]} of it against {built[1]}"
-    if built[0] == built[1]:
-        amount = f"{built[0] if any(run['capacity_mw'][storage] for run in runs) else 'none'} of it either way"
-    loss = f"{losses[0]} either way" if losses[0] == losses[1] else f"{losses[0]} against {losses[1]}"
+    outcomes = [
+        _against(*built) if any(run["capacity_mw"][storage] for run in runs) else "none of it",
+        f"a welfare loss of {_against(*losses)}",
+    ]
+    lole = [f"{lole_text(found['lole_hours'])} h" for each in pair if (found := simulated_reliability(each, "e_cm"))]
+    if len(lole) == len(pair):
+        outcomes.append(f"a simulated LOLE of {_against(*lole)}")
     return (
         f"The adequacy study credits {plain_name(storage)} at {hours_text(quoted_hours(own, storage))} with "
-        f"{credits[0]}, and the paper's method with {credits[1]}: the market then has {amount}, and a welfare loss of {loss}"
+        f"{credits[0]}, and the paper's method with {credits[1]}. The market then has {listed(outcomes)}"
     )
 
 

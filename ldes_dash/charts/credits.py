@@ -38,9 +38,16 @@ NO_STORAGE = "There is no storage to accredit"
 OTHER_NAMES = "A capacity credit is also called a de-rating factor, equivalent firm capacity (EFC) or marginal ELCC."
 
 
+def undefined_credits(result: Result) -> Card:
+    """Return the card of a result with no marginal credits. Under another rule, its market may still have credits."""
+    if result.get("credit_curves"):
+        return empty_card(result, "The paper's marginal credits are undefined here, and this market uses others")
+    return empty_card(result, CREDITS_UNDEFINED)
+
+
 def without_credits(result: Result) -> Card:
     """Return the card that explains why a result has no storage capacity credits."""
-    return empty_card(result, CREDITS_UNDEFINED if result["long_store"] else NO_STORAGE)
+    return undefined_credits(result) if result["long_store"] else empty_card(result, NO_STORAGE)
 
 
 def quoted_hours(result: Result, storage: str) -> float:

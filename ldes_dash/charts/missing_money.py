@@ -6,7 +6,7 @@ Each takes one result, or one for each emission limit.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ldes_dash.cards.card import Card, DisplayOptions, Table, empty_card, number
+from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import (
     DESIGNS,
     colour_of,
@@ -29,7 +29,7 @@ from ldes_dash.cards.plot import (
     panels,
     translucent,
 )
-from ldes_dash.charts.credits import CREDITS_UNDEFINED, OTHER_NAMES
+from ldes_dash.charts.credits import OTHER_NAMES, undefined_credits
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.accreditation import NetConeRow
 from ldes_model.inputs.technologies import plain_name
@@ -116,7 +116,7 @@ def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
     per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
     per_kw = [value / 1000 for value in per_mw if value is not None]
     if not per_kw:
-        return empty_card(results[0], CREDITS_UNDEFINED)
+        return undefined_credits(results[0])
     title = (
         f"To make up for the cap, technologies need from {display.money(min(per_kw))} to {display.money(max(per_kw))} "
         "a year for each firm kW"
@@ -180,7 +180,7 @@ def _charging(results: Sequence[Result], display: DisplayOptions) -> Card:
             measured.append(result)
             reductions.append(result["credit_evidence"]["reference_cut_mwh_per_mw"])
     if not measured:
-        return empty_card(results[0], CREDITS_UNDEFINED)
+        return undefined_credits(results[0])
     blue = DESIGNS["e_cm"].colour
     setups = (("free", "Storage charges freely", blue), ("fixed", "Charging held fixed", translucent(blue, 0.4)))
     traces = []

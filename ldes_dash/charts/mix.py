@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import has_existing_plant
+from ldes_dash.cards.bounds import has_existing_plant, is_existing
 from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, number
 from ldes_dash.cards.labels import DESIGNS, colour_of, has_many_technologies, selected_storage_name, technologies
 from ldes_dash.cards.plot import (
@@ -133,7 +133,7 @@ def _caption(result: Result) -> str:
 def capacity_mix(result: Result, display: DisplayOptions) -> Card:
     """Chart the optimal mix, and the change in each capacity under the price cap with and without a capacity market."""
     offers = []
-    if result["long_store"]:
+    if result["long_store"] and not is_existing(result, result["long_store"]):
         offers.append(
             Offer(f"How cheap must {selected_storage_name(result)} be?", {"vary": "", "values": ""}, "/any-input")
         )

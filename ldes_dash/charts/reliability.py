@@ -39,14 +39,14 @@ def lole_text(hours: float) -> str:
     return number(hours, 2 if 0 < hours < 0.1 else 1)
 
 
-def _simulated(result: Result, run: RunName) -> SimulatedReliability | None:
+def simulated_reliability(result: Result, run: RunName) -> SimulatedReliability | None:
     """Return the simulated reliability of a run's mix, if the result holds it."""
     return result.get("simulated_lole", {}).get("eom_voll" if run == "eom_pc_opt_mix" else run)
 
 
 def simulated_columns(result: Result, run: RunName) -> dict[str, object]:
     """Return a download's columns for a run's simulated LOLE, which are empty if it is not simulated."""
-    found: Mapping[str, object] = _simulated(result, run) or {}
+    found: Mapping[str, object] = simulated_reliability(result, run) or {}
     return {f"simulated_{field}": found.get(field) for field in SIMULATED_FIELDS}
 
 
@@ -62,7 +62,7 @@ def _lole_interval(simulated: SimulatedReliability) -> BootstrapInterval | None:
 
 def lole_cell(result: Result, run: RunName) -> str:
     """Return a table cell with a run's simulated LOLE in hours a year, and its 90% interval on a second line."""
-    simulated = _simulated(result, run)
+    simulated = simulated_reliability(result, run)
     if simulated is None:
         return "–\nnot simulated"
     found = _lole_interval(simulated)
@@ -118,7 +118,7 @@ def _not_simulated(result: Result) -> Card:
 
 def lole_by_design(result: Result, display: DisplayOptions) -> Card:
     """Chart each market design's simulated LOLE, with its 90% bootstrap interval, against the reliability standard."""
-    by_run = {run: found for run in SIMULATED_RUNS if (found := _simulated(result, run))}
+    by_run = {run: found for run in SIMULATED_RUNS if (found := simulated_reliability(result, run))}
     if "e_cm" not in by_run:
         return _not_simulated(result)
     standard = result["reliability"]["standard_hours"]
@@ -146,8 +146,8 @@ def _cost_finding(usual: Result, chosen: Result, display: DisplayOptions) -> str
 
 def _reliability_finding(usual: Result, chosen: Result) -> str:
     """Say how the simulated LOLE changes between two results, or how EUE does if one is not simulated."""
-    before = _simulated(usual, "e_cm")
-    after = _simulated(chosen, "e_cm")
+    before = simulated_reliability(usual, "e_cm")
+    after = simulated_reliability(chosen, "e_cm")
     if before and after:
         subject = "the simulated LOLE"
         unit = " hours a year"

@@ -51,14 +51,14 @@ SAID = {
         "which lasts 10 hours",
         "A capacity limit holds it",
         "In its one weather year",
-        "outside its limits",
+        "old-pumped at 10 hours counts as",
     ],
     "free storage": ["old-pumped has no fixed cost", "no bar: old-pumped"],
     "retiring storage": ["old-pumped retires; at 10 hours", "old-pumped retires here"],
     "nothing new": ["all 150.0 MW of existing plant is kept, and nothing is new", "has a fixed cost to recover"],
 }
 UNSAID = {
-    "adequacy": ["Dots are measured", "not simulated", "target is the optimal mix"],
+    "adequacy": ["Dots are measured", "not simulated", "is the optimal mix's accredited"],
     "usual": ["GW", "billion", "retires", "A capacity limit"],
     "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "no cap (MW)"],
     "fixed storage": ["breaks even", "48 hours", "built to last"],
