@@ -43,7 +43,7 @@ CASES = {
 # What some card must say, and what none may.
 SAID = {
     "usual": ["on average each design breaks even", " MW", "$m"],
-    "adequacy": ["the adequacy study's requirement with its storage at the scaled credits", "study's factors"],
+    "adequacy": ["the adequacy study's requirement with its storage at the scaled credits", "Dots are the adequacy"],
     "no ldes": ["LDES is not built"],
     "table and no shortage": ["(set by the table)", "old 100%"],
     "fifteen": ["peak demand of 60 GW", "firm GW", "$bn", "of existing plant retires", "Gas with CCS 92%", "5% more"],
@@ -58,7 +58,7 @@ SAID = {
     "nothing new": ["all 150.0 MW of existing plant is kept, and nothing is new", "has a fixed cost to recover"],
 }
 UNSAID = {
-    "adequacy": ["Dots are measured", "not simulated", "is the optimal mix's accredited"],
+    "adequacy": ["not simulated", "is the optimal mix's accredited"],
     "usual": ["GW", "billion", "retires", "A capacity limit"],
     "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "no cap (MW)"],
     "fixed storage": ["breaks even", "48 hours", "built to last"],

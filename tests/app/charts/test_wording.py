@@ -69,7 +69,7 @@ def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, 
     view = read_view(service, service.request(SMALL).query())
     assert view.card(CHARTS["credits"]).title in printed
     assert "firm (too few shortages for an interval)" in printed
-    assert "too few for a 90% bootstrap interval on the capacity credits" in printed
+    assert "too few weather years to give those credits a 90% interval" in printed
     assert not [trace for trace in view.card(CHARTS["bands"]).figure["data"] if "percentile" in trace["name"]]
     assert not re.search(r"Welfare loss, %[^A-Za-z]*-", printed)
 
