@@ -34,6 +34,8 @@ from ldes_model.results.adequacy import SimulatedReliability
 BATTERY_MW, BATTERY_HOURS, EFFICIENCY = 200, 2, 0.9  # the efficiency is that of each direction
 BATTERY = Storage(
     name="two-hour battery",
+    capex_per_kw=0,
+    capex_per_kwh=0,
     max_mw=BATTERY_MW,
     max_hours=BATTERY_HOURS,
     charge_efficiency=EFFICIENCY,

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ldes_dash.jobs.worker import preload
@@ -22,6 +23,13 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     began = time.perf_counter()
     outcome = work()
     return time.perf_counter() - began, outcome
+
+
+def peak_bytes() -> int:
+    """Return this process's peak resident memory. On Linux, `ru_maxrss` would be at least that of its parent."""
+    if sys.platform == "linux":
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def invest(data: str, **settings: Any) -> dict[str, Any]:
@@ -79,5 +87,4 @@ def years(count: int) -> dict[str, Any]:
 if __name__ == "__main__":
     preload()  # as a worker does before its first job
     measured = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(json.dumps({**measured, "peak_mb": peak_bytes / 1e6}))
+    print(json.dumps({**measured, "peak_mb": peak_bytes() / 1e6}))

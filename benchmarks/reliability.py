@@ -13,8 +13,11 @@ import numpy as np
 import pandas as pd
 
 from ldes_dash.reports.markdown import markdown_table
-from ldes_model import Generator, Scenario, Weather, run_adequacy, run_study
+from ldes_model import Generator, Scenario, Weather, run_study
+from ldes_model.adequacy.fleet import installed
+from ldes_model.adequacy.study import reliability_of
 from ldes_model.arrays import Floats
+from ldes_model.progress import ignore_progress
 
 YEARS_AT_ONCE = 25
 UNBUILT_REFERENCE = Generator(name="entrant", capex_per_kw=50_000)  # never built; a study needs a reference unit
@@ -35,6 +38,7 @@ class ExactSystem(NamedTuple):
         return [
             Generator(
                 name=f"{mw} MW",
+                capex_per_kw=0,
                 min_mw=count * mw,
                 max_mw=count * mw,
                 units=count,
@@ -48,7 +52,9 @@ class ExactSystem(NamedTuple):
         """Return the system as an installed fleet that faces the weather's demand unscaled."""
         generators = [*self.plant, UNBUILT_REFERENCE]
         if self.renewables_mw:
-            generators.append(Generator(name="renewables", max_mw=self.renewables_mw, series="renewables"))
+            generators.append(
+                Generator(name="renewables", capex_per_kw=0, max_mw=self.renewables_mw, series="renewables")
+            )
         fixed = {"stores": (), "flexible_mw": 0, "steps": 8760, "adequacy_fleet": "installed"}
         return Scenario(
             generators=generators, reference=UNBUILT_REFERENCE.name, peak_mw=weather.demand_mw.max(), **fixed | settings
@@ -112,10 +118,13 @@ def read_year(file: str | Path) -> Weather:
 
 def simulated(system: ExactSystem, weather: Weather) -> list[Estimate]:
     """Return the adequacy study's LOLE and EUE for a system as it stands, with the default samples and seed."""
-    found = run_adequacy(system.scenario(weather), weather)["adequacy"]["as_is"]
+    scenario = system.scenario(weather)
+    found = reliability_of(scenario, weather, installed(scenario), ignore_progress)
+    lole_error, eue_error = found["lole_hours_se"], found["eue_mwh_se"]
+    assert lole_error and eue_error
     return [
-        Estimate(f"{system.name}: LOLE, hours a year", found["lole_hours"], found["lole_hours_se"], system.lole_hours),
-        Estimate(f"{system.name}: EUE, MWh a year", found["eue_mwh"], found["eue_mwh_se"], system.eue_mwh),
+        Estimate(f"{system.name}: LOLE, hours a year", found["lole_hours"], lole_error, system.lole_hours),
+        Estimate(f"{system.name}: EUE, MWh a year", found["eue_mwh"], eue_error, system.eue_mwh),
     ]
 
 

@@ -21,7 +21,7 @@ from ldes_dash.persistence.home import bundled
 from ldes_dash.reports.opening import opening_sentences
 from ldes_dash.reports.technologies import printed_tables
 from ldes_model.analysis.cap_and_floor import settlement
-from ldes_model.analysis.tables import TABLES
+from ldes_model.analysis.tables import TABLES, reliability
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
 from ldes_model.results.result import Result, all_settings
@@ -68,7 +68,7 @@ def _with_simulations(view: View) -> Result:
 def _reliability(result: Result) -> Rows:
     """Return the reliability sheet, in which the LOLE that stands beside the standard is the simulation's."""
     rows = []
-    for row in TABLES["reliability"](result):
+    for row in reliability(result):
         simulated: Mapping[str, object] = result["simulated_lole"].get(SIMULATED_AS[row["run"]], {})
         fields = ("lole_hours", "lole_hours_se", "lole_hours_low", "lole_hours_high")
         added = {f"simulated_{field}": simulated.get(field) for field in fields}

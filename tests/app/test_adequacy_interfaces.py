@@ -133,8 +133,29 @@ def test_a_bundle_with_a_damaged_simulation_is_refused(workspace, old, new):
         collection.import_bundle(sink.getvalue(), "a.zip")
 
 
-@pytest.mark.integration
-def test_a_sweep_has_a_row_for_each_scenario_here_and_on_dask(capsys, tmp_path, monkeypatch):
+def test_a_sweep_has_a_row_for_each_scenario_with_its_figures_and_errors(capsys, workspace, tmp_path):
+    studies = [workspace.compute(study_of_fleet(workspace, reliability_standard=hours))["adequacy"] for hours in (3, 8)]
+    run_cli(
+        capsys,
+        "sweep",
+        "--adequacy",
+        *FLEET_FLAGS,
+        "--vary",
+        "reliability_standard=3,8",
+        "--out",
+        tmp_path / "a.parquet",
+    )
+    for row, study in zip(pd.read_parquet(tmp_path / "a.parquet").to_dict("records"), studies, strict=True):
+        assert (row["requirement_mw"], row["requirement_mw_se"]) == (
+            study["requirement_mw"],
+            study["requirement_mw_se"],
+        )
+        assert row["simulated_lole_hours_at_standard"] == study["at_standard"]["lole_hours"]
+        assert row["derating_battery_4h_se"] == credit_at(study["credit_evidence"]["standard_error"]["battery"], 4)
+
+
+@pytest.mark.slow
+def test_a_sweep_of_installed_and_solved_fleets_is_the_same_on_workers_and_on_dask(capsys, tmp_path, monkeypatch):
     from distributed import LocalCluster
 
     varied = ("--vary", "adequacy_fleet=installed,best_mix", "--vary", "reliability_standard=3,8")
@@ -157,7 +178,6 @@ def test_a_sweep_has_a_row_for_each_scenario_here_and_on_dask(capsys, tmp_path, 
     assert list(table["fleet"]) == ["installed", "installed", "best_mix", "best_mix"]
     assert list(table["simulated_lole_hours_at_standard"]) == pytest.approx([3, 8, 3, 8], abs=0.1)
     assert table["requirement_mw"][0] == study["requirement_mw"] > table["requirement_mw"][1]
-    assert table["derating_battery_4h_se"][0] == credit_at(study["credit_evidence"]["standard_error"]["battery"], 4)
 
 
 @pytest.mark.integration

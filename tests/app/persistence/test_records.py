@@ -82,6 +82,8 @@ def test_one_request_reads_each_summary_once(client, service, monkeypatch):
     request = service.request(QUICK)
     for scale in (0.6, 0.8, 1, 1.2, 1.4):
         service.workspace.compute(service.request(QUICK | {"credit_scale": scale}))
+    for run in ("eom_voll", "e_cm", "eom_pc"):
+        service.workspace.compute(service.request(QUICK, f"lole_{run}"))
     reads = Counter()
     read = ResultCache.summary
 
@@ -94,4 +96,4 @@ def test_one_request_reads_each_summary_once(client, service, monkeypatch):
     assert list(reads.values()) == [1] * 6
     reads.clear()
     assert screen(service, request.query(), "/market").bar.state == "done"
-    assert list(reads.values()) == [1] * 10
+    assert list(reads.values()) == [1] * 13
