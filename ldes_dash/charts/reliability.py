@@ -109,7 +109,7 @@ def _not_simulated(result: Result) -> Card:
     title = f"With a capacity market, the dispatch cuts power for {lole_text(market['lost_load_hours'])} hours a year"
     caption = (
         "This count spreads each shortage out, so it cannot be set against the reliability standard. The simulated "
-        "LOLE can, but is not at hand: it needs today's model, the hourly weather and a server that may solve."
+        "LOLE replaces it once solved, which needs today's model, the hourly weather and a server that may solve."
     )
     body = [[DESIGNS[name].plain, lole_text(run["lost_load_hours"])] for name, run in result["runs"].items()]
     table = Table(["Market design", "Dispatch's count\nhours a year"], body)

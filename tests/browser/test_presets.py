@@ -30,7 +30,7 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
     solved(page, "$20,300")
     expect_settings(page, {**AS_IT_COMES, "ei": "1", "voll": "20300"})
     page.click("#control-preset a")
-    expect(page.locator(".manual")).to_contain_text("Interconnectors and demand response are simple generators")
+    expect(page.locator(".manual")).to_contain_text("Interconnectors are a simple generator")
 
 
 def test_the_installed_fleet_leads_to_its_adequacy_and_its_own_controls(page, app):
