@@ -86,10 +86,10 @@ def _table(own: Result, by_rule: ByRule, display: DisplayOptions) -> Table:
         header.append(f"Credit\nat {hours_text(quoted_hours(own, storage))}")
         header.append(f"{plain_name(storage)}\n{units.power}; optimal is {optimal}")
     header += [
-        f"Bought\nfirm {units.power}",
-        f"Capacity price\n{display.symbol}/kW a year",
         "Welfare loss\n% of total cost",
         f"Simulated LOLE\nh a year; standard is {plain(own['reliability']['standard_hours'])}",
+        f"Bought\nfirm {units.power}",
+        f"Capacity price\n{display.symbol}/kW a year",
     ]
     body = []
     for rule, result in by_rule.items():
@@ -98,10 +98,10 @@ def _table(own: Result, by_rule: ByRule, display: DisplayOptions) -> Table:
         if storage:
             cells += [_credit_cell(result, storage), units.number(run["capacity_mw"][storage], 2)]
         cells += [
-            units.number(bought_mw(result), 1),
-            number(display.amount(run["capacity_price"] / 1000), 1),
             number(welfare_loss(run), 4),
             lole_cell(result, "e_cm"),
+            units.number(bought_mw(result), 1),
+            number(display.amount(run["capacity_price"] / 1000), 1),
         ]
         body.append(cells)
     return Table(header, body)
