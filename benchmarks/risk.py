@@ -1,4 +1,7 @@
-"""Count how often risk-averse equilibria converge: `python -m benchmarks.risk [COUNT [FIRST_SEED]]`."""
+"""Count how often risk-averse equilibria converge: `python -m benchmarks.risk [COUNT [FIRST_SEED]]`.
+
+Investors have a horizon of 5 to 25 years. Half of the contracts are voluntary, and some have a volume or cheaper capital.
+"""
 
 import statistics
 import sys
@@ -36,15 +39,21 @@ def case(seed: int) -> tuple[Scenario, int]:
     for field in KINDS:
         hedged[field] = [each.replace(hedged=random.choice([0, 0, 0.5, 1])) for each in getattr(scenario, field)]
     own_return = 100 * next(each.wacc for each in scenario.stores if each.name == scenario.long_store)
+    floor_return = own_return * random.uniform(0, 0.9)
+    cheaper_wacc = random.uniform(floor_return + 0.05 * own_return, own_return) / 100
     return scenario.replace(
         **hedged,
         risk_aversion=random.uniform(0, 1),
         risk_tail=random.uniform(5, 50),
         contract="cap_and_floor",
-        floor_return=own_return * random.uniform(0, 0.9),
+        floor_return=floor_return,
         cap_return=own_return * random.uniform(1, 2),
         kept=random.uniform(0, 100),
         settle_years=int(random.choice([1, 1, 5])),
+        risk_years=int(random.choice([5, 10, 25])),
+        take_up=str(random.choice(["imposed", "voluntary"])),
+        contract_mw=scenario.peak_mw * random.uniform(0.02, 0.6) if random.random() < 0.4 else None,
+        contract_wacc=cheaper_wacc if random.random() < 0.5 else None,
     ), years
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,9 +12,13 @@ import numpy as np
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import Generator, Storage, capital_recovery_factor
+from ldes_model.results.run import MeasuredRun
 
 if TYPE_CHECKING:
-    from ldes_model.arrays import Floats
+    from ldes_model.arrays import Floats, Ints
+
+LIVES = 2000
+INDIFFERENT = 1e-6  # of fixed cost: a smaller gain or loss from signing a contract is rounding
 
 
 def cvar(values: Floats, share: float) -> float:
@@ -24,10 +30,27 @@ def cvar(values: Floats, share: float) -> float:
     return float(np.average(np.sort(values), weights=in_tail))
 
 
+@lru_cache(maxsize=8)
+def lives(weather_years: int, horizon_years: int) -> Ints:
+    """Return the weather year that falls in each year (column) of about 2,000 equally likely lives (rows).
+
+    Every weather year comes equally often in every column, so the mean over lives is the mean over the weather. The
+    draw is seeded, and a longer horizon only adds columns.
+    """
+    random = np.random.RandomState(0)
+    equally_often = np.tile(np.arange(weather_years), math.ceil(LIVES / weather_years))
+    return np.column_stack([random.permutation(equally_often) for _ in range(horizon_years)])
+
+
 def period_means(revenue: Floats, years_in_period: int) -> Floats:
-    """Return, for each year, the mean revenue of the settlement period of consecutive years that it falls in."""
-    period = np.arange(len(revenue)) // years_in_period
-    return np.asarray((np.bincount(period, revenue) / np.bincount(period))[period])
+    """Return, for each year, the mean revenue of the settlement period of consecutive years that it falls in.
+
+    Years run along the last axis. The last period may be shorter than the others.
+    """
+    years = revenue.shape[-1]
+    starts = np.arange(0, years, years_in_period)
+    lengths = np.diff(starts, append=years)
+    return np.repeat(np.add.reduceat(revenue, starts, axis=-1) / lengths, lengths, axis=-1)
 
 
 def contract_payments(
@@ -39,7 +62,7 @@ def contract_payments(
 
         payment = max(floor - M, 0) - (1 - share kept) * max(M - cap, 0)
 
-    `revenue` is in $ for each year, after variable costs and before fixed costs.
+    `revenue` is in $ for each year, after variable costs and before fixed costs. It may have a row for each of many lives.
     """
     floor, cap = contract.floor_and_cap(storage, power_mw, energy_mwh)
     earned = period_means(revenue, contract.settle_years)
@@ -60,15 +83,26 @@ class Investor:
     aversion
         The weight on CVaR, from 0 (risk-neutral) to 1, once hedging is counted.
     tail_share
-        The share of worst years that CVaR averages, above 0 and at most 1.
+        The share of worst outcomes that CVaR averages, above 0 and at most 1.
     contract
         The cap-and-floor contract that they hold, if any. It applies only to storage.
+    horizon_years
+        At 1, the outcomes are the weather years. Above it, they are the mean payoffs of `lives` of that length.
+    cost_base
+        The storage on whose costs the floor and cap are set, if the contract lets `technology` borrow more cheaply.
     """
 
     technology: Generator | Storage
     aversion: float
     tail_share: float
     contract: Contract | None = None
+    horizon_years: int = 1
+    cost_base: Storage | None = None
+
+    def signing(self, terms: Contract) -> Investor:
+        """Return this investor in storage once they hold a contract, and have its cost of capital."""
+        assert isinstance(self.technology, Storage)
+        return replace(self, technology=terms.financed(self.technology), contract=terms, cost_base=self.technology)
 
     @property
     def is_neutral(self) -> bool:
@@ -76,10 +110,17 @@ class Investor:
         return self.aversion == 0 and self.contract is None
 
     def payoff(self, revenue: Floats, power_mw: float, energy_mwh: float) -> Floats:
-        """Return the revenue of each weather year once any contract is settled, in $."""
-        if self.contract is None or not isinstance(self.technology, Storage):
-            return revenue
-        return revenue + contract_payments(self.contract, self.technology, power_mw, energy_mwh, revenue)
+        """Return each equally likely outcome once any contract is settled, in $ a year."""
+        if self.horizon_years > 1:
+            revenue = revenue[lives(len(revenue), self.horizon_years)]
+        if self.contract is not None and isinstance(self.technology, Storage):
+            storage = self.cost_base or self.technology
+            revenue = revenue + contract_payments(self.contract, storage, power_mw, energy_mwh, revenue)
+        return revenue.mean(axis=1) if self.horizon_years > 1 else revenue
+
+    def expected_payment(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
+        """Return what consumers pay under the contract on average, in $ a year. It is negative if the cap takes more."""
+        return float(self.payoff(revenue, power_mw, energy_mwh).mean() - revenue.mean())
 
     def certainty_equivalent(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
         """Return the certainty equivalent: the sure sum, in $ a year, that the investor would take for this revenue.
@@ -93,6 +134,17 @@ class Investor:
         """Return the fixed cost of this capacity, annualised capex plus fixed O&M, in $ a year."""
         per_mwh = self.technology.cost_per_mwh if isinstance(self.technology, Storage) else 0.0
         return self.technology.cost_per_mw * power_mw + per_mwh * energy_mwh
+
+    def profit(self, revenue: Floats, power_mw: float, energy_mwh: float) -> float:
+        """Return the risk-adjusted profit: the certainty equivalent less the fixed cost, in $ a year."""
+        return self.certainty_equivalent(revenue, power_mw, energy_mwh) - self.cost(power_mw, energy_mwh)
+
+
+def as_built(run: MeasuredRun, name: str) -> tuple[Floats, float, float]:
+    """Return a built technology's yearly revenue after variable costs ($), its power capacity and its energy capacity."""
+    account = run["revenues"][name]
+    revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
+    return revenue, run["capacity_mw"][name], run["energy_mwh"].get(name, 0.0)
 
 
 def implied_cost_of_capital(
@@ -117,7 +169,7 @@ def investors_of(scenario: Scenario, terms: Contract | None = None) -> list[Inve
     """Return an investor for each of the scenario's technologies. Only the selected storage's holds the contract."""
     investors = []
     for technology in scenario.technologies:
-        contract = terms if terms and technology.name == scenario.long_store else None
         aversion = scenario.risk_aversion * (1 - technology.hedged)
-        investors.append(Investor(technology, aversion, scenario.risk_tail / 100, contract))
+        investor = Investor(technology, aversion, scenario.risk_tail / 100, horizon_years=scenario.risk_years)
+        investors.append(investor.signing(terms) if terms and technology.name == scenario.long_store else investor)
     return investors

@@ -87,6 +87,11 @@ CONDITIONS = (
         ("risk_tail",), lambda scenario: scenario.risk_aversion > 0, "with risk aversion (risk_aversion) above 0"
     ),
     Condition(
+        ("risk_years",),
+        lambda scenario: scenario.risk_aversion > 0 or (scenario.has_contract and scenario.settle_years > 1),
+        "with risk aversion (risk_aversion) above 0, or a contract that is settled over several years",
+    ),
+    Condition(
         tuple(Contract.settings()),
         lambda scenario: scenario.has_contract,
         "when investors hold the contract (contract = cap_and_floor)",

@@ -4,10 +4,11 @@ from typing import Annotated
 
 from ldes_model.errors import InputError
 from ldes_model.inputs.declared import Declared
-from ldes_model.inputs.settings import Choice, Number, plain, quoted
-from ldes_model.inputs.technologies import Storage
+from ldes_model.inputs.settings import Bound, Choice, Number, plain, quoted
+from ldes_model.inputs.technologies import MAX_MW, Storage
 
 BASES = (("return", "Return on capital"), ("share", "Share of yearly cost"))
+TAKE_UPS = (("imposed", "Imposed"), ("voluntary", "Voluntary"))
 ROUNDING = 1e-12
 
 
@@ -34,6 +35,21 @@ class Contract(Declared):
     settle_years: Annotated[
         int, Number("Settled over", "The length of each settlement period.", 1, 500, "years", whole=True)
     ] = 1
+    take_up: Annotated[
+        str, Choice("Take-up", "Whether investors must hold the contract, or sign only if they gain by it.", TAKE_UPS)
+    ] = "imposed"
+    contract_mw: Annotated[
+        float | None, Bound("Volume on offer", "The most capacity that may hold the contract.", 0, MAX_MW, "MW")
+    ] = None
+    contract_wacc: Annotated[
+        float | None,
+        Bound(
+            "WACC under contract",
+            "Your assumption for contracted capacity's cost of capital, as a fraction. With none, it is the technology's own.",
+            0,
+            0.5,
+        ),
+    ] = None
 
     def _check(self) -> None:
         cap_name = f"cap_{self.basis}"
@@ -60,17 +76,24 @@ class Contract(Declared):
         at_cap = storage.model_copy(update={"wacc": self.cap_return / 100})
         return cost(at_floor), cost(at_cap)
 
-    def require_bounded_entry(self, storage: Storage) -> None:
-        """Raise InputError if the floor covers the whole cost of storage that has no maximum capacity.
+    def financed(self, storage: Storage) -> Storage:
+        """Return the storage at the cost of capital of contracted capacity."""
+        return storage if self.contract_wacc is None else storage.model_copy(update={"wacc": self.contract_wacc})
 
-        Such storage could never lose money, and would be built without limit.
-        """
+    def cannot_lose(self, storage: Storage) -> bool:
+        """Return whether the floor covers the whole cost of contracted storage."""
         floor, _ = self.floor_and_cap(storage, 1, 1)
-        if storage.max_mw is not None or floor < (storage.cost_per_mw + storage.cost_per_mwh) * (1 - ROUNDING):
+        financed = self.financed(storage)
+        return floor >= (financed.cost_per_mw + financed.cost_per_mwh) * (1 - ROUNDING)
+
+    def require_bounded_entry(self, storage: Storage) -> None:
+        """Raise InputError if storage could never lose money and has no limit, since it would be built without end."""
+        if storage.max_mw is not None or self.contract_mw is not None or not self.cannot_lose(storage):
             return
-        full_cost = "100% of its cost" if self.basis == "share" else f"its WACC, {plain(round(100 * storage.wacc, 6))}%"
-        cause = (
-            f"The floor ({self.floor_name}) is at or above {full_cost}, so {quoted(storage.name)} could never lose and"
+        full_cost = f"its WACC, {plain(round(100 * self.financed(storage).wacc, 6))}%"
+        if self.basis == "share":
+            full_cost = "100% of its cost" if self.contract_wacc is None else "its whole cost under the contract"
+        raise InputError(
+            f"The floor ({self.floor_name}) is at or above {full_cost}, so {quoted(storage.name)} could never lose and "
+            "would be built without limit. Lower the floor, or limit the volume on offer (contract_mw)."
         )
-        remedy = "Lower the floor, or give it a maximum capacity (max_mw)."
-        raise InputError(f"{cause} would be built without limit. {remedy}")

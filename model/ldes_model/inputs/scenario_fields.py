@@ -223,6 +223,17 @@ class ScenarioFields(Declared):
     risk_tail: Annotated[
         float, Number("Worst years", "The share of years that counts as bad: the tail of the CVaR.", 1, 100, "%")
     ] = 20.0
+    risk_years: Annotated[
+        int,
+        Number(
+            "Investor's horizon",
+            "Investors weigh their mean revenue over this many weather years. At 1, one year stands for a whole life.",
+            1,
+            100,
+            "years",
+            whole=True,
+        ),
+    ] = 1
     contract: Annotated[str, Choice("Contract", "For the selected storage. It changes what is built.", CONTRACTS)] = (
         "none"
     )
@@ -233,6 +244,9 @@ class ScenarioFields(Declared):
     cap_share: Annotated[float, CONTRACT_SETTINGS["cap_share"]] = DEFAULT_CONTRACT.cap_share
     kept: Annotated[float, CONTRACT_SETTINGS["kept"]] = DEFAULT_CONTRACT.kept
     settle_years: Annotated[int, CONTRACT_SETTINGS["settle_years"]] = DEFAULT_CONTRACT.settle_years
+    take_up: Annotated[str, CONTRACT_SETTINGS["take_up"]] = DEFAULT_CONTRACT.take_up
+    contract_mw: Annotated[float | None, CONTRACT_SETTINGS["contract_mw"]] = DEFAULT_CONTRACT.contract_mw
+    contract_wacc: Annotated[float | None, CONTRACT_SETTINGS["contract_wacc"]] = DEFAULT_CONTRACT.contract_wacc
     look_ahead_hours: Annotated[
         int,
         NumberOrZero(

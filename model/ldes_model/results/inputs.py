@@ -32,7 +32,9 @@ class Settings(TypedDict):
     accreditation: str
     risk_aversion: float
     risk_tail: float
+    risk_years: int
     contract: str
+    take_up: str
     look_ahead_hours: int
     generators: list[GeneratorValues]
     stores: list[TechnologyValues]

@@ -39,6 +39,8 @@ class NoteCode(StrEnum):
     REACCREDITATION = "reaccreditation"
     EQUILIBRIUM_NOT_CONVERGED = "equilibrium_not_converged"
     CONTRACT_DURATION_UNCERTAIN = "contract_duration_uncertain"
+    CONTRACT_DECLINED = "contract_declined"
+    AUCTION_AT_CEILING = "auction_at_ceiling"
     FEW_YEARS_FOR_WATER_VALUES = "few_years_for_water_values"
     OTHER = "other"
 

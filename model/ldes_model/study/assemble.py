@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from ldes_model.analysis.comparison import with_welfare_loss
 from ldes_model.analysis.general_notes import general_notes
+from ldes_model.analysis.market_notes import market_notes
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
@@ -54,4 +55,5 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         optimal = summaries[eom_voll.name]["run"]
         result["reliability"] = {"standard_hours": scenario.reliability_standard}
         notes += general_notes(scenario, optimal)
+        notes += market_notes(scenario, cast(Result, result))
     return cast(Result, result | note_fields(notes))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ldes_model.analysis.investor import investors_of
 from ldes_model.errors import InputError, SolveError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.settings import quoted
@@ -69,13 +70,16 @@ def _risk_neutral_run(context: StageContext, design: str) -> tuple[Problem, Solu
 
 def _risk_averse_run(context: StageContext, kind: str, design: str) -> tuple[Problem, Solution]:
     from ldes_model.market.risk.designs import solution_of
+    from ldes_model.market.risk.take_up import solution_under_contract
 
     summary = context.value(STAGES[f"{kind}_{design}"])
     run = summary["equilibrium"]["run"]
     if run is None:
         raise SolveError(" ".join(summary["notes"]))
     market = _market(context, design)
-    return market.problem, solution_of(context.scenario, run, market, kind == "contract", context.tick)
+    if kind == "contract":
+        return market.problem, solution_under_contract(context.scenario, run, market, context.tick)
+    return market.problem, solution_of(context.scenario, investors_of(context.scenario), run, market, context.tick)
 
 
 def _rolling_horizon_run(context: StageContext, foresight: str, design: RunName) -> tuple[Problem, Solution]:

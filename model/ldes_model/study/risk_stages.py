@@ -28,7 +28,7 @@ from ldes_model.study.stages import (
 if TYPE_CHECKING:
     from ldes_model.market.risk.designs import Market
 
-RISK_SETTINGS = ("risk_aversion", "risk_tail", "hedged_shares")
+RISK_SETTINGS = ("risk_aversion", "risk_tail", "risk_years", "hedged_shares")
 CONTRACT_STAGE_SETTINGS = (*CONTRACT_SETTINGS, "follow_store")
 AUCTION_STAGES = (*UNDER_THE_CAP, credits, curves, e_cm)
 
@@ -128,27 +128,28 @@ def risk_e_cm(context: StageContext) -> RiskSummary:
 
 @stage(
     "Adding the contract with no price cap",
-    version=1,
+    version=2,
     settings=CONTRACT_STAGE_SETTINGS,
     reads=(intervals, baseline, risk_eom_voll),
     in_study=_has_contract,
 )
 def contract_eom_voll(context: StageContext) -> RiskSummary:
-    from ldes_model.market.risk.designs import under_contract
+    from ldes_model.market.risk.take_up import under_contract
 
     return under_contract(context.scenario, context.value(risk_eom_voll), with_no_cap(context), context.tick)
 
 
 @stage(
     "Adding the contract to the cap alone",
-    version=1,
+    version=2,
     settings=CONTRACT_STAGE_SETTINGS,
     reads=(intervals, baseline, risk_eom_pc),
     may_read=(contract_eom_voll,),
     in_study=_has_contract,
 )
 def contract_eom_pc(context: StageContext) -> RiskSummary:
-    from ldes_model.market.risk.designs import same_as, under_contract
+    from ldes_model.market.risk.designs import same_as
+    from ldes_model.market.risk.take_up import under_contract
 
     if context.scenario.price_cap == context.scenario.voll:
         return same_as(context.value(contract_eom_voll), "eom_pc")
@@ -157,14 +158,15 @@ def contract_eom_pc(context: StageContext) -> RiskSummary:
 
 @stage(
     "Adding the contract to the capacity market",
-    version=1,
+    version=2,
     settings=CONTRACT_STAGE_SETTINGS,
     reads=(*AUCTION_STAGES, risk_e_cm),
     may_read=(contract_eom_pc,),
     in_study=_has_contract,
 )
 def contract_e_cm(context: StageContext) -> RiskSummary:
-    from ldes_model.market.risk.designs import same_as, under_contract
+    from ldes_model.market.risk.designs import same_as
+    from ldes_model.market.risk.take_up import under_contract
 
     if context.value(e_cm)["auction"] is None:
         return same_as(context.value(contract_eom_pc), "e_cm")

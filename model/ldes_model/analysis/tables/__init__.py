@@ -11,7 +11,13 @@ from ldes_model.analysis.tables.foresight import foresight_outcomes, foresight_s
 from ldes_model.analysis.tables.market import auction, reaccreditation
 from ldes_model.analysis.tables.mix import capacities, distance_from_optimal_mix_mw
 from ldes_model.analysis.tables.outcomes import prices, reliability, scarcity_hours, welfare
-from ldes_model.analysis.tables.risk import contract_offer, cost_of_capital, risk_capacities, risk_outcomes
+from ldes_model.analysis.tables.risk import (
+    contract_offer,
+    contract_take_up,
+    cost_of_capital,
+    risk_capacities,
+    risk_outcomes,
+)
 from ldes_model.analysis.tables.rows import Rows, across
 from ldes_model.results.result import Result
 
@@ -25,6 +31,7 @@ __all__ = [
     "charging_diagnostic",
     "comparison",
     "contract_offer",
+    "contract_take_up",
     "cost_of_capital",
     "cost_recovery",
     "credit_at",
@@ -70,6 +77,7 @@ TABLES: Mapping[str, Callable[[Result], Rows]] = {
     "risk_capacities": risk_capacities,
     "cost_of_capital": cost_of_capital,
     "contract_offer": contract_offer,
+    "contract_take_up": contract_take_up,
     "foresight_outcomes": foresight_outcomes,
     "foresight_stores": foresight_storage,
     **ADEQUACY_TABLES,

@@ -1,20 +1,18 @@
 """Tables of what risk aversion and a cap-and-floor contract do to each market design, and to each investor."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
+from typing import Literal, cast
 
-import numpy as np
-from numpy.typing import NDArray
 from typing_extensions import TypedDict
 
-from ldes_model.analysis.investor import Investor, implied_cost_of_capital, investors_of
+from ldes_model.analysis.investor import INDIFFERENT, Investor, as_built, implied_cost_of_capital, investors_of
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import Result, all_settings
-from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.results.risk import INVESTING_RUNS, RiskRun, TakeUp
 from ldes_model.results.run import Run, RunName
 
 Investors = Literal["neutral", "averse", "contract"]
-INDIFFERENT = 1e-6  # of fixed cost: a smaller loss from signing is rounding
+MIN_ADDITIONAL = 1e-4  # of peak demand: less is within the equilibrium's tolerance
 
 
 def investing_runs(result: Result) -> Iterator[tuple[Investors, RunName, Run]]:
@@ -40,20 +38,19 @@ def _investors(result: Result, with_contract: bool) -> dict[str, Investor]:
     return {each.technology.name: each for each in investors_of(scenario, scenario.terms if with_contract else None)}
 
 
-def _as_built(run: Run, name: str) -> tuple[NDArray[np.float64], float, float]:
-    """Return a technology's yearly revenue after variable costs ($), its power capacity and its energy capacity."""
-    account = run["revenues"][name]
-    revenue = np.array(account["yearly_net_revenue"]) + account["fixed_cost"]
-    return revenue, run["capacity_mw"][name], run["energy_mwh"].get(name, 0.0)
-
-
 def _paid_by_consumers(result: Result, run: Run) -> float:
     """Return the mean contract payment to the selected storage, in $ a year."""
     storage = result["long_store"]
+    if take_up := _take_up_in(run):
+        return take_up["paid_by_consumers"]
     if storage not in run["revenues"]:
         return 0.0
-    revenue, power, energy = _as_built(run, storage)
-    return float(np.mean(_investors(result, with_contract=True)[storage].payoff(revenue, power, energy) - revenue))
+    return _investors(result, with_contract=True)[storage].expected_payment(*as_built(run, storage))
+
+
+def _take_up_in(run: Run) -> TakeUp | None:
+    """Return who holds the contract in a run. Results saved before contracts could be declined do not say."""
+    return cast(RiskRun, run).get("contract")
 
 
 class OutcomeRow(TypedDict):
@@ -134,16 +131,18 @@ class CapitalRow(TypedDict):
 def cost_of_capital(result: Result) -> list[CapitalRow]:
     """Tabulate each built technology's risk premium and implied WACC.
 
-    The premium is its mean payoff less its certainty equivalent.
+    The premium is its mean payoff less its certainty equivalent. Where any storage has signed, its row is for that part.
     """
     rows = []
     for investors, design, run in investing_runs(result):
         if investors == "neutral":
             continue
-        for name, investor in _investors(result, investors == "contract").items():
+        take_up = _take_up_in(run)
+        is_signed = investors == "contract" and (take_up is None or take_up["signed_mw"] > 0)
+        for name, investor in _investors(result, is_signed).items():
             if name not in run["revenues"]:
                 continue
-            revenue, power, energy = _as_built(run, name)
+            revenue, power, energy = as_built(run, name)
             mean = float(investor.payoff(revenue, power, energy).mean())
             premium = max(mean - investor.certainty_equivalent(revenue, power, energy), 0.0)
             implied = implied_cost_of_capital(investor.technology, power, energy, premium)
@@ -173,7 +172,7 @@ class OfferRow(TypedDict):
 def contract_offer(result: Result) -> list[OfferRow]:
     """Tabulate whether the investor in the selected storage would sign the cap-and-floor contract.
 
-    They would if it does not lower their certainty equivalent. That is judged first at each design's prices with no
+    They would if it does not lower their risk-adjusted profit. That is judged first at each design's prices with no
     contract, where the offer is made, and then at the prices that the contract leads to.
     """
     storage = result["long_store"]
@@ -184,17 +183,55 @@ def contract_offer(result: Result) -> list[OfferRow]:
     contracted = _investors(result, with_contract=True)[storage]
     rows = []
     for investors, design, run in runs:
-        revenue, power, energy = _as_built(run, storage)
+        revenue, power, energy = as_built(run, storage)
         cost = merchant.cost(power, energy)
-        without = merchant.certainty_equivalent(revenue, power, energy)
-        signed = contracted.certainty_equivalent(revenue, power, energy)
+        without = merchant.profit(revenue, power, energy)
+        signed = contracted.profit(revenue, power, energy)
         row: OfferRow = {
             "run": design,
             "at_prices_of": investors,
             "capacity_mw": power,
-            "worth_without_per_mw": (without - cost) / power,
-            "worth_with_per_mw": (signed - cost) / power,
+            "worth_without_per_mw": without / power,
+            "worth_with_per_mw": signed / power,
             "would_sign": signed >= without - INDIFFERENT * cost,
+        }
+        rows.append(row)
+    return rows
+
+
+class TakeUpRow(TypedDict):
+    """Who signs the contract under one design, how much of that is additional, and what consumers pay for it."""
+
+    run: RunName
+    would_sign: bool | None
+    gain_per_mw: float | None
+    signed_mw: float
+    additional_mw: float | None
+    paid_by_consumers: float  # $ a year
+    paid_per_additional_mw: float | None  # $ a year; None if nothing is additional
+    floor_to_sign: float | None
+    wacc_to_sign: float | None
+
+
+def contract_take_up(result: Result) -> list[TakeUpRow]:
+    """Tabulate the contract's take-up under each design."""
+    rows = []
+    for _, design, run in investing_runs(result):
+        take_up = _take_up_in(run)
+        if take_up is None:
+            continue
+        additional_mw = take_up["additional_mw"] or 0.0
+        is_additional = additional_mw > MIN_ADDITIONAL * result["settings"]["peak_mw"]
+        row: TakeUpRow = {
+            "run": design,
+            "would_sign": take_up["would_sign"],
+            "gain_per_mw": take_up["gain_per_mw"],
+            "signed_mw": take_up["signed_mw"],
+            "additional_mw": take_up["additional_mw"],
+            "paid_by_consumers": take_up["paid_by_consumers"],
+            "paid_per_additional_mw": take_up["paid_by_consumers"] / additional_mw if is_additional else None,
+            "floor_to_sign": take_up["floor_to_sign"],
+            "wacc_to_sign": take_up["wacc_to_sign"],
         }
         rows.append(row)
     return rows

@@ -73,7 +73,7 @@ def _errors_of(investor: Investor, earnings: Earnings, cost_of_all: float) -> Eq
     energy = earnings.mix.energy_mwh.get(technology.name, 0.0)
     built = _revenue_as_built(technology, earnings)
     alone = PriceTakerProfit(
-        profit=investor.certainty_equivalent(built, power, energy) - investor.cost(power, energy),
+        profit=investor.profit(built, power, energy),
         earned=np.array([investor.certainty_equivalent(revenue, 1.0, mwh) for revenue, mwh in entrants]),
         cost=np.array([investor.cost(1.0, mwh) for mwh in sizes]),
     )

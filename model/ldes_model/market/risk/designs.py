@@ -1,14 +1,15 @@
 """The three designs that choose their own mix, solved again with risk-averse investors or a cap-and-floor contract."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from ldes_model.analysis.investor import investors_of
+from ldes_model.analysis.investor import Investor, investors_of
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import Solution
 from ldes_model.errors import SolveError
 from ldes_model.inputs.scenario import Scenario
-from ldes_model.inputs.technologies import plain_name
+from ldes_model.inputs.technologies import Storage, plain_name
 from ldes_model.market.risk.check import MAX_ERROR
 from ldes_model.market.risk.equilibrium import EquilibriumOutcome, find_equilibrium
 from ldes_model.market.risk.premiums import Premium, is_fixed
@@ -16,11 +17,9 @@ from ldes_model.market.runs import SOLVING_SHARE, measure_run
 from ldes_model.progress import Tick, progress_between
 from ldes_model.results.notes import Note, NoteCode, note_fields
 from ldes_model.results.result import RiskSummary
-from ldes_model.results.risk import Group, MeasuredRiskRun
+from ldes_model.results.risk import DESIGN_NAMES, Group, MeasuredRiskRun
 from ldes_model.results.run import MeasuredRun, RunName
 from ldes_model.wording import counted
-
-DESIGNS = {"eom_voll": "no price cap", "eom_pc": "the cap alone", "e_cm": "the cap and a capacity market"}
 
 
 class Market(NamedTuple):
@@ -32,7 +31,9 @@ class Market(NamedTuple):
 
 def _why_not_converged(design: RunName, group: Group, outcome: EquilibriumOutcome) -> str:
     contract = " and the contract" if group == "runs_with_contract" else ""
-    opening = f"With {DESIGNS[design]}{contract}, the investors' equilibrium did not converge, so no figures are shown."
+    opening = (
+        f"With {DESIGN_NAMES[design]}{contract}, the investors' equilibrium did not converge, so no figures are shown."
+    )
     if not outcome.findings:
         return f"{opening} One of its solves had no certified answer."
     name, worst = max(outcome.findings.items(), key=lambda each: each[1].error)
@@ -42,23 +43,19 @@ def _why_not_converged(design: RunName, group: Group, outcome: EquilibriumOutcom
     )
 
 
-def _on_a_better_duration(design: RunName, outcome: EquilibriumOutcome) -> list[Note]:
-    """Note any storage that an entrant of another duration, with its own contract, would beat.
+def on_a_better_duration(design: RunName, storage: str, best_hours: float, gain: float) -> list[Note]:
+    """Note storage that an entrant of another duration, with its own contract, would beat by a share `gain` of cost.
 
     A floor pays for bad years, so the value of storage can have a second peak at a distant duration.
     """
-    notes = []
-    for name, finding in outcome.findings.items():
-        if finding.entry_apart > MAX_ERROR:
-            notes.append(
-                Note(
-                    NoteCode.CONTRACT_DURATION_UNCERTAIN,
-                    f"With {DESIGNS[design]}, all {plain_name(name)} shares one contract and one duration. A project of "
-                    f"{finding.best_hours:,.0f} hours with a contract of its own would do better, by {finding.entry_apart:.1%} "
-                    "of fixed cost, so the duration that the contract leads to is uncertain.",
-                )
-            )
-    return notes
+    if gain <= MAX_ERROR:
+        return []
+    text = (
+        f"With {DESIGN_NAMES[design]}, all {plain_name(storage)} has one duration. A project of {best_hours:,.0f} hours with "
+        f"a contract of its own would do better, by {gain:.1%} of fixed cost, so the duration that the contract leads to "
+        "is uncertain."
+    )
+    return [Note(NoteCode.CONTRACT_DURATION_UNCERTAIN, text)]
 
 
 def summary_of(design: RunName, group: Group, run: MeasuredRiskRun | None, *notes: Note) -> RiskSummary:
@@ -73,7 +70,7 @@ def same_as(other: RiskSummary, design: RunName) -> RiskSummary:
         return summary_of(design, found["group"], found["run"])
     note = Note(
         NoteCode.EQUILIBRIUM_NOT_CONVERGED,
-        f"With {DESIGNS[design]}, investors face the same market as with {DESIGNS[found['design']]}, whose "
+        f"With {DESIGN_NAMES[design]}, investors face the same market as with {DESIGN_NAMES[found['design']]}, whose "
         "equilibrium did not converge.",
     )
     return summary_of(design, found["group"], None, note)
@@ -97,20 +94,31 @@ def _premiums_of(run: MeasuredRiskRun) -> dict[str, Premium]:
     return {name: Premium(**added) for name, added in run["premiums"].items()}
 
 
-def _solve_equilibrium(
-    scenario: Scenario, design: RunName, market: Market, without: RiskSummary | None, tick: Tick
-) -> RiskSummary:
-    """Find and measure a design's equilibrium.
+def _find(
+    scenario: Scenario, investors: Sequence[Investor], market: Market, near: MeasuredRiskRun | None, tick: Tick
+) -> EquilibriumOutcome:
+    """Search for these investors' equilibrium, within their own bounds, from the risk premiums of a run that is `near`."""
+    stores = tuple(each.technology for each in investors if isinstance(each.technology, Storage))
+    problem = replace(market.problem, stores=stores)
+    return find_equilibrium(
+        problem, investors, market.start, scenario.engine, tick, _premiums_of(near) if near else None
+    )
 
-    If `without` is given, the contract applies, and the search starts from the premiums of `without`: the same
-    design's equilibrium with no contract.
+
+def solve_equilibrium(
+    scenario: Scenario,
+    design: RunName,
+    investors: Sequence[Investor],
+    market: Market,
+    near: MeasuredRiskRun | None,
+    tick: Tick,
+) -> RiskSummary:
+    """Find a design's equilibrium, and measure it at the technologies' true costs.
+
+    The search starts from the risk premiums of `near`, if it is given.
     """
-    group: Group = "runs_with_contract" if without else "runs"
-    earlier = without["equilibrium"]["run"] if without else None
-    first = _premiums_of(earlier) if earlier else None
-    investors = investors_of(scenario, scenario.terms if without else None)
-    solving = progress_between(tick, 0, SOLVING_SHARE)
-    outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, solving, first)
+    group: Group = "runs_with_contract" if any(each.contract for each in investors) else "runs"
+    outcome = _find(scenario, investors, market, near, progress_between(tick, 0, SOLVING_SHARE))
     if outcome.solution is None:
         return summary_of(
             design, group, None, Note(NoteCode.EQUILIBRIUM_NOT_CONVERGED, _why_not_converged(design, group, outcome))
@@ -126,13 +134,17 @@ def _solve_equilibrium(
             "solves": outcome.solves,
         },
     }
-    return summary_of(design, group, run, *_on_a_better_duration(design, outcome))
+    notes = []
+    for name, finding in outcome.findings.items():
+        notes += on_a_better_duration(design, name, finding.best_hours, finding.entry_apart)
+    return summary_of(design, group, run, *notes)
 
 
-def solution_of(scenario: Scenario, run: MeasuredRiskRun, market: Market, has_contract: bool, tick: Tick) -> Solution:
+def solution_of(
+    scenario: Scenario, investors: Sequence[Investor], run: MeasuredRiskRun, market: Market, tick: Tick
+) -> Solution:
     """Recover an equilibrium's time series by solving again from its stored risk premiums."""
-    investors = investors_of(scenario, scenario.terms if has_contract else None)
-    outcome = find_equilibrium(market.problem, investors, market.start, scenario.engine, tick, _premiums_of(run))
+    outcome = _find(scenario, investors, market, run, tick)
     if outcome.solution is None:
         raise SolveError("This equilibrium could not be found again from its risk premiums, so it has no dispatch.")
     return outcome.solution
@@ -163,9 +175,4 @@ def with_risk_aversion(
     """
     if all(each.is_neutral or is_fixed(each.technology) for each in investors_of(scenario)):
         return summary_of(design, "runs", _unchanged(scenario, neutral))
-    return _solve_equilibrium(scenario, design, market(), None, tick)
-
-
-def under_contract(scenario: Scenario, without: RiskSummary, market: Market, tick: Tick) -> RiskSummary:
-    """Find a design's equilibrium with the selected storage under a cap and floor, starting from that `without` one."""
-    return _solve_equilibrium(scenario, without["equilibrium"]["design"], market, without, tick)
+    return solve_equilibrium(scenario, design, investors_of(scenario), market(), None, tick)
