@@ -6,7 +6,7 @@ import numpy as np
 
 from ldes_model.arrays import Floats
 from ldes_model.credits.marginal_units import MarginalUnit
-from ldes_model.credits.price_taker import PriceTaker
+from ldes_model.engines.price_taker import PriceTaker
 from ldes_model.inputs.intervals import Intervals
 from ldes_model.inputs.technologies import Storage
 

@@ -77,8 +77,7 @@ class WarmStart:
 
     def only(self, rows: Ints) -> "WarmStart":
         """Return the warm start for the years at the given row indices."""
-        arrays = _with_arrays([self.solution], lambda arrays: arrays[0][rows])
-        return replace(self, solution=replace(self.solution, **arrays))
+        return replace(self, solution=with_series(self.solution, lambda values: values[rows]))
 
 
 def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Floats]) -> dict[str, Any]:
@@ -91,6 +90,11 @@ def _with_arrays(parts: Sequence[Solution], combine: Callable[[list[Floats]], Fl
         elif isinstance(values[0], Mapping):
             combined[name] = {key: combine([value[key] for value in values]) for key in values[0]}
     return combined
+
+
+def with_series(solution: Solution, change: Callable[[Floats], Floats]) -> Solution:
+    """Return the solution with `change` applied to each of its arrays."""
+    return replace(solution, **_with_arrays([solution], lambda arrays: change(arrays[0])))
 
 
 def convex_combination(parts: Sequence[Solution], shares: Floats) -> Solution:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -9,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from ldes_model.arrays import parallel_map
+from ldes_model.engines import presolve
 from ldes_model.engines.certificate import certify, failures
 from ldes_model.engines.chain.layout import solve_chain
 from ldes_model.engines.memory import memory_limit_bytes, needed_bytes
@@ -63,6 +65,8 @@ def solve(
         warm_start = replace(warm_start, solution=scaled_solution(warm_start.solution, 1 / unit))
     if problem.years_are_independent:
         solution = _year_by_year(working, engine, tick, warm_start)
+    elif engine in ("auto", "chain") and presolve.is_worthwhile(working):
+        solution = _with_presolve(working, engine, tick, warm_start)
     else:
         solution = _first_certified(working, _attempts(working, engine, tick, warm_start))
     solution = scaled_solution(solution, unit)
@@ -120,6 +124,24 @@ def _first_certified(problem: Problem, attempts: Iterator[Attempt]) -> Solution:
     raise SolveError(
         f"No certified answer: {'; '.join(dict.fromkeys(reasons))}. Try another engine or fewer intervals."
     )
+
+
+def _with_presolve(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart | None) -> Solution:
+    """Solve without the entrants that the warm start does not build, and add any that might gain after all."""
+    if warm_start is None:
+        with suppress(SolveError):
+            warm_start = WarmStart(presolve.refined(solve(presolve.coarse(problem), "chain"), problem))
+    left_out = presolve.unbuilt_entrants(problem, warm_start.solution.mix) if warm_start else []
+    while left_out:
+        smaller = presolve.without(problem, left_out)
+        solution = _first_certified(smaller, _attempts(smaller, engine, tick, warm_start))
+        solution, losers = presolve.price_entrants(problem, solution, left_out)
+        certificate = certify(problem, solution)
+        if losers == left_out and not failures(certificate):
+            return replace(solution, certificate=certificate)
+        left_out = [] if losers == left_out else losers
+        warm_start = WarmStart(solution, "costs")
+    return _first_certified(problem, _attempts(problem, engine, tick, warm_start))
 
 
 def _year_by_year(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart | None) -> Solution:

@@ -7,7 +7,7 @@ from ldes_model.credits import eue_reduction
 from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.credits.concave_fit import fit_curve
 from ldes_model.credits.marginal_units import DURATIONS_HOURS, MarginalUnit
-from ldes_model.credits.price_taker import PriceTaker
+from ldes_model.engines.price_taker import PriceTaker
 from ldes_model.engines.problem import Mix
 from ldes_model.engines.solve import ignore_progress, solve
 from tests.helpers import battery, plant, tiny

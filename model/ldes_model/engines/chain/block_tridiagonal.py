@@ -165,6 +165,8 @@ def factorise(theta: Floats, hours: Floats, sign: Floats, gain: Floats, factor: 
         _factor(2, factor)
     elif n == 3:
         _factor(3, factor)
+    elif n == 4:
+        _factor(4, factor)
     else:
         _factor(n, factor)
 
@@ -182,6 +184,8 @@ def forward(factor: Floats, rhs: Floats, solved: Floats) -> None:
         _forward(2, factor, rhs, solved)
     elif n == 3:
         _forward(3, factor, rhs, solved)
+    elif n == 4:
+        _forward(4, factor, rhs, solved)
     else:
         _forward(n, factor, rhs, solved)
 
@@ -207,5 +211,7 @@ def solve(factor: Floats, rhs: Floats, solved: Floats) -> None:
         _backward(2, factor, solved)
     elif n == 3:
         _backward(3, factor, solved)
+    elif n == 4:
+        _backward(4, factor, solved)
     else:
         _backward(n, factor, solved)

@@ -10,6 +10,7 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.chain.coupled import Coupled
 from ldes_model.engines.chain.interior_point import Optimum
 from ldes_model.engines.chain.intrinsics import MAX_STORAGE_UNITS
+from ldes_model.engines.chain.merging import alike, available_mw, joined, shared_out
 from ldes_model.engines.chain.standard_form import Columns, FirstStage, aligned_copy
 from ldes_model.engines.chain.starting_capacities import starting_energy, starting_power
 from ldes_model.engines.chain.starting_point import WarmPoint
@@ -68,8 +69,9 @@ class Layout:
         self.one = self._variable(1.0, free=False)
         self._add_emission_limit()
         self._add_demand()
-        for generator in self.generators:
-            self._add_generator(generator)
+        self.groups = alike(problem, self.generators)
+        for group in self.groups:
+            self._add_generators(group)
         for storage in self.stores:
             self._add_storage(storage)
         if problem.market:
@@ -143,13 +145,19 @@ class Layout:
             limit = self._variable(problem.forgone_bound_mw, free=False)
             self.columns["forgone", ""] = Column(0, limit, curvature=problem.demand_slope)
 
-    def _add_generator(self, generator: Generator) -> None:
-        available = self.problem.available(generator)
-        self.columns["generation", generator.name] = Column(
+    def _add_generators(self, group: list[Generator]) -> None:
+        """Add the capacities of generators that are dispatched as one, and their column, under the first one's name."""
+        first = group[0]
+        limit, *_ = (self._power(generator) for generator in group)
+        available = self.problem.available(first)
+        if len(group) > 1:
+            limit = self._variable(sum(each.power_range[0] for each in group), free=False)
+            available = sum(available_mw(self.problem, each) for each in group) / self.variables[limit].value
+        self.columns["generation", first.name] = Column(
             profile=0 if available.min() == 1 else self._profile(available),
-            limit=self._power(generator),
-            cost=generator.running_cost(self.problem.carbon_price),
-            emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
+            limit=limit,
+            cost=first.running_cost(self.problem.carbon_price),
+            emission=first.emission_t_per_mwh if self.limits_emissions else 0.0,
         )
 
     def _add_storage(self, storage: Storage) -> None:
@@ -257,7 +265,7 @@ class Layout:
         known = {
             "shed": {"": similar.shed_mw},
             "forgone": {"": similar.forgone_mw},
-            "generation": similar.generation_mw,
+            "generation": joined(self.groups, similar.generation_mw),
             "charge": similar.charge_mw,
             "discharge": similar.discharge_mw,
             "soc": similar.soc_mwh,
@@ -286,6 +294,9 @@ class Layout:
         def series(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, Floats]:
             return {t.name: found.get((role, t.name), zeros) for t in technologies}
 
+        for group in self.groups:
+            for name, output_mw in shared_out(problem, group, found["generation", group[0].name]).items():
+                found["generation", name] = output_mw
         mix = Mix(
             sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("initial_soc", problem.stores)
         )

@@ -36,17 +36,19 @@ class SweepResult(NamedTuple):
 
 @exact_inner_kernel
 def _year_rent(
-    price: Floats, hours: Floats, storage: StorageParameters, start: float, end: float, cost: Floats, length: Floats
+    price: Floats, hours: Floats, storage: StorageParameters, start: float, end: float, room: Floats
 ) -> tuple[float, int, int]:
     """Return one year's greatest profit, in $, going from a state of charge of `start` to one of `end`, in MWh.
 
     The best profit so far is a concave, piecewise linear function of the state of charge. It is held as its value at
-    the lowest reachable state, and a list of (cost per MWh, MWh) pieces in order of cost, in the work arrays `cost` and
-    `length`. Each interval adds two pieces, then cuts the function to the energy capacity. The list starts in the
+    the lowest reachable state, and a list of (cost per MWh, MWh) pieces in order of cost, in the first two rows of
+    `room`. Each interval adds two pieces, then cuts the function to the energy capacity. The list starts in the
     middle of its arrays, and a new piece pushes aside whichever end is nearer.
 
-    Also returns the first index of the pieces that are left above `end`, and the index after their last.
+    Also returns the first index of the pieces that are left above `end`, and the index after their last. The other two
+    rows of `room` take, for each interval, the cost of the last piece that was cut off below and above.
     """
+    cost, length, cut_below, cut_above = room[0], room[1], room[2], room[3]
     size, charge_ratio, charge_efficiency, discharge_efficiency, variable_cost = storage
     first = last = len(cost) // 2
     low = high = start
@@ -72,7 +74,9 @@ def _year_rent(
                     place -= 1
             cost[place], length[place] = rate, amount
         floor = end if t == len(price) - 1 else 0.0
+        cut_below[t], cut_above[t] = -np.inf, np.inf
         while low < floor and first < last:
+            cut_below[t] = cost[first]
             taken = min(length[first], floor - low)
             total -= taken * cost[first]
             low = low + taken if taken == length[first] else floor
@@ -80,6 +84,7 @@ def _year_rent(
             # The comparison counts as 0 or 1, here and below, to keep a branch out of the hot loop.
             first += length[first] <= 0
         while high > size and first < last:
+            cut_above[t] = cost[last - 1]
             dropped = min(length[last - 1], high - size)
             high = high - dropped if dropped == length[last - 1] else size
             length[last - 1] -= dropped
@@ -102,7 +107,7 @@ def _sweep(
     count = 0
     for year in range(len(spans)):
         part = slice(spans[year, 0], spans[year, 1])
-        rent, first, last = _year_rent(price[part], hours[part], storage, start, end, room[0], room[1])
+        rent, first, last = _year_rent(price[part], hours[part], storage, start, end, room)
         soc = end
         rate = filling = 0.0
         for place in range(first, last):
@@ -116,6 +121,23 @@ def _sweep(
         out.rents[year] = rent
         out.ending_full[year] = rent - filling if soc > storage.size * (1 - ROUNDING) else np.nan
     return count
+
+
+@exact_kernel
+def _fill_stored_values(
+    price: Floats, hours: Floats, spans: Ints, storage: StorageParameters, soc: float, room: Floats, values: Floats
+) -> None:
+    """Fill `values` with the marginal value of stored energy, for years that begin and end at `soc`.
+
+    Going backwards, it stays the same except where storage is empty or full.
+    """
+    for year in range(len(spans)):
+        begin, end = spans[year, 0], spans[year, 1]
+        _, first, last = _year_rent(price[begin:end], hours[begin:end], storage, soc, soc, room)
+        value = room[0, first] if first < last else room[2, end - begin - 1]
+        for t in range(end - begin - 1, -1, -1):
+            value = min(max(value, room[2, t]), room[3, t])
+            values[begin + t] = value
 
 
 def _terms(storage: Storage, duration_hours: float) -> StorageParameters:
@@ -164,9 +186,13 @@ class _Years(NamedTuple):
     hours: Floats
     spans: Ints  # year, (its first interval, the one after its last)
 
+    def room(self) -> Floats:
+        """Return the work arrays of `_year_rent`."""
+        return np.empty((4, 4 * np.diff(self.spans).max(initial=0) + 4))
+
     def swept(self, storage: StorageParameters, start: float, end: float) -> SweepResult:
         years = len(self.spans)
-        room = np.empty((2, 4 * np.diff(self.spans).max(initial=0) + 4))
+        room = self.room()
         out = SweepResult(np.empty(years), np.empty(years), np.empty((2 * len(self.price), 3)))
         count = _sweep(*self, storage, start, end, room, out)
         return out._replace(bends=out.bends[:count])
@@ -181,6 +207,7 @@ class PriceTaker:
 
     def __init__(self, price: Floats, hours: Floats) -> None:
         begins = abs(np.diff(price, prepend=np.inf)) > SAME_PRICE
+        self._begins = begins
         starts = np.flatnonzero(begins)
         merged_hours = np.add.reduceat(hours.ravel(), starts)
         merged_price = np.add.reduceat((price * hours).ravel(), starts) / merged_hours
@@ -198,6 +225,14 @@ class PriceTaker:
         terms = _terms(storage, duration_hours)
         soc = start_share * terms.size
         return storage.discharge_share * self._years.swept(terms, soc, soc).rents
+
+    def stored_values(self, storage: Storage, duration_hours: float) -> Floats:
+        """Return the marginal value of stored energy, in $/MWh by year and interval, from the best initial state of charge."""
+        terms = _terms(storage, duration_hours)
+        soc = self.best_initial_soc(storage, duration_hours) * terms.size
+        values = np.empty(len(self._years.price))
+        _fill_stored_values(*self._years, terms, soc, self._years.room(), values)
+        return np.asarray(values[np.cumsum(self._begins) - 1].reshape(self._begins.shape))
 
     def best_initial_soc(self, storage: Storage, duration_hours: float) -> float:
         """Return the initial state of charge that earns most, as a share of energy capacity, the same for all years.
