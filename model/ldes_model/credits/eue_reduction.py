@@ -5,10 +5,11 @@ A capacity credit is a unit's EUE reduction over that of a MW of the reference u
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
-from ldes_model.arrays import Floats, parallel_map
+from ldes_model.arrays import Floats, Ints, parallel_map
 from ldes_model.credits.capped_dispatch import CappedDispatch
 from ldes_model.credits.marginal_units import MarginalUnit
 from ldes_model.credits.rents import Rents
@@ -21,6 +22,9 @@ from ldes_model.progress import Tick, progress_between
 
 CAP_STEP = 2.0  # $/MWh either side of the cap
 FINE_GAP = 1e-11  # of total cost: a duality gap wider by more than this could hide the added unit's effect
+MIN_SHED = 1e-2  # MWh per MW added: a year that sheds less is not short
+CHECKED_SHARES = (0.2, 0.5, 0.8)  # of the way through a storage technology's durations
+AGREEMENT = 1e-4  # of a capacity credit, in one year
 
 
 def reductions_from_rents(
@@ -62,8 +66,11 @@ def reductions_from_rents(
     return reductions
 
 
-def with_unit(problem: Problem, unit: MarginalUnit, added_mw: float) -> Problem:
-    """Return the fixed-mix problem with `added_mw` of a separate unit. Its initial state of charge is free."""
+def with_unit(problem: Problem, unit: MarginalUnit, added_mw: float, start_share: float | None = None) -> Problem:
+    """Return the fixed-mix problem with `added_mw` of a separate unit.
+
+    Storage begins each year `start_share` full. With None, the solve chooses that, which couples the years.
+    """
     assert problem.mix is not None
     name = "\0marginal"  # no user's name holds an unprintable character
     added = unit.technology.model_copy(update={"name": name, "min_mw": 0.0, "max_mw": None})
@@ -71,7 +78,9 @@ def with_unit(problem: Problem, unit: MarginalUnit, added_mw: float) -> Problem:
     capacity = {**mix.capacity_mw, name: added_mw}
     if isinstance(added, Storage):
         energy = {**mix.energy_mwh, name: added_mw * unit.hours / added.discharge_efficiency}
-        return replace(problem, stores=(*problem.stores, added), mix=Mix(capacity, energy, mix.initial_soc_mwh))
+        start = {} if start_share is None else {name: start_share * energy[name]}
+        mix = Mix(capacity, energy, {**mix.initial_soc_mwh, **start})
+        return replace(problem, stores=(*problem.stores, added), mix=mix)
     # A limit of zero bars emitting plant, yet the reference unit must still run to be measured against.
     added = added.model_copy(
         update={"variable_cost": added.running_cost(problem.carbon_price), "emission_g_per_kwh": 0}
@@ -114,6 +123,57 @@ def reductions_by_adding(
         after = _dispatch_finely(with_unit(problem, unit, added_mw), capped, engine, step)
         reductions.append((unserved - problem.intervals.yearly(after.shed_mw)) / added_mw)
     return np.array(reductions)
+
+
+def _spot_checks(units: Sequence[MarginalUnit]) -> list[int]:
+    """Return the places of the first unit, and of a few durations of each storage technology."""
+    places = [0]
+    for technology, group in groupby(range(len(units)), key=lambda place: units[place].technology):
+        if isinstance(technology, Storage):
+            own = list(group)
+            places += dict.fromkeys(own[int(share * len(own))] for share in CHECKED_SHARES)
+    return places
+
+
+def reductions_without_flexible_demand(
+    capped: CappedDispatch, units: Sequence[MarginalUnit], step: float, added_mw: float, engine: str, tick: Tick
+) -> Floats:
+    """Return every unit's EUE reduction in a linear program, where prices need not be unique. The first is the reference.
+
+    Prices are ambiguous where the mix is exactly used up, and `added_mw` of the reference settles them. So the fast
+    method is applied there, to the years that shed load. Algorithm 1 then checks each year on a few units, and measures
+    them all in any year that disagrees. Added storage starts each year as a price-taker would choose to.
+    """
+    unserved = capped.problem.intervals.yearly(capped.solution.shed_mw)
+    rows = np.flatnonzero(unserved > MIN_SHED * added_mw)
+    reductions = np.zeros((len(units), len(unserved)))
+    if not len(rows):
+        return reductions
+    starts = parallel_map(capped.rents.best_initial_soc, units)
+
+    def by_adding(places: Sequence[int], rows: Ints, tick: Tick) -> Floats:
+        found = []
+        for done, place in enumerate(places):
+            tick(done / len(places))
+            added = with_unit(capped.problem.only(rows), units[place], added_mw, starts[place])
+            after = added.intervals.yearly(solve(added, engine).shed_mw)
+            found.append((unserved[rows] - after) / added_mw)
+        return np.array(found)
+
+    def rents_at(change: float) -> Rents:
+        settled = with_unit(capped.problem.only(rows), units[0], added_mw)
+        moved = solve(replace(settled, price_cap=settled.price_cap + change), engine)
+        return Rents(settled.intervals, moved.price, settled.carbon_price)
+
+    below, above = rents_at(-step), rents_at(step)
+    changes = parallel_map(lambda each: above.yearly(*each) - below.yearly(*each), zip(units, starts, strict=True))
+    reductions[:, rows] = np.array(changes) / (2 * step)
+    checked = _spot_checks(units)
+    literal = by_adding(checked, rows, progress_between(tick, 0.2, 0.7))
+    disagreeing = rows[abs(literal - reductions[checked][:, rows]).max(axis=0) > AGREEMENT * literal[0].sum()]
+    if len(disagreeing):
+        reductions[:, disagreeing] = by_adding(range(len(units)), disagreeing, progress_between(tick, 0.7, 1))
+    return reductions
 
 
 def charging_diagnostic(

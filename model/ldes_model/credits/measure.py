@@ -33,7 +33,7 @@ def yearly_eue_reductions(
     units
         The marginal units to measure.
     literal
-        Whether to use the paper's Algorithm 1 in place of the fast method. It is always used with no flexible demand.
+        Whether to use the paper's Algorithm 1 in place of the fast method.
     tick
         The progress callback.
 
@@ -47,13 +47,16 @@ def yearly_eue_reductions(
     if capped.margin(reference) <= MIN_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
     distinct = list(dict.fromkeys([MarginalUnit(reference), *units]))
-    if literal or not scenario.flexible_mw:
-        reductions = eue_reduction.reductions_by_adding(
-            capped, distinct, scenario.credit_step_mw, scenario.engine, tick
-        )
-    else:
-        step = min(eue_reduction.CAP_STEP, capped.margin(reference) / 2)
+    step = min(eue_reduction.CAP_STEP, capped.margin(reference) / 2)
+    added_mw = scenario.credit_step_mw
+    if literal:
+        reductions = eue_reduction.reductions_by_adding(capped, distinct, added_mw, scenario.engine, tick)
+    elif scenario.flexible_mw:
         reductions = eue_reduction.reductions_from_rents(capped, distinct, step, scenario.engine, tick)
+    else:
+        reductions = eue_reduction.reductions_without_flexible_demand(
+            capped, distinct, step, added_mw, scenario.engine, tick
+        )
     if reductions[0].mean() <= MIN_EUE_REDUCTION:
         return None
     return reductions[[0, *map(distinct.index, units)]]

@@ -67,7 +67,9 @@ def without(problem: Problem, left_out: Collection[Storage]) -> Problem:
     return replace(problem, stores=tuple(stores))
 
 
-def _values_that_show_a_loss(problem: Problem, solution: Solution, storage: Storage, taker: PriceTaker) -> Floats | None:
+def _values_that_show_a_loss(
+    problem: Problem, solution: Solution, storage: Storage, taker: PriceTaker
+) -> Floats | None:
     """Return values of stored energy which prove that new storage loses money at every duration, or None if none are found.
 
     The values of a price-taker of one duration give a line that touches the concave curve of rent against duration. If that

@@ -77,11 +77,14 @@ def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart |
     """Yield the ways to solve the problem, in the order in which to try them."""
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
+        is_linear = not problem.flexible_mw
+        chain = partial(solve_chain, tolerance=tolerance, tick=tick, regularised=is_linear)
         if warm_start:
-            yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=True, warm_start=warm_start)
+            yield partial(chain, aggressive=True, warm_start=warm_start)
         if not problem.mix:  # from cold, a dispatch gains nothing from aggressive steps
-            yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=True)
-        yield partial(solve_chain, tolerance=tolerance, tick=tick, aggressive=False)
+            yield partial(chain, aggressive=True)
+        yield partial(chain, aggressive=False)
+        yield partial(chain, aggressive=False, regularised=not is_linear)
     if engine == "chain":
         return
     size = problem.load_mw.size, len(problem.generators), len(problem.stores)

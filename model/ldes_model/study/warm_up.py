@@ -12,9 +12,9 @@ import numpy as np
 from numba.core import event
 
 from ldes_model.analysis.book_value import cost_of_sales
-from ldes_model.engines.price_taker import PriceTaker
 from ldes_model.engines.chain.layout import Layout
 from ldes_model.engines.chain.uncoupled import Uncoupled
+from ldes_model.engines.price_taker import PriceTaker
 from ldes_model.engines.problem import Problem
 from ldes_model.engines.solution import WarmStart
 from ldes_model.engines.solve import solve

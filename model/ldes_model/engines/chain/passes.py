@@ -148,6 +148,9 @@ def _linearise_year(
             border[c.slot[k], 1 + i, -1] -= 1.0
     totals[PRIMAL_ERROR] = fast_max(totals[PRIMAL_ERROR], max_abs(residual))
     add(rhs[0], residual, 1.0)
+    if c.dual_regularisation:
+        for t in range(theta_sum.shape[1]):
+            theta_sum[0, t] += c.dual_regularisation / c.weight[year, t]
     block_tridiagonal.factorise(theta_sum, c.hours[year], c.kind_sign, c.kind_gain, state.factor[year])
     if width:
         add(border[width - 1], state.carbon_response[year : year + 1], -1.0)

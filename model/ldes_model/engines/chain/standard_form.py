@@ -41,6 +41,7 @@ class Columns(NamedTuple):
     kind_gain: Floats
     initial_soc: Ints  # per storage unit: index into x of its initial state of charge
     slot: Ints  # per entry of x: its column in the border, or -1 if it is fixed or appears in no year
+    dual_regularisation: float = 0.0  # MW per $/MWh: a response of demand to price, in the Newton matrix only
 
 
 class FirstStage(NamedTuple):
