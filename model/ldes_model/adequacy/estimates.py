@@ -58,13 +58,13 @@ def estimate(sampler: Sampler, totals: Floats, years_with_events: int, figures: 
         Computes the figures from the quantities' yearly means. By default they are those means.
     """
     value = figures(totals.sum(axis=(1, 2))[:, None] / sampler.samples)[:, 0]
-    unknown = np.full(len(value), np.nan)
+    unknown: Floats = np.full(len(value), np.nan)
     standard_error = unknown if sampler.is_sampled else np.zeros(len(value))
     if sampler.batches > 1:
         counts = resample_counts(sampler.batches)
         resampled = figures(totals.sum(axis=2) @ counts / (sampler.years * sampler.batch_draws @ counts))
         unbiased = np.sqrt(sampler.batches / (sampler.batches - 1))
-        standard_error = unbiased * _where_defined(resampled, partial(np.nanstd, axis=1))
+        standard_error = float(unbiased) * _where_defined(resampled, partial(np.nanstd, axis=1))
     if years_with_events < MIN_YEARS:
         return Estimates(value, standard_error, unknown, unknown)
     resampled = figures(totals.sum(axis=1) @ resample_counts(sampler.years) / sampler.samples)

@@ -33,7 +33,7 @@ def yearly_eue_reductions(
     units
         The marginal units to measure.
     literal
-        Whether to use the paper's Algorithm 1 in place of the fast method. It is always used with no flexible demand.
+        Whether to use the paper's Algorithm 1 in place of the fast method.
     tick
         The progress callback.
 
@@ -47,13 +47,16 @@ def yearly_eue_reductions(
     if capped.margin(reference) <= MIN_MARGIN or not at_or_above(capped.solution, scenario.price_cap).any():
         return None
     distinct = list(dict.fromkeys([MarginalUnit(reference), *units]))
-    if literal or not scenario.flexible_mw:
-        reductions = eue_reduction.reductions_by_adding(
-            capped, distinct, scenario.credit_step_mw, scenario.engine, tick
-        )
-    else:
-        step = min(eue_reduction.CAP_STEP, capped.margin(reference) / 2)
+    step = min(eue_reduction.CAP_STEP, capped.margin(reference) / 2)
+    added_mw = scenario.credit_step_mw
+    if literal:
+        reductions = eue_reduction.reductions_by_adding(capped, distinct, added_mw, scenario.engine, tick)
+    elif scenario.flexible_mw:
         reductions = eue_reduction.reductions_from_rents(capped, distinct, step, scenario.engine, tick)
+    else:
+        reductions = eue_reduction.reductions_without_flexible_demand(
+            capped, distinct, step, added_mw, scenario.engine, tick
+        )
     if reductions[0].mean() <= MIN_EUE_REDUCTION:
         return None
     return reductions[[0, *map(distinct.index, units)]]
@@ -143,7 +146,7 @@ def measure_credits(scenario: Scenario, capped: CappedDispatch, tick: Tick) -> C
 def check_credit(scenario: Scenario, capped: CappedDispatch, name: str, hours: float, tick: Tick) -> CreditCheck:
     """Measure one capacity credit by both the fast method and Algorithm 1.
 
-    `hours` is the duration for storage, and 0 for a generator. The fast method gives None with no flexible demand.
+    `hours` is the duration for storage, and 0 for a generator.
     """
     technology = next(technology for technology in scenario.technologies if technology.name == name)
     if name == scenario.reference:
@@ -156,6 +159,6 @@ def check_credit(scenario: Scenario, capped: CappedDispatch, name: str, hours: f
     return {
         "technology": name,
         "hours": hours or None,
-        "fast": credit(literal=False, tick=progress_between(tick, 0, 0.3)) if scenario.flexible_mw else None,
+        "fast": credit(literal=False, tick=progress_between(tick, 0, 0.3)),
         "literal": credit(literal=True, tick=progress_between(tick, 0.3, 1)),
     }

@@ -74,17 +74,17 @@ CONDITIONS = (
         "on marginal capacity credits (accreditation = eue)",
     ),
     Condition(
-        ("credit_method",),
-        lambda scenario: scenario.flexible_mw > 0,
-        "with flexible demand (flexible_mw); with none, Algorithm 1 is always used",
-    ),
-    Condition(
         ("outage_seed", "outage_draws", "adequacy_samples"),
         lambda scenario: bool(scenario.drawn_outages),
         "on sampled forced outages, which need a generator with units and an outage rate (units, outage_rate)",
     ),
     Condition(
         ("risk_tail",), lambda scenario: scenario.risk_aversion > 0, "with risk aversion (risk_aversion) above 0"
+    ),
+    Condition(
+        ("risk_years",),
+        lambda scenario: scenario.risk_aversion > 0 or (scenario.has_contract and scenario.settle_years > 1),
+        "with risk aversion (risk_aversion) above 0, or a contract that is settled over several years",
     ),
     Condition(
         tuple(Contract.settings()),
@@ -115,7 +115,7 @@ CONDITIONS_ON_FIGURES = (
     Condition(
         ("credit_step",),
         lambda scenario: scenario.credit_method == "literal" or not scenario.flexible_mw,
-        "when capacity credits come from Algorithm 1 (credit_method = literal)",
+        "when capacity credits come from Algorithm 1 (credit_method = literal), or are checked by it",
     ),
 )
 FIELD_CONDITIONS = (

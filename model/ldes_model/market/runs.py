@@ -124,7 +124,7 @@ def same_mix_under_cap(scenario: Scenario, baseline: Solution, capped: CappedDis
             Note(
                 NoteCode.PRICES_NOT_UNIQUE,
                 "With no flexible demand, many prices clear the same mix under the cap. Those nearest the uncapped prices "
-                "are taken; the missing money and net CONE rest on that choice. Capacity credits come from Algorithm 1.",
+                "are taken; the missing money and net CONE rest on that choice.",
             )
         )
     run = measure_run(scenario, capped.problem, capped.solution, tick)

@@ -6,6 +6,7 @@ from typing import Any, cast
 from ldes_model.analysis.comparison import with_welfare_loss
 from ldes_model.analysis.evidence_notes import evidence_notes
 from ldes_model.analysis.general_notes import general_notes
+from ldes_model.analysis.market_notes import market_notes
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.weather import chosen_years
@@ -68,4 +69,5 @@ def assemble(scenario: Scenario, data: DataInfo, summaries: Mapping[str, Summary
         is_noted = any(note.code in EVIDENCE_CODES for note in notes)
         notes += evidence_notes(scenario, None if is_noted else result.get("credit_evidence"), accrediting)
         notes += general_notes(scenario, optimal)
+        notes += market_notes(scenario, cast(Result, result))
     return cast(Result, result | note_fields(dict.fromkeys(notes)))  # two adequacy studies may give one note

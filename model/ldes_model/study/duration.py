@@ -32,6 +32,7 @@ INVESTING = {
 # Those in each stage that dispatches a fixed mix, a year at a time.
 DISPATCHING = {"capped": 0.8, "eom_pc_opt_mix": 0.2, "credits": 0.7, "check": 2.0}
 ALGORITHM_1_RUNS = 1.5  # for each marginal unit
+LINEAR_CREDITS_RUNS = 4.0  # with no flexible demand, when Algorithm 1 checks a few
 DURATIONS = 56  # marginal units of each storage technology
 # Those in each rolling-horizon stage, at a week's look-ahead. They do not depend on the clustering or the engine.
 ROLLING = {
@@ -59,8 +60,10 @@ def _slowdown(engine: str, intervals: int) -> float:
 
 
 def _dispatching_runs(name: str, scenario: Scenario) -> float:
-    if name == "credits" and (scenario.credit_method == "literal" or not scenario.flexible_mw):
+    if name == "credits" and scenario.credit_method == "literal":
         return ALGORITHM_1_RUNS * (len(scenario.generators) + DURATIONS * len(scenario.stores))
+    if name == "credits" and not scenario.flexible_mw:
+        return LINEAR_CREDITS_RUNS
     return DISPATCHING[name]
 
 

@@ -10,6 +10,7 @@ from ldes_model.arrays import Floats
 from ldes_model.engines.chain.coupled import Coupled
 from ldes_model.engines.chain.interior_point import Optimum
 from ldes_model.engines.chain.intrinsics import MAX_STORAGE_UNITS
+from ldes_model.engines.chain.merging import alike, available_mw, joined, shared_out
 from ldes_model.engines.chain.standard_form import Columns, FirstStage, aligned_copy
 from ldes_model.engines.chain.starting_capacities import starting_energy, starting_power
 from ldes_model.engines.chain.starting_point import WarmPoint
@@ -20,6 +21,9 @@ from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
+# In a linear program, plant that is exactly used up leaves prices undetermined, and the Newton matrix singular. This much
+# dual regularisation bounds the step in prices. It is not in the residuals, so the optimum is unchanged.
+DUAL_REGULARISATION = 1e-7
 MIN_PROFILE = 1e-9  # bounds that coincide leave no interior, so profiles are floored
 # A `WarmPoint`'s mu, margin and max_centring, by `WarmStart.change`. The entries "much" and "sliver" must stay as they
 # are: they decide which of its tied optimal dispatches a capped run ends on, and so its cost before rationing.
@@ -68,8 +72,9 @@ class Layout:
         self.one = self._variable(1.0, free=False)
         self._add_emission_limit()
         self._add_demand()
-        for generator in self.generators:
-            self._add_generator(generator)
+        self.groups = alike(problem, self.generators)
+        for group in self.groups:
+            self._add_generators(group)
         for storage in self.stores:
             self._add_storage(storage)
         if problem.market:
@@ -143,13 +148,19 @@ class Layout:
             limit = self._variable(problem.forgone_bound_mw, free=False)
             self.columns["forgone", ""] = Column(0, limit, curvature=problem.demand_slope)
 
-    def _add_generator(self, generator: Generator) -> None:
-        available = self.problem.available(generator)
-        self.columns["generation", generator.name] = Column(
+    def _add_generators(self, group: list[Generator]) -> None:
+        """Add the capacities of generators that are dispatched as one, and their column, under the first one's name."""
+        first = group[0]
+        limit, *_ = (self._power(generator) for generator in group)
+        available = self.problem.available(first)
+        if len(group) > 1:
+            limit = self._variable(sum(each.power_range[0] for each in group), free=False)
+            available = sum(available_mw(self.problem, each) for each in group) / self.variables[limit].value
+        self.columns["generation", first.name] = Column(
             profile=0 if available.min() == 1 else self._profile(available),
-            limit=self._power(generator),
-            cost=generator.running_cost(self.problem.carbon_price),
-            emission=generator.emission_t_per_mwh if self.limits_emissions else 0.0,
+            limit=limit,
+            cost=first.running_cost(self.problem.carbon_price),
+            emission=first.emission_t_per_mwh if self.limits_emissions else 0.0,
         )
 
     def _add_storage(self, storage: Storage) -> None:
@@ -257,7 +268,7 @@ class Layout:
         known = {
             "shed": {"": similar.shed_mw},
             "forgone": {"": similar.forgone_mw},
-            "generation": similar.generation_mw,
+            "generation": joined(self.groups, similar.generation_mw),
             "charge": similar.charge_mw,
             "discharge": similar.discharge_mw,
             "soc": similar.soc_mwh,
@@ -286,6 +297,9 @@ class Layout:
         def series(role: str, technologies: tuple[Generator | Storage, ...]) -> dict[str, Floats]:
             return {t.name: found.get((role, t.name), zeros) for t in technologies}
 
+        for group in self.groups:
+            for name, output_mw in shared_out(problem, group, found["generation", group[0].name]).items():
+                found["generation", name] = output_mw
         mix = Mix(
             sizes("power", problem.technologies), sizes("energy", problem.stores), sizes("initial_soc", problem.stores)
         )
@@ -315,6 +329,7 @@ def solve_chain(
     tick: Callable[[float], None],
     aggressive: bool,
     warm_start: WarmStart | None = None,
+    regularised: bool = False,
 ) -> Solution:
     """Run the interior-point method once. The solution is not yet certified.
 
@@ -330,6 +345,8 @@ def solve_chain(
         Whether steps may go beyond the first bound that they meet (see `step_rules.py`).
     warm_start
         A similar problem's solution, or None for a cold start.
+    regularised
+        Whether to apply `DUAL_REGULARISATION`.
 
     Raises
     ------
@@ -342,5 +359,7 @@ def solve_chain(
     warm_point = layout.warm_point(warm_start.solution, *WARM_START_SETTINGS[warm_start.change]) if warm_start else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, first_stage = layout.standard_form()
+        if regularised:
+            columns = columns._replace(dual_regularisation=DUAL_REGULARISATION)
         method = Coupled if first_stage.free.any() else Uncoupled
         return layout.solution(method(columns, first_stage, aggressive, warm_point).run(tolerance, tick))
