@@ -64,7 +64,7 @@ def estimate(sampler: Sampler, totals: Floats, years_with_events: int, figures: 
         counts = resample_counts(sampler.batches)
         resampled = figures(totals.sum(axis=2) @ counts / (sampler.years * sampler.batch_draws @ counts))
         unbiased = np.sqrt(sampler.batches / (sampler.batches - 1))
-        standard_error = float(unbiased) * _where_defined(resampled, partial(np.nanstd, axis=1))
+        standard_error = unbiased * _where_defined(resampled, lambda rows: np.nanstd(rows, axis=1))
     if years_with_events < MIN_YEARS:
         return Estimates(value, standard_error, unknown, unknown)
     resampled = figures(totals.sum(axis=1) @ resample_counts(sampler.years) / sampler.samples)

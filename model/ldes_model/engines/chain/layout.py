@@ -155,7 +155,9 @@ class Layout:
         available = self.problem.available(first)
         if len(group) > 1:
             limit = self._variable(sum(each.power_range[0] for each in group), free=False)
-            available = sum(available_mw(self.problem, each) for each in group) / self.variables[limit].value
+            available = (
+                np.sum([available_mw(self.problem, each) for each in group], axis=0) / self.variables[limit].value
+            )
         self.columns["generation", first.name] = Column(
             profile=0 if available.min() == 1 else self._profile(available),
             limit=limit,
