@@ -18,11 +18,17 @@ from ldes_dash.jobs.pool import worker_environment
 from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.reports.markdown import markdown_table
 from ldes_dash.reports.paper import LIMITS
-from ldes_model.inputs.synthetic import SYNTHETIC
 from ldes_model.resources import cores
 from ldes_model.wording import counted
 
 CLARABEL_YEARS = (1, 2)
+SYNTHETIC_WEATHERS = ("synthetic", "synthetic-40-1")
+OTHER_SYSTEMS: dict[str, dict[str, Any]] = {
+    "The paper's": {},
+    "`gb-2030`": {"preset": "gb-2030"},
+    "`gb-2040`, with its adequacy study": {"preset": "gb-2040"},
+    "The paper's, with no flexible demand": {"flexible_mw": 0},
+}
 
 
 class Bench:
@@ -62,19 +68,33 @@ def against_peer(label: str, times: list[float], peer: float) -> list[str]:
 
 
 def beyond_the_paper_rows(bench: Bench) -> list[list[str]]:
-    """Time the studies that go beyond the paper: an existing fleet, risk aversion and limited foresight."""
-    fleet = bench.measure("successive_studies", data=SYNTHETIC.name, changes=[{"preset": "gb-2030"}])
-    averse = {"risk_aversion": 0.5}
+    """Time the studies that go beyond the paper: risk aversion and limited foresight."""
+    averse = {"risk_aversion": 0.5, "risk_years": 5}
     risk = bench.measure(
         "successive_studies", data=bench.data, changes=[averse, averse | {"contract": "cap_and_floor"}]
     )
     foresight = bench.measure("successive_studies", data=bench.data, changes=[{"look_ahead_hours": 168}])
     return [
-        ["A study of `gb-2030`, on synthetic weather", f"{fleet['seconds'][0]:.1f} s, {fleet['peak_mb']:,.0f} MB"],
-        ["A study at 1 g/kWh with risk aversion 0.5", f"{risk['seconds'][0]:.1f} s"],
+        ["A study at 1 g/kWh with risk aversion 0.5 over 5 years", f"{risk['seconds'][0]:.1f} s"],
         ["Then adding a cap and floor", f"{risk['seconds'][1]:.1f} s"],
         ["A study with a week's look-ahead", f"{foresight['seconds'][0]:.1f} s, {foresight['peak_mb']:,.0f} MB"],
     ]
+
+
+def other_system_rows(bench: Bench) -> list[list[str]]:
+    """Time whole studies of other systems against the paper's, on each synthetic weather."""
+    rows = []
+    papers: dict[str, float] = {}
+    for label, change in OTHER_SYSTEMS.items():
+        cells = []
+        for data in SYNTHETIC_WEATHERS:
+            found = bench.measure("successive_studies", data=data, changes=[change])
+            seconds = found["seconds"][0]
+            cells.append(
+                f"{seconds:.1f} s, {seconds / papers.setdefault(data, seconds):.1f}×, {found['peak_mb']:,.0f} MB"
+            )
+        rows.append([label, *cells])
+    return rows
 
 
 def headline_rows(bench: Bench, runs: list[dict[str, Any]]) -> list[list[str]]:
@@ -139,11 +159,15 @@ def main(file: Path) -> None:
     psutil.cpu_times_percent()  # the next call reports on the time since this one
     with TemporaryDirectory() as home:
         bench = Bench(Path(home), file)
-        # Compile the kernels, including the rolling horizon's, so that no timing below includes compiling.
+        # Compile the kernels, including those beyond the paper's study, so that no timing below includes compiling.
         bench.measure("successive_studies", data="synthetic-1-0", changes=[{"look_ahead_hours": 24}])
+        bench.measure(
+            "successive_studies", data="synthetic-6-0", changes=[{"preset": "gb-2040", "adequacy_samples": 6}]
+        )
         runs = [bench.invest(ei=ei) for ei in LIMITS]
         for header, rows in (
             ([f"On {cores()} cores", "Measured"], headline_rows(bench, runs)),
+            (["A whole study", *(f"`{data}`" for data in SYNTHETIC_WEATHERS)], other_system_rows(bench)),
             (["One run at 1 g/kWh", "Chain", "PIQP", "Clarabel"], solver_rows(bench)),
             (["3,600 / hourly", *(f"{ei:g} g/kWh" for ei in LIMITS)], resolution_rows(bench, runs)),
         ):

@@ -1,10 +1,14 @@
-"""Stress-test the chain engine on studies of random systems: `python -m benchmarks.robustness [COUNT [FIRST_SEED]]`."""
+"""Stress-test the chain engine on studies of random systems: `python -m benchmarks.robustness [COUNT [FIRST_SEED]]`.
 
-import sys
+With `--linear`, the systems have no flexible demand.
+"""
+
 from collections import Counter
+from functools import partial
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+import click
 import numpy as np
 
 from benchmarks.cases import as_a_fleet, log_uniform, random_scenario
@@ -63,9 +67,11 @@ def _inconsistency(study: Study, cross_check: bool) -> str:
     return ""
 
 
-def run_case(seed: int) -> Outcome:
+def run_case(seed: int, linear: bool = False) -> Outcome:
     """Solve one random study, and report whether the chain engine alone solved it correctly."""
     scenario, years = case(seed)
+    if linear:
+        scenario = scenario.replace(flexible_mw=0)
     weather = synthetic_weather(years, seed)
     engines = []
     certified = solving._first_certified
@@ -89,9 +95,13 @@ def run_case(seed: int) -> Outcome:
     return Outcome(seed, verdict, len(engines), cross_check)
 
 
-def main(count: int, first: int = 0) -> None:
+@click.command()
+@click.argument("count", default=1000)
+@click.argument("first", default=0)
+@click.option("--linear", is_flag=True, help="Give the systems no flexible demand.")
+def main(count: int, first: int, linear: bool) -> None:
     outcomes = []
-    for outcome in run_seeds(run_case, count, first):
+    for outcome in run_seeds(partial(run_case, linear=linear), count, first):
         outcomes.append(outcome)
         if outcome.verdict != "chain":
             print(outcome, flush=True)
@@ -102,4 +112,4 @@ def main(count: int, first: int = 0) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:] or ["1000"]))
+    main()

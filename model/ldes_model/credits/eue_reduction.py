@@ -149,7 +149,12 @@ def reductions_without_flexible_demand(
     reductions = np.zeros((len(units), len(unserved)))
     if not len(rows):
         return reductions
-    starts = parallel_map(capped.rents.best_initial_soc, units)
+    settled = with_unit(capped.problem, units[0], added_mw)
+
+    def rents_in(problem: Problem) -> Rents:
+        return Rents(problem.intervals, solve(problem, engine).price, problem.carbon_price)
+
+    starts = parallel_map(rents_in(settled).best_initial_soc, units)
 
     def by_adding(places: Sequence[int], rows: Ints, tick: Tick) -> Floats:
         found = []
@@ -160,12 +165,7 @@ def reductions_without_flexible_demand(
             found.append((unserved[rows] - after) / added_mw)
         return np.array(found)
 
-    def rents_at(change: float) -> Rents:
-        settled = with_unit(capped.problem.only(rows), units[0], added_mw)
-        moved = solve(replace(settled, price_cap=settled.price_cap + change), engine)
-        return Rents(settled.intervals, moved.price, settled.carbon_price)
-
-    below, above = rents_at(-step), rents_at(step)
+    below, above = (rents_in(replace(settled.only(rows), price_cap=settled.price_cap + each)) for each in (-step, step))
     changes = parallel_map(lambda each: above.yearly(*each) - below.yearly(*each), zip(units, starts, strict=True))
     reductions[:, rows] = np.array(changes) / (2 * step)
     checked = _spot_checks(units)

@@ -77,14 +77,15 @@ def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart |
     """Yield the ways to solve the problem, in the order in which to try them."""
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
-        is_linear = not problem.flexible_mw
-        chain = partial(solve_chain, tolerance=tolerance, tick=tick, regularised=is_linear)
+        # Regularised steps stop short of the fine tolerance, so a dispatch takes them only as a last resort.
+        regularised = not problem.flexible_mw and not problem.mix
+        chain = partial(solve_chain, tolerance=tolerance, tick=tick, regularised=regularised)
         if warm_start:
             yield partial(chain, aggressive=True, warm_start=warm_start)
         if not problem.mix:  # from cold, a dispatch gains nothing from aggressive steps
             yield partial(chain, aggressive=True)
         yield partial(chain, aggressive=False)
-        yield partial(chain, aggressive=False, regularised=not is_linear)
+        yield partial(chain, aggressive=False, regularised=not regularised)
     if engine == "chain":
         return
     size = problem.load_mw.size, len(problem.generators), len(problem.stores)

@@ -23,7 +23,6 @@ IDLE = [
     ({}, {"derating": "gb-t4-2030"}),
     ({"accreditation": "table"}, {"segments": 2}),
     ({"accreditation": "table"}, {"reaccredit": 2}),
-    ({"flexible_mw": 0, "stores": []}, {"credit_method": "literal"}),
     ({"accreditation": "adequacy"}, {"reaccredit": 2}),
     ({}, {"outage_seed": 7}),
     ({}, {"outage_draws": 3}),
