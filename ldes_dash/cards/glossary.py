@@ -43,15 +43,27 @@ MARKETS = (
         fields=("voll",),
     ),
     Term("missing money", "The revenue that a price cap takes from a plant, which it needs to repay its investment."),
+    Term("EOM", "Energy-only market: plants earn from energy alone.", also=("energy-only market",)),
     Term(
-        "EOM",
-        "Energy-only market: plants earn from energy alone. PC marks a price cap.",
-        also=("energy-only market",),
+        "no price cap",
+        "The benchmark design: an energy-only market whose price may rise to VOLL. The paper's EOM VOLL.",
+        fields=("eom_voll",),
     ),
-    Term("E+CM", "An energy market with a price cap, plus a capacity market."),
+    Term(
+        "cap, same mix",
+        "The optimal mix, held fixed and run under the price cap. The paper's EOM PC opt. mix.",
+        fields=("eom_pc_opt_mix",),
+    ),
+    Term(
+        "cap alone",
+        "What investors build under the price cap, paid for energy only. The paper's EOM PC.",
+        fields=("eom_pc",),
+    ),
     Term(
         "capacity market",
-        "An auction that pays plants for being there, per firm MW, besides what they earn from energy.",
+        "An auction that pays plants per firm MW, besides what they earn from energy under the price cap. The paper's "
+        "E+CM.",
+        fields=("e_cm",),
     ),
     Term("capacity price", "What the capacity market pays for a firm MW for a year.", fields=("capacity_price",)),
     Term(

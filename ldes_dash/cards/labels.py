@@ -17,24 +17,23 @@ from ldes_model.inputs.settings import Choice, Number, Setting, plain
 from ldes_model.inputs.technologies import KINDS, plain_name
 from ldes_model.results.result import Result, all_settings, every_run
 from ldes_model.results.risk import RiskRun
-from ldes_model.results.run import RunName
+from ldes_model.results.run import Run, RunName
 from ldes_model.wording import counted, listed
 
 
 class Design(NamedTuple):
-    """A market design's names and colour."""
+    """A market design's name and colour. In a sentence, `DESIGN_NAMES` gives the same name after "with"."""
 
-    plain: str
-    short: str  # for an axis or a narrow column
-    paper: str  # the paper's abbreviation
+    name: str
     colour: str
 
 
+# In the order in which they are always shown: the benchmark, what the cap does to it, and the remedy.
 DESIGNS: Mapping[RunName, Design] = {
-    "eom_voll": Design("No price cap", "No price cap", "EOM VOLL", "#66758a"),
-    "eom_pc_opt_mix": Design("Price cap, same mix", "Cap, same mix", "EOM PC opt. mix", "#a68b3c"),
-    "e_cm": Design("Price cap with a capacity market", "Cap + market", "E+CM", "#0072b2"),
-    "eom_pc": Design("Price cap, no capacity market", "Cap alone", "EOM PC", "#d55e00"),
+    "eom_voll": Design("No price cap", "#66758a"),
+    "eom_pc_opt_mix": Design("Cap, same mix", "#a68b3c"),
+    "eom_pc": Design("Cap alone", "#d55e00"),
+    "e_cm": Design("Capacity market", "#0072b2"),
 }
 PAPER_COLOURS = {"ccgt": "#8a8178", "solar": "#e69f00", "wind": "#56b4e9", "battery": "#009e73", "ldes": "#b5529b"}
 NAMED_COLOURS = PAPER_COLOURS | {
@@ -66,6 +65,11 @@ LIMIT_COLOURS = (
     "#3b528b",
     "#7a3b94",
 )  # from the loosest emission limit to the tightest
+
+
+def runs_in_order(result: Result) -> dict[RunName, Run]:
+    """Return the result's runs in the order of `DESIGNS`. The result itself holds them in the paper's order."""
+    return {name: result["runs"][name] for name in DESIGNS if name in result["runs"]}
 
 
 def technologies(result: Result) -> list[str]:

@@ -39,9 +39,9 @@ def _measures(result: Result) -> dict[str, Measure]:
     per_sum = 1e6 * units.size
     measures = {
         "ldes_mw": MEASURES["ldes_mw"],
-        "ldes_hours": Measure("LDES duration, with market", "hours", 0, _duration),
+        "ldes_hours": Measure("LDES duration, capacity market", "hours", 0, _duration),
         "total_cost": Measure(
-            "Total cost, with market",
+            "Total cost, capacity market",
             f"${units.sums_short} a year",
             2,
             lambda r: r["runs"]["e_cm"]["total_cost"] / per_sum,
@@ -161,7 +161,7 @@ def against_the_input(results: Sequence[Result], display: DisplayOptions) -> Car
     for key in PLOTTED_MEASURES:
         measure = measures[key]
         y = [measure.shown(point.figures[key], display, units) for point in points]
-        heading = as_text(measure.label.removesuffix(", with market"))
+        heading = as_text(measure.label.removesuffix(", capacity market"))
         trace = line(heading, x, y, DESIGNS["eom_pc" if key == "loss_alone" else "e_cm"].colour, "lines+markers")
         parts.append(Panel(heading, [trace], xaxis, axis(measure.unit_in(display, units), rangemode="tozero")))
     body = []

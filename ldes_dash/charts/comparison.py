@@ -110,7 +110,7 @@ def compare_mixes(named: Mapping[str, Result], display: DisplayOptions) -> Card:
     )
     if many:
         chart = with_legend_beside(chart)
-    return Card(title, "With the cap and a capacity market.", chart, rows=rows, roomy=many)
+    return Card(title, "With a capacity market.", chart, rows=rows, roomy=many)
 
 
 def compare_revenues(named: Mapping[str, Result], display: DisplayOptions) -> Card:

@@ -19,7 +19,7 @@ from ldes_dash.charts.investor_groups import (
     unconverged_designs_text,
 )
 from ldes_dash.charts.ofgem_terms import are_ofgem_terms
-from ldes_dash.charts.revenue import design_on_two_lines, not_built, revenue_axis, spread_per_mw, years_box
+from ldes_dash.charts.revenue import not_built, revenue_axis, spread_per_mw, years_box
 from ldes_model.analysis.cap_and_floor import SettlementRow, settlement
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
@@ -30,7 +30,7 @@ from ldes_model.results.run import Run, RunName
 # The runs that are shown, in order, and what a title calls each.
 SHOWN_RUNS: Mapping[RunName, str] = {
     "eom_pc": "without a capacity market",
-    "e_cm": "with the market",
+    "e_cm": "with a capacity market",
     "eom_voll": "with no price cap",
 }
 EX_POST_CAPTION = (
@@ -110,7 +110,7 @@ def revenue_before_and_after(result: Result, display: DisplayOptions) -> Card:
         sides = (("before", _before_per_kw(own), "#8b97a6"), ("after", _after_per_kw(own), "#b5529b"))
         for side, values, colour in sides:
             name = f"{side.capitalize()} the contract"
-            box = years_box(name, design_on_two_lines(run), values, drawn_years(result), colour, display)
+            box = years_box(name, DESIGNS[run].name, values, drawn_years(result), colour, display)
             traces.append(box | {"offsetgroup": side, "legendgroup": side, "showlegend": run == first})
     before = display.money(min(_before_per_kw(by_run[first])))
     after = display.money(min(_after_per_kw(by_run[first])))
@@ -214,7 +214,7 @@ def contract_cost(result: Result, display: DisplayOptions) -> Card:
         paid = statistics.fmean(row["paid_by_consumers"] for row in own)
         per_mwh = paid / runs_to_settle(result)[run]["consumption_mwh"]
         payments = [units.sum_number(paid, display), number(display.amount(per_mwh), 2)]
-        header.append(DESIGNS[run].plain)
+        header.append(DESIGNS[run].name)
         columns.append([*_how_often_it_binds(own), *payments, *_change_in_risk(own, display)])
         paid_per_mwh[run] = per_mwh
     headings = (

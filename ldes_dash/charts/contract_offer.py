@@ -61,7 +61,7 @@ def would_sign(result: Result, display: DisplayOptions) -> Card:
     body = []
     for row in offers:
         gain = _gain_per_kw(row, display) if row["at_prices_of"] == "averse" else "–"
-        cells = [DESIGNS[row["run"]].short, gain, "Yes" if row["would_sign"] else "No"]
+        cells = [DESIGNS[row["run"]].name, gain, "Yes" if row["would_sign"] else "No"]
         if has_contract(result):
             later = found.get(("contract", row["run"]))
             cells.append(_gain_per_kw(later, display) if later else "–")

@@ -240,7 +240,7 @@ def _caption(result: Result, curves: CreditCurves) -> str:
         key = "Dots are the adequacy study's factors"
     if fits:
         key += f", lines fitted (R²: {', '.join(f'{plain_name(name)} {r_squared(fit)}' for name, fit in fits.items())})"
-    key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no cap"
+    key += f"; ◆ is {'kept or built' if has_existing_plant(result) else 'built'} with no price cap"
     if result["long_store"] and market_credit_interval(result, result["long_store"]):
         key += f"; shaded is {selected_storage_name(result)}'s 90% bootstrap interval"
     if any(duration_bounds(result, name) != (0, math.inf) for name in curves["stores"]):

@@ -184,11 +184,11 @@ def net_revenue(results: Sequence[Result], display: DisplayOptions) -> Card:
     for result in results:
         for run, values in net_per_kw_where_built(result, ("eom_voll", "e_cm")).items():
             design = DESIGNS[run]
-            box = years_box(design.plain, limit_label(result), values, drawn_years(result), design.colour, display)
+            box = years_box(design.name, limit_label(result), values, drawn_years(result), design.colour, display)
             traces.append(box | {"offsetgroup": run, "legendgroup": run, "showlegend": run not in in_legend})
             in_legend.add(run)
             body.append(
-                [f"{limit_label(result)}: {design.short.lower()}", *_spread_cells(spread_per_mw(values), display)]
+                [f"{limit_label(result)}: {design.name.lower()}", *_spread_cells(spread_per_mw(values), display)]
             )
     storage = results[0]["long_store"]
     if storage is None or not traces:

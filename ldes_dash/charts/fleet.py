@@ -12,7 +12,7 @@ from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import RunName
 
-INVESTING: tuple[RunName, ...] = ("eom_voll", "e_cm", "eom_pc")
+INVESTING: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 
 
 def _bounds_cell(result: Result, name: str) -> str:
@@ -90,7 +90,7 @@ def kept_retired_and_new(result: Result, display: DisplayOptions) -> Card:
     for name in technologies(result):
         outcomes = [_outcome_cell(result, found[run, name], display) for run in INVESTING]
         body.append([plain_name(name), _bounds_cell(result, name), *outcomes])
-    header = [f"Capacity, {units_of(result).power}", "Limits", *(DESIGNS[run].plain for run in INVESTING)]
+    header = [f"Capacity, {units_of(result).power}", "Limits", *(DESIGNS[run].name for run in INVESTING)]
     caption = (
         f"{transfers(result, display)} A rent is the yearly profit of a technology held at its maximum capacity; support "
         "is the yearly loss of one held at its minimum. Neither counts capital that is already sunk."

@@ -8,7 +8,6 @@ from ldes_dash.cards.plot import Panel, axis, categories, line, panels
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.foresight_labels import (
     FORESIGHT_CAVEATS,
-    MIX_LABELS,
     foresight_names,
     look_ahead_text,
     looks_ahead,
@@ -68,7 +67,7 @@ def against_look_ahead(results: Sequence[Result], display: DisplayOptions) -> Ca
             days = [_days_seen(point["look_ahead_hours"]) for point in points]
             values = [measure(point) for point in points]
             colour = DESIGNS[design].colour
-            traces.append(line(MIX_LABELS[design], days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
+            traces.append(line(DESIGNS[design].name, days, values, colour, "lines+markers", hovertemplate="%{y:,.3~f}"))
         parts.append(Panel(heading, traces, categories("Look-ahead (days)"), axis(rangemode="tozero")))
     caption = (
         f"Dispatch is on a rolling horizon: about once a day, operators plan as far as they see. {FORESIGHT_CAVEATS} "
@@ -116,7 +115,7 @@ def outcomes(result: Result, display: DisplayOptions) -> Card:
                 number(run["emission_intensity"], 2),
                 number(display.amount(run["mean_price"]), 1),
             ]
-            body.append([f"{MIX_LABELS[design]}\n{name}", *cells])
+            body.append([f"{DESIGNS[design].name}\n{name}", *cells])
     return Card(
         _unserved_finding(result), BASIS_CAPTION, table=Table(header, body), rows=tables.foresight_outcomes(result)
     )

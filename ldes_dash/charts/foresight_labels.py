@@ -4,11 +4,9 @@ from collections.abc import Mapping
 
 from ldes_model.results.foresight import ForesightKind
 from ldes_model.results.result import Result
-from ldes_model.results.run import RunName
 from ldes_model.wording import counted
 
 FORESIGHT_STAGES = ("eom_voll", "e_cm", "foresight_eom_voll", "foresight_e_cm")
-MIX_LABELS: Mapping[RunName, str] = {"eom_voll": "Optimal mix, no cap", "e_cm": "Market's mix, capped"}
 COLOURS: Mapping[ForesightKind, str] = {"limited": "#1b7c8c", "perfect": "#8b97a6"}
 FORESIGHT_CAVEATS = (
     "The mix is not rebuilt for such operators. Their forecast is exact within its window. "

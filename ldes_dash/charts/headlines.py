@@ -57,13 +57,13 @@ def _loss(run: RunName) -> Callable[[Result, DisplayOptions], Reading]:
 def _unserved(result: Result, display: DisplayOptions) -> Reading:
     market = result["runs"]["e_cm"]
     doubt = interval_text(eue_interval(market), small_percent)
-    return Reading(small_percent(market["eue_pct"]), "of demand, with market", doubt)
+    return Reading(small_percent(market["eue_pct"]), "of demand, capacity market", doubt)
 
 
 HEADLINES = (
     Headline("missing-money", "Missing money", ("eom_pc_opt_mix",), _missing_money),
     Headline("capacity-price", "Capacity price", ("e_cm",), _capacity_price),
     Headline("loss-alone", "Welfare loss, cap alone", ("eom_voll", "eom_pc"), _loss("eom_pc")),
-    Headline("loss-market", "Welfare loss, with market", ("eom_voll", "e_cm"), _loss("e_cm")),
+    Headline("loss-market", "Welfare loss, capacity market", ("eom_voll", "e_cm"), _loss("e_cm")),
     Headline("unserved", "Unserved energy (EUE)", ("e_cm",), _unserved),
 )

@@ -18,7 +18,7 @@ DEFAULT_AVERSION = 0.5
 DEFAULT_LOOK_AHEAD = 168  # hours
 WRONG_SCALES = (0.6, 1.4)  # credit scaling: storage credits 40% too low, and 40% too high
 MIN_SHOWN_PCT = 5e-5  # % of total cost; a smaller cost is shown as zero
-TOGETHER = "The cap alone and risk aversion, together"
+TOGETHER = "Cap alone and risk aversion, together"
 KINDS = ("wrong credits", "risk aversion", "limited foresight")
 
 
@@ -51,9 +51,9 @@ def _market_cost(result: Result) -> Cost:
     loss = welfare_loss(result["runs"]["e_cm"])
     blue = DESIGNS["e_cm"].colour
     if scale == 1:
-        return Cost("The cap, with a capacity market", "", loss, translucent(blue, 0.45))
+        return Cost(DESIGNS["e_cm"].name, "", loss, translucent(blue, 0.45))
     wrong = f"storage credits {abs(scale - 1):.0%} too {'low' if scale < 1 else 'high'}"
-    return Cost(f"That market, with {wrong}", KINDS[0], loss, blue)
+    return Cost(f"{DESIGNS['e_cm'].name}, {wrong}", KINDS[0], loss, blue)
 
 
 def _costs_in(result: Result) -> Iterator[Cost]:
@@ -89,7 +89,7 @@ def imperfection_costs(results: Sequence[Result], display: DisplayOptions) -> Ca
     `results` holds the page's own result, and then those of `required_studies` that are solved so far.
     """
     alone = welfare_loss(results[0]["runs"]["eom_pc"])
-    costs = [Cost("The price cap alone", "the price cap", alone, DESIGNS["eom_pc"].colour)]
+    costs = [Cost(DESIGNS["eom_pc"].name, "the price cap", alone, DESIGNS["eom_pc"].colour)]
     costs += [cost for result in results[1:] for cost in _costs_in(result)]
     costs.sort(key=lambda cost: cost.name == TOGETHER)
     names = [cost.name for cost in costs]

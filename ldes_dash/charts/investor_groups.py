@@ -76,7 +76,7 @@ def unconverged_designs_text(result: Result, *groups: Investors) -> str:
     for group in groups:
         for design in DESIGN_PHRASES:
             if design not in runs_of(result, group):
-                name = DESIGNS[design].short.lower()
+                name = DESIGNS[design].name.lower()
                 absent.append(f"{name} with the contract" if group == "contract" else name)
     return f"No figures where the equilibrium did not converge: {listed(absent)}." if absent else ""
 

@@ -8,13 +8,13 @@ from ldes_dash.cards.labels import (
     colour_of,
     has_many_technologies,
     limit_label,
+    runs_in_order,
     technologies,
     text_across_limits,
 )
 from ldes_dash.cards.plot import FAINT, Panel, axis, bars, figure, label, line, panels, with_legend_beside
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.credits import OTHER_NAMES
-from ldes_dash.charts.welfare import design_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.mix import CapacityRow
 from ldes_model.inputs.settings import plain
@@ -22,7 +22,7 @@ from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.run import Run, RunName
 
-REBUILDING: tuple[RunName, ...] = ("e_cm", "eom_pc")  # the runs that invest under the cap
+REBUILDING: tuple[RunName, ...] = ("eom_pc", "e_cm")  # the runs that invest under the cap
 COMPARED: tuple[RunName, ...] = ("eom_voll", "e_cm")  # the runs that are compared across emission limits
 TRIED_SCALES = (0.95, 1.05, 1.1)
 
@@ -132,7 +132,7 @@ def capacity_change(results: Sequence[Result], display: DisplayOptions) -> Card:
     if len(results) > 1:
         columns = [(limit_label(result), result, "e_cm") for result in results]
     else:
-        columns = [(DESIGNS[run].plain, results[0], run) for run in REBUILDING]
+        columns = [(DESIGNS[run].name, results[0], run) for run in REBUILDING]
     body = []
     for name in technologies(results[0]):
         body.append([plain_name(name), *(_change(result, run, name) for _, result, run in columns)])
@@ -185,20 +185,20 @@ def prices(results: Sequence[Result], display: DisplayOptions) -> Card:
         gaps = []
         for result in results:
             for name in COMPARED:
-                heading = f"{limit_label(result)}: {DESIGNS[name].short.lower()}"
+                heading = f"{limit_label(result)}: {DESIGNS[name].name.lower()}"
                 body.append([heading, *_price_cells(result["runs"][name], display)])
             gap = consumer_cost(result, "e_cm") - consumer_cost(result, "eom_voll")
             amount = display.money(abs(gap), 1)
             gaps.append("no more" if amount == display.money(0, 1) else f"{amount}/MWh {'less' if gap < 0 else 'more'}")
-        title = f"Compared with no cap, a cap and a capacity market cost consumers {text_across_limits(results, gaps)}"
+        title = f"Compared with no price cap, a capacity market costs consumers {text_across_limits(results, gaps)}"
     else:
-        for name, run in results[0]["runs"].items():
-            body.append([design_cell(name), *_price_cells(run, display)])
+        for name, run in runs_in_order(results[0]).items():
+            body.append([DESIGNS[name].name, *_price_cells(run, display)])
         market = display.money(consumer_cost(results[0], "e_cm"), 1)
         uncapped = display.money(consumer_cost(results[0], "eom_voll"), 1)
-        title = f"Consumers pay {market}/MWh with a cap and a capacity market, and {uncapped} with no cap"
+        title = f"Consumers pay {market}/MWh with a capacity market, and {uncapped} with no price cap"
         if market == uncapped:
-            title = f"With a cap and a capacity market, consumers pay what they would with no cap: {market}/MWh"
+            title = f"With a capacity market, consumers pay what they would with no price cap: {market}/MWh"
     caption = (
         "The mean is weighted by consumption. Variation is the coefficient of variation: the standard deviation of "
         "yearly average prices over their mean. "

@@ -71,22 +71,24 @@ MEASURES: Mapping[str, Measure] = {
         column="Welfare loss, cap alone (% of cost)",
     ),
     "loss_market": Measure(
-        "Welfare loss, with market",
+        "Welfare loss, capacity market",
         "% of total cost",
         3,
         lambda r: welfare_loss(r["runs"]["e_cm"]),
         column="Welfare loss, with market (% of cost)",
     ),
     "unserved": Measure(
-        "Unserved energy (EUE), with market",
+        "Unserved energy (EUE), capacity market",
         "% of demand",
         4,
         lambda r: r["runs"]["e_cm"]["eue_pct"],
         column="Unserved, with market (% of demand)",
     ),
-    "ldes_mw": Measure("LDES capacity, with market", "MW", 1, _selected_storage_mw, column="LDES, with market (MW)"),
+    "ldes_mw": Measure(
+        "LDES capacity, capacity market", "MW", 1, _selected_storage_mw, column="LDES, with market (MW)"
+    ),
     "mean_price": Measure(
-        "Energy price, with market",
+        "Energy price, capacity market",
         "$/MWh",
         0,
         lambda r: r["runs"]["e_cm"]["mean_price"],

@@ -133,7 +133,7 @@ def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
         caption += " Whiskers are its 90% bootstrap interval."
     if not all(map(_reference_breaks_even, results)):
         caption += (
-            " Diamonds are shares of net CONE. Where the reference unit would make a loss even with no cap, net CONE is "
+            " Diamonds are shares of net CONE. Where the reference unit would make a loss even with no price cap, net CONE is "
             "more than the cap takes from it, so they stand low."
         )
     if results[0]["settings"]["accreditation"] == "adequacy":
@@ -158,13 +158,13 @@ def _high_prices(results: Sequence[Result], display: DisplayOptions) -> Card:
         body.append([f"{plain_name(name)} charging at a price\nthat the cap would not repay", *charging])
     texts = [f"{each['intermediate']:.1f} hours a year" for each in hours]
     caption = (
-        "The table is from the run with no cap. Charging above the cap times the round-trip efficiency can never pay once the cap "
-        "applies, so the cap can change dispatch outside shortages too."
+        "The table is from the run with no price cap. Charging above the cap times the round-trip efficiency can never "
+        "pay once the cap applies, so the cap can change dispatch outside shortages too."
     )
     table = Table(["Hours a year", *map(limit_label, results)], body)
     rows = tables.across(tables.scarcity_hours, results, "ei")
     return Card(
-        f"With no cap, prices would pass its level but stay below VOLL for {text_across_limits(results, texts)}",
+        f"With no price cap, prices would pass its level but stay below VOLL for {text_across_limits(results, texts)}",
         caption,
         table=table,
         rows=rows,

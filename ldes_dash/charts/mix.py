@@ -49,10 +49,10 @@ def _finding(result: Result) -> str:
     deterred = optimal - backup_and_storage_mw(result, "eom_pc")
     with_market = backup_and_storage_mw(result, "e_cm") - optimal
     if _rounds_to_nothing(deterred, units):
-        return "A price cap alone leaves backup plant and storage as they were"
+        return "The cap alone leaves backup plant and storage as they were"
     if deterred < 0:
-        return f"A price cap alone leads to {units.power_text(-deterred)} more backup plant and storage"
-    loss = f"A price cap alone {'loses' if is_fleet else 'deters'} {units.power_text(deterred)} of backup plant and storage"
+        return f"The cap alone leads to {units.power_text(-deterred)} more backup plant and storage"
+    loss = f"The cap alone {'loses' if is_fleet else 'deters'} {units.power_text(deterred)} of backup plant and storage"
     restored = deterred + with_market
     if restored < 0 or _rounds_to_nothing(restored, units):
         return f"{loss}, and a capacity market brings none of it back"
@@ -82,7 +82,7 @@ def _changes(result: Result, runs: Sequence[RunName]) -> list[Trace]:
         style = bar_labels(moved) | {"text": text, "textfont": {"size": 12}, "offsetgroup": run, **HORIZONTAL}
         design = DESIGNS[run]
         traces.append(
-            bars(design.short, list(map(units.scaled, moved)), list(map(label, names)), design.colour, **style)
+            bars(design.name, list(map(units.scaled, moved)), list(map(label, names)), design.colour, **style)
         )
     return traces
 
@@ -95,14 +95,14 @@ def _mix_and_changes(result: Result) -> Figure:
     drawn = list(map(units.scaled, power))
     style = bar_labels(power) | {"text": [_bar_text(mw, units) for mw in power], "showlegend": False, **HORIZONTAL}
     colours = {"color": [colour_of(result, name) for name in names]}
-    optimal = bars(DESIGNS["eom_voll"].short, drawn, list(map(label, names)), INK, marker=colours, **style)
+    optimal = bars(DESIGNS["eom_voll"].name, drawn, list(map(label, names)), INK, marker=colours, **style)
     changes = _changes(result, [run for run in COMPARED_RUNS if run in result["runs"]])
     moves = [0.0, *(move for trace in changes for move in trace["x"])]
     room = LABEL_ROOM * max(max(moves) - min(moves), 0.001 * max(drawn))
     rows = categories(range=[len(names) - 0.5, -0.5], dtick=1, ticklabelstandoff=7, tickfont={"size": 13})
     moved_axis = axis(f"Change ({units.power})", range=[min(moves) - room, max(moves) + room])
     parts = [
-        Panel("", [optimal], axis(f"Capacity, no cap ({units.power})", range=[0, 1.25 * max(drawn)]), rows),
+        Panel("", [optimal], axis(f"No price cap ({units.power})", range=[0, 1.25 * max(drawn)]), rows),
         Panel("", changes, moved_axis, rows | {"visible": False}),
     ]
     chart = panels(parts, gap=0.05, showlegend=True, bargap=0.25)
@@ -126,7 +126,7 @@ def _caption(result: Result) -> str:
     caption = f"For a peak demand of {peak} {units.power}."
     caption += " Backup is plant that needs no wind or sun."
     if storage_units:
-        caption += f" Storage with no cap: {'; '.join(storage_units)} of delivery at full power."
+        caption += f" Storage with no price cap: {'; '.join(storage_units)} of delivery at full power."
     return caption
 
 

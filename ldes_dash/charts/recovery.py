@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ldes_dash.cards.bootstrap_text import percent, with_interval
 from ldes_dash.cards.bounds import absence_phrase
 from ldes_dash.cards.card import Card, DisplayOptions, Figure
-from ldes_dash.cards.labels import has_many_technologies, joined, limit_label, technologies, text_across_limits
+from ldes_dash.cards.labels import DESIGNS, has_many_technologies, joined, limit_label, technologies, text_across_limits
 from ldes_dash.cards.plot import (
     GRID,
     Axis,
@@ -28,9 +28,9 @@ COLOURS = {
     "Earned below the cap": "#8fb8d8",
     "Earned at or above the cap": "#24527a",
     "Missing": "#e8a33d",
-    "Needs support even with no cap": "#a68b8b",
+    "Needs support even with no price cap": "#a68b8b",
 }
-COMPARED: Mapping[RunName, str] = {"eom_voll": "No cap", "eom_pc_opt_mix": "Cap"}
+COMPARED: Mapping[RunName, str] = {run: DESIGNS[run].name for run in ("eom_voll", "eom_pc_opt_mix")}
 MAX_DRAWN_PCT = 300  # old plant with little fixed O&M can earn it many times over
 
 Place = tuple[str, RunName]
@@ -151,7 +151,7 @@ def _bounds_caption(results: Sequence[Result]) -> str:
     optimal = [row for result in results for row in tables.fleet(result) if row["run"] == "eom_voll"]
     text = ""
     if any(row["rent"] for row in optimal if row["technology"] in longest):
-        text += " With no cap, what passes 100% is a rent, earned at a capacity limit."
+        text += " With no price cap, what passes 100% is a rent, earned at a capacity limit."
     cut = [f"{plain_name(name)} reaches {percent(share)}" for name, share in longest.items() if share > MAX_DRAWN_PCT]
     if cut:
         text += f" Bars are cut off at {MAX_DRAWN_PCT}%: {joined(cut)}."

@@ -17,11 +17,10 @@ from ldes_dash.cards.card import (
     small_percent,
     welfare_loss,
 )
-from ldes_dash.cards.labels import DESIGNS
+from ldes_dash.cards.labels import DESIGNS, runs_in_order
 from ldes_dash.cards.plot import INK, axis, bars, categories, figure
 from ldes_dash.cards.units import units_of
 from ldes_dash.charts.market import consumer_cost, purchase_text, support_caption, target_meaning, target_offers
-from ldes_dash.charts.revenue import design_on_two_lines
 from ldes_dash.charts.welfare import eue_cell
 from ldes_model.analysis import tables
 from ldes_model.analysis.bootstrap import BootstrapInterval
@@ -75,8 +74,8 @@ def _lost_load_figure(by_run: Mapping[RunName, SimulatedReliability], standard: 
     for run, simulated in by_run.items():
         design = DESIGNS[run]
         hours = simulated["lole_hours"]
-        place = [design_on_two_lines(run)]
-        bar = bars(design.plain, [hours], place, design.colour, orientation="h", hovertemplate="%{x:,.2f} hours")
+        place = [design.name]
+        bar = bars(design.name, [hours], place, design.colour, orientation="h", hovertemplate="%{x:,.2f} hours")
         found = _lole_interval(simulated)
         if found:
             ends = {"array": [max(found.high - hours, 0)], "arrayminus": [max(hours - found.low, 0)]}
@@ -111,7 +110,7 @@ def _not_simulated(result: Result) -> Card:
         "This count spreads each shortage out, so it cannot be set against the reliability standard. The simulated "
         "LOLE replaces it once solved, which needs today's model, the hourly weather and a server that may solve."
     )
-    body = [[DESIGNS[name].plain, lole_text(run["lost_load_hours"])] for name, run in result["runs"].items()]
+    body = [[DESIGNS[name].name, lole_text(run["lost_load_hours"])] for name, run in runs_in_order(result).items()]
     table = Table(["Market design", "Dispatch's count\nhours a year"], body)
     return Card(title, caption, table=table, rows=_lole_rows(result))
 

@@ -43,11 +43,6 @@ def revenue_axis(display: DisplayOptions) -> Axis:
     return axis(f"Net revenue after fixed costs ({display.symbol} per kW a year)", tickformat=",")
 
 
-def design_on_two_lines(run: RunName) -> str:
-    """Return a market design's name with a line break in it, for a tick label."""
-    return DESIGNS[run].plain.replace(" with a", " with<br>a").replace(", no ", ", no<br>")
-
-
 def not_built(result: Result) -> Card:
     """Return the card that explains why there is none of the selected storage to chart."""
     storage = result["long_store"]
@@ -110,7 +105,7 @@ def _gains_at_bounds(result: Result, display: DisplayOptions) -> list[str]:
     for row in tables.fleet(result):
         if row["technology"] != result["long_store"]:
             continue
-        design = DESIGNS[row["run"]].short.lower()
+        design = DESIGNS[row["run"]].name.lower()
         if row["rent"]:
             gains.append(f"makes {per_kw(row['rent_per_mw'], display)} ({design})")
         elif row["support"]:
@@ -145,7 +140,7 @@ def _finding(result: Result, storage: str, display: DisplayOptions) -> str:
     verb, amount = paid.split(" ", 1)
     if alone.startswith(verb):
         paid = amount
-    return f"In {year} {name} {alone} with no cap, and {paid} with a capacity market"
+    return f"In {year} {name} {alone} with no price cap, and {paid} with a capacity market"
 
 
 def revenue_distribution(result: Result, display: DisplayOptions) -> Card:
@@ -158,11 +153,9 @@ def revenue_distribution(result: Result, display: DisplayOptions) -> Card:
     losses = []
     for run, values in yearly.items():
         design = DESIGNS[run]
-        traces.append(
-            years_box(design.plain, design_on_two_lines(run), values, drawn_years(result), design.colour, display)
-        )
+        traces.append(years_box(design.name, design.name, values, drawn_years(result), design.colour, display))
         years_of_loss = [value for value in values if value < -1e-3]
-        losses.append(f"{len(years_of_loss)} ({design.short.lower()})")
+        losses.append(f"{len(years_of_loss)} ({design.name.lower()})")
     chart = figure(traces, revenue_axis(display), categories(autorange="reversed"), showlegend=False)
     chart = with_margins(chart, l=118, t=8)
     caption = f"{_on_average(result, display)} Years of loss, of {len(drawn_years(result))}: {', '.join(losses)}."

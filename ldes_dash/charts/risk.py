@@ -60,7 +60,7 @@ def losses(result: Result, display: DisplayOptions) -> Card:
     """Chart each design's welfare loss with risk-neutral investors, with risk-averse ones, and with any contract."""
     if instead := nothing_to_compare(result):
         return instead
-    designs = [DESIGNS[design].short for design in INVESTING_RUNS]
+    designs = [DESIGNS[design].name for design in INVESTING_RUNS]
     groups = solved_groups(result)
     traces = []
     for group in groups:
@@ -136,7 +136,7 @@ def hedge(result: Result, display: DisplayOptions) -> Card:
             cells.append(f"{now}\nfrom {read(result['runs'][design])}")
         body.append([heading, *cells])
     table = Table(
-        ["Risk-averse investors\nfrom risk-neutral ones", *(DESIGNS[design].short for design in INVESTING_RUNS)], body
+        ["Risk-averse investors\nfrom risk-neutral ones", *(DESIGNS[design].name for design in INVESTING_RUNS)], body
     )
     title, reason = _hedge_words(result, display)
     caption = sentences(
@@ -214,7 +214,7 @@ def mix(result: Result, display: DisplayOptions) -> Card:
             traces.append(bars(NAMES[group], changes, list(map(label, names)), COLOURS[group], **text, **across))
         if traces:
             yaxis = categories(autorange="reversed", showticklabels=not parts)
-            parts.append(Panel(DESIGNS[design].plain, traces, axis(f"Change in capacity ({units.power})"), yaxis))
+            parts.append(Panel(DESIGNS[design].name, traces, axis(f"Change in capacity ({units.power})"), yaxis))
     room = 0.22 * (max(everything) - min(everything))  # for the labels
     for part in parts:
         part.xaxis["range"] = [min(everything) - room, max(everything) + room]

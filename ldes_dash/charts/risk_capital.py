@@ -20,7 +20,7 @@ CASES: Mapping[Case, str] = {
     ("averse", "eom_pc"): "with the cap alone",
     ("contract", "eom_pc"): "with the cap and the contract",
     ("averse", "e_cm"): "with a capacity market",
-    ("contract", "e_cm"): "with the market and the contract",
+    ("contract", "e_cm"): "with a capacity market and the contract",
 }
 TITLE_CASES: tuple[Case, ...] = (("averse", "eom_pc"), ("averse", "e_cm"), ("contract", "e_cm"))
 WACC_COLOUR = "#c3cbd5"
@@ -72,9 +72,9 @@ def cost_of_capital(result: Result, display: DisplayOptions) -> Card:
     for (group, design), rates in implied.items():
         style = DESIGNS[design]
         if group == "contract":
-            series.append((f"{style.short}, contract", rates, translucent(style.colour, 0.45)))
+            series.append((f"{style.name}, contract", rates, translucent(style.colour, 0.45)))
         else:
-            series.append((style.short, rates, style.colour))
+            series.append((style.name, rates, style.colour))
     traces = []
     for title, rates, colour in series:
         values = [rates.get(name) for name in names]

@@ -49,7 +49,7 @@ def _finding(result: Result, rows: list[ExposureRow]) -> str:
     row = min(selected or capped, key=lambda each: each["worst_years_pct_of_mean"])
     tail = plain(result["settings"]["risk_tail"])
     earns = f"{plain_name(row['technology'])} earns {number(row['worst_years_pct_of_mean'])}% of its mean revenue"
-    return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].short.lower()}). What if investors were risk-averse?"
+    return f"In its worst {tail}% of years {earns} ({DESIGNS[row['run']].name.lower()}). What if investors were risk-averse?"
 
 
 def revenue_cvar(result: Result, display: DisplayOptions) -> Card:
@@ -65,7 +65,7 @@ def revenue_cvar(result: Result, display: DisplayOptions) -> Card:
     for design in INVESTING_RUNS:
         values = [shares.get((design, name)) for name in names]
         text = {} if has_many_technologies(result) else bar_labels(values)
-        traces.append(bars(DESIGNS[design].plain, list(map(label, names)), values, DESIGNS[design].colour, **text))
+        traces.append(bars(DESIGNS[design].name, list(map(label, names)), values, DESIGNS[design].colour, **text))
     chart = figure(traces, categories(), axis("CVaR (% of mean revenue)"), bargap=0.25)
     caption = (
         "CVaR (conditional value at risk) is the mean revenue of the worst years. Revenue is after variable costs, "

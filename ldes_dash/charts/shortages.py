@@ -51,10 +51,10 @@ def ranking(result: Result, display: DisplayOptions) -> Card:
         }
         rows.append({"rank": rank, "begins": begins, **figures})
         hours = [number(event["span_hours"]), number(event["hours_at_cap"])]
-        unserved = [units.number(event["unserved_mwh"][run]) for run in (CAPPED, UNCAPPED)]
+        unserved = [units.number(event["unserved_mwh"][run]) for run in (UNCAPPED, CAPPED)]
         body.append([f"#{rank}\N{EN SPACE}{begins}", *hours, *unserved])
     header = ["Begins", "Lasts\nhours", "At the cap\nhours"]
-    header += [f"Unserved\n{units.energy}, cap", f"Unserved\n{units.energy}, no cap"]
+    header += [f"{DESIGNS[run].name}\n{units.energy} unserved" for run in (UNCAPPED, CAPPED)]
     share = stress["events"][0]["unserved_mwh"][CAPPED] / stress["unserved_mwh"]
     title = f"The worst of {stress['event_count']} shortages holds {share:.0%} of all unserved energy"
     if stress["event_count"] == 1:
@@ -186,5 +186,5 @@ def one_event(result: Result, display: DisplayOptions) -> Card:
         "Below zero, storage is charging. Under the cap the total shortage is well defined, but which of the capped hours "
         "go short is not: this is one of many equally good schedules."
     )
-    names = {str(run): DESIGNS[run].plain for run in (UNCAPPED, CAPPED)}
+    names = {str(run): DESIGNS[run].name for run in (UNCAPPED, CAPPED)}
     return Card(title, caption, event_figure(result, event, display, names), rows=event_rows(event))

@@ -20,11 +20,11 @@ def price_duration(result: Result, display: DisplayOptions) -> Card:
         curve = result["stress"]["price_duration"][run]
         design = DESIGNS[run]
         prices = [display.amount(max(price, 0.1)) for price in curve["price"]]
-        traces.append(line(design.plain, curve["hours"], prices, design.colour, dash=dash, hovertemplate=hover))
+        traces.append(line(design.name, curve["hours"], prices, design.colour, dash=dash, hovertemplate=hover))
         for hours, price in zip(curve["hours"], curve["price"], strict=True):
             rows.append({"run": run, "hours_a_year": hours, "price": price})
     at_cap = result["runs"][UNCAPPED]["hours_at_cap"]
-    title = f"With no cap, the price reaches the cap's level for {at_cap:,.1f} hours a year"
+    title = f"With no price cap, the price reaches the cap's level for {at_cap:,.1f} hours a year"
     powers = {"type": "log", "dtick": 1, "tickformat": ",~g"}
     xaxis = axis("Hours a year at or above this price", **powers)
     chart = figure(traces, xaxis, axis(f"Price ({display.symbol}/MWh)", **powers))

@@ -25,7 +25,8 @@ def _found(result: Result, display: DisplayOptions) -> Card:
     if too_low is None:
         title = f"Even a VOLL of {display.money(voll)}/MWh, the slider's lowest, would meet {standard}"
     else:
-        title = f"With no cap, a VOLL of {display.money(voll)}/MWh would meet {standard}, and {display.money(too_low)} would not"
+        title = f"With no price cap, a VOLL of {display.money(voll)}/MWh would meet {standard}"
+        title += f", and {display.money(too_low)} would not"
     offer = Offer(f"Solve at a VOLL of {display.money(voll)}", {"voll": voll})
     if voll < result["settings"]["price_cap"]:
         offer = Offer(f"{offer.text}, with the cap lowered to it", {"voll": voll, "price_cap": voll})

@@ -5,19 +5,14 @@ from collections.abc import Sequence
 from ldes_dash.cards.bootstrap_text import with_interval
 from ldes_dash.cards.bounds import has_existing_plant
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
-from ldes_dash.cards.labels import DESIGNS, limit_label, text_across_limits
+from ldes_dash.cards.labels import DESIGNS, limit_label, runs_in_order, text_across_limits
 from ldes_dash.cards.units import units_of
 from ldes_model.analysis import tables
 from ldes_model.analysis.tables.outcomes import eue_interval
 from ldes_model.results.result import Result
-from ldes_model.results.run import RUNS, Run, RunName
+from ldes_model.results.run import Run, RunName
 
 MIN_SHOWN_PCT = 5e-5  # % of total cost; a smaller welfare loss is shown as zero
-
-
-def design_cell(run: RunName) -> str:
-    """Return a table cell with a market design's plain name, and the paper's name for it on a second line."""
-    return f"{DESIGNS[run].plain}\n{DESIGNS[run].paper}"
 
 
 def eue_cell(run: Run) -> str:
@@ -68,17 +63,18 @@ def welfare_table(result: Result, display: DisplayOptions) -> Card:
     ]
     body = [
         [
-            design_cell(name),
+            DESIGNS[name].name,
             units.sum_number(run["total_cost"], display),
             number(welfare_loss(run), 4),
             eue_cell(run),
             number(run["hours_at_cap"], 1),
         ]
-        for name, run in result["runs"].items()
+        for name, run in runs_in_order(result).items()
     ]
     caption = (
-        "Total cost includes the benefit that consumers lose; welfare loss is taken once shortages are shared out best. "
-        "With no cap, expected unserved energy (EUE) and hours are measured against the same price."
+        "The capacity market keeps the cap. Total cost includes the benefit that consumers lose; welfare loss is taken "
+        "once shortages are shared out best. "
+        "With no price cap, expected unserved energy (EUE) and hours are measured against the same price."
     )
     if has_existing_plant(result):
         caption += " Capital that is already sunk is not counted."
@@ -93,14 +89,14 @@ def welfare_losses(results: Sequence[Result], display: DisplayOptions) -> Card:
     unused = [number(_unused_emissions_pct(result), 4) for result in results]
 
     def row(run: RunName) -> list[str]:
-        return [design_cell(run), *(number(welfare_loss(result["runs"][run]), 4) for result in results)]
+        return [DESIGNS[run].name, *(number(welfare_loss(result["runs"][run]), 4) for result in results)]
 
     body = [
-        ["Price cap, same mix, shortages badly shared\nEOM PC opt. mix, ineff. dist.", *unrationed],
+        [f"{DESIGNS['eom_pc_opt_mix'].name}\nshortages badly shared", *unrationed],
         row("eom_pc_opt_mix"),
         ["\N{EM SPACE}of which emissions left unused\n\N{EM SPACE}at the optimal mix's carbon price", *unused],
-        row("e_cm"),
         row("eom_pc"),
+        row("e_cm"),
     ]
     losses = [small_percent(welfare_loss(result["runs"]["e_cm"])) for result in results]
     caption = (
@@ -119,12 +115,12 @@ def welfare_losses(results: Sequence[Result], display: DisplayOptions) -> Card:
 
 def unserved_energy(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Tabulate EUE, with its 90% bootstrap interval, by market design and emission limit."""
-    body = [[design_cell(run), *(eue_cell(result["runs"][run]) for result in results)] for run in RUNS]
+    body = [[DESIGNS[run].name, *(eue_cell(result["runs"][run]) for result in results)] for run in DESIGNS]
     cap_alone = [result["runs"]["eom_pc"] for result in results]
     alone = [with_interval(run["eue_pct"], eue_interval(run), small_percent) for run in cap_alone]
     caption = (
         "Expected unserved energy (EUE) is demand that would pay the cap and is not met. Each figure has its 90% "
-        "bootstrap interval. The run with no cap is measured against the same price."
+        "bootstrap interval. The run with no price cap is measured against the same price."
     )
     table = Table(["EUE, % of demand\n90% interval", *map(limit_label, results)], body)
     title = f"With the cap alone, unserved energy is {text_across_limits(results, alone)}"

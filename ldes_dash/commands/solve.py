@@ -14,7 +14,7 @@ from rich.text import Text
 
 from ldes_dash.cards.bounds import has_bounds
 from ldes_dash.cards.card import number, welfare_loss
-from ldes_dash.cards.labels import DESIGNS, settings_line
+from ldes_dash.cards.labels import DESIGNS, runs_in_order, settings_line
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
@@ -62,7 +62,7 @@ def _fleet_rows(result: Result) -> list[tuple[str, ...]]:
     headings = [f"{word}, {units.power}" for word in ("Kept", "Retired", "New")]
     headings += [f"{word}, {units.sum_unit(display)} a year" for word in ("Rents", "Support")]
     columns = []
-    for run in result["runs"]:
+    for run in runs_in_order(result):
         rows = [row for row in fleet(result) if row["run"] == run]
         cells = [
             units.number(sum(row["kept_mw"] for row in rows), 1),
@@ -112,9 +112,9 @@ def _add_with_interval(table: Table, label: str, rows: Sequence[Mapping[str, Any
 
 def _main_table(result: Result) -> Table:
     """Return the main table: capacities, costs, reliability and prices, with a column for each market design."""
-    runs = list(result["runs"].values())
-    designs = [DESIGNS[name] for name in result["runs"]]
-    headings = [f"{fill(each.short, HEADING_WIDTH)}\n{fill(f'({each.paper})', HEADING_WIDTH)}" for each in designs]
+    by_name = runs_in_order(result)
+    runs = list(by_name.values())
+    headings = [fill(DESIGNS[name].name, HEADING_WIDTH) for name in by_name]
     table = empty_table(["", *headings])
     add_row = partial(_add_row, table)
     display = display_of(result)
@@ -143,9 +143,10 @@ def _main_table(result: Result) -> Table:
         add_money("Total cost, $bn a year", [run["total_cost"] / 1e9 for run in runs], 3 + units.more_digits)
     add_row("Welfare loss, %", [welfare_loss(run) for run in runs], 4)
     add_row("  of which unused emissions", [-run["welfare_loss_pct_unused_emissions"] for run in runs], 4)
-    _add_with_interval(table, "EUE, %", welfare(result), "eue_pct", 4)
+    outcomes = {row["run"]: row for row in welfare(result)}
+    _add_with_interval(table, "EUE, %", [outcomes[name] for name in by_name], "eue_pct", 4)
     if "simulated_lole" in result:
-        simulated = [result["simulated_lole"][SIMULATED_AS[name]] for name in result["runs"]]
+        simulated = [result["simulated_lole"][SIMULATED_AS[name]] for name in by_name]
         _add_with_interval(table, "Simulated LOLE, h a year", simulated, "lole_hours", 2)
     add_row("Dispatch short, h a year", [run.get("lost_load_hours") for run in runs], 2)
     add_money("Mean price, $/MWh", [run["mean_price"] for run in runs], 1)
@@ -166,7 +167,7 @@ def _risk_table(result: Result) -> Table:
         built = [units.number(run["capacity_mw"][storage], 1)] if storage else []
         figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
         paid = number(display.amount(outcome["contract_cost_per_mwh"]), 2) if investors == "contract" else "–"
-        table.add_row(INVESTORS[investors], DESIGNS[design].paper, *built, *figures, paid)
+        table.add_row(INVESTORS[investors], DESIGNS[design].name, *built, *figures, paid)
     return table
 
 

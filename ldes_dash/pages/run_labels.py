@@ -1,16 +1,15 @@
 """Labels for the runs whose dispatch can be downloaded interval by interval."""
 
 from ldes_dash.cards.labels import DESIGNS
-from ldes_dash.charts.foresight_labels import MIX_LABELS
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.study.dispatch_stage import runs_of
 
 NAMES = {
-    **{str(run): design.plain for run, design in DESIGNS.items()},
-    **{f"risk_{run}": f"{design.short}, risk-averse investors" for run, design in DESIGNS.items()},
-    **{f"contract_{run}": f"{design.short}, with the contract" for run, design in DESIGNS.items()},
-    **{f"limited_{run}": f"{mix}, with the look-ahead" for run, mix in MIX_LABELS.items()},
-    **{f"perfect_{run}": f"{mix}, perfect foresight" for run, mix in MIX_LABELS.items()},
+    **{str(run): design.name for run, design in DESIGNS.items()},
+    **{f"risk_{run}": f"{design.name}, risk-averse investors" for run, design in DESIGNS.items()},
+    **{f"contract_{run}": f"{design.name}, with the contract" for run, design in DESIGNS.items()},
+    **{f"limited_{run}": f"{design.name}, with the look-ahead" for run, design in DESIGNS.items()},
+    **{f"perfect_{run}": f"{design.name}, perfect foresight" for run, design in DESIGNS.items()},
 }
 
 

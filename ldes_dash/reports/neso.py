@@ -59,7 +59,7 @@ def _lole_section(result: Result, compute: Compute) -> list[str]:
             bold_number(run["hours_at_cap"], 2),
             bold_number(run["eue_mwh"], 0),
         ]
-        rows.append([design.plain, *figures, bold_number(run["capacity_mw"][old_gas.name] / 1000)])
+        rows.append([design.name, *figures, bold_number(run["capacity_mw"][old_gas.name] / 1000)])
     fixed_om = old_gas.cost_per_mw / (1 - old_gas.outage_rate)
     header = [
         "",

@@ -67,7 +67,7 @@ def _market(result: Result, display: DisplayOptions) -> str:
         f"With a capacity market, which pays {display.money(market['capacity_price'] / 1000)} a year for each dependable "
         f"(de-rated) kW, the extra cost is {small_percent(welfare_loss(market))}, and consumers pay "
         f"{display.money(consumer_cost(result, 'e_cm'))}/MWh "
-        f"against {display.money(consumer_cost(result, 'eom_voll'))} with no cap."
+        f"against {display.money(consumer_cost(result, 'eom_voll'))} with no price cap."
     )
 
 

@@ -10,7 +10,7 @@ def check_the_four_views(page, result):
     runs = result["runs"]
     best = runs["eom_voll"]["capacity_mw"]
     wait_for(lambda: traces(page, "mix")["No price cap"]["x"] == list(best.values()), 20)
-    for name, run in (("Cap + market", "e_cm"), ("Cap alone", "eom_pc")):
+    for name, run in (("Capacity market", "e_cm"), ("Cap alone", "eom_pc")):
         changes = [mw - best[technology] for technology, mw in runs[run]["capacity_mw"].items()]
         wait_for(lambda name=name, changes=changes: traces(page, "mix")[name]["x"] == changes, 20)
     wait_for(lambda: traces(page, "credits")["LDES, measured"]["y"] == result["credits"]["ldes"]["credit"], 20)
@@ -20,7 +20,7 @@ def check_the_four_views(page, result):
     expect(row).to_contain_text(f"{runs['eom_pc']['eue_pct']:.4f}")
     market = runs["e_cm"]
     per_kw = [net / market["capacity_mw"]["ldes"] / 1000 for net in market["revenues"]["ldes"]["yearly_net_revenue"]]
-    wait_for(lambda: traces(page, "revenue")["Price cap with a capacity market"]["x"] == pytest.approx(per_kw), 20)
+    wait_for(lambda: traces(page, "revenue")["Capacity market"]["x"] == pytest.approx(per_kw), 20)
     expect(page.locator("#headline-capacity-price strong")).to_have_text(f"${market['capacity_price'] / 1000:,.0f}")
 
 

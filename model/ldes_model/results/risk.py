@@ -9,7 +9,7 @@ from ldes_model.results.run import MeasuredRun, Run, RunName
 Group = Literal["runs", "runs_with_contract"]
 INVESTING_RUNS: tuple[RunName, ...] = ("eom_voll", "eom_pc", "e_cm")
 # How a note names each, after "with".
-DESIGN_NAMES = {"eom_voll": "no price cap", "eom_pc": "the cap alone", "e_cm": "the cap and a capacity market"}
+DESIGN_NAMES = {"eom_voll": "no price cap", "eom_pc": "the cap alone", "e_cm": "a capacity market"}
 
 
 class RiskPremium(TypedDict):

@@ -189,7 +189,7 @@ def eom_pc(context: StageContext) -> RunSummary:
 
 
 @stage(
-    "Investing with the cap and a capacity market",
+    "Investing with a capacity market",
     version=1,
     settings=("credit_scale", "target_scale", "reaccredit", "demand_ceiling", "demand_low", "demand_high"),
     reads=(*UNDER_THE_CAP, credits, curves),

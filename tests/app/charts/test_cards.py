@@ -60,7 +60,7 @@ SAID = {
 UNSAID = {
     "adequacy": ["not simulated", "is the optimal mix's accredited"],
     "usual": ["GW", "billion", "retires", "A capacity limit"],
-    "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "no cap (MW)"],
+    "fifteen": ["0 MW", "firm MW at", "$m", "million", "Power (MW)", "capacity (MW)", "No price cap (MW)"],
     "fixed storage": ["breaks even", "48 hours", "built to last"],
     "free storage": ["breaks even", "48 hours", "is not built"],
     "retiring storage": ["is not built", "48 hours", "tighter"],

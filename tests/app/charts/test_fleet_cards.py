@@ -71,7 +71,7 @@ def test_cost_recovery_tells_a_bound_from_the_cap(fleet):
     shares = {part: dict(zip(trace["y"], trace["x"], strict=True)) for part, trace in traces.items()}
     totals = {name: sum(each[name] for each in shares.values()) for name in shares["Missing"]}
     assert totals["Biomass"] == pytest.approx(100, abs=0.01)
-    assert shares["Needs support even with no cap"]["Biomass"] > 50
+    assert shares["Needs support even with no price cap"]["Biomass"] > 50
     assert totals["old-nuclear"] > 200
     assert shares["Missing"]["old-nuclear"] > 0
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from ldes_dash.cards.card import DisplayOptions
+from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.units import Units
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.credits import OTHER_NAMES
@@ -18,6 +19,7 @@ from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_dash.pages.tabs import TABS
 from ldes_dash.pages.view import read_view
+from ldes_model.results.risk import DESIGN_NAMES, INVESTING_RUNS
 from tests.helpers import SMALL, SMALL_FLAGS, run_cli
 
 
@@ -48,6 +50,34 @@ def test_a_tab_with_capacity_credits_gives_their_other_names_once(service, path)
     view = read_view(service, "look_ahead_hours=168")
     captions = " ".join(card.caption for chart in TABS[path].charts if (card := view.card(chart)))
     assert captions.count(OTHER_NAMES) == 1
+
+
+OTHER_DESIGN_NAMES = re.compile(
+    r"EOM\b|E\+CM|\bno cap\b|cap \+|with (?:the )?market|price cap alone|cap and a capacity", re.I
+)
+
+
+def test_each_design_has_one_name_and_one_place_on_every_card(service):
+    view = read_view(service, "look_ahead_hours=168")
+    names = [design.name for design in DESIGNS.values()]
+    cards = [card for tab in TABS.values() for chart in tab.charts_for(view.result()) if (card := view.card(chart))]
+    lists = []
+    for card in cards:
+        assert not OTHER_DESIGN_NAMES.findall(str([card.title, card.caption, card.table, card.figure, card.offers]))
+        if card.table:
+            lists += [card.table.header, [row[0] for row in card.table.body]]
+        if card.figure:
+            lists.append([trace.get("name", "") for trace in card.figure["data"]])
+    first_lines = [dict.fromkeys(text.partition("\n")[0] for text in texts) for texts in lists]
+    orders = [[names.index(text) for text in texts if text in names] for texts in first_lines]
+    assert sum(len(order) > 1 for order in orders) >= 10
+    assert all(order == sorted(order) for order in orders)
+    assert not OTHER_DESIGN_NAMES.findall(str([each.label for each in (*HEADLINES, *MEASURES.values())]))
+
+
+def test_the_models_notes_name_and_order_the_designs_as_the_cards_do():
+    assert list(DESIGN_NAMES) == list(INVESTING_RUNS) == [run for run in DESIGNS if run in INVESTING_RUNS]
+    assert all(phrase.endswith(DESIGNS[run].name.lower()) for run, phrase in DESIGN_NAMES.items())
 
 
 def test_the_heat_maps_download_keeps_its_released_columns():
