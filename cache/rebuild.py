@@ -4,10 +4,10 @@ It solves only what the library lacks for today's model. With LDES_DASH_LIBRARY=
 """
 
 import sys
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import urlencode
 
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.commands.options import find_data, scenario_fields
@@ -22,7 +22,10 @@ from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_model.inputs.data_info import DataInfo
+from ldes_model.inputs.presets import PAPER_PRESET
 from ldes_model.resources import cores
+from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.study.goals import adequacy_goal
 
 HERE = Path(__file__).parent
 # The summaries of these goals hold days of hourly weather, and the real weather may not be shipped.
@@ -34,12 +37,23 @@ def _grid(name: str, data: DataInfo) -> list[Request]:
     return [Request(data, scenario) for scenario in scenarios_of(scenario_fields(str(HERE / f"{name}.toml"), {}))[0]]
 
 
-def _first_views(service: Service, data: DataInfo) -> Iterator[Request]:
-    """Yield the requests that every tab makes as it opens, and those of every step of the tour."""
-    yield from read_view(service, f"data={data.name}").requests(CHARTS.values())
+def _first_views(service: Service, data: DataInfo, preset: str = PAPER_PRESET) -> list[Request]:
+    """Return the requests that every tab makes as it opens, and those of every step of the tour."""
+    kept = {"data": data.name, "preset": preset}
+    requests = read_view(service, urlencode(kept)).requests(CHARTS.values())
     for number, step in enumerate(tour.STEPS, 1):
-        query = tour.step_link(number, {"data": data.name}).partition("?")[2]
-        yield from read_view(service, query).requests([CHARTS[step.chart]])
+        query = tour.step_link(number, kept).partition("?")[2]
+        requests += read_view(service, query).requests([CHARTS[step.chart]])
+    return requests
+
+
+def _simulations(requests: list[Request]) -> list[Request]:
+    """Return the adequacy study of each of these scenarios, and the simulated LOLE of each of its designs."""
+    found = []
+    for request in requests:
+        goals = [adequacy_goal(request.scenario), *(f"lole_{run}" for run in INVESTING_RUNS)]
+        found += [replace(request, goal=goal) for goal in goals]
+    return found
 
 
 def _records(workspace: Workspace, requests: list[Request]) -> list[StudyRecord]:
@@ -52,24 +66,34 @@ def _records(workspace: Workspace, requests: list[Request]) -> list[StudyRecord]
     return list(filter(None, records))
 
 
+def _write(workspace: Workspace, name: str, listed: list[Request], unlisted: list[Request]) -> None:
+    """Write one bundle. Its `listed` studies show in the library; the others only serve pages that ask for them."""
+    allowed = [each for each in dict.fromkeys(unlisted) if each.data.synthetic or each.goal not in WITH_WEATHER]
+    write_atomically(HERE / f"{name}.zip", make_bundle(_records(workspace, listed), _records(workspace, allowed)))
+
+
 def rebuild(gb_file: str) -> None:
     """Write the library's bundles, given the file of Great Britain's real weather."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:  # Windows cannot delete an open database
         workspace = Workspace(Path(home))
+        service = Service(workspace)
         synthetic = find_data(workspace.datasets, None)
         for name, data in (("synthetic", synthetic), ("gb", find_data(workspace.datasets, gb_file))):
-            foresight_grid = _grid("foresight", data)
-            listed = [*_grid(name, data), *_grid("risk", data), *foresight_grid]
+            sliders = _grid(name, data)
+            foresight = _grid("foresight", data)
             foresight_views = [
-                replace(each, goal=goal) for each in foresight_grid for goal in ("look_aheads", "foresight_shortage")
+                replace(each, goal=goal) for each in foresight for goal in ("look_aheads", "foresight_shortage")
             ]
-            wanted = dict.fromkeys([*foresight_views, *_first_views(Service(workspace), data)])
-            unlisted = [request for request in wanted if data.synthetic or request.goal not in WITH_WEATHER]
-            write_atomically(
-                HERE / f"{name}.zip", make_bundle(_records(workspace, listed), _records(workspace, unlisted))
-            )
-        for name, data in (("gb-2030", synthetic), ("synthetic-400", find_data(workspace.datasets, "synthetic-400"))):
-            write_atomically(HERE / f"{name}.zip", make_bundle(_records(workspace, _grid(name, data))))
+            unlisted = [*_simulations(sliders), *foresight_views, *_first_views(service, data)]
+            _write(workspace, name, [*sliders, *_grid("risk", data), *foresight], unlisted)
+        _write(workspace, "gb-2040", _grid("gb-2040", synthetic), _first_views(service, synthetic, "gb-2040"))
+        for name, data in (
+            ("gb-2027", synthetic),
+            ("gb-2030", synthetic),
+            ("synthetic-400", find_data(workspace.datasets, "synthetic-400")),
+        ):
+            listed = _grid(name, data)
+            _write(workspace, name, listed, _simulations(listed) if data == synthetic else [])
 
 
 if __name__ == "__main__":
