@@ -16,6 +16,7 @@ from ldes_model.inputs.settings import Number, Setting
 from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result, all_settings
 from ldes_model.results.risk import INVESTING_RUNS
+from ldes_model.wording import listed
 
 PLOTTED_MEASURES = ("ldes_mw", "total_cost", "capacity_price", "loss_alone")
 
@@ -123,6 +124,21 @@ def _rows(result: Result, points: Sequence[Point], path: str) -> list[dict[str, 
     return rows
 
 
+def _market_cautions(results: Sequence[Result], display: DisplayOptions) -> str:
+    """Return sentences that name the values at which an imposed contract is declined, or the auction is at its ceiling."""
+    setting, _ = _setting(results[0], display)
+    cautions = {
+        NoteCode.CONTRACT_DECLINED: "the contract is imposed where investors would decline it, unlike a real offer",
+        NoteCode.AUCTION_AT_CEILING: "an auction clears at its price ceiling, so it is the demand curve that falls short",
+    }
+    text = ""
+    for code, caution in cautions.items():
+        values = [value_at(all_settings(each), display.varied) for each in results[1:] if texts_with(each, code)]
+        if values:
+            text += f" At {listed([setting_text(*_in_page_currency(setting, value, display)) for value in values])}, {caution}."
+    return text
+
+
 def _caption(results: Sequence[Result], points: Sequence[Point], path: str) -> str:
     caption = "Each point is a whole study, in which all else stays as it is set."
     if is_risk_input(path):
@@ -168,7 +184,10 @@ def against_the_input(results: Sequence[Result], display: DisplayOptions) -> Car
     for key, measure in measures.items():
         cells = [measure.text(point.figures[key], display, units) for point in points]
         body.append([f"{measure.label}, {measure.unit_in(display, units)}", *cells])
-    card = Card(_finding(result, points, subject), _caption(results, points, display.varied))
+    card = Card(
+        _finding(result, points, subject),
+        _caption(results, points, display.varied) + _market_cautions(results, display),
+    )
     table = Table([subject, *(point.text for point in points)], body)
     return replace(
         card, figure=panels(parts, gap=0.085, showlegend=False), table=table, rows=_rows(result, points, display.varied)

@@ -10,6 +10,7 @@ from ldes_dash.charts import (
     contract,
     contract_floors,
     contract_offer,
+    contract_ofgem,
     credit_evidence,
     credit_rules,
     credits,
@@ -29,6 +30,7 @@ from ldes_dash.charts import (
     risk,
     risk_capital,
     risk_exposure,
+    risk_mix,
     shortages,
     stress,
     variants,
@@ -36,7 +38,7 @@ from ldes_dash.charts import (
     welfare,
 )
 from ldes_dash.charts.foresight_labels import FORESIGHT_STAGES, looks_ahead
-from ldes_dash.charts.investor_groups import AVERSE_STAGES, CONTRACT_STAGES, has_risk, is_averse, is_neutral
+from ldes_dash.charts.investor_groups import AVERSE_STAGES, CONTRACT_STAGES, is_averse, is_neutral
 from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 
@@ -83,6 +85,19 @@ def _across_rules(name: str, draw: Draw) -> Chart:
         by_duration=True,
         growing=True,
         simulates=("e_cm",),
+    )
+
+
+def _across_horizons(name: str, topic: str, draw: Draw) -> Chart:
+    """Declare a chart of risk-averse investors that shows the usual horizons beside the scenario's own."""
+    return Chart(name, topic, AVERSE, draw, over=variants.investor_horizons, only_if=is_averse, growing=True)
+
+
+def _of_settlement(name: str) -> Chart:
+    """Declare the chart of the contract's settlement, which has a name for each of its downloads."""
+    draw = _single_result(contract.revenue_before_and_after)
+    return Chart(
+        name, "{storage} net revenue under the contract", CONTRACTED, draw, wide=True, only_if=contract.may_be_held
     )
 
 
@@ -242,42 +257,27 @@ CHARTS = {
             wide=True,
             only_if=is_neutral,
         ),
-        Chart("risk-losses", "What risk aversion costs", AVERSE, _single_result(risk.losses), only_if=is_averse),
-        Chart("risk-hedge", "The market as a hedge", AVERSE, _single_result(risk.hedge), only_if=is_averse),
+        _across_horizons("risk-losses", "What risk aversion costs", risk.losses),
+        _across_horizons("risk-hedge", "What risk aversion costs", risk.losses),
+        _across_horizons("risk-capital", "Implied cost of capital (WACC)", risk_capital.cost_of_capital),
         Chart(
             "risk-mix",
             "What risk aversion does to the mix",
             AVERSE,
-            _single_result(risk.mix),
+            _single_result(risk_mix.mix),
             wide=True,
             only_if=is_averse,
-        ),
-        Chart(
-            "risk-capital",
-            "Implied cost of capital (WACC)",
-            AVERSE,
-            _single_result(risk_capital.cost_of_capital),
-            wide=True,
-            only_if=is_averse,
-        ),
-        Chart(
-            "contract",
-            "{storage} net revenue under cap and floor",
-            CONTRACTED,
-            _single_result(contract.revenue_before_and_after),
-            wide=True,
-        ),
-        Chart(
-            "contract-cost", "What the contract costs", CONTRACTED, _single_result(contract.contract_cost), wide=True
         ),
         Chart(
             "contract-offer",
-            "Would an investor sign?",
+            "Who signs, and at what cost",
             CONTRACTED,
-            _single_result(contract_offer.would_sign),
-            only_if=has_risk,
+            _single_result(contract_offer.take_up),
+            wide=True,
         ),
-        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _single_result(contract_offer.beside_ofgem)),
+        _of_settlement("contract"),
+        _of_settlement("contract-cost"),
+        Chart("contract-ofgem", "Beside Ofgem's scheme", (), _single_result(contract_ofgem.beside_ofgem), wide=True),
         Chart(
             "contract-floors",
             "{storage} built against the floor",
@@ -287,7 +287,6 @@ CHARTS = {
             wide=True,
             growing=True,
         ),
-        Chart("intervals", "Every interval", (), _single_result(stress.intervals_to_download), wide=True),
         Chart(
             "any-input",
             "What if?",

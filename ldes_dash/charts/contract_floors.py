@@ -30,16 +30,19 @@ NOISE = 0.001  # of peak demand: a smaller fall is within an equilibrium's own e
 def floors_to_try(scenario: Scenario) -> list[Scenario]:
     """Return the scenario with the contract switched on at each of up to five floors, in ascending order.
 
-    The floors run up to just under the lesser of the contract's cap and the selected storage's whole cost, whatever the
-    scenario's own floor. The list is empty if there is no storage, or if any floor would repay its whole cost.
+    The floors run up to just under the revenue cap or, with no limit on the volume, the selected storage's whole cost
+    if that is less. The list is empty if there is no storage, or if any floor would repay its whole cost.
     """
     storage = next((storage for storage in scenario.stores if storage.name == scenario.long_store), None)
     if storage is None:
         return []
-    if scenario.basis == "share":
-        highest = min(scenario.cap_share, 100)
-    else:
-        highest = min(scenario.cap_return, 100 * storage.wacc)
+    highest = getattr(scenario, f"cap_{scenario.basis}")
+    if scenario.contract_mw is None:
+        financed = scenario.terms.financed(storage)
+        cost_share = 1.0
+        if scenario.contract_wacc is not None and (own_cost := storage.cost_per_mw + storage.cost_per_mwh):
+            cost_share = (financed.cost_per_mw + financed.cost_per_mwh) / own_cost
+        highest = min(highest, 100 * (cost_share if scenario.basis == "share" else financed.wacc))
     found = []
     for floor in dict.fromkeys(math.floor(100 * share * highest) / 100 for share in SHARES_OF_HIGHEST):
         with suppress(InputError):  # refused for storage with no capex or a WACC of zero, which any floor repays
@@ -57,6 +60,7 @@ class FloorRow(TypedDict):
     capacity_without_contract_mw: float | None
     contract_cost_per_mwh: float
     would_sign: bool | None
+    signed_mw: float
 
 
 class Point(NamedTuple):
@@ -76,16 +80,16 @@ def _row(result: Result, storage: str) -> FloorRow | None:
     if run is None:
         return None
     without = runs_of(result, "averse").get("e_cm")
-    costs = {(row["investors"], row["run"]): row["contract_cost_per_mwh"] for row in tables.risk_outcomes(result)}
-    signs = {(row["at_prices_of"], row["run"]): row["would_sign"] for row in tables.contract_offer(result)}
+    take_up = next(row for row in tables.contract_take_up(result) if row["run"] == "e_cm")
     return {
         "basis": all_settings(result)["basis"],
         "floor_pct": _floor_of(result),
         "capacity_mw": run["capacity_mw"][storage],
         "energy_mwh": run["energy_mwh"][storage],
         "capacity_without_contract_mw": without["capacity_mw"][storage] if without else None,
-        "contract_cost_per_mwh": costs["contract", "e_cm"],
-        "would_sign": signs.get(("averse", "e_cm"), signs.get(("contract", "e_cm"))),
+        "contract_cost_per_mwh": take_up["paid_by_consumers"] / run["consumption_mwh"],
+        "would_sign": take_up["would_sign"],
+        "signed_mw": take_up["signed_mw"],
     }
 
 
@@ -204,10 +208,13 @@ def built_by_floor(results: Sequence[Result], display: DisplayOptions) -> Card:
     unit = "% of cost" if scenario.basis == "share" else "% return"
     method = (
         f"Each floor from {plain(floors[0])} to {plain(floors[-1])}{unit} is an equilibrium of its own, with a capacity "
-        "market and the other terms as set."
+        f"market and the other terms as set. Take-up is {scenario.take_up}."
     )
     if not display.tries_floors:
-        return Card(f"How high must the floor be to get {plain_name(storage)} built?", method)
+        question = f"How high must the floor be to get more {plain_name(storage)} built?"
+        return Card(
+            question, method if scenario.has_contract else "Each of five floors is offered, with a capacity market."
+        )
     is_complete = len(solved) == len(floors)
     so_far = f"{len(solved)} of {counted(len(floors), 'floor')} solved so far"
     rows = [row for result in solved if (row := _row(result, storage))]
@@ -226,7 +233,13 @@ def built_by_floor(results: Sequence[Result], display: DisplayOptions) -> Card:
         offers.append(
             Offer(f"Solve a floor of {curve.floor_text(found)}", {"contract": "cap_and_floor", floor_name: found})
         )
-    remarks = [method, "Labels are consumers' net payments. At a hollow point an investor would decline to sign."]
+    remarks = [method, "Labels are consumers' net payments."]
+    if any(row["would_sign"] is False for row in rows):
+        if scenario.take_up == "voluntary":
+            remarks.append("At a hollow point nobody signs.")
+        else:
+            remarks.append("At a hollow point investors would decline, so it is not what an offer would do.")
+            title += ". The contract is imposed, even where investors would decline it"
     if curve.falls_by(NOISE * scenario.peak_mw):
         remarks.append("The curve is not monotone: a higher floor can build less.")
     step = 0.12 * floors[-1] or 1.0

@@ -1,118 +1,167 @@
-"""Tables of whether an investor would sign the cap-and-floor contract, and of its terms beside Ofgem's."""
+"""The table of a contract's take-up: whether anyone signs, how much, how much is additional, and at what cost."""
 
-from ldes_dash.cards.card import Card, DisplayOptions, Table, number
-from ldes_dash.cards.labels import DESIGNS
+from collections.abc import Callable, Mapping
+
+from ldes_dash.cards.card import Card, DisplayOptions, Offer, Rows, Table, number, small_percent, welfare_loss
+from ldes_dash.cards.labels import DESIGNS, selected_storage_name
+from ldes_dash.cards.units import units_of
+from ldes_dash.charts.contract_buttons import opening_offers, signing_offers, terms_to_sign
+from ldes_dash.charts.horizons import horizon_of, horizon_text
 from ldes_dash.charts.investor_groups import (
     DESIGN_PHRASES,
     has_contract,
-    has_risk,
+    is_averse,
+    is_imposed,
     non_convergence_notes,
     runs_of,
     sentences,
-    solved_groups,
     unconverged_designs_text,
 )
-from ldes_dash.charts.ofgem_terms import OFGEM, are_ofgem_terms
 from ldes_dash.charts.revenue import not_built
 from ldes_model.analysis import tables
-from ldes_model.analysis.tables.risk import OfferRow
-from ldes_model.inputs.contract import Contract
+from ldes_model.analysis.tables.risk import TakeUpRow
 from ldes_model.inputs.settings import plain
-from ldes_model.inputs.technologies import plain_name
-from ldes_model.results.result import Result, all_settings
-from ldes_model.wording import counted, listed
+from ldes_model.results.result import Result
+from ldes_model.results.run import Run, RunName
+
+INVITATION = (
+    "Consumers top up its revenue to a floor, and share in what passes a revenue cap. Offer it to see whether anyone "
+    "would sign, how much is signed, how much of that is additional, and what consumers pay for each additional kW."
+)
 
 
-def _signing_finding(storage: str, offers: list[OfferRow]) -> str:
-    who = f"An investor in {plain_name(storage)}"
-    signs = [DESIGN_PHRASES[row["run"]] for row in offers if row["would_sign"]]
-    declines = [DESIGN_PHRASES[row["run"]] for row in offers if not row["would_sign"]]
-    if signs and declines:
-        return f"{who} would sign {listed(signs)}, and decline {listed(declines)}"
-    where = "under every design" if len(offers) == len(DESIGN_PHRASES) else listed(signs or declines)
-    return f"{who} would {'sign' if signs else 'decline'} this contract {where}"
+def _investors_text(result: Result) -> str:
+    if not is_averse(result):
+        return "Investors are risk-neutral."
+    return f"Investors have risk aversion {plain(result['settings']['risk_aversion'])} and {horizon_text(horizon_of(result))}."
 
 
-def _gain_per_kw(row: OfferRow, display: DisplayOptions) -> str:
-    """Format the rise in the investor's certainty equivalent from signing, per kW a year."""
-    return number(display.amount(row["worth_with_per_mw"] - row["worth_without_per_mw"]) / 1000, 1, "+")
+def _payment_text(row: TakeUpRow, result: Result, display: DisplayOptions) -> str:
+    """Return the clause on what consumers pay: for each additional kW if there is any, and otherwise in all."""
+    verb = "pay" if row["paid_by_consumers"] >= 0 else "get back"
+    if row["paid_per_additional_mw"] is not None:
+        return (
+            f"consumers {verb} {display.money(abs(row['paid_per_additional_mw']) / 1000)} a year for each additional kW"
+        )
+    return f"consumers {verb} {units_of(result).sum_text(abs(row['paid_by_consumers']), display)} a year"
 
 
-def would_sign(result: Result, display: DisplayOptions) -> Card:
-    """Tabulate whether the contract raises the certainty equivalent of the selected storage's revenue, by design."""
-    if not has_risk(result):
-        return Card("Investors are risk-neutral here", "They would sign any contract that pays them on average.")
-    if not runs_of(result, "averse"):
-        return Card("The equilibrium did not converge under any design", non_convergence_notes(result))
-    storage = result["long_store"]
-    rows = tables.contract_offer(result)
-    found = {(row["at_prices_of"], row["run"]): row for row in rows}
-    offers = []
-    for design in DESIGN_PHRASES:
-        offer = found.get(("averse", design)) or found.get(("contract", design))
-        if offer:
-            offers.append(offer)
-    if storage is None or not offers:
+def _finding(row: TakeUpRow, result: Result, display: DisplayOptions) -> str:
+    """Return the title, which gives the four answers in order for one design."""
+    power = units_of(result).power_text
+    storage = selected_storage_name(result)
+    where = DESIGN_PHRASES[row["run"]]
+    if row["would_sign"] is False:
+        title = f"No investor in {storage} would sign {where}"
+        if is_imposed(result):
+            held = f"{power(row['signed_mw'])} holds it" if row["signed_mw"] else "none is built"
+            return f"{title}. The contract is imposed all the same, and {held}"
+        needs = [terms.text for terms in terms_to_sign(row, display.contract)]
+        return f"{title}. It would take {', or '.join(needs)}" if needs else f"{title}, at any floor or WACC"
+    if not row["signed_mw"]:
+        return f"No {storage} holds the contract {where}"
+    signs = f"{power(row['signed_mw'])} of {storage} {'holds the contract' if is_imposed(result) else 'signs'} {where}"
+    if row["additional_mw"] is None:
+        return f"{signs}, and {_payment_text(row, result, display)}"
+    additional = "None" if row["paid_per_additional_mw"] is None else power(row["additional_mw"])
+    return f"{signs}. {additional} of it is additional, and {_payment_text(row, result, display)}"
+
+
+def _table(rows: list[TakeUpRow], result: Result, display: DisplayOptions) -> Table:
+    units = units_of(result)
+    storage = result["long_store"] or ""
+    without = runs_of(result, "averse")
+    contracted = runs_of(result, "contract")
+
+    def per_kw(per_mw: float | None, digits: int = 0, sign: str = "") -> str:
+        return number(None if per_mw is None else display.amount(per_mw) / 1000, digits, sign)
+
+    def answer(row: TakeUpRow) -> str:
+        if row["would_sign"] is None:
+            return "–"
+        return f"{'Yes' if row['would_sign'] else 'No'}\n{per_kw(row['gain_per_mw'], 1, '+')}"
+
+    def additional(row: TakeUpRow) -> str:
+        if row["additional_mw"] is None:
+            return "–"
+        merchant = units.number(without[row["run"]]["capacity_mw"][storage], 1)
+        return f"{units.number(row['additional_mw'], 1)}\nto {merchant}"
+
+    def payment(row: TakeUpRow) -> str:
+        return f"{per_kw(row['paid_per_additional_mw'])}\n{units.sum_number(row['paid_by_consumers'], display)}"
+
+    def needed(row: TakeUpRow) -> str:
+        if row["would_sign"] is not False:
+            return "–"
+        return "\nor ".join(terms.text for terms in terms_to_sign(row, display.contract)) or "–"
+
+    def bill(run: Run, paid: float = 0.0) -> str:
+        return number(display.amount(run["mean_price"] + run["capacity_cost"] + paid / run["consumption_mwh"]), 1)
+
+    def bills(row: TakeUpRow) -> str:
+        before = bill(without[row["run"]]) if row["run"] in without else "–"
+        return f"{before} → {bill(contracted[row['run']], row['paid_by_consumers'])}"
+
+    def losses(row: TakeUpRow) -> str:
+        runs = (without.get(row["run"]), contracted[row["run"]])
+        return " → ".join(small_percent(welfare_loss(run)) if run else "–" for run in runs)
+
+    symbol = display.symbol
+    lines: dict[str, Callable[[TakeUpRow], str]] = {
+        f"Would anyone sign?\ngain from signing, {symbol}/kW a year": answer,
+        f"{'Imposed on' if is_imposed(result) else 'Signed'}, {units.power}": lambda row: units.number(
+            row["signed_mw"], 1
+        ),
+        f"Additional, {units.power}\nto what is built with no contract": additional,
+        f"Consumers pay, {symbol} a year for each additional kW\nin all, {units.sum_unit(display)} a year": payment,
+    }
+    if any(row["would_sign"] is False for row in rows):
+        lines["They would sign at"] = needed
+    if any(row["signed_mw"] or row["additional_mw"] for row in rows):
+        lines[f"Whole bill, {symbol}/MWh\nwithout → with the contract"] = bills
+        lines["Welfare loss\nwithout → with the contract"] = losses
+    body = [[heading, *map(cell, rows)] for heading, cell in lines.items()]
+    return Table(["", *(DESIGNS[row["run"]].name for row in rows)], body)
+
+
+def _download_rows(result: Result, take_up: Mapping[RunName, TakeUpRow]) -> Rows:
+    """Return the investor's worth with and without the contract, at each run's prices, beside its design's take-up."""
+    rows: list[Mapping[str, object]] = []
+    offers = tables.contract_offer(result)
+    for offer in offers:
+        beside = take_up.get(offer["run"], {})
+        rows.append({**offer, **{name: value for name, value in beside.items() if name not in offer}})
+    asked = {offer["run"] for offer in offers}
+    return [*rows, *(row for design, row in take_up.items() if design not in asked)]
+
+
+def take_up(result: Result, display: DisplayOptions) -> Card:
+    """Tabulate, by design, whether anyone signs, the capacity signed and additional, and what consumers pay."""
+    if result["long_store"] is None:
         return not_built(result)
-    unit = f"{display.symbol}/kW a year"
-    header = ["", f"Gain from signing\n{unit}", "Signs?"]
-    if has_contract(result):
-        header.append(f"Once all have signed\n{unit}")
-    body = []
-    for row in offers:
-        gain = _gain_per_kw(row, display) if row["at_prices_of"] == "averse" else "–"
-        cells = [DESIGNS[row["run"]].name, gain, "Yes" if row["would_sign"] else "No"]
-        if has_contract(result):
-            later = found.get(("contract", row["run"]))
-            cells.append(_gain_per_kw(later, display) if later else "–")
-        body.append(cells)
-    caption = (
-        "The gain is what the contract adds to the certainty equivalent, the sure sum that the investor would take for "
-        "its revenue. It is at the prices of the market with no contract."
-    )
-    if has_contract(result):
-        caption += " The last column is at the prices that the contract leads to."
-        if any(row["at_prices_of"] == "contract" for row in offers):
-            caption += " It decides the answer where this storage is not built without the contract."
-        if not all(row["would_sign"] for row in offers):
-            caption += " The other cards impose the contract, even where an investor would decline it."
-    caption = sentences(caption, unconverged_designs_text(result, *solved_groups(result)))
-    return Card(_signing_finding(storage, offers), caption, table=Table(header, body), rows=rows)
-
-
-def _floor_and_cap_text(terms: Contract) -> str:
-    if terms.basis == "share":
-        return f"{plain(terms.floor_share)}% and {plain(terms.cap_share)}% of cost"
-    return f"{plain(terms.floor_return)}% and {plain(terms.cap_return)}%"
-
-
-def _wacc_caption(result: Result) -> str:
-    for each in all_settings(result)["stores"]:
-        if each["name"] == result["long_store"]:
-            rate = plain(round(100 * each["wacc"], 6))
-            return f"{plain_name(each['name'])}'s cost of capital (WACC) here is {rate}%: compare them only if that is real too."
-    return ""
-
-
-def beside_ofgem(result: Result, display: DisplayOptions) -> Card:
-    """Tabulate the contract's terms beside the indicative terms of Ofgem's cap-and-floor scheme."""
-    terms = display.contract
-    body = [
-        ["Floor and cap", f"{_floor_and_cap_text(OFGEM)}, real", _floor_and_cap_text(terms)],
-        ["Kept above the cap", f"{plain(OFGEM.kept)}%", f"{plain(terms.kept)}%"],
-        ["Settled over", counted(OFGEM.settle_years, "year"), counted(terms.settle_years, "weather year")],
-        ["Balances", "Carried between periods", "Not carried"],
-        ["Term", "25 years", "No term"],
-        ["Minimum duration", "8 hours", "Not required"],
+    if not has_contract(result):
+        title = f"Would anyone sign a cap and floor for {selected_storage_name(result)}?"
+        return Card(title, INVITATION, rows=tables.contract_offer(result), offers=opening_offers(result))
+    rows = tables.contract_take_up(result)
+    if not rows:
+        return Card("The equilibrium did not converge under any design", non_convergence_notes(result))
+    by_design = {row["run"]: row for row in rows}
+    quoted = next(by_design[design] for design in DESIGN_PHRASES if design in by_design)
+    offers = signing_offers(result, quoted)
+    caption = [
+        _investors_text(result),
+        "The gain is in risk-adjusted profit, at the prices of the market with no contract.",
     ]
-    caption = sentences(
-        "Ofgem's figures are indicative, and second-hand: from one digest of its decisions of 2025 and 2026.",
-        "Its floor and cap are real returns.",
-        _wacc_caption(result),
-        "Our periods are consecutive weather years.",
-    )
-    table = Table(["", "Ofgem, second-hand", "Here"], body)
-    if not are_ofgem_terms(terms):
-        return Card("These terms differ from Ofgem's indicative ones", caption, table=table)
-    rows = [{"term": term, "ofgem_second_hand": theirs, "here": ours} for term, theirs, ours in body]
-    return Card("These are Ofgem's indicative terms, but settled more simply", caption, table=table, rows=rows)
+    if any(row["signed_mw"] for row in rows):
+        caption.append("Payments are expected ones, and negative if consumers get money back.")
+    if display.contract.contract_wacc is not None:
+        caption.append(
+            f"The WACC under contract, {plain(round(100 * display.contract.contract_wacc, 6))}%, is an assumption."
+        )
+    if is_imposed(result):
+        caption.append("This contract is imposed, even where investors would decline it.")
+        offers = [Offer("Make it voluntary", {"take_up": "voluntary"}), *offers]
+    caption.append(unconverged_designs_text(result, "averse", "contract"))
+    table = _table(rows, result, display)
+    title = _finding(quoted, result, display)
+    return Card(title, sentences(*caption), table=table, rows=_download_rows(result, by_design), offers=offers)

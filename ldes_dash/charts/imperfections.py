@@ -8,13 +8,13 @@ from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import FAINT, axis, bar_labels, bars, categories, figure, translucent
 from ldes_dash.charts.foresight_labels import COLOURS as SIGHT_COLOURS
 from ldes_dash.charts.foresight_labels import look_ahead_text
+from ldes_dash.charts.horizons import horizon_of, horizon_text, suggested_investors
 from ldes_dash.charts.investor_groups import COLOURS as INVESTOR_COLOURS
 from ldes_dash.charts.investor_groups import runs_of, sentences
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.results.result import Result
 from ldes_model.wording import listed
 
-DEFAULT_AVERSION = 0.5
 DEFAULT_LOOK_AHEAD = 168  # hours
 WRONG_SCALES = (0.6, 1.4)  # credit scaling: storage credits 40% too low, and 40% too high
 MIN_SHOWN_PCT = 5e-5  # % of total cost; a smaller cost is shown as zero
@@ -34,10 +34,13 @@ class Cost(NamedTuple):
 def required_studies(scenario: Scenario) -> list[tuple[Scenario, str]]:
     """Return the further studies that the chart needs, each as a scenario and the stage to solve it up to.
 
-    The risk aversion and the look-ahead are the scenario's own if it sets them, and otherwise 0.5 and one week.
+    Risk-averse investors and the look-ahead are the scenario's own if it has them. Otherwise aversion is 0.5 over five
+    years, and the look-ahead is one week.
     """
     plain = scenario.only_the_papers_runs().replace(credit_scale=1)
-    averse = plain.replace(risk_aversion=scenario.risk_aversion or DEFAULT_AVERSION)
+    averse = plain.replace(risk_aversion=scenario.risk_aversion)
+    if not scenario.risk_aversion:
+        averse = plain.replace(**suggested_investors(0, scenario.risk_years))
     return [
         *((plain.replace(credit_scale=scale), "e_cm") for scale in (1, *WRONG_SCALES)),
         (averse, "risk_eom_voll"),
@@ -62,7 +65,7 @@ def _costs_in(result: Result) -> Iterator[Cost]:
         yield _market_cost(result)
     averse = runs_of(result, "averse")
     if "eom_voll" in averse:
-        name = f"Risk-averse investors (aversion {result['settings']['risk_aversion']:g})"
+        name = f"Risk-averse investors (aversion {result['settings']['risk_aversion']:g}, {horizon_of(result)}-year horizon)"
         yield Cost(name, KINDS[1], welfare_loss(averse["eom_voll"]), INVESTOR_COLOURS["averse"])
     if "eom_pc" in averse:
         yield Cost(TOGETHER, "", welfare_loss(averse["eom_pc"]), translucent(FAINT, 0.6))
@@ -100,9 +103,11 @@ def imperfection_costs(results: Sequence[Result], display: DisplayOptions) -> Ca
     xaxis = axis("Extra cost (% of total cost)", range=[0, 1.2 * max(*values, MIN_SHOWN_PCT)])
     chart = figure([trace], xaxis, categories(autorange="reversed", ticklabelstandoff=8), bargap=0.35)
     missing = [kind for kind in KINDS if kind not in {cost.kind for cost in costs}]
+    horizons = [horizon_text(horizon_of(result)) for result in results[1:] if "risk" in result]
     caption = sentences(
         "These costs do not add up: each is measured on its own, and one can worsen or ease another.",
         "Risk aversion and limited foresight are measured with no price cap.",
+        f"Investors have {horizons[0]}; the Risk view shows how much that matters." if horizons else "",
         "Limited foresight is measured on the same mix, and a better operating policy would cut its cost.",
         f"Not solved, or did not converge: {listed(missing)}." if missing else "",
     )

@@ -5,6 +5,7 @@ The groups are "neutral" (the paper's), "averse", and "contract" (with the cap a
 
 from collections.abc import Mapping
 
+from ldes_dash.cards.card import Offer
 from ldes_dash.cards.labels import DESIGNS
 from ldes_model.analysis.tables.risk import Investors, investing_runs
 from ldes_model.results.notes import NoteCode, texts_with
@@ -20,11 +21,6 @@ DESIGN_PHRASES: Mapping[RunName, str] = {
     "e_cm": "with a capacity market",
     "eom_pc": "with the cap alone",
     "eom_voll": "with no price cap",
-}
-NAMES: Mapping[Investors, str] = {
-    "neutral": "Risk-neutral",
-    "averse": "Risk-averse",
-    "contract": "Risk-averse, with the contract",
 }
 COLOURS: Mapping[Investors, str] = {"neutral": "#8b97a6", "averse": "#5a4fcf", "contract": "#b5529b"}
 
@@ -58,11 +54,14 @@ def runs_of(result: Result, investors: Investors) -> dict[RunName, Run]:
     return {design: found[design] for design in DESIGN_PHRASES if design in found}
 
 
-def solved_groups(result: Result) -> list[Investors]:
-    """Return the groups to draw. The contract's is solved last, and is included once all its designs are solved."""
-    if set(CONTRACT_STAGES) <= set(result["stages"]):
-        return ["neutral", "averse", "contract"]
-    return ["neutral", "averse"]
+def is_imposed(result: Result) -> bool:
+    """Return whether the selected storage must hold a contract, even if its investors would decline it."""
+    return has_contract(result) and result["settings"]["take_up"] == "imposed"
+
+
+def contract_signposts(result: Result) -> list[Offer]:
+    """Return a link to the contract's view if the scenario has a contract, since the cards on risk leave it out."""
+    return [Offer("See what the contract does", {}, "/cap-and-floor")] if has_contract(result) else []
 
 
 def non_convergence_notes(result: Result) -> str:

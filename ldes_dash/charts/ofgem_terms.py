@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from ldes_model.inputs.contract import Contract
 
 OFGEM = Contract(basis="return", floor_return=4.47, cap_return=7.48, kept=30, settle_years=5)
-OFGEM_TERMS: Mapping[str, str] = {  # as they stand in a URL
-    name: setting.write(getattr(OFGEM, name))
-    for name, setting in Contract.settings().items()
-    if not name.endswith("_share")
+# As they stand in a URL. Take-up, the volume and the WACC under contract are the user's, and are left as they are.
+OFGEM_TERMS: Mapping[str, str] = {
+    name: Contract.settings()[name].write(getattr(OFGEM, name))
+    for name in ("basis", "floor_return", "cap_return", "kept", "settle_years")
 }
 
 

@@ -6,6 +6,8 @@ from typing_extensions import TypedDict
 from ldes_dash.cards.card import Card, DisplayOptions, Offer, number
 from ldes_dash.cards.labels import DESIGNS, has_many_technologies, technologies
 from ldes_dash.cards.plot import axis, bar_labels, bars, categories, figure, label
+from ldes_dash.charts.horizons import horizon_of, horizon_text, suggested_investors
+from ldes_dash.charts.investor_groups import contract_signposts
 from ldes_model.analysis.investor import cvar
 from ldes_model.inputs.settings import plain
 from ldes_model.inputs.technologies import plain_name
@@ -13,7 +15,6 @@ from ldes_model.results.result import Result, drawn_years
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RunName
 
-SUGGESTED_AVERSION = 0.5
 MIN_REVENUE = 1.0  # $ per MW a year; a share of any smaller mean revenue would be noise
 INVITATION = (
     "The paper's investors are risk-neutral: they look only at the mean. With the slider for risk aversion above 0, "
@@ -71,5 +72,7 @@ def revenue_cvar(result: Result, display: DisplayOptions) -> Card:
         "CVaR (conditional value at risk) is the mean revenue of the worst years. Revenue is after variable costs, "
         f"with any capacity payment and before any hedge. {INVITATION}"
     )
-    offer = Offer(f"Make investors risk-averse: aversion {SUGGESTED_AVERSION}", {"risk_aversion": SUGGESTED_AVERSION})
-    return Card(_finding(result, rows), caption, chart, rows=rows, offers=[offer])
+    averse = suggested_investors(result["settings"]["risk_aversion"], horizon_of(result))
+    settings = f"aversion {plain(averse['risk_aversion'])}, {horizon_text(int(averse['risk_years']))}"
+    offer = Offer(f"Make investors risk-averse: {settings}", averse)
+    return Card(_finding(result, rows), caption, chart, rows=rows, offers=[offer, *contract_signposts(result)])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ldes_dash.cards.card import DisplayOptions
 from ldes_dash.charts import contract_floors, imperfections
+from ldes_dash.charts.horizons import at_other_horizons
 from ldes_dash.charts.varied_input import varied_scenarios
 from ldes_dash.persistence.request import Request
 from ldes_model.inputs.scenario import Scenario
@@ -83,6 +84,11 @@ def checked_credit(request: Request, display: DisplayOptions) -> list[Request]:
     if not display.credit_to_check:
         return []
     return [replace(request, goal=check_goal(request.scenario, display.credit_to_check))]
+
+
+def investor_horizons(request: Request, _display: DisplayOptions) -> list[Request]:
+    """Request the risk-averse study at each usual horizon but the scenario's own."""
+    return [replace(request, scenario=each) for each in at_other_horizons(request.scenario)]
 
 
 def floor_values(request: Request, display: DisplayOptions) -> list[Request]:

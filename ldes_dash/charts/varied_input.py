@@ -6,6 +6,7 @@ A path names an input: a setting, such as "voll", or a technology's field, such 
 from contextlib import suppress
 from typing import Any
 
+from ldes_dash.charts.horizons import USUAL_HORIZONS
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS
@@ -17,14 +18,15 @@ MAX_VALUES = 12
 MULTIPLES = (0.25, 0.5, 1, 1.5, 2)
 NEAR_MULTIPLES = (0.8, 0.9, 1, 1.1, 1.2)  # for a value near the top of a short range, such as an efficiency
 SHARES = (0, 0.25, 0.5, 0.75, 1)  # of peak demand or of the allowed range, for a value that is zero or unset
-RISK_SETTINGS = ("risk_aversion", "risk_tail", "contract", *CONTRACT_SETTINGS)
-CHOICES = ("accreditation", "contract")
+RISK_SETTINGS = ("risk_aversion", "risk_tail", "risk_years", "contract", *CONTRACT_SETTINGS)
+CHOICES = ("accreditation", "contract", "take_up")
 NOT_OFFERED = ("reliability_standard", "look_ahead_hours")  # they move no headline figure
 VALUES_WHEN_UNSET = {
     "min_hours": (0, 4, 24, 100),
     "max_hours": (4, 24, 100, 500),
     "units": (0, 5, 20),
     "reaccredit": (0, 1, 3),
+    "contract_wacc": (0.045, 0.05, 0.06, 0.07),
 }
 
 
@@ -79,6 +81,8 @@ def _default_values(scenario: Scenario, path: str) -> list[Any]:
         return list(dict(setting.options))
     if not isinstance(setting, Number):
         raise InputError(f"Give the values of {quoted(path)} to try (values).")
+    if path == "risk_years":
+        return sorted({*USUAL_HORIZONS, now})
     if now:
         is_narrow = setting.high <= 2 and now > 0.4 * setting.high
         spread = [now * each for each in (NEAR_MULTIPLES if is_narrow else MULTIPLES)]

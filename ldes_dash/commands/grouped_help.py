@@ -26,7 +26,7 @@ GROUPS = {
         "segments",
         "reaccredit",
     ),
-    "Risk and contracts": ("risk_aversion", "risk_tail", "follow_store", "contract", *CONTRACT_SETTINGS),
+    "Risk and contracts": ("risk_aversion", "risk_tail", "risk_years", "follow_store", "contract", *CONTRACT_SETTINGS),
     "Foresight and the solver": ("look_ahead_hours", "steps", "engine"),
     "A table of technologies": tuple(FLAGS),
 }

@@ -13,12 +13,14 @@ from rich.table import Table
 from rich.text import Text
 
 from ldes_dash.cards.bounds import has_bounds
-from ldes_dash.cards.card import number, welfare_loss
+from ldes_dash.cards.card import Card, number, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, runs_in_order, settings_line
 from ldes_dash.cards.units import Units, units_of
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.fleet import transfers
 from ldes_dash.charts.foresight_labels import FORESIGHT_CAVEATS
+from ldes_dash.charts.horizons import USUAL_HORIZONS, horizon_of, horizon_text
+from ldes_dash.charts.investor_groups import has_contract, is_averse
 from ldes_dash.commands.adequacy import requirement_finding
 from ldes_dash.commands.computing import Computation, computing, no_cache_option
 from ldes_dash.commands.grouped_help import ScenarioCommand
@@ -41,6 +43,7 @@ from ldes_model.results.result import Result
 from ldes_model.results.run import RUNS
 from ldes_model.study.comparisons import variants
 from ldes_model.study.goals import SIMULATED_AS, WHOLE_STUDY, check_goal
+from ldes_model.wording import listed
 
 INVESTORS = {"neutral": "Risk-neutral", "averse": "Risk-averse", "contract": "With contract"}
 HEADING_WIDTH = 10  # so that four designs and the longest label fit in 80 columns
@@ -83,7 +86,8 @@ def _findings(result: Result) -> list[str]:
         chart = CHARTS[name]
         if not set(chart.needs) <= set(result["stages"]) or (chart.only_if and not chart.only_if(result)):
             continue
-        sentences.append(f"{chart.draw([result], display).title}.")
+        card = chart.draw([result], display)
+        sentences.append(f"{card.rough_finding or card.title}.")
         if name == "fleet":
             sentences.append(transfers(result, display))
     if market := result.get("simulated_lole", {}).get("e_cm"):
@@ -164,6 +168,8 @@ def _risk_table(result: Result) -> Table:
     headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare loss, %", f"Contract, {display.symbol}/MWh"]
     table = empty_table(headings, label_columns=2)
     for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
+        if investors == "averse" and not is_averse(result):
+            continue  # they are the risk-neutral runs
         built = [units.number(run["capacity_mw"][storage], 1)] if storage else []
         figures = number(outcome["eue_pct"], 4), number(outcome["welfare_loss_pct"], 4)
         paid = number(display.amount(outcome["contract_cost_per_mwh"]), 2) if investors == "contract" else "–"
@@ -171,15 +177,34 @@ def _risk_table(result: Result) -> Table:
     return table
 
 
+def _print_card(console: Console, name: str, result: Result) -> Card:
+    """Print a card's title and its table, and return the card."""
+    card = CHARTS[name].draw([result], display_of(result))
+    console.print(Text(f"{card.title}."))
+    if card.table:
+        table = empty_table(card.table.header)
+        for row in card.table.body:
+            table.add_row(*map(Text, row))
+        print_table(console, table)
+    return card
+
+
+def _print_risk(console: Console, result: Result) -> None:
+    print_table(console, _risk_table(result))
+    if is_averse(result):
+        others = listed([str(years) for years in USUAL_HORIZONS if years != horizon_of(result)])
+        caution = (
+            f"Risk-averse investors have {horizon_text(horizon_of(result))}. The horizon can change these losses "
+            f"several times over, so quote them beside those with --risk-years {others}."
+        )
+        console.print(Text(caution), end="\n\n")
+    if has_contract(result):
+        console.print(Text(_print_card(console, "contract-offer", result).caption), end="\n\n")
+
+
 def _print_foresight(console: Console, result: Result) -> None:
     for name in ("foresight", "foresight-stores"):
-        card = CHARTS[name].draw([result], display_of(result))
-        console.print(Text(f"{card.title}."))
-        if card.table:
-            table = empty_table(card.table.header)
-            for row in card.table.body:
-                table.add_row(*map(Text, row))
-            print_table(console, table)
+        _print_card(console, name, result)
     console.print(Text(FORESIGHT_CAVEATS))
 
 
@@ -192,7 +217,7 @@ def print_result(result: Result) -> None:
     for sentence in _findings(result):
         console.print(Text(sentence))
     if "risk" in result:
-        print_table(console, _risk_table(result))
+        _print_risk(console, result)
     if "credits" in result.get("foresight", {}):
         _print_foresight(console, result)
     if check := result.get("credit_check"):

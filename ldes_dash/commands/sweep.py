@@ -66,7 +66,7 @@ def solve_all(
     return failed
 
 
-def _varied(texts: tuple[str, ...]) -> dict[str, str]:
+def varied_inputs(texts: tuple[str, ...]) -> dict[str, str]:
     """Parse the `--vary INPUT=VALUES` flags into the text of each input's values, by path."""
     varied = {}
     for text in texts:
@@ -107,10 +107,10 @@ def sweep(
     """Solve every combination of some inputs' values.
 
     --ei, --price-cap, --voll and --credit-scale each take a list (15,5,1) or a range (0.6:1.4:0.2), and so do
-    --look-ahead-hours, --risk-aversion, --risk-tail and the contract's terms;
+    --look-ahead-hours, --risk-aversion, --risk-tail, --risk-years, --take-up and the contract's numeric terms;
     --vary takes any other input. An interrupted sweep carries on when it is run again.
     """
-    varied = _varied(vary)
+    varied = varied_inputs(vary)
     fields = scenario_fields(grid, flags)
     workspace = Workspace()
     data = fields.pop("data", None)

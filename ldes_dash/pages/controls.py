@@ -101,7 +101,9 @@ def _preset_config(service: Service, preset: str) -> dict[str, Any]:
         "landmarks": LANDMARKS,
         "library": _precomputed(service, preset),
         "settings": [
-            name for name in Scenario.model_fields if name not in (*REPORTING_SETTINGS, *CONTRACT_SETTINGS, "risk_tail")
+            name
+            for name in Scenario.model_fields
+            if name not in (*REPORTING_SETTINGS, *CONTRACT_SETTINGS, "risk_tail", "risk_years")
         ],
         "defaults": {**defaults, **_written(UrlOptions.usual_for(preset)), "data": service.default_data},
     }
@@ -195,11 +197,16 @@ def _preset_picker() -> Component:
 def _risk_controls() -> Component:
     """Return the controls for risk and the contract. The style sheet shows them only beside the cards they change."""
     settings = Scenario.settings()
-    fields = [field(name, settings[name]) for name in ("risk_tail", "contract", *CONTRACT_SETTINGS)]
+
+    def fields(*names: str) -> Component:
+        return html.Div([field(name, settings[name]) for name in names], className="risk-fields")
+
     sets: dict[str, Any] = {"data-sets": json.dumps(OFGEM_TERMS)}
     ofgem = html.Button("Use Ofgem's terms (second-hand)", id="ofgem", className="link", **sets)
+    terms = [name for name in CONTRACT_SETTINGS if name != "take_up"]
+    contract = html.Div([fields("contract", "take_up", *terms), ofgem], className="contract-controls")
     slider = _slider("risk_aversion", settings["risk_aversion"])
-    return html.Div([slider, html.Div(fields, className="risk-fields"), ofgem], className="risk-controls")
+    return html.Div([slider, fields("risk_years", "risk_tail"), contract], className="risk-controls")
 
 
 def controls(service: Service) -> Component:

@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ldes_dash.pages.controls import aria
-from ldes_dash.pages.tabs import MOVED, SECOND_VIEWS, TABS
+from ldes_dash.pages.tabs import SECOND_VIEWS, TABS
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "Explore": {tab.path: tab.label for tab in TABS.values() if tab.path not in SECOND_VIEWS},
@@ -27,7 +27,12 @@ SECTIONS: Mapping[str, Mapping[str, str]] = {
     },
 }
 
-DOWNLOADS = {"report.html": "Report (HTML)", "study.xlsx": "Workbook (Excel)", "scenario.toml": "Scenario file (TOML)"}
+DOWNLOADS = {
+    "report.html": "Report (HTML)",
+    "study.xlsx": "Workbook (Excel)",
+    "scenario.toml": "Scenario file (TOML)",
+    "site.zip": "Website with sliders (zip)",
+}
 
 
 def _in_section(section: str) -> dict[str, Any]:
@@ -51,5 +56,5 @@ def tab_links() -> Component:
     files = [html.A(label, href=f"/download/{file}", **fetched) for file, label in DOWNLOADS.items()]
     menu = html.Div([*files, html.A("Pin and compare", href="/compare")])
     save = html.Details([html.Summary("Save"), menu], className="save")
-    moved: dict[str, Any] = {"data-moved": json.dumps(MOVED | SECOND_VIEWS)}
+    moved: dict[str, Any] = {"data-moved": json.dumps(SECOND_VIEWS)}
     return html.Nav([*links, save], className="tabs", **moved, **aria("Pages"))

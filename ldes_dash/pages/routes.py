@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from urllib.parse import parse_qsl
 
+from ldes_dash.cards.code_names import error_for_page
 from ldes_dash.cards.markup import render
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import compare, library, tour
@@ -13,7 +14,7 @@ from ldes_dash.pages.manual import PREFIX, manual_page
 from ldes_dash.pages.missing_weather import missing_weather_screen
 from ldes_dash.pages.options import UrlOptions
 from ldes_dash.pages.screen import Content, Screen, Shown, StatusBar
-from ldes_dash.pages.tabs import MOVED, TABS, Tab
+from ldes_dash.pages.tabs import TABS, Tab
 from ldes_dash.pages.technologies.page import technologies_page
 from ldes_dash.pages.view import read_view
 from ldes_model.errors import InputError
@@ -31,7 +32,7 @@ def _can_show(service: Service, link: str) -> bool:
     return service.can_solve(view.request) or not view.missing([])
 
 
-def _tour(service: Service, query: str) -> Tab:
+def tour_tab(service: Service, query: str) -> Tab:
     """Return the tour's step in the query as a tab, with its text as the introduction."""
     fields = dict(parse_qsl(query.removeprefix("?")))
     number = UrlOptions(step=fields.get("step", 0)).step  # type: ignore[arg-type]
@@ -65,7 +66,7 @@ def _tour(service: Service, query: str) -> Tab:
 
 
 def _tab_at(path: str) -> Tab:
-    tab = TABS.get(MOVED.get(path, path), TABS["/"])
+    tab = TABS.get(path, TABS["/"])
     if not tab.within:
         return tab
     views = [each for each in TABS.values() if each.within == tab.within]
@@ -75,8 +76,19 @@ def _tab_at(path: str) -> Tab:
 def screen_at(service: Service, path: str, query: str, action: str, watcher: str, shown: Shown) -> Screen:
     """Return the screen for a path and a query. An unknown path shows the overview.
 
-    The other arguments are those of `explore`.
+    The other arguments are those of `explore`. An error keeps a setting's code name only if it is in the link that
+    opened the page. After that, the controls write the URL, and the user knows a setting by its label.
     """
+    screen = _screen_at(service, path, query, action, watcher, shown)
+    if screen.bar is None or screen.bar.state not in ("failed", "partial"):
+        return screen
+    typed = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True)) if shown.solved_query is None else {}
+    message = error_for_page(screen.bar.message, UrlOptions.model_fields, typed)
+    detail = error_for_page(screen.bar.detail, UrlOptions.model_fields, typed)
+    return screen._replace(bar=screen.bar._replace(message=message, detail=detail))
+
+
+def _screen_at(service: Service, path: str, query: str, action: str, watcher: str, shown: Shown) -> Screen:
     if path.startswith(PREFIX):
         return Screen(None, manual_page(path), shown.elsewhere())
     if path == "/jobs":
@@ -89,7 +101,7 @@ def screen_at(service: Service, path: str, query: str, action: str, watcher: str
             return refusal
         if path in PAGES:
             return Screen(None, PAGES[path](service, query), shown.elsewhere())
-        tab = _tour(service, query) if path == "/tour" else _tab_at(path)
+        tab = tour_tab(service, query) if path == "/tour" else _tab_at(path)
         return explore(service, tab, query, action, watcher, shown)
     except InputError as error:
         return Screen(StatusBar("failed", str(error)), Content(""), shown.elsewhere())

@@ -47,10 +47,10 @@ BY_LIMIT = {
 LIMIT_CHARTS = tuple(f"{name}-by-limit" for names in BY_LIMIT.values() for name in names)
 LIMIT_HEADINGS = {f"{names[0]}-by-limit": heading for heading, names in BY_LIMIT.items()}
 ADEQUACY_CHARTS = ("requirement", "derating", "shortage-pattern")
-STRESS_CHARTS = ("event", "shortages", "price-duration", "levels", "intervals")
+STRESS_CHARTS = ("event", "shortages", "price-duration", "levels")
 FORESIGHT_CHARTS = ("look-aheads", "foresight", "foresight-stores", "foresight-shortage", "water-values")
-RISK_CHARTS = ("risk-exposure", "risk-losses", "risk-hedge", "risk-mix", "risk-capital")
-CONTRACT_CHARTS = ("contract", "contract-cost", "contract-offer", "contract-ofgem", "contract-floors")
+RISK_CHARTS = ("risk-exposure", "risk-losses", "risk-capital", "risk-mix")  # the first, or else the others
+CONTRACT_CHARTS = ("contract-offer", "contract", "contract-floors", "contract-ofgem")
 TABS = {
     tab.path: tab
     for tab in (
@@ -64,8 +64,8 @@ TABS = {
         Tab("/imperfections", "What if", ("imperfections",), within="/limits", view_name="Imperfections"),
         Tab("/stress", "Stress and foresight", STRESS_CHARTS, within="/stress", view_name="Stress events"),
         Tab("/foresight", "Stress and foresight", FORESIGHT_CHARTS, within="/stress", view_name="Foresight"),
-        Tab("/risk", "Risk and contracts", (*RISK_CHARTS, *CONTRACT_CHARTS)),
+        Tab("/risk", "Risk and contracts", RISK_CHARTS, within="/risk", view_name="Risk"),
+        Tab("/cap-and-floor", "Risk and contracts", CONTRACT_CHARTS, within="/risk", view_name="Cap and floor"),
     )
 }
 SECOND_VIEWS = {tab.path: tab.within for tab in TABS.values() if tab.within not in ("", tab.path)}
-MOVED = {"/cap-and-floor": "/risk"}  # old links keep working

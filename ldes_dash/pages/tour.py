@@ -14,8 +14,8 @@ QUESTIONS = (
     "Does a cap and floor get LDES built, and at what cost to consumers?",
     "Which imperfection costs most?",
 )
-AVERSE: Mapping[str, str] = {"risk_aversion": "0.5"}
-CONTRACTED: Mapping[str, str] = {**AVERSE, "contract": "cap_and_floor"}
+AVERSE: Mapping[str, str] = {"risk_aversion": "0.5", "risk_years": "5"}
+CONTRACTED: Mapping[str, str] = {**AVERSE, "contract": "cap_and_floor", "take_up": "voluntary"}
 
 
 class Step(NamedTuple):
@@ -84,7 +84,7 @@ STEPS = (
         4,
         "risk-losses",
         {},
-        "Beyond the paper: let investors weigh their worst years (CVaR). Compare risk-averse with risk-neutral.",
+        "Beyond the paper: let investors weigh their worst outcomes (CVaR). The horizon matters, and the next steps use 5 years.",
         AVERSE,
         Step(
             4,
@@ -95,13 +95,13 @@ STEPS = (
     ),
     Step(
         4,
-        "contract-cost",
+        "contract-offer",
         {},
-        "Now consumers top up LDES's bad years, and share in its good ones. Read the first row, and then the whole bill.",
+        "Now consumers offer to top up LDES's bad years, and to share in its good ones. First ask whether anyone would sign.",
         CONTRACTED,
         Step(
             4,
-            "contract-cost",
+            "contract",
             {},
             "Consumers top up LDES's bad years, and share in its good ones. Here that is settled after the fact.",
         ),

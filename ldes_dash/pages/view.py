@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ldes_dash.cards.card import Card, Chart, Over
+from ldes_dash.cards.code_names import error_for_page
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.options import CURRENT_VERSION, UrlOptions
 from ldes_dash.persistence.reader import ResultReader
@@ -60,10 +61,11 @@ class View:
         return "&".join(filter(None, [self.request.query(), self.options_query]))
 
     def query_with(self, changes: Mapping[str, Any]) -> str:
-        """Return the URL query with some settings or options changed."""
+        """Return the URL query with some settings or options changed, or the weather `data`."""
         options = {name: value for name, value in changes.items() if name in UrlOptions.model_fields}
         settings = {name: value for name, value in changes.items() if name not in options}
-        request = replace(self.request, scenario=self.request.scenario.replace(**settings))
+        data = self.service.workspace.datasets.named(settings.pop("data")) if "data" in settings else self.request.data
+        request = replace(self.request, data=data, scenario=self.request.scenario.replace(**settings))
         return View(self.service, request, self.options.replace(**options), self.reader).query
 
     def of(self, request: Request) -> "View":
@@ -113,7 +115,7 @@ class View:
                 if not chart.shows_errors:
                     raise
                 self._variants[chart.over] = []
-                self._errors[chart.over] = str(error)
+                self._errors[chart.over] = error_for_page(str(error), UrlOptions.model_fields)
         return self._variants[chart.over]
 
     def _simulation(self, request: Request, run: RunName) -> Request | None:
@@ -180,7 +182,7 @@ class View:
         variants = self.variants(chart)
         if chart.over in self._errors:
             return Card(self._errors[chart.over])
-        if chart.growing and not self.has(chart.needs):
+        if chart.growing and not self.has(stage for stage in chart.needs if stage in self.request.stage_keys):
             return None
         ready = self.results_for(chart)
         is_whole = chart.growing or len(ready) == len(variants)

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from ldes_dash.cards import bootstrap_text
 from ldes_dash.cards.card import Rows, losses_positive
+from ldes_dash.cards.code_names import without_code_names
 from ldes_dash.cards.labels import provenance_of, risk_runs, setting_text
 from ldes_dash.cards.markup import render
 from ldes_dash.cards.plot import plotly_script
 from ldes_dash.cards.spreadsheet import to_workbook
 from ldes_dash.charts.catalogue import CHARTS
-from ldes_dash.charts.contract import runs_to_settle
-from ldes_dash.charts.investor_groups import has_risk
+from ldes_dash.charts.contract import settled_rows
+from ldes_dash.charts.investor_groups import has_contract, has_risk
 from ldes_dash.pages.card_slots import CardSlot, headlines_of, slot_of
 from ldes_dash.pages.notes import notes_on_other_scenarios
 from ldes_dash.pages.tabs import TABS
@@ -24,10 +25,12 @@ from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.tables import TABLES, reliability
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
+from ldes_model.results.notes import NoteCode, texts_with
 from ldes_model.results.result import Result, all_settings
 from ldes_model.study.goals import SIMULATED_AS, adequacy_goal
 
 CLOSING_TAB = "/imperfections"
+RISK_SHEETS = ("risk_outcomes", "risk_capacities", "cost_of_capital", "contract_take_up", "cap_and_floor_with_risk")
 FONT_FILE = "fonts/source-sans-3.woff2"
 SIMULATED_LOLE_MEANING = (
     "The adequacy simulation's LOLE, in which storage discharges until it is empty. Only this count is set against "
@@ -84,9 +87,20 @@ def _tables(view: View) -> dict[str, Rows]:
     for name, table in TABLES.items():
         tables[name] = losses_positive(table(result))
     tables["reliability"] = _reliability(result)
-    tables["cap_and_floor"] = settlement(result, view.display.contract)
+    tables["risk_outcomes"] = TABLES["risk_outcomes"](result)  # its losses are positive already
+    terms = view.display.contract
+    if not has_contract(result) or (terms.take_up == "imposed" and terms.contract_mw is None):
+        tables["cap_and_floor"] = settlement(result, terms)  # on all the storage of the risk-neutral runs
     if has_risk(result):
-        tables["cap_and_floor_with_risk"] = settlement(result, view.display.contract, runs_to_settle(result))
+        tables["cap_and_floor_with_risk"] = settled_rows(result, terms)
+    for name, chart in (("losses_by_horizon", "risk-losses"), ("wacc_by_horizon", "risk-capital")):
+        card = view.card(CHARTS[chart])
+        tables[name] = losses_positive([row for row in card.rows if row["investors"] == "averse"]) if card else []
+    cautions = " ".join(
+        [*texts_with(result, NoteCode.CONTRACT_DECLINED), *texts_with(result, NoteCode.AUCTION_AT_CEILING)]
+    )
+    for name in RISK_SHEETS if cautions else ():
+        tables[name] = [{**row, "notes": cautions} for row in tables.get(name, [])]
     floors = view.card(CHARTS["contract-floors"])
     tables["floors"] = floors.rows if floors else []
     tables["risk_certificates"] = [
@@ -126,7 +140,7 @@ def report(view: View) -> bytes:
         headlines=headlines_of(view),
         record=provenance_of([view.result()], view.display, with_contract=True),
         result=view.result(),
-        notes=view.result()["notes"] + notes_on_other_scenarios(view, CHARTS.values()),
+        notes=list(map(without_code_names, view.result()["notes"] + notes_on_other_scenarios(view, CHARTS.values()))),
         technologies=printed_tables(view.result()),
         style=(assets / "style.css").read_text(encoding="utf-8").replace(FONT_FILE, f"data:font/woff2;base64,{font}"),
         plotly=plotly_script().read_text(encoding="utf-8").replace("</script", r"<\/script"),

@@ -15,12 +15,16 @@ from ldes_model.study.stage import Stage
 RISK_SETTINGS = (
     "risk_aversion",
     "risk_tail",
+    "risk_years",
     "floor_return",
     "cap_return",
     "floor_share",
     "cap_share",
     "kept",
     "settle_years",
+    "take_up",
+    "contract_mw",
+    "contract_wacc",
 )
 # The settings that take lists without --vary. Those that enter the study earliest vary slowest.
 UPSTREAM_FIRST = ("ei", "voll", "price_cap", "credit_scale", "look_ahead_hours", *RISK_SETTINGS)

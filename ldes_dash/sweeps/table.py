@@ -9,7 +9,7 @@ from ldes_dash.persistence.files import write_atomically
 from ldes_model.analysis.tables import adequacy
 from ldes_model.analysis.tables.derating_summary import factors_by_duration, fleet_factors
 from ldes_model.analysis.tables.foresight import foresight_outcomes
-from ldes_model.analysis.tables.risk import investing_runs, risk_outcomes
+from ldes_model.analysis.tables.risk import contract_take_up, investing_runs, risk_outcomes
 from ldes_model.inputs.scenario import SLIDERS
 from ldes_model.inputs.scenario_fields import CONTRACT_SETTINGS
 from ldes_model.inputs.setting_paths import value_at
@@ -68,13 +68,17 @@ def _row(result: Result, name: RunName, run: Run, risk_columns: Mapping[str, obj
 def _rows_with_risk(result: Result) -> Rows:
     """Return a row for each run and kind of investor: risk-neutral, risk-averse, and risk-averse with a contract."""
     settings = {
-        name: all_settings(result)[name] for name in ("risk_aversion", "risk_tail", "contract", *CONTRACT_SETTINGS)
+        name: all_settings(result)[name]
+        for name in ("risk_aversion", "risk_tail", "risk_years", "contract", *CONTRACT_SETTINGS)
     }
     rows = [_row(result, name, run, {**settings, "investors": "neutral"}) for name, run in result["runs"].items()]
+    take_up = {each["run"]: each for each in contract_take_up(result)}
     for (investors, name, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         if investors != "neutral":
             row = _row(result, name, run, {**settings, "investors": investors})
             row["contract_cost"] = outcome["contract_cost_per_mwh"] if investors == "contract" else None
+            if investors == "contract":
+                row |= take_up[name]
             rows.append(row)
     return rows
 

@@ -24,13 +24,19 @@ def _auction_runs(scenario: Scenario, result: Result) -> dict[str, Run]:
     return runs
 
 
+def clears_at_ceiling(result: Result, run: Run) -> bool:
+    """Return whether the capacity auction of one of the result's runs pays the highest price on its demand curve."""
+    auction = result.get("auction")
+    return auction is not None and run["capacity_price"] >= AT_CEILING * auction["demand_price"][0]
+
+
 def _on_the_ceiling(scenario: Scenario, result: Result) -> list[Note]:
     auction = result.get("auction")
     if not auction:
         return []
     shares = []
     for words, run in _auction_runs(scenario, result).items():
-        if run["capacity_price"] >= AT_CEILING * auction["demand_price"][0]:
+        if clears_at_ceiling(result, run):
             bought_mw = sum(account["contracted_mw"] for account in run["revenues"].values())
             shares.append(f"{bought_mw / auction['demand_mw'][2]:.0%} of its target {words}".strip())
     if not shares:

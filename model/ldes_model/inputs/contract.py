@@ -20,16 +20,20 @@ class Contract(Declared):
     ] = "return"
     floor_return: Annotated[float, Number("Floor", "Net revenue is topped up to this.", 0, 50, "% return")] = 4.0
     cap_return: Annotated[
-        float, Number("Cap", "Net revenue above this is shared with consumers.", 0, 50, "% return")
+        float, Number("Revenue cap", "Net revenue above this is shared with consumers.", 0, 50, "% return")
     ] = 10.0
     floor_share: Annotated[float, Number("Floor", "Net revenue is topped up to this.", 0, 1000, "% of cost")] = 80.0
     cap_share: Annotated[
-        float, Number("Cap", "Net revenue above this is shared with consumers.", 0, 1000, "% of cost")
+        float, Number("Revenue cap", "Net revenue above this is shared with consumers.", 0, 1000, "% of cost")
     ] = 125.0
     kept: Annotated[
         float,
         Number(
-            "Kept above the cap", "The owner's share of revenue above the cap. The rest goes to consumers.", 0, 100, "%"
+            "Kept above revenue cap",
+            "The owner's share of what passes the revenue cap. The rest goes to consumers.",
+            0,
+            100,
+            "%",
         ),
     ] = 30.0
     settle_years: Annotated[
@@ -54,7 +58,7 @@ class Contract(Declared):
     def _check(self) -> None:
         cap_name = f"cap_{self.basis}"
         if getattr(self, self.floor_name) > getattr(self, cap_name):
-            raise InputError(f"The floor ({self.floor_name}) must not be above the cap ({cap_name}).")
+            raise InputError(f"The floor ({self.floor_name}) must not be above the revenue cap ({cap_name}).")
 
     @property
     def floor_name(self) -> str:

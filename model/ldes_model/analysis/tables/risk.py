@@ -213,13 +213,31 @@ class TakeUpRow(TypedDict):
     wacc_to_sign: float | None
 
 
+def _take_up_of_saved(result: Result, design: RunName, run: Run) -> TakeUp:
+    """Work out the take-up of a run that was saved when every contract was imposed on all the selected storage."""
+    storage = result["long_store"] or ""
+    without = result["risk"]["runs"].get(design)
+    offers = [row for row in contract_offer(result) if (row["run"], row["at_prices_of"]) == (design, "averse")]
+    return {
+        "would_sign": offers[0]["would_sign"] if offers else None,
+        "gain_per_mw": offers[0]["worth_with_per_mw"] - offers[0]["worth_without_per_mw"] if offers else None,
+        "signed_mw": run["capacity_mw"][storage],
+        "additional_mw": run["capacity_mw"][storage] - without["capacity_mw"][storage] if without else None,
+        "paid_by_consumers": _paid_by_consumers(result, run),
+        "floor_to_sign": None,
+        "wacc_to_sign": None,
+        "sets_the_mix": True,
+        "held_hours": None,
+    }
+
+
 def contract_take_up(result: Result) -> list[TakeUpRow]:
     """Tabulate the contract's take-up under each design."""
     rows = []
-    for _, design, run in investing_runs(result):
-        take_up = _take_up_in(run)
-        if take_up is None:
+    for investors, design, run in investing_runs(result):
+        if investors != "contract":
             continue
+        take_up = _take_up_in(run) or _take_up_of_saved(result, design, run)
         additional_mw = take_up["additional_mw"] or 0.0
         is_additional = additional_mw > MIN_ADDITIONAL * result["settings"]["peak_mw"]
         row: TakeUpRow = {
