@@ -252,6 +252,13 @@ RISK = (
         fields=("risk_tail",),
     ),
     Term(
+        "investor's horizon",
+        "The number of years over which an investor averages revenue before weighing its worst outcomes. At 1, one "
+        "weather year stands for a whole life.",
+        also=("a horizon",),
+        fields=("risk_years",),
+    ),
+    Term(
         "certainty equivalent",
         "The sure yearly sum that an investor would take for its uncertain revenue: a weighted average of the mean and "
         "the CVaR. Investors build until it equals their fixed cost.",
@@ -263,9 +270,24 @@ RISK = (
     ),
     Term(
         "cap and floor",
-        "A contract that tops up the revenue of storage to a floor, and takes back part of what passes a cap.",
+        "A contract that tops up the revenue of storage to a floor, and takes back part of what passes a revenue cap.",
         also=("cap-and-floor",),
         fields=("contract",),
+    ),
+    Term(
+        "revenue cap",
+        "The revenue above which contracted storage shares its earnings with consumers. It does not limit any price.",
+        fields=("cap_return", "cap_share"),
+    ),
+    Term(
+        "take-up",
+        "How much capacity holds a contract. A voluntary one is signed only if that pays; an imposed one is held regardless.",
+        fields=("take_up", "contract_mw", "signed_mw"),
+    ),
+    Term(
+        "additional kW",
+        "Capacity that is built with a contract and would not be without it. Payments to the rest are a windfall.",
+        fields=("additional_mw",),
     ),
 )
 FORESIGHT = (

@@ -239,7 +239,7 @@ def _contract_terms(contract: Contract) -> str:
     unused = "_share" if contract.basis == "return" else "_return"
     terms = []
     for name, setting in Contract.settings().items():
-        if unused not in name:
+        if unused not in name and getattr(contract, name) is not None:
             terms.append(f"{setting.label_in_sentence} {setting_text(setting, getattr(contract, name))}")
     return ", ".join(terms)
 

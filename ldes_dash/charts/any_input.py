@@ -129,7 +129,7 @@ def _market_cautions(results: Sequence[Result], display: DisplayOptions) -> str:
     setting, _ = _setting(results[0], display)
     cautions = {
         NoteCode.CONTRACT_DECLINED: "the contract is imposed where investors would decline it, unlike a real offer",
-        NoteCode.AUCTION_AT_CEILING: "an auction clears at its price ceiling, so it is the demand curve that falls short",
+        NoteCode.AUCTION_AT_CEILING: "an auction clears at or near its price ceiling, so it is the demand curve that falls short",
     }
     text = ""
     for code, caution in cautions.items():

@@ -85,7 +85,7 @@ def _table(rows: list[TakeUpRow], result: Result, display: DisplayOptions) -> Ta
         if row["additional_mw"] is None:
             return "–"
         merchant = units.number(without[row["run"]]["capacity_mw"][storage], 1)
-        return f"{units.number(row['additional_mw'], 1)}\nto {merchant}"
+        return f"{units.number(row['additional_mw'], 1)}\non top of {merchant}"
 
     def payment(row: TakeUpRow) -> str:
         return f"{per_kw(row['paid_per_additional_mw'])}\n{units.sum_number(row['paid_by_consumers'], display)}"
@@ -112,7 +112,7 @@ def _table(rows: list[TakeUpRow], result: Result, display: DisplayOptions) -> Ta
         f"{'Imposed on' if is_imposed(result) else 'Signed'}, {units.power}": lambda row: units.number(
             row["signed_mw"], 1
         ),
-        f"Additional, {units.power}\nto what is built with no contract": additional,
+        f"Additional, {units.power}\non top of what is built with no contract": additional,
         f"Consumers pay, {symbol} a year for each additional kW\nin all, {units.sum_unit(display)} a year": payment,
     }
     if any(row["would_sign"] is False for row in rows):
@@ -135,13 +135,24 @@ def _download_rows(result: Result, take_up: Mapping[RunName, TakeUpRow]) -> Rows
     return [*rows, *(row for design, row in take_up.items() if design not in asked)]
 
 
+def _invitation(result: Result) -> Card:
+    """Return the card for a scenario with no contract. With risk-averse investors, it knows whether they would sign."""
+    storage = selected_storage_name(result)
+    rows = tables.contract_offer(result)
+    signs = {row["run"]: row["would_sign"] for row in rows}
+    design = next((design for design in DESIGN_PHRASES if design in signs), None)
+    if design is None:
+        return Card(f"Would anyone sign a cap and floor for {storage}?", INVITATION, offers=opening_offers(result))
+    title = f"If it were offered, {'an' if signs[design] else 'no'} investor in {storage} would sign {DESIGN_PHRASES[design]}"
+    return Card(title, sentences(_investors_text(result), INVITATION), rows=rows, offers=opening_offers(result))
+
+
 def take_up(result: Result, display: DisplayOptions) -> Card:
     """Tabulate, by design, whether anyone signs, the capacity signed and additional, and what consumers pay."""
     if result["long_store"] is None:
         return not_built(result)
     if not has_contract(result):
-        title = f"Would anyone sign a cap and floor for {selected_storage_name(result)}?"
-        return Card(title, INVITATION, rows=tables.contract_offer(result), offers=opening_offers(result))
+        return _invitation(result)
     rows = tables.contract_take_up(result)
     if not rows:
         return Card("The equilibrium did not converge under any design", non_convergence_notes(result))

@@ -39,7 +39,7 @@ def beside_ofgem(result: Result, display: DisplayOptions) -> Card:
     body = [
         ["Floor and revenue cap", f"{_floor_and_cap_text(OFGEM)}, real", _floor_and_cap_text(terms)],
         ["Kept above the revenue cap", f"{plain(OFGEM.kept)}%", f"{plain(terms.kept)}%"],
-        ["Settled over", counted(OFGEM.settle_years, "year"), counted(terms.settle_years, "weather year")],
+        ["Settled over", counted(OFGEM.settle_years, "year"), counted(terms.settle_years, "year")],
         ["Take-up", "Voluntary, for a limited volume", _take_up_text(result, terms)],
         ["Balances", "Carried between periods", "Not carried"],
         ["Term", "25 years", "No term"],

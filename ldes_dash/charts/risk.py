@@ -17,7 +17,7 @@ from ldes_dash.charts.investor_groups import (
     sentences,
 )
 from ldes_model.analysis import tables
-from ldes_model.analysis.market_notes import clears_at_ceiling
+from ldes_model.analysis.market_notes import clears_near_ceiling
 from ldes_model.results.result import Result, drawn_years
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import Run, RunName
@@ -96,11 +96,11 @@ def _ceiling_caption(solved: ByHorizon) -> str:
     at_ceiling = []
     for years, result in solved.items():
         run = runs_of(result, "averse").get("e_cm")
-        if run and clears_at_ceiling(result, run):
+        if run and clears_near_ceiling(result, run):
             at_ceiling.append(counted(years, "year"))
     if not at_ceiling:
         return ""
-    return f"At {listed(at_ceiling)} the auction clears at its price ceiling: it is the demand curve that falls short."
+    return f"At {listed(at_ceiling)} the auction clears at or near its price ceiling: it is the demand curve that falls short."
 
 
 def _rows(own: Result, solved: ByHorizon) -> Rows:

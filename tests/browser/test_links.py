@@ -85,6 +85,10 @@ RISK = TINY | {
     "cap_share": "131",
     "kept": "27",
     "settle_years": "2",
+    "risk_years": "3",
+    "take_up": "Voluntary",
+    "contract_mw": "1234",
+    "contract_wacc": "0.061",
     "look_ahead_hours": "1000",
 }
 INVALID = TINY | {"preset": "fr", "engine": "gurobi", "ei": "abc", "voll": "99999", "credit_scale": "0.1"}

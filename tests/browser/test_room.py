@@ -74,7 +74,11 @@ FITS = """() => [...document.querySelectorAll(".graph")].map((graph) => {
 def test_on_a_phone_every_chart_has_room_and_nothing_is_clipped(page, app):
     page.set_viewport_size({"width": 390, "height": 844})
     for path in TABS:
-        asked = {"/risk": "risk_aversion=0.5&contract=cap_and_floor", "/foresight": "look_ahead_hours=168"}
+        asked = {
+            "/risk": "risk_aversion=0.5",
+            "/cap-and-floor": "risk_aversion=0.5&contract=cap_and_floor",
+            "/foresight": "look_ahead_hours=168",
+        }
         page.goto(f"{app.url}{path}?{asked.get(path, '')}")
         solved(page)
         expect(page.locator(".graph:not(:has(.nsewdrag))")).to_have_count(0)

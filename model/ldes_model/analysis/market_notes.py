@@ -24,10 +24,22 @@ def _auction_runs(scenario: Scenario, result: Result) -> dict[str, Run]:
     return runs
 
 
-def clears_at_ceiling(result: Result, run: Run) -> bool:
-    """Return whether the capacity auction of one of the result's runs pays the highest price on its demand curve."""
+def _is_at_ceiling(result: Result, run: Run) -> bool:
     auction = result.get("auction")
     return auction is not None and run["capacity_price"] >= AT_CEILING * auction["demand_price"][0]
+
+
+def clears_near_ceiling(result: Result, run: Run) -> bool:
+    """Return whether a run's auction pays its ceiling, or is nearer to that than to net CONE.
+
+    The demand curve is drawn for risk-neutral investors. A risk premium pushes the price up its slope, and the few
+    percent of capacity that go unbought there can multiply the hours of lost load well before the ceiling is reached.
+    """
+    auction = result.get("auction")
+    if auction is None:
+        return False
+    ceiling, _, net_cone, _ = auction["demand_price"]
+    return _is_at_ceiling(result, run) or run["capacity_price"] > (ceiling + net_cone) / 2
 
 
 def _on_the_ceiling(scenario: Scenario, result: Result) -> list[Note]:
@@ -35,16 +47,21 @@ def _on_the_ceiling(scenario: Scenario, result: Result) -> list[Note]:
     if not auction:
         return []
     shares = []
+    where = "at"
     for words, run in _auction_runs(scenario, result).items():
-        if clears_at_ceiling(result, run):
-            bought_mw = sum(account["contracted_mw"] for account in run["revenues"].values())
-            shares.append(f"{bought_mw / auction['demand_mw'][2]:.0%} of its target {words}".strip())
+        is_neutral = run is result["runs"]["e_cm"]
+        if not _is_at_ceiling(result, run):
+            if is_neutral or not clears_near_ceiling(result, run):
+                continue
+            where = "at or near"
+        bought_mw = sum(account["contracted_mw"] for account in run["revenues"].values())
+        shares.append(f"{bought_mw / auction['demand_mw'][2]:.0%} of its target {words}".strip())
     if not shares:
         return []
     text = (
-        f"The capacity auction clears at its ceiling of {plain(scenario.demand_ceiling)} × net CONE, and buys {listed(shares)}. "
-        "So it is the demand curve that falls short: investors need more than it may pay. Raise the auction price ceiling "
-        "(demand_ceiling) before judging the capacity market."
+        f"The capacity auction clears {where} its ceiling of {plain(scenario.demand_ceiling)} × net CONE, and buys "
+        f"{listed(shares)}. So it is the demand curve that falls short: investors need more than it pays for the whole "
+        "target. Raise the auction price ceiling (demand_ceiling) before judging the capacity market."
     )
     return [Note(NoteCode.AUCTION_AT_CEILING, text)]
 

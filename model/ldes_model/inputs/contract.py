@@ -29,7 +29,7 @@ class Contract(Declared):
     kept: Annotated[
         float,
         Number(
-            "Kept above revenue cap",
+            "Excess kept",
             "The owner's share of what passes the revenue cap. The rest goes to consumers.",
             0,
             100,
@@ -48,7 +48,7 @@ class Contract(Declared):
     contract_wacc: Annotated[
         float | None,
         Bound(
-            "WACC under contract",
+            "Contract WACC",
             "Your assumption for contracted capacity's cost of capital, as a fraction. With none, it is the technology's own.",
             0,
             0.5,

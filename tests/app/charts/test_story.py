@@ -22,7 +22,7 @@ def solved_card(service, query, name):
 
 def test_each_imperfection_has_the_figure_of_its_own_page(service):
     card = read_view(service, "").card(CHARTS["imperfections"])
-    averse = read_view(service, "risk_aversion=0.5").result()["risk"]["runs"]
+    averse = read_view(service, "risk_aversion=0.5&risk_years=5").result()["risk"]["runs"]
     foresight = read_view(service, "look_ahead_hours=168").result()["foresight"]["runs"]["eom_voll"]
     markets = [read_view(service, f"credit_scale={scale}").result()["runs"] for scale in (1, 0.6, 1.4)]
     assert [row["extra_cost_pct"] for row in card.rows] == [

@@ -13,6 +13,9 @@ TINY = ("--years", "1-4", "--steps", "40", "--contract", "cap_and_floor")
 def test_solve_prints_each_kind_of_investor(capsys):
     printed = run_cli(capsys, "solve", *TINY, "--risk-aversion", "0.3").out
     assert [printed.count(f"\n{word} ") for word in ("Risk-neutral", "Risk-averse", "With contract")] == [3, 3, 3]
+    words = " ".join(printed.split())
+    assert "a horizon of 1 year" in words and "--risk-years 5 and 25" in words
+    assert "Would anyone sign?" in words and "This contract is imposed" in words
 
 
 @pytest.mark.slow

@@ -42,7 +42,7 @@ def assert_same_study(stored, fresh):
         ("gb", GB, 30),
         ("gb-2030", "synthetic", 5),
         ("synthetic-400", "synthetic-400", 4),
-        *((grid, data, 4) for grid in ("risk", "foresight") for data in ("synthetic", GB)),
+        *((grid, data, count) for grid, count in (("risk", 24), ("foresight", 4)) for data in ("synthetic", GB)),
     ],
 )
 @pytest.mark.integration

@@ -1,5 +1,6 @@
 """The investor's horizon, and a cap and floor that is offered."""
 
+import copy
 from functools import cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from benchmarks.risk import case
 from ldes_model import InputError, Scenario, Storage, run_dispatch, run_study, synthetic_weather
 from ldes_model.analysis.investor import Investor, investors_of, lives
+from ldes_model.analysis.market_notes import market_notes
 from ldes_model.engines.solve import solve
 from ldes_model.inputs.contract import Contract
 from ldes_model.inputs.intervals import Intervals
@@ -228,3 +230,12 @@ def test_an_auction_that_clears_at_its_ceiling_blames_the_demand_curve():
         run_study(wants_too_much.replace(target_scale=1, demand_ceiling=1.5), SIX_YEARS, run="e_cm"),
         NoteCode.AUCTION_AT_CEILING,
     )
+
+
+@pytest.mark.integration
+def test_an_auction_that_risk_pushes_up_its_slope_blames_the_demand_curve_too():
+    result = copy.deepcopy(result_of(AVERSE))
+    ceiling, _, net_cone, _ = result["auction"]["demand_price"]
+    for share_of_slope, is_noted in ((0.4, False), (0.7, True)):
+        result["risk"]["runs"]["e_cm"]["capacity_price"] = net_cone + share_of_slope * (ceiling - net_cone)
+        assert any("at or near its ceiling" in note.text for note in market_notes(AVERSE, result)) == is_noted
