@@ -27,6 +27,10 @@ Attempt = Callable[[Problem], Solution]
 TOLERANCE = 1e-9  # on the relative duality gap
 FINE_TOLERANCE = 1e-12  # for a dispatch, since capacity credits are differences between dispatches
 HELD_TOLERANCE = 1e-10  # for a general solver, when charging is held
+# In a linear program, plant that is exactly used up leaves prices undetermined, and the Newton matrix singular. Dual
+# regularisation bounds the step in prices. It is not in the residuals, so the optimum is unchanged.
+LINEAR_REGULARISATION = 1e-7
+REGULARISATIONS = (0.0, LINEAR_REGULARISATION, 1e-5, 1e-3)  # to try in turn
 MAX_CLARABEL_INTERVALS = 2000  # intervals up to which Clarabel is tried before PIQP
 # $ per unit of the objective, times the number of years. The first usually converges; the others are retries.
 OBJECTIVE_SCALES = {"clarabel": (0.1, 0.002, 10.0), "piqp": (1.0, 40.0, 4000.0), "highs": (1.0,)}
@@ -78,14 +82,16 @@ def _attempts(problem: Problem, engine: str, tick: Tick, warm_start: WarmStart |
     tolerance = FINE_TOLERANCE if problem.mix and problem.held_generation_mw is None else TOLERANCE
     if engine in ("auto", "chain"):
         # Regularised steps stop short of the fine tolerance, so a dispatch takes them only as a last resort.
-        regularised = not problem.flexible_mw and not problem.mix
-        chain = partial(solve_chain, tolerance=tolerance, tick=tick, regularised=regularised)
+        usual = 0.0 if problem.flexible_mw or problem.mix else LINEAR_REGULARISATION
+        chain = partial(solve_chain, tolerance=tolerance, tick=tick, dual_regularisation=usual)
         if warm_start:
             yield partial(chain, aggressive=True, warm_start=warm_start)
         if not problem.mix:  # from cold, a dispatch gains nothing from aggressive steps
             yield partial(chain, aggressive=True)
         yield partial(chain, aggressive=False)
-        yield partial(chain, aggressive=False, regularised=not regularised)
+        yield from (
+            partial(chain, aggressive=False, dual_regularisation=each) for each in REGULARISATIONS if each != usual
+        )
     if engine == "chain":
         return
     size = problem.load_mw.size, len(problem.generators), len(problem.stores)

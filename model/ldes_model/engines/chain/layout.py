@@ -21,9 +21,6 @@ from ldes_model.engines.solution import Solution, WarmStart
 from ldes_model.errors import SolveError
 from ldes_model.inputs.technologies import Generator, Storage
 
-# In a linear program, plant that is exactly used up leaves prices undetermined, and the Newton matrix singular. This much
-# dual regularisation bounds the step in prices. It is not in the residuals, so the optimum is unchanged.
-DUAL_REGULARISATION = 1e-7
 MIN_PROFILE = 1e-9  # bounds that coincide leave no interior, so profiles are floored
 # A `WarmPoint`'s mu, margin and max_centring, by `WarmStart.change`. The entries "much" and "sliver" must stay as they
 # are: they decide which of its tied optimal dispatches a capped run ends on, and so its cost before rationing.
@@ -331,7 +328,7 @@ def solve_chain(
     tick: Callable[[float], None],
     aggressive: bool,
     warm_start: WarmStart | None = None,
-    regularised: bool = False,
+    dual_regularisation: float = 0.0,
 ) -> Solution:
     """Run the interior-point method once. The solution is not yet certified.
 
@@ -347,8 +344,8 @@ def solve_chain(
         Whether steps may go beyond the first bound that they meet (see `step_rules.py`).
     warm_start
         A similar problem's solution, or None for a cold start.
-    regularised
-        Whether to apply `DUAL_REGULARISATION`.
+    dual_regularisation
+        See `Columns`.
 
     Raises
     ------
@@ -361,7 +358,6 @@ def solve_chain(
     warm_point = layout.warm_point(warm_start.solution, *WARM_START_SETTINGS[warm_start.change]) if warm_start else None
     with np.errstate(all="ignore"):  # a breakdown shows as an error that is not finite
         columns, first_stage = layout.standard_form()
-        if regularised:
-            columns = columns._replace(dual_regularisation=DUAL_REGULARISATION)
+        columns = columns._replace(dual_regularisation=dual_regularisation)
         method = Coupled if first_stage.free.any() else Uncoupled
         return layout.solution(method(columns, first_stage, aggressive, warm_point).run(tolerance, tick))
