@@ -1,8 +1,9 @@
 """Words for a figure's 90% bootstrap interval over the weather years."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from ldes_dash.cards.card import number
+from ldes_dash.cards.card import Card, number
 from ldes_model.analysis.bootstrap import BootstrapInterval
 
 INTERVAL_MEANING = (
@@ -37,3 +38,18 @@ def with_interval(
     """Format a value with its interval, as in "54% firm (90% interval 30% to 100%)"."""
     figure = f"{text(value)} {noun}".strip()
     return f"{figure} ({interval_text(interval, text)})"
+
+
+def as_rough(card: Card, question: str) -> Card:
+    """Move a finding whose figure has no interval from the title to the caption, since titles get quoted alone.
+
+    `question` is what the evidence cannot say, such as "how firm LDES is".
+    """
+    title = f"Too few years have a shortage to say {question}"
+    caption = f"As a rough guide only: {card.title.replace(f' ({NO_INTERVAL})', '')}. {card.caption}"
+    return replace(card, title=title, caption=caption, rough_finding=card.title)
+
+
+def rough_without_interval(card: Card, question: str) -> Card:
+    """Apply `as_rough` to a card whose title quotes a figure for which `with_interval` found no interval."""
+    return as_rough(card, question) if NO_INTERVAL in card.title else card

@@ -76,6 +76,8 @@ class Card:
         Links to related scenarios.
     roomy
         Whether the figure needs extra room for many technologies.
+    rough_finding
+        The finding with its figure, if too little evidence keeps that out of the title. The caption starts with it.
     """
 
     title: str
@@ -85,6 +87,7 @@ class Card:
     rows: Rows = field(default_factory=list)
     offers: Sequence[Offer] = ()
     roomy: bool = False  # its figure needs room for many technologies
+    rough_finding: str = ""
 
 
 Draw = Callable[[Sequence[Result], DisplayOptions], Card]

@@ -4,6 +4,7 @@ import calendar
 
 import numpy as np
 
+from ldes_dash.cards.bootstrap_text import as_rough
 from ldes_dash.cards.card import Card, DisplayOptions, Figure, Offer, Rows, number
 from ldes_dash.cards.labels import DESIGNS
 from ldes_dash.cards.plot import INK, Panel, Trace, axis, bars, categories, figure, line, panels, translucent
@@ -112,14 +113,13 @@ def capacity_to_buy(result: Result, display: DisplayOptions) -> Card:
     if interval := _requirement_interval(study):
         ends = f"{units.number(interval[0], 1)} to {units.power_text(interval[1])}"
         caption += f"Shaded is the requirement's 90% bootstrap interval over weather years, {ends}. "
-    else:
-        caption += "Too few weather years have a shortage for an interval. "
     caption += f"{_method(result)} Storage serves only shortfalls, until it is empty."
     empty = dict.fromkeys(("fleet", "figure", "value", "standard_error", "low", "high"))
     empty |= dict.fromkeys(("firm_mw_added", "derated_mw_bought"))
     rows = [{**empty, **row} for row in (*tables.adequacy(result), *_curve_rows(study))]
     offer = Offer("What these factors cost, beside other rules", {}, "/credits")
-    return Card(title, caption, _curve_figure(study, units), rows=rows, offers=[offer])
+    card = Card(title, caption, _curve_figure(study, units), rows=rows, offers=[offer])
+    return card if interval else as_rough(card, "how much capacity the standard needs")
 
 
 def _when_panel(pattern: ShortagePattern) -> Panel:
@@ -182,4 +182,5 @@ def shortage_pattern(result: Result, display: DisplayOptions) -> Card:
     )
     chart = panels([_when_panel(pattern), _length_panel(pattern)], gap=0.09, showlegend=False)
     chart["layout"]["margin"]["t"] = 8
-    return Card(title, caption, chart, rows=_pattern_rows(pattern))
+    card = Card(title, caption, chart, rows=_pattern_rows(pattern))
+    return card if _requirement_interval(result["adequacy"]) else as_rough(card, "when shortages come")

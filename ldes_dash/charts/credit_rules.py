@@ -18,6 +18,7 @@ from ldes_dash.charts.credits import (
     duration_axis,
     fitted_line,
     hours_text,
+    quoted_credit,
     quoted_hours,
 )
 from ldes_dash.charts.derating_tables import SOURCES, published_marks, published_rows, storage_with_a_range
@@ -34,6 +35,8 @@ from ldes_model.wording import listed
 RULES = dict(ACCREDITATIONS)
 RULE_COLOURS = {"adequacy": "#009e73", "eue": "#0072b2", "missing_money": "#e8a33d", "table": "#66758a"}
 RULE_KINDS = {"adequacy": "as regulators do it", "eue": "the paper's method"}
+LONG_HOURS = 48  # by this duration a credit curve has levelled off
+MIN_EXPLAINED_GAP = 0.05  # between two rules' credits, in firm MW per MW
 
 ByRule = Mapping[str, Result]
 
@@ -125,12 +128,54 @@ def _against(first: str, second: str) -> str:
     return f"{first} either way" if first == second else f"{first} against {second}"
 
 
+def _compared_pair(by_rule: ByRule) -> list[Result]:
+    """Return the results under the adequacy study and under the paper's method, as far as they have credits."""
+    return [by_rule[rule] for rule in ("adequacy", "eue") if rule in by_rule and by_rule[rule]["credit_curves"]]
+
+
+def _why_lower(by_rule: ByRule, storage: str) -> str:
+    """Return a sentence on why the adequacy study's curve ends well below the paper's, or "" if it does not."""
+    pair = _compared_pair(by_rule)
+    if len(pair) < 2:
+        return ""
+    longest = plotted_durations(pair[0], storage)[-1]
+    curves = [result["credit_curves"] for result in pair]
+    simulated, marginal = [tables.credit_at(each["stores"][storage], longest) for each in curves if each]
+    if longest < LONG_HOURS or marginal - simulated < MIN_EXPLAINED_GAP:
+        return ""
+    return (
+        "The adequacy study's curve levels off lower because it measures storage against a perfectly firm MW, which "
+        "also recharges the other storage all through a long shortage. "
+    )
+
+
+def _one_credit(result: Result, storage: str) -> str:
+    """Quote the one credit of the pair that has an interval, and say that the other has too little behind it."""
+    assert result["credit_curves"] is not None
+    names = ["the adequacy study", "the paper's method"]
+    this, other = names if result["settings"]["accreditation"] == "adequacy" else reversed(names)
+    hours = quoted_hours(result, storage)
+    credit = quoted_credit(result, result["credit_curves"]["stores"][storage], storage, hours)
+    return (
+        f"By {this}, {plain_name(storage)} at {hours_text(hours)} counts as {credit}. Too few years have a shortage "
+        f"to say by {other}"
+    )
+
+
 def _finding(own: Result, by_rule: ByRule) -> str:
-    """Set the adequacy study against the paper's method or, without both credits, name the rule that loses least."""
+    """Set the adequacy study against the paper's method or, without both credits, name the rule that loses least.
+
+    A credit counts only if it has an interval.
+    """
     storage = own["long_store"]
-    pair = [by_rule[rule] for rule in ("adequacy", "eue") if rule in by_rule and by_rule[rule]["credit_curves"]]
-    if storage is None or len(pair) < 2:
+    if storage is None:
         return _least_loss(by_rule)
+    pair = _compared_pair(by_rule)
+    supported = [each for each in pair if market_credit_interval(each, storage, quoted_hours(each, storage))]
+    if len(pair) < 2 or not supported:
+        return _least_loss(by_rule)
+    if len(supported) == 1:
+        return _one_credit(supported[0], storage)
     runs = [result["runs"]["e_cm"] for result in pair]
     credits = [share_as_percent(_credit(result, storage) or 0.0) for result in pair]
     built = [units_of(own).power_text(run["capacity_mw"][storage], 2) for run in runs]
@@ -162,6 +207,7 @@ def rules_compared(results: Sequence[Result], display: DisplayOptions) -> Card:
     chart = None
     if storage:
         chart = _figure(own, by_rule, storage, display)
+        caption = _why_lower(by_rule, storage) + caption
         caption += (
             f" Lines are the fitted curves that the market uses for {plain_name(storage)}. Marks are published tables, each set "
             f"for its own system; * is second-hand. Sources: {SOURCES}."

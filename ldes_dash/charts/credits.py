@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ldes_dash.cards.bootstrap_text import interval_ends, share_as_percent, with_interval
+from ldes_dash.cards.bootstrap_text import interval_ends, rough_without_interval, share_as_percent, with_interval
 from ldes_dash.cards.bounds import (
     absence_phrase,
     duration_bounds,
@@ -19,7 +19,7 @@ from ldes_dash.cards.bounds import (
     plotted_durations,
 )
 from ldes_dash.cards.card import Card, DisplayOptions, empty_card, number
-from ldes_dash.cards.labels import colour_of, has_many_technologies, selected_storage_name
+from ldes_dash.cards.labels import colour_of, data_label, has_many_technologies, selected_storage_name
 from ldes_dash.cards.plot import Axis, Trace, axis, figure, label, legend_height, line, translucent, with_margins
 from ldes_model.analysis import tables
 from ldes_model.analysis.bootstrap import BootstrapInterval
@@ -277,4 +277,14 @@ def credit_curves(result: Result, display: DisplayOptions) -> Card:
     if scale != 1 and not has_few_curves:
         caption += f" Dotted lines are scaled by {scale:g}."
     caption += f" {OTHER_NAMES}"
-    return Card(_finding(result, curves), caption, chart, rows=credit_rows(result), roomy=has_many_technologies(result))
+    card = Card(_finding(result, curves), caption, chart, rows=credit_rows(result), roomy=has_many_technologies(result))
+    return rough_without_interval(card, f"how firm {selected_storage_name(result)} is")
+
+
+def credit_on_more_years(result: Result, display: DisplayOptions) -> str:
+    """Return a sentence with the credit and the capacity price of a result on longer weather, or "" with no credit."""
+    curves = result["credit_curves"]
+    if curves is None or result["long_store"] is None:
+        return ""
+    price = display.money(result["runs"]["e_cm"]["capacity_price"] / 1000)
+    return f"On {data_label(result)}, {_finding(result, curves)}, and the capacity price is {price}/kW."

@@ -1,6 +1,6 @@
 """The adequacy study's de-rating factors: each technology's as it stands, and storage's by duration."""
 
-from ldes_dash.cards.bootstrap_text import share_as_percent, with_interval
+from ldes_dash.cards.bootstrap_text import rough_without_interval, share_as_percent, with_interval
 from ldes_dash.cards.bounds import nearest_duration
 from ldes_dash.cards.card import Card, DisplayOptions, Figure, Table, number
 from ldes_dash.cards.labels import colour_of, has_many_technologies
@@ -118,7 +118,7 @@ def derating_factors(result: Result, display: DisplayOptions) -> Card:
     if table and (published := own_table(result)):
         caption += f"{published.label} is NESO's, for its own fleet and weather. "
     caption += f"The CSV has every technology and duration, with its errors. {OTHER_NAMES}"
-    return Card(
+    card = Card(
         _quoted(result),
         caption,
         _figure(result),
@@ -126,3 +126,4 @@ def derating_factors(result: Result, display: DisplayOptions) -> Card:
         tables.derating(result),
         roomy=has_many_technologies(result),
     )
+    return rough_without_interval(card, "how firm each technology is")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bootstrap_text import rough_without_interval
 from ldes_dash.cards.bounds import duration_bounds, is_existing, nearest_duration, plotted_durations
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import (
@@ -146,7 +147,8 @@ def credit_curves(results: Sequence[Result], display: DisplayOptions) -> Card:
         caption += " To see another technology, make it the selected storage; the CSV has them all."
     title = f"At {hours_text(hours)}, {plain_name(storage)} counts as {text_across_limits(credited, quoted)}"
     rows = tables.across(credit_rows, credited, "ei")
-    return Card(title, caption, panels(parts), rows=rows)
+    card = Card(title, caption, panels(parts), rows=rows)
+    return rough_without_interval(card, f"how firm {plain_name(storage)} is at every limit")
 
 
 def _spread_cells(spread: Spread, display: DisplayOptions) -> list[str]:

@@ -37,20 +37,16 @@ def _credit_cell(row: StorageRow) -> str:
     return f"{share_as_percent(row['credit'])}\n{_interval(row) or 'no interval'}"
 
 
-def _credit_in_words(credit: float, row: StorageRow) -> str:
-    return _interval(row) or f"roughly {share_as_percent(credit)}"
-
-
 def _credit_finding(result: Result, limited: StorageRow, perfect: StorageRow) -> str:
-    """Word one storage technology's two credits, as intervals where they have them."""
-    if limited["credit"] is None:
+    """Word one storage technology's two credits, as intervals. One that has none is left to the table."""
+    if not _interval(limited):
         return "Too few years have a shortage to measure capacity credits with limited foresight"
     seeing = foresight_names(result)["limited"]
     name = plain_name(limited["technology"])
-    finding = f"{seeing}, {name} earns a credit of {_credit_in_words(limited['credit'], limited)}"
-    if perfect["credit"] is None:
+    finding = f"{seeing}, {name} earns a credit of {_interval(limited)}"
+    if not _interval(perfect):
         return finding
-    return f"{finding}, against {_credit_in_words(perfect['credit'], perfect)} with perfect foresight"
+    return f"{finding}, against {_interval(perfect)} with perfect foresight"
 
 
 def _revenue_cell(result: Result, row: StorageRow, display: DisplayOptions) -> str:
@@ -61,8 +57,13 @@ def _revenue_cell(result: Result, row: StorageRow, display: DisplayOptions) -> s
 
 def _auction_credits(result: Result) -> str:
     if result["settings"]["accreditation"] == "adequacy":
-        return "they are the adequacy study's, in which storage serves only shortfalls"
-    return "they are for the optimal mix, in finer steps, each year on its own"
+        return "that is the adequacy study's, in which storage serves only shortfalls"
+    if result["settings"]["accreditation"] == "table":
+        return "that is set by a table"
+    return (
+        "that is for the optimal mix, with each year on its own. Here the years run end to end, so storage can fill in "
+        "December for a shortage in January, and with few shortages one of them can decide the credit"
+    )
 
 
 def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
@@ -82,7 +83,7 @@ def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
         f"The market's mix, with its payments and water values held. The credits rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
         f"{INTERVAL_MEANING} It needs at least {MIN_YEARS} years with a shortage. "
-        f"The auction's own credits can differ widely: {_auction_credits(result)}. "
+        f"Even with perfect foresight, the Overview's credit can differ widely: {_auction_credits(result)}. "
         f"{OTHER_NAMES}"
     )
     credits = result["foresight"]["credits"]

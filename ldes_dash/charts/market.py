@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ldes_dash.cards.bounds import values_of
 from ldes_dash.cards.card import Card, DisplayOptions, Offer, Table, empty_card, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import (
     DESIGNS,
@@ -118,6 +119,13 @@ def _change(result: Result, run: RunName, name: str) -> str:
     return f"{power}\n{energy}"
 
 
+def _is_fixed(result: Result, name: str) -> bool:
+    """Return whether a technology's limits leave investors no choice of capacity or of duration."""
+    values = values_of(result, name)
+    has_fixed_duration = "max_hours" not in values or values["min_hours"] == values["max_hours"]
+    return bool(values["min_mw"] == values["max_mw"] and has_fixed_duration)
+
+
 def _rebuilt(result: Result) -> list[CapacityRow]:
     """Return the capacity rows of the runs in which investors build under the price cap."""
     return [row for row in tables.capacities(result) if row["run"] in REBUILDING]
@@ -135,7 +143,8 @@ def capacity_change(results: Sequence[Result], display: DisplayOptions) -> Card:
         columns = [(DESIGNS[run].name, results[0], run) for run in REBUILDING]
     body = []
     for name in technologies(results[0]):
-        body.append([plain_name(name), *(_change(result, run, name) for _, result, run in columns)])
+        if not _is_fixed(results[0], name):
+            body.append([plain_name(name), *(_change(result, run, name) for _, result, run in columns)])
     largest = max(abs(row["change_mw"]) for result in results for row in _rebuilt(result) if row["run"] == "e_cm")
     rows = tables.across(_rebuilt, results, "ei")
     units = units_of(*results)
@@ -143,7 +152,8 @@ def capacity_change(results: Sequence[Result], display: DisplayOptions) -> Card:
     table = Table([f"Change, {units.power}", *(heading for heading, _, _ in columns)], body)
     return Card(
         title,
-        "Change in capacity from the optimal mix, with no price cap. A dash: there is none in either.",
+        "Change in capacity from the optimal mix, with no price cap. A dash: there is none in either. "
+        "Plant of fixed size is left out.",
         table=table,
         rows=rows,
     )
@@ -216,12 +226,13 @@ def credit_sensitivity(results: Sequence[Result], display: DisplayOptions) -> Ca
     """Chart prices, welfare loss and EUE against credit scaling, from one result for each scaling, lowest first."""
     scales = [result["settings"]["credit_scale"] for result in results]
     runs = [result["runs"]["e_cm"] for result in results]
+    # Prices are rounded, or the axis of one that does not move would magnify the solver's last digits.
     measures = (
-        ("Energy price", f"{display.symbol}/MWh", [display.amount(run["mean_price"]) for run in runs]),
+        ("Energy price", f"{display.symbol}/MWh", [round(display.amount(run["mean_price"]), 2) for run in runs]),
         (
             "Capacity price",
             f"{display.symbol}/kW a year",
-            [display.amount(run["capacity_price"] / 1000) for run in runs],
+            [round(display.amount(run["capacity_price"] / 1000), 2) for run in runs],
         ),
         ("Welfare loss", "% of total cost", [welfare_loss(run) for run in runs]),
         ("Unserved energy (EUE)", "% of demand", [run["eue_pct"] for run in runs]),

@@ -6,6 +6,7 @@ Each takes one result, or one for each emission limit.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from ldes_dash.cards.bootstrap_text import as_rough
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import (
     DESIGNS,
@@ -111,6 +112,11 @@ def _reference_breaks_even(result: Result) -> bool:
     return is_built and not any(row["support"] for row in optimal if row["technology"] == name)
 
 
+def _has_intervals(results: Sequence[Result]) -> bool:
+    """Return whether enough years have a shortage to give any of the results' marginal credits an interval."""
+    return any(row["eue_credit_low"] is not None for result in results for row in tables.net_cone(result))
+
+
 def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
     """Chart each technology's missing money per firm kW, and its marginal credit beside its missing-money credit."""
     per_mw = [row["taken_per_accredited_mw"] for result in results for row in tables.net_cone(result)]
@@ -129,7 +135,8 @@ def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
         "One capacity price repays what the cap takes from every technology only if the first bars are level. "
         "Where a diamond stands above its bar, the marginal credit is too low to repay it."
     )
-    if any(row["eue_credit_low"] is not None for result in results for row in tables.net_cone(result)):
+    has_intervals = _has_intervals(results)
+    if has_intervals:
         caption += " Whiskers are its 90% bootstrap interval."
     if not all(map(_reference_breaks_even, results)):
         caption += (
@@ -140,13 +147,9 @@ def net_cone(results: Sequence[Result], display: DisplayOptions) -> Card:
         caption += " These credits are the paper's; this market uses the adequacy study's instead."
     caption += f" {OTHER_NAMES}"
     chart = panels([_net_cone_panel(results, display), _credits_panel(results)], scattermode="group")
-    return Card(
-        title,
-        caption,
-        chart,
-        rows=tables.across(tables.net_cone, results, "ei"),
-        roomy=has_many_technologies(results[0]),
-    )
+    rows = tables.across(tables.net_cone, results, "ei")
+    card = Card(title, caption, chart, rows=rows, roomy=has_many_technologies(results[0]))
+    return card if has_intervals else as_rough(card, "what each technology needs for a firm kW")
 
 
 def _high_prices(results: Sequence[Result], display: DisplayOptions) -> Card:
@@ -205,7 +208,8 @@ def _charging(results: Sequence[Result], display: DisplayOptions) -> Card:
     chart = figure(
         traces, categories(), axis("EUE reduction (MWh per MW)"), bargap=0.3 if len(reductions) > 1 else 0.55
     )
-    return Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
+    card = Card(title, caption, chart, rows=tables.across(tables.charging_diagnostic, results, "ei"))
+    return card if _has_intervals(measured) else as_rough(card, "whether storage is short of charge")
 
 
 def charging_and_high_prices(results: Sequence[Result], display: DisplayOptions) -> Card:

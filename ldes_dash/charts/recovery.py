@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ldes_dash.cards.bootstrap_text import percent, with_interval
+from ldes_dash.cards.bootstrap_text import percent, rough_without_interval, with_interval
 from ldes_dash.cards.bounds import absence_phrase
 from ldes_dash.cards.card import Card, DisplayOptions, Figure
 from ldes_dash.cards.labels import DESIGNS, has_many_technologies, joined, limit_label, technologies, text_across_limits
@@ -125,6 +125,8 @@ def _missing_in_words(result: Result, technology: str) -> str:
         return f"nothing (it {absence_phrase(result, technology)})"
     if round(share) < 0:
         return f"nothing (it gains {percent(-share)})"
+    if result["settings"]["price_cap"] >= result["settings"]["voll"]:
+        return "nothing (the cap is at VOLL)"
     return with_interval(share, missing_money_interval(result, technology), percent, "of its costs")
 
 
@@ -174,10 +176,12 @@ def cost_recovery(results: Sequence[Result], display: DisplayOptions) -> Card:
         "interval can pass 100%. Storage books what it discharges at the average cost of the energy that it holds."
     )
     rows = tables.across(tables.cost_recovery, results, "ei")
-    return Card(
+    card = Card(
         title,
         caption + _bounds_caption(results),
         _recovery_figure(results),
         rows=rows,
         roomy=has_many_technologies(results[0]),
     )
+    where = " at every limit" if len(results) > 1 else ""
+    return rough_without_interval(card, f"how much the price cap takes from {plain_name(subjects[0])}{where}")

@@ -5,7 +5,7 @@ Only the adequacy simulation's count stands beside the standard. A run's own cou
 
 from collections.abc import Mapping, Sequence
 
-from ldes_dash.cards.bootstrap_text import with_interval
+from ldes_dash.cards.bootstrap_text import rough_without_interval, with_interval
 from ldes_dash.cards.card import (
     Card,
     DisplayOptions,
@@ -133,7 +133,8 @@ def lole_by_design(result: Result, display: DisplayOptions) -> Card:
     )
     if any(map(_lole_interval, by_run.values())):
         caption += " Whiskers are 90% bootstrap intervals."
-    return Card(title, caption, _lost_load_figure(by_run, standard), rows=_lole_rows(result))
+    card = Card(title, caption, _lost_load_figure(by_run, standard), rows=_lole_rows(result))
+    return rough_without_interval(card, "whether a capacity market meets the reliability standard")
 
 
 def _cost_finding(usual: Result, chosen: Result, display: DisplayOptions) -> str:

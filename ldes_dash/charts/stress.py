@@ -69,9 +69,3 @@ def yearly_state_of_charge(result: Result, display: DisplayOptions) -> Card:
         traces, month_axis(result), axis(f"{label(storage)} state of charge (%)", range=[0, 102]), showlegend=True
     )
     return Card(title, caption, chart, rows=rows)
-
-
-def intervals_to_download(result: Result, display: DisplayOptions) -> Card:
-    """Return the card that introduces the downloads of each run's dispatch by interval. It has no figure."""
-    caption = "A row for each interval, with its start and its length. Most runs are solved again for it, which takes seconds."
-    return Card("Download any run's dispatch, prices and state of charge", caption)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bootstrap_text import with_interval
+from ldes_dash.cards.bootstrap_text import rough_without_interval, with_interval
 from ldes_dash.cards.bounds import has_existing_plant
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import DESIGNS, limit_label, runs_in_order, text_across_limits
@@ -124,4 +124,5 @@ def unserved_energy(results: Sequence[Result], display: DisplayOptions) -> Card:
     )
     table = Table(["EUE, % of demand\n90% interval", *map(limit_label, results)], body)
     title = f"With the cap alone, unserved energy is {text_across_limits(results, alone)}"
-    return Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))
+    card = Card(title, caption, table=table, rows=tables.across(tables.welfare, results, "ei"))
+    return rough_without_interval(card, "how much energy goes unserved at every limit")

@@ -11,6 +11,7 @@ from ldes_dash.cards.markup import render
 from ldes_dash.cards.phone_layout import for_phones
 from ldes_dash.charts.headlines import HEADLINES, Reading
 from ldes_dash.pages.card_forms import FORM_CONTEXT
+from ldes_dash.pages.more_years import with_more_years
 from ldes_dash.pages.notes import notes_on_other_scenarios, own_notes
 from ldes_dash.pages.options import CURRENT_VERSION
 from ldes_dash.pages.screen import Content
@@ -57,6 +58,8 @@ def slot_of(chart: Chart, view: View | None, earlier: View | None = None, wide: 
         if source and source is view and earlier and not partly and view.is_simulating(chart):
             continue  # the earlier card stays, so that the LOLE does not vanish and come back
         if source and (card := source.card(chart, partly)):
+            if chart.name == "credits":
+                card = with_more_years(card, source)
             stale = source is earlier
             topic = (
                 f"Earlier result: {settings_line(source.result(), source.display)}" if stale else _topic(chart, source)

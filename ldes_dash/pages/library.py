@@ -20,6 +20,7 @@ from ldes_dash.persistence.record import is_outdated
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_model.errors import InputError
+from ldes_model.inputs.presets import PRESETS
 from ldes_model.inputs.scenario import SLIDERS
 from ldes_model.results.result import Result
 
@@ -57,8 +58,10 @@ def _listed(request: Request, result: Result) -> LibraryRow:
     return LibraryRow(request, request.query(), ", ".join(remarks), figures, is_outdated(result), bool(result["notes"]))
 
 
-def _sort_key(request: Request) -> tuple[bool, str, list[float]]:
-    return not request.data.synthetic, request.data.name, [getattr(request.scenario, name) for name in SLIDERS]
+def _sort_key(request: Request) -> tuple[int, bool, str, list[float]]:
+    """Keep each preset's scenarios together, and within it each data set's."""
+    sliders = [getattr(request.scenario, name) for name in SLIDERS]
+    return list(PRESETS).index(request.scenario.preset), not request.data.synthetic, request.data.name, sliders
 
 
 def _listing(workspace: Workspace, reader: ResultReader) -> list[tuple[LibraryRow, str]]:
@@ -121,6 +124,7 @@ def library_page(service: Service, query: str) -> Content:
     """Render the heat map and the list of stored scenarios."""
     view = read_view(service, query)
     listing = _listing(service.workspace, view.reader)
+    listing.sort(key=lambda each: each[0].request.scenario.preset != view.request.scenario.preset)  # the page's first
     shown = _on_the_map(view, listing)
     damaged = ScenarioCollection(service.workspace).damaged_imports()
     units = units_for(view.request.scenario.peak_mw)

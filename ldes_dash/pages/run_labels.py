@@ -15,4 +15,5 @@ NAMES = {
 
 def run_names(scenario: Scenario) -> dict[str, str]:
     """Return the label of each of the scenario's runs, by the run's name in the download's URL."""
-    return {run: NAMES[run] for run in runs_of(scenario)}
+    runs = runs_of(scenario)
+    return {run: name for run, name in NAMES.items() if run in runs}

@@ -25,7 +25,7 @@ from ldes_model.analysis.cap_and_floor import settlement
 from ldes_model.analysis.tables import TABLES, reliability
 from ldes_model.inputs.scenario import Scenario
 from ldes_model.inputs.technologies import KINDS
-from ldes_model.results.notes import NoteCode, texts_with
+from ldes_model.results.notes import NoteCode, note_fields, notes_in, texts_with
 from ldes_model.results.result import Result, all_settings
 from ldes_model.study.goals import SIMULATED_AS, adequacy_goal
 
@@ -61,7 +61,9 @@ def _with_simulations(view: View) -> Result:
     study = view.result(replace(view.request, goal=adequacy_goal(view.request.scenario)))
     if "adequacy" in study:
         result["adequacy"] = study["adequacy"]
-        result["notes"] = list(dict.fromkeys([*result["notes"], *study["notes"]]))
+        notes = note_fields(dict.fromkeys([*notes_in(result), *notes_in(study)]))
+        result["notes"] = notes["notes"]
+        result["note_codes"] = notes["note_codes"]
     result["simulated_lole"] = {}
     for run in dict.fromkeys(SIMULATED_AS.values()):
         result["simulated_lole"] |= view.result(replace(view.request, goal=f"lole_{run}")).get("simulated_lole", {})

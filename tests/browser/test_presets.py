@@ -36,14 +36,14 @@ def test_a_preset_resets_the_settings_and_opens_on_an_answer(page, app):
 def test_the_installed_fleet_leads_to_its_adequacy_and_its_own_controls(page, app):
     page.goto(f"{app.url}/?preset=gb-2027&years=1-2&steps=50&adequacy_samples=20")
     page.click(".signpost a")
-    title = page.locator("#card-requirement:not(.stale) h2")
-    expect(title).to_contain_text("A standard of 3 h a year needs")
+    finding = page.locator("#card-requirement:not(.stale) .caption")  # two years are too few for the title
+    expect(finding).to_contain_text("A standard of 3 h a year needs")
     expect(page.locator("#control-target_scale")).to_be_hidden()
     type_into(page, "reliability_standard", "8")
-    expect(title).to_contain_text("A standard of 8 h a year needs")
+    expect(finding).to_contain_text("A standard of 8 h a year needs")
     page.click("#control-adequacy_fleet button")
     page.get_by_role("option", name="The optimal mix").click()
-    expect(title).to_contain_text("the optimal mix")
+    expect(finding).to_contain_text("the optimal mix")
 
     page.click("summary:has-text('Currency')")
     page.click("#control-currency button")

@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
+from ldes_dash.cards.code_names import error_for_page
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages.technologies.choices import FormChoices
 from ldes_dash.pages.technologies.draft import Draft, Row
@@ -124,7 +125,7 @@ def handle_form(service: Service, query: str, form: Mapping[str, str], uploads: 
         elif verb != "discard":
             _change_rows(draft, verb, target, offers)
     except InputError as error:
-        draft.problem = str(error)
+        draft.problem = str(error) if is_reading else error_for_page(str(error))  # a sheet's columns have code names
     is_open = verb == "discard" or (is_reading and draft.problem)
     shown = {**form, "sheet_open": "yes" if is_open else "", "focus": target}
     return {**render_tables(draft, offers, shown, preview)._asdict(), "problem": draft.problem}

@@ -43,7 +43,7 @@ def test_the_curve_passes_through_the_requirement_at_the_standard(gb):
     spare = fleet["x"][0] - required["x"][0]
     assert spare > 0
     assert fleet["y"][0] < 3
-    assert card.title.endswith(f"the installed fleet has {spare:.1f} GW to spare")
+    assert card.rough_finding.endswith(f"the installed fleet has {spare:.1f} GW to spare")
 
 
 def test_the_map_of_shortages_adds_up_to_the_lole(gb):
@@ -77,7 +77,7 @@ def test_only_the_simulated_lole_stands_beside_the_standard(gb):
     simulated = gb.result(replace(gb.request, goal="lole_e_cm"))["simulated_lole"]["e_cm"]
     card = gb.card(chart)
     assert card.figure["data"][0]["x"] == [simulated["lole_hours"]]
-    assert "simulat" in card.title
+    assert "simulat" in card.rough_finding
     without = chart.draw([gb.result()], gb.display)
     assert "the dispatch cuts power" in without.title
     assert "standard" not in f"{without.title} {without.table}"

@@ -57,7 +57,8 @@ def test_a_credit_is_worded_as_an_interval_or_not_at_all_and_earlier_results_sti
     measured = result["foresight"]["credits"]["ldes"]
     assert card_with(measured).title.startswith("Too few years have a shortage")
     earlier = {"limited": 0.56, "perfect": 0.8}
-    assert "a credit of roughly 56%, against roughly 80% with" in card_with(earlier).title
+    assert "%" not in card_with(earlier).title
+    assert card_with(earlier | {"limited_low": 0.4, "limited_high": 0.7}).title.endswith("a credit of 40% to 70%")
     card = card_with(earlier | {"limited_low": 0.4, "limited_high": 0.7, "perfect_low": 0.6, "perfect_high": 0.9})
     assert "a credit of 40% to 70%, against 60% to 90% with" in card.title
     assert [row[1] for row in card.table.body] == ["80%\n60% to 90%", "56%\n40% to 70%"]

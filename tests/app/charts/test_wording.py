@@ -1,5 +1,6 @@
 """What the cards say of the library's results, and of a result with too few shortages for a bootstrap interval."""
 
+import html
 import io
 import re
 
@@ -15,6 +16,7 @@ from ldes_dash.charts.credits import OTHER_NAMES
 from ldes_dash.charts.headlines import HEADLINES
 from ldes_dash.charts.heat_map import Cell, heat_map
 from ldes_dash.charts.measures import MEASURES
+from ldes_dash.pages.card_slots import slot_of
 from ldes_dash.pages.routes import screen_at
 from ldes_dash.pages.screen import Shown
 from ldes_dash.pages.tabs import TABS
@@ -35,6 +37,26 @@ def test_the_opening_page_gives_its_bootstrap_intervals(service):
     assert re.fullmatch(r"90% interval \d+% to \d+%", doubts["missing-money"])
     assert re.fullmatch(r"90% interval [\d.]+% to [\d.]+%", doubts["unserved"])
     assert doubts["missing-money"] in view.card(CHARTS["recovery"]).title
+
+
+def test_the_overview_says_what_400_years_give_only_where_they_are_stored(service):
+    longer = read_view(service, "data=synthetic-400")
+    card = slot_of(CHARTS["credits"], read_view(service, "")).card
+    assert card.caption.startswith(f"On 400 years of synthetic weather, {longer.card(CHARTS['credits']).title}")
+    assert f'href="/?{longer.query}"' in html.unescape(html_at(service, "/", ""))
+    for query in ("price_cap=5000", "data=gb-1980-2019", "data=synthetic-400"):
+        assert not slot_of(CHARTS["credits"], read_view(service, query)).card.offers
+    assert service.queue.open_jobs() == []
+
+
+def test_an_error_gives_a_code_name_only_to_someone_who_typed_it_in_a_link(service):
+    def message(query, shown):
+        return screen_at(service, "/", query, "", "page", shown).bar.message
+
+    assert message("?credit_scale=9", Shown()).startswith("Credit scaling (credit_scale) must be")
+    assert message("?credit_scale=9", Shown(solved_query="")).startswith("Credit scaling must be")
+    assert message("?credit_scale=price_cap", Shown(solved_query="")).endswith("not 'price_cap'.")
+    assert read_view(service, "vary=ldes.wacc&values=7").card(CHARTS["any-input"]).title.startswith("WACC must be")
 
 
 def test_no_title_quotes_a_firm_share_without_its_interval(service):
@@ -71,7 +93,7 @@ def test_each_design_has_one_name_and_one_place_on_every_card(service):
     first_lines = [dict.fromkeys(text.partition("\n")[0] for text in texts) for texts in lists]
     orders = [[names.index(text) for text in texts if text in names] for texts in first_lines]
     assert sum(len(order) > 1 for order in orders) >= 10
-    assert all(order == sorted(order) for order in orders)
+    assert not [order for order in orders if order != sorted(order)]
     assert not OTHER_DESIGN_NAMES.findall(str([each.label for each in (*HEADLINES, *MEASURES.values())]))
 
 
@@ -97,7 +119,11 @@ def test_the_heat_maps_download_keeps_its_released_columns():
 def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, capsys):
     printed = " ".join(run_cli(capsys, "solve", *SMALL_FLAGS).out.split())
     view = read_view(service, service.request(SMALL).query())
-    assert view.card(CHARTS["credits"]).title in printed
+    assert view.card(CHARTS["credits"]).rough_finding in printed
+    for name in ("credits", "recovery", "net-cone", "charging", "lost-load"):
+        card = view.card(CHARTS[name])
+        assert re.fullmatch(r"Too few years have a shortage to say \D+", card.title)
+        assert card.caption.startswith(f"As a rough guide only: {card.rough_finding.partition(' (')[0]}")
     assert "firm (too few shortages for an interval)" in printed
     assert "too few weather years to give those credits a 90% interval" in printed
     assert not [trace for trace in view.card(CHARTS["bands"]).figure["data"] if "percentile" in trace["name"]]
@@ -138,9 +164,9 @@ def test_a_lowered_carbon_price_is_noted_wherever_its_scenario_is_drawn(service,
 
 
 def test_the_pages_show_the_selected_storage_with_no_new_solve(service):
-    html = html_at(service, "/", "follow_store=battery")
-    assert "Battery net revenue by year" in html
-    assert "of Battery costs" in html
+    page = html_at(service, "/", "follow_store=battery")
+    assert "Battery net revenue by year" in page
+    assert "of Battery costs" in page
     assert service.queue.open_jobs() == []
 
 

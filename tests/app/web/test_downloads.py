@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import openpyxl
 import pandas as pd
@@ -8,6 +9,7 @@ from ldes_dash.cards.glossary import glossed
 from ldes_dash.pages.view import read_view
 from ldes_model.analysis.tables import TABLES
 from ldes_model.inputs.technologies import PAPER_STORAGE
+from ldes_model.study.goals import adequacy_goal
 from ldes_model.study.stages import model_version
 from tests.helpers import SMALL
 
@@ -29,9 +31,10 @@ def test_the_workbook_holds_every_table_and_names_stay_text(service, client, nam
     request = service.request(SMALL | {"stores": [PAPER_STORAGE[1].replace(name=name)]})
     assert client.get(f"/download/study.xlsx?{request.query()}").status_code == 400
     result = service.workspace.compute(request)
+    service.workspace.compute(replace(request, goal=adequacy_goal(request.scenario)))
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"/download/study.xlsx?{request.query()}").data))
     empty = {"reaccreditation", "risk_outcomes", "risk_capacities", "cost_of_capital", "contract_offer"}
-    empty |= {"foresight_outcomes", "foresight_stores"}
+    empty |= {"contract_take_up", "foresight_outcomes", "foresight_stores"}
     assert set(book.sheetnames) >= {"about", "certificates", "cap_and_floor", *TABLES} - empty
     assert book["welfare"]["B2"].value == pytest.approx(result["runs"]["eom_voll"]["total_cost"])
     assert (book["stores"]["A2"].value, book["stores"]["A2"].data_type) == (name, "s")
