@@ -76,7 +76,7 @@ def signing_offers(result: Result, row: TakeUpRow) -> list[Offer]:
 def opening_offers(result: Result) -> list[Offer]:
     """Return links that offer a voluntary contract to risk-averse investors, on the present terms and on Ofgem's."""
     investors = suggested_investors(result["settings"]["risk_aversion"], horizon_of(result))
-    changes = {**VOLUNTARY, **investors}
+    changes: dict[str, float | str] = {**VOLUNTARY, **investors}
     merchant_mw = result["runs"]["e_cm"]["capacity_mw"][result["long_store"] or ""]
     to_whom = f"risk aversion {plain(investors['risk_aversion'])}, {horizon_text(int(investors['risk_years']))}"
     offers = _bounded_offer(result, f"Offer it: voluntary, {to_whom}", changes, merchant_mw)

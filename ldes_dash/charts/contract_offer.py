@@ -129,7 +129,7 @@ def _download_rows(result: Result, take_up: Mapping[RunName, TakeUpRow]) -> Rows
     rows: list[Mapping[str, object]] = []
     offers = tables.contract_offer(result)
     for offer in offers:
-        beside = take_up.get(offer["run"], {})
+        beside: Mapping[str, object] = take_up.get(offer["run"], {})
         rows.append({**offer, **{name: value for name, value in beside.items() if name not in offer}})
     asked = {offer["run"] for offer in offers}
     return [*rows, *(row for design, row in take_up.items() if design not in asked)]

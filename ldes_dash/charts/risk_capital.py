@@ -14,7 +14,7 @@ from ldes_model.inputs.technologies import plain_name
 from ldes_model.results.result import Result
 from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.results.run import RunName
-from ldes_model.wording import counted
+from ldes_model.wording import counted, listed
 
 Rates = Mapping[tuple[RunName, str], float]  # the implied WACC in %, by design and technology
 CAPTION = (
@@ -45,7 +45,10 @@ def _finding(design: RunName, name: str, wacc: float, implied: Mapping[int, Rate
     whose = f"{plain_name(name)}'s cost of capital {DESIGN_PHRASES[design]}"
     if set(texts.values()) == {f"{number(wacc, 1)}%"}:
         return f"Risk adds nothing to {whose}, which is {number(wacc, 1)}%"
-    return f"Risk takes {whose} from {number(wacc, 1)}% to {across_horizons(texts)}"
+    title = f"Risk takes {whose} from {number(wacc, 1)}% to {across_horizons(texts)}"
+    if absent := [counted(years, "year") for years in implied if years not in texts]:
+        title += f". At {listed(absent)} it is not built, or there is no equilibrium"
+    return title
 
 
 def _rows(own: Sequence[CapitalRow], implied: Mapping[int, Rates]) -> Rows:

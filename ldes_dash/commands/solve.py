@@ -165,7 +165,7 @@ def _risk_table(result: Result) -> Table:
     units = units_of(result)
     display = display_of(result)
     sizes = [f"{plain_name(storage)}, {units.power}"] if storage else []
-    headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare loss, %", f"Contract, {display.symbol}/MWh"]
+    headings = ["Investors", "Design", *sizes, "EUE, %", "Welfare\nloss, %", f"Contract,\n{display.symbol}/MWh"]
     table = empty_table(headings, label_columns=2)
     for (investors, design, run), outcome in zip(investing_runs(result), risk_outcomes(result), strict=True):
         if investors == "averse" and not is_averse(result):
@@ -184,7 +184,12 @@ def _print_card(console: Console, name: str, result: Result) -> Card:
     if card.table:
         table = empty_table(card.table.header)
         for row in card.table.body:
-            table.add_row(*map(Text, row))
+            if any("\n" in cell for cell in row[1:]):  # a wrapped label would stand beside the wrong figure
+                firsts, _, seconds = zip(*(cell.partition("\n") for cell in row), strict=True)
+                table.add_row(*map(Text, firsts))
+                table.add_row(*map(Text, seconds), end_section=True)
+            else:
+                table.add_row(*map(Text, row))
         print_table(console, table)
     return card
 
@@ -194,7 +199,7 @@ def _print_risk(console: Console, result: Result) -> None:
     if is_averse(result):
         others = listed([str(years) for years in USUAL_HORIZONS if years != horizon_of(result)])
         caution = (
-            f"Risk-averse investors have {horizon_text(horizon_of(result))}. The horizon can change these losses "
+            f"Investors have {horizon_text(horizon_of(result))}. The horizon can change these losses "
             f"several times over, so quote them beside those with --risk-years {others}."
         )
         console.print(Text(caution), end="\n\n")
