@@ -53,11 +53,12 @@
   async function saveFile(link) {
     const path = dash.address.path(link);
     const address = path + location.search;
-    let response = await fetched(address);
+    const headers = { "X-Page": dash.address.path() };
+    let response = await fetched(address, { headers });
     while (response.status === 202) {
       dash.forms.tell(`Preparing ${path.split("/").pop()}. ${(await response.json()).progress.message}…`);
       await new Promise((resolve) => setTimeout(resolve, 1000 * response.headers.get("Retry-After")));
-      response = await fetched(address, { headers: { "X-Polling": "true" } });
+      response = await fetched(address, { headers: { ...headers, "X-Polling": "true" } });
     }
     document.getElementById("told")?.remove();
     save(await response.blob(), `ldes-dash-${path.split("/").pop()}`);

@@ -20,6 +20,7 @@ COMMANDS = {
     "sweep": "sweep",
     "dispatch": "dispatch",
     "bundle": "bundle",
+    "publish": "publish",
     "data": "data",
     "validate": "validate",
     "worker": "serve",

@@ -18,6 +18,7 @@ from ldes_dash.pages.view import View, read_view
 from ldes_dash.persistence.collection import ScenarioCollection
 from ldes_dash.reports import study_export
 from ldes_dash.reports.technologies import technologies_csv, technologies_workbook
+from ldes_dash.web.site_download import SiteDownloads
 from ldes_model.errors import InputError
 from ldes_model.inputs.scenario_file import scenario_toml
 from ldes_model.study.dispatch_stage import dispatch_goal
@@ -51,6 +52,7 @@ def download_routes(service: Service) -> flask.Blueprint:
     """Return the blueprint for everything under `/download`."""
     routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
     writing = threading.Lock()
+    sites = SiteDownloads()
 
     def requested_view() -> View:
         return read_view(service, flask.request.query_string.decode(errors="replace"))
@@ -86,6 +88,11 @@ def download_routes(service: Service) -> flask.Blueprint:
     @routes.get("/report.html")
     def report() -> ResponseReturnValue:
         return _attachment("report.html", study_export.report(solved_view()))
+
+    @routes.get("/site.zip")
+    def site() -> ResponseReturnValue:
+        found = sites.zip_or_status(solved_view(), flask.request.headers.get("X-Page", "/"))
+        return _ask_again(found) if isinstance(found, Status) else _attachment("site.zip", found)
 
     @routes.get("/dispatch/<run>.<any(csv, parquet):ending>")
     def dispatch(run: str, ending: str) -> ResponseReturnValue:

@@ -1,0 +1,1 @@
+"""The static site: stored results that open in a browser, with no server."""
