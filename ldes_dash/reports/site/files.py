@@ -20,6 +20,7 @@ from ldes_dash.reports.site.systems import system_labels, system_of
 from ldes_model.inputs.scenario import SLIDERS, Scenario, preset_values
 from ldes_model.inputs.synthetic import SYNTHETIC
 
+TOUR_MOVES = 2  # how many sliders may leave a step's own values. All four would double a site's size
 SHARED_ASSETS = ("screen.js", "presenting.js", "icon.svg", "fonts/source-sans-3.woff2", "fonts/LICENSE.txt")
 
 
@@ -75,10 +76,12 @@ class Site:
         return View(self.service, request, self.options)
 
     def _tours(self) -> list[TourStep]:
-        """Return the tour's steps on each weather that has them stored, or failing that on the synthetic weather."""
+        """Return the tour's steps on each weather that has them all stored, or failing that on the synthetic weather."""
         first = self._view(self.requests[0])
         weathers = dict.fromkeys(request.data.name for request in self.requests)
-        return [step for data in weathers for step in stored_tour(first, data)] or stored_tour(first, SYNTHETIC.name)
+        usual = stored_tour(first, SYNTHETIC.name)
+        tours = [usual if data == SYNTHETIC.name else stored_tour(first, data) for data in weathers]
+        return [step for steps in tours if len(steps) >= len(usual) for step in steps] or usual
 
     def files(self) -> Iterator[tuple[str, bytes]]:
         """Yield each file's path and content, drawing one scenario at a time. `index.html` comes last."""
@@ -90,15 +93,17 @@ class Site:
             view = self._view(request)
             system = system_of(request)
             systems.setdefault(system, view)
+            sliders = {slider: getattr(request.scenario, slider) for slider in SLIDERS}
             drawn = {tab.path: draw_page(tab, view) for tab in self.tabs if request in asked_for}
             for tab, opening in (step for its_system, step in steps if its_system == system):
-                drawn[tab.path] = draw_page(tab, View(self.service, request, opening.options, view.reader))
+                moves = sum(value != getattr(opening.request.scenario, name) for name, value in sliders.items())
+                if moves <= TOUR_MOVES:
+                    drawn[tab.path] = draw_page(tab, View(self.service, request, opening.options, view.reader))
             pages = {path: page for path, page in drawn.items() if page}
             text = json.dumps(pages, separators=(",", ":"))
             # Named by its content, so that no cache can pair an older site's figures with this one's settings.
             name = f"results/{hashlib.sha256(text.encode()).hexdigest()[:16]}.js"
             place = {"query": request.query(), "options": view.options_query, "system": list(systems).index(system)}
-            sliders = {slider: getattr(request.scenario, slider) for slider in SLIDERS}
             self.scenarios.append({**place, "sliders": sliders, "file": name, "pages": list(pages)})
             yield name, f"loadedResults[{json.dumps(name)}] = {text};".encode()
         yield "index.html", self._index(list(systems.values()))

@@ -77,21 +77,24 @@ def _tour_step(number: int, kept: dict[str, str], like: View) -> TourStep | None
     return None
 
 
-def stored_tour(like: View, data: str) -> list[TourStep]:
-    """Return the tour on some weather, with the currency of `like`. It is empty unless every step is stored."""
-    kept = {"data": data, "currency": like.options.currency, "rate": str(like.options.rate)}
-    try:
-        found = [_tour_step(number, kept, like) for number in range(len(tour.STEPS) + 1)]
-    except InputError:  # the weather lacks a series that the tour's system needs
-        return []
-    steps = [step for step in found if step]
-    if len(steps) < len(found):
-        return []
+def _with_site_links(number: int, steps: dict[int, TourStep]) -> TourStep:
+    """Point a step's links at the site's own pages. Each passes over any steps that are not stored."""
 
     def site_link(match: re.Match[str]) -> str:
-        step = steps[int(match[1])]
-        return f'href="{step.tab.path}?{step.view.request.query()}"'
+        wanted = int(match[1])
+        onwards = range(wanted, len(tour.STEPS) + 1) if wanted > number else range(wanted, -1, -1)
+        target = next((steps[each] for each in onwards if each in steps), None)
+        return f'href="{target.tab.path}?{target.view.request.query()}"' if target else 'href="/"'
 
-    return [
-        TourStep(tab._replace(introduction=TOUR_LINK.sub(site_link, tab.introduction)), view) for tab, view in steps
-    ]
+    tab, view = steps[number]
+    return TourStep(tab._replace(introduction=TOUR_LINK.sub(site_link, tab.introduction)), view)
+
+
+def stored_tour(like: View, data: str) -> list[TourStep]:
+    """Return those of the tour's steps that are stored on some weather, with the currency of `like`."""
+    kept = {"data": data, "currency": like.options.currency, "rate": str(like.options.rate)}
+    try:
+        steps = {number: step for number in range(len(tour.STEPS) + 1) if (step := _tour_step(number, kept, like))}
+    except InputError:  # the weather lacks a series that the tour's system needs
+        return []
+    return [_with_site_links(number, steps) for number in steps]

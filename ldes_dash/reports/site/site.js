@@ -81,8 +81,8 @@
     const exact = byQuery.get(sorted(query));
     const scenario = exact?.pages.includes(page) ? exact : nearest(having(page), query);
     const isAsAsked = [...fieldsOf(query)].every(([name, value]) => fieldsOf(scenario.query).get(name) === value);
-    const isSame = exact ? exact === scenario : isAsAsked;
-    const warning = isSame ? notice : "This page is not stored for that scenario, so it shows the nearest one.";
+    const isSame = page === (path || "/") && (exact ? exact === scenario : isAsAsked);
+    const warning = isSame ? notice : "What that link asks for is not stored, so this is the nearest that is.";
     notice = "";
     if (here && here.page !== page) scrollTo(0, 0);
     here = { page, scenario };
