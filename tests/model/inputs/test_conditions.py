@@ -102,7 +102,7 @@ def test_a_note_says_what_would_make_the_setting_act():
     ]
     (on_returns,) = texts(**CONTRACT, stores=[OLD_HYDRO])
     assert on_returns.startswith(
-        "Floor (floor_return) and cap (cap_return) change none of the runs. They act only on storage with a capex"
+        "Floor (floor_return) and revenue cap (cap_return) change none of the runs. They act only on storage with a capex"
     )
 
 
