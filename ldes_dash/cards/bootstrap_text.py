@@ -45,7 +45,7 @@ def as_rough(card: Card, question: str) -> Card:
 
     `question` is what the evidence cannot say, such as "how firm LDES is".
     """
-    title = f"Too few years have a shortage to say {question}"
+    title = f"There are too few shortages to say {question}"
     caption = f"As a rough guide only: {card.title.replace(f' ({NO_INTERVAL})', '')}. {card.caption}"
     return replace(card, title=title, caption=caption, rough_finding=card.title)
 

@@ -12,6 +12,7 @@ MAX_LABEL_LETTERS = 25  # in one line of a bar's name
 FRAME = 120  # the legend above and the axis below
 HEADING = 24
 BETWEEN_PANELS = 62
+SLANTED_NAMES = 50  # more, where they stand under a panel
 BAND = 130  # for each y axis of a panel
 MIN_PANEL = 170
 BAR = 17
@@ -77,8 +78,9 @@ def _stacked(chart: Figure) -> Figure:
     y_axes = {name: axis for name, axis in layout.items() if name.startswith("yaxis")}
     horizontal = [trace for trace in chart["data"] if _is_horizontal_bar(trace) and trace["xaxis"] == "x"]
     panel = max(MIN_PANEL, BAND * len(y_axes) // len(headings), BAR * _bars_across(horizontal, layout, "y"))
-    pitch = HEADING + panel + BETWEEN_PANELS
-    whole = pitch * len(headings) - BETWEEN_PANELS
+    between = BETWEEN_PANELS + (SLANTED_NAMES if layout["xaxis"].get("tickangle") else 0)
+    pitch = HEADING + panel + between
+    whole = pitch * len(headings) - between
     layout["annotations"] = []
     for k, heading in enumerate(headings):
         suffix = axis_suffix(k)

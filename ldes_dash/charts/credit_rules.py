@@ -157,8 +157,8 @@ def _one_credit(result: Result, storage: str) -> str:
     hours = quoted_hours(result, storage)
     credit = quoted_credit(result, result["credit_curves"]["stores"][storage], storage, hours)
     return (
-        f"By {this}, {plain_name(storage)} at {hours_text(hours)} counts as {credit}. Too few years have a shortage "
-        f"to say by {other}"
+        f"By {this}, {plain_name(storage)} at {hours_text(hours)} counts as {credit}. Too few shortages lie behind "
+        f"{other} to quote its credit"
     )
 
 

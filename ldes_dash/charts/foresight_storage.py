@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ldes_dash.cards.bootstrap_text import INTERVAL_MEANING, interval_ends, share_as_percent
+from ldes_dash.cards.bootstrap_text import interval_ends, share_as_percent
 from ldes_dash.cards.card import Card, DisplayOptions, Table, number
 from ldes_dash.cards.labels import joined, limit_colour
 from ldes_dash.cards.plot import Panel, axis, line, panels
@@ -28,7 +28,11 @@ MIN_DRAWN_VALUE = 1.0  # $/MWh; lower values are drawn at this one, since the ax
 def _interval(row: StorageRow) -> str:
     """Format the ends of a credit's 90% interval, or return empty text if it has none."""
     low, high = row["credit_low"], row["credit_high"]
-    return "" if low is None or high is None else interval_ends(BootstrapInterval(low, high), share_as_percent)
+    if low is None or high is None:
+        return ""
+    if share_as_percent(low) == share_as_percent(high):
+        return share_as_percent(low)
+    return interval_ends(BootstrapInterval(low, high), share_as_percent)
 
 
 def _credit_cell(row: StorageRow) -> str:
@@ -61,8 +65,8 @@ def _auction_credits(result: Result) -> str:
     if result["settings"]["accreditation"] == "table":
         return "that is set by a table"
     return (
-        "that is for the optimal mix, with each year on its own. Here the years run end to end, so storage can fill in "
-        "December for a shortage in January, and with few shortages one of them can decide the credit"
+        "that is for the optimal mix, with each year on its own. Here the years run end to end, so storage can carry "
+        "energy into the next year, and need not refill by a year's end"
     )
 
 
@@ -82,7 +86,7 @@ def credits_and_revenue(result: Result, display: DisplayOptions) -> Card:
     caption = (
         f"The market's mix, with its payments and water values held. The credits rest on "
         f"{counted(both['limited']['shortages'], 'shortage')}, and on {both['perfect']['shortages']} with perfect foresight. "
-        f"{INTERVAL_MEANING} It needs at least {MIN_YEARS} years with a shortage. "
+        f"An interval needs {MIN_YEARS} years with a shortage. "
         f"Even with perfect foresight, the Overview's credit can differ widely: {_auction_credits(result)}. "
         f"{OTHER_NAMES}"
     )

@@ -86,7 +86,8 @@ def heat_map(
     values = [value for row in z for value in row if value is not None]
     low = number(min(values), measure.digits_in(units))
     high = number(max(values), measure.digits_in(units))
-    title = f"{measure.label}: from {low} to {high} ({measure.unit_in(display, units)})"
+    span = low if low == high else f"from {low} to {high}"
+    title = f"{measure.label}: {span} ({measure.unit_in(display, units)})"
     chart = figure([trace], _slider_axis(across), _slider_axis(down), margin={"l": 58, "r": 14, "t": 6, "b": 48})
     rows = [{across: cell.x, down: cell.y, measure.column: cell.value} for cell in found.values()]
     caption = "All other settings are as they stand. Click a cell to open its scenario, and see its 90% intervals."

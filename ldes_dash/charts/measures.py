@@ -84,7 +84,9 @@ MEASURES: Mapping[str, Measure] = {
         lambda r: r["runs"]["e_cm"]["eue_pct"],
         column="Unserved, with market (% of demand)",
     ),
-    "ldes_mw": Measure("LDES size, capacity market", "MW", 1, _selected_storage_mw, column="LDES, with market (MW)"),
+    "ldes_mw": Measure(
+        "LDES capacity, capacity market", "MW", 1, _selected_storage_mw, column="LDES, with market (MW)"
+    ),
     "mean_price": Measure(
         "Energy price, capacity market",
         "$/MWh",

@@ -1,6 +1,6 @@
 """The five-sentence summary that opens the HTML report."""
 
-from ldes_dash.cards.bootstrap_text import interval_ends, percent
+from ldes_dash.cards.bootstrap_text import NO_INTERVAL, interval_ends, percent
 from ldes_dash.cards.card import DisplayOptions, small_percent, welfare_loss
 from ldes_dash.cards.labels import data_label, selected_storage_name
 from ldes_dash.cards.units import units_of
@@ -46,7 +46,7 @@ def _missing_money(result: Result, display: DisplayOptions) -> str:
     storage = result["long_store"]
     name = storage if storage and storage in losing else max(losing, key=lambda each: losing[each])
     found = missing_money_interval(result, name)
-    interval = f" (90% interval: {interval_ends(found, percent)})" if found else ""
+    interval = f" (90% interval: {interval_ends(found, percent)})" if found else f" ({NO_INTERVAL})"
     return (
         f"{cap} leaves {plain_name(name)} with missing money worth {percent(losing[name])} of its fixed cost{interval}."
     )

@@ -122,7 +122,7 @@ def test_thin_evidence_is_called_thin_on_the_page_and_the_command_line(service, 
     assert view.card(CHARTS["credits"]).rough_finding in printed
     for name in ("credits", "recovery", "net-cone", "charging", "lost-load"):
         card = view.card(CHARTS[name])
-        assert re.fullmatch(r"Too few years have a shortage to say \D+", card.title)
+        assert re.fullmatch(r"There are too few shortages to say \D+", card.title)
         assert card.caption.startswith(f"As a rough guide only: {card.rough_finding.partition(' (')[0]}")
     assert "firm (too few shortages for an interval)" in printed
     assert "too few weather years to give those credits a 90% interval" in printed
