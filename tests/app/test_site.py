@@ -56,6 +56,10 @@ def test_a_bundle_of_two_weathers_is_published_and_not_imported(workspace, tmp_p
     assert [each["query"] for each in overviews] == [requests[1].query(), requests[0].query()]
     assert index["systems"][overviews[1]["system"]] == "The paper's system · 400 years of synthetic weather"
     assert not list(workspace.bundles.imported)
+    stored = {(path, each["query"]) for each in index["scenarios"] for path in each["pages"]}
+    scripts = "".join(path.read_text() for path in (tmp_path / "site/results").iterdir())
+    tour_links = set(re.findall(r'href=\\"(/tour[^?]*)\?([^\\]*)', scripts))
+    assert len(tour_links) > 10 and tour_links <= stored
 
 
 @pytest.mark.integration

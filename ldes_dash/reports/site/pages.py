@@ -49,18 +49,21 @@ def _is_only_a_form(chart: Chart, view: View) -> bool:
     return card is None or not card.rows
 
 
+def _can_publish(chart: Chart, view: View) -> bool:
+    return _is_stored(chart, view) and not _draws_weather(chart, view) and not _is_only_a_form(chart, view)
+
+
 def draw_page(tab: Tab, view: View) -> dict[str, Any] | None:
     """Return a tab's status line and stored cards as the site's script takes them, or None if no card is stored."""
     view = view_for_tab(tab, view)
     charts = tab.charts_for(view.result())
-    stored = [chart for chart in charts if _is_stored(chart, view)]
-    shown = [chart for chart in stored if not _draws_weather(chart, view) and not _is_only_a_form(chart, view)]
+    shown = [chart for chart in charts if _can_publish(chart, view)]
     if tab.chart_names and not shown:
         return None
     names = tuple(chart.name for chart in shown)
     parts = {name: heading for name, heading in tab.parts.items() if name in names}
     content = cards_of(tab._replace(chart_names=names, parts=parts), view, None)
-    lacking = [f"“{chart.topic.format(storage='Storage')}”" for chart in charts if chart not in stored]
+    lacking = [f"“{chart.topic.format(storage='Storage')}”" for chart in charts if not _is_stored(chart, view)]
     detail = f"Not stored for this scenario: {listed(lacking)}." if lacking else ""
     return {"message": settings_line(view.result(), view.display), "detail": detail, "content": content._asdict()}
 
@@ -72,7 +75,8 @@ def _tour_step(number: int, kept: dict[str, str], like: View) -> TourStep | None
         query = re.sub(r"step=\d+$", f"step={number}", link.partition("?")[2])
         view = read_view(like.service, query, reader=like.reader)
         tab = tour_tab(like.service, query)
-        if not view.missing(tab.charts):
+        applies = tab.charts_for(view.result()) == tab.charts
+        if applies and not view.missing([]) and all(_can_publish(chart, view) for chart in tab.charts):
             return TourStep(tab._replace(path=f"/tour/{number}"), view)
     return None
 

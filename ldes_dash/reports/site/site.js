@@ -63,7 +63,8 @@
     }
     document.body.dataset.path = page.startsWith("/tour") ? "/tour" : page;
     for (const tab of document.querySelectorAll(".tabs > a")) {
-      tab.href = addressOf(tab.dataset.page, scenario);
+      const isTour = tab.dataset.page === "/tour/0"; // it has scenarios of its own, so leaving this one needs no warning
+      tab.href = addressOf(tab.dataset.page, isTour ? nearest(having("/tour/0"), scenario.query) : scenario);
       tab.ariaCurrent = tab.dataset.page.replace("/0", "") === document.body.dataset.path ? "page" : null;
     }
   }
@@ -71,7 +72,9 @@
   function load(file) {
     return new Promise((resolve) => {
       if (loadedResults[file]) return resolve();
-      document.head.append(Object.assign(document.createElement("script"), { src: file, onload: resolve, onerror: resolve }));
+      document.head.append(
+        Object.assign(document.createElement("script"), { src: file, onload: resolve, onerror: resolve }),
+      );
     });
   }
 
@@ -97,7 +100,10 @@
       return { bar: { state: "failed", message, detail: "", share: null }, content: { html: "", figures: {} } };
     }
     const detail = `${warning} ${stored.detail}`.trim();
-    return { bar: { state: warning ? "partial" : "done", message: stored.message, detail, share: null }, content: stored.content };
+    return {
+      bar: { state: warning ? "partial" : "done", message: stored.message, detail, share: null },
+      content: stored.content,
+    };
   }
 
   // Cards come as the dashboard draws them. This takes out what needs a server, and points the other links here.
@@ -118,10 +124,15 @@
   for (const slider of sliders) {
     slider.addEventListener("input", () => {
       const value = stopsOf(slider)[slider.value];
-      moveTo(reachable().filter((each) => each.sliders[slider.id] === value), slider.id);
+      moveTo(
+        reachable().filter((each) => each.sliders[slider.id] === value),
+        slider.id,
+      );
     });
   }
-  picker.addEventListener("change", () => moveTo(having(here.page).filter((each) => each.system === Number(picker.value))));
+  picker.addEventListener("change", () =>
+    moveTo(having(here.page).filter((each) => each.system === Number(picker.value))),
+  );
 
   // A link within the page must leave the address alone, since that holds the scenario.
   document.addEventListener("click", (event) => {
