@@ -10,17 +10,20 @@ from tempfile import TemporaryDirectory
 from urllib.parse import urlencode
 
 from ldes_dash.charts.catalogue import CHARTS
+from ldes_dash.charts.ofgem_terms import OFGEM
 from ldes_dash.commands.options import find_data, scenario_fields
 from ldes_dash.commands.sweep import solve_all
 from ldes_dash.jobs.service import Service
 from ldes_dash.pages import tour
-from ldes_dash.pages.view import read_view
+from ldes_dash.pages.tabs import TABS
+from ldes_dash.pages.view import View, read_view
 from ldes_dash.persistence.bundle import make_bundle
 from ldes_dash.persistence.files import write_atomically
 from ldes_dash.persistence.record import StudyRecord
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
 from ldes_dash.sweeps.grid import scenarios_of
+from ldes_model import Scenario
 from ldes_model.inputs.data_info import DataInfo
 from ldes_model.inputs.presets import PAPER_PRESET
 from ldes_model.resources import cores
@@ -45,6 +48,13 @@ def _first_views(service: Service, data: DataInfo, preset: str = PAPER_PRESET) -
         query = tour.step_link(number, kept).partition("?")[2]
         requests += read_view(service, query).requests([CHARTS[step.chart]])
     return requests
+
+
+def _risk_views(service: Service, requests: list[Request]) -> list[Request]:
+    """Return the other horizons that the Risk view sets beside these scenarios, and one offer on Ofgem's terms."""
+    found = [each for request in requests for each in View(service, request).requests(TABS["/risk"].charts)]
+    ofgem = {name: getattr(OFGEM, name) for name in ("floor_return", "cap_return", "kept", "settle_years")}
+    return [*found, replace(requests[-1], scenario=requests[-1].scenario.replace(ei=Scenario().ei, **ofgem))]
 
 
 def _simulations(requests: list[Request]) -> list[Request]:
@@ -84,8 +94,14 @@ def rebuild(gb_file: str) -> None:
             foresight_views = [
                 replace(each, goal=goal) for each in foresight for goal in ("look_aheads", "foresight_shortage")
             ]
-            unlisted = [*_simulations(sliders), *foresight_views, *_first_views(service, data)]
-            _write(workspace, name, [*sliders, *_grid("risk", data), *foresight], unlisted)
+            risk = [*_grid("risk", data), *_grid("risk-offered", data)]
+            unlisted = [
+                *_simulations(sliders),
+                *foresight_views,
+                *_risk_views(service, risk),
+                *_first_views(service, data),
+            ]
+            _write(workspace, name, [*sliders, *risk, *foresight], unlisted)
         _write(workspace, "gb-2040", _grid("gb-2040", synthetic), _first_views(service, synthetic, "gb-2040"))
         for name, data in (
             ("gb-2027", synthetic),

@@ -40,9 +40,11 @@ def assert_same_study(stored, fresh):
     [
         ("synthetic", "synthetic", 270),
         ("gb", GB, 30),
+        ("gb-2027", "synthetic", 1),
         ("gb-2030", "synthetic", 5),
+        ("gb-2040", "synthetic", 135),
         ("synthetic-400", "synthetic-400", 4),
-        *((grid, data, count) for grid, count in (("risk", 24), ("foresight", 4)) for data in ("synthetic", GB)),
+        *((grid, data, 4) for grid in ("risk", "risk-offered", "foresight") for data in ("synthetic", GB)),
     ],
 )
 @pytest.mark.integration
