@@ -4,10 +4,10 @@ It solves only what the library lacks for today's model. With LDES_DASH_LIBRARY=
 """
 
 import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from urllib.parse import urlencode
 
 from ldes_dash.charts.catalogue import CHARTS
 from ldes_dash.charts.ofgem_terms import OFGEM
@@ -41,13 +41,15 @@ def _grid(name: str, data: DataInfo) -> list[Request]:
 
 
 def _first_views(service: Service, data: DataInfo, preset: str = PAPER_PRESET) -> list[Request]:
-    """Return the requests that every tab makes as it opens, and those of every step of the tour."""
-    kept = {"data": data.name, "preset": preset}
-    requests = read_view(service, urlencode(kept)).requests(CHARTS.values())
+    """Return the requests that every tab makes as it opens."""
+    return read_view(service, f"data={data.name}&preset={preset}").requests(CHARTS.values())
+
+
+def _tour(service: Service, data: DataInfo) -> Iterator[Request]:
+    """Yield the requests of every step of the tour, which is on the paper's system whatever preset it starts from."""
     for number, step in enumerate(tour.STEPS, 1):
-        query = tour.step_link(number, kept).partition("?")[2]
-        requests += read_view(service, query).requests([CHARTS[step.chart]])
-    return requests
+        query = tour.step_link(number, {"data": data.name}).partition("?")[2]
+        yield from read_view(service, query).requests([CHARTS[step.chart]])
 
 
 def _risk_views(service: Service, requests: list[Request]) -> list[Request]:
@@ -100,6 +102,7 @@ def rebuild(gb_file: str) -> None:
                 *foresight_views,
                 *_risk_views(service, risk),
                 *_first_views(service, data),
+                *_tour(service, data),
             ]
             _write(workspace, name, [*sliders, *risk, *foresight], unlisted)
         _write(workspace, "gb-2040", _grid("gb-2040", synthetic), _first_views(service, synthetic, "gb-2040"))
