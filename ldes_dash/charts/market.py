@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldes_dash.cards.bounds import values_of
+from ldes_dash.cards.bounds import duration_bounds, values_of
 from ldes_dash.cards.card import Card, DisplayOptions, Offer, Table, empty_card, number, small_percent, welfare_loss
 from ldes_dash.cards.labels import (
     DESIGNS,
@@ -122,8 +122,12 @@ def _change(result: Result, run: RunName, name: str) -> str:
 def _is_fixed(result: Result, name: str) -> bool:
     """Return whether a technology's limits leave investors no choice of capacity or of duration."""
     values = values_of(result, name)
-    has_fixed_duration = "max_hours" not in values or values["min_hours"] == values["max_hours"]
-    return bool(values["min_mw"] == values["max_mw"] and has_fixed_duration)
+    if values["min_mw"] != values["max_mw"]:
+        return False
+    if name not in result["runs"]["eom_voll"]["energy_mwh"]:
+        return True
+    shortest, longest = duration_bounds(result, name)
+    return shortest == longest
 
 
 def _rebuilt(result: Result) -> list[CapacityRow]:
