@@ -1,5 +1,6 @@
 """Group scenarios into systems. The scenarios of one system differ only in the four sliders."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,11 +34,12 @@ def _label(view: View) -> str:
 
 
 def system_labels(views: Sequence[View]) -> list[str]:
-    """Return a label for each system, given a view of each. Where two would read the same, it adds what differs."""
+    """Return a label for each system, given a view of each. Where only technologies differ, it adds their values."""
     labels = [_label(view) for view in views]
+    groups = [re.sub(" · edited [^·]+(?= · )", "", label) for label in labels]
+    phrases = [_technology_phrases(view) for view in views]
     distinct = []
-    for view, label in zip(views, labels, strict=True):
-        alike = [set(_technology_phrases(other)) for other, text in zip(views, labels, strict=True) if text == label]
-        shared = set.intersection(*alike)
-        distinct.append(" · ".join([label, *(each for each in _technology_phrases(view) if each not in shared)]))
+    for label, group, own in zip(labels, groups, phrases, strict=True):
+        shared = set(own).intersection(*(other for other, its in zip(phrases, groups, strict=True) if its == group))
+        distinct.append(" · ".join([label, *(phrase for phrase in own if phrase not in shared)]))
     return distinct
