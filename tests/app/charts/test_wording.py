@@ -177,5 +177,5 @@ def test_no_fit_in_the_library_rises_above_its_points(workspace):
         for record in bundle.records
         for fit in record.result()["credit_curves"]["stores"].values()
     ]
-    assert len(fits) == 2 * (270 + 30 + 2 * 8 + 4) + 4 * 5
+    assert len(fits) == 2 * (270 + 30 + 2 * 12 + 4) + 4 * 5 + 5 * (135 + 1)
     assert all(max(fit["credit"]) <= max(fit["points"]["credit"]) for fit in fits)
