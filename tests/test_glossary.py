@@ -9,6 +9,7 @@ from typing_extensions import is_typeddict
 from ldes_dash.cards.glossary import GLOSSARY, WORDINGS, glossed
 from ldes_model import Generator, Scenario, Storage
 from ldes_model.results.result import Result
+from ldes_model.results.run import RUNS
 from tests.glossary_page import glossary_page
 
 PAGE = Path(__file__).parents[1] / "docs/glossary.md"
@@ -33,7 +34,7 @@ def test_the_page_is_current():
 
 
 def test_the_names_given_for_terms_exist():
-    known = {*Scenario.settings(), *Generator.settings(), *Storage.settings(), *fields_within(Result)}
+    known = {*Scenario.settings(), *Generator.settings(), *Storage.settings(), *fields_within(Result), *RUNS}
     given = {name for terms in GLOSSARY.values() for term in terms for name in term.fields}
     assert given <= known
 

@@ -109,7 +109,7 @@ def estimated_seconds(stages: Collection[Stage[Any]], scenario: Scenario, years:
         The number of weather years that are solved.
     """
     variables = 2 + len(scenario.generators) + 3 * len(scenario.stores)
-    run_seconds = RUN_SECONDS * float((variables / PAPER_VARIABLES) ** 1.5)
+    run_seconds = RUN_SECONDS * variables / PAPER_VARIABLES
     names = {each.name for stage in stages for each in _with_upstream_series(stage)}
     return sum(
         MIN_SECONDS + run_seconds * _runs(name, scenario, years) + _simulating_seconds(name, scenario, years)

@@ -189,9 +189,10 @@ def test_the_api_gives_an_estimate(client):
 
 
 def test_every_stage_has_an_estimate_and_the_usual_studies_need_no_question():
-    assert {*duration.INVESTING, *duration.DISPATCHING, *duration.ROLLING, *duration.BOOKKEEPING} == set(STAGES)
+    weights = (duration.INVESTING, duration.DISPATCHING, duration.ROLLING, duration.BOOKKEEPING, duration.SIMULATING)
+    assert set().union(*weights) == set(STAGES)
     everything = {"risk_aversion": 0.5, "contract": "cap_and_floor", "look_ahead_hours": 168}
-    for scenario in (Scenario(**everything), Scenario(preset="gb-2030")):
+    for scenario in (Scenario(**everything), Scenario(preset="gb-2030"), Scenario(preset="gb-2040")):
         assert duration.estimated_seconds(stages_of("study", scenario), scenario, 40) < duration.LENGTHY_SECONDS
 
 

@@ -46,7 +46,7 @@ def test_a_pin_keeps_its_numbers_says_where_they_may_differ_and_can_be_solved_ag
     service = Service(Workspace(home))
     query = service.request(QUICK).query()
     html = screen(service, query).content.html
-    assert "may differ in these steps: investing with the cap and a capacity market." in html
+    assert "may differ in these steps: investing with a capacity market." in html
     assert 'name="saved" value="no">Solve again' in html
     assert read_view(service, query).result()["runs"] == saved["runs"]
     assert service.queue.open_jobs() == []

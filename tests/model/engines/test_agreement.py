@@ -30,7 +30,7 @@ def solved(stores, seed, flexible_mw=2.0):
         {g.name: 0.08 if g.series else 1.0 for g in scenario.generators},
         {s.name: CreditCurve((0, 4, 30, 300), (0, 0.3, 0.6, 1)).scaled(scenario.credit_scale) for s in scenario.stores},
     )
-    target = capacity_demand.capacity_target_mw(scenario, credits, baseline.mix)
+    target = sum(credits.accredited_mw(each, baseline.mix) for each in scenario.technologies)
     problems = {
         "eom_voll": free,
         "eom_pc_opt_mix": fixed_mix(capped, baseline.mix, baseline.carbon_price),
