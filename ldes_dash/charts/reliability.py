@@ -111,7 +111,7 @@ def _not_simulated(result: Result) -> Card:
         "LOLE replaces it once solved, which needs today's model, the hourly weather and a server that may solve."
     )
     body = [[DESIGNS[name].name, lole_text(run["lost_load_hours"])] for name, run in runs_in_order(result).items()]
-    table = Table(["Market design", "Dispatch's count\nhours a year"], body)
+    table = Table(["Market design", "Lost load in the dispatch\nhours a year"], body)
     return Card(title, caption, table=table, rows=_lole_rows(result))
 
 

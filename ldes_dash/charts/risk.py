@@ -84,7 +84,7 @@ def _market_table(columns: Mapping[str, Runs], units: Units, display: DisplayOpt
         f"Consumers pay\n{display.symbol}/MWh": bill,
         f"Saving over the cap alone\n{units.sum_unit(display)} a year": saving,
         "Unserved energy (EUE)\n% of demand": lambda runs: number(runs["e_cm"]["eue_pct"], 4),
-        "Dispatch's count\nhours short a year": lambda runs: number(runs["e_cm"].get("lost_load_hours"), 1),
+        "Lost load in the dispatch\nhours a year": lambda runs: number(runs["e_cm"].get("lost_load_hours"), 1),
     }
     body = []
     for heading, read in measures.items():

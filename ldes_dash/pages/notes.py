@@ -7,6 +7,7 @@ from ldes_dash.cards.labels import setting_text
 from ldes_dash.charts.variants import AcrossSetting
 from ldes_dash.pages.view import View
 from ldes_model.inputs.scenario import Scenario
+from ldes_model.inputs.settings import Choice
 from ldes_model.results.notes import EVIDENCE_CODES, NoteCode, notes_in
 from ldes_model.results.result import Result, all_settings
 from ldes_model.wording import listed
@@ -37,5 +38,6 @@ def notes_on_other_scenarios(view: View, charts: Iterable[Chart]) -> list[str]:
                     values_by_note.setdefault(note.text, []).append(value)
         for text, values in values_by_note.items():
             if text not in known:
-                notes.append(f"{setting.label} {listed(values)}: {text}")
+                which = f"({listed(values)})" if isinstance(setting, Choice) else listed(values)
+                notes.append(f"{setting.label} {which}: {text}")
     return notes
