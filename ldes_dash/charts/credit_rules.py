@@ -128,6 +128,10 @@ def _against(first: str, second: str) -> str:
     return f"{first} either way" if first == second else f"{first} against {second}"
 
 
+def _span(rising: list[str]) -> str:
+    return rising[0] if rising[0] == rising[-1] else f"{rising[0]} to {rising[-1]}"
+
+
 def _compared_pair(by_rule: ByRule) -> list[Result]:
     """Return the results under the adequacy study and under the paper's method, as far as they have credits."""
     return [by_rule[rule] for rule in ("adequacy", "eue") if rule in by_rule and by_rule[rule]["credit_curves"]]
@@ -144,21 +148,23 @@ def _why_lower(by_rule: ByRule, storage: str) -> str:
     if longest < LONG_HOURS or marginal - simulated < MIN_EXPLAINED_GAP:
         return ""
     return (
-        "The adequacy study's curve levels off lower because it measures storage against a perfectly firm MW, which "
-        "also recharges the other storage all through a long shortage. "
+        "The adequacy study's curve levels off lower because its storage serves only shortfalls, while a firm MW also "
+        "recharges the other storage all through a long shortage. "
     )
 
 
-def _one_credit(result: Result, storage: str) -> str:
-    """Quote the one credit of the pair that has an interval, and say that the other has too little behind it."""
+def _one_credit(result: Result, by_rule: ByRule, storage: str) -> str:
+    """Quote the one credit of the pair that has an interval, and how far the rules differ in what they build and cost."""
     assert result["credit_curves"] is not None
-    names = ["the adequacy study", "the paper's method"]
-    this, other = names if result["settings"]["accreditation"] == "adequacy" else reversed(names)
+    method = "the adequacy study" if result["settings"]["accreditation"] == "adequacy" else "the paper's method"
     hours = quoted_hours(result, storage)
     credit = quoted_credit(result, result["credit_curves"]["stores"][storage], storage, hours)
+    runs = [each["runs"]["e_cm"] for each in by_rule.values()]
+    built = [units_of(result).power_text(mw, 2) for mw in sorted(run["capacity_mw"][storage] for run in runs)]
+    losses = [small_percent(loss) for loss in sorted(map(welfare_loss, runs))]
     return (
-        f"By {this}, {plain_name(storage)} at {hours_text(hours)} counts as {credit}. Too few shortages lie behind "
-        f"{other} to quote its credit"
+        f"By {method}, {plain_name(storage)} at {hours_text(hours)} counts as {credit}. Across the rules the market has "
+        f"{_span(built)} of it, at a welfare loss of {_span(losses)}"
     )
 
 
@@ -175,7 +181,7 @@ def _finding(own: Result, by_rule: ByRule) -> str:
     if len(pair) < 2 or not supported:
         return _least_loss(by_rule)
     if len(supported) == 1:
-        return _one_credit(supported[0], storage)
+        return _one_credit(supported[0], by_rule, storage)
     runs = [result["runs"]["e_cm"] for result in pair]
     credits = [share_as_percent(_credit(result, storage) or 0.0) for result in pair]
     built = [units_of(own).power_text(run["capacity_mw"][storage], 2) for run in runs]
