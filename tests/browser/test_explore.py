@@ -15,7 +15,7 @@ def check_the_four_views(page, result):
         wait_for(lambda name=name, changes=changes: traces(page, "mix")[name]["x"] == changes, 20)
     wait_for(lambda: traces(page, "credits")["LDES, measured"]["y"] == result["credits"]["ldes"]["credit"], 20)
     assert traces(page, "credits")["LDES as built"]["x"] == [runs["eom_voll"]["duration_hours"]["ldes"]]
-    row = page.locator("#card-welfare tbody tr", has_text="no capacity market")
+    row = page.locator("#card-welfare tbody tr", has_text="Cap alone")
     expect(row.locator("td").nth(1)).to_have_text(f"{-runs['eom_pc']['welfare_loss_pct']:.4f}")
     expect(row).to_contain_text(f"{runs['eom_pc']['eue_pct']:.4f}")
     market = runs["e_cm"]

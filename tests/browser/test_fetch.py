@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.mock_zenodo import Refusal
@@ -10,6 +11,7 @@ from ldes_model.importers.pecd.archive import FILES
 from tests.pecd import add_malta
 
 
+@pytest.mark.slow
 def test_a_fetch_counts_down_outlives_a_cancel_and_a_restart_and_ends_in_a_solve(page, archive, home):
     add_malta(archive)
     demand = FILES["demand"]

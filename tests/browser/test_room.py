@@ -21,9 +21,10 @@ def test_how_cheap_must_ldes_be_and_then_another_input(page, app):
     assert "values" not in settings_in(page)
 
 
-def test_a_runs_intervals_are_one_click(page, app):
+def test_a_runs_intervals_can_be_downloaded(page, app):
     page.goto(f"{app.url}/stress?{SMALL_QUERY}")
     solved(page)
+    page.click(".more-files summary")
     file = download(page, "[href$='eom_pc.parquet']").path()
     assert pd.read_parquet(file)["price"].max() < float(settings_in(page)["price_cap"]) * 1.0001
 

@@ -41,6 +41,7 @@ def test_a_long_job_is_asked_about_passed_and_cancelled(page, home):
         other = page.context.new_page()
         other.goto(f"{app.url}/stress?{QUICK}")
         solved(other)
+        other.click(".more-files summary")
         assert download(other, "a[href$='e_cm.csv']").path().read_text(encoding="utf-8-sig").count("\n") == 101
         assert queue.get(long.id).started_at == long.started_at, "it was passed, and lost no work"
 

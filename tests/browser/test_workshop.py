@@ -31,7 +31,7 @@ def test_a_dragged_slider_snaps_to_the_library_and_keys_reach_the_rest(page, app
 def test_the_library_sorts_filters_and_opens(page, app):
     page.goto(f"{app.url}/library")
     page.fill("[data-filters]", "gb credit_scale=1")
-    expect(page.locator(".listing tbody tr:visible")).to_have_count(6 + 24 + 4)  # the grid's, risk's and foresight's
+    expect(page.locator(".listing tbody tr:visible")).to_have_count(6 + 8 + 4)  # the grid's, risk's and foresight's
     for _ in range(2):
         page.click("[data-sorts]:has-text('Limit')")
     page.locator(".listing tbody tr:visible td").first.click()

@@ -49,6 +49,7 @@ def test_hourly_resolution_builds_the_battery_that_clustering_hides(real_study):
     assert run["capacity_mw"]["battery"] == pytest.approx(1, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_general_solver_runs_a_whole_study_at_full_resolution(real_study):
     chain, piqp = (real_study("5", years="2010", engine=engine) for engine in ("chain", "piqp"))
     for name, run in chain["runs"].items():

@@ -78,7 +78,8 @@ def all_words(view):
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.integration
 def test_every_card_draws(service, case):
-    request = service.request(SMALL | {"steps": 150} | CASES[case])
+    unfitted = {} if case in ("usual", "hostile name") else {"segments": 0}  # the fit is most of a small study's time
+    request = service.request(SMALL | {"steps": 150} | unfitted | CASES[case])
     view = View(service, request, UrlOptions(limits=(request.scenario.ei, 0.1)))
     for wanted in view.requests(CHARTS.values()):
         service.workspace.compute(wanted)

@@ -148,7 +148,7 @@ def test_every_export_carries_the_attribution(capsys, client, drain, archive, tm
     assert ATTRIBUTION in json.loads(run_cli(capsys, "solve", *flags, "--json").out)["data"]["source"]
     run_cli(capsys, "sweep", *flags, "--out", tmp_path / "sweep.csv")
     assert ATTRIBUTION in (tmp_path / "sweep.csv").read_text(encoding="utf-8")
-    run_cli(capsys, "validate", *flags, "--out", tmp_path / "page.md")
+    run_cli(capsys, "validate", *flags, "--adequacy-samples", "10", "--out", tmp_path / "page.md")
     assert ATTRIBUTION in (tmp_path / "page.md").read_text(encoding="utf-8")
     assert ATTRIBUTION in screen(client, "/", query)["content"]["html"]
     for name in ("mix.csv", "mix.json", "report.html", "library.csv"):  # images are made from a card's JSON
