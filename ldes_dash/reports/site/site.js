@@ -78,6 +78,14 @@
     });
   }
 
+  // Loads what one move of one slider leads to, so that the move does not wait for a file.
+  function loadNeighbours() {
+    const differences = (each) => sliders.filter(({ id }) => each.sliders[id] !== here.scenario.sliders[id]);
+    for (const each of reachable()) {
+      if (differences(each).length === 1) load(each.file);
+    }
+  }
+
   async function screen() {
     const [path, query = ""] = location.hash.slice(1).split("?");
     const page = having(path).length ? path : "/";
@@ -91,9 +99,10 @@
     here = { page, scenario };
     history.replaceState(null, "", addressOf(page, scenario));
     showControls();
-    document.body.classList.add("loading");
+    document.body.classList.toggle("loading", !loadedResults[scenario.file]);
     await load(scenario.file);
     document.body.classList.remove("loading");
+    setTimeout(loadNeighbours, 200);
     const stored = loadedResults[scenario.file]?.[page];
     if (!stored) {
       const message = `${scenario.file} cannot be read. Check that the whole folder is here, and reload the page.`;
