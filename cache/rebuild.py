@@ -22,6 +22,7 @@ from ldes_dash.persistence.files import write_atomically
 from ldes_dash.persistence.record import StudyRecord
 from ldes_dash.persistence.request import Request
 from ldes_dash.persistence.workspace import Workspace
+from ldes_dash.reports.site.pages import GOALS_WITH_WEATHER
 from ldes_dash.sweeps.grid import scenarios_of
 from ldes_model import Scenario
 from ldes_model.inputs.data_info import DataInfo
@@ -31,8 +32,6 @@ from ldes_model.results.risk import INVESTING_RUNS
 from ldes_model.study.goals import adequacy_goal
 
 HERE = Path(__file__).parent
-# The summaries of these goals hold days of hourly weather, and the real weather may not be shipped.
-WITH_WEATHER = ("stress", "foresight_shortage")
 
 
 def _grid(name: str, data: DataInfo) -> list[Request]:
@@ -80,7 +79,7 @@ def _records(workspace: Workspace, requests: list[Request]) -> list[StudyRecord]
 
 def _write(workspace: Workspace, name: str, listed: list[Request], unlisted: list[Request]) -> None:
     """Write one bundle. Its `listed` studies show in the library; the others only serve pages that ask for them."""
-    allowed = [each for each in dict.fromkeys(unlisted) if each.data.synthetic or each.goal not in WITH_WEATHER]
+    allowed = [each for each in dict.fromkeys(unlisted) if each.data.synthetic or each.goal not in GOALS_WITH_WEATHER]
     write_atomically(HERE / f"{name}.zip", make_bundle(_records(workspace, listed), _records(workspace, allowed)))
 
 

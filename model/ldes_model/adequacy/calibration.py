@@ -14,6 +14,7 @@ from ldes_model.adequacy.operation import Shortages, operate
 from ldes_model.adequacy.sampling import WARM_UP, Margins, Sampler
 from ldes_model.arrays import Floats, Ints, parallel_map
 from ldes_model.engines.memory import require_sample_memory
+from ldes_model.inputs.weather_checks import COMMON_YEAR_HOURS
 from ldes_model.progress import Tick, progress_between
 
 PILOT_YEARS = 160  # sample years from which the search takes its start
@@ -21,7 +22,6 @@ WIDEST = 4.0  # the curve of LOLE starts at about this many times the standard
 NARROWEST = 0.1  # and ends below this many times
 STEPS_TO_STANDARD = 4
 TOLERANCE = 1e-5  # of peak demand, on the firm capacity
-YEAR_HOURS = 8760
 
 
 class Stretches(NamedTuple):
@@ -123,7 +123,7 @@ def _pilot(
     margins = parallel_map(lambda chain: sampler.draw(chain).margin_mw, chains)
     search = Search(sampler, fleet, sampler.years * sum(map(sampler.passes_in, chains)), tolerance_mw, tick)
     # Storage can add no more than its discharge limit, and no less than nothing.
-    tight_mw = np.quantile(np.concatenate(margins), 2 * WIDEST * standard / YEAR_HOURS)
+    tight_mw = np.quantile(np.concatenate(margins), 2 * WIDEST * standard / COMMON_YEAR_HOURS)
     lowest_mw = -float(tight_mw) - float(fleet.discharge_mw.sum()) - tolerance_mw
     highest_mw = -float(min(margin.min() for margin in margins))
     short = search.trial([Stretches.whole(margin) for margin in margins], lowest_mw)
